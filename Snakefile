@@ -1,0 +1,29 @@
+from snakemake.utils import min_version
+
+min_version("9.11")
+
+
+# Reads config/config.yaml, and checks the config before any job runs.
+include: "workflow/rules/common.smk"
+include: "workflow/rules/audio.smk"
+include: "workflow/rules/method.smk"
+include: "workflow/rules/experiments.smk"
+include: "workflow/rules/sweep.smk"
+include: "workflow/rules/figures.smk"
+
+
+rule all:
+    """Every figure and table of the paper, and the report."""
+    default_target: True
+    input:
+        at("report.html"),
+
+
+rule sweep:
+    """Score every point of the config's sweep."""
+    input:
+        at("figures/sweep.png"),
+
+
+onsuccess:
+    announce(log)

@@ -1,0 +1,32 @@
+"""Rule corpus."""
+
+from pathlib import Path
+
+from timechroma.experiments.corpus_builder import build_corpus
+from timechroma.experiments.seeds import generator
+from timechroma.experiments.sources import offer
+from timechroma.files import atomic, write_json
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    options, where, seed = job.params.options, job.params.where, job.params.seed
+    sources, about = offer(
+        options, songs=where["songs"], mirror=where["mirror"], cache=Path(where["cache"]), seed=seed
+    )
+    with atomic(job.output.audio) as folder:
+        listing = build_corpus(
+            sources,
+            folder,
+            count=options["count"],
+            fewest=options["fewest"],
+            seconds=(options["shortest_seconds"], options["longest_seconds"]),
+            random=generator(seed, "corpus"),
+            about=about,
+            threads=job.threads,
+        )
+    write_json(job.output.listing, listing)
+
+
+if __name__ == "__main__":
+    run(main, globals())

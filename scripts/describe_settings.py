@@ -1,0 +1,59 @@
+"""Write config/config.yaml and docs/settings.md from the schema. Run it from the root."""
+
+import json
+from collections.abc import Iterator
+
+from timechroma.files import write_text
+from timechroma.orchestration.config import Config, schema
+
+CONFIG_HEAD = (
+    "# Every setting, with the values of the quick run. Other files give only what differs.\n"
+)
+PAGE_HEAD = """# Settings
+
+Generated from `workflow/schemas/config.schema.yaml` by `scripts/describe_settings.py`.
+The defaults are the quick run's. [config/README.md](../config/README.md) says how to change them.
+
+"""
+TABLE_HEAD = "| Key | Default | Meaning |\n| --- | --- | --- |\n"
+
+
+def config_lines(rule: Config, indent: str = "") -> Iterator[str]:
+    for key, inner in rule["properties"].items():
+        gap = "\n" if not indent else ""
+        yield f"{gap}{indent}# {inner['description']}\n"
+        if "default" not in inner:
+            yield f"{indent}{key}:\n"
+            yield from config_lines(inner, indent + "  ")
+        elif isinstance(inner["default"], dict) and inner["default"]:
+            yield f"{indent}{key}:\n"
+            yield from (f"{indent}  {name}: {why}\n" for name, why in inner["default"].items())
+        else:
+            yield f"{indent}{key}: {json.dumps(inner['default'])}\n"
+
+
+def page_lines(rule: Config) -> Iterator[str]:
+    yield TABLE_HEAD
+    for key, inner in rule["properties"].items():
+        if "default" in inner:
+            value = inner["default"]
+            shown = "see config.yaml" if key == "exclude" else f"`{json.dumps(value)}`"
+            limits = [f"{word} {inner[word]}" for word in ("minimum", "maximum") if word in inner]
+            note = f" ({', '.join(limits)})" if limits else ""
+            yield f"| `{key}` | {shown} | {inner['description']}{note} |\n"
+    for key, inner in rule["properties"].items():
+        if "default" not in inner:
+            yield f"\n## `{key}`\n\n{inner['description']}\n\n"
+            yield from page_lines(inner)
+
+
+def generated() -> dict[str, str]:
+    return {
+        "config/config.yaml": CONFIG_HEAD + "".join(config_lines(schema())),
+        "docs/settings.md": PAGE_HEAD + "".join(page_lines(schema())),
+    }
+
+
+if __name__ == "__main__":
+    for path, text in generated().items():
+        write_text(path, text)

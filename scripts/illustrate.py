@@ -1,0 +1,42 @@
+"""Rule illustrate."""
+
+from timechroma.experiments import illustrations
+from timechroma.experiments.attacks import ORIGINAL
+from timechroma.experiments.corpus import Corpus
+from timechroma.experiments.robustness import Tolerances
+from timechroma.experiments.signals import attacked_signals, clip_of, unpack
+from timechroma.experiments.tables import write_table
+from timechroma.files import read_arrays
+from timechroma.orchestration.job import Job, run
+from timechroma.settings import Settings
+
+EXAMPLE_SECONDS = 8
+
+
+def main(job: Job) -> None:
+    settings, seed, attack = Settings(**job.params.settings), job.params.seed, job.params.attack
+    dictionary = dict(read_arrays(job.input.dictionary))["patterns"]
+    patches = [patches for _, patches in read_arrays(job.input.patches)]
+    write_table(job.output.filters, illustrations.filters())
+    write_table(job.output.patterns, illustrations.patterns(dictionary, settings))
+    write_table(job.output.stability, illustrations.stability(patches, dictionary, seed))
+
+    corpus = Corpus(job.input.corpus)
+    clip = clip_of(corpus, corpus.songs[0], EXAMPLE_SECONDS, seed)
+    (_, before), (_, after) = attacked_signals(
+        clip, "example", [ORIGINAL, attack], seed=seed, sample_rate=settings.sample_rate
+    )
+    images, points = illustrations.example(
+        unpack(before),
+        unpack(after),
+        attack,
+        dictionary,
+        settings,
+        Tolerances(**job.params.scoring),
+    )
+    write_table(job.output.images, images)
+    write_table(job.output.points, points)
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,15 @@
+"""Rule report_page."""
+
+from pathlib import Path
+
+from timechroma.figures.report import write_report
+
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    write_report(job.params.figures, Path(job.input.run).parent, Path(job.output.page).parent)
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,18 @@
+"""Rule tables."""
+
+from timechroma.experiments import table1
+from timechroma.experiments.tables import markdown, read_table, write_table
+from timechroma.files import write_text
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    for name, paths in job.input.items():
+        write_table(job.output[name], read_table(*([paths] if isinstance(paths, str) else paths)))
+    wide = table1.wide(read_table(job.input.table1))
+    write_text(job.output.markdown, markdown(wide))
+    write_text(job.output.latex, table1.latex(wide))
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,77 @@
+"""AudioSIFT as the paper improves it: OpenCV's SIFT on the time-chroma image."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from timechroma.methods import Recording, method
+from timechroma.patches import unit
+from timechroma.records import make_fingerprints
+
+BLOCK_FRAMES = 2048  # SIFT's pyramid of a whole song would take gigabytes
+MARGIN_FRAMES = 128
+MARGIN_ROWS = 32
+LEVEL_SECONDS = 4.0
+DESCRIPTOR_SPAN = 6  # a descriptor's width, in keypoint sizes
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """docs/method.md says how these were chosen."""
+
+    exponent: float = 1.5
+    white_level: float = 12.0
+    contrast: float = 0.1
+    edge_ratio: float = 5.0
+    upright: bool = True
+    sigma: float = 1.6
+
+
+@method(label="AudioSIFT", neighbour_radians=0.3)
+def audiosift(recording: Recording) -> np.ndarray:
+    return sift_fingerprints(recording.image, recording.settings.frame_seconds, Tuning())
+
+
+def sift_fingerprints(image: np.ndarray, frame_seconds: float, tuning: Tuning) -> np.ndarray:
+    import cv2
+
+    cv2.setNumThreads(1)
+    sift = cv2.SIFT.create(
+        contrastThreshold=tuning.contrast, edgeThreshold=tuning.edge_ratio, sigma=tuning.sigma
+    )
+    grey = np.pad(_to_grey(image, frame_seconds, tuning), ((0, 0), (MARGIN_ROWS,) * 2), "wrap")
+    places, vectors = [np.empty((0, 3))], [np.empty((0, 128), np.float32)]
+    for start in range(0, len(grey), BLOCK_FRAMES):
+        first = max(0, start - MARGIN_FRAMES)
+        block = grey[first : start + BLOCK_FRAMES + MARGIN_FRAMES]
+        points = [
+            point
+            for point in sift.detect(block, None)
+            if 0 <= point.pt[0] - MARGIN_ROWS < image.shape[1]
+            and start <= first + point.pt[1] < start + BLOCK_FRAMES
+        ]
+        if tuning.upright:
+            points = list({point.pt: point for point in points}.values())
+            for point in points:
+                point.angle = 0
+        if points:
+            described, descriptors = sift.compute(block, points)
+            places.append(np.array([(first + p.pt[1], p.pt[0], p.size) for p in described]))
+            vectors.append(np.asarray(descriptors, np.float32))
+    frame, row, size = np.concatenate(places).T
+    return make_fingerprints(
+        time=frame * frame_seconds,
+        row=row - MARGIN_ROWS,
+        scale=size * DESCRIPTOR_SPAN * frame_seconds,
+        vector=unit(np.concatenate(vectors)),
+    )
+
+
+def _to_grey(image: np.ndarray, frame_seconds: float, tuning: Tuning) -> np.ndarray:
+    """8-bit pixels against the local level, so that quiet passages get keypoints too."""
+    from scipy.ndimage import uniform_filter1d
+
+    pixels = image**tuning.exponent
+    level = uniform_filter1d(pixels.mean(axis=1), max(1, round(LEVEL_SECONDS / frame_seconds)))
+    relative = pixels / (tuning.white_level * np.maximum(level, 1e-12))[:, None]
+    return (255 * np.tanh(relative)).astype(np.uint8)

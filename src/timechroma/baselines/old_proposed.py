@@ -1,0 +1,68 @@
+"""A reconstruction of the authors' earlier method, from the three sentences that describe it.
+
+A maximum is stable if it is stronger than most of its nearest neighbouring maxima. Its scale
+follows the time that those neighbours span, which a tempo change stretches with the music.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from timechroma.fingerprints import bases, scale_widths
+from timechroma.matching import row_difference
+from timechroma.methods import Recording, method
+from timechroma.patches import patch_coefficients, standardise
+from timechroma.points import candidates
+from timechroma.records import make_fingerprints
+from timechroma.settings import FingerprintSettings
+
+LOOK_AROUND_PEAKS = 96
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """docs/method.md says how these were chosen."""
+
+    neighbours_each_side: int = 4
+    band_octaves: float = 0.25
+    weakest_share: float = 0.7
+    span_factor: float = 2.0
+
+
+@method(label="Old-proposed (reconstruction)", searchable=False)
+def old_proposed(recording: Recording) -> np.ndarray:
+    return neighbour_fingerprints(recording.image, recording.settings, Tuning())
+
+
+def neighbour_fingerprints(
+    image: np.ndarray, settings: FingerprintSettings, tuning: Tuning
+) -> np.ndarray:
+    frames, rows = candidates(image, settings)
+    strength = image[frames, rows]
+    point = np.arange(len(frames))
+    span, stronger = np.zeros(len(frames)), np.zeros(len(frames))
+    for direction in (-1, 1):
+        other = point[:, None] + direction * np.arange(1, LOOK_AROUND_PEAKS + 1)
+        near = (other >= 0) & (other < len(frames))
+        other = np.where(near, other, 0)
+        distance = np.abs(row_difference(rows[other] - rows[:, None], settings.rows))
+        near &= distance <= tuning.band_octaves * settings.pitches_per_octave
+        near &= strength[other] >= tuning.weakest_share * strength[:, None]
+        near &= near.cumsum(axis=1) <= tuning.neighbours_each_side
+        span += (np.abs(frames[other] - frames[:, None]) * near).max(axis=1)
+        stronger += (near & (strength[other] > strength[:, None])).sum(axis=1)
+
+    stable = stronger <= tuning.neighbours_each_side
+    frames, rows, span = frames[stable], rows[stable], span[stable]
+    widths = scale_widths(settings)
+    scale = np.abs(widths - tuning.span_factor * span[:, None]).argmin(axis=1)
+    vectors, done = [], 0
+    for chunk in patch_coefficients(image, frames, rows, **bases(widths, settings)):
+        vectors.append(chunk[np.arange(len(chunk)), scale[done : done + len(chunk)]])
+        done += len(chunk)
+    return make_fingerprints(
+        time=frames * settings.frame_seconds,
+        row=rows,
+        scale=widths[scale] * settings.frame_seconds,
+        vector=standardise(np.concatenate(vectors)),
+    )

@@ -1,0 +1,21 @@
+"""The answer that the paper's method and the detector both give."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Copy:
+    """This stretch of the query is that stretch of that song. Times are seconds.
+
+    `tempo` 1.2 means that the query is 20% faster (the paper's a is its inverse), and a positive
+    `pitch_semitones` that it is higher. `score` runs from 0 to 1.
+    """
+
+    song: str
+    query_start: float
+    query_end: float
+    song_start: float
+    song_end: float
+    tempo: float
+    pitch_semitones: float
+    score: float

@@ -1,0 +1,155 @@
+"""Attacks, and what each does to time and pitch.
+
+An attack's name is its kind and value, such as tempo_1.2 or pitch_-2. A + chains them:
+tempo_1.2+noise_10. After an attack, the original's time t is at t / tempo.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from timechroma.errors import SettingsError
+from timechroma.experiments import engines
+
+RATE = 22050  # above the analysis rate, so that a downward shift has something to bring in
+ORIGINAL = "original"
+
+Effect = Callable[[np.ndarray, float, Generator], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Kind:
+    effect: Effect
+    limits: tuple[float, float]
+    tempo: Callable[[float], float]
+    semitones: Callable[[float], float]
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def attack(
+    *,
+    limits: tuple[float, float] = (-math.inf, math.inf),
+    tempo: Callable[[float], float] = lambda value: 1.0,
+    semitones: Callable[[float], float] = lambda value: 0.0,
+) -> Callable[[Effect], Effect]:
+    """Register `effect(samples, value, random)` under its name. Samples are mono, at RATE."""
+
+    def register(effect: Effect) -> Effect:
+        KINDS[effect.__name__] = Kind(effect, limits, tempo, semitones)
+        return effect
+
+    return register
+
+
+@dataclass(frozen=True)
+class Attack:
+    steps: tuple[tuple[str, float], ...]
+
+    @classmethod
+    def parse(cls, name: str) -> "Attack":
+        return cls(() if name == ORIGINAL else tuple(map(_parse_step, name.split("+"))))
+
+    @property
+    def tempo(self) -> float:
+        return float(math.prod(KINDS[kind].tempo(value) for kind, value in self.steps))
+
+    @property
+    def semitones(self) -> float:
+        return float(sum(KINDS[kind].semitones(value) for kind, value in self.steps))
+
+    def apply(self, samples: np.ndarray, random: Generator) -> np.ndarray:
+        for kind, value in self.steps:
+            samples = np.asarray(KINDS[kind].effect(samples, value, random), np.float32)
+        return samples
+
+
+def _parse_step(step: str) -> tuple[str, float]:
+    kind, _, text = step.rpartition("_")
+    if kind not in KINDS:
+        raise SettingsError(f"attack {step!r} must be KIND_VALUE; kinds: {', '.join(KINDS)}")
+    low, high = KINDS[kind].limits
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not low <= value <= high:
+        raise SettingsError(f"attack {step!r} needs a value from {low:g} to {high:g}")
+    return kind, value
+
+
+@attack(limits=(0.25, 4), tempo=float)
+def tempo(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
+    return engines.rubberband(samples, RATE, tempo=factor)
+
+
+@attack(limits=(0.25, 4), tempo=float)
+def tempo_r3(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
+    return engines.rubberband(samples, RATE, tempo=factor, fine=True)
+
+
+@attack(limits=(0.25, 4), tempo=float)
+def atempo(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
+    """ffmpeg's overlap-add stretcher, which goes no lower than 0.5 in one pass."""
+    graph = f"atempo={factor}" if factor >= 0.5 else f"atempo=0.5,atempo={2 * factor}"
+    return engines.fit(engines.ffmpeg_filter(samples, RATE, graph), round(len(samples) / factor))
+
+
+@attack(limits=(-24, 24), semitones=float)
+def pitch(samples: np.ndarray, semitones: float, random: Generator) -> np.ndarray:
+    return engines.rubberband(samples, RATE, semitones=semitones)
+
+
+@attack(limits=(-24, 24), semitones=float)
+def pitch_r3(samples: np.ndarray, semitones: float, random: Generator) -> np.ndarray:
+    return engines.rubberband(samples, RATE, semitones=semitones, fine=True)
+
+
+@attack(limits=(0.25, 4), tempo=float, semitones=lambda factor: 12 * math.log2(factor))
+def speed(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
+    graph = f"asetrate={round(RATE * factor)},aresample={RATE}"
+    return engines.fit(engines.ffmpeg_filter(samples, RATE, graph), round(len(samples) / factor))
+
+
+@attack(limits=(-40, 120))
+def noise(samples: np.ndarray, snr_decibels: float, random: Generator) -> np.ndarray:
+    """White noise, at a ratio to the power of the whole clip."""
+    level = samples.std() * 10 ** (-snr_decibels / 20)
+    return samples + level * random.standard_normal(len(samples), np.float32)
+
+
+@attack(limits=(20, RATE / 2))
+def lowpass(samples: np.ndarray, hertz: float, random: Generator) -> np.ndarray:
+    return engines.equalise(samples, RATE, f"if(lte(f,{hertz}),0,-80)")
+
+
+@attack(limits=(20, RATE / 2))
+def highpass(samples: np.ndarray, hertz: float, random: Generator) -> np.ndarray:
+    return engines.equalise(samples, RATE, f"if(gte(f,{hertz}),0,-80)")
+
+
+@attack(limits=(0, 100))
+def eq(samples: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
+    """The octave bands about 125, 500, 2000 and 8000 Hz are cut; those between them stay."""
+    return engines.equalise(samples, RATE, f"-{decibels}*mod(round(log(max(f,32)/1000)/log(2)),2)")
+
+
+@attack(limits=(32, 320))
+def mp3(samples: np.ndarray, kilobits: float, random: Generator) -> np.ndarray:
+    return engines.through_mp3(samples, RATE, kilobits)
+
+
+@attack(limits=(0.05, 10))
+def reverb(samples: np.ndarray, decay_seconds: float, random: Generator) -> np.ndarray:
+    """A modelled room: the direct sound, and a tail of twice its energy that decays by 60 dB."""
+    from scipy.signal import oaconvolve
+
+    time = np.arange(round(decay_seconds * RATE)) / RATE
+    response = random.standard_normal(len(time)) * 1e-3 ** (time / decay_seconds) * (time > 0.005)
+    response *= math.sqrt(2) / np.linalg.norm(response)
+    response[0] = 1
+    return oaconvolve(samples, response.astype(np.float32))[: len(samples)]

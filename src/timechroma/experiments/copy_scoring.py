@@ -1,0 +1,49 @@
+"""Scoring reported copies against the truth, the same way for every method.
+
+A row answers a snippet if it names the snippet's song and they share at least half of the
+shorter one. A row that answers no snippet is false. Errors are absolute, and belong to the
+answering row that shares the most: seconds of the query, tempo as a factor, pitch in semitones.
+"""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+import pandas as pd
+
+from timechroma.copies import Copy
+
+COMPARED = {
+    "tempo_error": "tempo",
+    "pitch_error": "pitch_semitones",
+    "start_error": "query_start",
+    "end_error": "query_end",
+}
+
+
+def score_copies(
+    copies: Sequence[Copy], truth: Sequence[Copy], indexed: Collection[str]
+) -> tuple[pd.DataFrame, list[Copy]]:
+    """One line per snippet of an `indexed` song, and the false rows."""
+    lines, answering = [], set()
+    for snippet in truth:
+        if snippet.song not in indexed:
+            continue
+        rows = [copy for copy in copies if _answers(copy, snippet)]
+        answering.update(rows)
+        best = max(rows, key=lambda copy: _shared(copy, snippet), default=None)
+        errors = {
+            name: abs(getattr(best, field) - getattr(snippet, field)) if best else np.nan
+            for name, field in COMPARED.items()
+        }
+        lines.append((snippet.song, 1, int(bool(rows)), len(rows), *errors.values()))
+    table = pd.DataFrame(lines, columns=["song", "snippets", "found", "rows", *COMPARED])
+    return table, [copy for copy in copies if copy not in answering]
+
+
+def _shared(one: Copy, other: Copy) -> float:
+    return min(one.query_end, other.query_end) - max(one.query_start, other.query_start)
+
+
+def _answers(copy: Copy, snippet: Copy) -> bool:
+    shorter = min(copy.query_end - copy.query_start, snippet.query_end - snippet.query_start)
+    return copy.song == snippet.song and _shared(copy, snippet) >= shorter / 2

@@ -1,0 +1,111 @@
+"""Decoding songs into a corpus, leaving out those that cannot be used."""
+
+import hashlib
+import logging
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soundfile
+
+from timechroma.audio import stream_audio
+from timechroma.errors import AudioError, TimechromaError
+from timechroma.experiments.attacks import RATE
+from timechroma.experiments.corpus import Song
+from timechroma.names import printable
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A song on offer. `generate` stands in for the file of a generated one."""
+
+    title: str
+    collection: str
+    path: str = ""
+    generate: Callable[[], np.ndarray] | None = None
+
+
+def build_corpus(
+    sources: Sequence[Source],
+    folder: Path,
+    *,
+    count: int,
+    fewest: int,
+    seconds: tuple[float, float],
+    random: np.random.Generator,
+    about: dict[str, Any],
+    threads: int = 1,
+) -> dict[str, Any]:
+    """Decode the first `count` usable sources into `folder`; list them in a random order.
+
+    `seconds` holds the shortest song taken and the length at which a song is cut.
+    """
+    folder.mkdir()
+    songs: dict[str, Song] = {}
+    left_out: list[str] = []
+
+    def attempt(source: Source) -> Song | AudioError:
+        try:
+            return _store(source, folder, *seconds)
+        except AudioError as error:
+            return error
+
+    waiting = list(sources)
+    with ThreadPoolExecutor(threads) as pool:
+        while waiting and (missing := count - len(songs)):
+            batch, waiting = waiting[:missing], waiting[missing:]
+            for source, result in zip(batch, pool.map(attempt, batch), strict=True):
+                if isinstance(result, AudioError):
+                    left_out.append(str(result).replace(printable(source.path), source.title, 1))
+                elif result.id in songs:
+                    left_out.append(f"{source.title}: the same audio as {songs[result.id].title}")
+                else:
+                    songs[result.id] = result
+    for reason in left_out:
+        log.warning("Left out: %s", reason)
+    if len(songs) < fewest:
+        raise TimechromaError(
+            f"{about['origin']}: {len(songs)} usable songs, but the experiments need at least "
+            f"{fewest} different songs of {seconds[0]:g} s or more"
+        )
+    listed = [asdict(song) for song in songs.values()]
+    shuffled = [listed[index] for index in random.permutation(len(listed))]
+    return {**about, "songs": shuffled, "left_out": left_out}
+
+
+def _store(source: Source, folder: Path, shortest: float, longest: float) -> Song:
+    samples = source.generate() if source.generate else _decode(source, longest)
+    seconds = len(samples) / RATE
+    if seconds < shortest:
+        raise AudioError(f"{printable(source.path)}: {seconds:.1f} s long, under {shortest:g} s")
+    samples -= samples.mean()
+    if (peak := max(samples.max(), -samples.min())) < 1e-5:
+        raise AudioError(f"{printable(source.path)}: silent")
+    samples *= 32000 / peak
+    pcm = samples.astype(np.int16)
+    song_id = hashlib.sha256(pcm.data).hexdigest()[:12]
+    # Twins write one name, so each writes its own file first.
+    scratch = folder / f"{id(source)}.flac"
+    soundfile.write(scratch, pcm, RATE, compression_level=0)
+    scratch.replace(folder / f"{song_id}.flac")
+    return Song(song_id, source.title, source.collection, source.path, seconds)
+
+
+def _decode(source: Source, longest: float) -> np.ndarray:
+    samples = np.empty(round(longest * RATE), np.float32)
+    filled = 0
+    with closing(stream_audio(source.path, sample_rate=RATE)) as blocks:
+        for block in blocks:
+            room = samples[filled : filled + len(block)]
+            room[:] = block[: len(room)]
+            filled += len(room)
+            if len(room) < len(block):
+                log.warning("%s: only the first %g s are used", source.title, longest)
+                break
+    return samples[:filled]

@@ -1,0 +1,85 @@
+"""The numbers behind the figures that show the method at work."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+from timechroma.dictionary import cluster
+from timechroma.experiments.attacks import Attack
+from timechroma.experiments.robustness import Tolerances, in_place
+from timechroma.fingerprints import fingerprint
+from timechroma.image import filter_gain, time_chroma
+from timechroma.matching import match
+from timechroma.settings import FingerprintSettings, Settings
+
+SUBSETS = 10
+SUBSET_SONGS = 50
+
+
+def filters() -> pd.DataFrame:
+    """Figure 1's example: 12 filters an octave, over three octaves from 37.5 Hz."""
+    pitch, distance = np.array(list(product(range(37), np.linspace(-0.75, 0.75, 25)))).T
+    hertz = 37.5 * 2 ** ((pitch + distance) / 12)
+    return pd.DataFrame({"pitch": pitch, "hertz": hertz, "gain": filter_gain(distance)})
+
+
+def patterns(dictionary: np.ndarray, settings: FingerprintSettings) -> pd.DataFrame:
+    """Each pattern's DCT coefficients, with 0 for the DC value."""
+    shape = (len(dictionary), settings.time_coefficients, settings.chroma_coefficients)
+    pattern, time_order, chroma_order = np.indices(shape).reshape(3, -1)
+    return pd.DataFrame(
+        {
+            "pattern": pattern + 1,
+            "time_order": time_order,
+            "chroma_order": chroma_order,
+            "coefficient": np.pad(dictionary, ((0, 0), (1, 0))).ravel().round(5),
+            "seconds": settings.pattern_seconds,
+            "octaves": settings.patch_octaves,
+        }
+    )
+
+
+def stability(patches: Sequence[np.ndarray], dictionary: np.ndarray, seed: int) -> pd.DataFrame:
+    """How each pattern correlates with its partner in dictionaries of random subsets of songs."""
+    random = np.random.default_rng(seed)
+    size = min(SUBSET_SONGS, max(1, len(patches) // 2))
+    rows = []
+    for subset in range(SUBSETS):
+        chosen = np.concatenate([patches[i] for i in random.permutation(len(patches))[:size]])
+        correlation = dictionary @ cluster(chosen, len(dictionary), seed=seed + subset).T
+        for own, other in zip(*linear_sum_assignment(correlation, maximize=True), strict=True):
+            rows.append((subset, size, own + 1, round(float(correlation[own, other]), 4)))
+    return pd.DataFrame(rows, columns=["subset", "songs", "pattern", "correlation"])
+
+
+def example(
+    before: np.ndarray,
+    after: np.ndarray,
+    attack: str,
+    dictionary: np.ndarray,
+    settings: Settings,
+    tolerances: Tolerances,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One clip and its attacked copy: their images (grey levels by row), and their points."""
+    images = {"original": time_chroma(before, settings), attack: time_chroma(after, settings)}
+    original, attacked = (fingerprint(image, dictionary, settings) for image in images.values())
+    source, copy = match(original, attacked, ratio=settings.angle_ratio)
+    correct = in_place(original[source], attacked[copy], Attack.parse(attack), settings, tolerances)
+    pictures, points = [], []
+    for (name, image), found, paired in zip(
+        images.items(), (original, attacked), (source[correct], copy[correct]), strict=True
+    ):
+        grey = np.round(99 * np.sqrt(image / max(image.max(), 1e-12))).astype(int)
+        frames = pd.DataFrame(
+            {"attack": name, "time": np.arange(len(grey)) * settings.frame_seconds}
+        )
+        pictures.append(frames.join(pd.DataFrame(grey).add_prefix("row_")))
+        pair = np.full(len(found), np.nan)
+        pair[paired] = np.arange(len(paired))
+        points.append(
+            pd.DataFrame({"attack": name, "time": found["time"], "row": found["row"], "pair": pair})
+        )
+    return pd.concat(pictures), pd.concat(points)

@@ -1,0 +1,87 @@
+"""Mash-ups: snippets of songs joined into one query, with the truth about each."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from timechroma.copies import Copy
+from timechroma.experiments.attacks import RATE, Attack
+from timechroma.experiments.corpus import Corpus, Song
+from timechroma.files import PathLike, read_json, write_json
+
+UNCHANGED = Attack(())
+
+
+def draw(songs: Sequence[Song], count: int, random: np.random.Generator) -> list[Song]:
+    """`count` songs, none twice until all have been used."""
+    if not songs:
+        return []
+    order = random.permutation(len(songs))
+    return [songs[order[index % len(songs)]] for index in range(count)]
+
+
+def cut_snippet(
+    corpus: Corpus, song: Song, seconds: float, attack: Attack, random: np.random.Generator
+) -> tuple[np.ndarray, Copy]:
+    """A random stretch of a song that lasts `seconds` after the attack, and its truth."""
+    start, original = corpus.excerpt(song, seconds * attack.tempo, random)
+    samples = attack.apply(original, random)
+    end = start + len(original) / RATE
+    return samples, Copy(
+        song.id, 0, len(samples) / RATE, start, end, attack.tempo, attack.semitones, 1
+    )
+
+
+def join(
+    snippets: Sequence[tuple[np.ndarray, Copy]], crossfade_seconds: float = 0
+) -> tuple[np.ndarray, list[Copy]]:
+    """Snippets one after another. The truth includes the equal-power fades."""
+    fade = round(crossfade_seconds * RATE)
+    rise = np.sin(np.linspace(0, np.pi / 2, fade, dtype=np.float32))
+    mix = np.zeros(sum(len(samples) - fade for samples, _ in snippets) + fade, np.float32)
+    truth, start = [], 0
+    for samples, copy in snippets:
+        faded = samples.copy()
+        faded[:fade] *= rise
+        faded[len(faded) - fade :] *= rise[::-1]
+        end = start + len(samples)
+        mix[start:end] += faded
+        truth.append(replace(copy, query_start=start / RATE, query_end=end / RATE))
+        start = end - fade
+    return mix, truth
+
+
+def make_mashup(
+    corpus: Corpus, songs: Sequence[Song], seconds: Sequence[float], random: np.random.Generator
+) -> tuple[np.ndarray, list[Copy]]:
+    """One unchanged snippet of each song, in a random order, of a length within `seconds`."""
+    shortest, longest = seconds
+    return join(
+        [
+            cut_snippet(corpus, songs[index], random.uniform(shortest, longest), UNCHANGED, random)
+            for index in random.permutation(len(songs))
+        ]
+    )
+
+
+def after_attack(truth: Sequence[Copy], attack: Attack) -> list[Copy]:
+    """The truth once the whole mash-up has been attacked."""
+    return [
+        replace(
+            copy,
+            query_start=copy.query_start / attack.tempo,
+            query_end=copy.query_end / attack.tempo,
+            tempo=copy.tempo * attack.tempo,
+            pitch_semitones=copy.pitch_semitones + attack.semitones,
+        )
+        for copy in truth
+    ]
+
+
+def write_truth(path: PathLike, truth: Sequence[Copy]) -> None:
+    write_json(path, [asdict(copy) for copy in truth])
+
+
+def read_truth(path: PathLike) -> list[Copy]:
+    return [Copy(**copy) for copy in read_json(path)]

@@ -1,0 +1,49 @@
+"""Time and peak memory of a command with all its children.
+
+Usage: python -m timechroma.experiments.measure RESULT.json COMMAND...
+"""
+
+import resource
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import psutil
+
+from timechroma.files import write_json
+
+SAMPLING_SECONDS = 0.5
+
+
+def measure(command: Sequence[str], **options: Any) -> dict[str, float]:
+    """Memory is the largest sampled sum of resident sets, so shared pages count more than once."""
+    done, peak = threading.Event(), 0
+
+    def watch(root: psutil.Process) -> None:
+        nonlocal peak
+        while not done.wait(SAMPLING_SECONDS):
+            with suppress(psutil.Error):
+                family = [root, *root.children(recursive=True)]
+                peak = max(peak, sum(process.memory_info().rss for process in family))
+
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    with subprocess.Popen(command, **options) as process:
+        threading.Thread(target=watch, args=(psutil.Process(process.pid),), daemon=True).start()
+    wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+    done.set()
+    return {
+        "status": process.returncode,
+        "wall_seconds": wall,
+        "cpu_seconds": after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
+        "peak_megabytes": peak / 1e6,
+    }
+
+
+if __name__ == "__main__":
+    measured = measure(sys.argv[2:])
+    write_json(sys.argv[1], measured)
+    sys.exit(int(measured["status"]))

@@ -1,0 +1,64 @@
+"""Scoring matches between a clip and its attacked copy (figures 4 to 7).
+
+A match is correct if the attacked point lies where the attack puts the original one, and both
+have the same type. It is also correctly scaled if the scales' ratio is the tempos'. Time is
+measured in the original's seconds and pitch in octaves. All methods get the same tolerances.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from timechroma.experiments.attacks import Attack
+from timechroma.matching import row_difference
+from timechroma.settings import ImageSettings
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    seconds: float = 0.1
+    octaves: float = 0.03
+    scale_ratio: float = 1.06
+
+
+def in_place(
+    original: np.ndarray,
+    attacked: np.ndarray,
+    attack: Attack,
+    settings: ImageSettings,
+    tolerances: Tolerances,
+) -> np.ndarray:
+    """Which pairs of points are correct matches."""
+    shift = attack.semitones / 12 * settings.pitches_per_octave
+    rows_off = np.abs(row_difference(attacked["row"] - original["row"] - shift, settings.rows))
+    seconds_off = np.abs(attacked["time"] * attack.tempo - original["time"])
+    # On a coarse image the nearest row can lie half a row away.
+    return (
+        (rows_off <= max(tolerances.octaves * settings.pitches_per_octave, 0.5))
+        & (seconds_off <= tolerances.seconds)
+        & (attacked["pattern"] == original["pattern"])
+    )
+
+
+def count_matches(
+    original: np.ndarray,
+    attacked: np.ndarray,
+    pairs: tuple[np.ndarray, np.ndarray],
+    attack: Attack,
+    settings: ImageSettings,
+    tolerances: Tolerances,
+) -> dict[str, float]:
+    """Counts for one clip. `correct` and `scaled` count each original point at most once."""
+    sources, copies = original[pairs[0]], attacked[pairs[1]]
+    correct = in_place(sources, copies, attack, settings, tolerances)
+    scale_off = np.abs(np.log(copies["scale"] * attack.tempo / sources["scale"]))
+    scaled = correct & (scale_off <= np.log(tolerances.scale_ratio))
+    has_scales = not len(original) or np.isfinite(original["scale"]).all()
+    return {
+        "original_points": len(original),
+        "attacked_points": len(attacked),
+        "matches": len(correct),
+        "correct_matches": int(correct.sum()),
+        "correct": len(np.unique(pairs[0][correct])),
+        "scaled": len(np.unique(pairs[0][scaled])) if has_scales else np.nan,
+    }

@@ -1,0 +1,29 @@
+"""Reading and writing result tables."""
+
+import pandas as pd
+
+from timechroma.files import PathLike, atomic
+from timechroma.names import FORMULA_STARTS
+
+TEXT_COLUMNS = {"song": str, "attack": str, "query": str, "published": str, "ours": str}
+
+
+def write_table(path: PathLike, table: pd.DataFrame) -> None:
+    """A CSV in which no text cell can be taken for a formula."""
+    inert = table.copy()
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        inert[column] = table[column].map(
+            lambda cell: f"'{cell}" if str(cell).startswith(FORMULA_STARTS) else cell
+        )
+    with atomic(path) as scratch:
+        inert.to_csv(scratch, index=False, float_format="%.8g")
+
+
+def read_table(*paths: PathLike) -> pd.DataFrame:
+    return pd.concat([pd.read_csv(path, dtype=TEXT_COLUMNS) for path in paths], ignore_index=True)
+
+
+def markdown(table: pd.DataFrame) -> str:
+    rows = [list(table.columns), ["---"] * table.shape[1], *table.astype(object).to_numpy()]
+    cells = [["" if pd.isna(cell) else str(cell).replace("|", "\\|") for cell in r] for r in rows]
+    return "".join(f"| {' | '.join(row)} |\n" for row in cells)

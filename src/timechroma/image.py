@@ -1,0 +1,115 @@
+"""From samples to the time-chroma image (the paper's section III-A).
+
+Images have shape (frames, rows). Frame k is centred on k × `frame_seconds`; row 0 is f0.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+import numpy as np
+import scipy.fft
+from numpy.lib.stride_tricks import sliding_window_view
+
+from timechroma.settings import ImageSettings
+
+SILENT_ENERGY = 1e-12  # 120 dB below a full-scale tone
+CHUNK_FRAMES = 128
+BAND_PITCHES = 24
+
+
+def time_chroma(samples: np.ndarray, settings: ImageSettings | None = None) -> np.ndarray:
+    """The image, shape (frames, m × n), of mono samples at `settings.sample_rate`."""
+    settings = settings or ImageSettings()
+    chunks = [fold(energy, settings.rows) for energy in pitch_energy([samples], settings)]
+    return to_pixels(np.concatenate(chunks), settings.pixel)
+
+
+def pitch_energy(blocks: Iterable[np.ndarray], settings: ImageSettings) -> Iterator[np.ndarray]:
+    """The energy in each pitch filter, in chunks of shape (frames, pitches).
+
+    Chunks start at fixed frames, so the result does not depend on how the input was cut.
+    """
+    window, hop = settings.window_samples, settings.hop_samples
+    taper = np.hanning(window + 1)[:-1].astype(np.float32)
+    padded = np.zeros((CHUNK_FRAMES, settings.fft_size), np.float32)
+
+    def analyse(samples: np.ndarray) -> np.ndarray:
+        frames = sliding_window_view(samples, window)[::hop]
+        np.multiply(frames, taper, out=padded[: len(frames), :window])
+        power = np.abs(scipy.fft.rfft(padded[: len(frames)]))
+        power *= power
+        energy = np.empty((len(frames), settings.pitches), np.float32)
+        for pitches, bins, weights in _bands(settings):
+            np.matmul(power[:, bins], weights, out=energy[:, pitches])
+        energy *= energy > SILENT_ENERGY
+        return energy
+
+    span = (CHUNK_FRAMES - 1) * hop + window
+    pending = np.zeros(window // 2, np.float32)
+    for block in blocks:
+        # Damaged float files hold values whose square would overflow.
+        pending = np.concatenate([pending, np.clip(block, -1e10, 1e10)], dtype=np.float32)
+        while len(pending) >= span:
+            yield analyse(pending[:span])
+            pending = pending[CHUNK_FRAMES * hop :]
+    pending = np.pad(pending, (0, window - window // 2))
+    for start in range(0, len(pending) - window + 1, CHUNK_FRAMES * hop):
+        yield analyse(pending[start : start + span])
+
+
+def fold(energy: np.ndarray, rows: int) -> np.ndarray:
+    """Sum the pitches that lie `rows` apart: the paper's chroma^n."""
+    folded = np.zeros((len(energy), rows), np.float32)
+    for start in range(0, energy.shape[1], rows):
+        layer = energy[:, start : start + rows]
+        folded[:, : layer.shape[1]] += layer
+    return folded
+
+
+def to_pixels(energy: np.ndarray, pixel: str) -> np.ndarray:
+    if pixel == "magnitude":
+        return np.sqrt(energy)
+    if pixel == "log":
+        return np.log1p(energy / max(energy.mean(), SILENT_ENERGY))
+    return energy
+
+
+def filter_gain(distance: np.ndarray) -> np.ndarray:
+    """A filter's gain at `distance` pitches from its centre: flat, then a cosine edge.
+
+    Neighbouring filters cross at one half, so together they keep all the energy.
+    """
+    return np.cos(np.pi * np.clip(np.abs(distance) - 0.25, 0, 0.5)) ** 2
+
+
+@lru_cache(maxsize=8)
+def _bands(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
+    """The filterbank as small dense blocks: (pitches, FFT bins, weights of shape (bins, pitches)).
+
+    Low filters are narrower than an FFT bin. Each filter is therefore integrated over a cubic
+    interpolation of the spectrum, which leaves no row empty and no peak stuck to a bin.
+    """
+    steps = 32
+    distance = ((np.arange(steps) + 0.5) / steps - 0.5) * 1.5
+    pitch = np.arange(settings.pitches)[:, None]
+    hertz = settings.lowest_hz * 2 ** ((pitch + distance) / settings.pitches_per_octave)
+    position = hertz * settings.fft_size / settings.sample_rate
+    full_scale_tone = 3 * settings.window_samples * settings.fft_size / 32
+    area = filter_gain(distance) * np.gradient(position, axis=1) / full_scale_tone
+    bands = []
+    for start in range(0, settings.pitches, BAND_PITCHES):
+        rows = slice(start, min(start + BAND_PITCHES, settings.pitches))
+        near = position[rows, :, None].astype(int) + np.arange(-1, 3)
+        share = _cubic(near - position[rows, :, None]) * area[rows, :, None]
+        near = np.clip(near, 0, settings.fft_size // 2)
+        bins = slice(near.min(), near.max() + 1)
+        weights = np.zeros((bins.stop - bins.start, len(near)))
+        np.add.at(weights, (near - bins.start, np.arange(len(near))[:, None, None]), share)
+        bands.append((rows, bins, weights.astype(np.float32)))
+    return bands
+
+
+def _cubic(offset: np.ndarray) -> np.ndarray:
+    """The Catmull-Rom interpolation kernel, for offsets within ±2."""
+    x = np.abs(offset)
+    return np.where(x <= 1, (1.5 * x - 2.5) * x**2 + 1, ((-0.5 * x + 2.5) * x - 4) * x + 2)

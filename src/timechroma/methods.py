@@ -1,0 +1,48 @@
+"""The interface that the paper's method and every baseline share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from timechroma import matching
+from timechroma.settings import FingerprintSettings
+
+
+@dataclass(frozen=True)
+class Recording:
+    """What a method is given. The arrays that its `needs` do not name are empty."""
+
+    settings: FingerprintSettings
+    samples: np.ndarray
+    image: np.ndarray
+    dictionary: np.ndarray
+
+
+Extractor = Callable[[Recording], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`searchable` methods also take part in Table I and song identification, and need scales."""
+
+    extract: Extractor
+    label: str
+    needs: tuple[str, ...] = ("image",)
+    match: Callable[..., tuple[np.ndarray, np.ndarray]] = matching.match
+    searchable: bool = True
+    neighbour_radians: float | None = None  # None: the setting of that name
+
+
+METHODS: dict[str, Method] = {}
+
+
+def method(**options: Any) -> Callable[[Extractor], Extractor]:
+    """Register `extract(recording)` under its name. The options are the fields of Method."""
+
+    def register(extract: Extractor) -> Extractor:
+        METHODS[extract.__name__] = Method(extract, **options)
+        return extract
+
+    return register

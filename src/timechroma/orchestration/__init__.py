@@ -1,0 +1,1 @@
+"""What the Snakemake workflow needs: its config, its plan of jobs, and its launcher."""

@@ -1,0 +1,57 @@
+"""Digests of the code that a job runs, so that editing a module reruns what uses it.
+
+They cover syntax trees without docstrings: comments, layout and file times rerun nothing.
+"""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+# These move data about and cannot change a result.
+PLUMBING = ("errors", "files", "names", "tools", "orchestration")
+
+
+def code_digest(*sources: Path) -> str:
+    """A digest of some files and of every timechroma module that they import, however deep."""
+    seen: set[Path] = set()
+    waiting = list(sources)
+    while waiting:
+        if (path := waiting.pop()) not in seen:
+            seen.add(path)
+            waiting += _read(path)[1]
+    return hashlib.sha256("".join(sorted(_read(p)[0] for p in seen)).encode()).hexdigest()[:16]
+
+
+@cache
+def _read(path: Path) -> tuple[str, list[Path]]:
+    if path.suffix != ".py":
+        return hashlib.sha256(path.read_bytes()).hexdigest(), []
+    tree = ast.parse(path.read_bytes())
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
+            node
+        ):
+            node.body = node.body[1:] or [ast.Pass()]
+    return ast.unparse(tree), [*_imported(tree), *_data_beside(path)]
+
+
+def _imported(tree: ast.AST) -> Iterator[Path]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            names = [f"{node.module}", *(f"{node.module}.{alias.name}" for alias in node.names)]
+        elif isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        else:
+            continue
+        for top, *parts in (name.split(".") for name in names):
+            path = PACKAGE.joinpath(*parts).with_suffix(".py")
+            if top == PACKAGE.name and parts and parts[0] not in PLUMBING and path.is_file():
+                yield path
+
+
+def _data_beside(module: Path) -> list[Path]:
+    """A module's data file shares its name, as model.npz does with model.py."""
+    return [path for path in module.parent.glob(f"{module.stem}.*") if path.suffix != ".py"]

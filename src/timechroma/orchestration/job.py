@@ -1,0 +1,30 @@
+"""The frame about each workflow script: its log, its errors and the user's plugins."""
+
+import logging
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from timechroma.errors import TimechromaError
+from timechroma.orchestration.plugins import load_plugins
+
+Job = Any  # Snakemake's object of inputs, outputs, params and wildcards
+
+
+def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
+    """Call `main` with the job that Snakemake put among the script's globals."""
+    job = script_globals["snakemake"]
+    log = logging.getLogger("timechroma")
+    log.addHandler(logging.FileHandler(job.log[0], "w", "utf-8"))
+    log.addHandler(logging.StreamHandler())
+    try:
+        load_plugins()
+        main(job)
+    except TimechromaError as error:
+        log.error("Error: %s", error)
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception:
+        log.exception("Rule %s failed", job.rule)
+        sys.exit(1)

@@ -1,0 +1,129 @@
+"""What a config asks for: batches of audio, methods, and the points of a sweep.
+
+A batch is the audio that one job handles: songs-N (whole songs), clips-N (excerpts under every
+attack), mashup-N (the mash-up under some attacks) or study-0 (the parameter study's mash-up).
+A point is a set of method settings, named "base" or by what differs, as in "m=36,n=2".
+"""
+
+import hashlib
+import math
+import os
+from dataclasses import fields
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from timechroma.errors import SettingsError
+from timechroma.experiments.attacks import ORIGINAL, Attack
+from timechroma.experiments.study_attacks import STUDY_ATTACKS
+from timechroma.folders import list_audio
+from timechroma.methods import METHODS
+from timechroma.names import printable
+from timechroma.orchestration.config import Config, typed
+from timechroma.orchestration.plugins import load_methods
+from timechroma.settings import SYMBOLS, Settings
+
+BASE = "base"
+MAX_SWEEP_POINTS = 1000
+SHORT_NAMES = {name: symbol for symbol, name in SYMBOLS.items()}
+
+
+class Plan:
+    """Raises SettingsError for whatever the schema alone cannot refuse."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        load_methods()
+        for name in config["methods"]:
+            if name not in METHODS:
+                raise SettingsError(f"methods: unknown {name!r}; known: {', '.join(METHODS)}")
+        self.methods = {name: METHODS[name] for name in config["methods"]}
+        self.searchable = [name for name, method in self.methods.items() if method.searchable]
+        if not self.searchable:
+            raise SettingsError("methods: needs one that can search a database, such as proposed")
+
+        attacks = config["attacks"]
+        scaling = [f"{k}_{value:g}" for k in ("tempo", "pitch", "speed") for value in attacks[k]]
+        noise = [f"noise_{value:g}" for value in attacks["noise"]]
+        self.clip_attacks = _unique([ORIGINAL, *scaling, *noise, *attacks["other"]])
+        self.identification_attacks = _unique([ORIGINAL, *scaling])
+        self.mashup_attacks = _unique(
+            [*self.identification_attacks, *attacks["table1"], *attacks["intervals"]]
+        )
+        for attack in [*self.clip_attacks, *self.mashup_attacks, attacks["example"]]:
+            Attack.parse(attack)
+
+        self._check_lengths()
+        self.points = self._sweep_points()
+        study = config["study"]
+        for keys in (("window_seconds", "overlap"), ("pitches_per_octave", "octaves", "lowest_hz")):
+            for values in product(*(study[key] for key in keys)):
+                Settings(**{**config["method"], **dict(zip(keys, values, strict=True))})
+        for point in [BASE, *self.points]:
+            Settings(**self.settings(point))
+
+    def batches(self, subject: str) -> list[str]:
+        shards = self.config["shards"]
+        count = min(shards, len(self.mashup_attacks)) if subject == "mashup" else shards
+        return [f"{subject}-{shard}" for shard in range(count)]
+
+    def attacks(self, subject: str, shard: int) -> list[str]:
+        if subject == "mashup":
+            return self.mashup_attacks[shard :: self.config["shards"]]
+        by_subject = {"clips": self.clip_attacks, "study": [ORIGINAL, *STUDY_ATTACKS]}
+        return by_subject.get(subject, [ORIGINAL])
+
+    def settings(self, point: str = BASE, stage: type = Settings) -> dict[str, Any]:
+        """A point's settings, as far as the settings class `stage` knows them."""
+        changes = {} if point == BASE else dict(part.split("=") for part in point.split(","))
+        values = {**self.config["method"], **typed({"method": changes})["method"]}
+        return {field.name: values[field.name] for field in fields(stage)}
+
+    def own_songs_digest(self) -> str:
+        """Changes when a file in the user's folder does."""
+        if not (folder := self.config["songs"]):
+            return ""
+        if not os.path.isdir(folder):
+            raise SettingsError(f"songs: {printable(folder)} is not a folder")
+        files = list_audio([folder]).files
+        if len(files) < (fewest := self.config["corpus"]["fewest"]):
+            raise SettingsError(
+                f"songs: {printable(folder)} holds {len(files)} audio files; needed are "
+                f"at least {fewest} songs of {self.config['corpus']['shortest_seconds']:g} s"
+            )
+        states = [(path, (status := Path(path).stat()).st_size, status.st_mtime) for path in files]
+        return hashlib.sha256(ascii(states).encode()).hexdigest()[:16]
+
+    def _check_lengths(self) -> None:
+        corpus, snippet = self.config["corpus"], self.config["mashup"]["snippet_seconds"]
+        if snippet[0] > snippet[1]:
+            raise SettingsError("mashup.snippet_seconds must be [shortest, longest]")
+        needed = max(snippet[1], self.config["clip_seconds"])
+        if not needed <= corpus["shortest_seconds"] <= corpus["longest_seconds"]:
+            raise SettingsError(
+                f"corpus.shortest_seconds must be from {needed:g}, to hold clip_seconds and "
+                "mashup.snippet_seconds, to corpus.longest_seconds"
+            )
+        if corpus["count"] < corpus["fewest"]:
+            raise SettingsError(f"corpus.count must be at least corpus.fewest, {corpus['fewest']}")
+
+    def _sweep_points(self) -> list[str]:
+        base = self.config["method"]
+        sweep = {key: self.config["sweep"][key] for key in base if key in self.config["sweep"]}
+        if (count := math.prod(map(len, sweep.values()))) > MAX_SWEEP_POINTS:
+            raise SettingsError(f"sweep: {count} points pass the limit of {MAX_SWEEP_POINTS}")
+        return _unique(
+            [
+                ",".join(
+                    f"{SHORT_NAMES.get(key, key)}={value}"
+                    for key, value in zip(sweep, values, strict=True)
+                    if value != base[key]
+                )
+                or BASE
+                for values in product(*sweep.values())
+            ]
+        )
+
+
+def _unique(names: list[str]) -> list[str]:
+    return list(dict.fromkeys(names))

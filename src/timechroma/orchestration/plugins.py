@@ -1,0 +1,23 @@
+"""Loading the built-in methods, and the user's own attacks and methods from plugins/*.py."""
+
+import importlib
+import runpy
+from functools import cache
+from pathlib import Path
+
+
+def plugin_files() -> list[Path]:
+    return sorted(Path("plugins").glob("[!.]*.py"))
+
+
+@cache
+def load_plugins() -> None:
+    for path in plugin_files():
+        runpy.run_path(str(path), run_name=f"plugins.{path.stem}")
+
+
+def load_methods() -> None:
+    """By name, so that a job depends on its own method's source and not on every method's."""
+    importlib.import_module("timechroma.proposed")
+    importlib.import_module("timechroma.baselines")
+    load_plugins()

@@ -1,0 +1,92 @@
+"""Low-frequency DCT coefficients of image patches, as two matrix products.
+
+Rows are transformed first, once per point. Every patch width then costs one small product.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+POINTS_PER_CHUNK = 64  # keeps the gathered patches in the processor's cache
+
+
+def cosine_basis(width: float, orders: int, offsets: np.ndarray) -> np.ndarray:
+    """The orthonormal DCT-II basis of a patch `width` pixels wide, shape (..., orders, pixels).
+
+    `offsets` places each pixel relative to the patch's centre. Pixels count by the share that
+    the patch covers, so the width may be fractional. Orders that the width cannot hold are 0.
+    """
+    order = np.arange(orders)[:, None]
+    offsets = offsets[..., None, :]
+    covered = np.clip(width / 2 + 0.5 - np.abs(offsets), 0, 1)
+    gain = np.sqrt(np.where(order == 0, 1, 2) / width) * (order < width)
+    return (gain * covered * np.cos(np.pi * order * (offsets / width + 0.5))).astype(np.float32)
+
+
+def centred_basis(widths: np.ndarray, orders: int) -> np.ndarray:
+    """Bases for several widths about one middle pixel, shape (widths, orders, pixels)."""
+    reach = int(np.ceil((widths.max() - 1) / 2))
+    offsets = np.arange(-reach, reach + 1)
+    return np.stack([cosine_basis(width, orders, offsets) for width in widths])
+
+
+def whole_basis(pixels: int, orders: int) -> np.ndarray:
+    """The basis of a patch of whole pixels, shape (orders, pixels)."""
+    return cosine_basis(pixels, orders, np.arange(pixels) - (pixels - 1) / 2)
+
+
+def strips(
+    image: np.ndarray,
+    frames: np.ndarray,
+    rows: np.ndarray,
+    *,
+    length: int,
+    row_basis: np.ndarray,
+    wrap: bool,
+) -> Iterator[np.ndarray]:
+    """Row coefficients of `length` frames about each point, as chunks (points, length, orders).
+
+    Beyond the image's ends in time there is silence; rows wrap round, or are silent too.
+    """
+    height = row_basis.shape[1]
+    row_weights = np.ascontiguousarray(row_basis.T)
+    padded = np.zeros((len(image) + length, image.shape[1] + height), np.float32)
+    inside = padded[length // 2 : length // 2 + len(image)]
+    if wrap:
+        inside[:] = np.pad(image, ((0, 0), (height // 2, height - height // 2)), mode="wrap")
+    else:
+        inside[:, height // 2 : height // 2 + image.shape[1]] = image
+    windows = sliding_window_view(padded, (length, height))
+    for start in range(0, max(len(frames), 1), POINTS_PER_CHUNK):
+        chunk = slice(start, start + POINTS_PER_CHUNK)
+        patches = windows[frames[chunk], rows[chunk]]
+        yield (patches.reshape(-1, height) @ row_weights).reshape(-1, length, len(row_basis))
+
+
+def patch_coefficients(
+    image: np.ndarray,
+    frames: np.ndarray,
+    rows: np.ndarray,
+    *,
+    time_basis: np.ndarray,
+    row_basis: np.ndarray,
+    wrap: bool = True,
+) -> Iterator[np.ndarray]:
+    """Each point's 2-D DCT at each width, as chunks (points, widths, time orders × row orders)."""
+    widths, orders, length = time_basis.shape
+    stacked = time_basis.reshape(widths * orders, length)
+    for strip in strips(image, frames, rows, length=length, row_basis=row_basis, wrap=wrap):
+        yield (stacked @ strip).reshape(len(strip), widths, orders * len(row_basis))
+
+
+def standardise(coefficients: np.ndarray) -> np.ndarray:
+    """Drop the DC value, remove the mean and scale to unit length: dot products correlate."""
+    rest = coefficients[..., 1:]
+    return unit(rest - rest.mean(axis=-1, keepdims=True))
+
+
+def unit(vectors: np.ndarray) -> np.ndarray:
+    """Vectors scaled to length 1 along the last axis; zero vectors stay zero."""
+    length = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return vectors / np.maximum(length, np.float32(1e-18))[..., None]

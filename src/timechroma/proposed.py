@@ -1,0 +1,11 @@
+"""The paper's method behind the interface that it shares with the baselines."""
+
+import numpy as np
+
+from timechroma.fingerprints import fingerprint
+from timechroma.methods import Recording, method
+
+
+@method(label="Proposed", needs=("image", "dictionary"))
+def proposed(recording: Recording) -> np.ndarray:
+    return fingerprint(recording.image, recording.dictionary, recording.settings)

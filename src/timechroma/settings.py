@@ -1,0 +1,141 @@
+"""Settings of the paper's method, with the paper's values as defaults.
+
+Each class adds one stage to the one before, so a stage can name exactly what it depends on.
+docs/settings.md describes every field.
+"""
+
+import math
+from dataclasses import dataclass, fields
+
+from timechroma.errors import SettingsError
+
+SYMBOLS = {
+    "l": "window_seconds",
+    "l_o": "overlap",
+    "m": "pitches_per_octave",
+    "n": "octaves",
+    "f0": "lowest_hz",
+}
+PIXEL_KINDS = ("magnitude", "energy", "log")
+MAX_FFT_SIZE = 65536
+MAX_PIXELS_PER_SECOND = 250_000
+
+
+def require(holds: bool, key: str, demand: str) -> None:
+    """Refuse a setting, naming it both ways where the paper has a symbol for it."""
+    if not holds:
+        symbol = "".join(f" ({short})" for short, name in SYMBOLS.items() if name == key)
+        raise SettingsError(f"{key}{symbol} {demand}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImageSettings:
+    """From audio to the time-chroma image."""
+
+    sample_rate: int = 8820
+    window_seconds: float = 0.1  # l
+    overlap: float = 0.75  # l_o, as a fraction of l
+    pitches_per_octave: int = 72  # m
+    octaves: int = 4  # n
+    lowest_hz: float = 80.0  # f0
+    fft_padding: int = 4
+    pixel: str = "magnitude"
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.type in (int, float) and field.name != "overlap":
+                require(math.isfinite(value) and value > 0, field.name, "must be above 0")
+        require(0 <= self.overlap < 1, "overlap", "is a fraction of l: from 0 to below 1")
+        require(self.window_samples >= 16, "window_seconds", "must span at least 16 samples")
+        require(self.hop_samples >= 1, "overlap", "leaves a hop of less than one sample")
+        require(
+            self.fft_size <= MAX_FFT_SIZE,
+            "window_seconds",
+            f"times fft_padding needs an FFT above the limit of {MAX_FFT_SIZE} points",
+        )
+        require(
+            self.lowest_hz <= self.sample_rate / 4,
+            "lowest_hz",
+            f"must lie at least an octave below the Nyquist frequency, {self.sample_rate / 2:g} Hz",
+        )
+        require(self.pixel in PIXEL_KINDS, "pixel", f"must be one of {', '.join(PIXEL_KINDS)}")
+        require(
+            max(self.rows, self.pitches) / self.frame_seconds <= MAX_PIXELS_PER_SECOND,
+            "pitches_per_octave",
+            f"with these n, l and l_o passes the limit of {MAX_PIXELS_PER_SECOND} pixels a second",
+        )
+
+    @property
+    def window_samples(self) -> int:
+        return round(self.window_seconds * self.sample_rate)
+
+    @property
+    def hop_samples(self) -> int:
+        return int(self.window_samples * (1 - self.overlap) + 1e-9)
+
+    @property
+    def frame_seconds(self) -> float:
+        """The true hop. Assuming l − l_o instead would drift 0.14 s a minute."""
+        return self.hop_samples / self.sample_rate
+
+    @property
+    def fft_size(self) -> int:
+        return 1 << (self.window_samples * self.fft_padding - 1).bit_length()
+
+    @property
+    def pitches(self) -> int:
+        """Number of filters between f0 and the Nyquist frequency."""
+        return int(self.pitches_per_octave * math.log2(self.sample_rate / 2 / self.lowest_hz))
+
+    @property
+    def rows(self) -> int:
+        return self.pitches_per_octave * self.octaves
+
+
+@dataclass(frozen=True, kw_only=True)
+class FingerprintSettings(ImageSettings):
+    """From the image to the dictionary, feature points and fingerprints."""
+
+    peak_radius_seconds: float = 0.25
+    peak_radius_octaves: float = 0.125
+    patterns: int = 10  # c
+    pattern_seconds: float = 2.0  # w_t
+    patch_octaves: float = 1.0  # w_p / m
+    scales: int = 30
+    shortest_scale_seconds: float = 1.0
+    longest_scale_seconds: float = 4.0
+    stable_share: float = 0.5
+    time_coefficients: int = 12  # q
+    chroma_coefficients: int = 12  # r
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(
+            self.shortest_scale_seconds <= self.longest_scale_seconds,
+            "shortest_scale_seconds",
+            "must not exceed longest_scale_seconds",
+        )
+        require(self.stable_share < 1, "stable_share", "must be below 1")
+
+    @property
+    def patch_rows(self) -> int:
+        return max(1, round(self.patch_octaves * self.pitches_per_octave))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(FingerprintSettings):
+    """The whole method, through matching and song identification."""
+
+    angle_ratio: float = 0.6  # α
+    neighbour_radians: float = 0.3
+    vote_seconds: float = 10.0  # Δ
+    vote_share: float = 0.7  # r
+    stretch_tolerance: float = 0.1  # δ_a
+    offset_tolerance_seconds: float = 0.5  # δ_b
+    fewest_matches: int = 5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(self.angle_ratio <= 1, "angle_ratio", "must be at most 1")
+        require(0.5 < self.vote_share <= 1, "vote_share", "must be above 0.5 and at most 1")

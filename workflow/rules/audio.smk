@@ -1,0 +1,81 @@
+rule corpus:
+    """Fetch, choose and decode the songs."""
+    output:
+        listing=CORPUS,
+        audio=directory(at("work/corpus")),
+    log:
+        at("logs/corpus.log"),
+    benchmark:
+        at("logs/corpus.tsv")
+    conda:
+        ENVIRONMENT
+    threads: 8
+    params:
+        options={key: value for key, value in config["corpus"].items() if key != "absent"},
+        where={key: config[key] for key in ("songs", "mirror", "cache")},
+        seed=config["seed"],
+        own_songs=OWN_SONGS,
+        code=code("corpus"),
+    script:
+        "../../scripts/corpus.py"
+
+
+rule mashup:
+    """Join snippets into the experiments' query, or into the parameter study's."""
+    input:
+        corpus=CORPUS,
+    output:
+        audio=at("work/{subject,mashup|study}.flac"),
+        truth=at("work/{subject,mashup|study}.json"),
+    log:
+        at("logs/{subject}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        snippets=lambda wildcards: config[wildcards.subject]["snippets"],
+        absent=lambda wildcards: config["corpus"]["absent"] * (wildcards.subject == "mashup"),
+        seconds=config["mashup"]["snippet_seconds"],
+        seed=config["seed"],
+        code=code("mashup"),
+    script:
+        "../../scripts/mashup.py"
+
+
+rule attack:
+    """Attack one batch. Only the result at the analysis rate is written."""
+    input:
+        source=lambda wildcards: audio_source(wildcards.subject),
+    output:
+        signals=kept("signals", at("work/signals/{subject}-{shard}.npz")),
+    log:
+        at("logs/attack/{subject}-{shard}.log"),
+    benchmark:
+        at("logs/attack/{subject}-{shard}.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        attacks=batch_attacks,
+        selection=batch_selection,
+        sample_rate=config["method"]["sample_rate"],
+        seed=config["seed"],
+        code=lambda wildcards: attack_code("attack", batch_attacks(wildcards)),
+    script:
+        "../../scripts/attack.py"
+
+
+rule listen:
+    """Attacked audio to hear. `what` is mashup, study, or a song's id for its excerpt."""
+    input:
+        source=lambda wildcards: audio_source(wildcards.what),
+    output:
+        audio=at("listen/{what}/{attack}.wav"),
+    log:
+        at("logs/listen/{what}/{attack}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        seconds=config["clip_seconds"],
+        seed=config["seed"],
+        code=lambda wildcards: attack_code("listen", [wildcards.attack]),
+    script:
+        "../../scripts/listen.py"

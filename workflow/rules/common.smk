@@ -1,0 +1,134 @@
+import inspect
+import os
+import sys
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(workflow.basedir)
+if (ROOT / "src").is_dir():
+    # A checkout runs its own source, whether or not that is installed.
+    sys.path.insert(0, str(ROOT / "src"))
+    os.environ["PYTHONPATH"] = os.pathsep.join(
+        filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
+    )
+
+from timechroma.errors import SettingsError
+from timechroma.experiments.attacks import KINDS, Attack
+from timechroma.files import read_json
+from timechroma.orchestration.config import load_config
+from timechroma.orchestration.digests import PACKAGE, code_digest
+from timechroma.orchestration.plan import BASE, Plan
+from timechroma.settings import FingerprintSettings, ImageSettings
+
+try:
+    config.update(load_config(config))
+    PLAN = Plan(config)
+    OWN_SONGS = PLAN.own_songs_digest()
+except SettingsError as error:
+    print(f"Config error: {error}", file=sys.stderr)
+    sys.exit(2)
+
+ENVIRONMENT = str(ROOT / "environment.yml")
+FIGURES = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_bytes())
+
+
+wildcard_constraints:
+    subject="songs|clips|mashup|study",
+    shard=r"\d+",
+    batch=r"[a-z]+-\d+",
+    method=r"\w+",
+    point=r"[\w=,.+-]+",
+
+
+def at(path):
+    """A path inside this run's folder."""
+    return str(Path(config["out"], path))
+
+
+def of_point(path):
+    """A path among the files that depend on the method's settings."""
+    return at(f"work/points/{{point}}/{path}")
+
+
+def table(name):
+    return at(f"tables/{name}.csv")
+
+
+def kept(kind, path):
+    return path if kind in config["keep"] else temp(path)
+
+
+def per_batch(pattern, subject, **wildcards):
+    return expand(pattern, batch=PLAN.batches(subject), **wildcards, allow_missing=True)
+
+
+def code(script, *more):
+    """A rule's `code` parameter. It changes, and the rule reruns, when the code it uses does."""
+    return code_digest(ROOT / "scripts" / f"{script}.py", *more)
+
+
+def source_of(function):
+    return Path(inspect.getfile(function)).resolve()
+
+
+def settings_of(*stage):
+    return lambda wildcards: PLAN.settings(wildcards.get("point", BASE), *stage)
+
+
+def attack_code(script, attacks):
+    kinds = {kind for name in attacks for kind, _ in Attack.parse(name).steps}
+    return code(script, *(source_of(KINDS[kind].effect) for kind in kinds))
+
+
+def batch_attacks(wildcards):
+    return PLAN.attacks(wildcards.subject, int(wildcards.shard))
+
+
+def audio_source(subject):
+    """The mash-up's audio, or else the list of songs."""
+    return at(f"work/{subject}.flac") if subject in ("mashup", "study") else CORPUS
+
+
+def batch_selection(wildcards):
+    """What decides a batch's content, apart from its attacks."""
+    return {
+        "songs": {"shards": config["shards"], "absent": config["corpus"]["absent"]},
+        "clips": {"shards": config["shards"], "seconds": config["clip_seconds"]},
+    }.get(wildcards.subject, {})
+
+
+def method_inputs(wildcards):
+    available = {
+        "samples": SIGNALS,
+        "image": of_point("images/{batch}.npz"),
+        "dictionary": of_point("dictionary.npz"),
+    }
+    needs = PLAN.methods[wildcards.method].needs
+    return {need: available[need].format(**wildcards) for need in needs}
+
+
+def method_code(script):
+    return lambda wildcards: code(script, source_of(PLAN.methods[wildcards.method].extract))
+
+
+def figure_code(wildcards):
+    stem = FIGURES[wildcards.name]["draw"].partition(".")[0]
+    return code("figure", PACKAGE / "figures" / f"{stem}.py")
+
+
+def figures_of(group):
+    return {name: figure for name, figure in FIGURES.items() if figure["group"] == group}
+
+
+def announce(log):
+    if Path(CORPUS).exists():
+        print(f"Music: {read_json(CORPUS)['note']}", file=sys.stderr)
+        print(f"Results are in {Path(config['out']).resolve()}", file=sys.stderr)
+        if Path(at("report.html")).exists():
+            print("Open report.html there.", file=sys.stderr)
+
+
+CORPUS = at("work/corpus.json")
+SIGNALS = at("work/signals/{batch}.npz")
+FINGERPRINTS = of_point("fingerprints/{method}/{batch}.npz")

@@ -1,0 +1,44 @@
+# A sweep reuses the rules of the method and the experiments, through their `point` wildcard.
+
+
+rule study_point:
+    """The parameter study's two measures on one point's image."""
+    input:
+        signals=SIGNALS.format(batch="study-0"),
+        truth=at("work/study.json"),
+    output:
+        table=of_point("tables/study.csv"),
+    log:
+        at("logs/study_point/{point}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        settings=settings_of(FingerprintSettings),
+        scoring=config["scoring"],
+        code=code("study"),
+    script:
+        "../../scripts/study.py"
+
+
+rule rank_points:
+    """One tidy table of every point's measures, and their ranking."""
+    input:
+        **{
+            name: expand(of_point(f"tables/{name}.csv"), point=PLAN.points)
+            for name in ("study", "robustness", "table1", "identification", "points")
+        },
+    output:
+        sweep=table("sweep"),
+        ranking=table("sweep_ranking"),
+    log:
+        at("logs/rank_points.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        points={
+            point: {key: PLAN.settings(point)[key] for key in config["sweep"]}
+            for point in PLAN.points
+        },
+        code=code("rank_points"),
+    script:
+        "../../scripts/rank_points.py"

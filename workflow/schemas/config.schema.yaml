@@ -1,0 +1,418 @@
+# After a change, run scripts/describe_settings.py to update config.yaml and docs/settings.md.
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+description: Settings of the timechroma workflow.
+additionalProperties: false
+properties:
+  out:
+    type: string
+    description: Folder for this run.
+    default: results/quick
+    pattern: ^[^{}]+$
+  songs:
+    type: string
+    description: 'Your own music folder. Empty: Debian''s game soundtracks.'
+    default: ''
+  mirror:
+    type: string
+    description: URL of a Debian mirror, for systems without apt.
+    default: ''
+  cache:
+    type: string
+    description: Folder for downloaded music, shared by all runs.
+    default: results/cache
+    minLength: 1
+  seed:
+    type: integer
+    description: Fixes every random choice.
+    default: 1
+    minimum: 0
+    maximum: 100000
+  shards:
+    type: integer
+    description: Jobs that each stage is split into.
+    default: 1
+    minimum: 1
+    maximum: 1000
+  keep:
+    type: array
+    description: Large intermediates to keep; the others are deleted once used.
+    default: [signals, images]
+    items:
+      type: string
+      enum: [signals, images]
+  methods:
+    type: array
+    description: Fingerprinting methods to compare.
+    default: [proposed, audiosift, shazam, old_proposed]
+    items:
+      type: string
+    minItems: 1
+    uniqueItems: true
+  clip_seconds:
+    type: number
+    description: 'Excerpt of each song that the robustness experiment attacks. 0: the whole song.'
+    default: 15.0
+    minimum: 0
+  exact_search:
+    type: boolean
+    description: Search the database exactly. Takes hours at the paper's size.
+    default: false
+  corpus:
+    type: object
+    description: The songs.
+    additionalProperties: false
+    properties:
+      count:
+        type: integer
+        description: Songs to use, if there are so many.
+        default: 24
+        minimum: 2
+        maximum: 100000
+      fewest:
+        type: integer
+        description: With fewer usable songs the run is refused.
+        default: 4
+        minimum: 2
+      absent:
+        type: integer
+        description: Songs kept out of the database to count false detections; at most a quarter of all.
+        default: 3
+        minimum: 0
+      shortest_seconds:
+        type: number
+        description: Shorter songs are left out.
+        default: 25.0
+        minimum: 5
+      longest_seconds:
+        type: number
+        description: Longer songs are cut here, which bounds a job's memory.
+        default: 1800.0
+        minimum: 5
+        maximum: 7200
+      fall_back:
+        type: boolean
+        description: Use generated music when no real music can be had.
+        default: true
+      packages:
+        type: array
+        description: Debian packages of music; * stands for a version.
+        default: [asc-music, drascula-music, fretsonfire-songs-sectoid, hyperrogue-music, singularity-music]
+        items:
+          type: string
+          pattern: ^[a-z0-9][a-z0-9.+*-]*$
+      exclude:
+        type: object
+        description: Tracks left out, as package/file patterns, each with the reason.
+        additionalProperties:
+          type: string
+        default:
+          fretsonfire-*/guitar.ogg: a stem of the song beside it
+          warzone2100-music/*_enhanced.opus: reworkings of menu and track3
+          wesnoth-music/frantic-old.ogg: an earlier version of frantic
+          nexuiz-music/sixtyfour_revisited.ogg: a reworking of sixtyfour_
+          supertux-data/*_old.ogg: earlier versions of other tracks
+          supertux-data/christmas_theme.ogg: a reworking of theme
+          supertux-data/shallow-green.ogg: shares passages with call_of_the_winding_path
+          drascula-music/track30.ogg: shares a minute with track1
+  method:
+    type: object
+    description: The paper's method. The symbols l, l_o, m, n and f0 work as keys too.
+    additionalProperties: false
+    properties:
+      sample_rate:
+        type: integer
+        description: f_s, in Hz.
+        default: 8820
+        minimum: 2000
+        maximum: 22050
+      window_seconds:
+        type: number
+        description: l, the length of the STFT window.
+        default: 0.1
+        minimum: 0.005
+        maximum: 2
+      overlap:
+        type: number
+        description: l_o, as a fraction of l. 0.75 is the paper's l_o = 0.75 l.
+        default: 0.75
+      pitches_per_octave:
+        type: integer
+        description: m.
+        default: 72
+        minimum: 2
+        maximum: 480
+      octaves:
+        type: integer
+        description: n; pitches this many octaves apart share a row.
+        default: 4
+        minimum: 1
+        maximum: 12
+      lowest_hz:
+        type: number
+        description: f0, the lowest pitch.
+        default: 80.0
+        minimum: 5
+      fft_padding:
+        type: integer
+        description: The FFT is the next power of two above this many windows.
+        default: 4
+        minimum: 1
+        maximum: 16
+      pixel:
+        type: string
+        description: A pixel is the summed energy, its square root (magnitude) or its log.
+        default: magnitude
+        enum: [magnitude, energy, log]
+      peak_radius_seconds:
+        type: number
+        description: A candidate is the highest pixel within this time...
+        default: 0.25
+        minimum: 0.02
+        maximum: 5
+      peak_radius_octaves:
+        type: number
+        description: '...and within this pitch distance.'
+        default: 0.125
+        minimum: 0.01
+        maximum: 2
+      patterns:
+        type: integer
+        description: c, the size of the dictionary.
+        default: 10
+        minimum: 1
+        maximum: 200
+      pattern_seconds:
+        type: number
+        description: w_t, the width of the dictionary's patches.
+        default: 2.0
+        minimum: 0.2
+        maximum: 10
+      patch_octaves:
+        type: number
+        description: w_p / m, the height of every patch.
+        default: 1.0
+        minimum: 0.1
+        maximum: 4
+      scales:
+        type: integer
+        description: Patch widths tried at each candidate.
+        default: 30
+        minimum: 1
+        maximum: 200
+      shortest_scale_seconds:
+        type: number
+        description: The narrowest of them.
+        default: 1.0
+        minimum: 0.1
+        maximum: 10
+      longest_scale_seconds:
+        type: number
+        description: The widest of them.
+        default: 4.0
+        minimum: 0.1
+        maximum: 10
+      stable_share:
+        type: number
+        description: A point is stable if one pattern wins more than this share of the scales.
+        default: 0.5
+        minimum: 0.01
+      time_coefficients:
+        type: integer
+        description: q, DCT coefficients along time.
+        default: 12
+        minimum: 2
+        maximum: 32
+      chroma_coefficients:
+        type: integer
+        description: r, DCT coefficients along chroma.
+        default: 12
+        minimum: 2
+        maximum: 32
+      angle_ratio:
+        type: number
+        description: Alpha in equation 1.
+        default: 0.6
+        minimum: 0.01
+      neighbour_radians:
+        type: number
+        description: Song identification takes neighbours closer than this.
+        default: 0.3
+        minimum: 0.01
+        maximum: 3.15
+      vote_seconds:
+        type: number
+        description: Delta, the voting window.
+        default: 10.0
+        minimum: 1
+      vote_share:
+        type: number
+        description: r, the share of a window's matches that its song needs.
+        default: 0.7
+      stretch_tolerance:
+        type: number
+        description: Delta_a in figure 9.
+        default: 0.1
+        minimum: 0.001
+      offset_tolerance_seconds:
+        type: number
+        description: Delta_b in figure 9.
+        default: 0.5
+        minimum: 0.01
+      fewest_matches:
+        type: integer
+        description: Matches that a window, and then a fitted line, needs.
+        default: 5
+        minimum: 2
+  attacks:
+    type: object
+    description: Attacks, named KIND_VALUE and chained with +.
+    additionalProperties: false
+    properties:
+      tempo:
+        type: array
+        description: Tempo factors (figures 4 and 10).
+        default: [0.564, 0.8, 0.909, 1.1, 1.2, 1.772]
+        items:
+          type: number
+        minItems: 1
+      pitch:
+        type: array
+        description: Pitch shifts in semitones (figures 5 and 11).
+        default: [-12, -6, -2, 2, 6, 12]
+        items:
+          type: number
+        minItems: 1
+      speed:
+        type: array
+        description: Speed factors (figures 6 and 12).
+        default: [0.564, 0.8, 0.909, 1.1, 1.2, 1.772]
+        items:
+          type: number
+        minItems: 1
+      noise:
+        type: array
+        description: Signal-to-noise ratios in dB (figure 7).
+        default: [0, 20, 40]
+        items:
+          type: number
+        minItems: 1
+      other:
+        type: array
+        description: Further attacks on the excerpts.
+        default: [lowpass_1000, eq_40, mp3_32]
+        items:
+          type: string
+        minItems: 1
+      table1:
+        type: array
+        description: The lines of Table I.
+        default: [speed_1.2, speed_0.8, tempo_1.2, tempo_0.8, pitch_2, pitch_-2, lowpass_1000, highpass_200,
+          mp3_64, mp3_32, eq_40]
+        items:
+          type: string
+        minItems: 1
+      intervals:
+        type: array
+        description: The panels of figure 8.
+        default: [tempo_0.8, pitch_-2]
+        items:
+          type: string
+        minItems: 1
+      example:
+        type: string
+        description: The attack in the picture of one clip.
+        default: tempo_1.2+pitch_2
+  mashup:
+    type: object
+    description: The query of Table I and of song identification.
+    additionalProperties: false
+    properties:
+      snippets:
+        type: integer
+        description: Snippets of database songs. Each absent song adds one.
+        default: 16
+        minimum: 1
+        maximum: 1000
+      snippet_seconds:
+        type: array
+        description: Shortest and longest snippet.
+        default: [10, 20]
+        items:
+          type: number
+          minimum: 2
+        minItems: 2
+        maxItems: 2
+  scoring:
+    type: object
+    description: What counts as correct, for every method.
+    additionalProperties: false
+    properties:
+      seconds:
+        type: number
+        description: A correct match lies within this time of its true place...
+        default: 0.1
+        minimum: 0.001
+      octaves:
+        type: number
+        description: '...and within this pitch distance.'
+        default: 0.03
+        minimum: 0.001
+      scale_ratio:
+        type: number
+        description: A correct scale lies within this factor of the true one.
+        default: 1.06
+        minimum: 1
+  study:
+    type: object
+    description: 'The paper''s parameter study: l with l_o, then m with n and f0.'
+    additionalProperties: false
+    properties:
+      snippets:
+        type: integer
+        description: Songs in its mash-up.
+        default: 8
+        minimum: 1
+        maximum: 200
+      window_seconds:
+        type: array
+        description: Values of l.
+        default: [0.05, 0.1, 0.2]
+        items:
+          type: number
+        minItems: 1
+      overlap:
+        type: array
+        description: Values of l_o.
+        default: [0.5, 0.75, 0.875]
+        items:
+          type: number
+        minItems: 1
+      pitches_per_octave:
+        type: array
+        description: Values of m.
+        default: [12, 36, 72]
+        items:
+          type: integer
+          maximum: 480
+        minItems: 1
+      octaves:
+        type: array
+        description: Values of n.
+        default: [1, 2, 4]
+        items:
+          type: integer
+          maximum: 12
+        minItems: 1
+      lowest_hz:
+        type: array
+        description: Values of f0.
+        default: [80, 160]
+        items:
+          type: number
+        minItems: 1
+  sweep:
+    type: object
+    description: Lists of values for any keys of method but sample_rate. Every combination is a point.
+    additionalProperties: false
+    default: {}
