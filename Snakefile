@@ -22,7 +22,7 @@ rule all:
 rule sweep:
     """Score every point of the config's sweep."""
     input:
-        at("figures/sweep.png"),
+        expand(at("figures/{name}.png"), name=figures_of("sweep")),
 
 
 onsuccess:

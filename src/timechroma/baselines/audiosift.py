@@ -27,7 +27,7 @@ class Tuning:
     sigma: float = 1.6
 
 
-@method(label="AudioSIFT", neighbour_radians=0.3)
+@method(label="AudioSIFT", neighbour_radians=0.2)
 def audiosift(recording: Recording) -> np.ndarray:
     return sift_fingerprints(recording.image, recording.settings.frame_seconds, Tuning())
 

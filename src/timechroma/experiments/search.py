@@ -21,10 +21,10 @@ class Database:
         if exact or len(vectors) < EXACT_BELOW:
             return
         size = vectors.shape[1] + -vectors.shape[1] % 4
-        lists = round(np.sqrt(len(vectors)))
+        lists = round(1.5 * np.sqrt(len(vectors)))
         # The rotation spreads the variance, which DCT coefficients hold in their first few.
         self.index = faiss.index_factory(
-            vectors.shape[1], f"RR{size},IVF{lists},PQ{size // 2}x4fsr,RFlat"
+            vectors.shape[1], f"RR{size},IVF{lists},PQ{size // 2}x4fs,RFlat"
         )
         step = max(1, len(vectors) // (lists * TRAINING_POINTS_PER_LIST))
         self.index.train(vectors[::step])

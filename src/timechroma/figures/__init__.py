@@ -1,0 +1,1 @@
+"""One function per figure, from tables to a matplotlib Figure."""

@@ -1,0 +1,41 @@
+"""Where the detector stops working, beside the paper's method on the same clips."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from timechroma.figures import style
+from timechroma.figures.style import Tables
+
+
+def tempo_pitch(tables: Tables) -> Figure:
+    groups = list(tables["detector_map"].groupby("label", sort=False))
+    figure, axes = style.panels(1, len(groups), size=(5.2, 3.8), sharey=True)
+    for ax, (label, rows) in zip(axes, groups, strict=True):
+        grid = rows.pivot(index="pitch", columns="tempo", values="found_percent")
+        shown = ax.imshow(grid, "cividis", vmin=0, vmax=100, origin="lower", aspect="auto")
+        for (y, x), found in np.ndenumerate(grid):
+            colour = "black" if found > 50 else "white"
+            ax.text(x, y, f"{found:.0f}", ha="center", va="center", color=colour, fontsize=8)
+        ax.set_xticks(range(grid.shape[1]), [f"{tempo:g}" for tempo in grid.columns])
+        ax.set_yticks(range(len(grid)), [f"{pitch:g}" for pitch in grid.index])
+        ax.set(
+            title=f"{label}, {rows['clips'].min()} clips a cell", xlabel=style.AXIS_LABELS["tempo"]
+        )
+        ax.grid(False)
+    axes[0].set_ylabel(style.AXIS_LABELS["pitch"])
+    figure.colorbar(shown, ax=axes, label="Found (%)", pad=0.02)
+    style.letter(axes)
+    return figure
+
+
+def clip_length(tables: Tables) -> Figure:
+    groups = list(tables["detector_length"].groupby("attack", sort=False))
+    figure, axes = style.panels(1, len(groups))
+    for ax, (attack, rows) in zip(axes, groups, strict=True):
+        for method, look in style.method_looks(rows).items():
+            style.curve(ax, rows[rows["method"] == method], "seconds", "found_percent", **look)
+        style.ticks_at(ax, rows["seconds"], log=True)
+        ax.set(title=attack, xlabel="Clip length (s)", ylabel="Found (%)", ylim=(0, 100))
+    style.letter(axes)
+    style.legend(figure)
+    return figure
