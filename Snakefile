@@ -9,6 +9,8 @@ include: "workflow/rules/audio.smk"
 include: "workflow/rules/method.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/sweep.smk"
+include: "workflow/rules/detector.smk"
+include: "workflow/rules/library.smk"
 include: "workflow/rules/figures.smk"
 
 
@@ -23,6 +25,18 @@ rule sweep:
     """Score every point of the config's sweep."""
     input:
         expand(at("figures/{name}.png"), name=figures_of("sweep")),
+
+
+rule detector:
+    """Measure the detector against its targets, beside the paper's method."""
+    input:
+        expand(at("figures/{name}.png"), name=figures_of("detector")),
+
+
+rule library:
+    """A detector library of the folder `songs`, fingerprinted in shards."""
+    input:
+        at("library"),
 
 
 onsuccess:

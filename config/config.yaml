@@ -162,5 +162,24 @@ study:
   # Values of f0.
   lowest_hz: [80, 160]
 
+# The detector's evaluation, ./run detector.
+detector:
+  # Clips in each condition.
+  clips: 100
+  # Clips of songs that are not in the library.
+  absent_clips: 2000
+  # Clips of the calibration songs, whose false rows set the threshold.
+  calibration_clips: 600
+  # Snippets in its mash-ups; a fifth are of absent songs.
+  snippets: 100
+  # Clips in each cell of the tempo and pitch chart; twice as many for each length.
+  chart_clips: 12
+  # Tempo factors of that chart.
+  tempo: [0.35, 0.43, 0.62, 1.04, 1.55, 2.25, 2.7]
+  # Its pitch shifts in semitones.
+  pitch: [-22, -17, -9, 0, 9, 17, 22]
+  # Clip lengths of the other chart.
+  seconds: [1.5, 2, 2.5, 3, 5, 10]
+
 # Lists of values for any keys of method but sample_rate. Every combination is a point.
 sweep: {}

@@ -7,8 +7,9 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    for name, paths in job.input.items():
-        write_table(job.output[name], read_table(*([paths] if isinstance(paths, str) else paths)))
+    for name in set(job.output.keys()) & set(job.input.keys()):
+        more = job.input.detector if name == "identification" else []
+        write_table(job.output[name], read_table(job.input[name], *more))
     wide = table1.wide(read_table(job.input.table1))
     write_text(job.output.markdown, markdown(wide))
     write_text(job.output.latex, table1.latex(wide))

@@ -106,8 +106,7 @@ study_image:
   draw: parameters.image_study
   tables: [study_image]
   caption: >-
-    The parameter study on the time-chroma image, by m, n and f0. With few rows a maximum is found
-    again more often by chance, so these two measures favour small m.
+    The parameter study on the time-chroma image, by m, n and f0.
 
 dictionary_stability:
   group: paper

@@ -75,6 +75,7 @@ rule tables:
     """The run's own tables: the base point's scores, with the detector beside them."""
     input:
         **{name: of_point(f"tables/{name}.csv").format(point=BASE) for name in SCORES},
+        detector=per_batch(at("work/detector/identification/{batch}.csv"), "mashup"),
     output:
         **{name: table(name) for name in SCORES},
         markdown=at("tables/table1.md"),

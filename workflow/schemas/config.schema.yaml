@@ -411,6 +411,58 @@ properties:
         items:
           type: number
         minItems: 1
+  detector:
+    type: object
+    description: The detector's evaluation, ./run detector.
+    additionalProperties: false
+    properties:
+      clips:
+        type: integer
+        description: Clips in each condition.
+        default: 100
+        minimum: 1
+      absent_clips:
+        type: integer
+        description: Clips of songs that are not in the library.
+        default: 2000
+        minimum: 1
+      calibration_clips:
+        type: integer
+        description: Clips of the calibration songs, whose false rows set the threshold.
+        default: 600
+        minimum: 1
+      snippets:
+        type: integer
+        description: Snippets in its mash-ups; a fifth are of absent songs.
+        default: 100
+        minimum: 5
+      chart_clips:
+        type: integer
+        description: Clips in each cell of the tempo and pitch chart; twice as many for each length.
+        default: 12
+        minimum: 1
+      tempo:
+        type: array
+        description: Tempo factors of that chart.
+        default: [0.35, 0.43, 0.62, 1.04, 1.55, 2.25, 2.7]
+        items:
+          type: number
+        minItems: 1
+      pitch:
+        type: array
+        description: Its pitch shifts in semitones.
+        default: [-22, -17, -9, 0, 9, 17, 22]
+        items:
+          type: number
+        minItems: 1
+      seconds:
+        type: array
+        description: Clip lengths of the other chart.
+        default: [1.5, 2, 2.5, 3, 5, 10]
+        items:
+          type: number
+          minimum: 1.5
+        minItems: 1
   sweep:
     type: object
     description: Lists of values for any keys of method but sample_rate. Every combination is a point.

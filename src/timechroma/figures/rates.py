@@ -18,6 +18,7 @@ IDENTIFICATION = {
     "tempo_percent": "Tempo right to 0.005 (%)",
     "pitch_percent": "Pitch right to 0.01 octave (%)",
 }
+FACTOR_TICKS = pd.Series([0.25, 0.35, 0.5, 0.6, 0.7, 0.85, 1, 1.2, 1.4, 1.7, 2, 3, 4])
 UNCHANGED = {"tempo": 1, "speed": 1, "pitch": 0}
 
 
@@ -77,8 +78,9 @@ def _draw(ax: Axes, table: pd.DataFrame, kind: str, column: str, label: str) -> 
         style.curve(ax, table[table["method"] == method], "value", column, **look)
     if kind == "pitch":
         ax.xaxis.set_major_locator(MultipleLocator(3))
-    else:
-        style.ticks_at(ax, table["value"], log=kind != "noise")
+    elif kind != "noise":
+        inside = FACTOR_TICKS.between(table["value"].min() / 1.03, table["value"].max() * 1.03)
+        style.ticks_at(ax, FACTOR_TICKS[inside], log=True)
     ax.set(xlabel=style.AXIS_LABELS[kind], ylabel=label, ylim=(0, 100))
 
 

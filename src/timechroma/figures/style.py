@@ -75,7 +75,7 @@ def curve(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
         ax.fill_between(table[x], low, high, color=style["color"], alpha=0.15, linewidth=0)
 
 
-def ticks_at(ax: Axes, values: pd.Series, *, log: bool = False, most: int = 8) -> None:
+def ticks_at(ax: Axes, values: pd.Series, *, log: bool = False, most: int = 10) -> None:
     """Put the x ticks on the values that were measured."""
     ticks = np.unique(values.dropna())
     ticks = ticks[:: max(1, -(-len(ticks) // most))]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # These move data about and cannot change a result.
-PLUMBING = ("errors", "files", "names", "tools", "orchestration")
+PLUMBING = ("errors", "files", "names", "locks", "parallel", "tools", "orchestration")
 
 
 def code_digest(*sources: Path) -> str:

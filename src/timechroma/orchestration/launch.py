@@ -14,6 +14,7 @@ from pathlib import Path
 from timechroma.errors import SettingsError
 from timechroma.files import write_text
 from timechroma.orchestration.config import WORKFLOW_ROOT, Config, merge, read_config, typed
+from timechroma.orchestration.plugins import PLUGINS_VARIABLE
 
 # A leading word, the config file that it brings, and its target.
 COMMANDS = {
@@ -24,8 +25,8 @@ COMMANDS = {
 }
 
 
-def launch(arguments: Sequence[str], changes: Config | None = None) -> int:
-    """Run in the current folder; `changes` outrank config files. Returns the exit status."""
+def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | None = None) -> int:
+    """Returns the exit status. With `folder`, everything is written there and nothing here."""
     from snakemake.cli import main as snakemake
 
     try:
@@ -33,14 +34,26 @@ def launch(arguments: Sequence[str], changes: Config | None = None) -> int:
     except SettingsError as error:
         print(f"Config error: {error}", file=sys.stderr)
         return 2
+    if songs:
+        config["songs"] = songs
+    if folder:
+        for key in {"songs", "cache"} & {key for key in config if config[key]}:
+            config[key] = os.path.abspath(config[key])
+        config = {"cache": "cache", **config, "out": "."}
+        os.environ.setdefault(PLUGINS_VARIABLE, os.path.abspath("plugins"))
+        os.makedirs(folder, exist_ok=True)
+        os.chdir(folder)
     # Snakemake gets one clean file, on the disk that cluster jobs see too.
-    text = json.dumps(merge(config, changes or {}))
+    text = json.dumps(config)
     config_file = Path(
         ".snakemake/config", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.json"
     )
     write_text(config_file, text)
     # Scripts and cluster jobs must find this Python's programs without an activated environment.
     os.environ["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()])
+    # glibc would hand SIFT's large buffers back to the system after every clip.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(1 << 25))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(1 << 28))
     own = ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--configfile", str(config_file)]
     own += ["--workflow-profile", str(WORKFLOW_ROOT / "workflow/profiles/default")]
     with _clearing_stale_locks():

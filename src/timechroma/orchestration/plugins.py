@@ -1,17 +1,21 @@
 """Loading the built-in methods, and the user's own attacks and methods from plugins/*.py."""
 
 import importlib
+import os
 import runpy
 from functools import cache
 from pathlib import Path
 
+PLUGINS_VARIABLE = "TIMECHROMA_PLUGINS"
+
 
 def plugin_files() -> list[Path]:
-    return sorted(Path("plugins").glob("[!.]*.py"))
+    return sorted(Path(os.environ.get(PLUGINS_VARIABLE, "plugins")).glob("[!.]*.py"))
 
 
 @cache
 def load_plugins() -> None:
+    importlib.import_module("timechroma.experiments.speech")
     for path in plugin_files():
         runpy.run_path(str(path), run_name=f"plugins.{path.stem}")
 

@@ -1,0 +1,25 @@
+"""Rule library_shard."""
+
+import logging
+
+from timechroma.detector.library import Library
+from timechroma.errors import SettingsError
+from timechroma.files import atomic
+from timechroma.folders import list_audio
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    if not job.params.songs:
+        raise SettingsError("songs must name the folder to make a library of")
+    files, shard = list_audio([job.params.songs]).files, int(job.wildcards.shard)
+    # Runs of neighbours, so that the merged library has the order that `add` gives.
+    first, last = (len(files) * edge // job.params.shards for edge in (shard, shard + 1))
+    with atomic(job.output.library) as folder, Library(folder, create=True, threads=1) as library:
+        for addition in library.add(*files[first:last]):
+            if addition.outcome == "failed":
+                logging.getLogger("timechroma").warning("Left out: %s", addition.detail)
+
+
+if __name__ == "__main__":
+    run(main, globals())

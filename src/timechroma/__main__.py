@@ -1,0 +1,5 @@
+import sys
+
+from timechroma.cli import main
+
+sys.exit(main())

@@ -1,0 +1,88 @@
+"""A query and a song side by side: the query described where a line puts the song's own points.
+
+The query need not have maxima there, so this sees through noise that hides them from the search.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from timechroma.detector.features import Features, decibels, decode, describe
+from timechroma.detector.model import Model
+from timechroma.detector.picture import Picture
+from timechroma.detector.tracks import Track
+from timechroma.detector.voting import Line
+from timechroma.patches import cosine_basis, strips
+
+PIECE_FRAMES = 2048
+NO_LAG = np.zeros(1)
+
+
+class Pair:
+    """`points` are always indices into the song's features, in time order."""
+
+    def __init__(self, picture: Picture, song: Features, model: Model) -> None:
+        self.picture, self.song, self.model = picture, song, model
+        self.frames, self.rows = song.frames, song.rows
+
+    def points(self, line: Line, start: float, stop: float) -> np.ndarray:
+        """The song's points that the line puts inside this stretch of the query's picture."""
+        ends = [line.song_frame(max(start, 0)), line.song_frame(min(stop, self.picture.frames))]
+        points = np.arange(*np.searchsorted(self.frames, ends))
+        rows = self.rows[points] + line.shift
+        return points[(rows >= 0) & (rows <= self.picture.pitches - 1)]
+
+    def track(self, line: Line, points: np.ndarray, cosines: np.ndarray) -> Track:
+        frames = line.query_frame(self.frames[points])
+        return Track(line, points, frames, self.rows[points] + line.shift, cosines)
+
+    def inside(self, line: Line, frames: np.ndarray) -> np.ndarray:
+        """Weights near 0 for patches that hang over the query's ends, where it is mirrored."""
+        room = np.minimum(frames, self.picture.frames - frames) * line.tempo
+        return np.clip(2 * room / self.model.settings.patch_frames, 0.1, 1) ** 4
+
+    def cosines(self, line: Line, points: np.ndarray, lags: np.ndarray = NO_LAG) -> np.ndarray:
+        """Shape (points, lags)."""
+        song = decode(self.song.codes[points])
+        return np.einsum("pld,pd->pl", self.describe(line, points, lags), song)
+
+    def describe(self, line: Line, points: np.ndarray, lags: np.ndarray = NO_LAG) -> np.ndarray:
+        """The query at each point's nearest frame plus each lag: (points, lags, dimensions)."""
+        settings, rows_up = self.model.settings, round(line.shift)
+        width = settings.patch_frames / line.tempo
+        reach = int(width / 2 + lags.max() / line.tempo) + 1
+        length, height = 2 * reach + 1, settings.patch_rows + 2
+        offsets = np.arange(length) - reach - lags[:, None] / line.tempo
+        time_basis = cosine_basis(width, settings.time_coefficients, offsets).reshape(-1, length)
+        offsets = np.arange(height) - (height - 1) / 2 - (line.shift - rows_up)
+        row_basis = cosine_basis(settings.patch_rows, settings.pitch_coefficients, offsets)
+        described = []
+        for pixels, frames, rows in self._pieces(line, points, reach):
+            # The song's own picture ends here, so its patches saw nothing beyond.
+            pixels[:, : max(0, rows_up)] = pixels[:, max(0, self.picture.pitches + rows_up) :] = 0
+            for strip in strips(
+                pixels, frames, rows, length=length, row_basis=row_basis, wrap=False
+            ):
+                patches = (time_basis @ strip).reshape(len(strip), len(lags), -1)
+                described.append(describe(patches, self.model))
+        return np.concatenate(described)
+
+    def gains(self, line: Line, points: np.ndarray) -> np.ndarray:
+        """By how many decibels the query is louder than the song at each point."""
+        frame, row = np.mgrid[-2:3, -1:2].reshape(2, -1, 1)
+        peaks = [
+            pixels[frames + frame, np.clip(rows + row, 0, pixels.shape[1] - 1)].max(axis=0)
+            for pixels, frames, rows in self._pieces(line, points, 2)
+        ]
+        return decibels(np.concatenate(peaks), self.model.settings) - self.song.levels[points]
+
+    def _pieces(
+        self, line: Line, points: np.ndarray, reach: int
+    ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """Bounded stretches of the query's picture, each with its points' frames and rows."""
+        frames = np.round(line.query_frame(self.frames[points])).astype(int)
+        rows = np.clip(self.rows[points] + round(line.shift), 0, self.picture.pitches - 1)
+        cuts = np.flatnonzero(np.diff((frames - frames[0]) // PIECE_FRAMES)) + 1
+        for own_frames, own_rows in zip(np.split(frames, cuts), np.split(rows, cuts), strict=True):
+            first = own_frames[0] - reach
+            yield self.picture.read(first, own_frames[-1] + reach + 1), own_frames - first, own_rows

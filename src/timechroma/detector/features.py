@@ -1,0 +1,155 @@
+"""Points and descriptors: a song's at its own tempo, a query's at any."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from timechroma.detector.model import DetectorSettings, Model
+from timechroma.detector.picture import BLOCK_FRAMES, Block, blocks, mirrored, picture_chunks
+from timechroma.patches import centred_basis, patch_coefficients, unit, whole_basis
+from timechroma.points import local_maxima
+
+RANK_SECONDS = 1.0
+# Hiss, hum and tones change less than this share of a patch's level, and identify nothing.
+LEAST_CHANGE = 0.085
+STEADY_POINTS = 48
+ROW_BITS = 10
+CODE_STEP = 0.335  # the best step for 16 equal levels on a unit normal
+
+
+class Features(NamedTuple):
+    """A song as it is stored. Points are in time order."""
+
+    places: np.ndarray  # uint32 (points,): frame × 2^ROW_BITS + row
+    codes: np.ndarray  # uint8 (points, dimensions / 2): two 4-bit values a byte
+    levels: np.ndarray  # float16 (points,): the maximum's height in decibels
+    seconds: float
+
+    @property
+    def frames(self) -> np.ndarray:
+        return (self.places >> ROW_BITS).astype(np.intp)
+
+    @property
+    def rows(self) -> np.ndarray:
+        return (self.places & (1 << ROW_BITS) - 1).astype(np.intp)
+
+
+def song_features(
+    audio: Iterable[np.ndarray], model: Model, *, block_frames: int = BLOCK_FRAMES
+) -> Features:
+    """The features of mono samples at the model's rate, given in blocks of any length."""
+    settings = model.settings
+    samples = 0
+
+    def counted(block: np.ndarray) -> np.ndarray:
+        nonlocal samples
+        samples += len(block)
+        return block
+
+    places, codes, levels, changes = [], [], [], []
+    for block in blocks(
+        picture_chunks(map(counted, audio), settings), margin(settings), block_frames
+    ):
+        frames, rows, _ = strongest(
+            block, settings, settings.peak_frames, settings.points_per_second
+        )
+        patches = coefficients(block.pixels, frames, rows, np.ones(1), settings)[:, 0]
+        places.append(((frames + block.origin) << ROW_BITS | rows).astype(np.uint32))
+        codes.append(encode(describe(patches, model)))
+        levels.append(decibels(block.pixels[frames, rows], settings).astype(np.float16))
+        changes.append(np.linalg.norm(unit(patches)[:, settings.pitch_coefficients :], axis=1))
+    kept = _among_changing(np.concatenate(changes) > LEAST_CHANGE)
+    place, code, level = (np.concatenate(column)[kept] for column in (places, codes, levels))
+    return Features(place, code, level, samples / settings.sample_rate)
+
+
+def _among_changing(changes: np.ndarray) -> np.ndarray:
+    """Which points lie where most points change over time."""
+    point, total = np.arange(len(changes)), np.concatenate([[0], changes.cumsum()])
+    first = np.maximum(point - STEADY_POINTS // 2, 0)
+    last = np.minimum(point + STEADY_POINTS // 2, len(changes))
+    return 2 * (total[last] - total[first]) > last - first
+
+
+def margin(settings: DetectorSettings) -> int:
+    """Frames that a block needs on each side, for ranking and for a patch at half the tempo."""
+    ranking = round(RANK_SECONDS / settings.frame_seconds) + settings.peak_frames
+    return max(ranking, settings.patch_frames) + 2
+
+
+def strongest(
+    block: Block, settings: DetectorSettings, peak_frames: int, per_second: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A block's strongest maxima: frames in `block.pixels`, rows, and stronger maxima a second.
+
+    A maximum is ranked among its neighbours in time, so it does not matter where a file starts.
+    """
+    frames, rows = local_maxima(
+        block.pixels, frame_radius=peak_frames, row_radius=settings.peak_rows, wrap=False
+    )
+    reach = round(RANK_SECONDS / settings.frame_seconds)
+    first = np.searchsorted(frames, frames - reach)
+    count = np.searchsorted(frames, frames + reach, "right") - first
+    width = count.max(initial=1)
+    strength = block.pixels[frames, rows]
+    others = sliding_window_view(np.pad(strength, (0, width)), width)[first]
+    stronger = (others > strength[:, None]) & (np.arange(width) < count[:, None])
+    rank = stronger.sum(axis=1) / (2 * RANK_SECONDS)
+    at = frames + block.origin
+    kept = (rank < per_second) & (at >= block.start) & (at < block.stop)
+    return frames[kept], rows[kept], rank[kept]
+
+
+def coefficients(
+    pixels: np.ndarray,
+    frames: np.ndarray,
+    rows: np.ndarray,
+    tempos: np.ndarray,
+    settings: DetectorSettings,
+) -> np.ndarray:
+    """Each point's patch as it would be after each tempo change, shape (points, tempos, DCT)."""
+    time_basis = _time_basis(tuple(settings.patch_frames / tempos), settings.time_coefficients)
+    reach = time_basis.shape[2] // 2
+    if len(frames) and (frames.min() < reach or frames.max() + reach >= len(pixels)):
+        pixels = pixels[mirrored(np.arange(-reach, len(pixels) + reach), len(pixels))]
+        frames = frames + reach
+    chunks = patch_coefficients(
+        pixels,
+        frames,
+        rows,
+        time_basis=time_basis,
+        row_basis=whole_basis(settings.patch_rows, settings.pitch_coefficients),
+        wrap=False,
+    )
+    return np.concatenate(list(chunks))
+
+
+@lru_cache(maxsize=16)
+def _time_basis(widths: tuple[float, ...], orders: int) -> np.ndarray:
+    return centred_basis(np.array(widths), orders)
+
+
+def describe(patches: np.ndarray, model: Model) -> np.ndarray:
+    """Unit descriptors, shape (..., dimensions), of DCT coefficients."""
+    flat = unit(patches).reshape(-1, patches.shape[-1])
+    return unit(flat @ model.projection - model.centre).reshape(
+        *patches.shape[:-1], len(model.centre)
+    )
+
+
+def decibels(pixels: np.ndarray, settings: DetectorSettings) -> np.ndarray:
+    return 20 / settings.exponent * np.log10(np.maximum(pixels, 1e-12))
+
+
+def encode(descriptors: np.ndarray) -> np.ndarray:
+    scaled = descriptors * (descriptors.shape[1] ** 0.5 / CODE_STEP)
+    levels = np.clip(np.floor(scaled) + 8, 0, 15).astype(np.uint8)
+    return levels[:, 0::2] << 4 | levels[:, 1::2]
+
+
+def decode(codes: np.ndarray) -> np.ndarray:
+    levels = np.stack([codes >> 4, codes & 15], axis=-1).reshape(len(codes), 2 * codes.shape[1])
+    return unit(levels - np.float32(7.5))

@@ -1,0 +1,69 @@
+"""What gives stored descriptors their meaning: settings, projection and quantisers.
+
+Every library carries the model that it was written with. benchmarks/train_model.py made model.npz.
+"""
+
+import io
+import json
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from timechroma.settings import ImageSettings
+
+CENTROID_STEPS = 200  # centroids lie within ±0.6 and are stored as bytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class DetectorSettings(ImageSettings):
+    """The paper's filters, not folded, and the one patch that describes each point."""
+
+    fft_padding: int = 2
+    tilt: float = 0.125  # magnitudes are multiplied by frequency to this power
+    exponent: float = 0.5  # pixels are magnitudes to this power, which EQ disturbs less
+    points_per_second: int = 12
+    peak_frames: int = 8
+    peak_rows: int = 9
+    patch_frames: int = 61
+    patch_rows: int = 96
+    time_coefficients: int = 12
+    pitch_coefficients: int = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    settings: DetectorSettings
+    projection: np.ndarray  # (DCT coefficients, dimensions)
+    centre: np.ndarray  # (dimensions,)
+    centroids: np.ndarray  # (lists, dimensions), of the index's inverted lists
+    codebook: np.ndarray  # (dimensions / 2, 16, 2), of its product quantiser
+
+    def to_bytes(self) -> bytes:
+        buffer = io.BytesIO()
+        np.savez(
+            buffer,
+            settings=np.array(json.dumps(asdict(self.settings))),
+            projection=self.projection.astype(np.float32),
+            centre=self.centre.astype(np.float32),
+            centroids=np.round(self.centroids * CENTROID_STEPS).clip(-127, 127).astype(np.int8),
+            codebook=self.codebook.astype(np.float32),
+        )
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> "Model":
+        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+            return cls(
+                DetectorSettings(**json.loads(str(arrays["settings"]))),
+                arrays["projection"],
+                arrays["centre"],
+                arrays["centroids"] / np.float32(CENTROID_STEPS),
+                arrays["codebook"],
+            )
+
+
+@cache
+def default_model() -> Model:
+    return Model.from_bytes(Path(__file__).with_suffix(".npz").read_bytes())

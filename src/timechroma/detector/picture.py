@@ -1,0 +1,86 @@
+"""The detector's image, shape (frames, pitches), handled so that memory stays bounded."""
+
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from timechroma.detector.model import DetectorSettings
+from timechroma.image import pitch_energy
+
+BLOCK_FRAMES = 1024
+SPOOL_BYTES = 1 << 27  # half an hour; longer pictures go to a temporary file
+
+
+class Block(NamedTuple):
+    """Frames `start` to `stop` of a picture, with margins. `pixels` begins at frame `origin`."""
+
+    pixels: np.ndarray
+    origin: int
+    start: int
+    stop: int
+
+
+def picture_chunks(audio: Iterable[np.ndarray], settings: DetectorSettings) -> Iterator[np.ndarray]:
+    octaves = np.arange(settings.pitches) / settings.pitches_per_octave
+    tilt = (2 ** (settings.tilt * settings.exponent * octaves)).astype(np.float32)
+    for energy in pitch_energy(audio, settings):
+        np.sqrt(energy, out=energy)
+        energy **= settings.exponent
+        energy *= tilt
+        yield energy
+
+
+def blocks(chunks: Iterable[np.ndarray], margin: int, size: int = BLOCK_FRAMES) -> Iterator[Block]:
+    """Regroup chunks into blocks at fixed frames, each with `margin` frames on both sides."""
+    held: list[np.ndarray] = []
+    origin = start = end = 0
+    for chunk in chunks:
+        held.append(chunk)
+        end += len(chunk)
+        while end >= start + size + margin:
+            pixels = np.concatenate(held)
+            yield Block(pixels[: start + size + margin - origin], origin, start, start + size)
+            start += size
+            dropped = max(0, start - margin) - origin
+            held, origin = [pixels[dropped:]], origin + dropped
+    if end > start:
+        yield Block(np.concatenate(held), origin, start, end)
+
+
+def mirrored(frames: np.ndarray, length: int) -> np.ndarray:
+    """Frames folded back into a picture. Silence beyond a cut would look like an onset."""
+    frames = frames % (2 * length)
+    return np.minimum(frames, 2 * length - 1 - frames)
+
+
+class Picture:
+    """A query's whole image, kept for verification."""
+
+    def __init__(self, pitches: int) -> None:
+        self.pitches = pitches
+        self.frames = 0
+        self._file = tempfile.SpooledTemporaryFile(SPOOL_BYTES)  # noqa: SIM115
+        self._lock = threading.Lock()
+
+    def record(self, chunks: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
+        """Pass the chunks on, and keep them."""
+        for chunk in chunks:
+            self._file.write(chunk.data)
+            self.frames += len(chunk)
+            yield chunk
+
+    def read(self, start: int, stop: int) -> np.ndarray:
+        """Frames `start` to `stop`, mirrored beyond the picture's ends."""
+        wanted = mirrored(np.arange(start, stop), self.frames)
+        first = wanted.min(initial=self.frames)
+        pixels = np.empty((wanted.max(initial=first - 1) + 1 - first, self.pitches), np.float32)
+        with self._lock:
+            self._file.seek(first * self.pitches * pixels.itemsize)
+            self._file.readinto(pixels.reshape(-1).view(np.uint8).data)
+        return pixels if 0 <= start <= stop <= self.frames else pixels[wanted - first]
+
+    def close(self) -> None:
+        self._file.close()

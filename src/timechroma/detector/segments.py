@@ -1,0 +1,95 @@
+"""A library's index on disk: a cache of its database, in a large segment and a small one.
+
+New songs go to the small one, so that adding a song costs the same in a library of any size.
+"""
+
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from timechroma.detector.index import Segment, saved_songs
+from timechroma.detector.store import Entry, Store
+from timechroma.files import PARTIAL_PREFIX
+from timechroma.locks import locked
+from timechroma.names import printable
+
+log = logging.getLogger(__name__)
+
+MAIN, RECENT = "main.index", "recent.index"
+RECENT_POINTS = 200_000  # the small segment may hold this many, or a tenth of the large one
+STALE_SHARE = 0.1  # of a segment's points, left by removed songs, at which it is rebuilt
+
+Loaded = tuple[list[Entry], list[tuple[Segment, np.ndarray]]]
+
+
+def refresh(store: Store, *, load: bool, threads: int) -> Loaded:
+    """Bring the index up to date. Returns the songs, and the segments as `neighbours` takes them.
+
+    Unless `load` is set, the large segment is read only if it must change.
+    """
+    with locked(store.folder):
+        for leftover in store.folder.glob(f"{PARTIAL_PREFIX}*"):
+            with suppress(OSError):
+                leftover.unlink()
+        entries = store.entries()
+        main_path, recent_path = store.folder / MAIN, store.folder / RECENT
+        main = _open(main_path, store, entries) if load else None
+        in_main = main.songs if main else saved_songs(main_path)
+        rest = _missing(in_main, entries)
+        room = max(RECENT_POINTS, in_main[:, 2].sum() // 10)
+        if sum(entry.points for entry in rest) > room or _is_stale(in_main, entries):
+            main = main or _open(main_path, store, entries)
+            _extend(main, main_path, store, entries, threads)
+            rest = []
+            with suppress(OSError):
+                recent_path.unlink()
+        segments = [(main, _ignored(main.songs, entries))] if main and len(main.songs) else []
+        if rest:
+            recent = _open(recent_path, store, rest)
+            _extend(recent, recent_path, store, rest, threads)
+            segments.append((recent, _ignored(recent.songs, rest)))
+    return entries, segments
+
+
+def _open(path: Path, store: Store, entries: Sequence[Entry]) -> Segment:
+    """The saved segment, or an empty one if that is missing, damaged or stale."""
+    segment = Segment(store.model)
+    if path.exists() and not _is_stale(saved_songs(path), entries) and not segment.load(path):
+        log.warning("%s: damaged; rebuilding it", printable(path))
+    return segment
+
+
+def _extend(
+    segment: Segment, path: Path, store: Store, entries: Sequence[Entry], threads: int
+) -> None:
+    missing = _missing(segment.songs, entries)
+    if missing or not len(segment.songs):
+        songs = ((entry, store.features(entry)) for entry in missing)
+        segment.add(((e.id, e.checksum, found) for e, found in songs if found), threads)
+        try:
+            segment.save(path)
+        except OSError as error:
+            log.warning(
+                "%s: not saved (%s); searches will rebuild it", printable(path), error.strerror
+            )
+
+
+def _missing(songs: np.ndarray, entries: Sequence[Entry]) -> list[Entry]:
+    present = dict(songs[:, :2].tolist())
+    return [entry for entry in entries if present.get(entry.id) != entry.checksum]
+
+
+def _ignored(songs: np.ndarray, entries: Sequence[Entry]) -> np.ndarray:
+    return np.setdiff1d(songs[:, 0], [entry.id for entry in entries])
+
+
+def _is_stale(songs: np.ndarray, entries: Sequence[Entry]) -> bool:
+    """An id with other features means that the index was made for another database."""
+    stored = {entry.id: entry.checksum for entry in entries}
+    if any(stored.get(song, checksum) != checksum for song, checksum, _ in songs.tolist()):
+        return True
+    removed = np.isin(songs[:, 0], _ignored(songs, entries))
+    return bool(songs[removed, 2].sum() > STALE_SHARE * songs[:, 2].sum())

@@ -1,0 +1,239 @@
+"""A library's SQLite database: its model and its songs. docs/library.md has the format."""
+
+import os
+import sqlite3
+import struct
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import xxhash
+
+from timechroma.detector.features import Features
+from timechroma.detector.model import Model, default_model
+from timechroma.errors import LibraryError
+from timechroma.files import PARTIAL_PREFIX, atomic
+from timechroma.locks import locked
+from timechroma.names import printable
+
+FORMAT_VERSION = 1
+APPLICATION_ID = 0x54434852  # "TCHR"
+DATABASE = "library.sqlite"
+WAIT_SECONDS = 120
+SCHEMA = f"""
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+CREATE TABLE model (content BLOB NOT NULL, checksum INTEGER NOT NULL);
+CREATE TABLE songs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    path BLOB NOT NULL UNIQUE,
+    digest BLOB NOT NULL UNIQUE,
+    seconds REAL NOT NULL,
+    points INTEGER NOT NULL,
+    features_checksum INTEGER NOT NULL,
+    checksum INTEGER NOT NULL
+);
+CREATE TABLE features (song INTEGER PRIMARY KEY, content BLOB NOT NULL);
+"""
+
+Outcome = Literal["added", "replaced", "unchanged", "duplicate", "moved"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A stored song. `digest` identifies its file's bytes, and `checksum` its features."""
+
+    id: int
+    path: str
+    digest: bytes
+    seconds: float
+    points: int
+    checksum: int
+
+
+class Store:
+    """Safe to share between threads. Every failure is a LibraryError that names the library."""
+
+    def __init__(self, folder: Path, *, create: bool = False) -> None:
+        self.folder = folder
+        self._lock = threading.RLock()
+        with self._explained():
+            if create and not (folder / DATABASE).exists():
+                _create(folder)
+            if not (folder / DATABASE).is_file():
+                cause = "not a timechroma library" if folder.exists() else "no such library"
+                raise self._error(cause)
+            self._database = sqlite3.connect(
+                f"{(folder / DATABASE).absolute().as_uri()}?mode=rw",
+                uri=True,
+                timeout=WAIT_SECONDS,
+                isolation_level=None,
+                check_same_thread=False,
+            )
+            try:
+                self.model = self._read_model()
+            except BaseException:
+                self.close()
+                raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._database.close()
+
+    def version(self) -> object:
+        """Differs after any change, by this process or another."""
+        return self._rows("SELECT total_changes(), data_version FROM pragma_data_version")
+
+    def entries(self, digest: bytes | None = None) -> list[Entry]:
+        """Every song in the order of adding, or the one with this digest."""
+        query = ("WHERE digest = ?", digest) if digest else ("ORDER BY id",)
+        entries = []
+        for song, *row, checksum in self._rows(f"SELECT * FROM songs {query[0]}", *query[1:]):
+            with self._explained():
+                if checksum != _row_checksum(*row):
+                    raise self._error(f"damaged (the entry of song {song})")
+                entries.append(Entry(song, os.fsdecode(row[0]), *row[1:]))
+        return entries
+
+    def features(self, entry: Entry) -> Features | None:
+        """None if the song has been removed since its entry was read."""
+        with self._transaction("DEFERRED"):
+            if not self._rows("SELECT 1 FROM songs WHERE id = ?", entry.id):
+                return None
+            rows = self._rows("SELECT content FROM features WHERE song = ?", entry.id)
+            if not rows or _checksum(content := rows[0][0]) != entry.checksum:
+                raise self._error(f"damaged; remove {printable(entry.path)} and add it again")
+            count = entry.points
+            places = np.frombuffer(content, "<u4", count)
+            levels = np.frombuffer(content, "<f2", count, 4 * count)
+            codes = np.frombuffer(content[6 * count :], np.uint8)
+            codes = codes.reshape(count, len(self.model.centre) // 2)
+            return Features(places, codes, levels, entry.seconds)
+
+    def put(
+        self, path: str, digest: bytes, features: Features | None
+    ) -> tuple[Outcome, str] | None:
+        """Store a song in one transaction. Returns what happened, and the path it is kept under.
+
+        `features` may be None for a digest that is stored. If it is not, the result is None.
+        """
+        name = os.fsencode(path)
+        with self._transaction("IMMEDIATE"):
+            twin = next(iter(self.entries(digest)), None)
+            if twin and twin.path == path:
+                return "unchanged", path
+            if twin and not is_gone(twin.path):
+                self._delete(name)
+                return "duplicate", twin.path
+            features = self.features(twin) if twin else features
+            if not features:
+                return None
+            outcome: Outcome = "replaced" if self._delete(name) else "added"
+            if twin:
+                self._delete(os.fsencode(twin.path))
+            parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
+            content = b"".join(part.tobytes() for part in parts)
+            row = name, digest, features.seconds, len(features.places), _checksum(content)
+            self._rows(
+                "INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, _row_checksum(*row)
+            )
+            self._rows("INSERT INTO features VALUES (last_insert_rowid(), ?)", content)
+            return "moved" if twin else outcome, path
+
+    def remove(self, paths: list[str]) -> None:
+        with self._transaction("IMMEDIATE"):
+            for path in paths:
+                self._delete(os.fsencode(path))
+
+    def _delete(self, name: bytes) -> bool:
+        songs = self._rows("SELECT id FROM songs WHERE path = ?", name)
+        for (song,) in songs:
+            self._rows("DELETE FROM features WHERE song = ?", song)
+            self._rows("DELETE FROM songs WHERE id = ?", song)
+        return bool(songs)
+
+    def _read_model(self) -> Model:
+        self._rows("PRAGMA trusted_schema = OFF")
+        if self._rows("PRAGMA application_id") != [(APPLICATION_ID,)]:
+            raise self._error("damaged, or not a timechroma library")
+        if (version := self._rows("PRAGMA user_version")[0][0]) != FORMAT_VERSION:
+            raise self._error(
+                f"written in format {version} by a newer timechroma; "
+                f"this one reads format {FORMAT_VERSION}, so upgrade it"
+            )
+        # Views and triggers are code, which a library never holds.
+        if self._rows("SELECT 1 FROM sqlite_master WHERE type NOT IN ('table', 'index')"):
+            raise self._error("damaged (it holds views or triggers)")
+        rows = self._rows("SELECT content, checksum FROM model")
+        if len(rows) != 1 or _checksum(rows[0][0]) != rows[0][1]:
+            raise self._error("damaged (its model)")
+        return Model.from_bytes(rows[0][0])
+
+    def _rows(self, statement: str, *values: object) -> list[tuple]:
+        with self._lock, self._explained():
+            return self._database.execute(statement, values).fetchall()
+
+    @contextmanager
+    def _transaction(self, kind: str) -> Iterator[None]:
+        with self._lock, self._explained():
+            if self._database.in_transaction:
+                yield
+                return
+            self._rows(f"BEGIN {kind}")
+            with self._database:  # commits, or rolls back
+                yield
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise self._error(error.strerror or str(error)) from error
+        except sqlite3.OperationalError as error:  # locked, full, read-only, or a broken schema
+            raise self._error(printable(str(error))) from error
+        except (sqlite3.Error, ValueError, TypeError, KeyError, struct.error, MemoryError) as error:
+            raise self._error(f"damaged ({printable(str(error))})") from error
+
+    def _error(self, cause: str) -> LibraryError:
+        return LibraryError(f"{printable(self.folder)}: {cause}")
+
+
+def is_gone(path: str) -> bool:
+    """Whether a stored file no longer exists. Songs given as arrays have names, not paths."""
+    return os.path.isabs(path) and not os.path.lexists(path)
+
+
+def _create(folder: Path) -> None:
+    """Make a library where there is nothing, or an empty folder. It appears whole or not at all."""
+    if not os.path.lexists(folder):
+        try:
+            with atomic(folder) as scratch:
+                scratch.mkdir()
+                _write_empty(scratch / DATABASE)
+        except OSError:
+            if not (folder / DATABASE).exists():  # else another process was first
+                raise
+    elif folder.is_dir():
+        with locked(folder):
+            if all(name.startswith(PARTIAL_PREFIX) for name in os.listdir(folder)):
+                with atomic(folder / DATABASE) as scratch:
+                    _write_empty(scratch)
+
+
+def _write_empty(path: Path) -> None:
+    content = default_model().to_bytes()
+    with closing(sqlite3.connect(path)) as database, database:
+        database.executescript(f"BEGIN; {SCHEMA}")
+        database.execute("INSERT INTO model VALUES (?, ?)", (content, _checksum(content)))
+
+
+def _checksum(content: bytes) -> int:
+    return xxhash.xxh3_64_intdigest(content) >> 1  # SQLite's integers are signed
+
+
+def _row_checksum(path: bytes, digest: bytes, *numbers: float) -> int:
+    return _checksum(path + digest + struct.pack("<dqq", *numbers))

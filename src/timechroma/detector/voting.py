@@ -1,0 +1,192 @@
+"""From a query's points to hypotheses: which song, how far shifted, along which line in time."""
+
+from collections.abc import Callable
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from timechroma.detector import features
+from timechroma.detector.index import SONG_SHIFT
+from timechroma.detector.model import Model
+from timechroma.detector.picture import Block
+
+Search = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+TEMPO_STEP = 2 ** (1 / 8)
+TEMPOS = TEMPO_STEP ** np.arange(-8, 9)
+PEAK_FRAMES = 5  # less than a song's, whose maxima a faster tempo moves closer together
+POINTS_PER_SECOND = 5  # of the song's time, in the first search
+DEEP_PER_SECOND = 28  # of the query's time, in the second: a voice takes the strongest maxima
+DEEP_POINTS = np.where(np.abs(np.log(TEMPOS)) < 0.3, DEEP_PER_SECOND, 10 * TEMPOS)
+EXPLAINING_VOTES_PER_FRAME = 0.033
+LEAST_COSINE = 0.45
+LARGEST_SHIFT_OCTAVES = 1.6
+WINDOW_FRAMES = 256
+CELL_FRAMES, CELL_ROWS = 24, 4
+LINE_FRAMES = 4.0
+FEWEST_VOTES = 3
+CELLS_PER_WINDOW = 6
+RIVAL_SHARE = 0.7
+PLACES_PER_SONG = 3
+FAINTEST_SHARE = 0.07
+
+HIT = np.dtype(
+    [
+        ("song", "i8"),
+        ("query_frame", "i8"),
+        ("song_frame", "i8"),
+        ("shift", "i8"),
+        ("tempo", "f4"),
+        ("cosine", "f4"),
+    ]
+)
+
+
+class Line(NamedTuple):
+    """The song's frame is tempo × the query's frame + offset; the query is `shift` rows higher."""
+
+    song: int
+    tempo: float
+    offset: float
+    shift: float
+
+    def song_frame(self, query_frame: float) -> float:
+        return self.tempo * query_frame + self.offset
+
+    def query_frame(self, song_frame: np.ndarray) -> np.ndarray:
+        return (song_frame - self.offset) / self.tempo
+
+
+class Hypothesis(NamedTuple):
+    votes: float
+    line: Line
+    start: float  # the query's frames that voted for it
+    stop: float
+
+
+def hypotheses(block: Block, model: Model, search: Search) -> list[Hypothesis]:
+    """A block's best lines. Weaker points are searched only where the strongest explain little."""
+    frames, rows, rank = features.strongest(block, model.settings, PEAK_FRAMES, DEEP_PER_SECOND)
+
+    def look_up(asked: np.ndarray) -> np.ndarray:
+        return _hits(block, frames, rows, asked, model, search)
+
+    first = rank[:, None] < POINTS_PER_SECOND * TEMPOS
+    hits = look_up(first)
+    starts = range(
+        block.start, max(block.start + 1, block.stop - WINDOW_FRAMES // 2), WINDOW_FRAMES // 2
+    )
+    found = {start: _window(hits, start, block.stop) for start in starts}
+    at, unexplained = frames + block.origin, np.ones(len(frames), bool)
+    for hypothesis in filter(_explains, chain(*found.values())):
+        unexplained &= (at < hypothesis.start - CELL_FRAMES) | (at > hypothesis.stop + CELL_FRAMES)
+    deeper = look_up(unexplained[:, None] & ~first & (rank[:, None] < DEEP_POINTS))
+    hits = np.concatenate([hits, deeper])
+    for start in starts:
+        if ((deeper["query_frame"] - start) // WINDOW_FRAMES == 0).any():
+            found[start] = _window(hits, start, block.stop)
+    return list(chain(*found.values()))
+
+
+def _explains(hypothesis: Hypothesis) -> bool:
+    frames = max(hypothesis.stop - hypothesis.start, WINDOW_FRAMES / 2) * hypothesis.line.tempo
+    return hypothesis.votes >= EXPLAINING_VOTES_PER_FRAME * frames
+
+
+def _hits(
+    block: Block,
+    frames: np.ndarray,
+    rows: np.ndarray,
+    asked: np.ndarray,
+    model: Model,
+    search: Search,
+) -> np.ndarray:
+    """Pairs of a query point and a stored one that look alike. `asked` is (points, tempos)."""
+    settings, used = model.settings, asked.any(axis=1)
+    if not used.any():
+        return np.empty(0, HIT)
+    frames, rows = frames[used], rows[used]
+    point, tempo = np.nonzero(asked[used])
+    patches = features.coefficients(block.pixels, frames, rows, TEMPOS, settings)[point, tempo]
+    ids, cosines = search(features.describe(patches, model))
+    close, nth = np.nonzero(cosines > LEAST_COSINE)
+    point, tempo, ids, cosines = point[close], tempo[close], ids[close, nth], cosines[close, nth]
+    # Neighbouring tempos find the same pair. It votes once, at its best.
+    order = np.lexsort((-cosines, ids, point))
+    best = order[(np.diff(ids[order], prepend=-1) != 0) | (np.diff(point[order], prepend=-1) != 0)]
+    song, place = np.divmod(ids[best], 1 << SONG_SHIFT)
+    song_frame, song_row = np.divmod(place, 1 << features.ROW_BITS)
+    hits = np.empty(len(best), HIT)
+    hits["song"], hits["song_frame"] = song, song_frame
+    hits["query_frame"] = frames[point[best]] + block.origin
+    hits["shift"] = rows[point[best]] - song_row
+    hits["tempo"], hits["cosine"] = TEMPOS[tempo[best]], cosines[best]
+    return hits[np.abs(hits["shift"]) <= LARGEST_SHIFT_OCTAVES * settings.pitches_per_octave]
+
+
+def _window(hits: np.ndarray, start: int, end: int) -> list[Hypothesis]:
+    """The best lines among the hits of the window at `start`, in a block that stops at `end`."""
+    hits = hits[(hits["query_frame"] - start) // WINDOW_FRAMES == 0]
+    if len(hits) < FEWEST_VOTES:
+        return []
+    centre = (start + min(start + WINDOW_FRAMES, end)) / 2
+    song, shift = hits["song"], hits["shift"]
+    # The song's frame at the window's centre hardly depends on the coarse tempo.
+    at_centre = hits["song_frame"] + hits["tempo"] * (centre - hits["query_frame"])
+    weight = hits["cosine"] - (LEAST_COSINE - 0.1)
+    votes, count = np.zeros(len(hits)), np.zeros(len(hits), int)
+    for frame_phase, row_phase in ((0, 0), (0, 0.5), (0.5, 0), (0.5, 0.5)):
+        key = (song << 24) + np.floor(at_centre / CELL_FRAMES + frame_phase).astype(int) << 10
+        key += np.floor(shift / CELL_ROWS + row_phase).astype(int)
+        _, cell, sizes = np.unique(key, return_inverse=True, return_counts=True)
+        votes = np.maximum(votes, np.bincount(cell, weight)[cell])
+        count = np.maximum(count, sizes[cell])
+    votes[(count < FEWEST_VOTES) | (votes < FAINTEST_SHARE * votes.max())] = 0
+    found = []
+    places: dict[int, int] = {}
+    for _ in range(CELLS_PER_WINDOW):
+        if not (most := votes[best := int(votes.argmax())]):
+            break
+        own = song == song[best]
+        near = own & (np.abs(shift - shift[best]) < CELL_ROWS)
+        near &= np.abs(at_centre - at_centre[best]) <= CELL_FRAMES
+        places[song[best]] = places.get(song[best], 0) + 1
+        # A song that loops matches at many places; only the near rivals of the best are tried.
+        is_full = places[song[best]] == PLACES_PER_SONG
+        votes[near | own & (is_full | (votes < RIVAL_SHARE * most))] = 0
+        if hypothesis := _fit(hits[near], weight[near], centre):
+            found.append(hypothesis)
+    return found
+
+
+def _fit(hits: np.ndarray, weight: np.ndarray, centre: float) -> Hypothesis | None:
+    """The line through most of a cell's hits."""
+    order = np.argsort(-weight, kind="stable")[:64]
+    hits, weight = hits[order], weight[order]
+    query, song = hits["query_frame"] - centre, hits["song_frame"].astype(float)
+    slopes = np.sort(hits["tempo"])[len(hits) // 2] * TEMPO_STEP ** np.linspace(-1, 1, 9)
+    offsets = song - slopes[:, None] * query
+    closeness = np.maximum(0, 1 - ((offsets[:, :, None] - offsets[:, None, :]) / LINE_FRAMES) ** 2)
+    support = closeness @ weight
+    slope, through = np.unravel_index(support.argmax(), support.shape)
+    weight = weight * closeness[slope, through]
+    if np.count_nonzero(weight) < FEWEST_VOTES:
+        return None
+    coarse = np.exp(np.average(np.log(hits["tempo"]), weights=weight))
+    tempo, offset = fit_line(query, song, weight, prior=coarse, strength=300 * weight.max())
+    shift = np.average(hits["shift"], weights=weight)
+    line = Line(int(hits["song"][0]), tempo, offset - tempo * centre, float(shift))
+    voters = hits["query_frame"][weight > 0]
+    return Hypothesis(float(weight.sum()), line, float(voters.min()), float(voters.max()))
+
+
+def fit_line(
+    x: np.ndarray, y: np.ndarray, weight: np.ndarray, *, prior: float, strength: float
+) -> tuple[float, float]:
+    """Weighted least squares; the slope leans to `prior` when the points lie close together."""
+    total = weight.sum()
+    mean_x, mean_y = weight @ x / total, weight @ y / total
+    spread = weight * (x - mean_x)
+    slope = (spread @ (y - mean_y) + strength * prior) / (spread @ (x - mean_x) + strength)
+    return float(slope), float(mean_y - slope * mean_x)

@@ -1,0 +1,1 @@
+"""What lets a person check a copy: a page to look at, and sound to hear."""

@@ -1,0 +1,48 @@
+"""The attack of a voice talking over the music. The voice is espeak-ng's, so it is synthetic."""
+
+import io
+import subprocess
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+
+from timechroma.errors import ToolError
+from timechroma.experiments.attacks import RATE, attack
+
+WORDS_PER_SECOND = 4  # more than any voice speaks
+VOICES = ("en-us+m3", "en-gb+f2", "en-us+f4", "en-gb+m1")
+VOCABULARY = (
+    "good evening and welcome back to the late show where we play your favourite records until "
+    "morning traffic is moving slowly on the northern bridge while rain reaches the coast tomorrow "
+    "our next caller wants a song for her brother who just finished seven years at sea"
+)
+
+
+@attack(limits=(-40, 120))
+def speech(samples: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
+    """Unbroken talk; the music's power is `decibels` above the voice's."""
+    import soundfile
+    import soxr
+
+    words = random.choice(VOCABULARY.split(), WORDS_PER_SECOND * (len(samples) // RATE + 2))
+    command = [*_espeak(), "--stdout", "-v", str(random.choice(VOICES))]
+    done = subprocess.run(command, input=" ".join(words).encode(), capture_output=True)
+    if done.returncode or not done.stdout:
+        raise ToolError(f"espeak-ng failed: {done.stderr.decode(errors='replace')[-300:]}")
+    spoken, rate = soundfile.read(io.BytesIO(done.stdout), dtype="float32")
+    voice = np.resize(soxr.resample(spoken, rate, RATE), len(samples))
+    return samples + voice * (samples.std() / voice.std() * 10 ** (-decibels / 20))
+
+
+@cache
+def _espeak() -> list[str]:
+    from timechroma.experiments.local_tools import provide
+
+    try:
+        program = provide("espeak-ng", "espeak-ng")
+    except ToolError as error:
+        raise ToolError(f"the speech attack needs espeak-ng on PATH ({error})") from error
+    unpacked = Path(program).parents[1].glob("debian/espeak-ng/usr/lib/*/espeak-ng-data")
+    return [program, *(f"--path={data.parent}" for data in unpacked)]

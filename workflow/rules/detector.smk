@@ -1,0 +1,132 @@
+TRIALS = [f"clips-{shard}" for shard in range(config["shards"])] + ["mixes-0"]
+DETECTOR_TABLES = ("targets", "cases", "false", "map", "length")
+
+
+rule detector_libraries:
+    """Two libraries: the paper's database, and the part of it that the evaluation indexes."""
+    input:
+        corpus=CORPUS,
+        songs=per_batch(SIGNALS, "songs"),
+    output:
+        database=directory(at("work/detector/database")),
+        indexed=directory(at("work/detector/indexed")),
+    log:
+        at("logs/detector_libraries.log"),
+    benchmark:
+        at("logs/detector_libraries.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        sample_rate=config["method"]["sample_rate"],
+        code=code("detector_libraries"),
+    script:
+        "../../scripts/detector_libraries.py"
+
+
+rule detect_mashup:
+    """The detector's line in figures 10 to 12."""
+    input:
+        library=rules.detector_libraries.output.database,
+        signals=SIGNALS,
+        truth=at("work/mashup.json"),
+    output:
+        table=at("work/detector/identification/{batch}.csv"),
+    log:
+        at("logs/detect_mashup/{batch}.log"),
+    benchmark:
+        at("logs/detect_mashup/{batch}.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        attacks=PLAN.identification_attacks,
+        sample_rate=config["method"]["sample_rate"],
+        code=code("detect_mashup"),
+    script:
+        "../../scripts/detect_mashup.py"
+
+
+rule trials:
+    """One batch of the evaluation's queries, with their truth."""
+    input:
+        corpus=CORPUS,
+    output:
+        signals=at("work/detector/trials/{batch}.npz"),
+        truth=at("work/detector/trials/{batch}.json"),
+    log:
+        at("logs/trials/{batch}.log"),
+    benchmark:
+        at("logs/trials/{batch}.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        options=config["detector"],
+        absent=config["corpus"]["absent"],
+        shards=config["shards"],
+        sample_rate=config["method"]["sample_rate"],
+        seed=config["seed"],
+        code=code("trials"),
+    script:
+        "../../scripts/trials.py"
+
+
+rule detect_trials:
+    """The detector's answers to one batch."""
+    input:
+        library=rules.detector_libraries.output.indexed,
+        signals=rules.trials.output.signals,
+    output:
+        answers=at("work/detector/answers/{batch}.json"),
+    log:
+        at("logs/detect_trials/{batch}.log"),
+    benchmark:
+        at("logs/detect_trials/{batch}.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        sample_rate=config["method"]["sample_rate"],
+        code=code("detect_trials"),
+    script:
+        "../../scripts/detect_trials.py"
+
+
+rule identify_trials:
+    """The paper's method on the same queries and songs."""
+    input:
+        corpus=CORPUS,
+        dictionary=of_point("dictionary.npz").format(point=BASE),
+        songs=per_batch(FINGERPRINTS, "songs", point=BASE, method="proposed"),
+        signals=expand(rules.trials.output.signals, batch=TRIALS),
+    output:
+        answers=at("work/detector/answers/proposed.json"),
+    log:
+        at("logs/identify_trials.log"),
+    benchmark:
+        at("logs/identify_trials.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        settings=settings_of(),
+        exact=config["exact_search"],
+        code=code("identify_trials"),
+    script:
+        "../../scripts/identify_trials.py"
+
+
+rule score_trials:
+    """Hold both methods' answers against the truth and the targets."""
+    input:
+        corpus=CORPUS,
+        truth=expand(rules.trials.output.truth, batch=TRIALS),
+        detector=expand(rules.detect_trials.output.answers, batch=TRIALS),
+        proposed=[rules.identify_trials.output.answers],
+    output:
+        **{name: table(f"detector_{name}") for name in DETECTOR_TABLES},
+    log:
+        at("logs/score_trials.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        absent=config["corpus"]["absent"],
+        code=code("score_trials"),
+    script:
+        "../../scripts/score_trials.py"
