@@ -39,7 +39,7 @@ def pitch_energy(blocks: Iterable[np.ndarray], settings: ImageSettings) -> Itera
         power = np.abs(scipy.fft.rfft(padded[: len(frames)]))
         power *= power
         energy = np.empty((len(frames), settings.pitches), np.float32)
-        for pitches, bins, weights in _bands(settings):
+        for pitches, bins, weights in bands(settings):
             np.matmul(power[:, bins], weights, out=energy[:, pitches])
         energy *= energy > SILENT_ENERGY
         return energy
@@ -83,7 +83,7 @@ def filter_gain(distance: np.ndarray) -> np.ndarray:
 
 
 @lru_cache(maxsize=8)
-def _bands(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
+def bands(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
     """The filterbank as small dense blocks: (pitches, FFT bins, weights of shape (bins, pitches)).
 
     Low filters are narrower than an FFT bin. Each filter is therefore integrated over a cubic

@@ -1,0 +1,58 @@
+"""The paper's method written plainly, as a yardstick: librosa's STFT and a SciPy DCT per patch."""
+
+import librosa
+import numpy as np
+import scipy.fft
+import scipy.ndimage
+
+from timechroma.fingerprints import scale_widths
+from timechroma.image import bands, fold
+from timechroma.records import make_fingerprints
+from timechroma.settings import Settings
+
+SETTINGS = Settings()
+FILTERBANK = np.zeros((SETTINGS.fft_size // 2 + 1, SETTINGS.pitches), np.float32)
+for pitches, bins, weights in bands(SETTINGS):
+    FILTERBANK[bins, pitches] = weights
+
+
+def plain_fingerprints(samples: np.ndarray, dictionary: np.ndarray) -> np.ndarray:
+    spectrum = librosa.stft(
+        samples,
+        n_fft=SETTINGS.fft_size,
+        win_length=SETTINGS.window_samples,
+        hop_length=SETTINGS.hop_samples,
+    )
+    energy = np.maximum(np.abs(spectrum.T) ** 2 @ FILTERBANK, 0)
+    image = np.sqrt(fold(energy, SETTINGS.rows))
+    highest = scipy.ndimage.maximum_filter(image, (21, 19), mode=("constant", "wrap"))
+    widths = scale_widths(SETTINGS)
+    reach, half_height = widths.max() // 2, SETTINGS.patch_rows // 2
+    padded = np.pad(np.pad(image, ((reach,) * 2, (0, 0))), ((0, 0), (half_height,) * 2), "wrap")
+    points = []
+    for frame, row in np.argwhere((image == highest) & (image > 0)):
+        vectors = []
+        for width in widths:
+            first = frame + reach - width // 2
+            patch = padded[first : first + width, row : row + SETTINGS.patch_rows]
+            vector = scipy.fft.dctn(patch, norm="ortho")[:12, :12].ravel()[1:]
+            vectors.append((vector - vector.mean()) / np.linalg.norm(vector - vector.mean()))
+        correlation = np.array(vectors) @ dictionary.T
+        votes = np.bincount(correlation.argmax(axis=1))
+        if votes.max() > len(widths) / 2:
+            scale = correlation[:, votes.argmax()].argmax()
+            points.append((frame, row, widths[scale], votes.argmax(), vectors[scale]))
+    frames, rows, scales, patterns, fingerprints = map(np.array, zip(*points, strict=True))
+    return make_fingerprints(
+        time=frames * SETTINGS.frame_seconds,
+        row=rows,
+        scale=scales * SETTINGS.frame_seconds,
+        pattern=patterns,
+        vector=fingerprints,
+    )
+
+
+def same_points_percent(one: np.ndarray, other: np.ndarray) -> float:
+    """Points with the same time, row, scale and type in both, among all points of either."""
+    first, second = (set(p[["time", "row", "scale", "pattern"]].tolist()) for p in (one, other))
+    return 100 * len(first & second) / len(first | second)

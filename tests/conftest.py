@@ -1,0 +1,44 @@
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # pytest-xdist already uses every core
+
+import shutil
+
+import pytest
+from helpers import song, write
+from hypothesis import settings
+
+from timechroma import Library
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def music(tmp_path_factory):
+    """A folder of four songs, 0.wav to 3.wav."""
+    folder = tmp_path_factory.mktemp("music")
+    for number in range(4):
+        write(folder / f"{number}.wav", song(number))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def library_path(music, tmp_path_factory):
+    path = tmp_path_factory.mktemp("shared") / "library"
+    with Library(path, create=True) as library:
+        library.add(music)
+    return path
+
+
+@pytest.fixture(scope="session")
+def library(library_path):
+    """Not to be changed."""
+    with Library(library_path) as opened:
+        yield opened
+
+
+@pytest.fixture
+def own_library(library_path, tmp_path):
+    """The path of a copy that a test may change."""
+    return shutil.copytree(library_path, tmp_path / "library")

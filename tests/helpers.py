@@ -1,0 +1,91 @@
+"""Music, files and commands for the tests.
+
+TIMECHROMA_TEST_MUSIC=FOLDER swaps the generated songs for real ones of 60 s or more.
+TIMECHROMA_TEST_FULL=1 runs the accident tests at their full counts.
+"""
+
+import json
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+import soxr
+
+from timechroma import load_audio, tools
+from timechroma.experiments.attacks import RATE, Attack
+from timechroma.experiments.synthesis import generate_song
+from timechroma.folders import list_audio
+
+ROOT = Path(__file__).resolve().parents[1]
+FULL = bool(os.environ.get("TIMECHROMA_TEST_FULL"))
+COMMAND = [sys.executable, "-m", "timechroma"]
+SONG_SECONDS = 40
+
+
+@cache
+def song(number):
+    if folder := os.environ.get("TIMECHROMA_TEST_MUSIC"):
+        samples = load_audio(list_audio([folder]).files[number], sample_rate=RATE)
+        samples = samples[15 * RATE :][: SONG_SECONDS * RATE]
+        return samples * np.float32(0.7 / np.abs(samples).max())
+    return generate_song(number, SONG_SECONDS)
+
+
+def stretch(number, start, end):
+    return song(number)[round(start * RATE) : round(end * RATE)]
+
+
+def attacked(samples, name):
+    return Attack.parse(name).apply(samples, np.random.default_rng(0))
+
+
+def analysed(samples):
+    return soxr.resample(samples, RATE, 8820)
+
+
+def tone(hertz, seconds, rate=8820):
+    return (
+        np.sin(2 * np.pi * hertz * np.arange(round(seconds * rate)) / rate).astype(np.float32) / 2
+    )
+
+
+def write(path, samples, subtype="PCM_16", rate=RATE):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    with open(path, "wb") as file:
+        soundfile.write(file, samples, rate, subtype, format="WAV")
+    return path
+
+
+def ffmpeg(*arguments):
+    command = [tools.ffmpeg(), "-v", "error", "-y", *map(str, arguments)]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+
+
+def command(*arguments, **options):
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        errors="surrogateescape",
+        timeout=600,
+        **options,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def rows(done):
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def assert_copy(copy, query, source, tempo=1, semitones=0, within=0.2):
+    """`query` and `source` are the true (start, end) in the query and in the song."""
+    assert (copy.query_start, copy.query_end) == pytest.approx(query, abs=within)
+    assert (copy.song_start, copy.song_end) == pytest.approx(source, abs=within * max(tempo, 1))
+    assert copy.tempo == pytest.approx(tempo, abs=0.005)
+    assert copy.pitch_semitones == pytest.approx(semitones, abs=0.1)

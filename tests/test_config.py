@@ -1,0 +1,77 @@
+import pytest
+from helpers import song, write
+
+from timechroma import SettingsError
+from timechroma.orchestration.config import load_config, read_config
+from timechroma.orchestration.launch import interpret
+from timechroma.orchestration.plan import Plan
+
+CLEAN = "seed: 7\nmethod:\n  l: 0.1\nattacks:\n  tempo: [1.2]\n"
+
+
+def read(tmp_path, content):
+    path = tmp_path / "my.yaml"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_config(path)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r\n").encode("utf-16"),
+        b"\xfe\xff" + CLEAN.encode("utf-16-be"),
+        CLEAN.replace("0.1", "1e-1"),
+        CLEAN.replace("0.1", '"0.1"'),
+        CLEAN.replace("[1.2]", "1.2"),
+        CLEAN.replace(" l:", " window_seconds:"),
+    ],
+)
+def test_files_as_people_save_them(tmp_path, content):
+    expected = {"seed": 7, "method": {"window_seconds": 0.1}, "attacks": {"tempo": [1.2]}}
+    assert read(tmp_path, content) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("method: {octave: 3}", "method.octave; did you mean octaves"),
+        ("method: {l_o: 1}", r"overlap \(l_o\)"),
+        ("method: {f0: 5000}", r"lowest_hz \(f0\).*Nyquist"),
+        ("method: {m: 480, n: 12, l_o: 0.99}", "limit"),
+        ("method: {l: '0,1'}", "method.l must be a number"),
+        ("seed: 1\nseed: 2", "given twice"),
+        ("- 1", "key: value"),
+        ("methods: [mine]", "unknown 'mine'"),
+        ("attacks: {other: [echo_1]}", "echo_1"),
+        ("sweep: {l_o: [0.5, 1.5]}", "l_o"),
+        (f"sweep: {{m: {list(range(10, 60))}, f0: {list(range(40, 90))}}}", "limit of 1000"),
+        ("clip_seconds: 100", "shortest_seconds"),
+        ("seed: 1".encode("utf-16-le"), "my.yaml.*UTF-16"),
+        ("songs: é".encode("latin-1"), "my.yaml.*not UTF-8"),
+        ("seed: !!python/object/apply:os.getpid []", "single value"),
+    ],
+)
+def test_a_bad_config_is_refused_with_its_cause(tmp_path, content, cause):
+    with pytest.raises(SettingsError, match=cause):
+        Plan(load_config(read(tmp_path, content)))
+
+
+def test_a_folder_with_too_few_songs_is_refused(tmp_path):
+    write(tmp_path / "only.wav", song(0))
+    with pytest.raises(SettingsError, match="holds 1 audio files; needed are at least 4"):
+        Plan(load_config({"songs": str(tmp_path)})).own_songs_digest()
+
+
+def test_a_sweep_takes_the_papers_symbols_on_the_command_line():
+    config, rest = interpret(["sweep", "m=36,72", "l_o=0.5", "--dry-run"])
+    assert rest == ["sweep", "--dry-run"]
+    assert Plan(load_config(config)).points == ["l_o=0.5,m=36", "l_o=0.5"]
+
+
+@pytest.mark.parametrize("word", ["paper", "detector", "benchmark"])
+def test_the_paper_size_never_falls_back(word):
+    config = load_config(interpret([word])[0])
+    assert not config["corpus"]["fall_back"]
+    assert 45 <= len(Plan(config).clip_attacks) <= 55

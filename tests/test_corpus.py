@@ -1,0 +1,89 @@
+import hashlib
+import io
+import lzma
+import shutil
+import tarfile
+
+import numpy as np
+import pytest
+from helpers import song, write
+
+from timechroma import TimechromaError, ToolError
+from timechroma.experiments.corpus_builder import build_corpus
+from timechroma.experiments.sources import offer
+
+OPTIONS = {
+    "packages": ["game-*-music"],
+    "exclude": {"*/stem.ogg": "a stem"},
+    "fall_back": False,
+    "count": 2,
+    "shortest_seconds": 10,
+}
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch):
+    """A Debian mirror in a folder, on a system without apt or dpkg."""
+    monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
+    data = io.BytesIO()
+    with tarfile.open(fileobj=data, mode="w:xz") as tar:
+        for name in ("./music/one.ogg", "./music/stem.ogg", "./sounds/bang.ogg", "./doc/copyright"):
+            member = tarfile.TarInfo(name)
+            member.size = 3
+            tar.addfile(member, io.BytesIO(b"abc"))
+    deb = (
+        b"!<arch>\n" + f"{'data.tar.xz':48}{len(data.getvalue()):<10}`\n".encode() + data.getvalue()
+    )
+    index = tmp_path / "mirror/dists/bookworm/main/binary-amd64/Packages.xz"
+    index.parent.mkdir(parents=True)
+    (tmp_path / "mirror/game_1.2_all.deb").write_bytes(deb)
+    entry = f"Package: game-1.2-music\nFilename: game_1.2_all.deb\nSHA256: {hashlib.sha256(deb).hexdigest()}\n"
+    index.write_bytes(lzma.compress(entry.encode()))
+    return tmp_path / "mirror"
+
+
+def fetch(tmp_path, url, **changes):
+    return offer(OPTIONS | changes, songs="", mirror=url, cache=tmp_path / "cache", seed=1)
+
+
+def test_music_comes_from_a_named_mirror_and_is_cached(tmp_path, mirror):
+    for _ in range(2):
+        sources, about = fetch(tmp_path, mirror.as_uri())
+        assert [source.title for source in sources] == ["game-music/one.ogg"]
+        assert about["packages"] == {"game-music": "1.2"}
+        shutil.rmtree(mirror, ignore_errors=True)
+
+
+def test_a_damaged_download_is_refused(tmp_path, mirror):
+    (mirror / "game_1.2_all.deb").write_bytes(b"other")
+    with pytest.raises(ToolError, match="checksum"):
+        fetch(tmp_path, mirror.as_uri())
+
+
+def test_without_music_only_the_quick_run_generates_some(tmp_path, mirror):
+    with pytest.raises(ToolError, match="names no mirror"):
+        fetch(tmp_path, "")
+    sources, about = fetch(tmp_path, "", fall_back=True)
+    assert (
+        len(sources) == 2 and "GENERATED MUSIC" in about["note"] and "songs=FOLDER" in about["note"]
+    )
+
+
+def test_bad_songs_are_left_out_and_too_few_refused(tmp_path):
+    folder = tmp_path / "songs"
+    for name, samples in {
+        "a": song(0),
+        "twin": song(0),
+        "short": song(1)[:9999],
+        "mute": 0 * song(0),
+    }.items():
+        write(folder / f"{name}.wav", samples)
+    (folder / "text.mp3").write_text("not audio")
+    sources, about = offer(OPTIONS, songs=str(folder), mirror="", cache=tmp_path, seed=1)
+    options = {"count": 9, "seconds": (10, 60), "random": np.random.default_rng(0), "about": about}
+    listing = build_corpus(sources, tmp_path / "corpus", fewest=1, **options)
+    assert len(listing["songs"]) == 1
+    for cause in ("the same audio", "under 10 s", "silent", "not audio"):
+        assert sum(cause in reason for reason in listing["left_out"]) == 1
+    with pytest.raises(TimechromaError, match="at least 2 different songs of 10 s"):
+        build_corpus(sources, tmp_path / "again", fewest=2, **options)

@@ -1,0 +1,159 @@
+"""The files that people bring: each gives the clean WAV's answer, or one line with the cause."""
+
+import os
+import shutil
+import sys
+
+import numpy as np
+import pytest
+from helpers import assert_copy, command, ffmpeg, rows, stretch, write
+
+from timechroma import AudioError, Library, audio, compare, load_audio, tools
+from timechroma.experiments.attacks import RATE
+from timechroma.folders import list_audio
+
+COLOUR = "-f lavfi -i color=s=32x32:d=12:r=2"
+CONVERSIONS = {
+    "u8.wav": "-c:a pcm_u8",
+    "s24.wav": "-c:a pcm_s24le",
+    "s32.wav": "-c:a pcm_s32le",
+    "float.wav": "-c:a pcm_f32le",
+    **dict.fromkeys(
+        ["a.aiff", "a.flac", "a.mp3", "a.m4a", "a.aac", "a.ogg", "a.opus", "a.wma"], ""
+    ),
+    "8k.wav": "-ar 8000",
+    "192k.wav": "-ar 192000 -ac 2",
+    "surround.flac": "-af pan=5.1|FC=c0",
+    "rear.wav": "-af pan=5.1|BR=c0",
+    "right.wav": "-af pan=stereo|c1=c0",
+    "opposite.wav": "-af pan=stereo|c0=c0|c1=-1*c0",
+    "opposite.mp3": "-af pan=stereo|c0=c0|c1=-1*c0",
+    "quiet.wav": "-af volume=-50dB",
+    "clipped.wav": "-af volume=18dB",
+    "offset.wav": "-af dcshift=0.25",
+    "video.mp4": f"{COLOUR} -c:v mpeg4",
+    "cover.mp3": "",
+    "mp3.wav": "-f mp3",
+    "LOUD.MP3": "",
+    "no extension": "-f ogg",
+    "tags.mp3": "-metadata title=caf\udce9",
+}
+
+
+@pytest.fixture
+def clean(tmp_path):
+    return write(tmp_path / "source" / "clean.wav", stretch(1, 10, 22))
+
+
+def assert_same(library, music, path, seconds=12):
+    """As a query, and as a song."""
+    (copy,) = library.find(path)
+    assert copy.song == str(music / "1.wav")
+    assert_copy(copy, (0, seconds), (10, 10 + seconds))
+    (copy,) = compare(path, music / "1.wav")
+    assert_copy(copy, (10, 10 + seconds), (0, seconds))
+
+
+@pytest.mark.parametrize("name", CONVERSIONS)
+def test_every_kind_of_file_gives_the_same(library, music, clean, tmp_path, name, caplog):
+    if name == "cover.mp3":
+        ffmpeg(*COLOUR.split(), "-frames:v", 1, tmp_path / "source/cover.jpg")
+        ffmpeg(
+            "-i", clean, "-i", tmp_path / "source/cover.jpg", "-map", 0, "-map", 1, tmp_path / name
+        )
+    else:
+        ffmpeg("-i", clean, *CONVERSIONS[name].split(), tmp_path / name)
+    assert_same(library, music, tmp_path / name)
+    assert str(tmp_path / name) in list_audio([tmp_path]).files
+    assert not caplog.records
+
+
+@pytest.mark.parametrize("length", [0, 1000, 0x7FFFFFFF, 0xFFFFFFFF])
+def test_a_wrong_length_in_a_wav_header(library, music, clean, length):
+    content = bytearray(clean.read_bytes())
+    at = content.index(b"data") + 4
+    content[4:8] = content[at : at + 4] = length.to_bytes(4, "little")
+    clean.write_bytes(content)
+    assert_same(library, music, clean)
+
+
+@pytest.mark.parametrize("suffix", ["wav", "mp3", "flac", "ogg"])
+def test_a_download_cut_short_is_used_with_a_warning(library, clean, tmp_path, suffix, caplog):
+    path = tmp_path / f"cut.{suffix}"
+    ffmpeg("-i", clean, path)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 2 // 3])
+    (copy,) = library.find(path)
+    assert copy.song_start == pytest.approx(10, abs=0.2) and 6 < copy.query_end < 9
+    assert f"cut.{suffix}: cut short" in caplog.text
+
+
+def test_samples_that_are_not_finite_are_silence(library, music, tmp_path, caplog):
+    samples = stretch(1, 10, 22).copy()
+    samples[[5000, 100_000, 250_000]] = np.nan, np.inf, -np.inf
+    assert_same(library, music, write(tmp_path / "nan.wav", samples, "FLOAT"))
+    assert "nan.wav: NaN or infinite" in caplog.text
+    assert_copy(*library.find(samples, sample_rate=RATE), (0, 12), (10, 22))
+
+
+def test_bad_files_get_a_line_each_and_the_rest_go_on(library_path, clean, tmp_path):
+    (tmp_path / "empty.wav").touch()
+    (tmp_path / "text.mp3").write_text("not music\n" * 99)
+    (tmp_path / "list.mp3").write_text(f"ffconcat version 1.0\nfile source/{clean.name}\n")
+    ffmpeg(*COLOUR.split(), "-c:v", "mpeg4", tmp_path / "mute.mp4")
+    write(tmp_path / "short.wav", stretch(0, 0, 0.5))
+    os.mkfifo(tmp_path / "pipe.wav")
+    causes = {
+        "empty.wav": "empty",
+        "text.mp3": "not audio",
+        "list.mp3": "not audio",
+        "mute.mp4": "no audio track",
+        "short.wav": "too short",
+        "pipe.wav": "not a regular file",
+        "missing.wav": "No such file",
+    }
+    if os.geteuid():
+        shutil.copy(clean, tmp_path / "secret.wav").chmod(0)
+        causes["secret.wav"] = "Permission denied"
+    found = command("find", library_path, *causes, clean, "--format", "jsonl", cwd=tmp_path)
+    added = command("add", "new", *causes, clean, cwd=tmp_path)
+    for done in (found, added):
+        assert done.returncode == 1
+        for name, cause in causes.items():
+            (line,) = (line for line in done.stderr.splitlines() if name in line)
+            assert cause in line
+    assert len(rows(found)) == 1 and "1 added" in added.stderr
+
+
+def test_a_music_folder_gives_its_audio_once(tmp_path):
+    for number, path in enumerate(["a/track.wav", "b/deep/track.wav"]):
+        write(tmp_path / "music" / path, stretch(number, 0, 5))
+    for name in ("cover.jpg", "album.cue", "._track.wav", "all.m3u", "site.url"):
+        (tmp_path / "music" / name).write_text("a/track.wav\n")
+    os.mkfifo(tmp_path / "music/pipe.wav")  # opening it would hang
+    (tmp_path / "music/device.wav").symlink_to(os.devnull)
+    (tmp_path / "music/b/loop").symlink_to(tmp_path / "music")
+    (tmp_path / "music/link.wav").symlink_to(tmp_path / "music/a/track.wav")
+    done = command("add", tmp_path / "library", tmp_path / "music")
+    assert done.returncode == 0 and "2 added, 9 skipped" in done.stderr
+    with Library(tmp_path / "library") as library:
+        assert [os.path.basename(stored.song) for stored in library.songs()] == ["track.wav"] * 2
+
+
+def test_a_decoder_that_hangs_is_timed_out(clean, tmp_path, monkeypatch):
+    stuck = tmp_path / "stuck"
+    stuck.write_text(f'#!/bin/sh\nexec "{sys.executable}" -c "import time; time.sleep(99)"\n')
+    stuck.chmod(0o755)
+    monkeypatch.setattr(tools, "ffmpeg", lambda: str(stuck))
+    monkeypatch.setattr(audio, "STALL_SECONDS", 0.3)
+    with pytest.raises(AudioError, match=r"clean\.wav: the decoder gave nothing"):
+        load_audio(clean)
+
+
+def test_limits_are_named(clean, tmp_path, monkeypatch):
+    with pytest.raises(AudioError, match="limit of 64 channels"):
+        load_audio(write(tmp_path / "wide.wav", np.zeros((RATE, 100))))
+    with pytest.raises(AudioError, match="at most 64 channels"):
+        compare(np.zeros((2, RATE)), clean, sample_rate=RATE)
+    monkeypatch.setattr(audio, "MAX_HOURS", 0.001)
+    with pytest.raises(AudioError, match=r"longer than the limit of 0\.001 hours"):
+        load_audio(clean)

@@ -1,0 +1,182 @@
+import os
+import shutil
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import ROOT, assert_copy, attacked, command, ffmpeg, song, stretch, write
+
+from timechroma import Library, LibraryError
+from timechroma.detector import segments, store
+from timechroma.detector.model import default_model
+from timechroma.experiments.attacks import RATE
+from timechroma.experiments.synthesis import generate_song
+
+
+def names(library, number):
+    return [
+        os.path.basename(c.song) for c in library.find(stretch(number, 5, 15), sample_rate=RATE)
+    ]
+
+
+def outcomes(additions):
+    return [addition.outcome for addition in additions]
+
+
+def sql(folder, statement):
+    with closing(sqlite3.connect(folder / "library.sqlite")) as database, database:
+        database.execute(statement)
+
+
+def test_a_library_of_format_1_opens(tmp_path):
+    with Library(shutil.copytree(ROOT / "tests/data/library-1", tmp_path / "old")) as library:
+        assert [(s.song, s.seconds) for s in library.songs()] == [
+            ("generated 100", 30),
+            ("generated 101", 30),
+        ]
+        clip = attacked(generate_song(101, 30)[10 * RATE : 22 * RATE], "speed_1.2")
+        (copy,) = library.find(clip, sample_rate=RATE)
+    assert copy.song == "generated 101"
+    assert_copy(copy, (0, 10), (10, 22), 1.2, 3.156)
+
+
+def test_a_file_or_its_copy_is_stored_once(own_library, music, tmp_path):
+    twin = shutil.copy(music / "0.wav", tmp_path / "twin.wav")
+    done = command("add", own_library, music / "0.wav", twin)
+    assert done.returncode == 0
+    assert f"twin.wav: already stored as {music / '0.wav'}" in done.stderr
+    assert "1 already stored" in done.stderr
+    with Library(own_library) as library:
+        assert len(library.songs()) == 4
+
+
+def test_a_changed_file_is_replaced_and_its_old_twin_takes_over(tmp_path):
+    first, twin = (write(tmp_path / name, song(0)) for name in ("a.wav", "b.wav"))
+    with Library(tmp_path / "library", create=True) as library:
+        assert outcomes(library.add(first, twin)) == ["added", "duplicate"]
+        write(first, song(1))
+        assert outcomes(library.add(first, twin)) == ["replaced", "added"]
+        first.write_text("broken")
+        assert outcomes(library.add(first)) == ["failed"]
+        assert (names(library, 0), names(library, 1)) == (["b.wav"], ["a.wav"])
+
+
+def test_two_encodings_are_both_reported(own_library, music, tmp_path):
+    ffmpeg("-i", music / "2.wav", "-b:a", "48k", tmp_path / "2.mp3")
+    with Library(own_library) as library:
+        library.add(tmp_path / "2.mp3")
+        assert sorted(names(library, 2)) == ["2.mp3", "2.wav"]
+
+
+@pytest.mark.parametrize("stale_share", [0.1, 0.9])
+def test_a_removed_song_is_gone_until_it_is_added_back(
+    own_library, music, monkeypatch, stale_share
+):
+    monkeypatch.setattr(segments, "STALE_SHARE", stale_share)
+    with Library(own_library) as library:
+        assert names(library, 3) == ["3.wav"]
+        assert command("remove", own_library, "3.wav", cwd=music).returncode == 0
+        assert (names(library, 3), names(library, 2)) == ([], ["2.wav"])
+        with pytest.raises(LibraryError, match=r"3\.wav: not in"):
+            library.remove(music / "3.wav")
+        library.add(music / "3.wav")
+        assert names(library, 3) == ["3.wav"]
+        assert len(library.remove(music)) == 4 and names(library, 3) == []
+
+
+def test_find_needs_no_original_and_a_moved_one_is_followed(tmp_path):
+    with Library(tmp_path / "library", create=True) as library:
+        library.add(write(tmp_path / "old.wav", song(0)))
+        (tmp_path / "old.wav").rename(tmp_path / "new.wav")
+        assert names(library, 0) == ["old.wav"]
+        assert outcomes(library.add(tmp_path / "new.wav")) == ["moved"]
+        assert names(library, 0) == ["new.wav"]
+
+
+def test_a_read_only_library_works_even_without_its_index(own_library, monkeypatch):
+    (own_library / segments.RECENT).unlink()
+    (own_library / "library.sqlite").chmod(0o444)
+    own_library.chmod(0o555)
+    if not os.geteuid():  # root may write anywhere
+
+        def refuse(*_):
+            raise PermissionError(13, "Permission denied")
+
+        monkeypatch.setattr(os, "replace", refuse)
+    with Library(own_library) as library:
+        assert names(library, 1) == ["1.wav"]
+    assert os.listdir(own_library) == ["library.sqlite"]
+    own_library.chmod(0o755)
+
+
+@pytest.mark.parametrize("damage", ["missing", "cut", "flipped", "foreign"])
+def test_a_bad_index_is_rebuilt(own_library, library, damage):
+    index = own_library / segments.RECENT
+    good = index.read_bytes()
+    index.unlink()
+    if damage == "foreign":
+        with Library(own_library.parent / "other", create=True) as other:
+            other.add_samples("other", song(5), sample_rate=RATE)
+        shutil.copy(own_library.parent / "other" / segments.RECENT, index)
+    elif damage != "missing":
+        index.write_bytes(
+            good[:999] if damage == "cut" else good[:5000] + b"\xff" * 8 + good[5008:]
+        )
+    with Library(own_library) as rebuilt:
+        assert rebuilt.find(song(0), sample_rate=RATE) == library.find(song(0), sample_rate=RATE)
+    assert len(index.read_bytes()) == len(good)
+
+
+def test_a_new_song_leaves_the_large_segment_alone(own_library, monkeypatch):
+    monkeypatch.setattr(segments, "RECENT_POINTS", 1000)
+    with Library(own_library) as library:
+        library.add_samples("four", song(4), sample_rate=RATE)
+        before = (own_library / segments.MAIN).read_bytes()
+        library.add_samples("five", song(5), sample_rate=RATE)
+        assert (own_library / segments.MAIN).read_bytes() == before
+        assert [names(library, number) for number in (0, 4, 5)] == [["0.wav"], ["four"], ["five"]]
+
+
+def test_a_library_keeps_its_own_settings(tmp_path, monkeypatch, library_path):
+    usual = default_model()
+    with monkeypatch.context() as patch:
+        other = replace(usual, settings=replace(usual.settings, sample_rate=11025, patch_frames=45))
+        patch.setattr(store, "default_model", lambda: other)
+        Library(tmp_path / "other", create=True).close()
+    with Library(tmp_path / "other") as library:
+        library.add_samples("zero", song(0), sample_rate=RATE)
+        assert_copy(*library.find(stretch(0, 5, 15), sample_rate=RATE), (0, 10), (5, 15))
+        with pytest.raises(LibraryError, match="other settings"):
+            library.merge(library_path)
+
+
+@pytest.mark.parametrize(
+    ("statement", "cause"),
+    [
+        ("PRAGMA user_version = 2", "format 2 by a newer timechroma"),
+        ("PRAGMA application_id = 7", "not a timechroma library"),
+        ("UPDATE model SET content = x'80'", "damaged"),
+        ("UPDATE songs SET seconds = 1", "damaged"),
+        ("UPDATE features SET content = x'00'", "damaged; remove"),
+        ("CREATE VIEW code AS SELECT 1", "views or triggers"),
+    ],
+)
+def test_a_library_that_cannot_be_read_says_why(own_library, statement, cause):
+    sql(own_library, statement)
+    with pytest.raises(LibraryError, match=cause), Library(own_library) as library:
+        names(library, 0)
+
+
+def test_nothing_is_created_or_overwritten_by_mistake(music, tmp_path):
+    query = shutil.copy(music / "0.wav", tmp_path)
+    for arguments, cause in (
+        (("find", tmp_path / "missing"), "no such library"),
+        (("add", tmp_path), "not a timechroma library"),
+        (("add", query), "not a timechroma library"),
+    ):
+        done = command(*arguments, query)
+        assert done.returncode == 1 and cause in done.stderr
+    assert os.listdir(tmp_path) == ["0.wav"]
+    assert np.array_equal(np.fromfile(query, "u1"), np.fromfile(music / "0.wav", "u1"))

@@ -1,0 +1,97 @@
+"""Each metric on a perfect, an empty and a wrong answer."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT
+
+from timechroma import Copy, Settings, make_fingerprints
+from timechroma.experiments import claims, trial_scores
+from timechroma.experiments.association import count_associations
+from timechroma.experiments.attacks import Attack
+from timechroma.experiments.robustness import Tolerances, count_matches
+from timechroma.experiments.summaries import identification_row
+from timechroma.experiments.tables import read_table, write_table
+from timechroma.experiments.uncertainty import share
+
+TRUTH = [Copy(song, 10 * i, 10 * i + 10, 5, 17, 1.2, 2, 1) for i, song in enumerate("abx")]
+
+
+@pytest.mark.parametrize(
+    ("copies", "expected"),
+    [
+        (TRUTH[:2], (100, 100, 100, 0)),
+        ([], (0, 0, 0, 0)),
+        ([replace(TRUTH[0], song="b"), replace(TRUTH[2], song="a")], (0, 0, 0, 2)),
+        ([replace(TRUTH[0], tempo=1.21), replace(TRUTH[1], pitch_semitones=2.2)], (100, 50, 50, 0)),
+    ],
+)
+def test_identification(copies, expected):
+    row = identification_row(copies, TRUTH, "ab")
+    assert (
+        tuple(
+            row[k] for k in ("song_percent", "tempo_percent", "pitch_percent", "false_detections")
+        )
+        == expected
+    )
+
+
+@pytest.mark.parametrize(
+    ("partners", "scale", "correct", "scaled"),
+    [([0, 1], 1, 2, 2), ([0, 1], 2, 2, 0), ([1, 0], 1, 0, 0), ([], 1, 0, 0)],
+)
+def test_robustness(partners, scale, correct, scaled):
+    vector = np.ones((2, 1))
+    before = make_fingerprints(time=[2, 8], row=[10, 280], scale=2, vector=vector)
+    after = make_fingerprints(time=[1, 4], row=[82, 64], scale=scale, vector=vector)
+    pairs = np.arange(len(partners)), np.array(partners, int)
+    counts = count_matches(before, after, pairs, Attack.parse("speed_2"), Settings(), Tolerances())
+    assert (counts["correct"], counts["scaled"], counts["original_points"]) == (correct, scaled, 2)
+
+
+@pytest.mark.parametrize(
+    ("songs", "matched", "expected"),
+    [
+        ([0, 1], True, [2, 2, 2]),
+        ([1, 0], True, [2, 2, 0]),
+        ([2, 2], True, [2, 0, 0]),
+        ([0, 1], False, [0, 0, 0]),
+    ],
+)
+def test_association(songs, matched, expected):
+    counts = count_associations(
+        np.array([5, 15]), np.array(songs), np.full(2, matched), TRUTH, "abc"
+    )
+    assert list(counts[["matches", "correct", "strict"]].sum()) == expected
+
+
+def test_the_interval_is_about_the_binomial_one():
+    counts = pd.DataFrame({"song": range(400), "part": [0, 1] * 200, "whole": 1})
+    assert list(share(counts, "part", "whole", "x").values()) == pytest.approx(
+        [50, 45.1, 54.9], abs=0.6
+    )
+
+
+def test_the_detectors_trials():
+    truth = {"core@a@0": TRUTH[:1], "core@a@1": TRUTH[:1], "absent@b@0": TRUTH[2:]}
+    answers = {"core@a@0": TRUTH[:1], "core@a@1": [], "absent@b@0": [replace(TRUTH[2], song="b")]}
+    snippets, false = trial_scores.score_trials({"detector": answers}, truth, "ab")
+    assert list(trial_scores.by_case(snippets, ["core"])["found_percent"]) == [50]
+    assert false[["group", "playing", "reported"]].to_numpy().tolist() == [["absent", "x", "b"]]
+
+
+def test_verdicts_follow_the_tables():
+    tables = {path.stem: read_table(path) for path in (ROOT / "docs/results/tables").glob("*.csv")}
+    assert claims.judge(tables).fillna("").equals(tables["claims"].fillna(""))
+    for percent, verdict in ((41, "holds"), (90, "does not hold")):
+        tables["points"]["stable_percent"] = percent
+        assert (
+            claims.judge(tables).set_index("claim").verdict["Candidates that are stable"] == verdict
+        )
+
+
+def test_a_title_is_no_formula(tmp_path):
+    write_table(tmp_path / "t.csv", pd.DataFrame({"title": ["=1+1"], "value": [-1]}))
+    assert (tmp_path / "t.csv").read_text() == "title,value\n'=1+1,-1\n"
