@@ -37,7 +37,8 @@ def mirror(tmp_path, monkeypatch):
     index = tmp_path / "mirror/dists/bookworm/main/binary-amd64/Packages.xz"
     index.parent.mkdir(parents=True)
     (tmp_path / "mirror/game_1.2_all.deb").write_bytes(deb)
-    entry = f"Package: game-1.2-music\nFilename: game_1.2_all.deb\nSHA256: {hashlib.sha256(deb).hexdigest()}\n"
+    checksum = hashlib.sha256(deb).hexdigest()
+    entry = f"Package: game-1.2-music\nFilename: game_1.2_all.deb\nSHA256: {checksum}\n"
     index.write_bytes(lzma.compress(entry.encode()))
     return tmp_path / "mirror"
 

@@ -1,5 +1,6 @@
 """The situations that a detector meets, against known truth."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -27,9 +28,18 @@ def numbers(copies):
 
 @pytest.mark.parametrize(
     "name",
-    ["tempo_0.53", "atempo_1.87", "pitch_-11.3", "speed_1.9", "noise_0", "eq_40", "reverb_0.6+noise_15",
-     "highpass_300+lowpass_3400+noise_20", "tempo_1.12+pitch_2.4+noise_10+mp3_32"],
-)  # fmt: skip
+    [
+        "tempo_0.53",
+        "atempo_1.87",
+        "pitch_-11.3",
+        "speed_1.9",
+        "noise_0",
+        "eq_40",
+        "reverb_0.6+noise_15",
+        "highpass_300+lowpass_3400+noise_20",
+        "tempo_1.12+pitch_2.4+noise_10+mp3_32",
+    ],
+)
 def test_an_attacked_clip_is_found_with_its_change(library, name):
     attack = Attack.parse(name)
     (copy,) = find(library, attacked(stretch(1, 10, 22), name))
@@ -141,7 +151,7 @@ def test_a_moving_pitch_fader_is_followed(library):
     copies = find(library, np.interp(speed.cumsum(), np.arange(len(song(0))), song(0)))
     assert set(numbers(copies)) == {0}
     assert copies[0].query_start < 0.5 and copies[-1].query_end > 37.5
-    for before, after in zip(copies, copies[1:], strict=False):
+    for before, after in pairwise(copies):
         assert after.query_start == pytest.approx(before.query_end, abs=1)
     assert (copies[0].tempo, copies[-1].tempo) == pytest.approx((1, 1.06), abs=0.01)
 

@@ -72,6 +72,7 @@ def test_a_tempo_change_scales_times_and_scales(dictionary, tempo):
     before, after = (
         points_of(x, dictionary) for x in (song(0), attacked(song(0), f"tempo_{tempo}"))
     )
+    after = after[after["time"] > 1]
     source, copy = match(before, after)
     assert len(source) > 50
     assert np.median(before["time"][source] / after["time"][copy]) == pytest.approx(
