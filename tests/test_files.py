@@ -50,7 +50,8 @@ def assert_same(library, music, path, seconds=12):
     (copy,) = library.find(path)
     assert copy.song == str(music / "1.wav")
     assert_copy(copy, (0, seconds), (10, 10 + seconds))
-    (copy,) = compare(path, music / "1.wav")
+    # Real songs repeat themselves, and each repeat is a copy too.
+    copy = max(compare(path, music / "1.wav"), key=lambda copy: copy.score)
     assert_copy(copy, (10, 10 + seconds), (0, seconds))
 
 

@@ -30,7 +30,11 @@ DEMUXERS = (
     "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8,mpeg,mpegts,"
     "ogg,tta,w64,wav,wv"
 )
-SILENCE_NON_FINITE = "aeval='if(isnan(val(ch))+isinf(val(ch)),0,val(ch))':c=same"
+# Stereo first: aeval crashes on a file that names no channel layout.
+SILENCE_NON_FINITE = (
+    "aformat=sample_fmts=dblp:channel_layouts=stereo,"
+    "aeval='if(isnan(val(ch))+isinf(val(ch)),0,val(ch))':c=stereo"
+)
 CANCELLING_SHARE = 0.03
 
 
@@ -148,18 +152,8 @@ def _ffmpeg_command(
     # Large frames spare ffmpeg most of the hand-overs between its threads.
     command += ["-i", f"file:{path}", "-map", "0:a:0"]
     command += ["-af", ",".join([*filters, "asetnsamples=16384:p=0"])]
-    return [
-        *command,
-        "-ac",
-        "2",
-        "-ar",
-        str(sample_rate),
-        "-flush_packets",
-        "0",
-        "-f",
-        "f32le",
-        "-",
-    ]
+    command += ["-ac", "2", "-ar", str(sample_rate)]
+    return [*command, "-flush_packets", "0", "-f", "f32le", "-"]
 
 
 def _run_decoder(

@@ -37,6 +37,7 @@ def _edge(
         is_song_end = abs(track.line.song_frame(limit) - song_end) < near
         if unmarked and is_song_end and not (rest > level.max() / 3).any():
             return float(limit)
+    level = level[: near + 1 + int(max(room, 0))]
     sounding = int(np.flatnonzero(level >= SILENT_SHARE**settings.exponent * level.max())[-1])
     if len(level) - sounding > SHORTEST_SILENCE_FRAMES and sounding - near < room:
         return float(at + outward * (sounding - near - 1))  # a window sees sound a frame early

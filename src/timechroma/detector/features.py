@@ -7,15 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from timechroma.detector import sameness
 from timechroma.detector.model import DetectorSettings, Model
 from timechroma.detector.picture import BLOCK_FRAMES, Block, blocks, mirrored, picture_chunks
 from timechroma.patches import centred_basis, patch_coefficients, unit, whole_basis
 from timechroma.points import local_maxima
 
 RANK_SECONDS = 1.0
-# Hiss, hum and tones change less than this share of a patch's level, and identify nothing.
-LEAST_CHANGE = 0.085
-STEADY_POINTS = 48
 ROW_BITS = 10
 CODE_STEP = 0.335  # the best step for 16 equal levels on a unit normal
 
@@ -49,7 +47,7 @@ def song_features(
         samples += len(block)
         return block
 
-    places, codes, levels, changes = [], [], [], []
+    places, codes, levels, changes, varieties = [], [], [], [], []
     for block in blocks(
         picture_chunks(map(counted, audio), settings), margin(settings), block_frames
     ):
@@ -60,18 +58,12 @@ def song_features(
         places.append(((frames + block.origin) << ROW_BITS | rows).astype(np.uint32))
         codes.append(encode(describe(patches, model)))
         levels.append(decibels(block.pixels[frames, rows], settings).astype(np.float16))
-        changes.append(np.linalg.norm(unit(patches)[:, settings.pitch_coefficients :], axis=1))
-    kept = _among_changing(np.concatenate(changes) > LEAST_CHANGE)
+        changes.append(sameness.change(patches, settings))
+        sampled = (frames + block.origin + rows) % sameness.EVERY == 0
+        varieties.append(sameness.variety(patches[sampled], settings))
+    kept = sameness.worth_keeping(np.concatenate(changes), np.concatenate(varieties))
     place, code, level = (np.concatenate(column)[kept] for column in (places, codes, levels))
     return Features(place, code, level, samples / settings.sample_rate)
-
-
-def _among_changing(changes: np.ndarray) -> np.ndarray:
-    """Which points lie where most points change over time."""
-    point, total = np.arange(len(changes)), np.concatenate([[0], changes.cumsum()])
-    first = np.maximum(point - STEADY_POINTS // 2, 0)
-    last = np.minimum(point + STEADY_POINTS // 2, len(changes))
-    return 2 * (total[last] - total[first]) > last - first
 
 
 def margin(settings: DetectorSettings) -> int:

@@ -156,7 +156,9 @@ class Library:
 
     def _put(self, name: str, digest: bytes, features: Features | None) -> Addition:
         if features and not len(features.places):
-            log.warning("%s: only silence or steady sound, so it cannot be found", printable(name))
+            log.warning(
+                "%s: only silence, steady sound or clicks, so it cannot be found", printable(name)
+            )
         try:
             # The song that made this one look known may have been replaced since.
             while not (stored := self._store.put(name, digest, features)):

@@ -68,8 +68,9 @@ def one_place_at_a_time(
         for start, stop in np.flatnonzero(np.diff(free, prepend=0, append=0)).reshape(-1, 2):
             rest = track.part(slice(start, stop))
             if stop - start >= FEWEST_POINTS and rest.stop - rest.start >= SMALLEST_REST_FRAMES:
-                settled.append(replace(rest, score=score(rest)))
-    return [track for track in settled if track.score >= threshold]
+                rest = replace(rest, score=score(rest))
+                settled += [rest] if rest.score >= threshold else []
+    return settled
 
 
 def among_rivals(track: Track, accepted: Sequence[Track]) -> float:

@@ -29,7 +29,7 @@ def write_evidence(
         rows = []
         for copy, piece in zip(copies, pieces, strict=True):
             number += 1
-            row = {"copy": copy, "song": printable(copy.song), "change": in_words(copy)}
+            row = {"found": copy, "song": printable(copy.song), "change": in_words(copy)}
             is_shown = bool(page) and number <= MOST_ILLUSTRATED
             if is_shown or sounds:
                 wav = Path(sounds, f"row-{number:03}.wav") if sounds else None
