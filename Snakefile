@@ -33,6 +33,12 @@ rule detector:
         expand(at("figures/{name}.png"), name=figures_of("detector")),
 
 
+rule speed:
+    """The benchmark. It wants an otherwise idle machine."""
+    input:
+        table("speed"),
+
+
 rule library:
     """A detector library of the folder `songs`, fingerprinted in shards."""
     input:

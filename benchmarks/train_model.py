@@ -41,7 +41,7 @@ def picture(samples: np.ndarray) -> np.ndarray:
 
 def points(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     block = next(blocks([pixels], 0, len(pixels)))
-    return features.strongest(block, SETTINGS, SETTINGS.peak_frames, SETTINGS.points_per_second)[:2]
+    return features.strongest(block, SETTINGS)
 
 
 def patches(pixels: np.ndarray, frames: np.ndarray, rows: np.ndarray, tempo: float) -> np.ndarray:

@@ -25,7 +25,7 @@ keep: ["signals", "images"]
 methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 
 # Excerpt of each song that the robustness experiment attacks. 0: the whole song.
-clip_seconds: 15.0
+clip_seconds: 10.0
 
 # Search the database exactly. Takes hours at the paper's size.
 exact_search: false
@@ -134,7 +134,7 @@ attacks:
 # The query of Table I and of song identification.
 mashup:
   # Snippets of database songs. Each absent song adds one.
-  snippets: 16
+  snippets: 12
   # Shortest and longest snippet.
   snippet_seconds: [10, 20]
 
@@ -169,11 +169,11 @@ detector:
   # Clips of songs that are not in the library.
   absent_clips: 2000
   # Clips of the calibration songs, whose false rows set the threshold.
-  calibration_clips: 600
+  calibration_clips: 500
   # Snippets in its mash-ups; a fifth are of absent songs.
   snippets: 100
   # Clips in each cell of the tempo and pitch chart; twice as many for each length.
-  chart_clips: 12
+  chart_clips: 10
   # Tempo factors of that chart.
   tempo: [0.35, 0.43, 0.62, 1.04, 1.55, 2.25, 2.7]
   # Its pitch shifts in semitones.

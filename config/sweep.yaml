@@ -10,11 +10,14 @@ sweep:
 out: results/sweep
 keep: [signals]
 methods: [proposed]
-clip_seconds: 10
 corpus:
+  count: 12
+  absent: 2
   longest_seconds: 60
 mashup:
-  snippets: 12
+  snippets: 8
+study:
+  snippets: 6
 attacks:
   tempo: [0.8, 1.2]
   pitch: [2]

@@ -9,9 +9,8 @@ ROOT = Path(workflow.basedir)
 if (ROOT / "src").is_dir():
     # A checkout runs its own source, whether or not that is installed.
     sys.path.insert(0, str(ROOT / "src"))
-    os.environ["PYTHONPATH"] = os.pathsep.join(
-        filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
-    )
+    searched = filter(None, [sys.path[0], os.getenv("PYTHONPATH")])
+    os.environ.update(PYTHONPATH=os.pathsep.join(searched))
 
 from timechroma.errors import SettingsError
 from timechroma.experiments.attacks import KINDS, Attack

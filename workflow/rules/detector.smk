@@ -130,3 +130,22 @@ rule score_trials:
         code=code("score_trials"),
     script:
         "../../scripts/score_trials.py"
+
+
+rule time_commands:
+    """Speed and size, as ratios to baselines that are timed in the same job."""
+    input:
+        corpus=CORPUS,
+    output:
+        table=table("speed"),
+    log:
+        at("logs/speed.log"),
+    conda:
+        ENVIRONMENT
+    threads: workflow.cores
+    params:
+        absent=config["corpus"]["absent"],
+        seed=config["seed"],
+        code=code_digest(ROOT / "benchmarks/speed.py", ROOT / "benchmarks/distractors.py"),
+    script:
+        "../../benchmarks/speed.py"

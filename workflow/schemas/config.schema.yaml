@@ -52,7 +52,7 @@ properties:
   clip_seconds:
     type: number
     description: 'Excerpt of each song that the robustness experiment attacks. 0: the whole song.'
-    default: 15.0
+    default: 10.0
     minimum: 0
   exact_search:
     type: boolean
@@ -331,7 +331,7 @@ properties:
       snippets:
         type: integer
         description: Snippets of database songs. Each absent song adds one.
-        default: 16
+        default: 12
         minimum: 1
         maximum: 1000
       snippet_seconds:
@@ -429,7 +429,7 @@ properties:
       calibration_clips:
         type: integer
         description: Clips of the calibration songs, whose false rows set the threshold.
-        default: 600
+        default: 500
         minimum: 1
       snippets:
         type: integer
@@ -439,7 +439,7 @@ properties:
       chart_clips:
         type: integer
         description: Clips in each cell of the tempo and pitch chart; twice as many for each length.
-        default: 12
+        default: 10
         minimum: 1
       tempo:
         type: array

@@ -1,6 +1,6 @@
 """Points and descriptors: a song's at its own tempo, a query's at any."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -51,9 +51,7 @@ def song_features(
     for block in blocks(
         picture_chunks(map(counted, audio), settings), margin(settings), block_frames
     ):
-        frames, rows, _ = strongest(
-            block, settings, settings.peak_frames, settings.points_per_second
-        )
+        frames, rows = strongest(block, settings)
         patches = coefficients(block.pixels, frames, rows, np.ones(1), settings)[:, 0]
         places.append(((frames + block.origin) << ROW_BITS | rows).astype(np.uint32))
         codes.append(encode(describe(patches, model)))
@@ -72,27 +70,35 @@ def margin(settings: DetectorSettings) -> int:
     return max(ranking, settings.patch_frames) + 2
 
 
-def strongest(
-    block: Block, settings: DetectorSettings, peak_frames: int, per_second: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A block's strongest maxima: frames in `block.pixels`, rows, and stronger maxima a second.
+def strongest(block: Block, settings: DetectorSettings) -> tuple[np.ndarray, np.ndarray]:
+    """A song's points in a block: their frames in `block.pixels`, and their rows."""
+    frames, rows, (rank,) = ranked_maxima(block, settings, settings.peak_frames, [settings.pitches])
+    return frames[rank < settings.points_per_second], rows[rank < settings.points_per_second]
+
+
+def ranked_maxima(
+    block: Block, settings: DetectorSettings, peak_frames: int, row_reaches: Sequence[int]
+) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+    """A block's maxima, and how many a second are stronger within each reach in rows.
 
     A maximum is ranked among its neighbours in time, so it does not matter where a file starts.
     """
     frames, rows = local_maxima(
         block.pixels, frame_radius=peak_frames, row_radius=settings.peak_rows, wrap=False
     )
+    own = slice(*np.searchsorted(frames + block.origin, [block.start, block.stop]))
     reach = round(RANK_SECONDS / settings.frame_seconds)
-    first = np.searchsorted(frames, frames - reach)
-    count = np.searchsorted(frames, frames + reach, "right") - first
+    first = np.searchsorted(frames, frames[own] - reach)
+    count = np.searchsorted(frames, frames[own] + reach, "right") - first
     width = count.max(initial=1)
-    strength = block.pixels[frames, rows]
-    others = sliding_window_view(np.pad(strength, (0, width)), width)[first]
-    stronger = (others > strength[:, None]) & (np.arange(width) < count[:, None])
-    rank = stronger.sum(axis=1) / (2 * RANK_SECONDS)
-    at = frames + block.origin
-    kept = (rank < per_second) & (at >= block.start) & (at < block.stop)
-    return frames[kept], rows[kept], rank[kept]
+
+    def above_own(values: np.ndarray) -> np.ndarray:
+        return sliding_window_view(np.pad(values, (0, width)), width)[first] - values[own, None]
+
+    stronger = (above_own(block.pixels[frames, rows]) > 0) & (np.arange(width) < count[:, None])
+    apart = np.abs(above_own(rows.astype(np.int16)))
+    ranks = [(stronger & (apart <= r)).sum(axis=1) / (2 * RANK_SECONDS) for r in row_reaches]
+    return frames[own], rows[own], ranks
 
 
 def coefficients(

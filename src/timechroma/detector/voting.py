@@ -17,8 +17,10 @@ TEMPO_STEP = 2 ** (1 / 8)
 TEMPOS = TEMPO_STEP ** np.arange(-8, 9)
 PEAK_FRAMES = 5  # less than a song's, whose maxima a faster tempo moves closer together
 POINTS_PER_SECOND = 5  # of the song's time, in the first search
-DEEP_PER_SECOND = 28  # of the query's time, in the second: a voice takes the strongest maxima
-DEEP_POINTS = np.where(np.abs(np.log(TEMPOS)) < 0.3, DEEP_PER_SECOND, 10 * TEMPOS)
+DEEP_PER_SECOND = 10  # in the second, which takes still more points at the commonest tempos
+IS_CENTRAL = np.abs(np.log(TEMPOS)) < 0.3
+CENTRAL_PER_SECOND = 18
+BAND_ROWS, BAND_PER_SECOND = 24, 3
 EXPLAINING_VOTES_PER_FRAME = 0.033
 LEAST_COSINE = 0.45
 LARGEST_SHIFT_OCTAVES = 1.6
@@ -67,7 +69,9 @@ class Hypothesis(NamedTuple):
 
 def hypotheses(block: Block, model: Model, search: Search) -> list[Hypothesis]:
     """A block's best lines. Weaker points are searched only where the strongest explain little."""
-    frames, rows, rank = features.strongest(block, model.settings, PEAK_FRAMES, DEEP_PER_SECOND)
+    frames, rows, (rank, band_rank) = features.ranked_maxima(
+        block, model.settings, PEAK_FRAMES, [model.settings.pitches, BAND_ROWS]
+    )
 
     def look_up(asked: np.ndarray) -> np.ndarray:
         return _hits(block, frames, rows, asked, model, search)
@@ -81,7 +85,10 @@ def hypotheses(block: Block, model: Model, search: Search) -> list[Hypothesis]:
     at, unexplained = frames + block.origin, np.ones(len(frames), bool)
     for hypothesis in filter(_explains, chain(*found.values())):
         unexplained &= (at < hypothesis.start - CELL_FRAMES) | (at > hypothesis.stop + CELL_FRAMES)
-    deeper = look_up(unexplained[:, None] & ~first & (rank[:, None] < DEEP_POINTS))
+    # A voice takes the strongest maxima, but not in every band.
+    deep = rank[:, None] < DEEP_PER_SECOND * TEMPOS
+    deep |= ((rank < CENTRAL_PER_SECOND) | (band_rank < BAND_PER_SECOND))[:, None] & IS_CENTRAL
+    deeper = look_up(unexplained[:, None] & ~first & deep)
     hits = np.concatenate([hits, deeper])
     for start in starts:
         if ((deeper["query_frame"] - start) // WINDOW_FRAMES == 0).any():

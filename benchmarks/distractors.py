@@ -1,0 +1,51 @@
+"""A library many times the size of the corpus, filled with real music that copies none of it.
+
+Each song is reversed and then taken at ten speeds. The speeds are applied to its image, where a
+change of speed is a change of patch width and a shift in rows; that spares ten decodings.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import soxr
+
+from timechroma.detector import features
+from timechroma.detector.model import Model
+from timechroma.detector.picture import blocks, picture_chunks
+from timechroma.detector.store import Store
+from timechroma.experiments.attacks import RATE
+from timechroma.experiments.corpus import Corpus, Song
+from timechroma.parallel import ordered_map
+
+SPEEDS = np.geomspace(0.72, 1.45, 10)
+
+
+def add_distractors(library: Path, corpus: Corpus, threads: int) -> None:
+    """The index is left for the next command to bring up to date."""
+    store = Store(library)
+    made = ordered_map(lambda song: _reversed(corpus, song, store.model), corpus.songs, threads)
+    for song, versions in zip(corpus.songs, made, strict=True):
+        for number, version in enumerate(versions):
+            name = f"distractor {song.id} {number}"
+            store.put(name, name.encode(), version)
+    store.close()
+
+
+def _reversed(corpus: Corpus, song: Song, model: Model) -> list[features.Features]:
+    settings = model.settings
+    audio = soxr.resample(corpus.read(song), RATE, settings.sample_rate)[::-1]
+    parts = []
+    for block in blocks(picture_chunks([audio], settings), features.margin(settings)):
+        frames, rows = features.strongest(block, settings)
+        patches = features.coefficients(block.pixels, frames, rows, 1 / SPEEDS, settings)
+        levels = features.decibels(block.pixels[frames, rows], settings).astype(np.float16)
+        parts.append((frames + block.origin, rows, levels, features.describe(patches, model)))
+    frames, rows, levels, descriptors = map(np.concatenate, zip(*parts, strict=True))
+    versions = []
+    for number, speed in enumerate(SPEEDS):
+        shift = round(settings.pitches_per_octave * np.log2(speed))
+        places = np.round(frames / speed).astype(np.uint32) << features.ROW_BITS
+        places |= np.clip(rows + shift, 0, settings.pitches - 1).astype(np.uint32)
+        codes = features.encode(descriptors[:, number])
+        versions.append(features.Features(places, codes, levels, song.seconds / speed))
+    return versions

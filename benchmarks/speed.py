@@ -1,0 +1,213 @@
+"""Rule time_commands: ./run benchmark. docs/speed.md describes each measure."""
+
+import json
+import logging
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import soundfile
+from distractors import add_distractors
+from reference import plain_fingerprints, same_points_percent
+from threadpoolctl import threadpool_limits
+
+import timechroma
+from timechroma import tools
+from timechroma.experiments import trials
+from timechroma.experiments.attacks import RATE
+from timechroma.experiments.copy_scoring import score_copies
+from timechroma.experiments.corpus import Corpus
+from timechroma.experiments.local_tools import provide
+from timechroma.experiments.measure import measure
+from timechroma.experiments.roles import Roles
+from timechroma.experiments.signals import pack, unpack
+from timechroma.experiments.tables import write_table
+from timechroma.orchestration.job import Job, run
+from timechroma.parallel import ordered_map
+
+Row = tuple[str, float, str]  # measure, value, target
+COMMAND = [sys.executable, "-m", "timechroma"]
+SAMPLE_STEP, REPEATS, CLIPS_PER_CASE = 8, 5, 14
+
+
+def timed(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def quietly(*command: object) -> None:
+    # ffmpeg and fpcalc refuse three of the Oggs, which only flatters them.
+    subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def ours(*arguments: object, output: Path = Path(os.devnull)) -> dict[str, float]:
+    with output.open("w") as file:
+        measured = measure([*COMMAND, *map(str, arguments)], stdout=file)
+    if measured["status"]:
+        raise timechroma.TimechromaError(f"timechroma {arguments[0]} failed")
+    return measured
+
+
+def seconds(*arguments: object) -> float:
+    return ours(*arguments)["wall_seconds"]
+
+
+def each_file(command: Callable[[str], list], files: Sequence[str], cores: int) -> float:
+    return timed(lambda: list(ordered_map(lambda f: quietly(*command(f)), files, cores, ahead=999)))
+
+
+def decoding(file: str) -> list:
+    return [tools.ffmpeg(), "-nostdin", "-i", file, "-vn", "-ac", 1, "-ar", 8820, "-f", "null", "-"]
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def megabytes(folder: Path) -> float:
+    return sum(file.stat().st_size for file in folder.iterdir()) / 1e6
+
+
+def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
+    files = [song.path for song in corpus.songs]
+    hours = sum(song.seconds for song in corpus.songs) / 3600
+    for file in files:
+        Path(file).read_bytes()  # so that neither side waits for the disk
+    floor, add = each_file(decoding, files, cores), ours("add", work / "real", *files)
+    yield f"add, {len(files)} songs: wall time / floor", add["wall_seconds"] / floor, "<= 1.3"
+    yield "add: core-seconds per hour of music", add["cpu_seconds"] / hours, ""
+    yield "add: peak memory (MB)", add["peak_megabytes"], ""
+    yield "Library size (MB per hour)", megabytes(work / "real") / hours, "<= 3"
+    sample = [song.path for song in corpus.songs if song.seconds < 600][::SAMPLE_STEP]
+    together = seconds("add", work / "together", *sample)
+    with one_core():
+        alone = seconds("add", work / "alone", *sample)
+    yield f"add, {len(sample)} songs: one core / {cores} cores", alone / together, ">= 1.8"
+    fpcalc = provide("fpcalc", "libchromaprint-tools")
+    subprocess.run([fpcalc, "-version"], check=True, capture_output=True)
+    chromaprint = each_file(lambda file: [fpcalc, "-length", 0, file], sample, cores)
+    yield f"add, {len(sample)} songs: wall time / fpcalc's", together / chromaprint, ""
+
+
+def finding(corpus: Corpus, songs: Roles, seed: int, work: Path, cores: int) -> Iterator[Row]:
+    mix, truth = trials.mixes(corpus, songs, 100, seed)["mix@cuts@0"]
+    soundfile.write(work / "mix.wav", mix, RATE, "FLOAT")
+    ogg, clip = work / "mix.ogg", work / "clip.ogg"
+    quietly(tools.ffmpeg(), "-i", work / "mix.wav", "-ar", 44100, "-ac", 2, "-q:a", 4, ogg)
+    quietly(tools.ffmpeg(), "-ss", truth[1].query_start, "-t", 10, "-i", ogg, clip)
+    (work / "clips").mkdir()
+    options = {"clips": CLIPS_PER_CASE, "absent_clips": 0, "calibration_clips": 0, "chart_clips": 0}
+    chosen = list(
+        trials.clip_trials(songs, options | {"tempo": [], "pitch": [], "seconds": []}, seed)
+    )
+    truths = {str(ogg): truth}
+    for number, (samples, copy) in enumerate(
+        ordered_map(lambda trial: trials.perform(corpus, trial, seed), chosen, cores)
+    ):
+        soundfile.write(path := work / f"clips/{number}.wav", pack(samples, 8820), 8820)
+        truths[str(path)] = [copy]
+    ids = {song.path: song.id for song in corpus.songs}
+
+    def accuracy(answers: Path) -> tuple[float, int]:
+        found: dict[str, list[timechroma.Copy]] = {query: [] for query in truths}
+        for row in map(json.loads, answers.read_text().splitlines()):
+            query = row.pop("query")
+            found[query].append(timechroma.Copy(**row | {"song": ids.get(row["song"], "")}))
+        scores = [score_copies(found[query], truths[query], ids.values()) for query in truths]
+        return 100 * pd.concat(s for s, _ in scores)["found"].mean(), sum(len(f) for _, f in scores)
+
+    def search(library: Path) -> dict[str, float]:
+        long = ours("find", library, ogg, "--format", "jsonl", output=work / "long")
+        ours("find", library, work / "clips", "--format", "jsonl", output=work / "short")
+        (work / "all").write_text((work / "long").read_text() + (work / "short").read_text())
+        found, false = accuracy(work / "all")
+        cold = float(np.median([seconds("find", library, clip) for _ in range(REPEATS)]))
+        return {**long, "found": found, "false": false, "cold": cold}
+
+    floor, small = timed(lambda: quietly(*decoding(str(ogg)))), search(work / "real")
+    minutes = len(mix) / RATE / 60
+    yield (
+        f"find, {minutes:.0f}-minute mash-up: wall time / floor",
+        small["wall_seconds"] / floor,
+        "<= 4",
+    )
+    yield "find, mash-up: core-seconds per hour of query", small["cpu_seconds"] / minutes * 60, ""
+    importing = [sys.executable, "-c", "import numpy, scipy.fft"]
+    start_up = float(np.median([timed(lambda: quietly(*importing)) for _ in range(REPEATS)]))
+    yield "find, one 10 s clip, cold / importing NumPy and SciPy", small["cold"] / start_up, "<= 3"
+
+    big = shutil.copytree(work / "real", work / "big")
+    add_distractors(big, corpus, cores)
+    indexing = ours("add", big, corpus.songs[0].path)
+    with timechroma.Library(big) as library:
+        hours = sum(stored.seconds for stored in library.songs()) / 3600
+    growth, large = hours * 3600 / sum(song.seconds for song in corpus.songs), search(big)
+    yield "Large library: hours", hours, ""
+    yield "Large library: size (MB per hour)", megabytes(big) / hours, "<= 3"
+    yield "Large library: core-seconds per hour to index", indexing["cpu_seconds"] / hours, ""
+    yield "Large library: peak memory to index (MB)", indexing["peak_megabytes"], ""
+    yield "Large / small: find, mash-up", large["wall_seconds"] / small["wall_seconds"], "<= 1.5"
+    yield "Large / small: find, cold clip", large["cold"] / small["cold"], "<= 1.5"
+    memory = large["peak_megabytes"] / small["peak_megabytes"]
+    yield "Large / small: peak memory of find", memory, f"<= {growth:.1f}"
+    yield "Large library: peak memory of find (MB)", large["peak_megabytes"], ""
+    yield f"Small library: found, of {len(chosen) + len(truth)} (%)", small["found"], ""
+    yield "Small - large: found (points)", small["found"] - large["found"], "<= 0.5"
+    yield "Large - small: false rows", large["false"] - small["false"], "<= 0"
+    new = [work / f"new-{number}.ogg" for number in range(3)]
+    for number, path in enumerate(new):
+        quietly(tools.ffmpeg(), "-ss", 200 * number, "-t", 200, "-i", ogg, "-c", "copy", path)
+    ratios = [
+        seconds("add", big, path) / seconds("add", path.with_suffix(""), path) for path in new
+    ]
+    yield "add one song: large library / empty one", float(np.median(ratios)), "<= 2"
+
+
+def the_papers_method(corpus: Corpus) -> Iterator[Row]:
+    clips = [unpack(pack(corpus.read(song, 5, 30), 8820)) for song in corpus.songs[:4]]
+    dictionary = timechroma.learn_dictionary(map(timechroma.time_chroma, clips))
+    plain_fingerprints(clips[0][:20_000], dictionary)  # librosa loads on first use
+    audio, points = np.concatenate(clips), []
+    with threadpool_limits(1):
+        slow = timed(lambda: points.append(plain_fingerprints(audio, dictionary)))
+        fast = timed(
+            lambda: points.append(timechroma.fingerprint(timechroma.time_chroma(audio), dictionary))
+        )
+    yield "The paper's method: plain reference / ours", slow / fast, ">= 10"
+    yield "The paper's method: the same points (%)", same_points_percent(*points), ">= 99.5"
+
+
+def main(job: Job) -> None:
+    corpus, rows = Corpus(job.input.corpus), []
+    songs = trials.evaluation_roles(corpus, job.params.absent)
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in (
+            the_papers_method(corpus),
+            adding(corpus, Path(scratch), job.threads),
+            finding(corpus, songs, job.params.seed, Path(scratch), job.threads),
+        ):
+            for name, value, target in part:
+                sign, _, bound = target.partition(" ")
+                met = (value - float(bound)) * (1 if sign == ">=" else -1) >= 0 if target else None
+                rows.append((name, round(value, 2), target, met))
+                logging.getLogger("timechroma").warning("%s: %.2f %s", name, value, target)
+    write_table(job.output.table, pd.DataFrame(rows, columns=["measure", "value", "target", "met"]))
+
+
+if __name__ == "__main__":
+    run(main, globals())

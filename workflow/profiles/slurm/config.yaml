@@ -1,0 +1,27 @@
+# ./run --profile workflow/profiles/slurm [--default-resources slurm_partition=... slurm_account=...]
+executor: slurm
+jobs: 100
+latency-wait: 30
+retries: 1
+
+# Memory in MB, run time in minutes: about twice the largest that a run of the paper's size
+# measured (logs/**/*.tsv). Whole songs (clip_seconds: 0) need more shards or more time.
+default-resources:
+  mem_mb: 1000
+  runtime: 10
+set-resources:
+  corpus: {mem_mb: 2000, runtime: 30}
+  attack: {mem_mb: 2000, runtime: 20}
+
+# Jobs of a few seconds share one submission.
+groups:
+  figure: figures
+  report_page: figures
+  tables: summary
+  claims: summary
+  mashup: mashups
+  match_clips: clips
+group-components:
+  figures: 20
+  mashups: 2
+  clips: 4
