@@ -6,6 +6,7 @@ TIMECHROMA_TEST_FULL=1 runs the accident tests at their full counts.
 
 import json
 import os
+import re
 import subprocess
 import sys
 from functools import cache
@@ -22,6 +23,7 @@ from timechroma.experiments.synthesis import generate_song
 from timechroma.folders import list_audio
 
 ROOT = Path(__file__).resolve().parents[1]
+TINY_CONFIG = ROOT / "tests/data/tiny.yaml"
 FULL = bool(os.environ.get("TIMECHROMA_TEST_FULL"))
 COMMAND = [sys.executable, "-m", "timechroma"]
 SONG_SECONDS = 40
@@ -77,6 +79,10 @@ def command(*arguments, **options):
     )
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def examples(page, language):
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
 def rows(done):

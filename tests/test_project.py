@@ -1,0 +1,91 @@
+"""Things that are stated in two places, and the installed package."""
+
+import os
+import re
+import runpy
+import subprocess
+import sys
+import tomllib
+import zipfile
+from dataclasses import asdict
+
+import pytest
+import yaml
+from helpers import ROOT, TINY_CONFIG, song, stretch, write
+
+import timechroma
+from timechroma.orchestration.config import defaults
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")]
+
+
+def test_the_conda_environment_is_in_step():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    tools = {"ffmpeg", "rubberband", "pip", f"python{PROJECT['requires-python']}"}
+    assert {*conda, *pip["pip"]} == {*PROJECT["dependencies"], *tools}
+
+
+def test_every_dependency_is_pinned():
+    pinned = (ROOT / "requirements.txt").read_text()
+    for requirement in [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["test"]]:
+        assert re.search(f"^{requirement.partition('>')[0]}==", pinned, re.MULTILINE)
+
+
+def test_the_settings_page_and_the_defaults_follow_the_schema():
+    generated = runpy.run_path(str(ROOT / "scripts/describe_settings.py"))["generated"]()
+    assert (ROOT / "docs/settings.md").read_text() == generated["docs/settings.md"]
+    assert defaults()["method"] == asdict(timechroma.Settings())
+
+
+def test_every_public_name_loads_and_is_documented():
+    page = (ROOT / "docs/api.md").read_text()
+    for name in timechroma.__all__:
+        assert getattr(timechroma, name).__name__ == name and f"`{name}" in page
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_readme_shows_the_published_table():
+    assert (ROOT / "docs/results/tables/table1.md").read_text() in (ROOT / "README.md").read_text()
+
+
+def test_the_published_tables_redraw(tmp_path):
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    launch = [sys.executable, "-m", "timechroma.orchestration.launch", "figures"]
+    subprocess.run(launch, cwd=tmp_path, check=True)
+    drawn, published = (
+        {path.name for path in folder.glob("figures/*.png")}
+        for folder in (tmp_path / "results/published", ROOT / "docs/results")
+    )
+    assert drawn == published != set()
+
+
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    site, home = tmp_path / "site packages", tmp_path / "my files"
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    for number in range(4):
+        write(home / f"songs/{number}.wav", song(number))
+    write(home / "query.wav", stretch(2, 5, 15))
+
+    def python(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(site)}
+        command = [sys.executable, *map(str, arguments)]
+        return subprocess.check_output(command, cwd=home, env=environment, text=True)
+
+    assert python("-c", "import timechroma; print(timechroma.__file__)").startswith(str(site))
+    python("-m", "timechroma", "add", "library", "songs")
+    assert "2.wav" in python(
+        "-m", "timechroma", "find", "library", "query.wav", "--report", "r.html"
+    )
+    options = ["--songs", "songs", "--out", "out put", "--configfile", TINY_CONFIG]
+    python("-m", "timechroma", "reproduce", "figures/fig03_patterns.png", *options)
+    assert (home / "out put/figures/fig03_patterns.pdf").stat().st_size > 10_000
+    assert sorted(os.listdir(home)) == ["library", "out put", "query.wav", "r.html", "songs"]

@@ -1,0 +1,181 @@
+"""The whole DAG on a few generated songs, in a copy of the checkout, with the manual's examples."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+
+import pandas as pd
+import pytest
+import yaml
+from helpers import ROOT, TINY_CONFIG, attacked, examples, ffmpeg, song, stretch, write
+
+from timechroma import Library
+from timechroma.orchestration.config import merge, read_config
+
+PARTS = ["src", "scripts", "workflow", "config", "benchmarks"]
+FIGURES = [f"fig{number:02}_" for number in (1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12)]
+
+
+class Checkout:
+    def __init__(self, folder):
+        self.folder = folder
+        self.options = {
+            "cwd": folder,
+            "env": os.environ
+            | {
+                "PYTHONPATH": str(folder / "src"),
+                "PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}",
+            },
+        }
+
+    def shell(self, line):
+        done = subprocess.run(["bash", "-c", line], capture_output=True, text=True, **self.options)
+        assert done.returncode == 0, done.stderr[-3000:]
+        return done.stdout + done.stderr
+
+    def planned(self, arguments=""):
+        return Counter(
+            re.findall(r"^(?:local)?rule (\w+):", self.shell(f"./run {arguments} -n"), re.M)
+        )
+
+    def table(self, name, run="quick"):
+        return pd.read_csv(self.folder / f"results/{run}/tables/{name}.csv")
+
+
+@pytest.fixture(scope="module")
+def checkout(tmp_path_factory):
+    """After ./run, with the manual's own attack and method plugged in."""
+    folder = tmp_path_factory.mktemp("a checkout")
+    for part in PARTS:
+        shutil.copytree(ROOT / part, folder / part)
+    for name in ("Snakefile", "environment.yml"):
+        shutil.copy(ROOT / name, folder)
+    (folder / "run").write_text('#!/bin/sh\nexec python -m timechroma.orchestration.launch "$@"\n')
+    (folder / "run").chmod(0o755)
+    for number, name in enumerate(["0", "1", "=1+1 <b>$x$", "caf\udce9 {a}", "4"]):
+        write(folder / f"my-music/{name}.wav", song(number))
+    (folder / "my-music/broken.mp3").write_text("not audio")
+    (folder / "plugins").mkdir()
+    for code in examples("docs/reproducing.md", "python"):
+        (folder / code.splitlines()[0].removeprefix("# ")).write_text(code)
+    (plugged,) = map(yaml.safe_load, examples("docs/reproducing.md", "yaml"))
+    config = merge(read_config(TINY_CONFIG), plugged | {"songs": "my-music"})
+    (folder / "config/config.yaml").write_text(yaml.safe_dump(config))
+    (folder / "config/sweep.yaml").write_text("sweep: {m: [36, 72]}\nmethods: [proposed]\n")
+    ready = Checkout(folder)
+    ready.log = ready.shell("./run")
+    return ready
+
+
+def test_a_run_makes_every_figure_table_and_the_report(checkout):
+    out = checkout.folder / "results/quick"
+    assert f"Results are in {out}" in checkout.log and "broken.mp3: not audio" in checkout.log
+    for prefix in FIGURES:
+        assert {path.suffix for path in out.glob(f"figures/{prefix}*")} == {".png", ".pdf"}
+    table1 = checkout.table("table1").set_index(["method", "attack"])
+    assert table1.loc[("proposed", "tempo_1.2"), "published_percent"] == 98.13
+    assert table1.loc[("proposed", "tempo_1.2"), "strict_percent"] > 95
+    found = checkout.table("identification").groupby("method")["song_percent"].mean()
+    assert found["detector"] == 100 and found["proposed"] > 80
+    assert len(checkout.table("claims")) >= 15
+    page = (out / "report.html").read_text()
+    assert page.count('src="data:image/png') == page.count("<img") >= 14
+    assert "&lt;b&gt;$x$" in page and "<b>" not in page
+    assert "Nothing to be done" in checkout.shell("./run")
+
+
+def test_the_manuals_attack_and_method_take_part(checkout):
+    rates = checkout.table("robustness").set_index(["label", "attack"])["true_positive_percent"]
+    assert 5 < rates["Brief", "clipping_0.1"] < 100
+    assert "Brief" in set(checkout.table("identification")["label"])
+
+
+@pytest.mark.parametrize(
+    ("module", "reruns", "spares"),
+    [
+        ("figures/rates.py", "figure", "fingerprint"),
+        ("fingerprints.py", "fingerprint", "attack"),
+    ],
+)
+def test_an_edit_reruns_what_uses_it(checkout, module, reruns, spares):
+    path = checkout.folder / "src/timechroma" / module
+    source = path.read_text()
+    try:
+        path.write_text(source + "EDITED = True\n")
+        planned = checkout.planned()
+    finally:
+        path.write_text(source)
+    assert planned[reruns] and not planned[spares]
+
+
+def test_a_killed_run_resumes_to_the_same_tables(checkout):
+    target = "results/again/work/points/base/tables/table1.csv"
+    line = f"./run {target} --config out=results/again shards=2 methods=proposed"
+    with subprocess.Popen(
+        line, shell=True, start_new_session=True, stderr=subprocess.DEVNULL, **checkout.options
+    ) as run:
+        while not list(checkout.folder.glob("results/again/work/signals/.partial-*")):
+            assert run.poll() is None
+            time.sleep(0.01)
+        os.killpg(run.pid, signal.SIGKILL)
+    checkout.shell(line)
+    for name in ("robustness", "table1", "identification"):
+        lines = [
+            [row for row in path.read_text().splitlines() if row.startswith("proposed,")]
+            for path in sorted(
+                checkout.folder.glob(f"results/*/work/points/base/tables/{name}.csv")
+            )
+        ]
+        assert lines[0] == lines[1] != []
+
+
+def test_one_more_value_adds_only_its_own_jobs(checkout):
+    checkout.shell("./run sweep")
+    assert sorted(checkout.table("sweep_ranking")["m"]) == [36, 72]
+    log = checkout.shell("./run sweep m=24,36,72 -n")
+    assert set(re.findall(r"point=([^,\s]+)", log)) == {"m=24"} and "rule attack" not in log
+
+
+def test_a_library_from_shards_answers_like_one_from_add(checkout):
+    checkout.shell("./run library --config shards=3 out=results/big")
+    query = attacked(stretch(1, 5, 15), "speed_1.1")
+    with (
+        Library(checkout.folder / "added", create=True) as added,
+        Library(checkout.folder / "results/big/library") as merged,
+    ):
+        added.add(checkout.folder / "my-music")
+        assert added.songs() == merged.songs()
+        assert added.find(query, sample_rate=22050) == merged.find(query, sample_rate=22050) != []
+
+
+def test_the_commands_of_the_readme_and_the_manual(checkout):
+    for name in ("drascula-music", "singularity-music"):
+        shutil.copytree(
+            checkout.folder / "my-music",
+            checkout.folder / "results/cache" / name,
+            ignore=shutil.ignore_patterns("*.mp3"),
+        )
+    mix = write(checkout.folder / "mix.wav", attacked(stretch(1, 5, 25), "tempo_1.1"))
+    ffmpeg("-i", mix, checkout.folder / "mix.mp3")
+    for page in ("README.md", "docs/detector.md", "docs/reproducing.md"):
+        for line in "".join(examples(page, "sh")).splitlines():
+            line = line.partition(" #")[0].strip()
+            line = re.sub("^(timechroma add .*)my-music$", r"\1my-music/*.wav", line)
+            line = line.replace("./run paper", "./run paper --config songs=''")
+            if line.startswith("timechroma") or ".wav" in line:
+                assert "no copy" not in checkout.shell(
+                    line.replace("timechroma", "python -m timechroma", 1)
+                )
+            elif line.startswith("./run ") and line != "./run test":
+                assert re.search("Job stats|Nothing to be done", checkout.shell(f"{line} -n"))
+    assert "12% faster, 2 semitones up" in (checkout.folder / "results/found.html").read_text()
+    subprocess.run(
+        [sys.executable, "-c", "".join(examples("docs/api.md", "python"))],
+        check=True,
+        **checkout.options,
+    )
