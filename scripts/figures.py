@@ -4,22 +4,25 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from timechroma.errors import TimechromaError
 from timechroma.figures.render import render
 from timechroma.figures.report import write_report
-
-from timechroma.errors import TimechromaError
 from timechroma.orchestration.job import Job, run
 
-PUBLISHED = Path("docs/results/tables")
+PUBLISHED = Path("docs/results")
 
 
 def main(job: Job) -> None:
     own = Path(job.params.run)
     folders = sorted({own, *Path("results").glob("*")})
     runs = {out: out / "tables" for out in folders if (out / "tables/run.json").exists()}
-    if not runs and not PUBLISHED.is_dir():
+    runs = runs or {
+        Path("results/published", run.parents[1].relative_to(PUBLISHED)): run.parent
+        for run in sorted(PUBLISHED.glob("**/tables/run.json"))
+    }
+    if not runs:
         raise TimechromaError(f"{own} has no tables yet")
-    for out, tables in (runs or {Path("results/published"): PUBLISHED}).items():
+    for out, tables in runs.items():
         ready = {
             name: figure
             for name, figure in job.params.figures.items()

@@ -8,7 +8,8 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    source, target = Path(job.params.run), Path("docs/results")
+    source = Path(job.params.run)
+    target = Path("docs/results", "" if source.name == "paper" else source.name)
     if not (source / "tables").is_dir():
         raise TimechromaError(f"{source} has no tables to publish")
     for folder in ("tables", "figures"):

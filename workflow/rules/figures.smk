@@ -53,7 +53,7 @@ rule figures:
 
 
 rule publish:
-    """Copy the run's tables and PNG figures, as they are, to docs/results."""
+    """Copy the run's tables and PNG figures, as they are, to docs/results or a folder in it."""
     log:
         at("logs/publish.log"),
     conda:
