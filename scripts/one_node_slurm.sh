@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs a command with a private one-node Slurm on the loopback interface, and stops it afterwards.
 # Needs Debian's slurmctld, slurmd, slurm-client and munge.
-#   scripts/one_node_slurm.sh ./run --profile workflow/profiles/slurm
+#   scripts/one_node_slurm.sh ./run --profile workflow/profiles/slurm --slurm-status-command squeue
 set -euo pipefail
 PATH=$PATH:/usr/sbin
 node=$(hostname -s)
@@ -42,7 +42,11 @@ ReturnToService=2
 NodeName=$node NodeAddr=$address CPUs=$(nproc) RealMemory=$(awk '/MemTotal/ {print int($2 / 1100)}' /proc/meminfo)
 PartitionName=main Nodes=ALL Default=YES State=UP
 CONF
-mkdir "$state/controller" "$state/node"
+mkdir "$state/controller" "$state/node" "$state/bin"
+# Snakemake drops SLURM_CONF from the environment before it calls srun.
+printf '#!/bin/sh\nSLURM_CONF="%s" exec "%s" "$@"\n' "$SLURM_CONF" "$(command -v srun)" >"$state/bin/srun"
+chmod +x "$state/bin/srun"
+PATH=$state/bin:$PATH
 mungekey --create --keyfile="$state/munge.key"
 munged --foreground --key-file="$state/munge.key" --socket="$state/munge.socket" \
     --pid-file="$state/munge.pid" --seed-file="$state/munge.seed" &>"$state/munged.log" &

@@ -3,6 +3,7 @@ executor: slurm
 jobs: 100
 latency-wait: 30
 retries: 1
+slurm-init-seconds-before-status-checks: 10
 
 # Memory in MB, run time in minutes: about twice the largest that a run of the paper's size
 # measured (logs/**/*.tsv). Whole songs (clip_seconds: 0) need more shards or more time.
