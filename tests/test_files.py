@@ -150,6 +150,11 @@ def test_a_decoder_that_hangs_is_timed_out(clean, tmp_path, monkeypatch):
         load_audio(clean)
 
 
+def test_many_channels_without_a_layout(library, music, tmp_path):
+    samples = np.pad(stretch(1, 10, 22)[:, None], ((0, 0), (20, 11)))
+    assert_same(library, music, write(tmp_path / "32.wav", samples))
+
+
 def test_limits_are_named(clean, tmp_path, monkeypatch):
     with pytest.raises(AudioError, match="limit of 64 channels"):
         load_audio(write(tmp_path / "wide.wav", np.zeros((RATE, 100))))

@@ -63,6 +63,23 @@ def test_a_changed_file_is_replaced_and_its_old_twin_takes_over(tmp_path):
         assert (names(library, 0), names(library, 1)) == (["b.wav"], ["a.wav"])
 
 
+def test_swapped_files_both_stay(tmp_path):
+    with Library(tmp_path / "library", create=True) as library:
+        for order in ((0, 1), (1, 0)):
+            library.add(*(write(tmp_path / f"{n}.wav", song(was)) for n, was in enumerate(order)))
+        assert (names(library, 0), names(library, 1)) == (["1.wav"], ["0.wav"])
+
+
+def test_a_song_retagged_many_times_is_still_found(own_library, tmp_path, monkeypatch):
+    monkeypatch.setattr(segments, "STALE_SHARE", 1)
+    path = write(tmp_path / "tagged.wav", song(4))
+    with Library(own_library) as library:
+        for _ in range(10):
+            path.write_bytes(path.read_bytes() + b"note\0\0\0\0")
+            library.add(path)
+        assert names(library, 4) == ["tagged.wav"]
+
+
 def test_two_encodings_are_both_reported(own_library, music, tmp_path):
     ffmpeg("-i", music / "2.wav", "-b:a", "48k", tmp_path / "2.mp3")
     with Library(own_library) as library:

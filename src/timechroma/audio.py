@@ -117,7 +117,7 @@ def _inspect(path: str | os.PathLike[str]) -> containers.Faults:
 def _stereo_blocks(
     path: str | os.PathLike[str], sample_rate: int, faults: containers.Faults, messages: IO[bytes]
 ) -> Iterator[np.ndarray]:
-    """Stereo blocks. The filter for NaN is slow, so ffmpeg starts again with it only on need."""
+    """Stereo blocks, with a second try for NaN, for unnamed channels and for faulty Ogg tags."""
     name, full_path, delivered = printable(path), os.path.abspath(path), 0
 
     def decode(command: list[str]) -> closing[Generator[np.ndarray, None, None]]:
@@ -132,11 +132,17 @@ def _stereo_blocks(
             yield block
             delivered += 1
         else:
-            if delivered or "Header processing failed" not in _read_messages(messages):
+            report = "" if delivered else _read_messages(messages)
+            if unplaced := re.search(r"Rematrix is needed between (\d+) channels", report):
+                mixed = "+".join(f"c{channel}" for channel in range(int(unplaced[1])))
+                again = _ffmpeg_command(full_path, sample_rate, faults, [f"pan=mono|c0<{mixed}"])
+            elif "Header processing failed" in report:
+                again = [sys.executable, "-P", "-m", "timechroma.ogg_rescue", full_path]
+                again.append(str(sample_rate))
+            else:
                 return
             messages.truncate(0)
-            again = [sys.executable, "-P", "-m", "timechroma.ogg_rescue", full_path]
-            again.append(str(sample_rate))
+            messages.seek(0)
     with decode(again) as blocks:
         for block in islice(blocks, delivered, None):
             yield np.nan_to_num(block, nan=0, posinf=0, neginf=0)

@@ -27,7 +27,7 @@ class Segment:
     def __init__(self, model: Model) -> None:
         lists, dimensions = model.centroids.shape
         self.songs = np.empty((0, 3), np.int64)
-        self._quantiser = faiss.IndexFlatL2(dimensions)
+        self._quantiser: Any = faiss.IndexFlatL2(dimensions)
         self._quantiser.add(model.centroids)
         self.index: Any = faiss.IndexIVFPQFastScan(
             self._quantiser, dimensions, lists, dimensions // 2, 4
@@ -66,12 +66,13 @@ class Segment:
             file.seek(HEADER.size)
             file.write(songs)
             # The centroids are in the library's model already.
-            self.index.quantizer = empty = faiss.IndexFlatL2(self.index.d)
+            empty: Any = faiss.IndexFlatL2(self.index.d)
+            self.index.quantizer = empty
             try:
                 content = faiss.serialize_index(self.index).data
             finally:
                 self.index.quantizer = self._quantiser
-                del empty
+                empty.thisown = self._quantiser.thisown = True  # assigning disowned them
             digest.update(content)
             file.write(content)
             file.seek(0)
@@ -96,6 +97,7 @@ class Segment:
         if not isinstance(index, faiss.IndexIVFPQFastScan) or index.nlist != self.index.nlist:
             return False
         index.own_fields, index.quantizer = False, self._quantiser
+        self._quantiser.thisown = True
         self.songs, self.index = songs, index
         return True
 
@@ -131,12 +133,11 @@ def neighbours(
     found, cosines = [], []
     for segment, ignored in segments:
         segment.index.nprobe = LISTS_PROBED
-        squared, ids = segment.index.search_preassigned(descriptors, NEIGHBOURS, lists, distances)
+        wanted = NEIGHBOURS + min(len(ignored), NEIGHBOURS)  # removed songs take up places
+        squared, ids = segment.index.search_preassigned(descriptors, wanted, lists, distances)
         is_void = (ids < 0) | np.isin(ids >> SONG_SHIFT, ignored)
         found.append(ids)
         cosines.append(np.where(is_void, -1, 1 - squared / 2))
-    if len(segments) == 1:
-        return found[0], cosines[0]
     ids, cosine = np.hstack(found), np.hstack(cosines)
     best = np.argsort(-cosine, axis=1, kind="stable")[:, :NEIGHBOURS]
     return np.take_along_axis(ids, best, 1), np.take_along_axis(cosine, best, 1)

@@ -92,4 +92,6 @@ def _is_stale(songs: np.ndarray, entries: Sequence[Entry]) -> bool:
     if any(stored.get(song, checksum) != checksum for song, checksum, _ in songs.tolist()):
         return True
     removed = np.isin(songs[:, 0], _ignored(songs, entries))
+    if len(set(songs[removed, 1])) < removed.sum():  # old twins would crowd out the living one
+        return True
     return bool(songs[removed, 2].sum() > STALE_SHARE * songs[:, 2].sum())

@@ -13,9 +13,10 @@ from typing import Literal
 import numpy as np
 import xxhash
 
+from timechroma.detector import sources
 from timechroma.detector.features import Features
 from timechroma.detector.model import Model, default_model
-from timechroma.errors import LibraryError
+from timechroma.errors import AudioError, LibraryError
 from timechroma.files import PARTIAL_PREFIX, atomic
 from timechroma.locks import locked
 from timechroma.names import printable
@@ -126,7 +127,7 @@ class Store:
             twin = next(iter(self.entries(digest)), None)
             if twin and twin.path == path:
                 return "unchanged", path
-            if twin and not is_gone(twin.path):
+            if twin and not _has_moved(twin):
                 self._delete(name)
                 return "duplicate", twin.path
             features = self.features(twin) if twin else features
@@ -193,7 +194,12 @@ class Store:
             yield
         except OSError as error:
             raise self._error(error.strerror or str(error)) from error
-        except sqlite3.OperationalError as error:  # locked, full, read-only, or a broken schema
+        except (
+            sqlite3.OperationalError,
+            sqlite3.ProgrammingError,
+        ) as error:  # locked, full, closed
+            if getattr(error, "sqlite_errorname", "") == "SQLITE_READONLY_ROLLBACK":
+                raise self._error("a write was cut off; open it once with write access") from error
             raise self._error(printable(str(error))) from error
         except (sqlite3.Error, ValueError, TypeError, KeyError, struct.error, MemoryError) as error:
             raise self._error(f"damaged ({printable(str(error))})") from error
@@ -202,9 +208,12 @@ class Store:
         return LibraryError(f"{printable(self.folder)}: {cause}")
 
 
-def is_gone(path: str) -> bool:
-    """Whether a stored file no longer exists. Songs given as arrays have names, not paths."""
-    return os.path.isabs(path) and not os.path.lexists(path)
+def _has_moved(song: Entry) -> bool:
+    """Whether a song is no longer at its path. Songs given as arrays have names, not paths."""
+    try:
+        return os.path.isabs(song.path) and sources.digest(song.path) != song.digest
+    except AudioError:
+        return True
 
 
 def _create(folder: Path) -> None:

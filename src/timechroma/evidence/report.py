@@ -24,6 +24,8 @@ def write_evidence(
 ) -> None:
     """`found` maps each query's path to its copies. Rows are numbered as they were printed."""
     sections, number = [], 0
+    if sounds:
+        Path(sounds).mkdir(parents=True, exist_ok=True)
     for query, copies in found.items():
         pieces, seconds = stretches.cut(query, [stretches.shown(copy)[0] for copy in copies])
         rows = []

@@ -34,6 +34,7 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     except SettingsError as error:
         print(f"Config error: {error}", file=sys.stderr)
         return 2
+    rest = _for_snakemake(rest, moving=bool(folder))
     if songs:
         config["songs"] = songs
     if folder:
@@ -92,6 +93,22 @@ def interpret(arguments: Sequence[str]) -> tuple[Config, list[str]]:
     return merge(config, typed({"sweep": lists}) if lists else {}), rest
 
 
+def _for_snakemake(words: list[str], *, moving: bool) -> list[str]:
+    """Paths that survive a change of folder, and -j as a limit on cores when running locally."""
+    is_local = not any(word.startswith(("--profile", "--executor")) for word in words)
+    result: list[str] = []
+    for word in words:
+        if result[-1:] == ["--profile"]:
+            places = (Path(word).absolute(), WORKFLOW_ROOT / word)
+            word = next((str(place) for place in places if place.exists()), word)
+        elif moving and re.fullmatch("songs=.+", word):
+            word = f"songs={os.path.abspath(word.removeprefix('songs='))}"
+        elif is_local:
+            word = re.sub(r"^(-j|--jobs=?)(?=\d*$)", "-c", word)
+        result.append(word)
+    return result
+
+
 def _split_configfile(word: str) -> list[str]:
     return word.split("=", 1) if re.match(r"--configfiles?=", word) else [word]
 
@@ -112,7 +129,8 @@ def _clearing_stale_locks() -> Iterator[None]:
             marker.unlink(missing_ok=True)
     own = markers / str(os.getpid())
     with own.open("w") as file:
-        fcntl.flock(file, fcntl.LOCK_EX)
+        with suppress(OSError):  # some cluster file systems have no such locks
+            fcntl.flock(file, fcntl.LOCK_EX)
         try:
             yield
         finally:
