@@ -165,15 +165,15 @@ study:
 # The detector's evaluation, ./run detector.
 detector:
   # Clips in each condition.
-  clips: 100
+  clips: 70
   # Clips of songs that are not in the library.
   absent_clips: 2000
   # Clips of the calibration songs, whose false rows set the threshold.
-  calibration_clips: 500
+  calibration_clips: 400
   # Snippets in its mash-ups; a fifth are of absent songs.
   snippets: 100
   # Clips in each cell of the tempo and pitch chart; twice as many for each length.
-  chart_clips: 10
+  chart_clips: 8
   # Tempo factors of that chart.
   tempo: [0.35, 0.43, 0.62, 1.04, 1.55, 2.25, 2.7]
   # Its pitch shifts in semitones.

@@ -419,7 +419,7 @@ properties:
       clips:
         type: integer
         description: Clips in each condition.
-        default: 100
+        default: 70
         minimum: 1
       absent_clips:
         type: integer
@@ -429,7 +429,7 @@ properties:
       calibration_clips:
         type: integer
         description: Clips of the calibration songs, whose false rows set the threshold.
-        default: 500
+        default: 400
         minimum: 1
       snippets:
         type: integer
@@ -439,7 +439,7 @@ properties:
       chart_clips:
         type: integer
         description: Clips in each cell of the tempo and pitch chart; twice as many for each length.
-        default: 10
+        default: 8
         minimum: 1
       tempo:
         type: array
