@@ -55,7 +55,9 @@ def checkout(tmp_path_factory):
         shutil.copytree(ROOT / part, folder / part)
     for name in ("Snakefile", "environment.yml"):
         shutil.copy(ROOT / name, folder)
-    (folder / "run").write_text('#!/bin/sh\nexec python -m timechroma.orchestration.launch "$@"\n')
+    (folder / ".venv").symlink_to(sys.prefix)  # a Python whose path has a space
+    launch = 'exec "$PWD/.venv/bin/python" -m timechroma.orchestration.launch "$@"'
+    (folder / "run").write_text(f"#!/bin/sh\n{launch}\n")
     (folder / "run").chmod(0o755)
     for number, name in enumerate(["0", "1", "=1+1 <b>$x$", "caf\udce9 {a}", "4"]):
         write(folder / f"my-music/{name}.wav", song(number))

@@ -1,5 +1,6 @@
 import inspect
 import os
+import shlex
 import sys
 from pathlib import Path
 
@@ -11,6 +12,10 @@ if (ROOT / "src").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
     searched = filter(None, [sys.path[0], os.getenv("PYTHONPATH")])
     os.environ.update(PYTHONPATH=os.pathsep.join(searched))
+if shlex.quote(sys.executable) != sys.executable:
+    # Snakemake puts this path into shell commands unquoted, so one with spaces must go by PATH.
+    folder, sys.executable = os.path.split(sys.executable)
+    os.environ.update(PATH=os.pathsep.join([folder, *os.get_exec_path()]))
 
 from timechroma.errors import SettingsError
 from timechroma.experiments.attacks import KINDS, Attack
