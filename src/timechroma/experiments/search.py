@@ -8,8 +8,8 @@ from timechroma.patches import unit
 
 EXACT_BELOW = 20_000
 TRAINING_POINTS_PER_LIST = 40
-LISTS_PROBED = 32
-RERANKED = 48
+LISTS_PROBED = 16
+RERANKED = 32
 
 
 class Database:
