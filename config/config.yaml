@@ -18,8 +18,8 @@ seed: 1
 # Jobs that each stage is split into.
 shards: 1
 
-# Large intermediates to keep; the others are deleted once used.
-keep: ["signals", "images"]
+# Large intermediates to keep; the others are deleted once used. Fingerprints are those of the excerpts.
+keep: ["signals", "images", "fingerprints"]
 
 # Fingerprinting methods to compare.
 methods: ["proposed", "audiosift", "shazam", "old_proposed"]

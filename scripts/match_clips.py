@@ -18,7 +18,7 @@ def main(job: Job) -> None:
     method, settings = METHODS[job.wildcards.method], Settings(**job.params.settings)
     tolerances = Tolerances(**job.params.scoring)
     rows = []
-    for name, stored in read_arrays(*job.input.clips):
+    for name, stored in read_arrays(job.input.clips):
         song, attack = name.split("@")
         points = from_stored(stored)
         if attack == ORIGINAL:  # each song's comes first

@@ -1,6 +1,7 @@
 """Rule score_point."""
 
 from collections import defaultdict
+from pathlib import Path
 
 import pandas as pd
 
@@ -56,8 +57,9 @@ def main(job: Job) -> None:
     def add(table: str, method: str, row: dict) -> None:
         tables[table].append({"method": method, "label": job.params.labels[method], **row})
 
-    for method, path in zip(job.params.labels, job.input.clips, strict=True):
-        for attack, counts in read_table(path).groupby("attack", sort=False):
+    for method in job.params.labels:
+        paths = [path for path in job.input.clips if Path(path).parent.name == method]
+        for attack, counts in read_table(*paths).groupby("attack", sort=False):
             add("robustness", method, summaries.describe(attack) | summaries.robustness_row(counts))
     learned = dict(read_arrays(job.input.dictionary))
     for method, neighbours, path in zip(

@@ -4,13 +4,14 @@ SCORES = ("robustness", "table1", "identification", "intervals", "points", "sear
 rule match_clips:
     """Robustness: match each attacked excerpt with its original."""
     input:
-        clips=per_batch(FINGERPRINTS, "clips"),
+        clips=FINGERPRINTS,
     output:
-        counts=of_point("matches/{method}/clips.csv"),
+        counts=of_point("matches/{method}/{batch}.csv"),
     log:
-        at("logs/match_clips/{point}/{method}.log"),
+        at("logs/match_clips/{point}/{method}/{batch}.log"),
     benchmark:
-        at("logs/match_clips/{point}/{method}.tsv")
+        at("logs/match_clips/{point}/{method}/{batch}.tsv")
+    priority: 4
     conda:
         ENVIRONMENT
     params:
@@ -48,7 +49,7 @@ rule score_point:
     input:
         truth=at("work/mashup.json"),
         dictionary=of_point("dictionary.npz"),
-        clips=expand(rules.match_clips.output.counts, method=PLAN.methods, allow_missing=True),
+        clips=per_batch(rules.match_clips.output.counts, "clips", method=PLAN.methods),
         neighbours=expand(
             rules.match_mashup.output.neighbours, method=PLAN.searchable, allow_missing=True
         ),

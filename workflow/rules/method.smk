@@ -71,3 +71,14 @@ rule fingerprint:
         code=method_code("fingerprint"),
     script:
         "../../scripts/fingerprint.py"
+
+
+# The excerpts' fingerprints are the largest, and only one job reads each.
+use rule fingerprint as clip_fingerprint with:
+    output:
+        fingerprints=kept("fingerprints", FINGERPRINTS),
+    wildcard_constraints:
+        batch=r"clips-\d+",
+
+
+ruleorder: clip_fingerprint > fingerprint

@@ -36,11 +36,12 @@ properties:
     maximum: 1000
   keep:
     type: array
-    description: Large intermediates to keep; the others are deleted once used.
-    default: [signals, images]
+    description: Large intermediates to keep; the others are deleted once used. Fingerprints are those
+      of the excerpts.
+    default: [signals, images, fingerprints]
     items:
       type: string
-      enum: [signals, images]
+      enum: [signals, images, fingerprints]
   methods:
     type: array
     description: Fingerprinting methods to compare.
