@@ -1,4 +1,4 @@
-"""Rule time_commands: ./run benchmark. docs/speed.md describes each measure."""
+"""Rule time_commands: ./run benchmark. Every timing is a ratio within one run."""
 
 import json
 import logging

@@ -13,6 +13,10 @@ default-resources:
 set-resources:
   corpus: {mem_mb: 2000, runtime: 30}
   attack: {mem_mb: 2000, runtime: 20}
+  match_mashup: {mem_mb: 5000, runtime: 20}
+  identify_trials: {mem_mb: 5000, runtime: 20}
+  study: {mem_mb: 1500}
+  detect_mashup: {mem_mb: 1500}
 
 # Jobs of a few seconds share one submission.
 groups:
