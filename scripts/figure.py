@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from timechroma.figures.render import render
-
 from timechroma.orchestration.job import Job, run
 
 

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from timechroma.figures.report import write_report
-
 from timechroma.orchestration.job import Job, run
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 ROWS = """\
 One row per copied stretch; no match, no row. Times are in seconds. tempo 1.2 means that the
 query is 20% faster, and a positive pitch_semitones that it is higher. score runs from 0 to 1:
-above 0.5 is beyond doubt, and less is a disturbed copy or a song that shares material."""
+above 0.5 is nearly sure, and less is a disturbed copy or a song that shares material."""
 OVERVIEW = """\
 example:
   timechroma add my-library ~/Music
