@@ -38,7 +38,11 @@ def state(path):
 
 
 def start_adding(path, *audio):
-    return subprocess.Popen([*COMMAND, "add", path, *audio], stderr=subprocess.PIPE, text=True)
+    def heed_ctrl_c():  # a test run in the background inherits an ignored SIGINT
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    line = [*COMMAND, "add", path, *audio]
+    return subprocess.Popen(line, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c)
 
 
 def test_add_survives_being_killed(music, library_path, tmp_path):
