@@ -1,8 +1,11 @@
 """Nearest neighbours in a database of whole songs, and how they compare with exact search."""
 
+from collections.abc import Iterable
+
 import faiss
 import numpy as np
 
+from timechroma.identification import pair_up
 from timechroma.matching import nearest_two, passes_ratio_test
 from timechroma.patches import unit
 
@@ -56,3 +59,23 @@ class Database:
             "recall_within_threshold_percent": 100 * same[close].mean() if close.any() else np.nan,
             "ratio_test_agrees_percent": 100 * agrees.mean(),
         }
+
+
+class SongDatabase:
+    """The stored fingerprints of whole songs, given under their archives' names."""
+
+    def __init__(self, songs: Iterable[tuple[str, np.ndarray]], *, exact: bool) -> None:
+        by_id = dict(sorted((name.split("@")[0], points) for name, points in songs))
+        self.names = list(by_id)
+        self.points = np.concatenate(list(by_id.values()))
+        self.owner = np.repeat(np.arange(len(by_id)), [len(points) for points in by_id.values()])
+        del by_id  # gigabytes at the paper's size
+        self.search = Database(unit(self.points["vector"].astype(np.float32)), exact=exact)
+
+    def pairs(self, query: np.ndarray, rows: int) -> tuple[np.ndarray, np.ndarray]:
+        """Each query point paired with its nearest, and the angles to its nearest two.
+
+        The query must be in time order.
+        """
+        nearest, angles = self.search.nearest_two(np.ascontiguousarray(query["vector"]))
+        return pair_up(query, self.points[nearest], self.owner[nearest], rows), angles
