@@ -10,7 +10,7 @@ from timechroma.detector.voting import Line
 FEWEST_POINTS = 8
 SMALLEST_REST_FRAMES = 120
 BEYOND_DOUBT = 0.5  # songs that only share material stay below this score
-UNDISTURBED = 0.6  # a song mixed with another stays below this one
+UNDISTURBED = 0.75  # a song mixed with another stays below this one
 OUTSHINING_SCORE = 0.15
 OUTSHONE_SHARE = 0.65
 MIX_ALLOWANCE = 0.13
