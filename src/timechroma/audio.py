@@ -18,6 +18,7 @@ import numpy as np
 from timechroma import containers, tools
 from timechroma.errors import AudioError
 from timechroma.names import printable
+from timechroma.parallel import run_as_batch
 
 log = logging.getLogger(__name__)
 
@@ -171,6 +172,7 @@ def _run_decoder(
     )
     assert process.stdout is not None
     try:
+        run_as_batch(process.pid)
         _widen(process.stdout)
         first = True
         while len(block := _read_block(process.stdout, BLOCK_SECONDS * sample_rate, name)):

@@ -3,7 +3,7 @@
 import logging
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -136,7 +136,7 @@ class Library:
     def _refresh(self, *, load: bool) -> Loaded:
         return refresh(self._store, load=load, threads=self._threads)
 
-    def _add_files(self, files: Iterable[str]) -> Iterator[Addition]:
+    def _add_files(self, files: Sequence[str]) -> Iterator[Addition]:
         def analyse(file: str) -> tuple[str, bytes, Features | None] | Addition:
             try:
                 digest = sources.digest(file)
@@ -145,7 +145,8 @@ class Library:
             except AudioError as error:
                 return Addition(os.path.abspath(file), "failed", str(error))
 
-        for result in ordered_map(analyse, files, self._threads, ahead=SONGS_AHEAD):
+        pin = len(files) > self._threads  # fewer files are better spread over the idle cores
+        for result in ordered_map(analyse, files, self._threads, ahead=SONGS_AHEAD, pin=pin):
             if not isinstance(result, Addition):
                 result = self._put(os.path.abspath(result[0]), *result[1:])
             yield result
