@@ -41,3 +41,6 @@ study:
   m: [12, 24, 48, 72, 96]
   n: [1, 2, 3, 4, 5]
   f0: [40, 80, 160]
+
+detector:
+  clips: 196 # each indexed song once in each condition

@@ -9,7 +9,7 @@ from timechroma.detector.voting import Line
 
 FEWEST_POINTS = 8
 SMALLEST_REST_FRAMES = 120
-BEYOND_DOUBT = 0.5  # songs that only share material stay below this score
+BEYOND_DOUBT = 0.6  # songs that only share material stay below this score
 UNDISTURBED = 0.75  # a song mixed with another stays below this one
 OUTSHINING_SCORE = 0.15
 OUTSHONE_SHARE = 0.65
