@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +36,7 @@ from timechroma.parallel import ordered_map
 
 Row = tuple[str, float, str]  # measure, value, target
 COMMAND = [sys.executable, "-m", "timechroma"]
-SAMPLE_STEP, REPEATS, CLIPS_PER_CASE = 8, 5, 14
+SAMPLE_STEP, ROUNDS, CLIPS_PER_CASE = 8, 3, 14
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -61,8 +62,16 @@ def seconds(*arguments: object) -> float:
     return ours(*arguments)["wall_seconds"]
 
 
-def each_file(command: Callable[[str], list], files: Sequence[str], cores: int) -> float:
-    return timed(lambda: list(ordered_map(lambda f: quietly(*command(f)), files, cores, ahead=999)))
+def each_file(
+    command: Callable[[str], list], files: Sequence[str], cores: int, *, pin: bool = False
+) -> float:
+    done = ordered_map(lambda file: quietly(*command(file)), files, cores, ahead=999, pin=pin)
+    return timed(lambda: list(done))
+
+
+def in_turn(*timings: Callable[[], float], rounds: int) -> np.ndarray:
+    """Each timing's median. Taking turns spreads a shared machine's slow spells over all."""
+    return np.median([[timing() for timing in timings] for _ in range(rounds)], axis=0)
 
 
 def decoding(file: str) -> list:
@@ -93,11 +102,17 @@ def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
     yield "add: core-seconds per hour of music", add["cpu_seconds"] / hours, ""
     yield "add: peak memory (MB)", add["peak_megabytes"], ""
     yield "Library size (MB per hour)", megabytes(work / "real") / hours, "<= 3"
+    with one_core():
+        alone = seconds("add", work / "alone", *files)
+    yield (
+        f"add, {len(files)} songs: one core / {cores} cores",
+        alone / add["wall_seconds"],
+        ">= 1.8",
+    )
     sample = [song.path for song in corpus.songs if song.seconds < 600][::SAMPLE_STEP]
     together = seconds("add", work / "together", *sample)
-    with one_core():
-        alone = seconds("add", work / "alone", *sample)
-    yield f"add, {len(sample)} songs: one core / {cores} cores", alone / together, ">= 1.8"
+    pinned = each_file(decoding, sample, cores, pin=True)
+    yield f"add, {len(sample)} songs: wall time / pinned floor", together / pinned, ""
     fpcalc = provide("fpcalc", "libchromaprint-tools")
     subprocess.run([fpcalc, "-version"], check=True, capture_output=True)
     chromaprint = each_file(lambda file: [fpcalc, "-length", 0, file], sample, cores)
@@ -136,33 +151,34 @@ def finding(corpus: Corpus, songs: Roles, seed: int, work: Path, cores: int) -> 
         ours("find", library, work / "clips", "--format", "jsonl", output=work / "short")
         (work / "all").write_text((work / "long").read_text() + (work / "short").read_text())
         found, false = accuracy(work / "all")
-        cold = float(np.median([seconds("find", library, clip) for _ in range(REPEATS)]))
-        return {**long, "found": found, "false": false, "cold": cold}
-
-    floor, small = timed(lambda: quietly(*decoding(str(ogg)))), search(work / "real")
-    minutes = len(mix) / RATE / 60
-    yield (
-        f"find, {minutes:.0f}-minute mash-up: wall time / floor",
-        small["wall_seconds"] / floor,
-        "<= 4",
-    )
-    yield "find, mash-up: core-seconds per hour of query", small["cpu_seconds"] / minutes * 60, ""
-    importing = [sys.executable, "-c", "import numpy, scipy.fft"]
-    start_up = float(np.median([timed(lambda: quietly(*importing)) for _ in range(REPEATS)]))
-    yield "find, one 10 s clip, cold / importing NumPy and SciPy", small["cold"] / start_up, "<= 3"
+        return {**long, "found": found, "false": false}
 
     big = shutil.copytree(work / "real", work / "big")
     add_distractors(big, corpus, cores)
     indexing = ours("add", big, corpus.songs[0].path)
     with timechroma.Library(big) as library:
         hours = sum(stored.seconds for stored in library.songs()) / 3600
-    growth, large = hours * 3600 / sum(song.seconds for song in corpus.songs), search(big)
+    growth = hours * 3600 / sum(song.seconds for song in corpus.songs)
+    small, large = search(work / "real"), search(big)
+
+    def beside(baseline: list, query: Path, rounds: int) -> np.ndarray:
+        searches = (partial(seconds, "find", library, query) for library in (work / "real", big))
+        return in_turn(lambda: timed(lambda: quietly(*baseline)), *searches, rounds=rounds)
+
+    floor, long, long_large = beside(decoding(str(ogg)), ogg, ROUNDS)
+    importing = [sys.executable, "-c", "import numpy, scipy.fft"]
+    start_up, cold, cold_large = beside(importing, clip, 3 * ROUNDS)
+    minutes = len(mix) / RATE / 60
+    yield f"find, {minutes:.0f}-minute mash-up: wall time / floor", long / floor, "<= 4"
+    yield "find, mash-up: core-seconds per hour of query", small["cpu_seconds"] / minutes * 60, ""
+    yield "find, mash-up: peak memory (MB)", small["peak_megabytes"], ""
+    yield "find, one 10 s clip, cold / importing NumPy and SciPy", cold / start_up, "<= 3"
     yield "Large library: hours", hours, ""
     yield "Large library: size (MB per hour)", megabytes(big) / hours, "<= 3"
     yield "Large library: core-seconds per hour to index", indexing["cpu_seconds"] / hours, ""
     yield "Large library: peak memory to index (MB)", indexing["peak_megabytes"], ""
-    yield "Large / small: find, mash-up", large["wall_seconds"] / small["wall_seconds"], "<= 1.5"
-    yield "Large / small: find, cold clip", large["cold"] / small["cold"], "<= 1.5"
+    yield "Large / small: find, mash-up", long_large / long, "<= 1.5"
+    yield "Large / small: find, cold clip", cold_large / cold, "<= 1.5"
     memory = large["peak_megabytes"] / small["peak_megabytes"]
     yield "Large / small: peak memory of find", memory, f"<= {growth:.1f}"
     yield "Large library: peak memory of find (MB)", large["peak_megabytes"], ""

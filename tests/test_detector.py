@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 from timechroma import Copy, compare
 from timechroma.detector import picture
-from timechroma.detector.features import song_features
+from timechroma.detector.features import decode, song_features
+from timechroma.detector.index import Segment, neighbours
 from timechroma.detector.model import default_model
 from timechroma.experiments.attacks import RATE, Attack
 from timechroma.experiments.mashups import join
@@ -62,6 +63,26 @@ def test_three_seconds_are_enough(library):
 
 def test_other_songs_give_no_row(library):
     assert find(library, np.concatenate([song(4), song(5)])) == []
+
+
+def test_a_song_that_shares_one_part_is_no_copy():
+    def part(number, *hertz):
+        band = scipy.signal.butter(8, hertz, "bandpass", fs=RATE, output="sos")
+        samples = scipy.signal.sosfilt(band, song(number))
+        return samples / samples.std()
+
+    shared = 3 * part(0, 250, 700)
+    one, other = (shared + part(n, 60, 200) + part(n, 900, 4000) for n in (1, 2))
+    assert compare(one, other[10 * RATE : 20 * RATE], sample_rate=RATE) == []
+    assert len(compare(one, one[10 * RATE : 20 * RATE], sample_rate=RATE)) == 1
+
+
+def test_every_stored_point_is_its_own_nearest_neighbour():
+    features = song_features([analysed(song(0))], default_model())
+    segment = Segment(default_model())
+    segment.add([(0, 0, features)])
+    ids, _ = neighbours([(segment, np.empty(0, int))], decode(features.codes))
+    assert (ids == features.places[:, None]).any(axis=1).all()
 
 
 def test_a_whole_song_against_itself():

@@ -1,6 +1,7 @@
 import os
 import shutil
 import sqlite3
+import threading
 from contextlib import closing
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from timechroma.detector import segments, store
 from timechroma.detector.model import default_model
 from timechroma.experiments.attacks import RATE
 from timechroma.experiments.synthesis import generate_song
+from timechroma.parallel import ordered_map
 
 
 def names(library, number):
@@ -197,3 +199,17 @@ def test_nothing_is_created_or_overwritten_by_mistake(music, tmp_path):
         assert done.returncode == 1 and cause in done.stderr
     assert os.listdir(tmp_path) == ["0.wav"]
     assert np.array_equal(np.fromfile(query, "u1"), np.fromfile(music / "0.wav", "u1"))
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux pins threads")
+def test_pinned_threads_take_a_core_each_and_leave_the_caller_free():
+    cores = os.sched_getaffinity(0)
+    together = threading.Barrier(len(cores))
+
+    def own_cores(_):
+        together.wait(60)
+        return tuple(os.sched_getaffinity(0))
+
+    taken = ordered_map(own_cores, cores, len(cores), pin=True)
+    assert sorted(taken) == [(core,) for core in sorted(cores)]
+    assert os.sched_getaffinity(0) == cores
