@@ -31,7 +31,7 @@ from timechroma.experiments.measure import measure
 from timechroma.experiments.roles import Roles
 from timechroma.experiments.signals import pack, unpack
 from timechroma.experiments.tables import write_table
-from timechroma.orchestration.job import Job, run
+from timechroma.orchestration.job import START_UP, Job, run
 from timechroma.parallel import ordered_map
 
 Row = tuple[str, float, str]  # measure, value, target
@@ -208,12 +208,22 @@ def the_papers_method(corpus: Corpus) -> Iterator[Row]:
     yield "The paper's method: the same points (%)", same_points_percent(*points), ">= 99.5"
 
 
+def the_quick_run(cache: str, work: Path) -> Iterator[Row]:
+    whole = ours("reproduce", "--out", work / "quick", "--config", f"cache={cache}", "--quiet")
+    lines = (log.read_text().partition("\n")[0] for log in work.glob("quick/logs/**/*.log"))
+    jobs = sum(float(line.removeprefix(START_UP)) for line in lines)
+    share = 100 * (whole["own_cpu_seconds"] + jobs) / whole["cpu_seconds"]
+    yield "Quick run: minutes", whole["wall_seconds"] / 60, "<= 5"
+    yield "Quick run: Snakemake, and jobs' start-up with imports (%)", share, "<= 15"
+
+
 def main(job: Job) -> None:
     corpus, rows = Corpus(job.input.corpus), []
     songs = trials.evaluation_roles(corpus, job.params.absent)
     with tempfile.TemporaryDirectory() as scratch:
         for part in (
             the_papers_method(corpus),
+            the_quick_run(os.path.abspath(job.params.cache), Path(scratch)),
             adding(corpus, Path(scratch), job.threads),
             finding(corpus, songs, job.params.seed, Path(scratch), job.threads),
         ):

@@ -146,6 +146,7 @@ rule time_commands:
     params:
         absent=config["corpus"]["absent"],
         seed=config["seed"],
+        cache=config["cache"],
         code=code_digest(ROOT / "benchmarks/speed.py", ROOT / "benchmarks/distractors.py"),
     script:
         "../../benchmarks/speed.py"

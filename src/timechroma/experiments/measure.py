@@ -21,12 +21,13 @@ SAMPLING_SECONDS = 0.5
 
 def measure(command: Sequence[str], **options: Any) -> dict[str, float]:
     """Memory is the largest sampled sum of resident sets, so shared pages count more than once."""
-    done, peak = threading.Event(), 0
+    done, peak, own = threading.Event(), 0, 0.0
 
     def watch(root: psutil.Process) -> None:
-        nonlocal peak
+        nonlocal peak, own
         while not done.wait(SAMPLING_SECONDS):
             with suppress(psutil.Error):
+                own = sum(root.cpu_times()[:2])
                 family = [root, *root.children(recursive=True)]
                 peak = max(peak, sum(process.memory_info().rss for process in family))
 
@@ -39,6 +40,7 @@ def measure(command: Sequence[str], **options: Any) -> dict[str, float]:
         "status": process.returncode,
         "wall_seconds": wall,
         "cpu_seconds": after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
+        "own_cpu_seconds": own,  # without its children, as last sampled
         "peak_megabytes": peak / 1e6,
     }
 

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -9,13 +10,16 @@ from timechroma.errors import TimechromaError
 from timechroma.orchestration.plugins import load_plugins
 
 Job = Any  # Snakemake's object of inputs, outputs, params and wildcards
+START_UP = "Core-seconds to start Python and import:"
 
 
 def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
     """Call `main` with the job that Snakemake put among the script's globals."""
     job = script_globals["snakemake"]
     log = logging.getLogger("timechroma")
-    log.addHandler(logging.FileHandler(job.log[0], "w", "utf-8"))
+    file = logging.FileHandler(job.log[0], "w", "utf-8")
+    file.handle(logging.makeLogRecord({"msg": f"{START_UP} {time.process_time():.2f}"}))
+    log.addHandler(file)
     log.addHandler(logging.StreamHandler())
     try:
         load_plugins()
