@@ -10,6 +10,7 @@ from helpers import song, write
 
 from timechroma import TimechromaError, ToolError
 from timechroma.experiments.corpus_builder import build_corpus
+from timechroma.experiments.debian import Archive
 from timechroma.experiments.sources import offer
 
 OPTIONS = {
@@ -88,3 +89,15 @@ def test_bad_songs_are_left_out_and_too_few_refused(tmp_path):
         assert sum(cause in reason for reason in listing["left_out"]) == 1
     with pytest.raises(TimechromaError, match="at least 2 different songs of 10 s"):
         build_corpus(sources, tmp_path / "again", fewest=2, **options)
+
+
+def test_a_failed_update_is_given_as_the_cause(tmp_path, monkeypatch):
+    for name, body in (
+        ("apt-get", "echo 'E: Release file expired' >&2; exit 100"),
+        ("apt-cache", ""),
+    ):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(ToolError, match=r"no package asc-music.*Release file expired"):
+        Archive(tmp_path).download("asc-music")

@@ -27,6 +27,7 @@ class Archive:
     def __init__(self, folder: Path, mirror: str = "") -> None:
         self.folder = folder.resolve()
         self.mirror = mirror.rstrip("/")
+        self._update_failure = ""
 
     def download(self, name: str) -> Path:
         """Fetch the package `name`, in which * stands for a version. Returns the .deb."""
@@ -39,7 +40,7 @@ class Archive:
         listed = self.apt("apt-cache", "pkgnames", name.partition("*")[0])
         names = re.findall(f"^{pattern}$", listed, re.MULTILINE)
         if not names:
-            raise ToolError(f"apt knows no package {name}")
+            raise ToolError(f"apt knows no package {name}{self._update_failure}")
         self.apt("apt-get", "download", max(names))
         return next(self.folder.glob(f"{max(names)}_*.deb"))
 
@@ -55,11 +56,14 @@ class Archive:
         (self.folder / "cache" / "archives" / "partial").mkdir(parents=True, exist_ok=True)
         options = ["-o", f"Dir::State::lists={self.folder / 'lists'}"]
         options += ["-o", f"Dir::Cache={self.folder / 'cache'}", "-o", "Acquire::Languages=none"]
-        # One broken third-party source fails the update, yet leaves the lists that we need.
-        self._run(["apt-get", *options, "update"], check=False)
+        try:
+            self._run(["apt-get", *options, "update"])
+        except ToolError as error:
+            # One broken third-party source fails the update, yet leaves the lists that we need.
+            self._update_failure = f" (on updating its lists, {error})"
         return options
 
-    def _run(self, command: list[str], *, check: bool = True) -> str:
+    def _run(self, command: list[str]) -> str:
         try:
             done = subprocess.run(
                 command,
@@ -71,8 +75,9 @@ class Archive:
             )
         except subprocess.TimeoutExpired as error:
             raise ToolError(f"{command[0]} took more than {TIMEOUT_SECONDS} s") from error
-        if check and done.returncode:
-            raise ToolError(f"{command[0]} failed: {done.stderr.strip()[-300:]}")
+        if done.returncode:
+            cause = done.stderr.strip()[-300:]
+            raise ToolError(f"{command[0]} failed: {cause}{self._update_failure}")
         return done.stdout
 
     @cached_property
