@@ -68,7 +68,7 @@ class Hypothesis(NamedTuple):
 
 
 def hypotheses(block: Block, model: Model, search: Search) -> list[Hypothesis]:
-    """A block's best lines. Each round searches more, but only where the last explained little."""
+    """A block's best lines. Weaker points are searched only where the strongest explain little."""
     frames, rows, (rank, band_rank) = features.ranked_maxima(
         block, model.settings, PEAK_FRAMES, [model.settings.pitches, BAND_ROWS]
     )
@@ -81,7 +81,8 @@ def hypotheses(block: Block, model: Model, search: Search) -> list[Hypothesis]:
     )
     found: dict[int, list[Hypothesis]] = {}
     at, hits, asked = frames + block.origin, np.empty(0, HIT), np.zeros_like(strong)
-    for wanted in (strong & IS_CENTRAL, strong, deep):
+    # All tempos at once: a slowed, repetitive song can seem explained at a commoner tempo.
+    for wanted in (strong, deep):
         wanted = wanted & ~asked
         for line in filter(_explains, chain(*found.values())):
             wanted[(at >= line.start - CELL_FRAMES) & (at <= line.stop + CELL_FRAMES)] = False
