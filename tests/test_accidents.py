@@ -174,6 +174,14 @@ def test_corrupt_audio_gives_an_answer_or_an_error(library, tmp_path):
     assert {"found", "error"} <= set(results)
 
 
+@pytest.mark.filterwarnings("error")
+def test_huge_samples_spoil_only_their_own_moment(library):
+    samples = np.stack([analysed(stretch(0, 0, 15))] * 2, axis=1)
+    samples[-100:] = 3e38
+    (copy,) = library.find(samples, sample_rate=8820)
+    assert copy.song.endswith("0.wav") and copy.query_end > 13
+
+
 def test_a_corrupt_library_gives_the_right_answer_or_an_error(library_path, tmp_path):
     random, results, path = np.random.default_rng(2), [], tmp_path / "library"
     for trial in range(300 if FULL else 42):

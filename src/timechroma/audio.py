@@ -88,6 +88,7 @@ def stream_array(samples: np.ndarray, *, rate: float, sample_rate: int) -> Itera
 
 def to_mono(stereo: np.ndarray, sample_rate: int) -> np.ndarray:
     """The channels' mean; their half difference in each second where the mean cancels out."""
+    stereo = np.clip(stereo, -1e10, 1e10)  # a damaged float file's values would overflow
     mono = (stereo[:, 0] + stereo[:, 1]) * np.float32(0.5)
     side = mono - stereo[:, 1]
     for start in range(0, len(mono), sample_rate):
