@@ -72,25 +72,28 @@ def hypotheses(block: Block, model: Model, search: Search) -> list[Hypothesis]:
     frames, rows, (rank, band_rank) = features.ranked_maxima(
         block, model.settings, PEAK_FRAMES, [model.settings.pitches, BAND_ROWS]
     )
-    strong = rank[:, None] < POINTS_PER_SECOND * TEMPOS
-    # A voice takes the strongest maxima, but not in every band.
-    deep = rank[:, None] < DEEP_PER_SECOND * TEMPOS
-    deep |= ((rank < CENTRAL_PER_SECOND) | (band_rank < BAND_PER_SECOND))[:, None] & IS_CENTRAL
+
+    def look_up(asked: np.ndarray) -> np.ndarray:
+        return _hits(block, frames, rows, asked, model, search)
+
+    # All tempos at once: a slowed, repetitive song can seem explained at a commoner tempo.
+    first = rank[:, None] < POINTS_PER_SECOND * TEMPOS
+    hits = look_up(first)
     starts = range(
         block.start, max(block.start + 1, block.stop - WINDOW_FRAMES // 2), WINDOW_FRAMES // 2
     )
-    found: dict[int, list[Hypothesis]] = {}
-    at, hits, asked = frames + block.origin, np.empty(0, HIT), np.zeros_like(strong)
-    # All tempos at once: a slowed, repetitive song can seem explained at a commoner tempo.
-    for wanted in (strong, deep):
-        wanted = wanted & ~asked
-        for line in filter(_explains, chain(*found.values())):
-            wanted[(at >= line.start - CELL_FRAMES) & (at <= line.stop + CELL_FRAMES)] = False
-        new = _hits(block, frames, rows, wanted, model, search)
-        hits, asked = np.concatenate([hits, new]), asked | wanted
-        for start in starts:
-            if ((new["query_frame"] - start) // WINDOW_FRAMES == 0).any():
-                found[start] = _window(hits, start, block.stop)
+    found = {start: _window(hits, start, block.stop) for start in starts}
+    at, unexplained = frames + block.origin, np.ones(len(frames), bool)
+    for hypothesis in filter(_explains, chain(*found.values())):
+        unexplained &= (at < hypothesis.start - CELL_FRAMES) | (at > hypothesis.stop + CELL_FRAMES)
+    # A voice takes the strongest maxima, but not in every band.
+    deep = rank[:, None] < DEEP_PER_SECOND * TEMPOS
+    deep |= ((rank < CENTRAL_PER_SECOND) | (band_rank < BAND_PER_SECOND))[:, None] & IS_CENTRAL
+    deeper = look_up(unexplained[:, None] & ~first & deep)
+    hits = np.concatenate([hits, deeper])
+    for start in starts:
+        if ((deeper["query_frame"] - start) // WINDOW_FRAMES == 0).any():
+            found[start] = _window(hits, start, block.stop)
     return list(chain(*found.values()))
 
 
