@@ -60,8 +60,7 @@ def strips(
     windows = sliding_window_view(padded, (length, height))
     for start in range(0, max(len(frames), 1), POINTS_PER_CHUNK):
         chunk = slice(start, start + POINTS_PER_CHUNK)
-        patches = windows[frames[chunk], rows[chunk]]
-        yield (patches.reshape(-1, height) @ row_weights).reshape(-1, length, len(row_basis))
+        yield windows[frames[chunk], rows[chunk]] @ row_weights
 
 
 def patch_coefficients(

@@ -15,7 +15,8 @@ from timechroma.files import atomic
 
 LISTS_PROBED = 8
 LISTS_PER_GROUP = 16
-DESCRIPTORS_PER_CHUNK = 128  # keeps their distances to all lists in the processor's cache
+# Products this small stay in the processor's cache, and OpenBLAS does not repack them.
+DESCRIPTORS_PER_CHUNK, LISTS_PER_TILE = 96, 64
 NEIGHBOURS = 4
 SONG_SHIFT = 32  # a point's id is its song's id, then its place
 POINTS_PER_BATCH = 1 << 17
@@ -30,7 +31,9 @@ class Segment:
         lists, dimensions = model.centroids.shape
         self.songs = np.empty((0, 3), np.int64)
         # Times a descriptor with a 1 appended, this is highest for the nearest centroid.
-        self.closeness = np.c_[model.centroids, (model.centroids**2).sum(axis=1) / -2].T.copy()
+        closeness = np.c_[model.centroids, (model.centroids**2).sum(axis=1) / -2]
+        tiles = closeness.reshape(LISTS_PER_GROUP, -1, LISTS_PER_TILE, dimensions + 1)
+        self.closeness = tiles.swapaxes(2, 3).copy()
         self._quantiser: Any = faiss.IndexFlatL2(dimensions)
         self._quantiser.add(model.centroids)
         self.index: Any = faiss.IndexIVFPQFastScan(
@@ -154,8 +157,11 @@ def _nearest_lists(segment: Segment, descriptors: np.ndarray) -> np.ndarray:
     groups = segment.index.nlist // LISTS_PER_GROUP
     lists = np.empty((len(descriptors), LISTS_PROBED), np.int64)
     for start in range(0, len(descriptors), DESCRIPTORS_PER_CHUNK):
-        chunk = slice(start, start + DESCRIPTORS_PER_CHUNK)
-        close = (extended[chunk] @ segment.closeness).reshape(-1, LISTS_PER_GROUP, groups)
-        best = np.argpartition(close.max(axis=1), -LISTS_PROBED)[:, -LISTS_PROBED:]
-        lists[chunk] = close[np.arange(len(close))[:, None], :, best].argmax(axis=2) * groups + best
+        chunk = extended[start : start + DESCRIPTORS_PER_CHUNK]
+        close = np.empty((LISTS_PER_GROUP, len(chunk), groups), np.float32)
+        tiles = close.reshape(LISTS_PER_GROUP, len(chunk), -1, LISTS_PER_TILE).swapaxes(1, 2)
+        np.matmul(chunk, segment.closeness, out=tiles)
+        best = np.argpartition(close.max(axis=0), -LISTS_PROBED)[:, -LISTS_PROBED:]
+        member = close[:, np.arange(len(chunk))[:, None], best].argmax(axis=0)
+        lists[start : start + len(chunk)] = member * groups + best
     return lists
