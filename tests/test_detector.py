@@ -15,6 +15,9 @@ from timechroma.detector import picture
 from timechroma.detector.features import decode, song_features
 from timechroma.detector.index import Segment, neighbours
 from timechroma.detector.model import default_model
+from timechroma.detector.search import THRESHOLD
+from timechroma.detector.tracks import Track, among_rivals
+from timechroma.detector.voting import Line
 from timechroma.experiments.attacks import RATE, Attack
 from timechroma.experiments.mashups import join
 from timechroma.experiments.synthesis import generate_song
@@ -158,6 +161,18 @@ def test_crossfaded_songs_get_a_row_each(library):
 def test_songs_laid_over_each_other_get_a_row_each(library):
     one, other = stretch(0, 10, 25), stretch(2, 20, 35)
     assert sorted(numbers(find(library, one / one.std() + other / other.std()))) == [0, 2]
+
+
+@pytest.mark.parametrize(("level", "is_mixed"), [(0.55, True), (0.3, False)])
+def test_only_a_song_that_leads_somewhere_counts_as_mixed_in(level, is_mixed):
+    points = np.arange(200)
+    swing = 0.15 * np.sin(points / 16)
+
+    def track(number, cosines, score):
+        return Track(Line(number, 1, 0, 0), points, 4.0 * points, 0 * points, cosines, score)
+
+    strong, weak = track(0, 0.7 + swing, 0.6), track(1, level - swing, 0.2)
+    assert (among_rivals(weak, [strong]) >= THRESHOLD) == is_mixed
 
 
 def test_a_voice_does_not_hide_the_song(library):

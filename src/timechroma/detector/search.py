@@ -75,8 +75,8 @@ def _follow(hypotheses: list[Hypothesis], pair: Pair, threshold: float) -> list[
         start = seed(pair, hypothesis) if to_beat < UNBEATABLE else None
         if start and start.cosines.mean() > to_beat + RIVAL_MARGIN and (track := grow(pair, start)):
             tried.append(track)
-            # A score lies below the plain mean cosine, so most tracks fail without its cost.
-            if track.cosines.mean() - luck(track) > threshold:
+            # Polishing adds little to a score, so most tracks fail without its cost.
+            if track.cosines.mean() - luck(track) > threshold and score(pair, track) > 0:
                 track = polish(pair, track)
             if track.score >= threshold:
                 accepted.append(track)

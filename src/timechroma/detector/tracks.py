@@ -15,6 +15,7 @@ OUTSHINING_SCORE = 0.15
 OUTSHONE_SHARE = 0.65
 MIX_ALLOWANCE = 0.13
 MIX_POINTS = 50
+MIX_LEAD_SHARE = 0.1  # of its points, at which a mixed song must fit better than the other
 NEAR_FRAMES, NEAR_ROWS = 40, 80
 
 
@@ -97,10 +98,11 @@ def among_rivals(track: Track, accepted: Sequence[Track]) -> float:
     opposed = 0.0
     if np.count_nonzero(rival) >= MIX_POINTS and rival.std() * sample.cosines.std() > 0:
         opposed = -np.corrcoef(rival, sample.cosines)[0, 1]
+    beaten = (rival > sample.cosines).mean()
     is_outshone = (
         track.score < min(BEYOND_DOUBT, strongest - OUTSHINING_SCORE)
-        and (rival > sample.cosines).mean() > OUTSHONE_SHARE
+        and beaten > OUTSHONE_SHARE
         and (strongest > UNDISTURBED or opposed <= 0)
     )
-    allowance = MIX_ALLOWANCE * float(np.clip(4 * opposed, 0, 1)) * (1 - track.score)
-    return 0.0 if is_outshone else track.score + allowance
+    mixed = float(np.clip(4 * opposed, 0, 1)) if 1 - beaten >= MIX_LEAD_SHARE else 0.0
+    return 0.0 if is_outshone else track.score + MIX_ALLOWANCE * mixed * (1 - track.score)
