@@ -36,7 +36,7 @@ from timechroma.parallel import ordered_map
 
 Row = tuple[str, float, str]  # measure, value, target
 COMMAND = [sys.executable, "-m", "timechroma"]
-SAMPLE_STEP, ROUNDS, CLIPS_PER_CASE = 8, 3, 14
+SAMPLE_STEP, ROUNDS, CLIPS_PER_CASE = 8, 5, 14
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -155,7 +155,13 @@ def finding(corpus: Corpus, songs: Roles, seed: int, work: Path, cores: int) -> 
 
     big = shutil.copytree(work / "real", work / "big")
     add_distractors(big, corpus, cores)
-    indexing = ours("add", big, corpus.songs[0].path)
+
+    def reindex(library: Path) -> dict[str, float]:
+        for index in library.glob("*.index"):
+            index.unlink()
+        return ours("add", library, corpus.songs[0].path)
+
+    indexing_small, indexing = reindex(work / "real"), reindex(big)
     with timechroma.Library(big) as library:
         hours = sum(stored.seconds for stored in library.songs()) / 3600
     growth = hours * 3600 / sum(song.seconds for song in corpus.songs)
@@ -173,10 +179,14 @@ def finding(corpus: Corpus, songs: Roles, seed: int, work: Path, cores: int) -> 
     yield "find, mash-up: core-seconds per hour of query", small["cpu_seconds"] / minutes * 60, ""
     yield "find, mash-up: peak memory (MB)", small["peak_megabytes"], ""
     yield "find, one 10 s clip, cold / importing NumPy and SciPy", cold / start_up, "<= 3"
+    yield "find, one 10 s clip, cold: seconds", cold, ""
+    yield "Small library: hours", hours / growth, ""
     yield "Large library: hours", hours, ""
     yield "Large library: size (MB per hour)", megabytes(big) / hours, "<= 3"
     yield "Large library: core-seconds per hour to index", indexing["cpu_seconds"] / hours, ""
     yield "Large library: peak memory to index (MB)", indexing["peak_megabytes"], ""
+    slower = indexing["cpu_seconds"] / indexing_small["cpu_seconds"]
+    yield "Large / small: time to index", slower, f"<= {growth:.1f}"
     yield "Large / small: find, mash-up", long_large / long, "<= 1.5"
     yield "Large / small: find, cold clip", cold_large / cold, "<= 1.5"
     memory = large["peak_megabytes"] / small["peak_megabytes"]

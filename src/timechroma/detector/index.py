@@ -72,16 +72,20 @@ class Segment:
         with atomic(path) as scratch, scratch.open("wb") as file:
             file.seek(HEADER.size)
             file.write(songs)
+
+            def write(piece: bytes) -> int:
+                digest.update(piece)
+                return file.write(piece)
+
             # The centroids are in the library's model already.
             empty: Any = faiss.IndexFlatL2(self.index.d)
             self.index.quantizer = empty
             try:
-                content = faiss.serialize_index(self.index).data
+                writer = faiss.PyCallbackIOWriter(write)  # type: ignore[attr-defined]
+                faiss.write_index(self.index, writer)
             finally:
                 self.index.quantizer = self._quantiser
                 empty.thisown = self._quantiser.thisown = True  # assigning disowned them
-            digest.update(content)
-            file.write(content)
             file.seek(0)
             checksums = xxhash.xxh3_64_intdigest(songs), digest.intdigest()
             file.write(HEADER.pack(MAGIC, len(self.songs), *checksums))
