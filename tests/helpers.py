@@ -16,6 +16,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
+import yaml
 
 from timechroma import load_audio, tools
 from timechroma.experiments.attacks import RATE, Attack
@@ -24,6 +25,7 @@ from timechroma.folders import list_audio
 
 ROOT = Path(__file__).resolve().parents[1]
 TINY_CONFIG = ROOT / "tests/data/tiny.yaml"
+RELEASED = yaml.safe_load((ROOT / "tests/promises/release-0.1.yaml").read_text())
 FULL = bool(os.environ.get("TIMECHROMA_TEST_FULL"))
 COMMAND = [sys.executable, "-m", "timechroma"]
 SONG_SECONDS = 40

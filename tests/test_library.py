@@ -7,13 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import ROOT, assert_copy, attacked, command, ffmpeg, song, stretch, write
+from helpers import assert_copy, command, ffmpeg, song, stretch, write
 
 from timechroma import Library, LibraryError
 from timechroma.detector import segments, store
 from timechroma.detector.model import default_model
 from timechroma.experiments.attacks import RATE
-from timechroma.experiments.synthesis import generate_song
 from timechroma.parallel import ordered_map
 
 
@@ -30,18 +29,6 @@ def outcomes(additions):
 def sql(folder, statement):
     with closing(sqlite3.connect(folder / "library.sqlite")) as database, database:
         database.execute(statement)
-
-
-def test_a_library_of_format_1_opens(tmp_path):
-    with Library(shutil.copytree(ROOT / "tests/data/library-1", tmp_path / "old")) as library:
-        assert [(s.song, s.seconds) for s in library.songs()] == [
-            ("generated 100", 30),
-            ("generated 101", 30),
-        ]
-        clip = attacked(generate_song(101, 30)[10 * RATE : 22 * RATE], "speed_1.2")
-        (copy,) = library.find(clip, sample_rate=RATE)
-    assert copy.song == "generated 101"
-    assert_copy(copy, (0, 10), (10, 22), 1.2, 3.156)
 
 
 def test_a_file_or_its_copy_is_stored_once(own_library, music, tmp_path):

@@ -12,7 +12,7 @@ from collections import Counter
 import pandas as pd
 import pytest
 import yaml
-from helpers import ROOT, TINY_CONFIG, attacked, examples, ffmpeg, song, stretch, write
+from helpers import RELEASED, ROOT, TINY_CONFIG, attacked, examples, ffmpeg, song, stretch, write
 
 from timechroma import Library
 from timechroma.orchestration.config import merge, read_config
@@ -89,6 +89,12 @@ def test_a_run_makes_every_figure_table_and_the_report(checkout):
     assert page.count('src="data:image/png') == page.count("<img") >= 14
     assert "&lt;b&gt;$x$" in page and "<b>" not in page
     assert "Nothing to be done" in checkout.shell("./run")
+
+
+def test_a_runs_tables_begin_with_the_released_columns(checkout):
+    for name, released in RELEASED["tables"].items():
+        if not name.startswith(("detector_", "sweep", "speed")):  # other targets make those
+            assert list(checkout.table(name).columns[: len(released)]) == released
 
 
 def test_the_manuals_attack_and_method_take_part(checkout):

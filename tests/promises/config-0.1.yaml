@@ -1,0 +1,185 @@
+# Every setting, with the values of the quick run. Other files give only what differs.
+
+# Folder for this run.
+out: "results/quick"
+
+# Your own music folder. Empty: Debian's game soundtracks.
+songs: ""
+
+# URL of a Debian mirror, for systems without apt.
+mirror: ""
+
+# Folder for downloaded music, shared by all runs.
+cache: "results/cache"
+
+# Fixes every random choice.
+seed: 1
+
+# Jobs that each stage is split into.
+shards: 1
+
+# Large intermediates to keep; the others are deleted once used. Fingerprints are those of the excerpts.
+keep: ["signals", "images", "fingerprints"]
+
+# Fingerprinting methods to compare.
+methods: ["proposed", "audiosift", "shazam", "old_proposed"]
+
+# Excerpt of each song that the robustness experiment attacks. 0: the whole song.
+clip_seconds: 10.0
+
+# Search the database exactly. Takes hours at the paper's size.
+exact_search: false
+
+# The songs.
+corpus:
+  # Songs to use, if there are so many.
+  count: 24
+  # With fewer usable songs the run is refused.
+  fewest: 4
+  # Songs kept out of the database to count false detections; at most a quarter of all.
+  absent: 3
+  # Shorter songs are left out.
+  shortest_seconds: 25.0
+  # Longer songs are cut here, which bounds a job's memory.
+  longest_seconds: 1800.0
+  # Use generated music when no real music can be had.
+  fall_back: true
+  # Debian packages of music; * stands for a version.
+  packages: ["asc-music", "drascula-music", "fretsonfire-songs-sectoid", "hyperrogue-music", "singularity-music"]
+  # Tracks left out, as package/file patterns, each with the reason.
+  exclude:
+    fretsonfire-*/guitar.ogg: a stem of the song beside it
+    warzone2100-music/*_enhanced.opus: reworkings of menu and track3
+    wesnoth-music/frantic-old.ogg: an earlier version of frantic
+    nexuiz-music/sixtyfour_revisited.ogg: a reworking of sixtyfour_
+    supertux-data/*_old.ogg: earlier versions of other tracks
+    supertux-data/christmas_theme.ogg: a reworking of theme
+    supertux-data/shallow-green.ogg: shares passages with call_of_the_winding_path
+    drascula-music/track30.ogg: shares a minute with track1
+
+# The paper's method. The symbols l, l_o, m, n and f0 work as keys too.
+method:
+  # f_s, in Hz.
+  sample_rate: 8820
+  # l, the length of the STFT window.
+  window_seconds: 0.1
+  # l_o, as a fraction of l. 0.75 is the paper's l_o = 0.75 l.
+  overlap: 0.75
+  # m.
+  pitches_per_octave: 72
+  # n; pitches this many octaves apart share a row.
+  octaves: 4
+  # f0, the lowest pitch.
+  lowest_hz: 80.0
+  # The FFT is the next power of two above this many windows.
+  fft_padding: 4
+  # A pixel is the summed energy, its square root (magnitude) or its log.
+  pixel: "magnitude"
+  # A candidate is the highest pixel within this time...
+  peak_radius_seconds: 0.25
+  # ...and within this pitch distance.
+  peak_radius_octaves: 0.125
+  # c, the size of the dictionary.
+  patterns: 10
+  # w_t, the width of the dictionary's patches.
+  pattern_seconds: 2.0
+  # w_p / m, the height of every patch.
+  patch_octaves: 1.0
+  # Patch widths tried at each candidate.
+  scales: 30
+  # The narrowest of them.
+  shortest_scale_seconds: 1.0
+  # The widest of them.
+  longest_scale_seconds: 4.0
+  # A point is stable if one pattern wins more than this share of the scales.
+  stable_share: 0.5
+  # q, DCT coefficients along time.
+  time_coefficients: 12
+  # r, DCT coefficients along chroma.
+  chroma_coefficients: 12
+  # Alpha in equation 1.
+  angle_ratio: 0.6
+  # Song identification takes neighbours closer than this.
+  neighbour_radians: 0.3
+  # Delta, the voting window.
+  vote_seconds: 10.0
+  # r, the share of a window's matches that its song needs.
+  vote_share: 0.7
+  # Delta_a in figure 9.
+  stretch_tolerance: 0.1
+  # Delta_b in figure 9.
+  offset_tolerance_seconds: 0.5
+  # Matches that a window, and then a fitted line, needs.
+  fewest_matches: 5
+
+# Attacks, named KIND_VALUE and chained with +.
+attacks:
+  # Tempo factors (figures 4 and 10).
+  tempo: [0.564, 0.8, 0.909, 1.1, 1.2, 1.772]
+  # Pitch shifts in semitones (figures 5 and 11).
+  pitch: [-12, -6, -2, 2, 6, 12]
+  # Speed factors (figures 6 and 12).
+  speed: [0.564, 0.8, 0.909, 1.1, 1.2, 1.772]
+  # Signal-to-noise ratios in dB (figure 7).
+  noise: [0, 20, 40]
+  # Further attacks on the excerpts.
+  other: ["lowpass_1000", "eq_40", "mp3_32"]
+  # The lines of Table I.
+  table1: ["speed_1.2", "speed_0.8", "tempo_1.2", "tempo_0.8", "pitch_2", "pitch_-2", "lowpass_1000", "highpass_200", "mp3_64", "mp3_32", "eq_40"]
+  # The panels of figure 8.
+  intervals: ["tempo_0.8", "pitch_-2"]
+  # The attack in the picture of one clip.
+  example: "tempo_1.2+pitch_2"
+
+# The query of Table I and of song identification.
+mashup:
+  # Snippets of database songs. Each absent song adds one.
+  snippets: 12
+  # Shortest and longest snippet.
+  snippet_seconds: [10, 20]
+
+# What counts as correct, for every method.
+scoring:
+  # A correct match lies within this time of its true place...
+  seconds: 0.1
+  # ...and within this pitch distance.
+  octaves: 0.03
+  # A correct scale lies within this factor of the true one.
+  scale_ratio: 1.06
+
+# The paper's parameter study: l with l_o, then m with n and f0.
+study:
+  # Songs in its mash-up.
+  snippets: 8
+  # Values of l.
+  window_seconds: [0.05, 0.1, 0.2]
+  # Values of l_o.
+  overlap: [0.5, 0.75, 0.875]
+  # Values of m.
+  pitches_per_octave: [12, 36, 72]
+  # Values of n.
+  octaves: [1, 2, 4]
+  # Values of f0.
+  lowest_hz: [80, 160]
+
+# The detector's evaluation, ./run detector.
+detector:
+  # Clips in each condition.
+  clips: 70
+  # Clips of songs that are not in the library.
+  absent_clips: 2000
+  # Clips of the calibration songs, whose false rows set the threshold.
+  calibration_clips: 400
+  # Snippets in its mash-ups; a fifth are of absent songs.
+  snippets: 100
+  # Clips in each cell of the tempo and pitch chart; twice as many for each length.
+  chart_clips: 8
+  # Tempo factors of that chart.
+  tempo: [0.35, 0.43, 0.62, 1.04, 1.55, 2.25, 2.7]
+  # Its pitch shifts in semitones.
+  pitch: [-22, -17, -9, 0, 9, 17, 22]
+  # Clip lengths of the other chart.
+  seconds: [1.5, 2, 2.5, 3, 5, 10]
+
+# Lists of values for any keys of method but sample_rate. Every combination is a point.
+sweep: {}

@@ -1,0 +1,69 @@
+"""What the code offers today, in the form in which release-*.yaml records a release."""
+
+import argparse
+import dataclasses
+import inspect
+import re
+from unittest import mock
+
+from helpers import ROOT
+
+import timechroma
+from timechroma.cli.arguments import parse
+from timechroma.orchestration.config import schema
+
+
+def parameters(function):
+    """As `name`, `*name` or `**name`, with `keyword ` before and `=default` after if they apply."""
+    described = []
+    for parameter in inspect.signature(function).parameters.values():
+        text = str(parameter.replace(annotation=parameter.empty, default=parameter.empty))
+        if parameter.kind is parameter.KEYWORD_ONLY:
+            text = f"keyword {text}"
+        if parameter.default is not parameter.empty:
+            text += "=..." if callable(parameter.default) else f"={parameter.default!r}"
+        described.append(text)
+    return described
+
+
+def callables():
+    found = {}
+    for name in timechroma.__all__:
+        value = getattr(timechroma, name)
+        if inspect.isclass(value) and issubclass(value, Exception):
+            continue
+        found[name] = parameters(value)
+        if inspect.isclass(value) and not dataclasses.is_dataclass(value):
+            for method, function in inspect.getmembers(value, inspect.isfunction):
+                if not method.startswith("_") or method in ("__enter__", "__exit__"):
+                    found[f"{name}.{method}"] = parameters(function)
+    return found
+
+
+def commands():
+    """Each command's positional arguments in order, and its flags with their choices."""
+    with mock.patch.object(argparse.ArgumentParser, "parse_known_args", autospec=True) as parsing:
+        parsing.return_value = argparse.Namespace(command="list"), []
+        parse([])
+    top = parsing.call_args.args[0]
+    (below,) = (action.choices for action in top._actions if action.dest == "command")
+    return {
+        name: {
+            "positional": [f"{a.metavar}{a.nargs or ''}" for a in parser._get_positional_actions()],
+            "flags": {f: list(a.choices or []) for a in parser._actions for f in a.option_strings},
+        }
+        for name, parser in {"timechroma": top, **below}.items()
+    }
+
+
+def config_keys(rule=None, prefix=""):
+    keys = {}
+    for key, inner in (rule or schema()).get("properties", {}).items():
+        keys |= {prefix + key: inner["type"], **config_keys(inner, f"{prefix}{key}.")}
+    return keys
+
+
+def rules():
+    files = [ROOT / "Snakefile", *sorted(ROOT.glob("workflow/rules/*.smk"))]
+    text = "".join(path.read_text() for path in files)
+    return re.findall(r"^(?:rule|use rule \w+ as) (\w+)", text, re.MULTILINE)

@@ -1,0 +1,133 @@
+"""Released means kept, and stored data opens."""
+
+import csv
+import importlib
+import io
+import pickle
+import runpy
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import yaml
+from helpers import RELEASED, ROOT, assert_copy, attacked, command, rows, song, stretch, write
+from promises import surface
+
+import timechroma
+from timechroma.experiments.attacks import KINDS, RATE
+from timechroma.experiments.synthesis import generate_song
+from timechroma.methods import METHODS
+from timechroma.orchestration.config import load_config, read_config
+from timechroma.orchestration.launch import interpret
+from timechroma.orchestration.plan import Plan
+from timechroma.orchestration.plugins import load_methods
+
+HERE = ROOT / "tests/promises"
+
+
+@pytest.mark.parametrize(("module", "names"), RELEASED["modules"].items())
+def test_each_name_is_public_and_in_its_old_module(module, names):
+    for name in names:
+        assert name in timechroma.__all__
+        assert getattr(importlib.import_module(module), name) is getattr(timechroma, name)
+        assert pickle.loads(f"c{module}\n{name}\n.".encode()) is getattr(timechroma, name)
+
+
+def test_old_modules_load_in_a_fresh_python():
+    lines = [
+        f"import {module}; {module}.{names[0]}" for module, names in RELEASED["modules"].items()
+    ]
+    assert subprocess.run([sys.executable, "-c", "\n".join(lines)]).returncode == 0
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED["callables"].items())
+def test_parameters_are_kept_and_new_ones_are_optional(name, released):
+    today = surface.callables()[name]
+    by_position = [parameter for parameter in released if not parameter.startswith("keyword")]
+    assert [p for p in today if not p.startswith("keyword")][: len(by_position)] == by_position
+    assert set(released) <= set(today)
+    assert all("=" in parameter for parameter in set(today) - set(released))
+
+
+def test_errors_keep_their_ancestors():
+    for name, bases in RELEASED["errors"].items():
+        assert set(bases) <= {base.__name__ for base in getattr(timechroma, name).__mro__}
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED["commands"].items())
+def test_commands_keep_their_arguments_and_flags(name, released):
+    today = surface.commands()[name]
+    assert today["positional"] == released["positional"]
+    for flag, choices in released["flags"].items():
+        assert set(choices) <= set(today["flags"][flag])
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED["columns"].items())
+def test_outputs_begin_with_the_released_columns(name, released, library_path, music, tmp_path):
+    query = write(tmp_path / "q.wav", stretch(0, 5, 11))
+    given = {"find": [library_path, query], "compare": [music / "0.wav", query]}
+    line = [name, *given.get(name, [library_path]), "--format"]
+    for columns in (
+        list(rows(command(*line, "jsonl"))[0]),
+        next(csv.reader(io.StringIO(command(*line, "csv").stdout))),
+        command(*line, "table").stdout.splitlines()[0].split(),
+    ):
+        assert columns[: len(released)] == released
+
+
+def test_fingerprints_keep_their_fields():
+    points = timechroma.make_fingerprints(time=[0], row=[0], vector=np.ones((1, 2)))
+    assert list(points.dtype.names[:5]) == RELEASED["fingerprint_fields"]
+
+
+def test_config_keys_keep_their_types_and_a_released_config_loads():
+    assert RELEASED["config_keys"].items() <= surface.config_keys().items()
+    assert Plan(load_config(read_config(HERE / "config-0.1.yaml"))).points == ["base"]
+
+
+def test_targets_and_figures_keep_their_names():
+    assert set(RELEASED["rules"]) <= set(surface.rules())
+    for word in RELEASED["run_words"]:
+        assert interpret([word])[0]["out"] in ("results/paper", "results/sweep")
+    figures = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_text())
+    for group, names in RELEASED["figures"].items():
+        assert {figures[name]["group"] for name in names} == {group}
+
+
+def test_methods_and_attacks_keep_their_names():
+    load_methods()
+    assert set(RELEASED["methods"]) <= set(METHODS) and set(RELEASED["attacks"]) <= set(KINDS)
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED["tables"].items())
+def test_published_tables_begin_with_the_released_columns(name, released):
+    """The workflow's tests hold a fresh run's tables to the same record."""
+    path = min((ROOT / "docs/results").rglob(f"{name}.csv"))
+    assert path.read_text().partition("\n")[0].split(",")[: len(released)] == released
+
+
+def test_the_released_plugin_examples_work(monkeypatch):
+    monkeypatch.setitem(KINDS, "clipping", None)  # so that both are unregistered afterwards
+    monkeypatch.setitem(METHODS, "brief", None)
+    for plugin in HERE.glob("plugins/*.py"):
+        runpy.run_path(str(plugin))
+    assert np.abs(attacked(song(0), "clipping_0.1")).max() == pytest.approx(0.1)
+    image = timechroma.time_chroma(song(0)[:200_000])
+    dictionary = timechroma.learn_dictionary([image])
+    recording = timechroma.Recording(timechroma.Settings(), np.empty(0), image, dictionary)
+    assert METHODS["brief"].extract(recording)["vector"].shape[1] == 63
+
+
+def test_a_library_of_format_1_opens(tmp_path):
+    path = shutil.copytree(ROOT / "tests/data/library-1", tmp_path / "old")
+    with timechroma.Library(path) as library:
+        assert [(s.song, s.seconds) for s in library.songs()] == [
+            ("generated 100", 30),
+            ("generated 101", 30),
+        ]
+        clip = attacked(generate_song(101, 30)[10 * RATE : 22 * RATE], "speed_1.2")
+        (copy,) = library.find(clip, sample_rate=RATE)
+    assert copy.song == "generated 101"
+    assert_copy(copy, (0, 10), (10, 22), 1.2, 3.156)
