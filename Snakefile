@@ -11,6 +11,7 @@ include: "workflow/rules/experiments.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/detector.smk"
 include: "workflow/rules/library.smk"
+include: "workflow/rules/benchmarks.smk"
 include: "workflow/rules/figures.smk"
 
 

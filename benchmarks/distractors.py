@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 import soxr
 
-from timechroma.detector import features
-from timechroma.detector.model import Model
-from timechroma.detector.picture import blocks, picture_chunks
-from timechroma.detector.store import Store
-from timechroma.experiments.attacks import RATE
-from timechroma.experiments.corpus import Corpus, Song
-from timechroma.parallel import ordered_map
+from timechroma.audio.rates import RATE
+from timechroma.common.parallel import ordered_map
+from timechroma.corpus.songs import Corpus, Song
+from timechroma.detector.extraction import features
+from timechroma.detector.extraction.image import blocks, image_chunks
+from timechroma.detector.extraction.model import Model
+from timechroma.detector.storage.store import Store
 
 SPEEDS = np.geomspace(0.72, 1.45, 10)
 
@@ -33,9 +33,9 @@ def add_distractors(library: Path, corpus: Corpus, threads: int) -> None:
 
 def _reversed(corpus: Corpus, song: Song, model: Model) -> list[features.Features]:
     settings = model.settings
-    audio = soxr.resample(corpus.read(song), RATE, settings.sample_rate)[::-1]
+    audio = soxr.resample(song.read(), RATE, settings.sample_rate)[::-1]
     parts = []
-    for block in blocks(picture_chunks([audio], settings), features.margin(settings)):
+    for block in blocks(image_chunks([audio], settings), features.margin(settings)):
         frames, rows = features.strongest(block, settings)
         patches = features.coefficients(block.pixels, frames, rows, 1 / SPEEDS, settings)
         levels = features.decibels(block.pixels[frames, rows], settings).astype(np.float16)

@@ -5,10 +5,10 @@ import numpy as np
 import scipy.fft
 import scipy.ndimage
 
-from timechroma.fingerprints import scale_widths
-from timechroma.image import bands, fold
-from timechroma.records import make_fingerprints
-from timechroma.settings import Settings
+from timechroma.analysis.image import bands, fold
+from timechroma.analysis.records import make_fingerprints
+from timechroma.analysis.settings import Settings
+from timechroma.paper.fingerprints import scale_widths
 
 SETTINGS = Settings()
 FILTERBANK = np.zeros((SETTINGS.fft_size // 2 + 1, SETTINGS.pitches), np.float32)

@@ -1,4 +1,4 @@
-"""Rule time_commands: ./run benchmark. Every timing is a ratio within one run."""
+"""What ./run benchmark measures. Every timing is a ratio within one run."""
 
 import json
 import logging
@@ -16,23 +16,22 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import soundfile
-from distractors import add_distractors
-from reference import plain_fingerprints, same_points_percent
 from threadpoolctl import threadpool_limits
 
 import timechroma
-from timechroma import tools
-from timechroma.experiments import trials
-from timechroma.experiments.attacks import RATE
-from timechroma.experiments.copy_scoring import score_copies
-from timechroma.experiments.corpus import Corpus
-from timechroma.experiments.local_tools import provide
-from timechroma.experiments.measure import measure
-from timechroma.experiments.roles import Roles
-from timechroma.experiments.signals import pack, unpack
-from timechroma.experiments.tables import write_table
-from timechroma.orchestration.job import START_UP, Job, run
-from timechroma.parallel import ordered_map
+from benchmarks.distractors import add_distractors
+from benchmarks.reference import plain_fingerprints, same_points_percent
+from timechroma.attacks.signals import pack, unpack
+from timechroma.audio import programs
+from timechroma.audio.rates import RATE
+from timechroma.common.local_programs import provide
+from timechroma.common.measure import measure
+from timechroma.common.parallel import ordered_map
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.evaluation import trials
+from timechroma.experiments.evaluation.roles import Roles
+from timechroma.experiments.scoring.copies import score_copies
+from timechroma.orchestration.job import START_UP
 
 Row = tuple[str, float, str]  # measure, value, target
 COMMAND = [sys.executable, "-m", "timechroma"]
@@ -75,7 +74,20 @@ def in_turn(*timings: Callable[[], float], rounds: int) -> np.ndarray:
 
 
 def decoding(file: str) -> list:
-    return [tools.ffmpeg(), "-nostdin", "-i", file, "-vn", "-ac", 1, "-ar", 8820, "-f", "null", "-"]
+    return [
+        programs.ffmpeg(),
+        "-nostdin",
+        "-i",
+        file,
+        "-vn",
+        "-ac",
+        1,
+        "-ar",
+        8820,
+        "-f",
+        "null",
+        "-",
+    ]
 
 
 @contextmanager
@@ -120,11 +132,11 @@ def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
 
 
 def finding(corpus: Corpus, songs: Roles, seed: int, work: Path, cores: int) -> Iterator[Row]:
-    mix, truth = trials.mixes(corpus, songs, 100, seed)["mix@cuts@0"]
+    mix, truth = trials.mixes(songs, 100, seed)["mix@cuts@0"]
     soundfile.write(work / "mix.wav", mix, RATE, "FLOAT")
     ogg, clip = work / "mix.ogg", work / "clip.ogg"
-    quietly(tools.ffmpeg(), "-i", work / "mix.wav", "-ar", 44100, "-ac", 2, "-q:a", 4, ogg)
-    quietly(tools.ffmpeg(), "-ss", truth[1].query_start, "-t", 10, "-i", ogg, clip)
+    quietly(programs.ffmpeg(), "-i", work / "mix.wav", "-ar", 44100, "-ac", 2, "-q:a", 4, ogg)
+    quietly(programs.ffmpeg(), "-ss", truth[1].query_start, "-t", 10, "-i", ogg, clip)
     (work / "clips").mkdir()
     options = {"clips": CLIPS_PER_CASE, "absent_clips": 0, "calibration_clips": 0, "chart_clips": 0}
     chosen = list(
@@ -132,7 +144,7 @@ def finding(corpus: Corpus, songs: Roles, seed: int, work: Path, cores: int) -> 
     )
     truths = {str(ogg): truth}
     for number, (samples, copy) in enumerate(
-        ordered_map(lambda trial: trials.perform(corpus, trial, seed), chosen, cores)
+        ordered_map(lambda trial: trials.perform(trial, seed), chosen, cores)
     ):
         soundfile.write(path := work / f"clips/{number}.wav", pack(samples, 8820), 8820)
         truths[str(path)] = [copy]
@@ -197,7 +209,7 @@ def finding(corpus: Corpus, songs: Roles, seed: int, work: Path, cores: int) -> 
     yield "Large - small: false rows", large["false"] - small["false"], "<= 0"
     new = [work / f"new-{number}.ogg" for number in range(3)]
     for number, path in enumerate(new):
-        quietly(tools.ffmpeg(), "-ss", 200 * number, "-t", 200, "-i", ogg, "-c", "copy", path)
+        quietly(programs.ffmpeg(), "-ss", 200 * number, "-t", 200, "-i", ogg, "-c", "copy", path)
     ratios = [
         seconds("add", big, path) / seconds("add", path.with_suffix(""), path) for path in new
     ]
@@ -205,7 +217,7 @@ def finding(corpus: Corpus, songs: Roles, seed: int, work: Path, cores: int) -> 
 
 
 def the_papers_method(corpus: Corpus) -> Iterator[Row]:
-    clips = [unpack(pack(corpus.read(song, 5, 30), 8820)) for song in corpus.songs[:4]]
+    clips = [unpack(pack(song.read(5, 30), 8820)) for song in corpus.songs[:4]]
     dictionary = timechroma.learn_dictionary(map(timechroma.time_chroma, clips))
     plain_fingerprints(clips[0][:20_000], dictionary)  # librosa loads on first use
     audio, points = np.concatenate(clips), []
@@ -227,23 +239,18 @@ def the_quick_run(cache: str, work: Path) -> Iterator[Row]:
     yield "Quick run: Snakemake, and jobs' start-up with imports (%)", share, "<= 15"
 
 
-def main(job: Job) -> None:
-    corpus, rows = Corpus(job.input.corpus), []
-    songs = trials.evaluation_roles(corpus, job.params.absent)
+def measure_all(corpus: Corpus, *, absent: int, seed: int, cache: str, cores: int) -> pd.DataFrame:
+    songs, rows = trials.evaluation_roles(corpus, absent), []
     with tempfile.TemporaryDirectory() as scratch:
         for part in (
             the_papers_method(corpus),
-            the_quick_run(os.path.abspath(job.params.cache), Path(scratch)),
-            adding(corpus, Path(scratch), job.threads),
-            finding(corpus, songs, job.params.seed, Path(scratch), job.threads),
+            the_quick_run(os.path.abspath(cache), Path(scratch)),
+            adding(corpus, Path(scratch), cores),
+            finding(corpus, songs, seed, Path(scratch), cores),
         ):
             for name, value, target in part:
                 sign, _, bound = target.partition(" ")
                 met = (value - float(bound)) * (1 if sign == ">=" else -1) >= 0 if target else None
                 rows.append((name, round(value, 2), target, met))
                 logging.getLogger("timechroma").warning("%s: %.2f %s", name, value, target)
-    write_table(job.output.table, pd.DataFrame(rows, columns=["measure", "value", "target", "met"]))
-
-
-if __name__ == "__main__":
-    run(main, globals())
+    return pd.DataFrame(rows, columns=["measure", "value", "target", "met"])

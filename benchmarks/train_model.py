@@ -14,16 +14,15 @@ import faiss
 import numpy as np
 import scipy.linalg
 
-from timechroma.detector import features
-from timechroma.detector.model import DetectorSettings, Model
-from timechroma.detector.picture import blocks, picture_chunks
-from timechroma.experiments import speech  # noqa: F401
-from timechroma.experiments.attacks import Attack
-from timechroma.experiments.corpus import Corpus
-from timechroma.experiments.roles import roles
-from timechroma.experiments.seeds import generator
-from timechroma.experiments.signals import pack, unpack
-from timechroma.patches import unit
+from timechroma.analysis.patches import unit
+from timechroma.attacks.catalogue import Attack
+from timechroma.attacks.signals import pack, unpack
+from timechroma.common.seeds import generator
+from timechroma.corpus.songs import Corpus
+from timechroma.detector.extraction import features
+from timechroma.detector.extraction.image import blocks, image_chunks
+from timechroma.detector.extraction.model import DetectorSettings, Model
+from timechroma.experiments.evaluation.roles import roles
 
 SETTINGS = DetectorSettings()
 DIMENSIONS, LISTS, RIDGE = 64, 4096, 0.01
@@ -34,9 +33,9 @@ ATTACKS = (
 )
 
 
-def picture(samples: np.ndarray) -> np.ndarray:
+def image(samples: np.ndarray) -> np.ndarray:
     audio = unpack(pack(samples, SETTINGS.sample_rate))
-    return np.concatenate(list(picture_chunks([audio], SETTINGS)))
+    return np.concatenate(list(image_chunks([audio], SETTINGS)))
 
 
 def points(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -50,7 +49,7 @@ def patches(pixels: np.ndarray, frames: np.ndarray, rows: np.ndarray, tempo: flo
 
 def distortions(clip: np.ndarray, attack: Attack, random: np.random.Generator) -> np.ndarray:
     """How the patches of a clip's points differ from those at the same places after an attack."""
-    before, after = picture(clip), picture(attack.apply(clip, random))
+    before, after = image(clip), image(attack.apply(clip, random))
     frames, rows = points(before)
     moved = rows + round(attack.semitones / 12 * SETTINGS.pitches_per_octave)
     inside = np.minimum(frames, len(before) - frames) > SETTINGS.patch_frames / 2
@@ -64,12 +63,12 @@ def main() -> None:
     corpus = Corpus(sys.argv[1])
     whole, differences = [], []
     for song in roles(corpus.songs).calibration:
-        pixels = picture(corpus.read(song, 0, LONGEST_SECONDS))
+        pixels = image(song.read(0, LONGEST_SECONDS))
         # Other tempos stand in for more music than there is.
         whole += [patches(pixels, *points(pixels), tempo) for tempo in (0.7, 1, 1.4)]
         for name in ATTACKS.split():
             random, attack = generator(0, "model", song.id, name), Attack.parse(name)
-            clip = corpus.excerpt(song, CLIP_SECONDS, random)[1]
+            clip = song.excerpt(CLIP_SECONDS, random)[1]
             differences.append(distortions(clip, attack, random))
     everything, difference = np.concatenate(whole), np.concatenate(differences)
     noise = difference.T.astype(float) @ difference / len(difference)

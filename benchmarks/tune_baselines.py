@@ -13,14 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from timechroma.baselines import audiosift, old_proposed, shazam
-from timechroma.experiments.attacks import ORIGINAL, Attack
-from timechroma.experiments.corpus import Corpus
-from timechroma.experiments.robustness import Tolerances, count_matches
-from timechroma.experiments.signals import attacked_signals, clip_of, unpack
-from timechroma.image import time_chroma
-from timechroma.methods import METHODS
-from timechroma.settings import Settings
+from timechroma.analysis.image import time_chroma
+from timechroma.analysis.settings import Settings
+from timechroma.attacks.catalogue import ORIGINAL, Attack
+from timechroma.attacks.signals import attacked_signals, unpack
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.reproduction.robustness import Tolerances, count_matches
+from timechroma.paper.baselines import audiosift, old_proposed, shazam
+from timechroma.paper.methods import METHODS
 
 SETTINGS = Settings()
 SONGS, SECONDS, FEWEST_PER_SECOND = 16, 15, 10
@@ -81,7 +81,7 @@ def main() -> None:
     corpus = Corpus(sys.argv[1])
     clips = []
     for song in corpus.songs[:SONGS]:
-        clip = clip_of(corpus, song, SECONDS, seed=0)
+        clip = song.clip(SECONDS, seed=0)
         signals = attacked_signals(
             clip, song.id, [ORIGINAL, *ATTACKS], seed=0, sample_rate=SETTINGS.sample_rate
         )

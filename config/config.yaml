@@ -128,7 +128,7 @@ attacks:
   table1: ["speed_1.2", "speed_0.8", "tempo_1.2", "tempo_0.8", "pitch_2", "pitch_-2", "lowpass_1000", "highpass_200", "mp3_64", "mp3_32", "eq_40"]
   # The panels of figure 8.
   intervals: ["tempo_0.8", "pitch_-2"]
-  # The attack in the picture of one clip.
+  # The attack in the figure of one clip.
   example: "tempo_1.2+pitch_2"
 
 # The query of Table I and of song identification.

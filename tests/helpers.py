@@ -18,10 +18,12 @@ import soundfile
 import soxr
 import yaml
 
-from timechroma import load_audio, tools
-from timechroma.experiments.attacks import RATE, Attack
-from timechroma.experiments.synthesis import generate_song
-from timechroma.folders import list_audio
+from timechroma import load_audio
+from timechroma.attacks.catalogue import Attack
+from timechroma.audio import programs
+from timechroma.audio.folders import list_audio
+from timechroma.audio.rates import RATE
+from timechroma.corpus.synthesis import generate_song
 
 ROOT = Path(__file__).resolve().parents[1]
 TINY_CONFIG = ROOT / "tests/data/tiny.yaml"
@@ -66,7 +68,7 @@ def write(path, samples, subtype="PCM_16", rate=RATE):
 
 
 def ffmpeg(*arguments):
-    command = [tools.ffmpeg(), "-v", "error", "-y", *map(str, arguments)]
+    command = [programs.ffmpeg(), "-v", "error", "-y", *map(str, arguments)]
     return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
 
 

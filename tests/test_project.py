@@ -33,7 +33,7 @@ def test_every_dependency_is_pinned():
 
 
 def test_the_settings_page_and_the_defaults_follow_the_schema():
-    generated = runpy.run_path(str(ROOT / "scripts/describe_settings.py"))["generated"]()
+    generated = runpy.run_path(str(ROOT / "tools/describe_settings.py"))["generated"]()
     assert (ROOT / "docs/settings.md").read_text() == generated["docs/settings.md"]
     assert defaults()["method"] == asdict(timechroma.Settings())
 
@@ -89,3 +89,19 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     python("-m", "timechroma", "reproduce", "figures/fig03_patterns.png", *options)
     assert (home / "out put/figures/fig03_patterns.pdf").stat().st_size > 10_000
     assert sorted(os.listdir(home)) == ["library", "out put", "query.wav", "r.html", "songs"]
+
+
+def test_each_rules_script_has_its_name_and_lies_in_its_stages_folder():
+    used = set()
+    for stage in ROOT.glob("workflow/rules/*.smk"):
+        for rule in re.split(r"^rule ", stage.read_text(), flags=re.MULTILINE)[1:]:
+            script = f"scripts/{stage.stem}/{rule.partition(':')[0]}.py"
+            assert f'"../../{script}"' in rule
+            used.add(ROOT / script)
+    assert used == set(ROOT.glob("scripts/**/*.py"))
+
+
+def test_each_folder_says_what_it_may_import():
+    package = ROOT / "src/timechroma"
+    for folder in {path.parent for path in package.glob("*/**/*.py")}:
+        assert "may import" in (folder / "__init__.py").read_text(), folder

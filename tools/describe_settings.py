@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from timechroma.files import write_text
+from timechroma.common.files import write_text
 from timechroma.orchestration.config import Config, schema
 
 CONFIG_HEAD = (
@@ -11,7 +11,7 @@ CONFIG_HEAD = (
 )
 PAGE_HEAD = """# Settings
 
-Generated from `workflow/schemas/config.schema.yaml` by `scripts/describe_settings.py`.
+Generated from `workflow/schemas/config.schema.yaml` by `tools/describe_settings.py`.
 The defaults are the quick run's. [config/README.md](../config/README.md) says how to change them.
 
 """

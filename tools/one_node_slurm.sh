@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs a command with a private one-node Slurm on the loopback interface, and stops it afterwards.
 # Needs Debian's slurmctld, slurmd, slurm-client and munge.
-#   scripts/one_node_slurm.sh ./run --profile workflow/profiles/slurm --slurm-status-command squeue
+#   tools/one_node_slurm.sh ./run --profile workflow/profiles/slurm --slurm-status-command squeue
 set -euo pipefail
 PATH=$PATH:/usr/sbin
 node=$(hostname -s)

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from timechroma.experiments.corpus_builder import build_corpus
-from timechroma.experiments.seeds import generator
-from timechroma.experiments.sources import offer
-from timechroma.files import atomic, write_json
+from timechroma.common.files import atomic, write_json
+from timechroma.common.seeds import generator
+from timechroma.corpus.builder import build_corpus
+from timechroma.corpus.offers import offer
 from timechroma.orchestration.job import Job, run
 
 

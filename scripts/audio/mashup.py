@@ -2,11 +2,11 @@
 
 import soundfile
 
-from timechroma.experiments.attacks import RATE
-from timechroma.experiments.corpus import Corpus
-from timechroma.experiments.mashups import draw, make_mashup, write_truth
-from timechroma.experiments.seeds import generator
-from timechroma.files import atomic
+from timechroma.attacks.mashups import draw, make_mashup, write_truth
+from timechroma.audio.rates import RATE
+from timechroma.common.files import atomic
+from timechroma.common.seeds import generator
+from timechroma.corpus.songs import Corpus
 from timechroma.orchestration.job import Job, run
 
 
@@ -15,7 +15,7 @@ def main(job: Job) -> None:
     random = generator(job.params.seed, job.wildcards.subject)
     indexed, absent = corpus.split(job.params.absent)
     songs = draw(indexed, job.params.snippets, random) + absent
-    samples, truth = make_mashup(corpus, songs, job.params.seconds, random)
+    samples, truth = make_mashup(songs, job.params.seconds, random)
     with atomic(job.output.audio) as scratch:
         soundfile.write(scratch, samples, RATE)
     write_truth(job.output.truth, truth)

@@ -1,27 +1,17 @@
 """Rule detect_trials."""
 
-from timechroma.detector.library import Library
-from timechroma.detector.search import THRESHOLD
-from timechroma.errors import AudioError
-from timechroma.experiments.answers import write_answers
-from timechroma.experiments.signals import unpack
-from timechroma.files import read_arrays
+from timechroma.common.files import read_arrays
+from timechroma.experiments.evaluation.detection import (
+    detect_trials,
+)
+from timechroma.experiments.scoring.answers import write_answers
 from timechroma.orchestration.job import Job, run
-
-CALIBRATION_THRESHOLD = 0.1  # low enough to show what chance can score
 
 
 def main(job: Job) -> None:
-    answers = {}
-    with Library(job.input.library, threads=1) as library:
-        for name, signal in read_arrays(job.input.signals):
-            threshold = CALIBRATION_THRESHOLD if name.startswith("calibration") else THRESHOLD
-            try:
-                answers[name] = library.find(
-                    unpack(signal), sample_rate=job.params.sample_rate, threshold=threshold
-                )
-            except AudioError:  # too short, which counts as not found
-                answers[name] = []
+    answers = detect_trials(
+        job.input.library, read_arrays(job.input.signals), job.params.sample_rate
+    )
     write_answers(job.output.answers, answers)
 
 

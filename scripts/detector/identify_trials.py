@@ -1,16 +1,14 @@
 """Rule identify_trials."""
 
-from timechroma.experiments.answers import write_answers
-from timechroma.experiments.corpus import Corpus
-from timechroma.experiments.roles import roles
-from timechroma.experiments.search import SongDatabase
-from timechroma.experiments.signals import unpack
-from timechroma.files import read_arrays
-from timechroma.fingerprints import fingerprint
-from timechroma.identification import locate, vote
-from timechroma.image import time_chroma
+from timechroma.analysis.settings import Settings
+from timechroma.attacks.signals import unpack
+from timechroma.common.files import read_arrays
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.evaluation.roles import roles
+from timechroma.experiments.evaluation.trials import is_calibration
+from timechroma.experiments.reproduction.database import SongDatabase, identify_samples
+from timechroma.experiments.scoring.answers import write_answers
 from timechroma.orchestration.job import Job, run
-from timechroma.settings import Settings
 
 
 def main(job: Job) -> None:
@@ -19,14 +17,12 @@ def main(job: Job) -> None:
     indexed = {song.id for song in roles(Corpus(job.input.corpus).songs).indexed}
     songs = (song for song in read_arrays(*job.input.songs) if song[0].split("@")[0] in indexed)
     database = SongDatabase(songs, exact=job.params.exact)
-    answers: dict[str, list] = {}
-    for name, signal in read_arrays(*job.input.signals):
-        answers[name] = []
-        if not name.startswith("calibration"):
-            query = fingerprint(time_chroma(unpack(signal), settings), dictionary, settings)
-            pairs, angles = database.pairs(query, settings.rows)
-            pairs = pairs[angles[:, 0] < settings.neighbour_radians]
-            answers[name] = locate(pairs, vote(pairs, settings), database.names, settings)
+    answers = {
+        name: []
+        if is_calibration(name)
+        else identify_samples(unpack(signal), database, dictionary, settings)
+        for name, signal in read_arrays(*job.input.signals)
+    }
     write_answers(job.output.answers, answers)
 
 

@@ -1,7 +1,7 @@
 """Rule claims."""
 
-from timechroma.experiments.claims import judge
-from timechroma.experiments.tables import read_table, write_table
+from timechroma.experiments.reproduction.claims import judge
+from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
 
 

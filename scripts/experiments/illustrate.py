@@ -1,14 +1,14 @@
 """Rule illustrate."""
 
-from timechroma.experiments import illustrations
-from timechroma.experiments.attacks import ORIGINAL
-from timechroma.experiments.corpus import Corpus
-from timechroma.experiments.robustness import Tolerances
-from timechroma.experiments.signals import attacked_signals, clip_of, unpack
-from timechroma.experiments.tables import write_table
-from timechroma.files import read_arrays
+from timechroma.analysis.settings import Settings
+from timechroma.attacks.catalogue import ORIGINAL
+from timechroma.attacks.signals import attacked_signals, unpack
+from timechroma.common.files import read_arrays
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.reproduction import illustrations
+from timechroma.experiments.reproduction.robustness import Tolerances
+from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
-from timechroma.settings import Settings
 
 EXAMPLE_SECONDS = 8
 
@@ -22,7 +22,7 @@ def main(job: Job) -> None:
     write_table(job.output.stability, illustrations.stability(patches, dictionary, seed))
 
     corpus = Corpus(job.input.corpus)
-    clip = clip_of(corpus, corpus.songs[0], EXAMPLE_SECONDS, seed)
+    clip = corpus.songs[0].clip(EXAMPLE_SECONDS, seed)
     (_, before), (_, after) = attacked_signals(
         clip, "example", [ORIGINAL, attack], seed=seed, sample_rate=settings.sample_rate
     )

@@ -1,8 +1,8 @@
 """Rule tables."""
 
-from timechroma.experiments import table1
-from timechroma.experiments.tables import markdown, read_table, write_table
-from timechroma.files import write_text
+from timechroma.common.files import write_text
+from timechroma.experiments.scoring.tables import markdown, read_table, write_table
+from timechroma.figures import table1
 from timechroma.orchestration.job import Job, run
 
 

@@ -2,10 +2,10 @@
 
 import logging
 
+from timechroma.audio.folders import list_audio
+from timechroma.common.files import atomic
 from timechroma.detector.library import Library
 from timechroma.errors import SettingsError
-from timechroma.files import atomic
-from timechroma.folders import list_audio
 from timechroma.orchestration.job import Job, run
 
 

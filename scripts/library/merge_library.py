@@ -1,7 +1,7 @@
 """Rule merge_library."""
 
+from timechroma.common.files import atomic
 from timechroma.detector.library import Library
-from timechroma.files import atomic
 from timechroma.orchestration.job import Job, run
 
 

@@ -1,10 +1,10 @@
 """Rule image."""
 
-from timechroma.experiments.signals import unpack
-from timechroma.files import read_arrays, write_arrays
-from timechroma.image import time_chroma
+from timechroma.analysis.image import time_chroma
+from timechroma.analysis.settings import ImageSettings
+from timechroma.attacks.signals import unpack
+from timechroma.common.files import read_arrays, write_arrays
 from timechroma.orchestration.job import Job, run
-from timechroma.settings import ImageSettings
 
 
 def main(job: Job) -> None:

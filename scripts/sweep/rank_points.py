@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from timechroma.experiments.sweep import measures, ranking
-from timechroma.experiments.tables import read_table, write_table
+from timechroma.experiments.reproduction.sweep import measures, ranking
+from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
 
 

@@ -3,15 +3,20 @@
 The names in `__all__` are the public API; docs/api.md describes them. Each loads on first use.
 """
 
-from importlib import import_module
+import sys
 from typing import TYPE_CHECKING, Any
 
+from timechroma import released
+
 if TYPE_CHECKING:
-    from timechroma.audio import load_audio
+    from timechroma.analysis.image import time_chroma
+    from timechroma.analysis.records import make_fingerprints
+    from timechroma.analysis.settings import Settings
+    from timechroma.attacks.registry import attack
+    from timechroma.audio.decoder import load_audio
     from timechroma.copies import Copy
+    from timechroma.detector.comparison import compare
     from timechroma.detector.library import Addition, Library, StoredSong
-    from timechroma.detector.memory import compare
-    from timechroma.dictionary import learn_dictionary
     from timechroma.errors import (
         AudioError,
         LibraryError,
@@ -19,31 +24,14 @@ if TYPE_CHECKING:
         TimechromaError,
         ToolError,
     )
-    from timechroma.experiments.attacks import attack
-    from timechroma.fingerprints import fingerprint
-    from timechroma.identification import identify
-    from timechroma.image import time_chroma
-    from timechroma.matching import match
-    from timechroma.methods import Recording, method
-    from timechroma.records import make_fingerprints
-    from timechroma.settings import Settings
+    from timechroma.paper.dictionary import learn_dictionary
+    from timechroma.paper.fingerprints import fingerprint
+    from timechroma.paper.identification import identify
+    from timechroma.paper.matching import match
+    from timechroma.paper.methods import Recording, method
 
-_HOMES = {
-    "audio": ["load_audio"],
-    "copies": ["Copy"],
-    "detector.library": ["Addition", "Library", "StoredSong"],
-    "detector.memory": ["compare"],
-    "dictionary": ["learn_dictionary"],
-    "errors": ["AudioError", "LibraryError", "SettingsError", "TimechromaError", "ToolError"],
-    "experiments.attacks": ["attack"],
-    "fingerprints": ["fingerprint"],
-    "identification": ["identify"],
-    "image": ["time_chroma"],
-    "matching": ["match"],
-    "methods": ["Recording", "method"],
-    "records": ["make_fingerprints"],
-    "settings": ["Settings"],
-}
+sys.meta_path.append(released.OldModules())  # last, so that a real module of the name wins
+
 __all__ = [
     "Addition", "AudioError", "Copy", "Library", "LibraryError", "Recording", "Settings",
     "SettingsError", "StoredSong", "TimechromaError", "ToolError", "attack", "compare",
@@ -53,10 +41,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return released.public(name)
 
 
 def __dir__() -> list[str]:

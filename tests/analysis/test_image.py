@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from timechroma import Settings, SettingsError, time_chroma
-from timechroma.image import pitch_energy
-from timechroma.patches import centred_basis, patch_coefficients, whole_basis
-from timechroma.points import local_maxima
+from timechroma.analysis.image import pitch_energy
+from timechroma.analysis.maxima import local_maxima
+from timechroma.analysis.patches import centred_basis, patch_coefficients, whole_basis
 
 seeds = st.integers(0, 2**32 - 1)
 

@@ -3,10 +3,12 @@ import pytest
 import scipy.signal
 from helpers import attacked, stretch, tone
 
-from timechroma import SettingsError, tools
+from timechroma import SettingsError
+from timechroma.attacks import mashups
+from timechroma.attacks.catalogue import Attack
+from timechroma.audio import programs
+from timechroma.audio.rates import RATE
 from timechroma.copies import Copy
-from timechroma.experiments import mashups, speech  # noqa: F401
-from timechroma.experiments.attacks import RATE, Attack
 
 MAPPINGS = {
     "tempo_1.3": (1.3, 0),
@@ -44,14 +46,14 @@ def check_mapping(name):
 
 @pytest.mark.parametrize("name", MAPPINGS)
 def test_time_and_pitch_end_up_where_the_attack_says(name):
-    if "r3" in name and not tools.rubberband():
+    if "r3" in name and not programs.rubberband():
         pytest.skip("the R3 engine needs the rubberband program")
     check_mapping(name)
 
 
 @pytest.mark.parametrize("name", ["tempo_1.3", "pitch_3"])
 def test_ffmpegs_filter_stands_in_for_rubberband(name, monkeypatch):
-    monkeypatch.setattr(tools, "rubberband", lambda: None)
+    monkeypatch.setattr(programs, "rubberband", lambda: None)
     check_mapping(name)
 
 

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from helpers import assert_copy, command, ffmpeg, rows, stretch, write
 
-from timechroma import AudioError, Library, audio, compare, load_audio, tools
-from timechroma.experiments.attacks import RATE
-from timechroma.folders import list_audio
+from timechroma import AudioError, Library, compare, load_audio
+from timechroma.audio import decoder, programs
+from timechroma.audio.folders import list_audio
+from timechroma.audio.rates import RATE
 
 COLOUR = "-f lavfi -i color=s=32x32:d=12:r=2"
 CONVERSIONS = {
@@ -144,8 +145,8 @@ def test_a_decoder_that_hangs_is_timed_out(clean, tmp_path, monkeypatch):
     stuck = tmp_path / "stuck"
     stuck.write_text(f'#!/bin/sh\nexec "{sys.executable}" -c "import time; time.sleep(99)"\n')
     stuck.chmod(0o755)
-    monkeypatch.setattr(tools, "ffmpeg", lambda: str(stuck))
-    monkeypatch.setattr(audio, "STALL_SECONDS", 0.3)
+    monkeypatch.setattr(programs, "ffmpeg", lambda: str(stuck))
+    monkeypatch.setattr(decoder, "STALL_SECONDS", 0.3)
     with pytest.raises(AudioError, match=r"clean\.wav: the decoder gave nothing"):
         load_audio(clean)
 
@@ -160,6 +161,6 @@ def test_limits_are_named(clean, tmp_path, monkeypatch):
         load_audio(write(tmp_path / "wide.wav", np.zeros((RATE, 100))))
     with pytest.raises(AudioError, match="at most 64 channels"):
         compare(np.zeros((2, RATE)), clean, sample_rate=RATE)
-    monkeypatch.setattr(audio, "MAX_HOURS", 0.001)
+    monkeypatch.setattr(decoder, "MAX_HOURS", 0.001)
     with pytest.raises(AudioError, match=r"longer than the limit of 0\.001 hours"):
         load_audio(clean)

@@ -11,8 +11,8 @@ import soundfile
 from helpers import COMMAND, assert_copy, attacked, command, rows, song, stretch, write
 
 from timechroma import compare
-from timechroma.detector.search import THRESHOLD
-from timechroma.names import printable
+from timechroma.common.names import printable
+from timechroma.detector.search.query import THRESHOLD
 
 COLUMNS = "query song query_start query_end song_start song_end tempo pitch_semitones score"
 NAMES = ["-a 'b\" c,%d$HOME:{}.wav", "line\nbreak 歌.wav", "caf\udce9.wav", "=1+1 <b>$\\x$.wav"]

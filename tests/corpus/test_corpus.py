@@ -9,9 +9,9 @@ import pytest
 from helpers import song, write
 
 from timechroma import TimechromaError, ToolError
-from timechroma.experiments.corpus_builder import build_corpus
-from timechroma.experiments.debian import Archive
-from timechroma.experiments.sources import offer
+from timechroma.common.debian import Archive
+from timechroma.corpus.builder import build_corpus
+from timechroma.corpus.offers import offer
 
 OPTIONS = {
     "packages": ["game-*-music"],

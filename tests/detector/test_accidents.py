@@ -25,8 +25,8 @@ from helpers import (
 )
 
 from timechroma import Copy, Library, TimechromaError
-from timechroma.experiments.attacks import RATE
-from timechroma.experiments.measure import measure
+from timechroma.audio.rates import RATE
+from timechroma.common.measure import measure
 
 
 def state(path):

@@ -10,10 +10,10 @@ import pytest
 from helpers import assert_copy, command, ffmpeg, song, stretch, write
 
 from timechroma import Library, LibraryError
-from timechroma.detector import segments, store
-from timechroma.detector.model import default_model
-from timechroma.experiments.attacks import RATE
-from timechroma.parallel import ordered_map
+from timechroma.audio.rates import RATE
+from timechroma.common.parallel import ordered_map
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.storage import index_files, store
 
 
 def names(library, number):
@@ -60,7 +60,7 @@ def test_swapped_files_both_stay(tmp_path):
 
 
 def test_a_song_retagged_many_times_is_still_found(own_library, tmp_path, monkeypatch):
-    monkeypatch.setattr(segments, "STALE_SHARE", 1)
+    monkeypatch.setattr(index_files, "STALE_SHARE", 1)
     path = write(tmp_path / "tagged.wav", song(4))
     with Library(own_library) as library:
         for _ in range(10):
@@ -80,7 +80,7 @@ def test_two_encodings_are_both_reported(own_library, music, tmp_path):
 def test_a_removed_song_is_gone_until_it_is_added_back(
     own_library, music, monkeypatch, stale_share
 ):
-    monkeypatch.setattr(segments, "STALE_SHARE", stale_share)
+    monkeypatch.setattr(index_files, "STALE_SHARE", stale_share)
     with Library(own_library) as library:
         assert names(library, 3) == ["3.wav"]
         assert command("remove", own_library, "3.wav", cwd=music).returncode == 0
@@ -102,7 +102,7 @@ def test_find_needs_no_original_and_a_moved_one_is_followed(tmp_path):
 
 
 def test_a_read_only_library_works_even_without_its_index(own_library, monkeypatch):
-    (own_library / segments.RECENT).unlink()
+    (own_library / index_files.RECENT).unlink()
     (own_library / "library.sqlite").chmod(0o444)
     own_library.chmod(0o555)
     if not os.geteuid():  # root may write anywhere
@@ -119,13 +119,13 @@ def test_a_read_only_library_works_even_without_its_index(own_library, monkeypat
 
 @pytest.mark.parametrize("damage", ["missing", "cut", "flipped", "foreign"])
 def test_a_bad_index_is_rebuilt(own_library, library, damage):
-    index = own_library / segments.RECENT
+    index = own_library / index_files.RECENT
     good = index.read_bytes()
     index.unlink()
     if damage == "foreign":
         with Library(own_library.parent / "other", create=True) as other:
             other.add_samples("other", song(5), sample_rate=RATE)
-        shutil.copy(own_library.parent / "other" / segments.RECENT, index)
+        shutil.copy(own_library.parent / "other" / index_files.RECENT, index)
     elif damage != "missing":
         index.write_bytes(
             good[:999] if damage == "cut" else good[:5000] + b"\xff" * 8 + good[5008:]
@@ -136,12 +136,12 @@ def test_a_bad_index_is_rebuilt(own_library, library, damage):
 
 
 def test_a_new_song_leaves_the_large_segment_alone(own_library, monkeypatch):
-    monkeypatch.setattr(segments, "RECENT_POINTS", 1000)
+    monkeypatch.setattr(index_files, "RECENT_POINTS", 1000)
     with Library(own_library) as library:
         library.add_samples("four", song(4), sample_rate=RATE)
-        before = (own_library / segments.MAIN).read_bytes()
+        before = (own_library / index_files.MAIN).read_bytes()
         library.add_samples("five", song(5), sample_rate=RATE)
-        assert (own_library / segments.MAIN).read_bytes() == before
+        assert (own_library / index_files.MAIN).read_bytes() == before
         assert [names(library, number) for number in (0, 4, 5)] == [["0.wav"], ["four"], ["five"]]
 
 

@@ -107,7 +107,7 @@ def test_the_manuals_attack_and_method_take_part(checkout):
     ("module", "reruns", "spares"),
     [
         ("figures/rates.py", "figure", "fingerprint"),
-        ("fingerprints.py", "fingerprint", "attack"),
+        ("paper/fingerprints.py", "fingerprint", "attack"),
     ],
 )
 def test_an_edit_reruns_what_uses_it(checkout, module, reruns, spares):

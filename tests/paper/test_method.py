@@ -16,14 +16,14 @@ from timechroma import (
     match,
     time_chroma,
 )
-from timechroma.experiments.attacks import Attack
-from timechroma.experiments.robustness import Tolerances, count_matches
-from timechroma.experiments.search import Database
-from timechroma.identification import estimate, pair_up, vote
-from timechroma.matching import nearest_two
-from timechroma.methods import METHODS
+from timechroma.analysis.patches import unit
+from timechroma.attacks.catalogue import Attack
+from timechroma.experiments.reproduction.database import Finder
+from timechroma.experiments.reproduction.robustness import Tolerances, count_matches
 from timechroma.orchestration.plugins import load_methods
-from timechroma.patches import unit
+from timechroma.paper.identification import estimate, pair_up, vote
+from timechroma.paper.matching import nearest_two
+from timechroma.paper.methods import METHODS
 
 SETTINGS = Settings()
 
@@ -139,7 +139,7 @@ def test_approximate_search_finds_near_neighbours():
     random = np.random.default_rng(0)
     vectors = unit(random.standard_normal((21_000, 31), np.float32))
     query = unit(vectors[:200] + 0.03 * random.standard_normal((200, 31), np.float32))
-    database = Database(vectors)
+    database = Finder(vectors)
     assert database.index is not None
     assert (database.nearest_two(query)[0] == np.arange(200)).mean() > 0.98
     assert np.array_equal(nearest_two(vectors, query)[0], np.arange(200))

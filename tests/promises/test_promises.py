@@ -16,13 +16,14 @@ from helpers import RELEASED, ROOT, assert_copy, attacked, command, rows, song, 
 from promises import surface
 
 import timechroma
-from timechroma.experiments.attacks import KINDS, RATE
-from timechroma.experiments.synthesis import generate_song
-from timechroma.methods import METHODS
+from timechroma.attacks.registry import KINDS
+from timechroma.audio.rates import RATE
+from timechroma.corpus.synthesis import generate_song
 from timechroma.orchestration.config import load_config, read_config
 from timechroma.orchestration.launch import interpret
 from timechroma.orchestration.plan import Plan
 from timechroma.orchestration.plugins import load_methods
+from timechroma.paper.methods import METHODS
 
 HERE = ROOT / "tests/promises"
 

@@ -15,9 +15,9 @@ rule corpus:
         where={key: config[key] for key in ("songs", "mirror", "cache")},
         seed=config["seed"],
         own_songs=OWN_SONGS,
-        code=code("corpus"),
+        code=code("audio/corpus"),
     script:
-        "../../scripts/corpus.py"
+        "../../scripts/audio/corpus.py"
 
 
 rule mashup:
@@ -36,9 +36,9 @@ rule mashup:
         absent=lambda wildcards: config["corpus"]["absent"] * (wildcards.subject == "mashup"),
         seconds=config["mashup"]["snippet_seconds"],
         seed=config["seed"],
-        code=code("mashup"),
+        code=code("audio/mashup"),
     script:
-        "../../scripts/mashup.py"
+        "../../scripts/audio/mashup.py"
 
 
 rule attack:
@@ -58,9 +58,9 @@ rule attack:
         selection=batch_selection,
         sample_rate=config["method"]["sample_rate"],
         seed=config["seed"],
-        code=lambda wildcards: attack_code("attack", batch_attacks(wildcards)),
+        code=lambda wildcards: attack_code("audio/attack", batch_attacks(wildcards)),
     script:
-        "../../scripts/attack.py"
+        "../../scripts/audio/attack.py"
 
 
 rule listen:
@@ -76,6 +76,6 @@ rule listen:
     params:
         seconds=config["clip_seconds"],
         seed=config["seed"],
-        code=lambda wildcards: attack_code("listen", [wildcards.attack]),
+        code=lambda wildcards: attack_code("audio/listen", [wildcards.attack]),
     script:
-        "../../scripts/listen.py"
+        "../../scripts/audio/listen.py"

@@ -18,12 +18,13 @@ if shlex.quote(sys.executable) != sys.executable:
     os.environ.update(PATH=os.pathsep.join([folder, *os.get_exec_path()]))
 
 from timechroma.errors import SettingsError
-from timechroma.experiments.attacks import KINDS, Attack
-from timechroma.files import read_json
+from timechroma.attacks.registry import KINDS
+from timechroma.attacks.catalogue import Attack
+from timechroma.common.files import read_json
 from timechroma.orchestration.config import load_config
 from timechroma.orchestration.digests import PACKAGE, code_digest
 from timechroma.orchestration.plan import BASE, Plan
-from timechroma.settings import FingerprintSettings, ImageSettings
+from timechroma.analysis.settings import FingerprintSettings, ImageSettings
 
 try:
     config.update(load_config(config))
@@ -118,7 +119,7 @@ def method_code(script):
 
 def figure_code(wildcards):
     stem = FIGURES[wildcards.name]["draw"].partition(".")[0]
-    return code("figure", PACKAGE / "figures" / f"{stem}.py")
+    return code("figures/figure", PACKAGE / "figures" / f"{stem}.py")
 
 
 def figures_of(group):

@@ -18,9 +18,9 @@ rule detector_libraries:
         ENVIRONMENT
     params:
         sample_rate=config["method"]["sample_rate"],
-        code=code("detector_libraries"),
+        code=code("detector/detector_libraries"),
     script:
-        "../../scripts/detector_libraries.py"
+        "../../scripts/detector/detector_libraries.py"
 
 
 rule detect_mashup:
@@ -40,9 +40,9 @@ rule detect_mashup:
     params:
         attacks=PLAN.identification_attacks,
         sample_rate=config["method"]["sample_rate"],
-        code=code("detect_mashup"),
+        code=code("detector/detect_mashup"),
     script:
-        "../../scripts/detect_mashup.py"
+        "../../scripts/detector/detect_mashup.py"
 
 
 rule trials:
@@ -64,9 +64,9 @@ rule trials:
         shards=config["shards"],
         sample_rate=config["method"]["sample_rate"],
         seed=config["seed"],
-        code=code("trials"),
+        code=code("detector/trials"),
     script:
-        "../../scripts/trials.py"
+        "../../scripts/detector/trials.py"
 
 
 rule detect_trials:
@@ -84,9 +84,9 @@ rule detect_trials:
         ENVIRONMENT
     params:
         sample_rate=config["method"]["sample_rate"],
-        code=code("detect_trials"),
+        code=code("detector/detect_trials"),
     script:
-        "../../scripts/detect_trials.py"
+        "../../scripts/detector/detect_trials.py"
 
 
 rule identify_trials:
@@ -107,9 +107,9 @@ rule identify_trials:
     params:
         settings=settings_of(),
         exact=config["exact_search"],
-        code=code("identify_trials"),
+        code=code("detector/identify_trials"),
     script:
-        "../../scripts/identify_trials.py"
+        "../../scripts/detector/identify_trials.py"
 
 
 rule score_trials:
@@ -127,26 +127,6 @@ rule score_trials:
         ENVIRONMENT
     params:
         absent=config["corpus"]["absent"],
-        code=code("score_trials"),
+        code=code("detector/score_trials"),
     script:
-        "../../scripts/score_trials.py"
-
-
-rule time_commands:
-    """Speed and size, as ratios to baselines that are timed in the same job."""
-    input:
-        corpus=CORPUS,
-    output:
-        table=table("speed"),
-    log:
-        at("logs/speed.log"),
-    conda:
-        ENVIRONMENT
-    threads: workflow.cores
-    params:
-        absent=config["corpus"]["absent"],
-        seed=config["seed"],
-        cache=config["cache"],
-        code=code_digest(ROOT / "benchmarks/speed.py", ROOT / "benchmarks/distractors.py"),
-    script:
-        "../../benchmarks/speed.py"
+        "../../scripts/detector/score_trials.py"

@@ -17,9 +17,9 @@ rule match_clips:
     params:
         settings=settings_of(),
         scoring=config["scoring"],
-        code=method_code("match_clips"),
+        code=method_code("experiments/match_clips"),
     script:
-        "../../scripts/match_clips.py"
+        "../../scripts/experiments/match_clips.py"
 
 
 rule match_mashup:
@@ -39,9 +39,9 @@ rule match_mashup:
     params:
         settings=settings_of(),
         exact=config["exact_search"],
-        code=code("match_mashup"),
+        code=code("experiments/match_mashup"),
     script:
-        "../../scripts/match_mashup.py"
+        "../../scripts/experiments/match_mashup.py"
 
 
 rule score_point:
@@ -67,9 +67,9 @@ rule score_point:
         labels={name: method.label for name, method in PLAN.methods.items()},
         searchable={name: PLAN.methods[name].neighbour_radians for name in PLAN.searchable},
         attacks={**config["attacks"], "identification": PLAN.identification_attacks},
-        code=code("score"),
+        code=code("experiments/score_point"),
     script:
-        "../../scripts/score.py"
+        "../../scripts/experiments/score_point.py"
 
 
 rule tables:
@@ -86,9 +86,9 @@ rule tables:
     conda:
         ENVIRONMENT
     params:
-        code=code("tables"),
+        code=code("experiments/tables"),
     script:
-        "../../scripts/tables.py"
+        "../../scripts/experiments/tables.py"
 
 
 rule study:
@@ -108,9 +108,9 @@ rule study:
         settings=settings_of(FingerprintSettings),
         grid=config["study"],
         scoring=config["scoring"],
-        code=code("study"),
+        code=code("experiments/study"),
     script:
-        "../../scripts/study.py"
+        "../../scripts/experiments/study.py"
 
 
 rule illustrate:
@@ -136,9 +136,9 @@ rule illustrate:
         attack=config["attacks"]["example"],
         scoring=config["scoring"],
         seed=config["seed"],
-        code=attack_code("illustrate", [config["attacks"]["example"]]),
+        code=attack_code("experiments/illustrate", [config["attacks"]["example"]]),
     script:
-        "../../scripts/illustrate.py"
+        "../../scripts/experiments/illustrate.py"
 
 
 rule claims:
@@ -155,9 +155,9 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        code=code("claims"),
+        code=code("experiments/claims"),
     script:
-        "../../scripts/claims.py"
+        "../../scripts/experiments/claims.py"
 
 
 rule describe_run:
@@ -173,6 +173,6 @@ rule describe_run:
         ENVIRONMENT
     params:
         config={k: v for k, v in config.items() if k not in ("out", "songs", "mirror", "cache")},
-        code=code("describe_run"),
+        code=code("experiments/describe_run"),
     script:
-        "../../scripts/describe_run.py"
+        "../../scripts/experiments/describe_run.py"

@@ -16,7 +16,7 @@ rule figure:
         figure=lambda wildcards: FIGURES[wildcards.name],
         code=figure_code,
     script:
-        "../../scripts/figure.py"
+        "../../scripts/figures/figure.py"
 
 
 rule report_page:
@@ -33,9 +33,9 @@ rule report_page:
         ENVIRONMENT
     params:
         figures=figures_of("paper"),
-        code=code("report"),
+        code=code("figures/report_page"),
     script:
-        "../../scripts/report.py"
+        "../../scripts/figures/report_page.py"
 
 
 rule figures:
@@ -49,7 +49,7 @@ rule figures:
         figures=FIGURES,
         run=lambda wildcards: config["out"],
     script:
-        "../../scripts/figures.py"
+        "../../scripts/figures/figures.py"
 
 
 rule publish:
@@ -61,4 +61,4 @@ rule publish:
     params:
         run=lambda wildcards: config["out"],
     script:
-        "../../scripts/publish.py"
+        "../../scripts/figures/publish.py"

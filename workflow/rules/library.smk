@@ -13,7 +13,7 @@ rule library_shard:
         own_songs=OWN_SONGS,
         shards=config["shards"],
     script:
-        "../../scripts/library_shard.py"
+        "../../scripts/library/library_shard.py"
 
 
 rule merge_library:
@@ -28,4 +28,4 @@ rule merge_library:
         ENVIRONMENT
     threads: 8
     script:
-        "../../scripts/merge_library.py"
+        "../../scripts/library/merge_library.py"

@@ -16,9 +16,9 @@ rule image:
         ENVIRONMENT
     params:
         settings=settings_of(ImageSettings),
-        code=code("image"),
+        code=code("method/image"),
     script:
-        "../../scripts/image.py"
+        "../../scripts/method/image.py"
 
 
 # Every other image waits for the dictionary, which needs these.
@@ -48,9 +48,9 @@ rule dictionary:
     params:
         settings=settings_of(FingerprintSettings),
         seed=config["seed"],
-        code=code("dictionary"),
+        code=code("method/dictionary"),
     script:
-        "../../scripts/dictionary.py"
+        "../../scripts/method/dictionary.py"
 
 
 rule fingerprint:
@@ -68,9 +68,9 @@ rule fingerprint:
         ENVIRONMENT
     params:
         settings=settings_of(FingerprintSettings),
-        code=method_code("fingerprint"),
+        code=method_code("method/fingerprint"),
     script:
-        "../../scripts/fingerprint.py"
+        "../../scripts/method/fingerprint.py"
 
 
 # The excerpts' fingerprints are the largest, and only one job reads each.

@@ -15,9 +15,9 @@ rule study_point:
     params:
         settings=settings_of(FingerprintSettings),
         scoring=config["scoring"],
-        code=code("study"),
+        code=code("sweep/study_point"),
     script:
-        "../../scripts/study.py"
+        "../../scripts/sweep/study_point.py"
 
 
 rule rank_points:
@@ -39,6 +39,6 @@ rule rank_points:
             point: {key: PLAN.settings(point)[key] for key in config["sweep"]}
             for point in PLAN.points
         },
-        code=code("rank_points"),
+        code=code("sweep/rank_points"),
     script:
-        "../../scripts/rank_points.py"
+        "../../scripts/sweep/rank_points.py"

@@ -1,4 +1,4 @@
-# After a change, run scripts/describe_settings.py to update config.yaml and docs/settings.md.
+# After a change, run tools/describe_settings.py to update config.yaml and docs/settings.md.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 description: Settings of the timechroma workflow.
@@ -322,7 +322,7 @@ properties:
         minItems: 1
       example:
         type: string
-        description: The attack in the picture of one clip.
+        description: The attack in the figure of one clip.
         default: tempo_1.2+pitch_2
   mashup:
     type: object

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
-from timechroma.settings import ImageSettings
+from timechroma.analysis.settings import ImageSettings
 
 SILENT_ENERGY = 1e-12  # 120 dB below a full-scale tone
 CHUNK_FRAMES = 128

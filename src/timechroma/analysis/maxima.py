@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from timechroma.settings import FingerprintSettings
+from timechroma.analysis.settings import FingerprintSettings
 
 CHUNK_FRAMES = 256
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from timechroma.patches import unit
+from timechroma.analysis.patches import unit
 
 
 def make_fingerprints(

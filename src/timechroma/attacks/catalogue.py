@@ -5,45 +5,18 @@ tempo_1.2+noise_10. After an attack, the original's time t is at t / tempo.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
+from timechroma.attacks import engines
+from timechroma.attacks.registry import KINDS, attack
+from timechroma.attacks.speech import synthetic_talk
+from timechroma.audio.rates import RATE
 from timechroma.errors import SettingsError
-from timechroma.experiments import engines
 
-RATE = 22050  # above the analysis rate, so that a downward shift has something to bring in
 ORIGINAL = "original"
-
-Effect = Callable[[np.ndarray, float, Generator], np.ndarray]
-
-
-@dataclass(frozen=True)
-class Kind:
-    effect: Effect
-    limits: tuple[float, float]
-    tempo: Callable[[float], float]
-    semitones: Callable[[float], float]
-
-
-KINDS: dict[str, Kind] = {}
-
-
-def attack(
-    *,
-    limits: tuple[float, float] = (-math.inf, math.inf),
-    tempo: Callable[[float], float] = lambda value: 1.0,
-    semitones: Callable[[float], float] = lambda value: 0.0,
-) -> Callable[[Effect], Effect]:
-    """Register `effect(samples, value, random)` under its name. Samples are mono, at RATE."""
-
-    def register(effect: Effect) -> Effect:
-        KINDS[effect.__name__] = Kind(effect, limits, tempo, semitones)
-        return effect
-
-    return register
 
 
 @dataclass(frozen=True)
@@ -66,6 +39,13 @@ class Attack:
         for kind, value in self.steps:
             samples = np.asarray(KINDS[kind].effect(samples, value, random), np.float32)
         return samples
+
+
+def describe(attack: str) -> dict[str, object]:
+    """The columns that place an attack on an axis."""
+    steps = Attack.parse(attack).steps
+    kind, value = steps[0] if len(steps) == 1 else ("chain" if steps else ORIGINAL, np.nan)
+    return {"attack": attack, "kind": kind, "value": value}
 
 
 def _parse_step(step: str) -> tuple[str, float]:
@@ -153,3 +133,10 @@ def reverb(samples: np.ndarray, decay_seconds: float, random: Generator) -> np.n
     response *= math.sqrt(2) / np.linalg.norm(response)
     response[0] = 1
     return oaconvolve(samples, response.astype(np.float32))[: len(samples)]
+
+
+@attack(limits=(-40, 120))
+def speech(samples: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
+    """Unbroken synthetic talk; the music's power is `decibels` above the voice's."""
+    voice = synthetic_talk(len(samples), random)
+    return samples + voice * (samples.std() / voice.std() * 10 ** (-decibels / 20))

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from timechroma import tools
+from timechroma.audio import programs
 from timechroma.errors import ToolError
 
 HEADROOM = 0.4  # pyrubberband clips at ±1, and rubberband starts again if its output does
@@ -44,7 +44,7 @@ def rubberband(
 ) -> np.ndarray:
     """Change the tempo or the pitch. `fine` asks for the R3 engine instead of R2."""
     length = round(len(samples) / tempo)
-    program = tools.rubberband()
+    program = programs.rubberband()
     if program is None:
         if fine:
             raise ToolError("the R3 engine needs the rubberband program, version 3 or later")
@@ -69,8 +69,8 @@ def rubberband(
 
 def versions() -> dict[str, str]:
     """Which programs make the attacks here."""
-    found = {"ffmpeg": _output(tools.ffmpeg(), "-version").split()[2]}
-    if program := tools.rubberband():
+    found = {"ffmpeg": _output(programs.ffmpeg(), "-version").split()[2]}
+    if program := programs.rubberband():
         return {**found, "rubberband": _output(program, "--version").strip()}
     stand_in = _output(_ffmpeg_with_rubberband(), "-version").split()[2]
     return {**found, "rubberband": f"the rubberband filter of ffmpeg {stand_in}"}
@@ -83,7 +83,7 @@ def fit(samples: np.ndarray, length: int) -> np.ndarray:
 
 @cache
 def _ffmpeg_with_rubberband() -> str:
-    for locate in (tools.ffmpeg, tools.bundled_ffmpeg):
+    for locate in (programs.ffmpeg, programs.bundled_ffmpeg):
         if re.search(r"\srubberband\s", _output(locate(), "-hide_banner", "-filters")):
             return locate()
     raise ToolError("tempo and pitch attacks need rubberband: install it and put it on PATH")
@@ -103,7 +103,7 @@ def _raw(rate: int) -> list[str]:
 
 
 def _ffmpeg(arguments: list[str], samples: np.ndarray, program: str | None = None) -> np.ndarray:
-    command = [program or tools.ffmpeg(), "-v", "error", "-filter_threads", "1", *arguments]
+    command = [program or programs.ffmpeg(), "-v", "error", "-filter_threads", "1", *arguments]
     done = subprocess.run(command, input=samples.astype("<f4").tobytes(), capture_output=True)
     if done.returncode:
         raise ToolError(f"ffmpeg failed: {done.stderr.decode(errors='replace').strip()[-300:]}")

@@ -2,18 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from typing import Protocol, TypeVar
 
 import numpy as np
 
+from timechroma.attacks.catalogue import Attack
+from timechroma.audio.rates import RATE
+from timechroma.common.files import PathLike, read_json, write_json
 from timechroma.copies import Copy
-from timechroma.experiments.attacks import RATE, Attack
-from timechroma.experiments.corpus import Corpus, Song
-from timechroma.files import PathLike, read_json, write_json
 
 UNCHANGED = Attack(())
+Drawn = TypeVar("Drawn")
 
 
-def draw(songs: Sequence[Song], count: int, random: np.random.Generator) -> list[Song]:
+class Song(Protocol):
+    """What a mash-up needs of a song."""
+
+    @property
+    def id(self) -> str: ...
+
+    def excerpt(self, seconds: float, random: np.random.Generator) -> tuple[float, np.ndarray]: ...
+
+
+def draw(songs: Sequence[Drawn], count: int, random: np.random.Generator) -> list[Drawn]:
     """`count` songs, none twice until all have been used."""
     if not songs:
         return []
@@ -22,10 +33,10 @@ def draw(songs: Sequence[Song], count: int, random: np.random.Generator) -> list
 
 
 def cut_snippet(
-    corpus: Corpus, song: Song, seconds: float, attack: Attack, random: np.random.Generator
+    song: Song, seconds: float, attack: Attack, random: np.random.Generator
 ) -> tuple[np.ndarray, Copy]:
     """A random stretch of a song that lasts `seconds` after the attack, and its truth."""
-    start, original = corpus.excerpt(song, seconds * attack.tempo, random)
+    start, original = song.excerpt(seconds * attack.tempo, random)
     samples = attack.apply(original, random)
     end = start + len(original) / RATE
     return samples, Copy(
@@ -53,13 +64,13 @@ def join(
 
 
 def make_mashup(
-    corpus: Corpus, songs: Sequence[Song], seconds: Sequence[float], random: np.random.Generator
+    songs: Sequence[Song], seconds: Sequence[float], random: np.random.Generator
 ) -> tuple[np.ndarray, list[Copy]]:
     """One unchanged snippet of each song, in a random order, of a length within `seconds`."""
     shortest, longest = seconds
     return join(
         [
-            cut_snippet(corpus, songs[index], random.uniform(shortest, longest), UNCHANGED, random)
+            cut_snippet(songs[index], random.uniform(shortest, longest), UNCHANGED, random)
             for index in random.permutation(len(songs))
         ]
     )

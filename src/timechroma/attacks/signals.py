@@ -8,18 +8,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import soxr
 
-from timechroma.experiments.attacks import RATE, Attack
-from timechroma.experiments.corpus import Corpus, Song
-from timechroma.experiments.seeds import generator
+from timechroma.attacks.catalogue import Attack
+from timechroma.audio.rates import RATE
+from timechroma.common.files import PathLike, read_arrays
+from timechroma.common.seeds import generator
 
 FULL_SCALE = 32767
-
-
-def clip_of(corpus: Corpus, song: Song, seconds: float, seed: int) -> np.ndarray:
-    """The excerpt that the robustness experiment attacks; the whole song if `seconds` is 0."""
-    if not seconds:
-        return corpus.read(song)
-    return corpus.excerpt(song, seconds, generator(seed, "clip", song.id))[1]
 
 
 def attacked(samples: np.ndarray, subject: str, attack: str, seed: int) -> np.ndarray:
@@ -43,3 +37,8 @@ def to_pcm(samples: np.ndarray) -> np.ndarray:
 
 def unpack(signal: np.ndarray) -> np.ndarray:
     return signal / np.float32(FULL_SCALE)
+
+
+def read_by_attack(path: PathLike) -> dict[str, np.ndarray]:
+    """The samples in an archive of one subject."""
+    return {name.split("@")[1]: unpack(signal) for name, signal in read_arrays(path)}

@@ -1,4 +1,4 @@
-"""The attack of a voice talking over the music. The voice is espeak-ng's, so it is synthetic."""
+"""A voice to talk over the music. It is espeak-ng's, so it is synthetic."""
 
 import io
 import subprocess
@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
+from timechroma.audio.rates import RATE
 from timechroma.errors import ToolError
-from timechroma.experiments.attacks import RATE, attack
 
 WORDS_PER_SECOND = 4  # more than any voice speaks
 VOICES = ("en-us+m3", "en-gb+f2", "en-us+f4", "en-gb+m1")
@@ -20,25 +20,23 @@ VOCABULARY = (
 )
 
 
-@attack(limits=(-40, 120))
-def speech(samples: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
-    """Unbroken talk; the music's power is `decibels` above the voice's."""
+def synthetic_talk(length: int, random: Generator) -> np.ndarray:
+    """`length` samples of random words."""
     import soundfile
     import soxr
 
-    words = random.choice(VOCABULARY.split(), WORDS_PER_SECOND * (len(samples) // RATE + 2))
+    words = random.choice(VOCABULARY.split(), WORDS_PER_SECOND * (length // RATE + 2))
     command = [*_espeak(), "--stdout", "-v", str(random.choice(VOICES))]
     done = subprocess.run(command, input=" ".join(words).encode(), capture_output=True)
     if done.returncode or not done.stdout:
         raise ToolError(f"espeak-ng failed: {done.stderr.decode(errors='replace')[-300:]}")
     spoken, rate = soundfile.read(io.BytesIO(done.stdout), dtype="float32")
-    voice = np.resize(soxr.resample(spoken, rate, RATE), len(samples))
-    return samples + voice * (samples.std() / voice.std() * 10 ** (-decibels / 20))
+    return np.resize(soxr.resample(spoken, rate, RATE), length)
 
 
 @cache
 def _espeak() -> list[str]:
-    from timechroma.experiments.local_tools import provide
+    from timechroma.common.local_programs import provide
 
     try:
         program = provide("espeak-ng", "espeak-ng")

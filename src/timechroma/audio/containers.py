@@ -51,6 +51,6 @@ def _inspect_ogg(file: BinaryIO, size: int) -> Faults:
     page = tail[tail.rfind(b"OggS") :]
     if len(page) < 27:
         return Faults(cut_short=True)
-    segments = page[26]
-    whole = len(page) >= 27 + segments + sum(page[27 : 27 + segments])
+    lacings = page[26]
+    whole = len(page) >= 27 + lacings + sum(page[27 : 27 + lacings])
     return Faults(cut_short=not (whole and page[5] & OGG_LAST_PAGE_FLAG))

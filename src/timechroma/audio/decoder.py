@@ -15,10 +15,10 @@ from typing import IO
 
 import numpy as np
 
-from timechroma import containers, tools
+from timechroma.audio import containers, programs
+from timechroma.common.names import printable
+from timechroma.common.parallel import run_as_batch
 from timechroma.errors import AudioError
-from timechroma.names import printable
-from timechroma.parallel import run_as_batch
 
 log = logging.getLogger(__name__)
 
@@ -139,7 +139,7 @@ def _stereo_blocks(
                 mixed = "+".join(f"c{channel}" for channel in range(int(unplaced[1])))
                 again = _ffmpeg_command(full_path, sample_rate, faults, [f"pan=mono|c0<{mixed}"])
             elif "Header processing failed" in report:
-                again = [sys.executable, "-P", "-m", "timechroma.ogg_rescue", full_path]
+                again = [sys.executable, "-P", "-m", "timechroma.audio.ogg_rescue", full_path]
                 again.append(str(sample_rate))
             else:
                 return
@@ -153,7 +153,7 @@ def _stereo_blocks(
 def _ffmpeg_command(
     path: str, sample_rate: int, faults: containers.Faults, filters: list[str]
 ) -> list[str]:
-    command = [tools.ffmpeg(), "-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"]
+    command = [programs.ffmpeg(), "-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"]
     command += ["-threads", "1", "-filter_threads", "1"]
     command += ["-protocol_whitelist", "file", "-format_whitelist", DEMUXERS]
     command += ["-ignore_length", "1"] if faults.wrong_length else []

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from timechroma.common.names import printable
 from timechroma.errors import AudioError
-from timechroma.names import printable
 
 MEDIA_NAME = re.compile(
     r".*\.(3gp|aac|ac3|aif[cf]?|amr|ape|asf|au|avi|caf|dsf|flac|flv|m4[abv]|mk[av]|mov|mp[234cg]"

@@ -1,7 +1,7 @@
 """A second chance for Ogg files that ffmpeg refuses over a faulty comment header.
 
 Writes the same raw stereo stream as ffmpeg. It is a program, so that it too can be timed out.
-Usage: python -m timechroma.ogg_rescue FILE SAMPLE_RATE
+Usage: python -m timechroma.audio.ogg_rescue FILE SAMPLE_RATE
 """
 
 import sys

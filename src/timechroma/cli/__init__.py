@@ -1,4 +1,7 @@
-"""The timechroma command. Heavy modules load only once the arguments are known to be good."""
+"""The timechroma command: arguments in, rows out.
+
+It may import every folder, and loads heavy modules only once the arguments are known to be good.
+"""
 
 import io
 import logging

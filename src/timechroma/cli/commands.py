@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from dataclasses import asdict, fields
 
 import timechroma
+from timechroma.audio.folders import list_audio
 from timechroma.cli.output import Rows, progress, say
+from timechroma.common.names import printable
+from timechroma.common.parallel import ordered_map, usable_cores
 from timechroma.copies import Copy
 from timechroma.errors import AudioError, LibraryError, SettingsError
-from timechroma.folders import list_audio
-from timechroma.names import printable
-from timechroma.parallel import ordered_map, usable_cores
 
 COPY_COLUMNS = ["query", *(field.name for field in fields(Copy))]
 Answer = tuple[str, list[Copy]] | AudioError
@@ -113,7 +113,7 @@ def _present(answers: Iterable[Answer], arguments: Namespace) -> int:
             say(f"{printable(query)}: no copy found")
     rows.finish()
     if arguments.report or arguments.listen:
-        from timechroma.evidence.report import write_evidence
+        from timechroma.detector.evidence.report import write_evidence
 
         write_evidence(found, page=arguments.report, sounds=arguments.listen)
         for path in filter(None, (arguments.report, arguments.listen)):

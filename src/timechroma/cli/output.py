@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from timechroma.names import inert_path, printable
+from timechroma.common.names import inert_path, printable
 
 DECIMALS = {"tempo": 4, "score": 3}
 TABLE_FORMATS = {"tempo": ".3f", "pitch_semitones": "+z.2f", "score": ".2f", "points": "d"}

@@ -1,6 +1,6 @@
 """Unpack a Debian program beside this Python, without root.
 
-Usage: python -m timechroma.experiments.local_tools PROGRAM PACKAGE
+Usage: python -m timechroma.common.local_programs PROGRAM PACKAGE
 """
 
 import re
@@ -11,9 +11,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from timechroma.common.debian import Archive
+from timechroma.common.files import atomic
 from timechroma.errors import ToolError
-from timechroma.experiments.debian import Archive
-from timechroma.files import atomic
 
 
 def provide(program: str, package: str) -> str:

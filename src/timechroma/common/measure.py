@@ -1,6 +1,6 @@
 """Time and peak memory of a command with all its children.
 
-Usage: python -m timechroma.experiments.measure RESULT.json COMMAND...
+Usage: python -m timechroma.common.measure RESULT.json COMMAND...
 """
 
 import resource
@@ -14,7 +14,7 @@ from typing import Any
 
 import psutil
 
-from timechroma.files import write_json
+from timechroma.common.files import write_json
 
 SAMPLING_SECONDS = 0.5
 

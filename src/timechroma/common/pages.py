@@ -4,7 +4,7 @@ import base64
 from pathlib import Path
 from typing import Any
 
-from timechroma.files import PathLike, write_text
+from timechroma.common.files import PathLike, write_text
 
 
 def write_page(path: PathLike, template: Path, **content: Any) -> None:

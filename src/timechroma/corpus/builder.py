@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 import soundfile
 
-from timechroma.audio import stream_audio
+from timechroma.audio.decoder import stream_audio
+from timechroma.audio.rates import RATE
+from timechroma.common.names import printable
+from timechroma.corpus.songs import Song
 from timechroma.errors import AudioError, TimechromaError
-from timechroma.experiments.attacks import RATE
-from timechroma.experiments.corpus import Song
-from timechroma.names import printable
 
 log = logging.getLogger(__name__)
 
@@ -74,7 +74,7 @@ def build_corpus(
             f"{about['origin']}: {len(songs)} usable songs, but the experiments need at least "
             f"{fewest} different songs of {seconds[0]:g} s or more"
         )
-    listed = [asdict(song) for song in songs.values()]
+    listed = [{k: v for k, v in asdict(song).items() if k != "decoded"} for song in songs.values()]
     shuffled = [listed[index] for index in random.permutation(len(listed))]
     return {**about, "songs": shuffled, "left_out": left_out}
 
@@ -93,8 +93,8 @@ def _store(source: Source, folder: Path, shortest: float, longest: float) -> Son
     # Twins write one name, so each writes its own file first.
     scratch = folder / f"{id(source)}.flac"
     soundfile.write(scratch, pcm, RATE, compression_level=0)
-    scratch.replace(folder / f"{song_id}.flac")
-    return Song(song_id, source.title, source.collection, source.path, seconds)
+    decoded = scratch.replace(folder / f"{song_id}.flac")
+    return Song(song_id, source.title, source.collection, source.path, seconds, decoded)
 
 
 def _decode(source: Source, longest: float) -> np.ndarray:

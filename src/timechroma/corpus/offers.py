@@ -7,14 +7,14 @@ from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
 
+from timechroma.audio.folders import list_audio
+from timechroma.audio.rates import RATE
+from timechroma.common.names import printable
+from timechroma.common.seeds import generator
+from timechroma.corpus import soundtracks
+from timechroma.corpus.builder import Source
+from timechroma.corpus.synthesis import generate_song
 from timechroma.errors import ToolError
-from timechroma.experiments import soundtracks
-from timechroma.experiments.attacks import RATE
-from timechroma.experiments.corpus_builder import Source
-from timechroma.experiments.seeds import generator
-from timechroma.experiments.synthesis import generate_song
-from timechroma.folders import list_audio
-from timechroma.names import printable
 
 log = logging.getLogger(__name__)
 

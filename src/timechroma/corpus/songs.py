@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import soundfile
 
-from timechroma.experiments.attacks import RATE
-from timechroma.files import PathLike, read_json
+from timechroma.audio.rates import RATE
+from timechroma.common.files import PathLike, read_json
+from timechroma.common.seeds import generator
 
 QUIET_RMS = 0.005
 
@@ -20,30 +21,36 @@ class Song:
     collection: str
     path: str
     seconds: float
+    decoded: Path  # its FLAC in the corpus; `path` is the original
+
+    def read(self, start: float = 0, seconds: float | None = None) -> np.ndarray:
+        """Mono samples at RATE."""
+        frames = -1 if seconds is None else round(seconds * RATE)
+        return soundfile.read(self.decoded, frames, round(start * RATE), dtype="float32")[0]
+
+    def excerpt(self, seconds: float, random: np.random.Generator) -> tuple[float, np.ndarray]:
+        """The start and samples of a random stretch; one that is near silence is drawn again."""
+        for _ in range(20):
+            start = round(random.uniform(0, max(0, self.seconds - seconds)) * RATE) / RATE
+            samples = self.read(start, seconds)
+            if samples.std() > QUIET_RMS:
+                break
+        return start, samples
+
+    def clip(self, seconds: float, seed: int) -> np.ndarray:
+        """The clip that the robustness experiment attacks; the whole song if `seconds` is 0."""
+        if not seconds:
+            return self.read()
+        return self.excerpt(seconds, generator(seed, "clip", self.id))[1]
 
 
 class Corpus:
     def __init__(self, listing: PathLike) -> None:
-        self.folder = Path(listing).with_suffix("")
+        folder = Path(listing).with_suffix("")
         self.about: dict[str, Any] = read_json(listing)
-        self.songs = [Song(**song) for song in self.about["songs"]]
-
-    def read(self, song: Song, start: float = 0, seconds: float | None = None) -> np.ndarray:
-        """Mono samples at RATE."""
-        frames = -1 if seconds is None else round(seconds * RATE)
-        path = self.folder / f"{song.id}.flac"
-        return soundfile.read(path, frames, round(start * RATE), dtype="float32")[0]
-
-    def excerpt(
-        self, song: Song, seconds: float, random: np.random.Generator
-    ) -> tuple[float, np.ndarray]:
-        """The start and samples of a random stretch; one that is near silence is drawn again."""
-        for _ in range(20):
-            start = round(random.uniform(0, max(0, song.seconds - seconds)) * RATE) / RATE
-            samples = self.read(song, start, seconds)
-            if samples.std() > QUIET_RMS:
-                break
-        return start, samples
+        self.songs = [
+            Song(**song, decoded=folder / f"{song['id']}.flac") for song in self.about["songs"]
+        ]
 
     def split(self, absent: int) -> tuple[list[Song], list[Song]]:
         """The database's songs, and those kept out of it: at most a quarter of all."""

@@ -9,8 +9,8 @@ from fnmatch import fnmatch
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from timechroma.experiments.debian import Archive, package_files
-from timechroma.files import atomic
+from timechroma.common.debian import Archive, package_files
+from timechroma.common.files import atomic
 
 TRACK_SUFFIXES = (".ogg", ".opus", ".mp3")
 

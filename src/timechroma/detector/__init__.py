@@ -1,1 +1,4 @@
-"""The copy detector behind add, find and compare. docs/detector.md describes its design."""
+"""The detector as users call it: a library, `compare`, and the evidence for a row.
+
+It may import its own folders, `analysis`, `audio` and `attacks`, and never `paper`.
+"""

@@ -11,19 +11,20 @@ from typing import Literal, Self
 
 import numpy as np
 
+from timechroma.audio.folders import list_audio
+from timechroma.common.files import PathLike
+from timechroma.common.names import printable
+from timechroma.common.parallel import ordered_map, usable_cores
 from timechroma.copies import Copy
-from timechroma.detector import sources
-from timechroma.detector.features import Features, song_features
-from timechroma.detector.index import neighbours
-from timechroma.detector.search import THRESHOLD, find_copies
-from timechroma.detector.segments import Loaded, refresh
-from timechroma.detector.sources import Audio
-from timechroma.detector.store import Outcome, Store
+from timechroma.detector.extraction import inputs
+from timechroma.detector.extraction.features import Features, song_features
+from timechroma.detector.extraction.inputs import Audio
+from timechroma.detector.search.query import THRESHOLD, find_copies
+from timechroma.detector.storage.index import neighbours
+from timechroma.detector.storage.index_files import Loaded, refresh
+from timechroma.detector.storage.searchable import Searchable
+from timechroma.detector.storage.store import Outcome, Store
 from timechroma.errors import AudioError, LibraryError
-from timechroma.files import PathLike
-from timechroma.folders import list_audio
-from timechroma.names import printable
-from timechroma.parallel import ordered_map, usable_cores
 
 log = logging.getLogger(__name__)
 
@@ -83,7 +84,7 @@ class Library:
     def add_samples(self, name: str, samples: np.ndarray, *, sample_rate: float) -> Addition:
         """Add an array of shape (samples,) or (samples, channels) under a name."""
         features = self._features(samples, sample_rate)
-        addition = self._put(name, sources.digest(samples), features)
+        addition = self._put(name, inputs.digest(samples), features)
         self._refresh(load=False)
         return addition
 
@@ -123,15 +124,14 @@ class Library:
                 self._loaded, self._version = self._refresh(load=True), version
             entries, segments = self._loaded
         by_id, model = {entry.id: entry for entry in entries}, self._store.model
-        return find_copies(
-            sources.stream(query, sample_rate, model.settings, progress),
-            model=model,
-            search=partial(neighbours, segments),
-            names={entry.id: entry.path for entry in entries},
-            load=lambda song: self._store.features(by_id[song]),
-            threshold=threshold,
-            threads=self._threads,
+        songs = Searchable(
+            model,
+            partial(neighbours, segments),
+            {entry.id: entry.path for entry in entries},
+            lambda song: self._store.features(by_id[song]),
         )
+        audio = inputs.stream(query, sample_rate, model.settings, progress)
+        return find_copies(audio, songs, threshold=threshold, threads=self._threads)
 
     def _refresh(self, *, load: bool) -> Loaded:
         return refresh(self._store, load=load, threads=self._threads)
@@ -139,7 +139,7 @@ class Library:
     def _add_files(self, files: Sequence[str]) -> Iterator[Addition]:
         def analyse(file: str) -> tuple[str, bytes, Features | None] | Addition:
             try:
-                digest = sources.digest(file)
+                digest = inputs.digest(file)
                 is_known = self._store.entries(digest)
                 return file, digest, None if is_known else self._features(file)
             except AudioError as error:
@@ -153,7 +153,7 @@ class Library:
 
     def _features(self, audio: Audio, rate: float | None = None) -> Features:
         model = self._store.model
-        return song_features(sources.stream(audio, rate, model.settings), model)
+        return song_features(inputs.stream(audio, rate, model.settings), model)
 
     def _put(self, name: str, digest: bytes, features: Features | None) -> Addition:
         if features and not len(features.places):

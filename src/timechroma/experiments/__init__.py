@@ -1,1 +1,4 @@
-"""The experiments of the paper and of the detector: music, attacks, mash-ups and scoring."""
+"""Measuring the paper's method (`reproduction`) and the detector (`evaluation`).
+
+Both may import `scoring`, and neither the other.
+"""

@@ -1,1 +1,4 @@
-"""One function per figure, from tables to a matplotlib Figure."""
+"""From tables to figures and the report, with one function for each figure.
+
+It may import `analysis` and `scoring`.
+"""

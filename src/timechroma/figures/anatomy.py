@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import ConnectionPatch
 from scipy.fft import idctn
 
+from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.style import Tables
 
@@ -13,13 +14,13 @@ MATCHES_DRAWN = 14
 
 
 def filters(tables: Tables) -> Figure:
-    figure, (ax,) = style.panels(1, 1, size=(7.6, 2.2))
+    figure, (ax,) = plots.panels(1, 1, size=(7.6, 2.2))
     for pitch, rows in tables["filters"].groupby("pitch"):
         is_first = pitch % 12 == 0
         ax.plot(
             rows["hertz"],
             rows["gain"],
-            color=style.BLUE if is_first else style.GREY,
+            color=plots.BLUE if is_first else plots.GREY,
             linewidth=2 if is_first else 0.8,
             label="Filters that share the first chroma" if is_first else "Other filters",
         )
@@ -32,7 +33,7 @@ def patterns(tables: Tables) -> Figure:
     table = tables["patterns"]
     count = table["pattern"].nunique()
     seconds, octaves = table["seconds"].iloc[0] / 2, table["octaves"].iloc[0] / 2
-    figure, axes = style.panels(-(-count // 5), 5, size=(1.7, 1.7), sharex=True, sharey=True)
+    figure, axes = plots.panels(-(-count // 5), 5, size=(1.7, 1.7), sharex=True, sharey=True)
     for ax, (number, rows) in zip(axes, table.groupby("pattern"), strict=False):
         grid = rows.pivot(index="chroma_order", columns="time_order", values="coefficient")
         pixels = idctn(grid.to_numpy(), s=(PATTERN_PIXELS,) * 2, norm="ortho")
@@ -53,7 +54,7 @@ def patterns(tables: Tables) -> Figure:
 
 def stability(tables: Tables) -> Figure:
     table = tables["dictionary_stability"]
-    figure, (ax,) = style.panels(1, 1, size=(7.6, 2.8))
+    figure, (ax,) = plots.panels(1, 1, size=(7.6, 2.8))
     subsets = table["subset"].nunique()
     x = table["pattern"] + 0.5 * (table["subset"] / subsets - 0.5)
     label = f"One of {subsets} subsets of {table['songs'].iloc[0]} songs"
@@ -68,7 +69,7 @@ def stability(tables: Tables) -> Figure:
 
 def example(tables: Tables) -> Figure:
     images, points = tables["example_images"], tables["example_points"]
-    figure, axes = style.panels(1, 2, size=(4.8, 4.2), sharey=True)
+    figure, axes = plots.panels(1, 2, size=(4.8, 4.2), sharey=True)
     ends = []
     for ax, (attack, image) in zip(axes, images.groupby("attack", sort=False), strict=True):
         pixels = image.filter(like="row_").to_numpy().T
@@ -77,8 +78,8 @@ def example(tables: Tables) -> Figure:
         own = points[points["attack"] == attack]
         matched, unmatched = own.dropna(subset="pair"), own[own["pair"].isna()]
         for rows, marker, colour, label in (
-            (unmatched, "x", style.ORANGE, "Feature point without a match"),
-            (matched, "o", style.BLUE, "Correctly matched"),
+            (unmatched, "x", plots.ORANGE, "Feature point without a match"),
+            (matched, "o", plots.BLUE, "Correctly matched"),
         ):
             ax.plot(rows["time"], rows["row"], marker, color=colour, mfc="none", label=label)
         ax.set(title=f"{attack}: {len(matched)} of {len(own)} points matched", xlabel="Time (s)")
@@ -90,7 +91,7 @@ def example(tables: Tables) -> Figure:
     for pair in pairs[:: max(1, len(pairs) // MATCHES_DRAWN)]:
         before, after = (tuple(end.loc[pair]) for end in ends)
         line = ConnectionPatch(before, after, axes[0].transData, axes[1].transData)
-        line.set(color=style.BLUE, linewidth=0.6, in_layout=False)
+        line.set(color=plots.BLUE, linewidth=0.6, in_layout=False)
         figure.add_artist(line)
     style.letter(axes)
     style.legend(figure)

@@ -4,6 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.style import Tables
 
@@ -12,8 +13,8 @@ CLOSE_UP_SONGS = 8
 STAGES = {
     "true": ("True", "black", 0.0),
     "absent": ("True, song not in the database", "#bbbbbb", 0.0),
-    "voted": ("After the window vote", style.ORANGE, -0.27),
-    "refined": ("After refinement", style.BLUE, 0.27),
+    "voted": ("After the window vote", plots.ORANGE, -0.27),
+    "refined": ("After refinement", plots.BLUE, 0.27),
 }
 
 
@@ -22,7 +23,7 @@ def intervals(tables: Tables) -> Figure:
     table = table[table["method"] == table["method"].iloc[0]]
     table = table.assign(stage=table["stage"].where(table["indexed"], "absent"))
     groups = list(table.groupby("attack", sort=False))
-    figure, axes = style.panels(len(groups), 2, size=(5, 3.2))
+    figure, axes = plots.panels(len(groups), 2, size=(5, 3.2))
     for whole, close, (attack, rows) in zip(axes[::2], axes[1::2], groups, strict=True):
         rows = rows.assign(number=pd.factorize(rows["song"])[0] + 1)
         _draw(whole, rows, width=min(3, 60 / rows["number"].max() + 0.8))

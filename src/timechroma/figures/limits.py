@@ -3,13 +3,14 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.style import Tables
 
 
 def tempo_pitch(tables: Tables) -> Figure:
     groups = list(tables["detector_map"].groupby("label", sort=False))
-    figure, axes = style.panels(1, len(groups), size=(5.2, 3.8), sharey=True)
+    figure, axes = plots.panels(1, len(groups), size=(5.2, 3.8), sharey=True)
     for ax, (label, rows) in zip(axes, groups, strict=True):
         grid = rows.pivot(index="pitch", columns="tempo", values="found_percent")
         shown = ax.imshow(grid, "cividis", vmin=0, vmax=100, origin="lower", aspect="auto")
@@ -30,7 +31,7 @@ def tempo_pitch(tables: Tables) -> Figure:
 
 def clip_length(tables: Tables) -> Figure:
     groups = list(tables["detector_length"].groupby("attack", sort=False))
-    figure, axes = style.panels(1, len(groups))
+    figure, axes = plots.panels(1, len(groups))
     for ax, (attack, rows) in zip(axes, groups, strict=True):
         for method, look in style.method_looks(rows).items():
             style.curve(ax, rows[rows["method"] == method], "seconds", "found_percent", **look)

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.style import Tables
 
@@ -26,7 +27,7 @@ BEST_SHOWN = 12
 
 
 def spectrogram_study(tables: Tables) -> Figure:
-    figure, axes = style.panels(1, 2)
+    figure, axes = plots.panels(1, 2)
     for ax, measure in zip(axes, STUDY, strict=True):
         _family(ax, tables["study_stft"], "l", measure, "l_o", "l_o = {:g} l")
     style.letter(axes)
@@ -36,7 +37,7 @@ def spectrogram_study(tables: Tables) -> Figure:
 
 def image_study(tables: Tables) -> Figure:
     groups = list(tables["study_image"].groupby("f0"))
-    figure, axes = style.panels(2, len(groups), size=(3.4, 2.6), sharey="row")
+    figure, axes = plots.panels(2, len(groups), size=(3.4, 2.6), sharey="row")
     cells = [(measure, *group) for measure in STUDY for group in groups]
     for ax, (measure, lowest, rows) in zip(axes, cells, strict=True):
         _family(ax, rows, "m", measure, "n", "n = {:g}")
@@ -50,13 +51,13 @@ def sweep(tables: Tables) -> Figure:
     table = tables["sweep"]
     keys = list(table.columns.drop(["point", "measure", "value", "low", "high"])) or ["point"]
     width = max(2.1, 6 / len(keys))
-    figure, axes = style.panels(len(SWEEP), len(keys), size=(width, 1.8), sharey="row")
+    figure, axes = plots.panels(len(SWEEP), len(keys), size=(width, 1.8), sharey="row")
     for ax, (measure, key) in zip(axes, [(m, k) for m in SWEEP for k in keys], strict=True):
         rows = table[table["measure"] == measure]
         place, values = pd.factorize(rows[key], sort=True)
         x = place + np.linspace(-0.2, 0.2, len(rows))
-        ax.vlines(x, rows["low"], rows["high"], style.SKY, linewidth=0.6)
-        ax.plot(x, rows["value"], ".", color=style.BLUE, label="One point, with its 95% interval")
+        ax.vlines(x, rows["low"], rows["high"], plots.SKY, linewidth=0.6)
+        ax.plot(x, rows["value"], ".", color=plots.BLUE, label="One point, with its 95% interval")
         ax.plot(rows["value"].groupby(place).mean(), "D-", color="black", label="Mean")
         ax.set_xticks(range(len(values)), [str(value) for value in values])
         ax.set(xlabel=SYMBOL_LABELS.get(key, key), ylabel=SWEEP[measure])
@@ -68,11 +69,11 @@ def sweep(tables: Tables) -> Figure:
 
 def sweep_ranking(tables: Tables) -> Figure:
     order = tables["sweep_ranking"]["point"][:BEST_SHOWN]
-    figure, axes = style.panels(1, 4, size=(2.7, 0.8 + 0.24 * len(order)), sharey=True)
+    figure, axes = plots.panels(1, 4, size=(2.7, 0.8 + 0.24 * len(order)), sharey=True)
     for ax, (measure, label) in zip(axes, reversed(SWEEP.items()), strict=True):
         rows = tables["sweep"].set_index(["measure", "point"]).loc[measure].loc[order]
-        ax.hlines(rows.index, rows["low"], rows["high"], style.BLUE)
-        ax.plot(rows["value"], rows.index, "o", color=style.BLUE)
+        ax.hlines(rows.index, rows["low"], rows["high"], plots.BLUE)
+        ax.plot(rows["value"], rows.index, "o", color=plots.BLUE)
         ax.set_xlabel(label)
     axes[0].set_ylabel("Change from the base settings")
     axes[0].invert_yaxis()

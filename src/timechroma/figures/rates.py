@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
+from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.style import Tables
 
@@ -28,7 +29,7 @@ def scaling(tables: Tables, kind: str) -> Figure:
         "increased": table[table["value"] >= UNCHANGED[kind]],
         "decreased": table[table["value"] <= UNCHANGED[kind]],
     }
-    figure, axes = style.panels(2, 2)
+    figure, axes = plots.panels(2, 2)
     cells = [(column, direction) for column in ROBUSTNESS for direction in halves]
     for ax, (column, direction) in zip(axes, cells, strict=True):
         _draw(ax, halves[direction], kind, column, ROBUSTNESS[column])
@@ -37,14 +38,14 @@ def scaling(tables: Tables, kind: str) -> Figure:
 
 
 def noise(tables: Tables) -> Figure:
-    figure, axes = style.panels(1, 2)
+    figure, axes = plots.panels(1, 2)
     for ax, (column, label) in zip(axes, ROBUSTNESS.items(), strict=True):
         _draw(ax, _of_kind(tables["robustness"], "noise"), "noise", column, label)
     return _finish(figure, axes)
 
 
 def identification(tables: Tables, kind: str) -> Figure:
-    figure, axes = style.panels(1, 3, size=(3.4, 2.8))
+    figure, axes = plots.panels(1, 3, size=(3.4, 2.8))
     for ax, (column, label) in zip(axes, IDENTIFICATION.items(), strict=True):
         _draw(ax, _of_kind(tables["identification"], kind), kind, column, label)
     return _finish(figure, axes)
@@ -54,7 +55,7 @@ def other_attacks(tables: Tables) -> Figure:
     table = tables["robustness"]
     table = table[~table["kind"].isin([*style.AXIS_LABELS, "original"])]
     attacks, looks = list(table["attack"].unique()), style.method_looks(table)
-    figure, (ax,) = style.panels(1, 1, size=(7.6, 2.8))
+    figure, (ax,) = plots.panels(1, 1, size=(7.6, 2.8))
     for place, (method, look) in enumerate(looks.items()):
         rows = table[table["method"] == method]
         x = np.array([attacks.index(attack) for attack in rows["attack"]], float)

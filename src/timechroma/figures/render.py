@@ -7,9 +7,9 @@ from typing import Any
 
 import matplotlib
 
-from timechroma.experiments.tables import read_table
-from timechroma.figures.style import RED, STYLE
-from timechroma.files import atomic, read_json
+from timechroma.common.files import atomic, read_json
+from timechroma.common.plots import RED, STYLE
+from timechroma.experiments.scoring.tables import read_table
 
 
 def render(name: str, entry: Mapping[str, Any], tables: Path, out: Path) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 
 import yaml
 
-from timechroma.experiments import table1
-from timechroma.experiments.tables import read_table
-from timechroma.files import read_json
-from timechroma.pages import data_url, write_page
+from timechroma.common.files import read_json
+from timechroma.common.pages import data_url, write_page
+from timechroma.experiments.scoring.tables import read_table
+from timechroma.figures import table1
 
 
 def write_report(figures: Mapping[str, Mapping[str, Any]], tables: Path, out: Path) -> None:

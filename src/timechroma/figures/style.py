@@ -1,4 +1,4 @@
-"""The look that all figures share. Colours are Okabe and Ito's, and never the only cue."""
+"""What the figures share: letters, curves, legends, and each method's look."""
 
 from collections.abc import Mapping, Sequence
 from string import ascii_lowercase
@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from timechroma.common.plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
+
 Tables = Mapping[str, pd.DataFrame]
 
-BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
-RED, SKY, GREY = "#D55E00", "#56B4E9", "#999999"
 COLOURS = (BLUE, ORANGE, GREEN, PINK, "black", RED, SKY, GREY)
 MARKERS = "os^vDPX*"
 METHOD_ORDER = ("proposed", "audiosift", "shazam", "old_proposed", "detector")
@@ -22,31 +22,6 @@ AXIS_LABELS = {
     "speed": "Speed (× original)",
     "noise": "Signal-to-noise ratio (dB)",
 }
-STYLE: dict[Any, Any] = {
-    "font.size": 9,
-    "axes.titlesize": 9,
-    "axes.titlepad": 8,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "#e8e8e8",
-    "legend.frameon": False,
-    "lines.markersize": 4,
-    "lines.linewidth": 1.4,
-    "savefig.dpi": 130,
-    "text.parse_math": False,  # a title such as $x$ stays text
-    "pdf.fonttype": 42,
-}
-
-
-def panels(
-    rows: int, columns: int, *, size: tuple[float, float] = (3.8, 2.8), **options: Any
-) -> tuple[Figure, list[Axes]]:
-    """A figure and its panels in reading order, each `size` inches."""
-    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.6), layout="constrained")
-    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
 def letter(axes: Sequence[Axes]) -> None:

@@ -1,1 +1,4 @@
-"""What the Snakemake workflow needs: its config, its plan of jobs, and its launcher."""
+"""What the workflow needs: its config, its plan of jobs, and its launcher.
+
+It may import every folder but `cli`, and nothing else imports Snakemake.
+"""

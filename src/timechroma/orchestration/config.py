@@ -9,10 +9,10 @@ from typing import Any
 
 import yaml
 
+from timechroma.analysis.settings import SYMBOLS
+from timechroma.common.files import PathLike
+from timechroma.common.names import printable
 from timechroma.errors import SettingsError
-from timechroma.files import PathLike
-from timechroma.names import printable
-from timechroma.settings import SYMBOLS
 
 Config = dict[str, Any]
 

@@ -5,13 +5,16 @@ They cover syntax trees without docstrings: comments, layout and file times reru
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # These move data about and cannot change a result.
-PLUMBING = ("errors", "files", "names", "locks", "parallel", "tools", "orchestration")
+PLUMBING = re.compile(
+    r"errors|orchestration.*|audio\.programs|common\.(files|names|locks|parallel|local_programs)"
+)
 
 
 def code_digest(*sources: Path) -> str:
@@ -48,7 +51,7 @@ def _imported(tree: ast.AST) -> Iterator[Path]:
             continue
         for top, *parts in (name.split(".") for name in names):
             path = PACKAGE.joinpath(*parts).with_suffix(".py")
-            if top == PACKAGE.name and parts and parts[0] not in PLUMBING and path.is_file():
+            if top == PACKAGE.name and not PLUMBING.fullmatch(".".join(parts)) and path.is_file():
                 yield path
 
 

@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from timechroma.common.files import write_text
 from timechroma.errors import SettingsError
-from timechroma.files import write_text
 from timechroma.orchestration.config import WORKFLOW_ROOT, Config, merge, read_config, typed
 from timechroma.orchestration.plugins import PLUGINS_VARIABLE
 

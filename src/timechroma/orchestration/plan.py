@@ -13,15 +13,15 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from timechroma.analysis.settings import SYMBOLS, Settings
+from timechroma.attacks.catalogue import ORIGINAL, Attack
+from timechroma.attacks.study_attacks import STUDY_ATTACKS
+from timechroma.audio.folders import list_audio
+from timechroma.common.names import printable
 from timechroma.errors import SettingsError
-from timechroma.experiments.attacks import ORIGINAL, Attack
-from timechroma.experiments.study_attacks import STUDY_ATTACKS
-from timechroma.folders import list_audio
-from timechroma.methods import METHODS
-from timechroma.names import printable
 from timechroma.orchestration.config import Config, typed
 from timechroma.orchestration.plugins import load_methods
-from timechroma.settings import SYMBOLS, Settings
+from timechroma.paper.methods import METHODS
 
 BASE = "base"
 MAX_SWEEP_POINTS = 1000

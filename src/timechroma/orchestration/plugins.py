@@ -15,13 +15,12 @@ def plugin_files() -> list[Path]:
 
 @cache
 def load_plugins() -> None:
-    importlib.import_module("timechroma.experiments.speech")
     for path in plugin_files():
         runpy.run_path(str(path), run_name=f"plugins.{path.stem}")
 
 
 def load_methods() -> None:
     """By name, so that a job depends on its own method's source and not on every method's."""
-    importlib.import_module("timechroma.proposed")
-    importlib.import_module("timechroma.baselines")
+    importlib.import_module("timechroma.paper.proposed")
+    importlib.import_module("timechroma.paper.baselines")
     load_plugins()

@@ -8,11 +8,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from timechroma.analysis.maxima import candidates
+from timechroma.analysis.patches import patch_coefficients, standardise, unit
+from timechroma.analysis.settings import FingerprintSettings
 from timechroma.errors import TimechromaError
-from timechroma.fingerprints import bases, odd_frames
-from timechroma.patches import patch_coefficients, standardise, unit
-from timechroma.points import candidates
-from timechroma.settings import FingerprintSettings
+from timechroma.paper.fingerprints import bases, odd_frames
 
 PATCHES_PER_SONG = 400
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from timechroma.patches import centred_basis, patch_coefficients, standardise, whole_basis
-from timechroma.points import candidates
-from timechroma.records import make_fingerprints
-from timechroma.settings import FingerprintSettings
+from timechroma.analysis.maxima import candidates
+from timechroma.analysis.patches import centred_basis, patch_coefficients, standardise, whole_basis
+from timechroma.analysis.records import make_fingerprints
+from timechroma.analysis.settings import FingerprintSettings
 
 
 def fingerprint(

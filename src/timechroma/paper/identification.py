@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from timechroma.analysis.settings import Settings
 from timechroma.copies import Copy
-from timechroma.matching import nearest_two, row_difference
-from timechroma.settings import Settings
+from timechroma.paper.matching import nearest_two, row_difference
 
 VOTE_HOP_SECONDS = 1.0
 BINS_PER_TOLERANCE = 10

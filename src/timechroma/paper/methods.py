@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from timechroma import matching
-from timechroma.settings import FingerprintSettings
+from timechroma.analysis.settings import FingerprintSettings
+from timechroma.paper import matching
 
 
 @dataclass(frozen=True)

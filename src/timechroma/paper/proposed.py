@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from timechroma.fingerprints import fingerprint
-from timechroma.methods import Recording, method
+from timechroma.paper.fingerprints import fingerprint
+from timechroma.paper.methods import Recording, method
 
 
 @method(label="Proposed", needs=("image", "dictionary"))

@@ -11,16 +11,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from timechroma import Copy, compare
-from timechroma.detector import picture
-from timechroma.detector.features import decode, song_features
-from timechroma.detector.index import Segment, neighbours
-from timechroma.detector.model import default_model
-from timechroma.detector.search import THRESHOLD
-from timechroma.detector.tracks import Track, among_rivals
-from timechroma.detector.voting import Line
-from timechroma.experiments.attacks import RATE, Attack
-from timechroma.experiments.mashups import join
-from timechroma.experiments.synthesis import generate_song
+from timechroma.attacks.catalogue import Attack
+from timechroma.attacks.mashups import join
+from timechroma.audio.rates import RATE
+from timechroma.corpus.synthesis import generate_song
+from timechroma.detector.extraction import image
+from timechroma.detector.extraction.features import decode, song_features
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.search.query import THRESHOLD
+from timechroma.detector.search.trails import Trail, among_rivals
+from timechroma.detector.search.voting import Line
+from timechroma.detector.storage.index import Segment, neighbours
 
 
 def find(library, samples):
@@ -168,10 +169,10 @@ def test_only_a_song_that_leads_somewhere_counts_as_mixed_in(level, is_mixed):
     points = np.arange(200)
     swing = 0.15 * np.sin(points / 16)
 
-    def track(number, cosines, score):
-        return Track(Line(number, 1, 0, 0), points, 4.0 * points, 0 * points, cosines, score)
+    def trail(number, cosines, score):
+        return Trail(Line(number, 1, 0, 0), points, 4.0 * points, 0 * points, cosines, score)
 
-    strong, weak = track(0, 0.7 + swing, 0.6), track(1, level - swing, 0.2)
+    strong, weak = trail(0, 0.7 + swing, 0.6), trail(1, level - swing, 0.2)
     assert (among_rivals(weak, [strong]) >= THRESHOLD) == is_mixed
 
 
@@ -207,7 +208,7 @@ def test_features_from_blocks_equal_those_from_one_piece(seed, block_frames):
     assert (whole.codes != blocked.codes).mean() < 1e-3
 
 
-def test_a_picture_on_disk_gives_the_same_answer(library, monkeypatch):
+def test_an_image_on_disk_gives_the_same_answer(library, monkeypatch):
     in_memory = find(library, song(1))
-    monkeypatch.setattr(picture, "SPOOL_BYTES", 1)
+    monkeypatch.setattr(image, "SPOOL_BYTES", 1)
     assert find(library, song(1)) == in_memory != []

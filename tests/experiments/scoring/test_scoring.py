@@ -8,13 +8,14 @@ import pytest
 from helpers import ROOT
 
 from timechroma import Copy, Settings, make_fingerprints
-from timechroma.experiments import claims, trial_scores
-from timechroma.experiments.association import count_associations
-from timechroma.experiments.attacks import Attack
-from timechroma.experiments.robustness import Tolerances, count_matches
-from timechroma.experiments.summaries import identification_row
-from timechroma.experiments.tables import read_table, write_table
-from timechroma.experiments.uncertainty import share
+from timechroma.attacks.catalogue import Attack
+from timechroma.experiments.evaluation import trial_scores
+from timechroma.experiments.reproduction import claims
+from timechroma.experiments.reproduction.association import count_associations
+from timechroma.experiments.reproduction.robustness import Tolerances, count_matches
+from timechroma.experiments.scoring.copies import identification_row
+from timechroma.experiments.scoring.tables import read_table, write_table
+from timechroma.experiments.scoring.uncertainty import share
 
 TRUTH = [Copy(song, 10 * i, 10 * i + 10, 5, 17, 1.2, 2, 1) for i, song in enumerate("abx")]
 

@@ -1,4 +1,4 @@
-"""The report's pictures, as PNG files."""
+"""The report's drawings, as PNG files."""
 
 import io
 import os
@@ -10,24 +10,24 @@ import numpy as np
 import soxr
 from matplotlib.figure import Figure
 
+from timechroma.analysis.image import pitch_energy
+from timechroma.analysis.settings import ImageSettings
+from timechroma.common import plots
+from timechroma.common.names import printable
 from timechroma.copies import Copy
-from timechroma.evidence.stretches import RATE, shown
-from timechroma.figures import style
-from timechroma.image import pitch_energy
-from timechroma.names import printable
-from timechroma.settings import ImageSettings
+from timechroma.detector.evidence.stretches import RATE, shown
 
 SETTINGS = ImageSettings(fft_padding=2)
 MOST_LABELS = 150
 
 
-@matplotlib.rc_context(style.STYLE)
+@matplotlib.rc_context(plots.STYLE)
 def timeline(copies: Sequence[Copy], seconds: float) -> bytes:
     songs = list(dict.fromkeys(copy.song for copy in copies))
-    figure, (ax,) = style.panels(1, 1, size=(9.5, 0.3 + 0.24 * min(len(songs), MOST_LABELS)))
+    figure, (ax,) = plots.panels(1, 1, size=(9.5, 0.3 + 0.24 * min(len(songs), MOST_LABELS)))
     for number, copy in enumerate(copies, 1):
         line, length = songs.index(copy.song), copy.query_end - copy.query_start
-        bar = ax.barh(line, length, 0.7, copy.query_start, color=style.SKY, edgecolor="white")
+        bar = ax.barh(line, length, 0.7, copy.query_start, color=plots.SKY, edgecolor="white")
         ax.bar_label(bar, [str(number)], label_type="center", fontsize=8)
     if len(songs) <= MOST_LABELS:
         ax.set_yticks(range(len(songs)), [printable(os.path.basename(s))[-40:] for s in songs])
@@ -35,13 +35,13 @@ def timeline(copies: Sequence[Copy], seconds: float) -> bytes:
     return _png(figure)
 
 
-@matplotlib.rc_context(style.STYLE)
+@matplotlib.rc_context(plots.STYLE)
 def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None) -> bytes:
     """The two images with the change undone, so that a true copy looks the same in both."""
     query_span, song_span = shown(copy)
     sides = [("Query", query, query_span, copy.pitch_semitones / 12)]
     sides += [] if original is None else [("Song", original, song_span, 0)]
-    figure, axes = style.panels(len(sides), 1, size=(9.5, 1.6))
+    figure, axes = plots.panels(len(sides), 1, size=(9.5, 1.6))
     octaves, shift = SETTINGS.pitches / SETTINGS.pitches_per_octave, copy.pitch_semitones / 12
     for ax, (name, samples, span, up) in zip(axes, sides, strict=True):
         audio = soxr.resample(samples, RATE, SETTINGS.sample_rate)

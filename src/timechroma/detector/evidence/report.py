@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from timechroma.common.files import atomic
+from timechroma.common.names import printable
+from timechroma.common.pages import data_url, write_page
 from timechroma.copies import Copy
+from timechroma.detector.evidence import drawings, stretches
 from timechroma.errors import TimechromaError
-from timechroma.evidence import drawings, stretches
-from timechroma.files import atomic
-from timechroma.names import printable
-from timechroma.pages import data_url, write_page
 
 log = logging.getLogger(__name__)
 

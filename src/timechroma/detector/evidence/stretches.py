@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import soundfile
 
-from timechroma.audio import stream_audio
+from timechroma.attacks.engines import fit, rubberband
+from timechroma.audio.decoder import stream_audio
 from timechroma.copies import Copy
-from timechroma.experiments.engines import fit, rubberband
 
 RATE = 22050
 LONGEST_SECONDS = 20  # of each stretch; its middle is taken

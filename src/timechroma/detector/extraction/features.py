@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from timechroma.detector import sameness
-from timechroma.detector.model import DetectorSettings, Model
-from timechroma.detector.picture import BLOCK_FRAMES, Block, blocks, mirrored, picture_chunks
-from timechroma.patches import centred_basis, patch_coefficients, unit, whole_basis
-from timechroma.points import local_maxima
+from timechroma.analysis.maxima import local_maxima
+from timechroma.analysis.patches import centred_basis, patch_coefficients, unit, whole_basis
+from timechroma.detector.extraction import sameness
+from timechroma.detector.extraction.image import BLOCK_FRAMES, Block, blocks, image_chunks, mirrored
+from timechroma.detector.extraction.model import DetectorSettings, Model
 
+# A maximum competes with those within this time. Longer leaves quiet passages without points.
 RANK_SECONDS = 1.0
-ROW_BITS = 10
+ROW_BITS = 10  # of a stored place; part of the library format
 CODE_STEP = 0.335  # the best step for 16 equal levels on a unit normal
 
 
@@ -49,7 +50,7 @@ def song_features(
 
     places, codes, levels, changes, varieties = [], [], [], [], []
     for block in blocks(
-        picture_chunks(map(counted, audio), settings), margin(settings), block_frames
+        image_chunks(map(counted, audio), settings), margin(settings), block_frames
     ):
         frames, rows = strongest(block, settings)
         patches = coefficients(block.pixels, frames, rows, np.ones(1), settings)[:, 0]

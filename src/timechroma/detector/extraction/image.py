@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from timechroma.detector.model import DetectorSettings
-from timechroma.image import pitch_energy
+from timechroma.analysis.image import pitch_energy
+from timechroma.detector.extraction.model import DetectorSettings
 
-BLOCK_FRAMES = 1024
-SPOOL_BYTES = 1 << 27  # half an hour; longer pictures go to a temporary file
+BLOCK_FRAMES = 1024  # analysed at once; more waste less on margins, and take more memory
+SPOOL_BYTES = 1 << 27  # half an hour; longer images go to a temporary file
 
 
 class Block(NamedTuple):
-    """Frames `start` to `stop` of a picture, with margins. `pixels` begins at frame `origin`."""
+    """Frames `start` to `stop` of an image, with margins. `pixels` begins at frame `origin`."""
 
     pixels: np.ndarray
     origin: int
@@ -23,7 +23,7 @@ class Block(NamedTuple):
     stop: int
 
 
-def picture_chunks(audio: Iterable[np.ndarray], settings: DetectorSettings) -> Iterator[np.ndarray]:
+def image_chunks(audio: Iterable[np.ndarray], settings: DetectorSettings) -> Iterator[np.ndarray]:
     octaves = np.arange(settings.pitches) / settings.pitches_per_octave
     tilt = (2 ** (settings.tilt * settings.exponent * octaves)).astype(np.float32)
     for energy in pitch_energy(audio, settings):
@@ -51,12 +51,12 @@ def blocks(chunks: Iterable[np.ndarray], margin: int, size: int = BLOCK_FRAMES) 
 
 
 def mirrored(frames: np.ndarray, length: int) -> np.ndarray:
-    """Frames folded back into a picture. Silence beyond a cut would look like an onset."""
+    """Frames folded back into an image. Silence beyond a cut would look like an onset."""
     frames = frames % (2 * length)
     return np.minimum(frames, 2 * length - 1 - frames)
 
 
-class Picture:
+class QueryImage:
     """A query's whole image, kept for verification."""
 
     def __init__(self, pitches: int) -> None:
@@ -73,7 +73,7 @@ class Picture:
             yield chunk
 
     def read(self, start: int, stop: int) -> np.ndarray:
-        """Frames `start` to `stop`, mirrored beyond the picture's ends."""
+        """Frames `start` to `stop`, mirrored beyond the image's ends."""
         wanted = mirrored(np.arange(start, stop), self.frames)
         first = wanted.min(initial=self.frames)
         pixels = np.empty((wanted.max(initial=first - 1) + 1 - first, self.pitches), np.float32)

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import xxhash
 
-from timechroma.audio import stream_array, stream_audio
-from timechroma.detector.model import DetectorSettings
+from timechroma.audio.decoder import stream_array, stream_audio
+from timechroma.common.names import printable
+from timechroma.detector.extraction.model import DetectorSettings
 from timechroma.errors import AudioError
-from timechroma.names import printable
 
 Audio = str | os.PathLike[str] | np.ndarray
-SHORTEST_SECONDS = 1.5
+SHORTEST_SECONDS = 1.5  # one patch; less would give too few points to tell songs apart
 
 
 def stream(

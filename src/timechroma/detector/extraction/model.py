@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from timechroma.settings import ImageSettings
+from timechroma.analysis.settings import ImageSettings
 
 CENTROID_STEPS = 200  # centroids lie within ±0.6 and are stored as bytes
 
@@ -20,16 +20,16 @@ CENTROID_STEPS = 200  # centroids lie within ±0.6 and are stored as bytes
 class DetectorSettings(ImageSettings):
     """The paper's filters, not folded, and the one patch that describes each point."""
 
-    fft_padding: int = 2
-    tilt: float = 0.125  # magnitudes are multiplied by frequency to this power
-    exponent: float = 0.5  # pixels are magnitudes to this power, which EQ disturbs less
-    points_per_second: int = 12
-    peak_frames: int = 8
-    peak_rows: int = 9
-    patch_frames: int = 61
-    patch_rows: int = 96
-    time_coefficients: int = 12
-    pitch_coefficients: int = 16
+    fft_padding: int = 2  # more places low pitches more exactly, and slows the image down
+    tilt: float = 0.125  # magnitudes times frequency to this power; more favours noisier highs
+    exponent: float = 0.5  # pixels are magnitudes to this power; lower resists EQ, not noise
+    points_per_second: int = 12  # more find shorter and fainter copies, and take more disk
+    peak_frames: int = 8  # a maximum's reach in time; wider gives fewer, steadier points
+    peak_rows: int = 9  # the same in pitch
+    patch_frames: int = 61  # a patch's width; wider tells songs apart, and blurs a copy's ends
+    patch_rows: int = 96  # its height; higher tells songs apart, and suffers more from EQ
+    time_coefficients: int = 12  # its detail in time; more need a more exact tempo
+    pitch_coefficients: int = 16  # its detail in pitch; more need a more exact shift
 
 
 @dataclass(frozen=True, eq=False)

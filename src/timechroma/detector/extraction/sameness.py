@@ -2,13 +2,18 @@
 
 import numpy as np
 
-from timechroma.detector.model import DetectorSettings
-from timechroma.patches import unit
+from timechroma.analysis.patches import unit
+from timechroma.detector.extraction.model import DetectorSettings
 
-LEAST_CHANGE = 0.085  # hiss reaches 0.05 to 0.07; the steadiest real songs 0.11
+# Points whose patches change less are steady sound. Hiss reaches 0.07, the steadiest songs 0.11.
+LEAST_CHANGE = 0.085
+# So many points decide together. More are surer, and keep more hiss beside music.
 NEIGHBOURS = 96
+# A recording with less variety is one sound throughout. Higher would refuse a lone drum part.
 LEAST_VARIETY = 0.06
-EVERY = 8  # one point in so many is enough to judge a recording's variety
+# Variety is judged on one point in so many. More points are surer, and slow `add` down.
+EVERY = 8
+# With fewer judged points a recording is kept. Fewer would refuse short jingles by chance.
 FEWEST_JUDGED = 4
 
 

@@ -7,38 +7,38 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from timechroma.detector.features import Features, decibels, decode, describe
-from timechroma.detector.model import Model
-from timechroma.detector.picture import Picture
-from timechroma.detector.tracks import Track
-from timechroma.detector.voting import Line
-from timechroma.patches import cosine_basis, strips
+from timechroma.analysis.patches import cosine_basis, strips
+from timechroma.detector.extraction.features import Features, decibels, decode, describe
+from timechroma.detector.extraction.image import QueryImage
+from timechroma.detector.extraction.model import Model
+from timechroma.detector.search.trails import Trail
+from timechroma.detector.search.voting import Line
 
-PIECE_FRAMES = 2048
+PIECE_FRAMES = 2048  # of the query's image, read at once; more mean fewer reads and more memory
 NO_LAG = np.zeros(1)
 
 
 class Pair:
     """`points` are always indices into the song's features, in time order."""
 
-    def __init__(self, picture: Picture, song: Features, model: Model) -> None:
-        self.picture, self.song, self.model = picture, song, model
+    def __init__(self, image: QueryImage, song: Features, model: Model) -> None:
+        self.image, self.song, self.model = image, song, model
         self.frames, self.rows = song.frames, song.rows
 
     def points(self, line: Line, start: float, stop: float) -> np.ndarray:
-        """The song's points that the line puts inside this stretch of the query's picture."""
-        ends = [line.song_frame(max(start, 0)), line.song_frame(min(stop, self.picture.frames))]
+        """The song's points that the line puts inside this stretch of the query's image."""
+        ends = [line.song_frame(max(start, 0)), line.song_frame(min(stop, self.image.frames))]
         points = np.arange(*np.searchsorted(self.frames, ends))
         rows = self.rows[points] + line.shift
-        return points[(rows >= 0) & (rows <= self.picture.pitches - 1)]
+        return points[(rows >= 0) & (rows <= self.image.pitches - 1)]
 
-    def track(self, line: Line, points: np.ndarray, cosines: np.ndarray) -> Track:
+    def trail(self, line: Line, points: np.ndarray, cosines: np.ndarray) -> Trail:
         frames = line.query_frame(self.frames[points])
-        return Track(line, points, frames, self.rows[points] + line.shift, cosines)
+        return Trail(line, points, frames, self.rows[points] + line.shift, cosines)
 
     def inside(self, line: Line, frames: np.ndarray) -> np.ndarray:
         """Weights near 0 for patches that hang over the query's ends, where it is mirrored."""
-        room = np.minimum(frames, self.picture.frames - frames) * line.tempo
+        room = np.minimum(frames, self.image.frames - frames) * line.tempo
         return np.clip(2 * room / self.model.settings.patch_frames, 0.1, 1) ** 4
 
     def cosines(self, line: Line, points: np.ndarray, lags: np.ndarray = NO_LAG) -> np.ndarray:
@@ -58,8 +58,8 @@ class Pair:
         row_basis = cosine_basis(settings.patch_rows, settings.pitch_coefficients, offsets)
         described = []
         for pixels, frames, rows in self._pieces(line, points, reach):
-            # The song's own picture ends here, so its patches saw nothing beyond.
-            pixels[:, : max(0, rows_up)] = pixels[:, max(0, self.picture.pitches + rows_up) :] = 0
+            # The song's own image ends here, so its patches saw nothing beyond.
+            pixels[:, : max(0, rows_up)] = pixels[:, max(0, self.image.pitches + rows_up) :] = 0
             for strip in strips(
                 pixels, frames, rows, length=length, row_basis=row_basis, wrap=False
             ):
@@ -79,10 +79,10 @@ class Pair:
     def _pieces(
         self, line: Line, points: np.ndarray, reach: int
     ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """Bounded stretches of the query's picture, each with its points' frames and rows."""
+        """Bounded stretches of the query's image, each with its points' frames and rows."""
         frames = np.round(line.query_frame(self.frames[points])).astype(int)
-        rows = np.clip(self.rows[points] + round(line.shift), 0, self.picture.pitches - 1)
+        rows = np.clip(self.rows[points] + round(line.shift), 0, self.image.pitches - 1)
         cuts = np.flatnonzero(np.diff((frames - frames[0]) // PIECE_FRAMES)) + 1
         for own_frames, own_rows in zip(np.split(frames, cuts), np.split(rows, cuts), strict=True):
             first = own_frames[0] - reach
-            yield self.picture.read(first, own_frames[-1] + reach + 1), own_frames - first, own_rows
+            yield self.image.read(first, own_frames[-1] + reach + 1), own_frames - first, own_rows

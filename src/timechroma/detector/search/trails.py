@@ -1,26 +1,36 @@
-"""Tracks, which are lines with their evidence, and who keeps a stretch when they overlap."""
+"""Trails, which are lines with their evidence, and who keeps a stretch when they overlap."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from timechroma.detector.voting import Line
+from timechroma.detector.search.voting import Line
 
+# The fewest points of a trail. Fewer allow shorter copies, and fit lines by chance.
 FEWEST_POINTS = 8
+# The least that a weaker trail of one song may keep. Shorter fills more gaps, with more scraps.
 SMALLEST_REST_FRAMES = 120
-BEYOND_DOUBT = 0.6  # songs that only share material stay below this score
-UNDISTURBED = 0.75  # a song mixed with another stays below this one
+# A trail is dropped if another song scores this much more and fits better at this share of its
+# points. Lower values drop more songs that only share material, and more that are mixed in.
 OUTSHINING_SCORE = 0.15
 OUTSHONE_SHARE = 0.65
+# No trail above this score is dropped so. Lower keeps more rows, true and false.
+BEYOND_DOUBT = 0.6
+# A song above this score plays alone. Lower drops more of the songs that are quietly mixed in.
+UNDISTURBED = 0.75
+# The most that a song gains from being mixed with another. Higher finds more, and wrong ones.
 MIX_ALLOWANCE = 0.08
+# To gain it, two songs must overlap at so many points, and this one must fit better at this share
+# of them. Lower values serve shorter and quieter mixes, and reward chance.
 MIX_POINTS = 50
-MIX_LEAD_SHARE = 0.1  # of its points, at which a mixed song must fit better than the other
+MIX_LEAD_SHARE = 0.1
+# Two songs' points are compared within this distance. Wider is steadier, and blurs who leads where.
 NEAR_FRAMES, NEAR_ROWS = 40, 80
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class Trail:
     """A song's points along a line: their places in the query, and their cosines with it."""
 
     line: Line
@@ -38,8 +48,8 @@ class Track:
     def stop(self) -> float:
         return float(self.frames[-1])
 
-    def part(self, chosen: slice) -> "Track":
-        return Track(
+    def part(self, chosen: slice) -> "Trail":
+        return Trail(
             self.line,
             self.points[chosen],
             self.frames[chosen],
@@ -47,48 +57,48 @@ class Track:
             self.cosines[chosen],
         )
 
-    def sample(self, most: int) -> "Track":
+    def sample(self, most: int) -> "Trail":
         return self.part(slice(None, None, -(-len(self.points) // most)))
 
-    def between(self, start: float, stop: float) -> "Track":
+    def between(self, start: float, stop: float) -> "Trail":
         return self.part(slice(*np.searchsorted(self.frames, [start, stop])))
 
 
 def one_place_at_a_time(
-    tracks: Sequence[Track], score: Callable[[Track], float], threshold: float
-) -> list[Track]:
-    """Of one song's tracks, the weaker keep only what the stronger leave. This settles loops."""
-    settled: list[Track] = []
-    for track in sorted(tracks, key=lambda track: -(np.maximum(track.cosines, 0) ** 3).sum()):
-        free = np.ones(len(track.frames), bool)
+    trails: Sequence[Trail], score: Callable[[Trail], float], threshold: float
+) -> list[Trail]:
+    """Of one song's trails, the weaker keep only what the stronger leave. This settles loops."""
+    settled: list[Trail] = []
+    for trail in sorted(trails, key=lambda trail: -(np.maximum(trail.cosines, 0) ** 3).sum()):
+        free = np.ones(len(trail.frames), bool)
         for other in settled:
-            free &= (track.frames < other.start) | (track.frames > other.stop)
+            free &= (trail.frames < other.start) | (trail.frames > other.stop)
         if free.all():
-            settled.append(track)
+            settled.append(trail)
             continue
         for start, stop in np.flatnonzero(np.diff(free, prepend=0, append=0)).reshape(-1, 2):
-            rest = track.part(slice(start, stop))
+            rest = trail.part(slice(start, stop))
             if stop - start >= FEWEST_POINTS and rest.stop - rest.start >= SMALLEST_REST_FRAMES:
                 rest = replace(rest, score=score(rest))
                 settled += [rest] if rest.score >= threshold else []
     return settled
 
 
-def among_rivals(track: Track, accepted: Sequence[Track]) -> float:
-    """A track's score, given the other songs that play at the same time.
+def among_rivals(trail: Trail, accepted: Sequence[Trail]) -> float:
+    """A trail's score, given the other songs that play at the same time.
 
     Songs that are mixed together each fit best where the other fits worst, which earns an
     allowance. A song that another beats nearly everywhere only shares material with it.
     """
-    sample = track.sample(256)
+    sample = trail.sample(256)
     rival, strongest = np.zeros(len(sample.points)), 0.0
     for other in accepted:
         if (
-            other.line.song != track.line.song
-            and other.start < track.stop
-            and track.start < other.stop
+            other.line.song != trail.line.song
+            and other.start < trail.stop
+            and trail.start < other.stop
         ):
-            near = other.between(track.start - NEAR_FRAMES, track.stop + NEAR_FRAMES)
+            near = other.between(trail.start - NEAR_FRAMES, trail.stop + NEAR_FRAMES)
             closeness = np.maximum(
                 0, 1 - np.abs(sample.frames[:, None] - near.frames) / NEAR_FRAMES
             )
@@ -100,9 +110,9 @@ def among_rivals(track: Track, accepted: Sequence[Track]) -> float:
         opposed = -np.corrcoef(rival, sample.cosines)[0, 1]
     beaten = (rival > sample.cosines).mean()
     is_outshone = (
-        track.score < min(BEYOND_DOUBT, strongest - OUTSHINING_SCORE)
+        trail.score < min(BEYOND_DOUBT, strongest - OUTSHINING_SCORE)
         and beaten > OUTSHONE_SHARE
         and (strongest > UNDISTURBED or opposed <= 0)
     )
     mixed = float(np.clip(4 * opposed, 0, 1)) if 1 - beaten >= MIX_LEAD_SHARE else 0.0
-    return 0.0 if is_outshone else track.score + MIX_ALLOWANCE * mixed * (1 - track.score)
+    return 0.0 if is_outshone else trail.score + MIX_ALLOWANCE * mixed * (1 - trail.score)

@@ -4,23 +4,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from timechroma.detector.alignment import Pair
-from timechroma.detector.scoring import score
-from timechroma.detector.tracks import FEWEST_POINTS, Track
-from timechroma.detector.voting import Hypothesis, Line, fit_line
+from timechroma.detector.search.alignment import Pair
+from timechroma.detector.search.scoring import score
+from timechroma.detector.search.trails import FEWEST_POINTS, Trail
+from timechroma.detector.search.voting import Hypothesis, Line, fit_line
 
-LAGS = 1.5 * np.arange(-3, 4)  # in the song's frames
-SEED_FRAMES = 120  # the shortest stretch of the song that a hypothesis is tried on
+# Lags tried at each point, in the song's frames. More mend a worse line, and cost time.
+LAGS = 1.5 * np.arange(-3, 4)
+# The shortest stretch that a hypothesis is tried on. Longer is surer, but dilutes a short copy.
+SEED_FRAMES = 120
+# The least step by which a trail grows. Longer takes fewer steps, but a wrong tempo drifts away.
 REACH_FRAMES = 200
-PROMISING = 0.3  # mean cosine below which a hypothesis is dropped at once
-EDGE_SHARE = 0.55  # a stretch ends where cosines fall to this share of its level...
+# The mean cosine that a hypothesis needs to be followed. Lower finds fainter copies, more slowly.
+PROMISING = 0.3
+# A trail ends where cosines fall below this share of its level, or below the lowest edge, and stay
+# there for so many points' worth. Laxer values bridge quiet spells, and run on past the true end.
+EDGE_SHARE = 0.55
 LOWEST_EDGE = 0.2
-GAP_POINTS = 30  # ...and stay there for more than this many points' worth
+GAP_POINTS = 30
+# A line that leaves these tempos has run away. Wider limits keep extreme copies, and chance fits.
 TEMPO_LIMITS = (0.4, 2.5)
+# Points on which the pitch is refined. More are more exact, and slower.
 PITCH_POINTS = 64
 
 
-def seed(pair: Pair, hypothesis: Hypothesis) -> Track | None:
+def seed(pair: Pair, hypothesis: Hypothesis) -> Trail | None:
     """The hypothesis aligned within its own window, if it shows any promise."""
     line = hypothesis.line
     spare = max(0, SEED_FRAMES / line.tempo - (hypothesis.stop - hypothesis.start)) / 2 + 1
@@ -28,37 +36,37 @@ def seed(pair: Pair, hypothesis: Hypothesis) -> Track | None:
     if len(points) < FEWEST_POINTS:
         return None
     line, cosines = _align(pair, line, points, pair.cosines(line, points, LAGS), slice(None))
-    return pair.track(line, points, cosines) if cosines.mean() > PROMISING else None
+    return pair.trail(line, points, cosines) if cosines.mean() > PROMISING else None
 
 
-def grow(pair: Pair, track: Track) -> Track | None:
+def grow(pair: Pair, trail: Trail) -> Trail | None:
     """Follow a line both ways for as long as the query resembles the song."""
-    anchor = track.frames[np.convolve(track.cosines, np.ones(FEWEST_POINTS), "same").argmax()]
-    while TEMPO_LIMITS[0] < track.line.tempo < TEMPO_LIMITS[1]:
-        reach = max(REACH_FRAMES / track.line.tempo, (track.stop - track.start) * 0.7)
-        points = pair.points(track.line, track.start - reach, track.stop + reach)
+    anchor = trail.frames[np.convolve(trail.cosines, np.ones(FEWEST_POINTS), "same").argmax()]
+    while TEMPO_LIMITS[0] < trail.line.tempo < TEMPO_LIMITS[1]:
+        reach = max(REACH_FRAMES / trail.line.tempo, (trail.stop - trail.start) * 0.7)
+        points = pair.points(trail.line, trail.start - reach, trail.stop + reach)
         if len(points) < FEWEST_POINTS:
             return None
-        lagged = pair.cosines(track.line, points, LAGS)
-        edge = max(LOWEST_EDGE, EDGE_SHARE * track.cosines.mean())
-        middle = int(np.searchsorted(pair.frames[points], track.line.song_frame(anchor)))
+        lagged = pair.cosines(trail.line, points, LAGS)
+        edge = max(LOWEST_EDGE, EDGE_SHARE * trail.cosines.mean())
+        middle = int(np.searchsorted(pair.frames[points], trail.line.song_frame(anchor)))
         run = _run(lagged[:, 2:5].max(axis=1) - edge, middle, GAP_POINTS * edge)
         if run.stop - run.start < FEWEST_POINTS:
             return None
-        line, cosines = _align(pair, track.line, points, lagged, run)
+        line, cosines = _align(pair, trail.line, points, lagged, run)
         run = _run(cosines - edge, middle, GAP_POINTS * edge)
         if run.stop - run.start < FEWEST_POINTS:
             return None
-        before, track = track, pair.track(line, points[run], cosines[run])
-        longer = track.stop - track.start > before.stop - before.start + 1
-        if not longer or max(before.start - track.start, track.stop - before.stop) < reach * 0.6:
-            return track
+        before, trail = trail, pair.trail(line, points[run], cosines[run])
+        longer = trail.stop - trail.start > before.stop - before.start + 1
+        if not longer or max(before.start - trail.start, trail.stop - before.stop) < reach * 0.6:
+            return trail
     return None
 
 
-def polish(pair: Pair, track: Track) -> Track:
+def polish(pair: Pair, trail: Trail) -> Trail:
     """Find the shift to a fraction of a row, align once more, and score."""
-    line, sample = track.line, track.sample(PITCH_POINTS).points
+    line, sample = trail.line, trail.sample(PITCH_POINTS).points
     for _ in range(3):
         below, at, above = (
             pair.cosines(line._replace(shift=line.shift + step), sample).mean()
@@ -68,10 +76,10 @@ def polish(pair: Pair, track: Track) -> Track:
         line = line._replace(shift=float(line.shift + step))
         if abs(step) < 0.5:
             break
-    lagged = pair.cosines(line, track.points, LAGS)
-    line, cosines = _align(pair, line, track.points, lagged, slice(None))
-    track = pair.track(line, track.points, cosines)
-    return replace(track, score=score(pair, track))
+    lagged = pair.cosines(line, trail.points, LAGS)
+    line, cosines = _align(pair, line, trail.points, lagged, slice(None))
+    trail = pair.trail(line, trail.points, cosines)
+    return replace(trail, score=score(pair, trail))
 
 
 def _align(

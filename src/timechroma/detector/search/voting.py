@@ -1,36 +1,48 @@
 """From a query's points to hypotheses: which song, how far shifted, along which line in time."""
 
-from collections.abc import Callable
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from timechroma.detector import features
-from timechroma.detector.index import SONG_SHIFT
-from timechroma.detector.model import Model
-from timechroma.detector.picture import Block
+from timechroma.detector.extraction import features
+from timechroma.detector.extraction.image import Block
+from timechroma.detector.extraction.model import Model
+from timechroma.detector.storage.index import SONG_SHIFT
+from timechroma.detector.storage.searchable import LookUp
 
-Search = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
-
+# The tempos at which a query is described. Finer steps or a wider range find more, and cost time.
 TEMPO_STEP = 2 ** (1 / 8)
 TEMPOS = TEMPO_STEP ** np.arange(-8, 9)
-PEAK_FRAMES = 5  # less than a song's, whose maxima a faster tempo moves closer together
-POINTS_PER_SECOND = 5  # of the song's time, in the first search
-DEEP_PER_SECOND = 10  # in the second, which takes still more points at the commonest tempos
-IS_CENTRAL = np.abs(np.log(TEMPOS)) < 0.3
-CENTRAL_PER_SECOND = 18
-BAND_ROWS, BAND_PER_SECOND = 24, 3
+# A maximum's reach in time. Less than a song's, whose maxima a faster tempo moves closer together.
+PEAK_FRAMES = 5
+# Points looked up for each second of the song. More find fainter copies, and cost time.
+POINTS_PER_SECOND = 5  # in the first round
+DEEP_PER_SECOND = 10  # in the second round, where the first explained little
+IS_CENTRAL = np.abs(np.log(TEMPOS)) < 0.3  # the commonest tempos, which get still more:
+CENTRAL_PER_SECOND = 18  # the strongest points of all,
+BAND_ROWS, BAND_PER_SECOND = 24, 3  # and the strongest of each band this high
+# Votes that spare a stretch the second round. Lower is faster, and misses a second, fainter song.
 EXPLAINING_VOTES_PER_FRAME = 0.04
+# The least likeness of a hit. Lower lets fainter copies vote, and more chance hits too.
 LEAST_COSINE = 0.45
+# The largest pitch shift that is believed. Wider finds more, among more chance hits.
 LARGEST_SHIFT_OCTAVES = 1.6
+# Hits vote together within this time. Longer gathers more votes, but blurs short copies.
 WINDOW_FRAMES = 256
+# Hits this close in time and pitch agree. Larger forgives a coarse tempo, and collects chance hits.
 CELL_FRAMES, CELL_ROWS = 24, 4
+# How far from a line its hits may lie. Wider forgives jitter, and fits the tempo less exactly.
 LINE_FRAMES = 4.0
+# Hits that a hypothesis needs. Fewer find fainter copies, and send far more to verification.
 FEWEST_VOTES = 3
+# Hypotheses tried in a window. More find more songs at once, and cost time.
 CELLS_PER_WINDOW = 6
+# A song's other places are tried if they have this share of its best votes, up to so many.
+# More places choose better within a loop, and crowd other songs out.
 RIVAL_SHARE = 0.7
 PLACES_PER_SONG = 3
+# Cells under this share of the best are skipped. Higher is faster, and misses a quiet second song.
 FAINTEST_SHARE = 0.07
 
 HIT = np.dtype(
@@ -67,18 +79,18 @@ class Hypothesis(NamedTuple):
     stop: float
 
 
-def hypotheses(block: Block, model: Model, search: Search) -> list[Hypothesis]:
+def hypotheses(block: Block, model: Model, look_up: LookUp) -> list[Hypothesis]:
     """A block's best lines. Weaker points are searched only where the strongest explain little."""
     frames, rows, (rank, band_rank) = features.ranked_maxima(
         block, model.settings, PEAK_FRAMES, [model.settings.pitches, BAND_ROWS]
     )
 
-    def look_up(asked: np.ndarray) -> np.ndarray:
-        return _hits(block, frames, rows, asked, model, search)
+    def hits_of(asked: np.ndarray) -> np.ndarray:
+        return _hits(block, frames, rows, asked, model, look_up)
 
     # All tempos at once: a slowed, repetitive song can seem explained at a commoner tempo.
     first = rank[:, None] < POINTS_PER_SECOND * TEMPOS
-    hits = look_up(first)
+    hits = hits_of(first)
     starts = range(
         block.start, max(block.start + 1, block.stop - WINDOW_FRAMES // 2), WINDOW_FRAMES // 2
     )
@@ -89,7 +101,7 @@ def hypotheses(block: Block, model: Model, search: Search) -> list[Hypothesis]:
     # A voice takes the strongest maxima, but not in every band.
     deep = rank[:, None] < DEEP_PER_SECOND * TEMPOS
     deep |= ((rank < CENTRAL_PER_SECOND) | (band_rank < BAND_PER_SECOND))[:, None] & IS_CENTRAL
-    deeper = look_up(unexplained[:, None] & ~first & deep)
+    deeper = hits_of(unexplained[:, None] & ~first & deep)
     hits = np.concatenate([hits, deeper])
     for start in starts:
         if ((deeper["query_frame"] - start) // WINDOW_FRAMES == 0).any():
@@ -108,7 +120,7 @@ def _hits(
     rows: np.ndarray,
     asked: np.ndarray,
     model: Model,
-    search: Search,
+    look_up: LookUp,
 ) -> np.ndarray:
     """Pairs of a query point and a stored one that look alike. `asked` is (points, tempos)."""
     settings, used = model.settings, asked.any(axis=1)
@@ -117,7 +129,7 @@ def _hits(
     frames, rows = frames[used], rows[used]
     point, tempo = np.nonzero(asked[used])
     patches = features.coefficients(block.pixels, frames, rows, TEMPOS, settings)[point, tempo]
-    ids, cosines = search(features.describe(patches, model))
+    ids, cosines = look_up(features.describe(patches, model))
     close, nth = np.nonzero(cosines > LEAST_COSINE)
     point, tempo, ids, cosines = point[close], tempo[close], ids[close, nth], cosines[close, nth]
     # Neighbouring tempos find the same pair. It votes once, at its best.

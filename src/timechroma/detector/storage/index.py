@@ -9,17 +9,17 @@ import faiss
 import numpy as np
 import xxhash
 
-from timechroma.detector.features import Features, decode
-from timechroma.detector.model import Model
-from timechroma.files import atomic
+from timechroma.common.files import atomic
+from timechroma.detector.extraction.features import Features, decode
+from timechroma.detector.extraction.model import Model
 
-LISTS_PROBED = 8
-LISTS_PER_GROUP = 16
+LISTS_PROBED = 8  # for each descriptor; more find more true neighbours, and cost time
+LISTS_PER_GROUP = 16  # of which only the best is probed; more choose faster, and less well
 # Products this small stay in the processor's cache, and OpenBLAS does not repack them.
 DESCRIPTORS_PER_CHUNK, LISTS_PER_TILE = 96, 64
-NEIGHBOURS = 4
+NEIGHBOURS = 4  # hits for each descriptor; more serve loops and twins, and add chance hits
 SONG_SHIFT = 32  # a point's id is its song's id, then its place
-POINTS_PER_BATCH = 1 << 17
+POINTS_PER_BATCH = 1 << 17  # indexed at once; more are faster, and take more memory
 MAGIC = b"tcindex1"
 HEADER = struct.Struct("<8sQQQ")  # magic, songs, the two checksums
 

@@ -10,17 +10,20 @@ from pathlib import Path
 
 import numpy as np
 
-from timechroma.detector.index import Segment, saved_songs
-from timechroma.detector.store import Entry, Store
-from timechroma.files import PARTIAL_PREFIX
-from timechroma.locks import locked
-from timechroma.names import printable
+from timechroma.common.files import PARTIAL_PREFIX
+from timechroma.common.locks import locked
+from timechroma.common.names import printable
+from timechroma.detector.storage.index import Segment, saved_songs
+from timechroma.detector.storage.store import Entry, Store
 
 log = logging.getLogger(__name__)
 
 MAIN, RECENT = "main.index", "recent.index"
-RECENT_POINTS = 200_000  # the small segment may hold this many, or a tenth of the large one
-STALE_SHARE = 0.1  # of a segment's points, left by removed songs, at which it is rebuilt
+# The small segment may hold this many points, or a tenth of the large one's.
+# More put off rewriting the large one, and make each `add` slower.
+RECENT_POINTS = 200_000
+# A segment is rebuilt once this share of it is removed songs. Higher rebuilds less, and finds less.
+STALE_SHARE = 0.1
 
 Loaded = tuple[list[Entry], list[tuple[Segment, np.ndarray]]]
 

@@ -13,13 +13,13 @@ from typing import Literal
 import numpy as np
 import xxhash
 
-from timechroma.detector import sources
-from timechroma.detector.features import Features
-from timechroma.detector.model import Model, default_model
+from timechroma.common.files import PARTIAL_PREFIX, atomic
+from timechroma.common.locks import locked
+from timechroma.common.names import printable
+from timechroma.detector.extraction import inputs
+from timechroma.detector.extraction.features import Features
+from timechroma.detector.extraction.model import Model, default_model
 from timechroma.errors import AudioError, LibraryError
-from timechroma.files import PARTIAL_PREFIX, atomic
-from timechroma.locks import locked
-from timechroma.names import printable
 
 FORMAT_VERSION = 1
 APPLICATION_ID = 0x54434852  # "TCHR"
@@ -211,7 +211,7 @@ class Store:
 def _has_moved(song: Entry) -> bool:
     """Whether a song is no longer at its path. Songs given as arrays have names, not paths."""
     try:
-        return os.path.isabs(song.path) and sources.digest(song.path) != song.digest
+        return os.path.isabs(song.path) and inputs.digest(song.path) != song.digest
     except AudioError:
         return True
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from timechroma.experiments.corpus import Song
-from timechroma.experiments.seeds import generator
+from timechroma.common.seeds import generator
+from timechroma.corpus.songs import Song
 
 CALIBRATION_SHARE = 0.12
 ABSENT_SHARE = 0.07

@@ -6,14 +6,33 @@ import numpy as np
 import pandas as pd
 
 from timechroma.copies import Copy
-from timechroma.experiments.copy_scoring import score_copies
-from timechroma.experiments.uncertainty import share
+from timechroma.experiments.scoring.copies import score_copies
+from timechroma.experiments.scoring.uncertainty import share
 
 Answers = Mapping[str, Sequence[Copy]]
 LABELS = {"detector": "Detector", "proposed": "Proposed"}
 CLIP_GROUPS = ["core", "extreme", "hard"]
 TEMPO_TOLERANCE, PITCH_TOLERANCE = 0.005, 0.1
 FALSE_COLUMNS = ["method", "group", "case", "trial", "playing", "reported", "score", "seconds"]
+
+
+def tables(
+    answers: Mapping[str, Answers],
+    truth: Answers,
+    indexed: Collection[str],
+    titles: Mapping[str, str],
+) -> dict[str, pd.DataFrame]:
+    """Every table of the evaluation, from each method's answers."""
+    snippets, false = score_trials(answers, truth, indexed)
+    false = false.replace({"playing": titles, "reported": titles})
+    absent_clips = sum(trial.startswith("absent") for trial in truth)
+    return {
+        "targets": targets(snippets, false, absent_clips).assign(songs=len(indexed)),
+        "cases": by_case(snippets, [*CLIP_GROUPS, "mix"]),
+        "false": false,
+        "map": chart(snippets, "map", ["tempo", "pitch"]),
+        "length": chart(snippets, "length", ["seconds", "attack"]),
+    }
 
 
 def score_trials(

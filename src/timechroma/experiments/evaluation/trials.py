@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from timechroma.attacks.catalogue import ORIGINAL, Attack
+from timechroma.attacks.mashups import cut_snippet, draw, join
+from timechroma.common.seeds import generator
 from timechroma.copies import Copy
+from timechroma.corpus.songs import Corpus, Song
 from timechroma.errors import TimechromaError
-from timechroma.experiments import speech  # noqa: F401
-from timechroma.experiments.attacks import ORIGINAL, Attack
-from timechroma.experiments.corpus import Corpus, Song
-from timechroma.experiments.mashups import cut_snippet, draw, join
-from timechroma.experiments.roles import Roles, roles
-from timechroma.experiments.seeds import generator
+from timechroma.experiments.evaluation.roles import Roles, roles
 
 Recipe = Callable[[Generator], str]
 CROSSFADE_SECONDS = 3
@@ -119,23 +118,37 @@ def clip_trials(songs: Roles, options: Mapping[str, Any], seed: int) -> Iterator
         yield from trials(name, songs.indexed, 2 * count, seconds, _either(attack))
 
 
-def perform(corpus: Corpus, trial: Trial, seed: int) -> tuple[np.ndarray, Copy]:
+def perform(trial: Trial, seed: int) -> tuple[np.ndarray, Copy]:
     random = generator(seed, trial.name)
-    return cut_snippet(
-        corpus, trial.song, trial.seconds, Attack.parse(trial.recipe(random)), random
-    )
+    return cut_snippet(trial.song, trial.seconds, Attack.parse(trial.recipe(random)), random)
 
 
-def mixes(
-    corpus: Corpus, songs: Roles, count: int, seed: int
-) -> dict[str, tuple[np.ndarray, list[Copy]]]:
+def mixes(songs: Roles, count: int, seed: int) -> dict[str, tuple[np.ndarray, list[Copy]]]:
     """One set of snippets, each with its own tempo and pitch, joined by cuts and by crossfades."""
     random = generator(seed, "mixes")
     chosen = draw(songs.indexed, count - count // 5, random) + draw(
         songs.absent, count // 5, random
     )
     snippets = [
-        perform(corpus, Trial(f"mix {i}", chosen[i], random.uniform(10, 20), TEMPO_AND_PITCH), seed)
+        perform(Trial(f"mix {i}", chosen[i], random.uniform(10, 20), TEMPO_AND_PITCH), seed)
         for i in random.permutation(len(chosen))
     ]
     return {"mix@cuts@0": join(snippets), "mix@crossfades@0": join(snippets, CROSSFADE_SECONDS)}
+
+
+def batch(
+    name: str, shards: int, songs: Roles, options: Mapping[str, Any], seed: int
+) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
+    """The name, samples and truth of each query in the batch clips-N or mixes-0."""
+    subject, shard = name.split("-")
+    if subject == "mixes":
+        for query, (mix, copies) in mixes(songs, options["snippets"], seed).items():
+            yield query, mix, copies
+        return
+    for trial in list(clip_trials(songs, options, seed))[int(shard) :: shards]:
+        clip, copy = perform(trial, seed)
+        yield trial.name, clip, [copy]
+
+
+def is_calibration(trial: str) -> bool:
+    return trial.startswith("calibration@")

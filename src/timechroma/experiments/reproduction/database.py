@@ -5,17 +5,23 @@ from collections.abc import Iterable
 import faiss
 import numpy as np
 
-from timechroma.identification import pair_up
-from timechroma.matching import nearest_two, passes_ratio_test
-from timechroma.patches import unit
+from timechroma.analysis.image import time_chroma
+from timechroma.analysis.patches import unit
+from timechroma.analysis.records import from_stored
+from timechroma.analysis.settings import Settings
+from timechroma.copies import Copy
+from timechroma.paper.fingerprints import fingerprint
+from timechroma.paper.identification import locate, pair_up, vote
+from timechroma.paper.matching import nearest_two, passes_ratio_test
 
+RECALL_QUERIES = 2000
 EXACT_BELOW = 20_000
 TRAINING_POINTS_PER_LIST = 40
 LISTS_PROBED = 16
 RERANKED = 32
 
 
-class Database:
+class Finder:
     """Unit vectors, searched exactly when few; else by inverted lists with exact reranking."""
 
     def __init__(self, vectors: np.ndarray, *, exact: bool = False) -> None:
@@ -70,12 +76,44 @@ class SongDatabase:
         self.points = np.concatenate(list(by_id.values()))
         self.owner = np.repeat(np.arange(len(by_id)), [len(points) for points in by_id.values()])
         del by_id  # gigabytes at the paper's size
-        self.search = Database(unit(self.points["vector"].astype(np.float32)), exact=exact)
+        self.finder = Finder(unit(self.points["vector"].astype(np.float32)), exact=exact)
 
     def pairs(self, query: np.ndarray, rows: int) -> tuple[np.ndarray, np.ndarray]:
         """Each query point paired with its nearest, and the angles to its nearest two.
 
         The query must be in time order.
         """
-        nearest, angles = self.search.nearest_two(np.ascontiguousarray(query["vector"]))
+        nearest, angles = self.finder.nearest_two(np.ascontiguousarray(query["vector"]))
         return pair_up(query, self.points[nearest], self.owner[nearest], rows), angles
+
+
+def search_mashups(
+    database: SongDatabase, queries: Iterable[tuple[str, np.ndarray]], settings: Settings
+) -> tuple[dict[str, np.ndarray], dict]:
+    """Each attacked mash-up's pairs and angles, and a description of the database."""
+    results, samples = {}, {}
+    for name, stored in queries:
+        attack, query = name.split("@")[1], np.sort(from_stored(stored), order="time")
+        results[f"pairs@{attack}"], results[f"angles@{attack}"] = database.pairs(
+            query, settings.rows
+        )
+        samples[attack] = query["vector"][::50].copy()
+    sample = np.concatenate([samples[attack] for attack in sorted(samples)])
+    sample = sample[:: max(1, len(sample) // RECALL_QUERIES)]
+    scales = database.points["scale"]
+    extremes = np.isin(scales, [scales.min(), scales.max()])
+    recall = database.finder.recall(
+        sample, ratio=settings.angle_ratio, radians=settings.neighbour_radians
+    )
+    about = {"songs": database.names, "extreme_scale_percent": 100 * extremes.mean()}
+    return results, {**about, "recall": recall}
+
+
+def identify_samples(
+    samples: np.ndarray, database: SongDatabase, dictionary: np.ndarray, settings: Settings
+) -> list[Copy]:
+    """The paper's method from audio to copies."""
+    query = fingerprint(time_chroma(samples, settings), dictionary, settings)
+    pairs, angles = database.pairs(query, settings.rows)
+    pairs = pairs[angles[:, 0] < settings.neighbour_radians]
+    return locate(pairs, vote(pairs, settings), database.names, settings)

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from timechroma.dictionary import cluster
-from timechroma.experiments.attacks import Attack
-from timechroma.experiments.robustness import Tolerances, in_place
-from timechroma.fingerprints import fingerprint
-from timechroma.image import filter_gain, time_chroma
-from timechroma.matching import match
-from timechroma.settings import FingerprintSettings, Settings
+from timechroma.analysis.image import filter_gain, time_chroma
+from timechroma.analysis.settings import FingerprintSettings, Settings
+from timechroma.attacks.catalogue import Attack
+from timechroma.experiments.reproduction.robustness import Tolerances, in_place
+from timechroma.paper.dictionary import cluster
+from timechroma.paper.fingerprints import fingerprint
+from timechroma.paper.matching import match
 
 SUBSETS = 10
 SUBSET_SONGS = 50
@@ -68,7 +68,7 @@ def example(
     original, attacked = (fingerprint(image, dictionary, settings) for image in images.values())
     source, copy = match(original, attacked, ratio=settings.angle_ratio)
     correct = in_place(original[source], attacked[copy], Attack.parse(attack), settings, tolerances)
-    pictures, points = [], []
+    greys, points = [], []
     for (name, image), found, paired in zip(
         images.items(), (original, attacked), (source[correct], copy[correct]), strict=True
     ):
@@ -76,10 +76,10 @@ def example(
         frames = pd.DataFrame(
             {"attack": name, "time": np.arange(len(grey)) * settings.frame_seconds}
         )
-        pictures.append(frames.join(pd.DataFrame(grey).add_prefix("row_")))
+        greys.append(frames.join(pd.DataFrame(grey).add_prefix("row_")))
         pair = np.full(len(found), np.nan)
         pair[paired] = np.arange(len(paired))
         points.append(
             pd.DataFrame({"attack": name, "time": found["time"], "row": found["row"], "pair": pair})
         )
-    return pd.concat(pictures), pd.concat(points)
+    return pd.concat(greys), pd.concat(points)

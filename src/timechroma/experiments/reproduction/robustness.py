@@ -5,13 +5,17 @@ have the same type. It is also correctly scaled if the scales' ratio is the temp
 measured in the original's seconds and pitch in octaves. All methods get the same tolerances.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from timechroma.experiments.attacks import Attack
-from timechroma.matching import row_difference
-from timechroma.settings import ImageSettings
+from timechroma.analysis.records import from_stored
+from timechroma.analysis.settings import ImageSettings, Settings
+from timechroma.attacks.catalogue import ORIGINAL, Attack
+from timechroma.paper.matching import row_difference
+from timechroma.paper.methods import Method
 
 
 @dataclass(frozen=True)
@@ -62,3 +66,22 @@ def count_matches(
         "correct": len(np.unique(pairs[0][correct])),
         "scaled": len(np.unique(pairs[0][scaled])) if has_scales else np.nan,
     }
+
+
+def match_clips(
+    clips: Iterable[tuple[str, np.ndarray]],
+    method: Method,
+    settings: Settings,
+    tolerances: Tolerances,
+) -> pd.DataFrame:
+    """Counts for each song and attack, from stored fingerprints named SONG@ATTACK."""
+    rows = []
+    for name, stored in clips:
+        song, attack = name.split("@")
+        points = from_stored(stored)
+        if attack == ORIGINAL:  # each song's comes first
+            original = points
+        pairs = method.match(original, points, ratio=settings.angle_ratio)
+        counts = count_matches(original, points, pairs, Attack.parse(attack), settings, tolerances)
+        rows.append({"song": song, "attack": attack, **counts})
+    return pd.DataFrame(rows)

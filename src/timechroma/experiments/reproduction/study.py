@@ -7,21 +7,22 @@ so that every setting is asked the same question.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from timechroma.analysis.image import fold, pitch_energy, to_pixels
+from timechroma.analysis.maxima import candidates, local_maxima
+from timechroma.analysis.patches import centred_basis, patch_coefficients, standardise, whole_basis
+from timechroma.analysis.settings import FingerprintSettings
+from timechroma.attacks.catalogue import ORIGINAL, Attack
+from timechroma.attacks.study_attacks import STUDY_ATTACKS
 from timechroma.copies import Copy
-from timechroma.experiments.attacks import ORIGINAL, Attack
-from timechroma.experiments.robustness import Tolerances
-from timechroma.experiments.study_attacks import STUDY_ATTACKS
-from timechroma.experiments.uncertainty import share
-from timechroma.image import fold, pitch_energy, to_pixels
-from timechroma.matching import row_difference
-from timechroma.patches import centred_basis, patch_coefficients, standardise, whole_basis
-from timechroma.points import candidates, local_maxima
-from timechroma.settings import FingerprintSettings
+from timechroma.experiments.reproduction.robustness import Tolerances
+from timechroma.experiments.scoring.uncertainty import share
+from timechroma.paper.matching import row_difference
 
 PAIRS_CORRELATED = 600
 SPECTROGRAM_PEAK_HERTZ = 60
@@ -38,6 +39,30 @@ class Plane:
     octave_of: Callable[[np.ndarray], np.ndarray]
     patch_rows: int
     period_octaves: float | None = None
+
+
+def study_grid(
+    plane: str,
+    grid: Mapping[str, list],
+    signals: Mapping[str, np.ndarray],
+    truth: Sequence[Copy],
+    base: FingerprintSettings,
+    tolerances: Tolerances,
+) -> pd.DataFrame:
+    """A line for each l and l_o if `plane` is "stft", or else for each m, n and f0."""
+    rows = []
+    if plane == "stft":
+        for window, overlap in product(grid["window_seconds"], grid["overlap"]):
+            settings = replace(base, window_seconds=window, overlap=overlap)
+            measures = study_spectrogram(signals, truth, settings, tolerances)
+            rows.append({"l": window, "l_o": overlap, **measures})
+    else:
+        for pitches, lowest in product(grid["pitches_per_octave"], grid["lowest_hz"]):
+            settings = replace(base, pitches_per_octave=pitches, lowest_hz=lowest)
+            by_octaves = study_image(signals, truth, settings, tolerances, grid["octaves"])
+            for octaves, measures in zip(grid["octaves"], by_octaves, strict=True):
+                rows.append({"m": pitches, "n": octaves, "f0": lowest, **measures})
+    return pd.DataFrame(rows)
 
 
 def study_spectrogram(

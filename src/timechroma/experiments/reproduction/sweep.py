@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from timechroma.experiments.attacks import ORIGINAL
-from timechroma.settings import SYMBOLS
+from timechroma.analysis.settings import SYMBOLS
+from timechroma.attacks.catalogue import ORIGINAL
 
 # measure: (table, column). Values are means over the run's attacks.
 MEASURES = {

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
+from timechroma.common.files import PathLike, read_json, write_json
 from timechroma.copies import Copy
-from timechroma.files import PathLike, read_json, write_json
 
 
 def write_answers(path: PathLike, answers: Mapping[str, Sequence[Copy]]) -> None:

@@ -11,7 +11,11 @@ import numpy as np
 import pandas as pd
 
 from timechroma.copies import Copy
+from timechroma.experiments.scoring.uncertainty import share
 
+# The paper's "to two decimals"
+TEMPO_TOLERANCE = 0.005
+PITCH_TOLERANCE_OCTAVES = 0.01
 COMPARED = {
     "tempo_error": "tempo",
     "pitch_error": "pitch_semitones",
@@ -38,6 +42,23 @@ def score_copies(
         lines.append((snippet.song, 1, int(bool(rows)), len(rows), *errors.values()))
     table = pd.DataFrame(lines, columns=["song", "snippets", "found", "rows", *COMPARED])
     return table, [copy for copy in copies if copy not in answering]
+
+
+def identification_row(
+    copies: Sequence[Copy], truth: Sequence[Copy], indexed: Collection[str]
+) -> dict[str, float]:
+    """Rates over all snippets of indexed songs: a missed snippet has no right tempo either."""
+    scored, false = score_copies(copies, truth, indexed)
+    scored["tempo"] = scored["tempo_error"] <= TEMPO_TOLERANCE
+    scored["pitch"] = scored["pitch_error"] <= 12 * PITCH_TOLERANCE_OCTAVES
+    return {
+        **share(scored, "found", "snippets", "song"),
+        **share(scored, "tempo", "snippets", "tempo"),
+        **share(scored, "pitch", "snippets", "pitch"),
+        "snippets": len(scored),
+        "absent_snippets": len(truth) - len(scored),
+        "false_detections": len(false),
+    }
 
 
 def _shared(one: Copy, other: Copy) -> float:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from timechroma.files import PathLike, atomic
-from timechroma.names import FORMULA_STARTS
+from timechroma.common.files import PathLike, atomic
+from timechroma.common.names import FORMULA_STARTS
 
 TEXT_COLUMNS = {"song": str, "attack": str, "query": str, "published": str, "ours": str}
 

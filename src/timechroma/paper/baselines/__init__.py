@@ -1,5 +1,8 @@
-"""The methods that the paper compares itself with. Importing this registers them."""
+"""The methods that the paper compares itself with. Importing this registers them.
 
-from timechroma.baselines import audiosift, old_proposed, shazam
+It may import `paper` and `analysis`.
+"""
+
+from timechroma.paper.baselines import audiosift, old_proposed, shazam
 
 __all__ = ["audiosift", "old_proposed", "shazam"]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from timechroma.methods import Recording, method
-from timechroma.patches import unit
-from timechroma.records import make_fingerprints
+from timechroma.analysis.patches import unit
+from timechroma.analysis.records import make_fingerprints
+from timechroma.paper.methods import Recording, method
 
 BLOCK_FRAMES = 2048  # SIFT's pyramid of a whole song would take gigabytes
 MARGIN_FRAMES = 128

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from timechroma.fingerprints import bases, scale_widths
-from timechroma.matching import row_difference
-from timechroma.methods import Recording, method
-from timechroma.patches import patch_coefficients, standardise
-from timechroma.points import candidates
-from timechroma.records import make_fingerprints
-from timechroma.settings import FingerprintSettings
+from timechroma.analysis.maxima import candidates
+from timechroma.analysis.patches import patch_coefficients, standardise
+from timechroma.analysis.records import make_fingerprints
+from timechroma.analysis.settings import FingerprintSettings
+from timechroma.paper.fingerprints import bases, scale_widths
+from timechroma.paper.matching import row_difference
+from timechroma.paper.methods import Recording, method
 
 LOOK_AROUND_PEAKS = 96
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from timechroma.methods import Recording, method
-from timechroma.points import local_maxima
-from timechroma.records import make_fingerprints
-from timechroma.settings import ImageSettings
+from timechroma.analysis.maxima import local_maxima
+from timechroma.analysis.records import make_fingerprints
+from timechroma.analysis.settings import ImageSettings
+from timechroma.paper.methods import Recording, method
 
 LOOK_AHEAD_PEAKS = 32
 

@@ -1,0 +1,1 @@
+"""Measuring speed, and choosing constants. It may import all of timechroma."""

@@ -1,0 +1,20 @@
+"""Rule study_point."""
+
+from timechroma.analysis.settings import FingerprintSettings
+from timechroma.attacks.mashups import read_truth
+from timechroma.attacks.signals import read_by_attack
+from timechroma.experiments.reproduction.robustness import Tolerances
+from timechroma.experiments.reproduction.study import study_grid
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    plane, grid = "image", {key: [value] for key, value in job.params.settings.items()}
+    signals, truth = read_by_attack(job.input.signals), read_truth(job.input.truth)
+    base, tolerances = FingerprintSettings(**job.params.settings), Tolerances(**job.params.scoring)
+    write_table(job.output.table, study_grid(plane, grid, signals, truth, base, tolerances))
+
+
+if __name__ == "__main__":
+    run(main, globals())

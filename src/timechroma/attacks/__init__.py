@@ -1,0 +1,4 @@
+"""Changing audio, with the truth about what happened to time and pitch.
+
+It may import `audio`.
+"""

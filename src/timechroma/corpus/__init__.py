@@ -1,0 +1,4 @@
+"""Getting the music that the experiments run on.
+
+It may import `audio`.
+"""

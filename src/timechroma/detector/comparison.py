@@ -1,0 +1,26 @@
+"""Finding one song in one recording, without a library."""
+
+import os
+
+import numpy as np
+
+from timechroma.common.parallel import usable_cores
+from timechroma.copies import Copy
+from timechroma.detector.extraction import inputs
+from timechroma.detector.extraction.features import song_features
+from timechroma.detector.extraction.inputs import Audio
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.search.query import THRESHOLD, find_copies
+from timechroma.detector.storage.memory import in_memory
+
+
+def compare(
+    original: Audio, query: Audio, *, sample_rate: float | None = None, threshold: float = THRESHOLD
+) -> list[Copy]:
+    """Every stretch of `query` that copies `original`. Each is a file or an array."""
+    model = default_model()
+    name = "original" if isinstance(original, np.ndarray) else os.fspath(original)
+    features = song_features(inputs.stream(original, sample_rate, model.settings), model)
+    audio = inputs.stream(query, sample_rate, model.settings)
+    songs = in_memory({name: features}, model)
+    return find_copies(audio, songs, threshold=threshold, threads=usable_cores())

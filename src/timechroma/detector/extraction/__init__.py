@@ -1,0 +1,4 @@
+"""From audio to the detector's image, points and descriptors.
+
+It may import `analysis` and `audio`.
+"""

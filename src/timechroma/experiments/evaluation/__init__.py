@@ -1,0 +1,4 @@
+"""The detector's experiments.
+
+It may import `detector`, `attacks`, `corpus` and `scoring`.
+"""

@@ -1,0 +1,33 @@
+"""The audio that the reproduction attacks: a mash-up, or songs and their clips."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import soundfile
+
+from timechroma.corpus.songs import Corpus
+from timechroma.errors import TimechromaError
+
+MASHUPS = ("mashup", "study")
+
+
+def batch(
+    subject: str, shard: int, source: str, selection: Mapping, seed: int
+) -> Iterator[tuple[str, np.ndarray]]:
+    """Names and samples. `source` is a mash-up's audio, or else the corpus."""
+    if subject in MASHUPS:
+        yield subject, soundfile.read(source, dtype="float32")[0]
+        return
+    songs, _ = Corpus(source).split(selection.get("absent", 0))
+    for song in songs[shard :: selection["shards"]]:
+        yield song.id, song.clip(selection.get("seconds", 0), seed)
+
+
+def named(what: str, source: str, seconds: float, seed: int) -> np.ndarray:
+    """A mash-up, or the clip of the song whose id is `what`."""
+    if what in MASHUPS:
+        return soundfile.read(source, dtype="float32")[0]
+    for song in Corpus(source).songs:
+        if song.id == what:
+            return song.clip(seconds, seed)
+    raise TimechromaError(f"{what} is not mashup, study or an id in tables/songs.csv")

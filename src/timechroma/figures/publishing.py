@@ -1,0 +1,49 @@
+"""A run's tables and figures to docs/results, and figures from whatever tables there are."""
+
+import shutil
+import sys
+from collections.abc import Mapping
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from timechroma.errors import TimechromaError
+from timechroma.figures.render import render
+from timechroma.figures.report import write_report
+
+PUBLISHED = Path("docs/results")
+
+
+def publish(source: Path) -> None:
+    target = PUBLISHED / ("" if source.name == "paper" else source.name)
+    if not (source / "tables").is_dir():
+        raise TimechromaError(f"{source} has no tables to publish")
+    for folder in ("tables", "figures"):
+        ignore = shutil.ignore_patterns("*.pdf", ".*")
+        shutil.copytree(source / folder, target / folder, ignore=ignore, dirs_exist_ok=True)
+
+
+def redraw(own: Path, figures: Mapping[str, Mapping], threads: int) -> None:
+    """Redraw the run in `own` and those in results/; if there is none, the published ones."""
+    folders = sorted({own, *Path("results").glob("*")})
+    runs = {out: out / "tables" for out in folders if (out / "tables/run.json").exists()}
+    runs = runs or {
+        Path("results/published", run.parents[1].relative_to(PUBLISHED)): run.parent
+        for run in sorted(PUBLISHED.glob("**/tables/run.json"))
+    }
+    if not runs:
+        raise TimechromaError(f"{own} has no tables yet")
+    for out, tables in runs.items():
+        ready = {
+            name: figure
+            for name, figure in figures.items()
+            if all((tables / f"{table}.csv").exists() for table in figure["tables"])
+        }
+        with ProcessPoolExecutor(threads) as pool:
+            for drawn in [
+                pool.submit(render, *item, tables, out / "figures") for item in ready.items()
+            ]:
+                drawn.result()
+        if (tables / "claims.csv").exists():
+            paper = {name: figure for name, figure in ready.items() if figure["group"] == "paper"}
+            write_report(paper, tables, out)
+        print(f"Drew {len(ready)} figures from {tables} into {out / 'figures'}", file=sys.stderr)
