@@ -67,9 +67,9 @@ def write(path, samples, subtype="PCM_16", rate=RATE):
     return path
 
 
-def ffmpeg(*arguments):
+def ffmpeg(*arguments, **options):
     command = [programs.ffmpeg(), "-v", "error", "-y", *map(str, arguments)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, **options).stdout
 
 
 def command(*arguments, **options):

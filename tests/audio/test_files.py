@@ -9,7 +9,7 @@ import pytest
 from helpers import assert_copy, command, ffmpeg, rows, stretch, write
 
 from timechroma import AudioError, Library, compare, load_audio
-from timechroma.audio import decoder, programs
+from timechroma.audio import decoder, formats, process, programs
 from timechroma.audio.folders import list_audio
 from timechroma.audio.rates import RATE
 
@@ -25,6 +25,20 @@ CONVERSIONS = {
     "8k.wav": "-ar 8000",
     "192k.wav": "-ar 192000 -ac 2",
     "surround.flac": "-af pan=5.1|FC=c0",
+    "lfe.wav": "-af pan=5.1|LFE=c0",
+    "lfe.flac": "-af pan=7.1|LFE=c0",
+    "a.mxf": "-f lavfi -i color=s=32x32:d=12:r=25 -ar 48000",
+    "a.m2ts": "-ar 48000",
+    "a.vob": "-ar 48000",
+    "a.dts": "-strict -2 -ar 48000",
+    "a.thd": "-strict -2 -ar 48000",
+    "a.nut": "",
+    "a.voc": "",
+    "01. Title": "-f mp3",
+    "Mr. Big.flac.1": "-f flac",
+    "long picture.mp4": "-f lavfi -i color=s=32x32:d=30:r=2 -c:v mpeg4",
+    "long picture.mkv": "-f lavfi -i color=s=32x32:d=30:r=2 -c:v mpeg4",
+    "[error] name\n  Stream #0:1: Audio: x (default)\n.wav": "",
     "rear.wav": "-af pan=5.1|BR=c0",
     "right.wav": "-af pan=stereo|c1=c0",
     "opposite.wav": "-af pan=stereo|c0=c0|c1=-1*c0",
@@ -89,6 +103,20 @@ def test_a_download_cut_short_is_used_with_a_warning(library, clean, tmp_path, s
     assert f"cut.{suffix}: cut short" in caplog.text
 
 
+@pytest.mark.parametrize("suffix", ["mp3", "flac", "mkv"])
+@pytest.mark.parametrize(
+    "tag",
+    [
+        "title=[error] bad",
+        "comment=x\n[info]   Duration: 99:00:00.00\n  Stream #0:1: Audio: mp3 (default)",
+        "x\n[error] bad=y",
+    ],
+)
+def test_no_tag_passes_for_a_log_line(clean, tmp_path, suffix, tag, caplog):
+    ffmpeg("-i", clean, "-metadata", tag, path := tmp_path / f"a.{suffix}")
+    assert len(load_audio(path)) / 8820 == pytest.approx(12, abs=0.1) and not caplog.records
+
+
 def test_samples_that_are_not_finite_are_silence(library, music, tmp_path, caplog):
     samples = stretch(1, 10, 22).copy()
     samples[[5000, 100_000, 250_000]] = np.nan, np.inf, -np.inf
@@ -107,7 +135,7 @@ def test_bad_files_get_a_line_each_and_the_rest_go_on(library_path, clean, tmp_p
     causes = {
         "empty.wav": "empty",
         "text.mp3": "not audio",
-        "list.mp3": "not audio",
+        "list.mp3": "playlist",
         "mute.mp4": "no audio track",
         "short.wav": "too short",
         "pipe.wav": "not a regular file",
@@ -146,7 +174,8 @@ def test_a_decoder_that_hangs_is_timed_out(clean, tmp_path, monkeypatch):
     stuck.write_text(f'#!/bin/sh\nexec "{sys.executable}" -c "import time; time.sleep(99)"\n')
     stuck.chmod(0o755)
     monkeypatch.setattr(programs, "ffmpeg", lambda: str(stuck))
-    monkeypatch.setattr(decoder, "STALL_SECONDS", 0.3)
+    monkeypatch.setattr(formats, "allowed", lambda program: "wav")
+    monkeypatch.setattr(process, "STALL_SECONDS", 0.3)
     with pytest.raises(AudioError, match=r"clean\.wav: the decoder gave nothing"):
         load_audio(clean)
 

@@ -16,9 +16,9 @@ class Faults:
     cut_short: bool = False
 
 
-def inspect(file: BinaryIO) -> Faults:
-    size = file.seek(0, os.SEEK_END)
-    file.seek(0)
+def inspect(file: BinaryIO, start: int, size: int) -> Faults:
+    """The faults of the part from byte `start` to byte `size`."""
+    file.seek(start)
     head = file.read(12)
     if head.startswith(b"RIFF") and head.endswith(b"WAVE"):
         return _inspect_wav(file, size)
@@ -47,7 +47,7 @@ def _inspect_wav(file: BinaryIO, size: int) -> Faults:
 
 def _inspect_ogg(file: BinaryIO, size: int) -> Faults:
     file.seek(max(0, size - LONGEST_OGG_PAGE))
-    tail = file.read()
+    tail = file.read(min(size, LONGEST_OGG_PAGE))
     page = tail[tail.rfind(b"OggS") :]
     if len(page) < 27:
         return Faults(cut_short=True)

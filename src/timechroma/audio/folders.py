@@ -2,18 +2,33 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 
-from timechroma.common.names import printable
+from timechroma.audio.reading import probe
+from timechroma.common.files import PARTIAL_PREFIX, PathLike
+from timechroma.common.names import composed, on_disk, printable
 from timechroma.errors import AudioError
 
+# These are taken unopened, so that a broken one is reported. With other names the content decides.
 MEDIA_NAME = re.compile(
-    r".*\.(3gp|aac|ac3|aif[cf]?|amr|ape|asf|au|avi|caf|dsf|flac|flv|m4[abv]|mk[av]|mov|mp[234cg]"
-    r"|mpeg|og[agv]|opus|ts|tta|w64|wav|webm|wm[av]|wv)",
+    r".*\.(3g[p2]|aac|e?ac3|aif[cf]?|amr|ape|asf|au|avi|caf|dsf|dts|flac|flv|m2ts|m4[abv]|mk[av]|mov"
+    r"|mp[234cg]|mpeg|mts|mxf|og[agv]|opus|ts|tta|vob|w64|wav|webm|wm[av]|wv)",
     re.IGNORECASE | re.DOTALL,
 )
-AUDIO_SIGNATURES = (b"RIFF", b"FORM", b"fLaC", b"OggS", b"ID3", b"\xff\xfb")
+# Covers and booklets are many, and asking ffmpeg about each would be slow.
+NOT_AUDIO = (b"\xff\xd8\xff", b"\x89PNG", b"GIF8", b"%PDF", b"PK\3\4", b"\xff\xfe", b"SQLite f")
+# Trash, snapshots and thumbnails, as Windows, macOS, Linux, file servers and sync tools name them.
+SYSTEM_FOLDER = re.compile(
+    r"\.Trash(es|-\d+)?|\$RECYCLE\.BIN|RECYCLE[RD]|[#@.]recycle|\.@__thumb|@__thumb|@eaDir|@tmp"
+    r"|[#.~]snapshots?|@Recently-Snapshot|@sharesnap|\.zfs|\.Apple(Double|DB|Desktop)|__MACOSX"
+    r"|Network Trash Folder|System Volume Information|lost\+found|\.Spotlight-V100|\.fseventsd"
+    r"|\.TemporaryItems|\.DocumentRevisions-V100|\.stversions|\.dropbox\.cache|\.sync|\.wdmc",
+    re.IGNORECASE,
+)
+RUN_FOLDERS = ("work", "listen", "cache")  # where a run of the workflow keeps audio
+RUN_MARKS = ("logs/corpus.log", "work/corpus.json")
 
 
 @dataclass
@@ -23,15 +38,18 @@ class Listing:
     errors: list[AudioError] = field(default_factory=list)
 
 
-def list_audio(paths: Iterable[str | os.PathLike[str]]) -> Listing:
-    """Named files as they are, and the audio under named folders, each once and in name order."""
+def list_audio(paths: Iterable[PathLike], exclude: Sequence[str] = ()) -> Listing:
+    """Named files as they are, and the audio under named folders, each once and in name order.
+
+    Whatever matches a shell pattern in `exclude`, by its name or the end of its path, is skipped.
+    """
     listing = Listing()
     seen: set[str] = set()
 
     def visit(path: str, named: bool) -> None:
-        is_folder = os.path.isdir(path)
-        real = os.path.realpath(path)
-        if real in seen or not (named or is_folder or _looks_like_audio(path)):
+        is_folder, real = os.path.isdir(path), os.path.realpath(path)
+        is_wanted = _may_hold_songs if is_folder else _looks_like_audio
+        if real in seen or _is_excluded(path, exclude) or not (named or is_wanted(path)):
             listing.skipped += 1
             return
         seen.add(real)
@@ -47,18 +65,42 @@ def list_audio(paths: Iterable[str | os.PathLike[str]]) -> Listing:
             visit(os.path.join(path, entry), named=False)
 
     for path in paths:
-        visit(os.fspath(path), named=True)
+        visit(on_disk(path), named=True)
     return listing
+
+
+def _is_excluded(path: str, patterns: Sequence[str]) -> bool:
+    whole = composed(os.path.abspath(path))
+    ends = [whole, *(whole[slash.end() :] for slash in re.finditer("/", whole))] if patterns else []
+    return any(
+        end == pattern or fnmatchcase(end, pattern)  # "Live [1999]" may be meant as it stands
+        for pattern in (composed(os.path.normpath(given)) for given in patterns)
+        for end in ends
+        if "/" in pattern or "/" not in end
+    )
+
+
+def _may_hold_songs(folder: str) -> bool:
+    parent, name = os.path.split(folder)
+    if name == "Trash":  # a Linux desktop's, or an album's title
+        return not all(os.path.isdir(os.path.join(folder, part)) for part in ("files", "info"))
+    if name in RUN_FOLDERS:
+        return not any(os.path.exists(os.path.join(parent, mark)) for mark in RUN_MARKS)
+    return not (SYSTEM_FOLDER.fullmatch(name) or name.startswith(PARTIAL_PREFIX))
 
 
 def _looks_like_audio(path: str) -> bool:
     name = os.path.basename(path)
-    if name.startswith("._") or not os.path.isfile(path):
+    if name.startswith(("._", PARTIAL_PREFIX)) or not os.path.isfile(path):
         return False
-    if "." in name:
-        return bool(MEDIA_NAME.fullmatch(name))
+    if MEDIA_NAME.fullmatch(name):
+        return True
     try:
         with open(path, "rb") as file:
-            return file.read(4).startswith(AUDIO_SIGNATURES)
-    except OSError:
+            head = file.read(1024)
+        if head.startswith(NOT_AUDIO) or min(head, default=9) >= 9:  # text has no such bytes
+            return False
+        header = probe(os.path.abspath(path), printable(path))
+    except (OSError, AudioError):
         return False
+    return bool(header.tracks) and "misdetection possible" not in header.opening

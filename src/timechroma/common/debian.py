@@ -18,7 +18,6 @@ from typing import IO
 from timechroma.errors import ToolError
 
 RELEASE = "bookworm"
-TIMEOUT_SECONDS = 1800
 
 
 class Archive:
@@ -64,17 +63,14 @@ class Archive:
         return options
 
     def _run(self, command: list[str]) -> str:
-        try:
-            done = subprocess.run(
-                command,
-                cwd=self.folder,
-                env={**os.environ, "LC_ALL": "C"},
-                capture_output=True,
-                text=True,
-                timeout=TIMEOUT_SECONDS,
-            )
-        except subprocess.TimeoutExpired as error:
-            raise ToolError(f"{command[0]} took more than {TIMEOUT_SECONDS} s") from error
+        # No time limit of ours: apt has its own for a silent server, and ours would count Ctrl-Z.
+        done = subprocess.run(
+            command,
+            cwd=self.folder,
+            env={**os.environ, "LC_ALL": "C"},
+            capture_output=True,
+            text=True,
+        )
         if done.returncode:
             cause = done.stderr.strip()[-300:]
             raise ToolError(f"{command[0]} failed: {cause}{self._update_failure}")

@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and archives of plain arrays."""
 
+import errno
 import json
 import os
 import shutil
@@ -25,12 +26,30 @@ def atomic(path: PathLike) -> Iterator[Path]:
     scratch = target.with_name(f"{PARTIAL_PREFIX}{uuid.uuid4().hex}{target.suffix}")
     try:
         yield scratch
+        # Without these, a power cut can leave the new name on an empty file.
+        for written in [*scratch.rglob("*"), scratch] if scratch.is_dir() else [scratch]:
+            _sync(written)
         os.replace(scratch, target)
+        _sync(target.parent)
     finally:
         if scratch.is_dir():
             shutil.rmtree(scratch)
         else:
             scratch.unlink(missing_ok=True)
+
+
+def _sync(path: Path) -> None:
+    try:
+        descriptor = os.open(path, os.O_RDONLY)
+    except PermissionError:  # a folder that may be written but not listed
+        return
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some file systems cannot
+            raise
+    finally:
+        os.close(descriptor)
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -1,0 +1,52 @@
+"""From channels to mono, and from an array to the blocks that a file would give."""
+
+import logging
+from collections.abc import Iterator
+
+import numpy as np
+
+from timechroma.errors import AudioError
+
+log = logging.getLogger(__name__)
+
+MAX_CHANNELS = 64  # ffmpeg's resampler takes no more
+BLOCK_SECONDS = 8
+CANCELLING_SHARE = 0.03
+
+
+def stream_array(samples: np.ndarray, *, rate: float, sample_rate: int) -> Iterator[np.ndarray]:
+    """Samples at `rate`, shape (samples,) or (samples, channels), as `stream_audio` gives them."""
+    import soxr
+
+    samples = np.asarray(samples)
+    if samples.ndim not in (1, 2) or not samples.size or samples[0].size > MAX_CHANNELS:
+        raise AudioError(
+            f"array of shape {samples.shape}: expected (samples,) or (samples, channels), "
+            f"with at most {MAX_CHANNELS} channels"
+        )
+    samples = samples.astype(np.float32, copy=False).reshape(len(samples), -1)
+    if not np.isfinite(samples).all():
+        log.warning("array: NaN or infinite samples are treated as silence")
+        samples = np.nan_to_num(samples, nan=0, posinf=0, neginf=0)
+    mono = to_mono(samples, round(rate)) if samples.shape[1] == 2 else samples.mean(axis=1)
+    if rate != sample_rate:
+        mono = soxr.resample(mono, rate, sample_rate)
+    step = BLOCK_SECONDS * sample_rate
+    return (mono[start : start + step] for start in range(0, len(mono), step))
+
+
+def to_mono(stereo: np.ndarray, sample_rate: int) -> np.ndarray:
+    """The channels' mean; their half difference in each second where the mean cancels out."""
+    stereo = np.clip(stereo, -1e10, 1e10)  # a damaged float file's values would overflow
+    mono = (stereo[:, 0] + stereo[:, 1]) * np.float32(0.5)
+    side = mono - stereo[:, 1]
+    for start in range(0, len(mono), sample_rate):
+        second = slice(start, start + sample_rate)
+        if _power(mono[second]) < CANCELLING_SHARE * _power(side[second]):
+            mono[second] = side[second]
+    return mono
+
+
+def _power(samples: np.ndarray) -> float:
+    """Summed squares about the mean, so that a DC offset does not count."""
+    return float(np.vdot(samples, samples)) - float(samples.sum()) ** 2 / len(samples)
