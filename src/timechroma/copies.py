@@ -8,7 +8,8 @@ class Copy:
     """This stretch of the query is that stretch of that song. Times are seconds.
 
     `tempo` 1.2 means that the query is 20% faster (the paper's a is its inverse), and a positive
-    `pitch_semitones` that it is higher. `score` runs from 0 to 1.
+    `pitch_semitones` that it is higher. `score` runs from 0 to 1. `query_track` counts the
+    audio tracks of the query from 0.
     """
 
     song: str
@@ -19,3 +20,4 @@ class Copy:
     tempo: float
     pitch_semitones: float
     score: float
+    query_track: int = 0

@@ -14,7 +14,9 @@ from timechroma import compare
 from timechroma.common.names import printable
 from timechroma.detector.search.query import THRESHOLD
 
-COLUMNS = "query song query_start query_end song_start song_end tempo pitch_semitones score"
+COLUMNS = (
+    "query song query_start query_end song_start song_end tempo pitch_semitones score query_track"
+)
 NAMES = ["-a 'b\" c,%d$HOME:{}.wav", "line\nbreak 歌.wav", "caf\udce9.wav", "=1+1 <b>$\\x$.wav"]
 
 
@@ -65,6 +67,16 @@ def test_names_survive_in_every_output(tmp_path):
         row["song"] for row in rows(command("list", tmp_path / "library", "--format", "jsonl"))
     ] == paths
     assert command("remove", "library", "--", *NAMES, cwd=tmp_path).returncode == 0
+
+
+def test_columns_line_up_whatever_the_script(tmp_path):
+    widths = {"歌曲.wav": 8, "e\u0301e\u0301.wav": 6, "abc.wav": 7}
+    for number, name in enumerate(widths):
+        write(tmp_path / name, stretch(number, 0, 6))
+    command("add", tmp_path / "library", *widths, cwd=tmp_path)
+    lines = command("list", tmp_path / "library").stdout.splitlines()[1:]
+    shown = [len(line) - len(name) + widths[name] for name, line in zip(widths, lines, strict=True)]
+    assert len(set(shown)) == 1
 
 
 def test_the_changed_original_sounds_like_the_query(music, tmp_path):

@@ -69,11 +69,59 @@ def test_a_song_retagged_many_times_is_still_found(own_library, tmp_path, monkey
         assert names(library, 4) == ["tagged.wav"]
 
 
+@pytest.mark.parametrize("suffix", ["mp3", "flac", "m4a"])
+def test_a_recording_is_known_by_its_sound(music, tmp_path, suffix):
+    ffmpeg("-i", music / "0.wav", old := tmp_path / f"old.{suffix}")
+    ffmpeg("-i", old, "-c", "copy", "-metadata", "title=New", new := tmp_path / f"new.{suffix}")
+    with Library(tmp_path / "library", create=True) as library:
+        assert outcomes(library.add(old, new)) == ["added", "duplicate"]
+        old.unlink()
+        assert outcomes(library.add(new) + library.add(new)) == ["moved", "unchanged"]
+        assert names(library, 0) == [new.name]
+
+
+def test_pruning_drops_what_is_gone_and_spares_an_unmounted_disk(tmp_path):
+    folder, path = tmp_path / "music", tmp_path / "library"
+    files = ["music/a.wav", "music/b.wav", "music/album/c.wav", "music/disk/x/d.wav", "else/e.wav"]
+    for number, name in enumerate(files):
+        write(tmp_path / name, stretch(number, 0, 5))
+    command("add", path, folder, tmp_path / "else")
+
+    def left():
+        done = command("add", path, folder, "--prune")
+        with Library(path) as library:
+            return "".join(sorted(stored.song[-5] for stored in library.songs())), done.stderr
+
+    folder.rename(tmp_path / "away")
+    assert left()[0] == "abcde"
+    folder.mkdir()
+    (folder / "NOT MOUNTED").touch()
+    assert left()[0] == "abcde"
+    shutil.rmtree(folder)
+    (tmp_path / "away").rename(folder)
+    (folder / "a.wav").unlink()
+    for gone in ("music/album", "music/disk/x", "else"):
+        shutil.rmtree(tmp_path / gone)
+    songs, said = left()
+    assert songs == "bde" and "2 pruned" in said and "kept 1 missing" in said
+
+
+@pytest.mark.parametrize("forms", [("caf\xe9", "cafe\u0301"), ("cafe\u0301", "caf\xe9")])
+def test_a_name_in_the_other_unicode_form_is_the_same_song(tmp_path, forms):
+    stored, typed = (tmp_path / form / f"{form}.wav" for form in forms)
+    with Library(tmp_path / "library", create=True) as library:
+        assert outcomes(library.add(write(stored, song(0)))) == ["added"]
+        assert outcomes(library.add(typed) + library.add(typed.parent)) == ["unchanged"] * 2
+        assert len(library.find(typed)) == 1
+        assert library.remove(typed) == [str(stored)]
+
+
 def test_two_encodings_are_both_reported(own_library, music, tmp_path):
     ffmpeg("-i", music / "2.wav", "-b:a", "48k", tmp_path / "2.mp3")
     with Library(own_library) as library:
-        library.add(tmp_path / "2.mp3")
-        assert sorted(names(library, 2)) == ["2.mp3", "2.wav"]
+        ffmpeg("-i", music / "2.wav", tmp_path / "2.flac")
+        library.add(tmp_path / "2.mp3", tmp_path / "2.flac")
+        assert sorted(names(library, 2)) == ["2.flac", "2.mp3", "2.wav"]
 
 
 @pytest.mark.parametrize("stale_share", [0.1, 0.9])

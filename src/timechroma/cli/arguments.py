@@ -43,6 +43,19 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "Known files are skipped and changed ones replaced. If stopped, run it again to finish.",
     )
     add.add_argument("audio", nargs="+", metavar="AUDIO_OR_FOLDER", help="songs, or their folders")
+    add.add_argument(
+        "--exclude",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="skip files and folders that match, such as '*.m4b'; may be repeated",
+    )
+    add.add_argument(
+        "--prune", action="store_true", help="drop the songs that are gone from these folders"
+    )
+    add.add_argument(
+        "--track", type=_track, metavar="N", help="audio track, from 0 (default: a player's choice)"
+    )
     find = command("find", "find the library's songs in recordings", ROWS)
     find.add_argument("queries", nargs="+", metavar="QUERY", help="recordings, or their folders")
     compare = command("compare", "find one song in one recording, without a library", ROWS)
@@ -68,8 +81,18 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         sub.add_argument(
             "--threshold", type=_share, metavar="SCORE", help="lowest score shown (default: 0.25)"
         )
+        sub.add_argument(
+            "--track",
+            type=_track,
+            metavar="N",
+            help="the query's audio track, from 0 (default: all)",
+        )
     for sub in (add, find):
         sub.add_argument("--threads", type=_count, metavar="N", help="default: all cores")
+
+    # --t was short for these before --track came.
+    add.add_argument("--t", dest="threads", type=_count, help=argparse.SUPPRESS)
+    compare.add_argument("--t", dest="threshold", type=_share, help=argparse.SUPPRESS)
 
     reproduce = command(
         "reproduce",
@@ -101,6 +124,12 @@ def _share(text: str) -> float:
     if not text.replace(".", "", 1).isdecimal() or not 0 < float(text) <= 1:
         raise argparse.ArgumentTypeError("must be a number above 0 and at most 1")
     return float(text)
+
+
+def _track(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError("must be a whole number from 0")
+    return int(text)
 
 
 def _count(text: str) -> int:

@@ -19,7 +19,7 @@ Answer = tuple[str, list[Copy]] | AudioError
 
 
 def add(arguments: Namespace) -> int:
-    listing = list_audio(arguments.audio)
+    listing = list_audio(arguments.audio, arguments.exclude)
     for error in listing.errors:
         say(f"error: {error}")
     with (
@@ -36,10 +36,18 @@ def add(arguments: Namespace) -> int:
                 say(f"{printable(addition.song)}: {addition.outcome}")
             advance(1)
 
-        counts = Counter(str(done.outcome) for done in library.add(*listing.files, progress=tell))
+        additions = library.add(*listing.files, progress=tell, track=arguments.track)
+        counts = Counter(str(addition.outcome) for addition in additions)
+        for path in library.prune(*arguments.audio) if arguments.prune else []:
+            say(f"{printable(path)}: pruned")
+            counts["pruned"] += 1
     wording = {"unchanged": "already stored", "duplicate": "duplicate, stored once"}
     parts = [f"{count} {wording.get(outcome, outcome)}" for outcome, count in counts.items()]
-    skipped = [f"{listing.skipped} skipped (not audio, or seen before)"] if listing.skipped else []
+    skipped = (
+        [f"{listing.skipped} skipped (not audio, excluded, or seen before)"]
+        if listing.skipped
+        else []
+    )
     say(", ".join([*(parts or ["no audio files found"]), *skipped]))
     return int(bool(counts["failed"] or listing.errors))
 
@@ -55,7 +63,7 @@ def find(arguments: Namespace) -> int:
 
         def answer(query: str) -> Answer:
             try:
-                return query, library.find(query, progress=advance, **_threshold(arguments))
+                return query, library.find(query, progress=advance, **_search_options(arguments))
             except AudioError as error:
                 return error
 
@@ -66,7 +74,7 @@ def find(arguments: Namespace) -> int:
 
 def compare(arguments: Namespace) -> int:
     _check_report_path(arguments)
-    copies = timechroma.compare(arguments.original, arguments.query, **_threshold(arguments))
+    copies = timechroma.compare(arguments.original, arguments.query, **_search_options(arguments))
     return _present([(arguments.query, copies)], arguments)
 
 
@@ -121,8 +129,9 @@ def _present(answers: Iterable[Answer], arguments: Namespace) -> int:
     return status
 
 
-def _threshold(arguments: Namespace) -> dict:
-    return {"threshold": arguments.threshold} if arguments.threshold else {}
+def _search_options(arguments: Namespace) -> dict:
+    threshold = {"threshold": arguments.threshold} if arguments.threshold else {}
+    return {"track": arguments.track, **threshold}
 
 
 def _check_report_path(arguments: Namespace) -> None:

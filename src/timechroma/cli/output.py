@@ -10,7 +10,13 @@ from typing import Any
 from timechroma.common.names import inert_path, printable
 
 DECIMALS = {"tempo": 4, "score": 3}
-TABLE_FORMATS = {"tempo": ".3f", "pitch_semitones": "+z.2f", "score": ".2f", "points": "d"}
+TABLE_FORMATS = {
+    "tempo": ".3f",
+    "pitch_semitones": "+z.2f",
+    "score": ".2f",
+    "points": "d",
+    "query_track": "d",
+}
 
 
 class Rows:
@@ -34,10 +40,14 @@ class Rows:
 
     def finish(self) -> None:
         if len(self.table) > 1:
-            widths = [max(map(len, column)) for column in zip(*self.table, strict=True)]
+            from wcwidth import wcswidth
+
+            widths = [max(map(wcswidth, column)) for column in zip(*self.table, strict=True)]
             for line in self.table:
                 cells = (
-                    cell.ljust(width) if name in ("query", "song") else cell.rjust(width)
+                    cell + " " * (width - wcswidth(cell))
+                    if name in ("query", "song")
+                    else cell.rjust(width)
                     for name, cell, width in zip(self.columns, line, widths, strict=True)
                 )
                 print("  ".join(cells))

@@ -10,17 +10,32 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.query import THRESHOLD, find_copies
+from timechroma.detector.search.query import THRESHOLD
 from timechroma.detector.storage.memory import in_memory
+from timechroma.detector.tracks import search_tracks
 
 
 def compare(
-    original: Audio, query: Audio, *, sample_rate: float | None = None, threshold: float = THRESHOLD
+    original: Audio,
+    query: Audio,
+    *,
+    sample_rate: float | None = None,
+    threshold: float = THRESHOLD,
+    track: int | None = None,
 ) -> list[Copy]:
-    """Every stretch of `query` that copies `original`. Each is a file or an array."""
+    """Every stretch of `query` that copies `original`. Each is a file or an array.
+
+    `track` chooses one audio track of the query. By default all are searched.
+    """
     model = default_model()
     name = "original" if isinstance(original, np.ndarray) else os.fspath(original)
     features = song_features(inputs.stream(original, sample_rate, model.settings), model)
-    audio = inputs.stream(query, sample_rate, model.settings)
     songs = in_memory({name: features}, model)
-    return find_copies(audio, songs, threshold=threshold, threads=usable_cores())
+    return search_tracks(
+        query,
+        songs,
+        sample_rate=sample_rate,
+        track=track,
+        threshold=threshold,
+        threads=usable_cores(),
+    )

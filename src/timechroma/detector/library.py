@@ -13,17 +13,19 @@ import numpy as np
 
 from timechroma.audio.folders import list_audio
 from timechroma.common.files import PathLike
-from timechroma.common.names import printable
+from timechroma.common.names import composed, on_disk, printable
 from timechroma.common.parallel import ordered_map, usable_cores
 from timechroma.copies import Copy
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import Features, song_features
 from timechroma.detector.extraction.inputs import Audio
-from timechroma.detector.search.query import THRESHOLD, find_copies
+from timechroma.detector.search.query import THRESHOLD
 from timechroma.detector.storage.index import neighbours
 from timechroma.detector.storage.index_files import Loaded, refresh
+from timechroma.detector.storage.pruning import whereabouts
 from timechroma.detector.storage.searchable import Searchable
-from timechroma.detector.storage.store import Outcome, Store
+from timechroma.detector.storage.store import Entry, Outcome, Store
+from timechroma.detector.tracks import search_tracks
 from timechroma.errors import AudioError, LibraryError
 
 log = logging.getLogger(__name__)
@@ -51,7 +53,7 @@ class Library:
     """A folder of fingerprints. `create` makes it if it does not exist. Raises LibraryError."""
 
     def __init__(self, path: PathLike, *, create: bool = False, threads: int | None = None) -> None:
-        self._store = Store(Path(path), create=create)
+        self._store = Store(Path(on_disk(path)), create=create)
         self._threads = threads or usable_cores()
         self._lock = threading.Lock()
         self._version: object = None
@@ -70,16 +72,48 @@ class Library:
         return [StoredSong(song.path, song.seconds, song.points) for song in self._store.entries()]
 
     def add(
-        self, *paths: PathLike, progress: Callable[[Addition], object] = lambda addition: None
+        self,
+        *paths: PathLike,
+        progress: Callable[[Addition], object] = lambda addition: None,
+        exclude: Sequence[str] = (),
+        track: int | None = None,
     ) -> list[Addition]:
-        """Add files, and the audio under folders. A bad file fails alone; the others go on."""
-        listing = list_audio(paths)
+        """Add files, and the audio under folders. A bad file fails alone; the others go on.
+
+        `exclude` holds shell patterns of names to skip. `track` chooses an audio track, where the
+        default is the one that a player would take.
+        """
+        listing = list_audio(paths, [exclude] if isinstance(exclude, str) else exclude)
         additions = [Addition("", "failed", str(error)) for error in listing.errors]
-        for addition in self._add_files(listing.files):
+        for addition in self._add_files(listing.files, track):
             additions.append(addition)
             progress(addition)
         self._refresh(load=False)
         return additions
+
+    def prune(self, *folders: PathLike) -> list[str]:
+        """Remove the songs that are gone from under these folders. Returns their paths.
+
+        Songs whose disk may only be unmounted stay, with a warning.
+        """
+        gone = []
+        for folder in map(on_disk, folders):
+            states = {song: whereabouts(song.path) for song in self._under(folder)}
+            # With no audio left at all, a wrong disk is likelier than a wish to empty the library.
+            is_there = "present" in states.values() or (
+                os.path.isdir(folder) and bool(list_audio([folder]).files)
+            )
+            lost = [song for song, state in states.items() if is_there and state == "gone"]
+            if unsure := sum(state != "present" for state in states.values()) - len(lost):
+                log.warning(
+                    "%s: kept %d missing songs, because their folder is empty or out of reach, "
+                    "as on an unmounted disk; if they are gone for good, use remove",
+                    printable(folder),
+                    unsure,
+                )
+            self._store.remove(lost)
+            gone += [song.path for song in lost]
+        return gone
 
     def add_samples(self, name: str, samples: np.ndarray, *, sample_rate: float) -> Addition:
         """Add an array of shape (samples,) or (samples, channels) under a name."""
@@ -100,15 +134,10 @@ class Library:
 
     def remove(self, song: PathLike) -> list[str]:
         """Remove a song by its path, or every song under a folder. Returns their paths."""
-        name = os.fspath(song)
-        spellings = {name, os.path.abspath(name), os.path.realpath(name)} if name else set()
-        folders = tuple(os.path.join(path, "") for path in spellings if os.path.isabs(path))
-        paths = [entry.path for entry in self._store.entries()]
-        paths = [path for path in paths if path in spellings or path.startswith(folders)]
-        if not paths:
+        if not (songs := self._under(song)):
             raise LibraryError(f"{printable(song)}: not in {printable(self._store.folder)}")
-        self._store.remove(paths)
-        return paths
+        self._store.remove(songs)
+        return [entry.path for entry in songs]
 
     def find(
         self,
@@ -117,8 +146,12 @@ class Library:
         sample_rate: float | None = None,
         threshold: float = THRESHOLD,
         progress: Callable[[int], object] = lambda seconds: None,
+        track: int | None = None,
     ) -> list[Copy]:
-        """Every copied stretch of a file, or of an array at `sample_rate`. Raises AudioError."""
+        """Every copied stretch of a file, or of an array at `sample_rate`. Raises AudioError.
+
+        `track` chooses one audio track. By default all are searched.
+        """
         with self._lock:
             if (version := self._store.version()) != self._version:
                 self._loaded, self._version = self._refresh(load=True), version
@@ -130,32 +163,56 @@ class Library:
             {entry.id: entry.path for entry in entries},
             lambda song: self._store.features(by_id[song]),
         )
-        audio = inputs.stream(query, sample_rate, model.settings, progress)
-        return find_copies(audio, songs, threshold=threshold, threads=self._threads)
+        return search_tracks(
+            query,
+            songs,
+            sample_rate=sample_rate,
+            track=track,
+            progress=progress,
+            threshold=threshold,
+            threads=self._threads,
+        )
+
+    def _under(self, path: PathLike) -> list[Entry]:
+        """The songs at or below a path; in the other Unicode form only if there are none."""
+        name, entries = os.fspath(path), self._store.entries()
+        given = {name, os.path.abspath(name), os.path.realpath(name)} if name else set()
+        for spell in (str, composed):
+            names = set(map(spell, given))
+            folders = tuple(os.path.join(form, "") for form in names if os.path.isabs(form))
+            if songs := [
+                e for e in entries if spell(e.path) in names or spell(e.path).startswith(folders)
+            ]:
+                break
+        return songs
 
     def _refresh(self, *, load: bool) -> Loaded:
         return refresh(self._store, load=load, threads=self._threads)
 
-    def _add_files(self, files: Sequence[str]) -> Iterator[Addition]:
+    def _add_files(self, files: Sequence[str], track: int | None) -> Iterator[Addition]:
         def analyse(file: str) -> tuple[str, bytes, Features | None] | Addition:
             try:
-                digest = inputs.digest(file)
+                digest = inputs.digest(file, track)
                 is_known = self._store.entries(digest)
-                return file, digest, None if is_known else self._features(file)
+                return file, digest, None if is_known else self._features(file, track=track)
             except AudioError as error:
                 return Addition(os.path.abspath(file), "failed", str(error))
 
         pin = len(files) > self._threads  # fewer files are better spread over the idle cores
         for result in ordered_map(analyse, files, self._threads, ahead=SONGS_AHEAD, pin=pin):
             if not isinstance(result, Addition):
-                result = self._put(os.path.abspath(result[0]), *result[1:])
+                result = self._put(os.path.abspath(result[0]), *result[1:], track)
             yield result
 
-    def _features(self, audio: Audio, rate: float | None = None) -> Features:
+    def _features(
+        self, audio: Audio, rate: float | None = None, track: int | None = None
+    ) -> Features:
         model = self._store.model
-        return song_features(inputs.stream(audio, rate, model.settings), model)
+        return song_features(inputs.stream(audio, rate, model.settings, track=track), model)
 
-    def _put(self, name: str, digest: bytes, features: Features | None) -> Addition:
+    def _put(
+        self, name: str, digest: bytes, features: Features | None, track: int | None = None
+    ) -> Addition:
         if features and not len(features.places):
             log.warning(
                 "%s: only silence, steady sound or clicks, so it cannot be found", printable(name)
@@ -163,7 +220,7 @@ class Library:
         try:
             # The song that made this one look known may have been replaced since.
             while not (stored := self._store.put(name, digest, features)):
-                features = self._features(name)
+                features = self._features(name, track=track)
         except AudioError as error:
             return Addition(name, "failed", str(error))
         return Addition(name, stored[0], stored[1] if stored[0] == "duplicate" else "")

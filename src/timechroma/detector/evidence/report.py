@@ -27,7 +27,7 @@ def write_evidence(
     if sounds:
         Path(sounds).mkdir(parents=True, exist_ok=True)
     for query, copies in found.items():
-        pieces, seconds = stretches.cut(query, [stretches.shown(copy)[0] for copy in copies])
+        pieces, seconds = stretches.of_query(query, copies)
         rows = []
         for copy, piece in zip(copies, pieces, strict=True):
             number += 1

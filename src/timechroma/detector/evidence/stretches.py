@@ -21,12 +21,14 @@ def shown(copy: Copy) -> tuple[tuple[float, float], tuple[float, float]]:
     return query, (copy.song_start + spare * copy.tempo, copy.song_end - spare * copy.tempo)
 
 
-def cut(path: str, spans: Sequence[tuple[float, float]]) -> tuple[list[np.ndarray], float]:
+def cut(
+    path: str, spans: Sequence[tuple[float, float]], track: int | None = None
+) -> tuple[list[np.ndarray], float]:
     """Spans of a file as 16-bit floats, from one pass over it, and its length in seconds."""
     firsts = [round(start * RATE) for start, _ in spans]
     pieces = [np.zeros(max(1, round((end - start) * RATE)), np.float16) for start, end in spans]
     done = 0
-    for block in stream_audio(path, sample_rate=RATE):
+    for block in stream_audio(path, sample_rate=RATE, track=track):
         for first, piece in zip(firsts, pieces, strict=True):
             start, stop = max(first, done), min(first + len(piece), done + len(block))
             if start < stop:
@@ -35,6 +37,18 @@ def cut(path: str, spans: Sequence[tuple[float, float]]) -> tuple[list[np.ndarra
                 )
         done += len(block)
     return pieces, done / RATE
+
+
+def of_query(path: str, copies: Sequence[Copy]) -> tuple[list[np.ndarray], float]:
+    """The shown span of each copy, from its own track, and the query's length in seconds."""
+    pieces: dict[Copy, np.ndarray] = {}
+    longest = 0.0
+    for track in {copy.query_track for copy in copies}:
+        own = [copy for copy in copies if copy.query_track == track]
+        found, seconds = cut(path, [shown(copy)[0] for copy in own], track)
+        pieces |= zip(own, found, strict=True)
+        longest = max(longest, seconds)
+    return [pieces[copy] for copy in copies], longest
 
 
 def changed(original: np.ndarray, copy: Copy, length: int) -> np.ndarray:

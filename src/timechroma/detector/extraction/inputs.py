@@ -6,11 +6,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import xxhash
 
-from timechroma.audio.decoder import stream_array, stream_audio
+from timechroma.audio.decoder import audio_tracks, stream_audio
+from timechroma.audio.mixdown import stream_array
+from timechroma.common.files import PathLike
 from timechroma.common.names import printable
 from timechroma.detector.extraction.model import DetectorSettings
 from timechroma.errors import AudioError
 
+MOST_TRACKS = 64
 Audio = str | os.PathLike[str] | np.ndarray
 SHORTEST_SECONDS = 1.5  # one patch; less would give too few points to tell songs apart
 
@@ -20,11 +23,15 @@ def stream(
     rate: float | None,
     settings: DetectorSettings,
     progress: Callable[[int], object] = lambda seconds: None,
+    track: int | None = None,
 ) -> Iterator[np.ndarray]:
     """Blocks of mono samples at the settings' rate. `rate` is an array's own."""
     blocks: Iterator[np.ndarray]
     if not isinstance(audio, np.ndarray):
-        name, blocks = printable(audio), stream_audio(audio, sample_rate=settings.sample_rate)
+        name, blocks = (
+            printable(audio),
+            stream_audio(audio, sample_rate=settings.sample_rate, track=track),
+        )
     elif rate and rate > 0:
         name, blocks = "array", stream_array(audio, rate=rate, sample_rate=settings.sample_rate)
     else:
@@ -40,17 +47,41 @@ def stream(
         )
 
 
-def digest(audio: Audio) -> bytes:
-    """Identifies a file by its bytes, or an array by its samples."""
+def codecs(audio: Audio) -> list[str]:
+    """The codec of each audio track of a file. An array has none."""
+    return [] if isinstance(audio, np.ndarray) else [track.codec for track in audio_tracks(audio)]
+
+
+def digest(audio: Audio, track: int | None = None) -> bytes:
+    """Identifies a file by its bytes and the track chosen, or an array by its samples."""
     if isinstance(audio, np.ndarray):
         return xxhash.xxh3_128_digest(audio.tobytes())
+    return _with_track(_hash_file(audio), track)
+
+
+def still_holds(path: str, stored: bytes) -> bool:
+    """Whether a file is the one that gave this digest, with any track."""
     try:
-        if os.path.exists(audio) and not os.path.isfile(audio):
-            raise AudioError(f"{printable(audio)}: not a regular file")
+        hashed = _hash_file(path)
+    except AudioError:
+        return False
+    return any(_with_track(hashed, track) == stored for track in (None, *range(MOST_TRACKS)))
+
+
+def _with_track(hashed: xxhash.xxh3_128, track: int | None) -> bytes:
+    marked = hashed.copy()
+    marked.update(b"" if track is None else f"track {track}".encode())
+    return marked.digest()
+
+
+def _hash_file(path: PathLike) -> xxhash.xxh3_128:
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise AudioError(f"{printable(path)}: not a regular file")
         hashed = xxhash.xxh3_128()
-        with open(audio, "rb") as file:
+        with open(path, "rb") as file:
             while piece := file.read(1 << 18):
                 hashed.update(piece)
-        return hashed.digest()
+        return hashed
     except OSError as error:
-        raise AudioError(f"{printable(audio)}: {error.strerror}") from error
+        raise AudioError(f"{printable(path)}: {error.strerror}") from error

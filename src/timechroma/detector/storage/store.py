@@ -4,6 +4,7 @@ import os
 import sqlite3
 import struct
 import threading
+import unicodedata
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -16,10 +17,10 @@ import xxhash
 from timechroma.common.files import PARTIAL_PREFIX, atomic
 from timechroma.common.locks import locked
 from timechroma.common.names import printable
-from timechroma.detector.extraction import inputs
+from timechroma.detector.extraction import identity
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model, default_model
-from timechroma.errors import AudioError, LibraryError
+from timechroma.errors import LibraryError
 
 FORMAT_VERSION = 1
 APPLICATION_ID = 0x54434852  # "TCHR"
@@ -91,9 +92,11 @@ class Store:
 
     def entries(self, digest: bytes | None = None) -> list[Entry]:
         """Every song in the order of adding, or the one with this digest."""
-        query = ("WHERE digest = ?", digest) if digest else ("ORDER BY id",)
+        return self._entries("WHERE digest = ?", digest) if digest else self._entries("ORDER BY id")
+
+    def _entries(self, clause: str, *values: object) -> list[Entry]:
         entries = []
-        for song, *row, checksum in self._rows(f"SELECT * FROM songs {query[0]}", *query[1:]):
+        for song, *row, checksum in self._rows(f"SELECT * FROM songs {clause}", *values):
             with self._explained():
                 if checksum != _row_checksum(*row):
                     raise self._error(f"damaged (the entry of song {song})")
@@ -122,20 +125,22 @@ class Store:
 
         `features` may be None for a digest that is stored. If it is not, the result is None.
         """
-        name = os.fsencode(path)
         with self._transaction("IMMEDIATE"):
+            here = self._at(path)
             twin = next(iter(self.entries(digest)), None)
-            if twin and twin.path == path:
-                return "unchanged", path
-            if twin and not _has_moved(twin):
-                self._delete(name)
+            if twin and twin in here:
+                return "unchanged", twin.path
+            if not twin and features and os.path.isabs(path):
+                twin = self._same_recording(path, features, here)
+            if twin and not identity.has_moved(twin.path, twin.digest):
+                self._delete(here)
                 return "duplicate", twin.path
-            features = self.features(twin) if twin else features
+            features = features or (self.features(twin) if twin else None)
             if not features:
                 return None
-            outcome: Outcome = "replaced" if self._delete(name) else "added"
-            if twin:
-                self._delete(os.fsencode(twin.path))
+            outcome: Outcome = "replaced" if here else "added"
+            self._delete([*here, *([twin] if twin else [])])
+            name = os.fsencode(path)
             parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
             content = b"".join(part.tobytes() for part in parts)
             row = name, digest, features.seconds, len(features.places), _checksum(content)
@@ -145,17 +150,40 @@ class Store:
             self._rows("INSERT INTO features VALUES (last_insert_rowid(), ?)", content)
             return "moved" if twin else outcome, path
 
-    def remove(self, paths: list[str]) -> None:
+    def remove(self, songs: list[Entry]) -> None:
         with self._transaction("IMMEDIATE"):
-            for path in paths:
-                self._delete(os.fsencode(path))
+            for song in songs:
+                self._delete(self._entries("WHERE path = ?", os.fsencode(song.path)))
 
-    def _delete(self, name: bytes) -> bool:
-        songs = self._rows("SELECT id FROM songs WHERE path = ?", name)
-        for (song,) in songs:
-            self._rows("DELETE FROM features WHERE song = ?", song)
-            self._rows("DELETE FROM songs WHERE id = ?", song)
-        return bool(songs)
+    def _at(self, path: str) -> list[Entry]:
+        """The songs at a path, in either Unicode form unless those are two files."""
+        forms = {path, *(unicodedata.normalize(form, path) for form in ("NFC", "NFD"))}
+        return [
+            song
+            for form in forms
+            for song in self._entries("WHERE path = ?", os.fsencode(form))
+            if form == path or (os.path.exists(form) and _is_same_file(form, path))
+        ]
+
+    def _same_recording(self, path: str, features: Features, here: list[Entry]) -> Entry | None:
+        """A song from another file that differs from this one only in its tags or container."""
+        near = features.seconds, identity.SAME_LENGTH_SECONDS, len(features.places)
+        clause = "WHERE abs(seconds - ?) < ? AND abs(points - ?) <= points / 100 ORDER BY id"
+        for song in self._entries(clause, *near):
+            if (
+                song not in here
+                and os.path.isabs(song.path)
+                and (stored := self.features(song))
+                and identity.sound_alike(features, stored)
+                and (not os.path.exists(song.path) or identity.encoded_alike(path, song.path))
+            ):
+                return song
+        return None
+
+    def _delete(self, songs: list[Entry]) -> None:
+        for song in songs:
+            self._rows("DELETE FROM features WHERE song = ?", song.id)
+            self._rows("DELETE FROM songs WHERE id = ?", song.id)
 
     def _read_model(self) -> Model:
         self._rows("PRAGMA trusted_schema = OFF")
@@ -208,12 +236,8 @@ class Store:
         return LibraryError(f"{printable(self.folder)}: {cause}")
 
 
-def _has_moved(song: Entry) -> bool:
-    """Whether a song is no longer at its path. Songs given as arrays have names, not paths."""
-    try:
-        return os.path.isabs(song.path) and inputs.digest(song.path) != song.digest
-    except AudioError:
-        return True
+def _is_same_file(one: str, other: str) -> bool:
+    return os.path.exists(other) and os.path.samefile(one, other)
 
 
 def _create(folder: Path) -> None:
