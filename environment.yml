@@ -21,9 +21,10 @@ dependencies:
   - snakemake>=9.11
   - threadpoolctl>=3.5
   - tqdm>=4.66
+  - wcwidth>=0.2.13
   - pip
   - pip:
-      - faiss-cpu>=1.12
+      - faiss-cpu>=1.10
       - opencv-python-headless>=4.10
       - pyrubberband>=0.4
       - soundfile>=0.13

@@ -104,6 +104,13 @@ def megabytes(folder: Path) -> float:
     return sum(file.stat().st_size for file in folder.iterdir()) / 1e6
 
 
+def scaling(files: list[str], work: Path, cores: int, together: float) -> Iterator[Row]:
+    """Only Linux can keep a process to one core."""
+    with one_core():
+        alone = seconds("add", work / "alone", *files)
+    yield f"add, {len(files)} songs: one core / {cores} cores", alone / together, ">= 1.8"
+
+
 def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
     files = [song.path for song in corpus.songs]
     hours = sum(song.seconds for song in corpus.songs) / 3600
@@ -114,18 +121,17 @@ def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
     yield "add: core-seconds per hour of music", add["cpu_seconds"] / hours, ""
     yield "add: peak memory (MB)", add["peak_megabytes"], ""
     yield "Library size (MB per hour)", megabytes(work / "real") / hours, "<= 3"
-    with one_core():
-        alone = seconds("add", work / "alone", *files)
-    yield (
-        f"add, {len(files)} songs: one core / {cores} cores",
-        alone / add["wall_seconds"],
-        ">= 1.8",
-    )
+    if hasattr(os, "sched_setaffinity"):
+        yield from scaling(files, work, cores, add["wall_seconds"])
     sample = [song.path for song in corpus.songs if song.seconds < 600][::SAMPLE_STEP]
     together = seconds("add", work / "together", *sample)
     pinned = each_file(decoding, sample, cores, pin=True)
     yield f"add, {len(sample)} songs: wall time / pinned floor", together / pinned, ""
-    fpcalc = provide("fpcalc", "libchromaprint-tools")
+    try:
+        fpcalc = provide("fpcalc", "libchromaprint-tools")
+    except timechroma.ToolError as error:
+        logging.getLogger("timechroma").warning("fpcalc is left out: %s", error)
+        return
     subprocess.run([fpcalc, "-version"], check=True, capture_output=True)
     chromaprint = each_file(lambda file: [fpcalc, "-length", 0, file], sample, cores)
     yield f"add, {len(sample)} songs: wall time / fpcalc's", together / chromaprint, ""
