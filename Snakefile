@@ -43,7 +43,11 @@ rule speed:
 rule library:
     """A detector library of the folder `songs`, fingerprinted in shards."""
     input:
-        at("library"),
+        rules.merge_library.output.merged,
+
+
+onstart:
+    claim(OUT)
 
 
 onsuccess:

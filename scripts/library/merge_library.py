@@ -1,16 +1,17 @@
 """Rule merge_library."""
 
-from timechroma.common.files import atomic
+from pathlib import Path
+
 from timechroma.detector.library import Library
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    with (
-        atomic(job.output.library) as folder,
-        Library(folder, create=True, threads=job.threads) as library,
-    ):
+    with Library(
+        Path(job.output.merged).resolve().parent, create=True, threads=job.threads
+    ) as library:
         library.merge(*job.input.shards)
+        library.prune(job.params.songs)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from helpers import song, write
 from timechroma import SettingsError
 from timechroma.orchestration.config import load_config, read_config
 from timechroma.orchestration.launch import interpret
+from timechroma.orchestration.paths import typed_paths
 from timechroma.orchestration.plan import Plan
 
 CLEAN = "seed: 7\nmethod:\n  l: 0.1\nattacks:\n  tempo: [1.2]\n"
@@ -75,3 +76,12 @@ def test_the_paper_size_never_falls_back(word):
     config = load_config(interpret([word])[0])
     assert not config["corpus"]["fall_back"]
     assert 45 <= len(Plan(config).clip_attacks) <= 55
+
+
+@pytest.mark.parametrize("name", ["Mix #2", "{FLAC} Album", "[1999] a: b", "null", "007", "*x"])
+def test_a_folders_name_is_no_yaml(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).mkdir()
+    for given in (read(tmp_path, f"songs: {name}\r\n"), typed_paths([f"songs={name}"])):
+        assert (tmp_path / name).samefile(load_config(given)["songs"])
+    assert read(tmp_path, "songs: music # a comment") == {"songs": "music"}

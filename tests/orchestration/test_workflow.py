@@ -1,5 +1,6 @@
 """The whole DAG on a few generated songs, in a copy of the checkout, with the manual's examples."""
 
+import fcntl
 import os
 import re
 import shutil
@@ -159,6 +160,28 @@ def test_a_library_from_shards_answers_like_one_from_add(checkout):
         added.add(checkout.folder / "my-music")
         assert added.songs() == merged.songs()
         assert added.find(query, sample_rate=22050) == merged.find(query, sample_rate=22050) != []
+
+
+def test_the_library_target_keeps_songs_that_were_added_by_hand(checkout):
+    folder, out = checkout.folder / "Mix #2 {FLAC} $HOME", "results/kept {a} $b"
+    line = f"library --config 'songs={folder.name}' 'out={out}' 'corpus={{fewest: 2}}'"
+    write(folder / "0.wav", song(0))
+    write(folder / "1.wav", song(1))
+    checkout.shell(f"./run {line}")
+    with Library(checkout.folder / out / "library") as library:
+        library.add_samples("by hand", song(3), sample_rate=22050)
+    (folder / "0.wav").unlink()
+    write(folder / "2.wav", song(2))
+    checkout.shell(f"python -m snakemake --cores 1 {line}")
+    with Library(checkout.folder / out / "library") as library:
+        assert [os.path.basename(s.song) for s in library.songs()] == ["1.wav", "by hand", "2.wav"]
+
+
+def test_a_second_run_in_a_live_runs_folder_is_refused(checkout):
+    with (checkout.folder / "results/quick/.lock").open() as live:
+        fcntl.flock(live, fcntl.LOCK_EX)
+        for line in ("./run", "python -m snakemake --cores 1"):
+            assert "another run is at work" in checkout.shell(f"! {line}")
 
 
 def test_the_commands_of_the_readme_and_the_manual(checkout):

@@ -11,8 +11,8 @@ rule corpus:
         ENVIRONMENT
     threads: 8
     params:
-        options={key: value for key, value in config["corpus"].items() if key != "absent"},
-        where={key: config[key] for key in ("songs", "mirror", "cache")},
+        options=verbatim({k: v for k, v in config["corpus"].items() if k != "absent"}),
+        where=verbatim({key: config[key] for key in ("songs", "mirror", "cache")}),
         seed=config["seed"],
         own_songs=OWN_SONGS,
         code=code("audio/corpus"),

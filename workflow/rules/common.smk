@@ -23,13 +23,20 @@ from timechroma.attacks.catalogue import Attack
 from timechroma.common.files import read_json
 from timechroma.orchestration.config import load_config
 from timechroma.orchestration.digests import PACKAGE, code_digest
+from timechroma.orchestration.paths import plain_folder, typed_paths
+from timechroma.orchestration.run_lock import claim
 from timechroma.orchestration.plan import BASE, Plan
 from timechroma.analysis.settings import FingerprintSettings, ImageSettings
 
 try:
+    config.update(typed_paths(workflow.config_settings.config_args))
     config.update(load_config(config))
+    OUT = plain_folder(config["out"])
     PLAN = Plan(config)
     OWN_SONGS = PLAN.own_songs_digest()
+    # Before Snakemake looks at files, because it would take a live run's for incomplete ones.
+    if workflow.is_main_process and not workflow.output_settings.dryrun and os.path.isdir(OUT):
+        claim(OUT)
 except SettingsError as error:
     print(f"Config error: {error}", file=sys.stderr)
     sys.exit(2)
@@ -48,7 +55,12 @@ wildcard_constraints:
 
 def at(path):
     """A path inside this run's folder."""
-    return str(Path(config["out"], path))
+    return str(Path(OUT, path))
+
+
+def verbatim(value):
+    """A parameter that holds users' text, in which Snakemake must not look for wildcards."""
+    return lambda wildcards: value
 
 
 def of_point(path):

@@ -47,7 +47,7 @@ rule figures:
     threads: 8
     params:
         figures=FIGURES,
-        run=lambda wildcards: config["out"],
+        run=verbatim(config["out"]),
     script:
         "../../scripts/figures/figures.py"
 
@@ -59,6 +59,6 @@ rule publish:
     conda:
         ENVIRONMENT
     params:
-        run=lambda wildcards: config["out"],
+        run=verbatim(config["out"]),
     script:
         "../../scripts/figures/publish.py"

@@ -9,7 +9,7 @@ rule library_shard:
     conda:
         ENVIRONMENT
     params:
-        songs=config["songs"],
+        songs=verbatim(config["songs"]),
         own_songs=OWN_SONGS,
         shards=config["shards"],
     script:
@@ -17,15 +17,18 @@ rule library_shard:
 
 
 rule merge_library:
-    """Join the shards into the library that `timechroma add` would have made."""
+    """Bring the library up to date with the shards, as `timechroma add --prune` would."""
     input:
         shards=expand(rules.library_shard.output.library, shard=range(config["shards"])),
     output:
-        library=directory(at("library")),
+        # Not the folder: Snakemake would clear it, with any songs that were added by hand.
+        merged=touch(at("library/merged")),
     log:
         at("logs/merge_library.log"),
     conda:
         ENVIRONMENT
     threads: 8
+    params:
+        songs=verbatim(config["songs"]),
     script:
         "../../scripts/library/merge_library.py"

@@ -8,7 +8,7 @@ properties:
     type: string
     description: Folder for this run.
     default: results/quick
-    pattern: ^[^{}]+$
+    minLength: 1
   songs:
     type: string
     description: 'Your own music folder. Empty: Debian''s game soundtracks.'

@@ -11,6 +11,7 @@ from typing import IO
 
 from timechroma.common.debian import Archive, package_files
 from timechroma.common.files import atomic
+from timechroma.common.locks import locked
 
 TRACK_SUFFIXES = (".ogg", ".opus", ".mp3")
 
@@ -19,7 +20,7 @@ def fetch(packages: Sequence[str], cache: Path, mirror: str) -> list[Path]:
     """One folder per package, named after it. A cached package is not fetched again."""
     cache.mkdir(parents=True, exist_ok=True)
     folders = [cache / package.replace("-*", "") for package in packages]
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, locked(cache):
         archive = Archive(Path(scratch), mirror)
         for package, folder in zip(packages, folders, strict=True):
             if not folder.exists():

@@ -13,6 +13,7 @@ from timechroma.analysis.settings import SYMBOLS
 from timechroma.common.files import PathLike
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError
+from timechroma.orchestration.paths import quote_paths
 
 Config = dict[str, Any]
 
@@ -66,7 +67,7 @@ def read_config(path: PathLike) -> Config:
         text = raw.decode(next(marked, "utf-8-sig"))
         if "\0" in text:
             raise SettingsError("holds zero bytes, as UTF-16 without a mark does; save it as UTF-8")
-        return typed(yaml.load(text, _TextLoader) or {})
+        return typed(yaml.load(quote_paths(text), _TextLoader) or {})
     except OSError as error:
         raise SettingsError(f"{printable(path)}: {error.strerror}") from error
     except UnicodeError as error:

@@ -1,20 +1,26 @@
 """Starts Snakemake on the workflow, for ./run and `timechroma reproduce`."""
 
-import fcntl
 import hashlib
 import json
 import os
 import re
-import shutil
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
 from pathlib import Path
 
 from timechroma.common.files import write_text
 from timechroma.errors import SettingsError
-from timechroma.orchestration.config import WORKFLOW_ROOT, Config, merge, read_config, typed
+from timechroma.orchestration.config import (
+    WORKFLOW_ROOT,
+    Config,
+    defaults,
+    merge,
+    read_config,
+    typed,
+)
+from timechroma.orchestration.paths import plain_folder, typed_paths
 from timechroma.orchestration.plugins import PLUGINS_VARIABLE
+from timechroma.orchestration.run_lock import can_lock
 
 # A leading word, the config file that it brings, and its target.
 COMMANDS = {
@@ -31,19 +37,24 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
 
     try:
         config, rest = interpret(arguments)
+        given, rest = _take_paths(rest)
+        config |= given
     except SettingsError as error:
         print(f"Config error: {error}", file=sys.stderr)
         return 2
-    rest = _for_snakemake(rest, moving=bool(folder))
+    rest = _for_snakemake(rest)
     if songs:
-        config["songs"] = songs
+        config |= typed_paths([f"songs={songs}"])
     if folder:
         for key in {"songs", "cache"} & {key for key in config if config[key]}:
             config[key] = os.path.abspath(config[key])
-        config = {"cache": "cache", **config, "out": "."}
+        config = {"cache": "cache", **config, "out": given.get("out", ".")}
         os.environ.setdefault(PLUGINS_VARIABLE, os.path.abspath("plugins"))
         os.makedirs(folder, exist_ok=True)
         os.chdir(folder)
+    out = config.get("out") or read_config(WORKFLOW_ROOT / "config/config.yaml").get("out")
+    out = out or defaults()["out"]
+    rest = [_target(word, out) for word in rest]
     # Snakemake gets one clean file, on the disk that cluster jobs see too.
     text = json.dumps(config)
     config_file = Path(
@@ -57,11 +68,12 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(1 << 28))
     own = ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--configfile", str(config_file)]
     own += ["--workflow-profile", str(WORKFLOW_ROOT / "workflow/profiles/default")]
-    with _clearing_stale_locks():
-        try:
-            snakemake([*own, *rest])
-        except SystemExit as stop:
-            return int(stop.code or 0)
+    # Snakemake's own locks outlive a killed run, and no one can tell a stale one from a live one.
+    own += ["--nolock"] if can_lock(out) else []
+    try:
+        snakemake([*own, *rest])
+    except SystemExit as stop:
+        return int(stop.code or 0)
     return 0
 
 
@@ -93,48 +105,43 @@ def interpret(arguments: Sequence[str]) -> tuple[Config, list[str]]:
     return merge(config, typed({"sweep": lists}) if lists else {}), rest
 
 
-def _for_snakemake(words: list[str], *, moving: bool) -> list[str]:
-    """Paths that survive a change of folder, and -j as a limit on cores when running locally."""
+def _for_snakemake(words: list[str]) -> list[str]:
+    """A profile's path that survives a change of folder, and a local -j as a limit on cores."""
     is_local = not any(word.startswith(("--profile", "--executor")) for word in words)
     result: list[str] = []
     for word in words:
         if result[-1:] == ["--profile"]:
             places = (Path(word).absolute(), WORKFLOW_ROOT / word)
             word = next((str(place) for place in places if place.exists()), word)
-        elif moving and re.fullmatch("songs=.+", word):
-            word = f"songs={os.path.abspath(word.removeprefix('songs='))}"
         elif is_local:
             word = re.sub(r"^(-j|--jobs=?)(?=\d*$)", "-c", word)
         result.append(word)
     return result
 
 
+def _take_paths(words: list[str]) -> tuple[dict[str, str], list[str]]:
+    """The paths given with --config, and the other words. Snakemake would parse them as YAML."""
+    paths: dict[str, str] = {}
+    rest, flag = [], ""
+    for word in (part for whole in words for part in re.split(r"(?<=^--config)=", whole)):
+        flag = word if word.startswith("-") else flag
+        if flag in ("--config", "-C") and (found := typed_paths([word] if "=" in word else [])):
+            paths |= found
+        else:
+            rest.append(word)
+    return paths, rest
+
+
+def _target(word: str, out: str) -> str:
+    """A file of the run's folder, as the workflow names it."""
+    inside = Path(word).is_relative_to(out) and word != out and out != "."
+    if Path(word) == Path(out, "library"):
+        return "library"
+    return str(Path(plain_folder(out), Path(word).relative_to(out))) if inside else word
+
+
 def _split_configfile(word: str) -> list[str]:
     return word.split("=", 1) if re.match(r"--configfiles?=", word) else [word]
-
-
-@contextmanager
-def _clearing_stale_locks() -> Iterator[None]:
-    """A killed Snakemake leaves its locks behind. Each launch holds a marker while it lives."""
-    markers = Path(".snakemake/launches")
-    markers.mkdir(parents=True, exist_ok=True)
-    earlier, dead = list(markers.iterdir()), []
-    for marker in earlier:
-        with suppress(OSError), marker.open("r+") as file:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            dead.append(marker)
-    if dead and dead == earlier:
-        shutil.rmtree(".snakemake/locks", ignore_errors=True)
-        for marker in dead:
-            marker.unlink(missing_ok=True)
-    own = markers / str(os.getpid())
-    with own.open("w") as file:
-        with suppress(OSError):  # some cluster file systems have no such locks
-            fcntl.flock(file, fcntl.LOCK_EX)
-        try:
-            yield
-        finally:
-            own.unlink(missing_ok=True)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from timechroma.analysis.settings import SYMBOLS, Settings
 from timechroma.attacks.catalogue import ORIGINAL, Attack
 from timechroma.attacks.study_attacks import STUDY_ATTACKS
 from timechroma.audio.folders import list_audio
-from timechroma.common.names import printable
+from timechroma.common.names import on_disk, printable
 from timechroma.errors import SettingsError
 from timechroma.orchestration.config import Config, typed
 from timechroma.orchestration.plugins import load_methods
@@ -81,7 +81,7 @@ class Plan:
 
     def own_songs_digest(self) -> str:
         """Changes when a file in the user's folder does."""
-        if not (folder := self.config["songs"]):
+        if not (folder := on_disk(self.config["songs"])):
             return ""
         if not os.path.isdir(folder):
             raise SettingsError(f"songs: {printable(folder)} is not a folder")

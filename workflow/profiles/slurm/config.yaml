@@ -3,6 +3,7 @@ executor: slurm
 jobs: 100
 latency-wait: 30
 retries: 1
+slurm-pass-command-as-script: true # on the command line, a shell would expand $ in paths
 slurm-init-seconds-before-status-checks: 10
 
 # Memory in MB, run time in minutes: about twice the largest that a run of the paper's size

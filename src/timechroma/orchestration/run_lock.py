@@ -1,0 +1,36 @@
+"""One run at a time in a folder. The system frees this lock however a run ends."""
+
+import fcntl
+import os
+import sys
+import tempfile
+from functools import cache
+
+from timechroma.common.names import printable
+
+
+@cache
+def claim(folder: str) -> None:
+    """Hold the folder until this process ends, or else exit with the reason."""
+    os.makedirs(folder, exist_ok=True)
+    try:
+        descriptor = os.open(os.path.join(folder, ".lock"), os.O_RDWR | os.O_CREAT, 0o666)
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        name = printable(os.path.realpath(folder))
+        print(f"Error: another run is at work in {name}; try again after it.", file=sys.stderr)
+        sys.exit(1)
+    except OSError:  # no such locks here, so Snakemake's own stay in use
+        pass
+
+
+def can_lock(folder: str) -> bool:
+    """Some cluster file systems have no such locks."""
+    while not os.path.isdir(folder := os.path.abspath(folder)):
+        folder = os.path.dirname(folder)
+    try:
+        with tempfile.TemporaryFile(dir=folder) as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+    except OSError:
+        return False
+    return True
