@@ -9,6 +9,7 @@ include: "workflow/rules/audio.smk"
 include: "workflow/rules/method.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/sweep.smk"
+include: "workflow/rules/tuning.smk"
 include: "workflow/rules/detector.smk"
 include: "workflow/rules/library.smk"
 include: "workflow/rules/benchmarks.smk"
@@ -25,7 +26,13 @@ rule all:
 rule sweep:
     """Score every point of the config's sweep."""
     input:
-        expand(at("figures/{name}.png"), name=figures_of("sweep")),
+        at("sweep.html"),
+
+
+rule tune:
+    """Tune every method that has free choices, on songs that are never scored."""
+    input:
+        rules.choose.output.chosen,
 
 
 rule detector:
@@ -48,6 +55,7 @@ rule library:
 
 onstart:
     claim(OUT)
+    start(log)
 
 
 onsuccess:

@@ -11,6 +11,7 @@ dependencies:
   - jinja2>=3.1
   - jsonschema>=4.20
   - librosa>=0.11
+  - markdown-it-py>=3.0
   - matplotlib>=3.9
   - numpy>=2.0
   - pandas>=2.2

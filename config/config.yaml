@@ -18,17 +18,20 @@ seed: 1
 # Jobs that each stage is split into.
 shards: 1
 
-# Large intermediates to keep; the others are deleted once used. Fingerprints are those of the excerpts.
+# Large intermediates to keep; the others are deleted once used. Signals are the attacked audio.
 keep: ["signals", "images", "fingerprints"]
 
 # Fingerprinting methods to compare.
-methods: ["proposed", "audiosift", "shazam", "old_proposed"]
+methods: ["proposed", "proposed_tuned", "audiosift", "audiosift_tuned", "shazam", "old_proposed"]
 
 # Excerpt of each song that the robustness experiment attacks. 0: the whole song.
 clip_seconds: 10.0
 
 # Search the database exactly. Takes hours at the paper's size.
 exact_search: false
+
+# Refuse a run that the disk seems too small for.
+check_disk: true
 
 # The songs.
 corpus:
@@ -111,15 +114,17 @@ method:
   offset_tolerance_seconds: 0.5
   # Matches that a window, and then a fitted line, needs.
   fewest_matches: 5
+  # Song identification also asks for this angle ratio. 1 asks for none, and 0.6 is equation 1.
+  neighbour_ratio: 1.0
 
 # Attacks, named KIND_VALUE and chained with +.
 attacks:
   # Tempo factors (figures 4 and 10).
-  tempo: [0.564, 0.8, 0.909, 1.1, 1.2, 1.772]
+  tempo: [0.621, 0.8, 1.2, 1.611]
   # Pitch shifts in semitones (figures 5 and 11).
-  pitch: [-12, -6, -2, 2, 6, 12]
+  pitch: [-9, -2, 2, 9]
   # Speed factors (figures 6 and 12).
-  speed: [0.564, 0.8, 0.909, 1.1, 1.2, 1.772]
+  speed: [0.621, 0.8, 1.2, 1.611]
   # Signal-to-noise ratios in dB (figure 7).
   noise: [0, 20, 40]
   # Further attacks on the excerpts.
@@ -151,6 +156,8 @@ scoring:
 study:
   # Songs in its mash-up.
   snippets: 8
+  # Dictionaries learned from subsets of the songs. Half as many are learned with other seeds.
+  dictionaries: 3
   # Values of l.
   window_seconds: [0.05, 0.1, 0.2]
   # Values of l_o.
@@ -180,6 +187,52 @@ detector:
   pitch: [-22, -17, -9, 0, 9, 17, 22]
   # Clip lengths of the other chart.
   seconds: [1.5, 2, 2.5, 3, 5, 10]
+
+# The table that shows what each of our open readings is worth.
+ablation:
+  # Songs in its mash-up.
+  snippets: 3
+  # Attacks on that mash-up. Those of tempo and pitch are also made with other engines.
+  attacks: ["tempo_1.331", "pitch_-2", "speed_0.751"]
+
+# The free choices of the tuned methods. ./run tune makes them anew.
+tuning:
+  # A file that ./run tune wrote. Its songs are never scored. Empty: config/tuning.json.
+  file: ""
+  # Sets of fingerprinting choices tried, for each method and measure.
+  trials: 20
+  # The fewest and the most fingerprints that a tuned method may make.
+  points_per_second: [10, 100]
+  # Attacks that the choices are judged under.
+  attacks: ["tempo_0.621", "tempo_1.331", "pitch_-9", "pitch_4", "speed_0.751", "speed_1.611", "noise_10"]
+
+# The rules that turn the paper's words into numbers.
+verdicts:
+  # A run on fewer songs is too small for any verdict.
+  fewest_songs: 100
+  # The largest change of tempo or speed that the paper's text names.
+  named_factor: 1.331
+  # The largest pitch shift that it names.
+  named_semitones: 2.0
+  # About X means within this share of X.
+  about_share: 0.15
+  # A rate is high from here on.
+  high_percent: 90.0
+  # A method is ineffective below this rate.
+  ineffective_percent: 50.0
+  # Far ahead means by at least so many percentage points.
+  far_ahead_points: 10.0
+  # A difference of at most so many points is negligible.
+  negligible_points: 5.0
+  # A rate hardly depends on the attack if its lowest is this share of its highest.
+  independent_share: 0.75
+  # Patterns are almost identical from this mean correlation on.
+  identical_correlation: 0.95
+  # A correlation score this close to the best one counts as the best.
+  correlation_tie: 0.005
+
+# Lists like those of sweep, but each key changes alone. Used when sweep is empty.
+vary: {}
 
 # Lists of values for any keys of method but sample_rate. Every combination is a point.
 sweep: {}

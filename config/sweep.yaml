@@ -1,23 +1,26 @@
-# ./run sweep. Lists on the command line or in a file of your own replace the ones here.
-sweep:
-  l: [0.1, 0.2]
-  l_o: [0.5, 0.75]
-  m: [36, 72]
-  n: [2, 4]
-  f0: [80, 160]
+# ./run sweep. Each key changes alone. Lists on the command line, or under `sweep` in a file of
+# your own, give a full grid instead.
+vary:
+  l: [0.05, 0.07, 0.1, 0.15, 0.2]
+  l_o: [0.25, 0.5, 0.625, 0.75, 0.875]
+  m: [24, 36, 48, 72, 96]
+  n: [1, 2, 3, 4, 6]
+  f0: [40, 60, 80, 120, 160]
 
-# Every point pays for these, so they are smaller than the quick run's.
+# Many songs narrow the intervals. Every point pays for them, so each is short.
 out: results/sweep
 keep: [signals]
 methods: [proposed]
 corpus:
-  count: 12
+  count: 110
   absent: 2
-  longest_seconds: 60
+  longest_seconds: 30
+  packages: [asc-music, drascula-music, fretsonfire-songs-sectoid, hyperrogue-music, singularity-music, supertux-data]
 mashup:
-  snippets: 8
+  snippets: 90
+  snippet_seconds: [10, 12]
 study:
-  snippets: 6
+  snippets: 20
 attacks:
   tempo: [0.8, 1.2]
   pitch: [2]

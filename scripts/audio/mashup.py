@@ -7,14 +7,24 @@ from timechroma.audio.rates import RATE
 from timechroma.common.files import atomic
 from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Corpus
+from timechroma.errors import TimechromaError
+from timechroma.experiments.evaluation.roles import roles
+from timechroma.experiments.reproduction.subjects import scored
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
     corpus = Corpus(job.input.corpus)
     random = generator(job.params.seed, job.wildcards.subject)
-    indexed, absent = corpus.split(job.params.absent)
-    songs = draw(indexed, job.params.snippets, random) + absent
+    indexed, absent = (
+        scored(part, job.params.tuned_on) for part in corpus.split(job.params.absent)
+    )
+    if job.wildcards.subject == "tuning":
+        songs = roles(corpus.songs).calibration
+    else:
+        songs = draw(indexed, job.params.snippets, random) + absent
+    if not songs:
+        raise TimechromaError(f"too few songs for the {job.wildcards.subject}; raise corpus.count")
     samples, truth = make_mashup(songs, job.params.seconds, random)
     with atomic(job.output.audio) as scratch:
         soundfile.write(scratch, samples, RATE)

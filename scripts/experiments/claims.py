@@ -1,13 +1,19 @@
 """Rule claims."""
 
-from timechroma.experiments.reproduction.claims import judge
+from timechroma.experiments.reproduction.claims import claims
+from timechroma.experiments.reproduction.outcomes import Outcomes
+from timechroma.experiments.reproduction.verdicts import judge
 from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    tables = {name: read_table(path) for name, path in job.input.items()}
-    write_table(job.output.claims, judge(tables))
+    tables, rules = {name: read_table(path) for name, path in job.input.items()}, job.params.rules
+    outcomes, is_large = Outcomes(tables, rules), len(tables["songs"]) >= rules["fewest_songs"]
+    judged, readings = judge(claims(outcomes, job.params.intervals), is_large_enough=is_large)
+    write_table(job.output.claims, judged)
+    write_table(job.output.readings, readings)
+    write_table(job.output.summary, outcomes.summary())
 
 
 if __name__ == "__main__":

@@ -8,7 +8,9 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    songs, about = describe_run(Corpus(job.input.corpus), job.params.config)
+    songs, about = describe_run(
+        Corpus(job.input.corpus), job.params.config, job.params.tuned_on, job.params.choices
+    )
     write_table(job.output.songs, songs)
     write_json(job.output.run, about)
 

@@ -16,10 +16,8 @@ EXAMPLE_SECONDS = 8
 def main(job: Job) -> None:
     settings, seed, attack = Settings(**job.params.settings), job.params.seed, job.params.attack
     dictionary = dict(read_arrays(job.input.dictionary))["patterns"]
-    patches = [patches for _, patches in read_arrays(job.input.patches)]
     write_table(job.output.filters, illustrations.filters())
     write_table(job.output.patterns, illustrations.patterns(dictionary, settings))
-    write_table(job.output.stability, illustrations.stability(patches, dictionary, seed))
 
     corpus = Corpus(job.input.corpus)
     clip = corpus.songs[0].clip(EXAMPLE_SECONDS, seed)

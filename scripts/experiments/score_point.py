@@ -2,31 +2,36 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.mashups import read_truth
 from timechroma.common.files import read_arrays, read_json
-from timechroma.experiments.reproduction.point_scores import Searched, score_point
+from timechroma.experiments.reproduction import point_scores
+from timechroma.experiments.reproduction.identifying import Searched
 from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    labels = job.params.labels
-    clips = {
-        method: read_table(*(path for path in job.input.clips if Path(path).parent.name == method))
-        for method in labels
-    }
-    searched = {
-        method: Searched(dict(read_arrays(neighbours)), read_json(about), radians)
-        for (method, radians), neighbours, about in zip(
-            job.params.searchable.items(), job.input.neighbours, job.input.databases, strict=True
-        )
-    }
     learned, truth = dict(read_arrays(job.input.dictionary)), read_truth(job.input.truth)
-    settings = Settings(**job.params.settings)
-    tables = score_point(labels, clips, searched, learned, truth, job.params.attacks, settings)
+    scored = []
+    for method, label in job.params.labels.items():
+        own = {
+            name: [path for path in job.input[name] if Path(path).parent.name == method]
+            for name in ("clips", "neighbours", "databases")
+        }
+        tables = point_scores.score_clips(read_table(*own["clips"]))
+        if settings := job.params.searchable.get(method):
+            about = read_json(*own["databases"])
+            search = Searched(dict(read_arrays(*own["neighbours"])), about["songs"], truth)
+            tables |= point_scores.score_database(method, about, learned)
+            tables |= point_scores.score_mashups(
+                method, search, job.params.attacks, Settings(**settings)
+            )
+        scored.append(point_scores.labelled(tables, method, label))
     for name, path in job.output.items():
-        write_table(path, tables[name])
+        write_table(path, pd.concat(tables[name] for tables in scored if name in tables))
 
 
 if __name__ == "__main__":

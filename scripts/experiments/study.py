@@ -5,6 +5,7 @@ from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
 from timechroma.experiments.reproduction.robustness import Tolerances
 from timechroma.experiments.reproduction.study import study_grid
+from timechroma.experiments.reproduction.summaries import study_table
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 
@@ -13,7 +14,9 @@ def main(job: Job) -> None:
     plane, grid = job.wildcards.plane, job.params.grid
     signals, truth = read_by_attack(job.input.signals), read_truth(job.input.truth)
     base, tolerances = FingerprintSettings(**job.params.settings), Tolerances(**job.params.scoring)
-    write_table(job.output.table, study_grid(plane, grid, signals, truth, base, tolerances))
+    counts = study_grid(plane, grid, signals, truth, base, tolerances)
+    write_table(job.output.counts, counts)
+    write_table(job.output.table, study_table(counts))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,12 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    write_report(job.params.figures, Path(job.input.run).parent, Path(job.output.page).parent)
+    write_report(
+        job.params.group,
+        job.params.figures,
+        Path(job.input.run).parent,
+        Path(job.output.page).parent,
+    )
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     load_methods()
     method, settings = METHODS[job.wildcards.method], FingerprintSettings(**job.params.settings)
     given = {need: read_arrays(path) for need, path in job.input.items()}
-    write_arrays(job.output.fingerprints, extract(method, settings, **given))
+    write_arrays(job.output.fingerprints, extract(method, settings, job.params.choices, **given))
 
 
 if __name__ == "__main__":

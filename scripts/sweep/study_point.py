@@ -1,10 +1,14 @@
 """Rule study_point."""
 
 from timechroma.analysis.settings import FingerprintSettings
+from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
+from timechroma.common.files import read_arrays
+from timechroma.experiments.reproduction.extraction import extraction_cost
 from timechroma.experiments.reproduction.robustness import Tolerances
 from timechroma.experiments.reproduction.study import study_grid
+from timechroma.experiments.reproduction.summaries import study_table
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 
@@ -13,7 +17,11 @@ def main(job: Job) -> None:
     plane, grid = "image", {key: [value] for key, value in job.params.settings.items()}
     signals, truth = read_by_attack(job.input.signals), read_truth(job.input.truth)
     base, tolerances = FingerprintSettings(**job.params.settings), Tolerances(**job.params.scoring)
-    write_table(job.output.table, study_grid(plane, grid, signals, truth, base, tolerances))
+    counts = study_grid(plane, grid, signals, truth, base, tolerances)
+    patterns = dict(read_arrays(job.input.dictionary))["patterns"]
+    cost = extraction_cost(signals[ORIGINAL], patterns, base)
+    write_table(job.output.counts, counts)
+    write_table(job.output.table, study_table(counts).assign(core_seconds_per_hour=cost))
 
 
 if __name__ == "__main__":

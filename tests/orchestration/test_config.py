@@ -48,6 +48,9 @@ def test_files_as_people_save_them(tmp_path, content):
         ("attacks: {other: [echo_1]}", "echo_1"),
         ("sweep: {l_o: [0.5, 1.5]}", "l_o"),
         (f"sweep: {{m: {list(range(10, 60))}, f0: {list(range(40, 90))}}}", "limit of 1000"),
+        ("vary: {l_o: [1.5]}", "l_o"),
+        ("tuning: {file: missing.json}", "missing.json: No such file"),
+        (f"tuning: {{file: {__file__!r}}}", "not as ./run tune writes it"),
         ("clip_seconds: 100", "shortest_seconds"),
         ("seed: 1".encode("utf-16-le"), "my.yaml.*UTF-16"),
         ("songs: é".encode("latin-1"), "my.yaml.*not UTF-8"),
@@ -69,6 +72,22 @@ def test_a_sweep_takes_the_papers_symbols_on_the_command_line():
     config, rest = interpret(["sweep", "m=36,72", "l_o=0.5", "--dry-run"])
     assert rest == ["sweep", "--dry-run"]
     assert Plan(load_config(config)).points == ["l_o=0.5,m=36", "l_o=0.5"]
+
+
+def test_the_default_sweep_varies_each_setting_alone():
+    plan = Plan(load_config(interpret(["sweep"])[0]))
+    assert len(plan.swept) == 5 and min(map(len, plan.swept.values())) >= 5
+    assert len(plan.points) == 21 and not any("," in point for point in plan.points)
+
+
+def test_published_forms_are_never_tuned():
+    plan = Plan(load_config({}))
+    assert plan.method_settings("proposed", "base") == plan.settings()
+    assert plan.choices.decisions("audiosift") == {
+        "neighbour_radians": pytest.approx(3.14, abs=0.01),
+        "neighbour_ratio": 0.6,
+    }
+    assert set(plan.tunable) == set(plan.choices.chosen)
 
 
 @pytest.mark.parametrize("word", ["paper", "detector", "benchmark"])

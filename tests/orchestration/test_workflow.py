@@ -16,6 +16,7 @@ import yaml
 from helpers import RELEASED, ROOT, TINY_CONFIG, attacked, examples, ffmpeg, song, stretch, write
 
 from timechroma import Library
+from timechroma.common.files import read_json, write_json
 from timechroma.orchestration.config import merge, read_config
 
 PARTS = ["src", "scripts", "workflow", "config", "benchmarks"]
@@ -69,6 +70,8 @@ def checkout(tmp_path_factory):
     (plugged,) = map(yaml.safe_load, examples("docs/reproducing.md", "yaml"))
     config = merge(read_config(TINY_CONFIG), plugged | {"songs": "my-music"})
     (folder / "config/config.yaml").write_text(yaml.safe_dump(config))
+    tuned = read_json(folder / "config/tuning.json")
+    write_json(folder / "config/tuning.json", tuned | {"songs": ["4.wav"]})
     (folder / "config/sweep.yaml").write_text("sweep: {m: [36, 72]}\nmethods: [proposed]\n")
     ready = Checkout(folder)
     ready.log = ready.shell("./run")
@@ -90,6 +93,28 @@ def test_a_run_makes_every_figure_table_and_the_report(checkout):
     assert page.count('src="data:image/png') == page.count("<img") >= 14
     assert "&lt;b&gt;$x$" in page and "<b>" not in page
     assert "Nothing to be done" in checkout.shell("./run")
+
+
+def test_a_run_shows_its_progress_and_keeps_the_log_in_a_file(checkout):
+    assert len(checkout.log.splitlines()) < 25 and re.search(r"% \w.*; about .* left", checkout.log)
+    (log,) = re.findall("The full log is (.*)", checkout.log)
+    assert "rule fingerprint:" in (checkout.folder / log).read_text()
+    assert "score_point" in checkout.shell("./run --list-rules")
+
+
+def test_a_failure_names_the_job_the_cause_and_the_log(checkout):
+    said = checkout.shell("! ./run results/quick/listen/nobody/noise_10.wav")
+    assert "Job listen failed" in said and "Cause: nobody is not mashup" in said
+    (log,) = re.findall("  Log: (.*)", said)
+    assert "nobody" in (checkout.folder / log).read_text()
+
+
+def test_songs_that_were_tuned_on_are_not_scored(checkout):
+    songs = checkout.table("songs").set_index("title")["song"]
+    counts = pd.read_csv(
+        checkout.folder / "results/quick/work/points/base/tables/song_robustness.csv"
+    )
+    assert set(songs) - set(counts["song"]) == {songs["4.wav"]}
 
 
 def test_a_runs_tables_begin_with_the_released_columns(checkout):
@@ -146,6 +171,9 @@ def test_a_killed_run_resumes_to_the_same_tables(checkout):
 def test_one_more_value_adds_only_its_own_jobs(checkout):
     checkout.shell("./run sweep")
     assert sorted(checkout.table("sweep_ranking")["m"]) == [36, 72]
+    differences = checkout.table("sweep").set_index(["point", "measure"])["difference"]
+    assert not differences["base"].any() and differences["m=36", "true_positive_percent"] != 0
+    assert "m = 36" in (checkout.folder / "results/quick/sweep.html").read_text()
     log = checkout.shell("./run sweep m=24,36,72 -n")
     assert set(re.findall(r"point=([^,\s]+)", log)) == {"m=24"} and "rule attack" not in log
 

@@ -1,4 +1,5 @@
 # Every figure: the function in timechroma.figures that draws it, its tables and its caption.
+# `songs` ends the footer, and is filled from songs_used in run.json. Without it there is no footer.
 
 fig01_filters:
   group: paper
@@ -12,135 +13,200 @@ fig02_window:
   group: paper
   draw: parameters.spectrogram_study
   tables: [study_stft]
+  songs: "Snippets of {study} songs."
   caption: >-
     Figure 2. How the spectrogram's local maxima (a) and the patches about them (b) survive five
-    attacks, by window length and overlap.
+    attacks, by window length and overlap. Bands are 95% intervals over songs.
 
 fig03_patterns:
   group: paper
   draw: anatomy.patterns
   tables: [patterns]
+  songs: "Learned from {database} songs."
   caption: >-
     Figure 3. The dictionary that k-means learned from the database's songs, commonest pattern
     first.
 
 fig04_tempo:
   group: paper
-  draw: rates.scaling
+  draw: rates.robustness
   with: {kind: tempo}
   tables: [robustness]
+  songs: "An excerpt of each of {clips} songs."
   caption: >-
-    Figure 4. Under a change of tempo: the share of the original's points that find their true
-    partner (a, b), and the share of those with the right scale (c, d). Shazam has no scales.
+    Figure 4. Robustness under a change of tempo. Correct matches are counted over all matches
+    (a), and over the original's points (b). Panel (c) shows how many of them have the right
+    scale; Shazam has no scales. Bands are 95% intervals over songs.
 
 fig05_pitch:
   group: paper
-  draw: rates.scaling
+  draw: rates.robustness
   with: {kind: pitch}
   tables: [robustness]
+  songs: "An excerpt of each of {clips} songs."
   caption: >-
-    Figure 5. Under a change of pitch: the share of the original's points that find their true
-    partner (a, b), and the share of those with the right scale (c, d). Shazam has no scales.
+    Figure 5. Robustness under a pitch shift. Correct matches are counted over all matches (a),
+    and over the original's points (b). Panel (c) shows how many of them have the right scale;
+    Shazam has no scales. Bands are 95% intervals over songs.
 
 fig06_speed:
   group: paper
-  draw: rates.scaling
+  draw: rates.robustness
   with: {kind: speed}
   tables: [robustness]
+  songs: "An excerpt of each of {clips} songs."
   caption: >-
-    Figure 6. Under a change of speed: the share of the original's points that find their true
-    partner (a, b), and the share of those with the right scale (c, d). Shazam has no scales.
+    Figure 6. Robustness under a change of speed. Correct matches are counted over all matches
+    (a), and over the original's points (b). Panel (c) shows how many of them have the right
+    scale; Shazam has no scales. Bands are 95% intervals over songs.
 
 fig07_noise:
   group: paper
-  draw: rates.noise
+  draw: rates.robustness
+  with: {kind: noise}
   tables: [robustness]
+  songs: "An excerpt of each of {clips} songs."
   caption: >-
-    Figure 7. The same two rates in white noise.
+    Figure 7. Robustness in white noise. Correct matches are counted over all matches (a), and
+    over the original's points (b). Panel (c) shows how many of them have the right scale; Shazam
+    has no scales. Bands are 95% intervals over songs.
 
 fig08_intervals:
   group: paper
   draw: intervals.intervals
   tables: [intervals]
+  songs: "The mash-up's first snippets, in a database of {database} songs."
   caption: >-
-    Figure 8. Each song's true stretch in the attacked mash-up, and the stretch that the proposed
-    method gives it before and after refinement.
+    Figure 8. The start of the attacked mash-up, with one lane for each song. A lane shows where
+    the song plays, the interval that the windows vote for, and the stretch that is left after
+    refinement. A lane without an orange bar is a song that was missed.
 
 fig10_identification_tempo:
   group: paper
   draw: rates.identification
   with: {kind: tempo}
   tables: [identification]
+  songs: "Snippets of {mashup} songs, in a database of {database}."
   caption: >-
     Figure 10. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
-    out right under a change of tempo. The detector is this project's own design, not the paper's.
+    out right under a change of tempo. Bands are 95% intervals over songs.
 
 fig11_identification_pitch:
   group: paper
   draw: rates.identification
   with: {kind: pitch}
   tables: [identification]
+  songs: "Snippets of {mashup} songs, in a database of {database}."
   caption: >-
     Figure 11. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
-    out right under a change of pitch. The detector is this project's own design, not the paper's.
+    out right under a change of pitch. Bands are 95% intervals over songs.
 
 fig12_identification_speed:
   group: paper
   draw: rates.identification
   with: {kind: speed}
   tables: [identification]
+  songs: "Snippets of {mashup} songs, in a database of {database}."
   caption: >-
     Figure 12. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
-    out right under a change of speed. The detector is this project's own design, not the paper's.
+    out right under a change of speed. Bands are 95% intervals over songs.
 
 example:
   group: paper
   draw: anatomy.example
   tables: [example_images, example_points]
+  songs: "One song."
   caption: >-
-    One clip's time-chroma image and feature points, before (a) and after (b) an attack. Lines
-    join some of the matches.
+    One clip's time-chroma image and feature points, before (a) and after (b) an attack. A number
+    marks the two points of a match.
 
 study_image:
   group: paper
   draw: parameters.image_study
   tables: [study_image]
+  songs: "Snippets of {study} songs."
   caption: >-
-    The parameter study on the time-chroma image, by m, n and f0.
+    The parameter study on the time-chroma image. The upper line shows the maxima that survive
+    five attacks, and the lower line how well the patches about them correlate.
 
 dictionary_stability:
   group: paper
   draw: anatomy.stability
   tables: [dictionary_stability]
+  songs: ""
   caption: >-
-    How each pattern correlates with its partner in dictionaries learned from random subsets of
-    the songs.
+    How each pattern correlates with its partner in other dictionaries, when only the songs change
+    (a) and when only the seed of k-means does (b).
 
 other_attacks:
   group: paper
   draw: rates.other_attacks
   tables: [robustness]
+  songs: "An excerpt of each of {clips} songs."
   caption: >-
-    True positive rates under the attacks that have no figure in the paper.
+    Robustness under the attacks that have no figure in the paper, per match (a) and per point
+    (b). Bars are 95% intervals over songs.
+
+identification:
+  group: paper
+  draw: rates.songs_found
+  with: {methods: [proposed, proposed_tuned, audiosift, audiosift_tuned]}
+  tables: [identification]
+  songs: "Snippets of {mashup} songs, in a database of {database}."
+  caption: >-
+    The share of the mash-up's snippets whose song is identified, under a change of tempo (a),
+    pitch (b) and speed (c). Bands are 95% intervals over songs.
+
+identification_detector:
+  group: paper
+  draw: rates.songs_found
+  with: {methods: [proposed, proposed_tuned, detector]}
+  tables: [identification]
+  songs: "Snippets of {mashup} songs, in a database of {database}."
+  caption: >-
+    This project's own detector, which is no part of the paper, beside the paper's method on the
+    same mash-up. Bands are 95% intervals over songs.
+
+walk_method:
+  group: paper
+  draw: walk.method
+  tables: [walk_method_image, walk_method_steps]
+  songs: "Two songs."
+  caption: >-
+    One query on its way through the paper's method.
+
+walk_detector:
+  group: paper
+  draw: walk.detector
+  tables: [walk_detector_image, walk_detector_steps]
+  songs: "Two songs."
+  caption: >-
+    The same query on its way through this project's detector.
 
 sweep:
   group: sweep
-  draw: parameters.sweep
+  draw: sweeps.sweep
   tables: [sweep]
+  songs: "Excerpts of {clips} songs; snippets of {mashup}, in a database of {database}."
   caption: >-
-    Every point of the sweep, by each setting that varies.
+    What changing one setting does to robustness, discrimination and cost. Bars are 95% intervals
+    of the paired difference from the base settings, in percentage points. Faint dots are a full
+    grid's other points.
 
 sweep_ranking:
   group: sweep
-  draw: parameters.sweep_ranking
+  draw: sweeps.ranking
   tables: [sweep, sweep_ranking]
+  songs: "Excerpts of {clips} songs; snippets of {mashup}, in a database of {database}."
   caption: >-
-    The sweep's best points, in the order of their true positive rates.
+    The sweep's best points, in the order of their correct matches per point. Bars are 95%
+    intervals of the paired difference.
 
 detector_map:
   group: detector
   draw: limits.tempo_pitch
   tables: [detector_map]
+  songs: ""
   caption: >-
     The share of 10 s clips found, over tempo and pitch.
 
@@ -148,5 +214,6 @@ detector_length:
   group: detector
   draw: limits.clip_length
   tables: [detector_length]
+  songs: ""
   caption: >-
     The share of clips found, by their length.

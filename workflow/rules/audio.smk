@@ -21,18 +21,19 @@ rule corpus:
 
 
 rule mashup:
-    """Join snippets into the experiments' query, or into the parameter study's."""
+    """Join snippets into the experiments' query, or into one of the smaller mash-ups."""
     input:
         corpus=CORPUS,
     output:
-        audio=at("work/{subject,mashup|study}.flac"),
-        truth=at("work/{subject,mashup|study}.json"),
+        audio=at("work/{subject,mashup|study|tuning|ablation}.flac"),
+        truth=at("work/{subject,mashup|study|tuning|ablation}.json"),
     log:
         at("logs/{subject}.log"),
     conda:
         ENVIRONMENT
     params:
-        snippets=lambda wildcards: config[wildcards.subject]["snippets"],
+        snippets=lambda wildcards: config[wildcards.subject].get("snippets"),
+        tuned_on=verbatim(PLAN.choices.songs),
         absent=lambda wildcards: config["corpus"]["absent"] * (wildcards.subject == "mashup"),
         seconds=config["mashup"]["snippet_seconds"],
         seed=config["seed"],
@@ -61,6 +62,16 @@ rule attack:
         code=lambda wildcards: attack_code("audio/attack", batch_attacks(wildcards)),
     script:
         "../../scripts/audio/attack.py"
+
+
+# The dictionary and the databases need these, and everything else waits for them.
+use rule attack as song_attack with:
+    wildcard_constraints:
+        subject="songs",
+    priority: 2
+
+
+ruleorder: song_attack > attack
 
 
 rule listen:

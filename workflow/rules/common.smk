@@ -22,8 +22,11 @@ from timechroma.attacks.registry import KINDS
 from timechroma.attacks.catalogue import Attack
 from timechroma.common.files import read_json
 from timechroma.orchestration.config import load_config
+from timechroma.figures.contents import REPORTS
+from timechroma.orchestration.costs import cost
+from timechroma.orchestration.progress import finish_run, start_run
 from timechroma.orchestration.digests import PACKAGE, code_digest
-from timechroma.orchestration.paths import plain_folder, typed_paths
+from timechroma.orchestration.paths import plain_folder, typed_paths, without_paths
 from timechroma.orchestration.run_lock import claim
 from timechroma.orchestration.plan import BASE, Plan
 from timechroma.analysis.settings import FingerprintSettings, ImageSettings
@@ -46,7 +49,7 @@ FIGURES = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_bytes())
 
 
 wildcard_constraints:
-    subject="songs|clips|mashup|study",
+    subject="songs|clips|mashup|study|tuning|ablation",
     shard=r"\d+",
     batch=r"[a-z]+-\d+",
     method=r"\w+",
@@ -104,14 +107,19 @@ def batch_attacks(wildcards):
 
 def audio_source(subject):
     """The mash-up's audio, or else the list of songs."""
-    return at(f"work/{subject}.flac") if subject in ("mashup", "study") else CORPUS
+    is_mashup = subject in ("mashup", "study", "tuning", "ablation")
+    return at(f"work/{subject}.flac") if is_mashup else CORPUS
 
 
 def batch_selection(wildcards):
     """What decides a batch's content, apart from its attacks."""
     return {
         "songs": {"shards": config["shards"], "absent": config["corpus"]["absent"]},
-        "clips": {"shards": config["shards"], "seconds": config["clip_seconds"]},
+        "clips": {
+            "shards": config["shards"],
+            "seconds": config["clip_seconds"],
+            "tuned_on": PLAN.choices.songs,
+        },
     }.get(wildcards.subject, {})
 
 
@@ -123,6 +131,11 @@ def method_inputs(wildcards):
     }
     needs = PLAN.methods[wildcards.method].needs
     return {need: available[need].format(**wildcards) for need in needs}
+
+
+def method_choices(wildcards):
+    measure = "robustness" if wildcards.batch.startswith("clips") else "identification"
+    return PLAN.choices.fingerprinting(wildcards.method, measure)
 
 
 def method_code(script):
@@ -138,12 +151,29 @@ def figures_of(group):
     return {name: figure for name, figure in FIGURES.items() if figure["group"] == group}
 
 
+def start(log):
+    dag = workflow.dag
+    costs = {
+        dag.jobid(job): cost(PLAN, job.rule.name, job.wildcards_dict) for job in dag.needrun_jobs()
+    }
+    cores = workflow.resource_settings.cores if workflow.local_exec else workflow.nodes
+    start_run(
+        costs,
+        min(cores or 1, len(costs) or 1),
+        OUT,
+        ", ".join(log),
+        check_disk=config["check_disk"],
+    )
+
+
 def announce(log):
+    finish_run()
     if Path(CORPUS).exists():
         print(f"Music: {read_json(CORPUS)['note']}", file=sys.stderr)
         print(f"Results are in {Path(config['out']).resolve()}", file=sys.stderr)
-        if Path(at("report.html")).exists():
-            print("Open report.html there.", file=sys.stderr)
+        for stem, _ in REPORTS.values():
+            if Path(at(f"{stem}.html")).exists():
+                print(f"Open {stem}.html there.", file=sys.stderr)
 
 
 CORPUS = at("work/corpus.json")

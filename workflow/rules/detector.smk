@@ -14,6 +14,7 @@ rule detector_libraries:
         at("logs/detector_libraries.log"),
     benchmark:
         at("logs/detector_libraries.tsv")
+    priority: 3
     conda:
         ENVIRONMENT
     params:
@@ -35,6 +36,7 @@ rule detect_mashup:
         at("logs/detect_mashup/{batch}.log"),
     benchmark:
         at("logs/detect_mashup/{batch}.tsv")
+    priority: 3
     conda:
         ENVIRONMENT
     params:

@@ -1,4 +1,6 @@
 SCORES = ("robustness", "table1", "identification", "intervals", "points", "search_recall")
+SONG_COUNTS = ("song_robustness", "song_association", "song_identification")
+PROPOSED_IF_RUN = [name for name in PLAN.methods if name == "proposed"]
 
 
 rule match_clips:
@@ -34,10 +36,11 @@ rule match_mashup:
         at("logs/match_mashup/{point}/{method}.log"),
     benchmark:
         at("logs/match_mashup/{point}/{method}.tsv")
+    priority: 2
     conda:
         ENVIRONMENT
     params:
-        settings=settings_of(),
+        settings=lambda wildcards: PLAN.method_settings(wildcards.method, wildcards.point),
         exact=config["exact_search"],
         code=code("experiments/match_mashup"),
     script:
@@ -57,15 +60,16 @@ rule score_point:
             rules.match_mashup.output.database, method=PLAN.searchable, allow_missing=True
         ),
     output:
-        **{name: of_point(f"tables/{name}.csv") for name in SCORES},
+        **{name: of_point(f"tables/{name}.csv") for name in SCORES + SONG_COUNTS},
     log:
         at("logs/score/{point}.log"),
     conda:
         ENVIRONMENT
     params:
-        settings=settings_of(),
         labels={name: method.label for name, method in PLAN.methods.items()},
-        searchable={name: PLAN.methods[name].neighbour_radians for name in PLAN.searchable},
+        searchable=lambda wildcards: {
+            name: PLAN.method_settings(name, wildcards.point) for name in PLAN.searchable
+        },
         attacks={**config["attacks"], "identification": PLAN.identification_attacks},
         code=code("experiments/score_point"),
     script:
@@ -98,6 +102,7 @@ rule study:
         truth=at("work/study.json"),
     output:
         table=table("study_{plane,stft|image}"),
+        counts=at("work/song_study_{plane,stft|image}.csv"),
     log:
         at("logs/study_{plane}.log"),
     benchmark:
@@ -106,7 +111,7 @@ rule study:
         ENVIRONMENT
     params:
         settings=settings_of(FingerprintSettings),
-        grid=config["study"],
+        grid={key: values for key, values in config["study"].items() if key != "dictionaries"},
         scoring=config["scoring"],
         code=code("experiments/study"),
     script:
@@ -114,15 +119,13 @@ rule study:
 
 
 rule illustrate:
-    """The filters, the patterns, their stability, and one clip before and after an attack."""
+    """The filters, the patterns, and one clip before and after an attack."""
     input:
         corpus=CORPUS,
         dictionary=of_point("dictionary.npz").format(point=BASE),
-        patches=of_point("patches.npz").format(point=BASE),
     output:
         filters=table("filters"),
         patterns=table("patterns"),
-        stability=table("dictionary_stability"),
         images=table("example_images"),
         points=table("example_points"),
     log:
@@ -141,20 +144,122 @@ rule illustrate:
         "../../scripts/experiments/illustrate.py"
 
 
+rule vary_dictionary:
+    """Learn the dictionary again, from other songs and with other seeds."""
+    input:
+        dictionary=of_point("dictionary.npz").format(point=BASE),
+        patches=of_point("patches.npz").format(point=BASE),
+    output:
+        table=table("dictionary_stability"),
+    log:
+        at("logs/vary_dictionary.log"),
+    benchmark:
+        at("logs/vary_dictionary.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("experiments/vary_dictionary"),
+        seed=config["seed"],
+        subsets=config["study"]["dictionaries"],
+    script:
+        "../../scripts/experiments/vary_dictionary.py"
+
+
+rule count_stable:
+    """The share of stable candidates under each reading."""
+    input:
+        signals=SIGNALS.format(batch="ablation-0"),
+        truth=at("work/ablation.json"),
+    output:
+        table=table("stable"),
+        counts=at("work/song_stable.csv"),
+    log:
+        at("logs/count_stable.log"),
+    benchmark:
+        at("logs/count_stable.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("experiments/count_stable"),
+        settings=settings_of(),
+        seed=config["seed"],
+    script:
+        "../../scripts/experiments/count_stable.py"
+
+
+rule ablate:
+    """What each of our open readings is worth."""
+    input:
+        signals=SIGNALS.format(batch="ablation-0"),
+        truth=at("work/ablation.json"),
+        corpus=CORPUS,
+        mashup=at("work/mashup.json"),
+        neighbours=expand(rules.match_mashup.output.neighbours, point=BASE, method=PROPOSED_IF_RUN),
+        database=expand(rules.match_mashup.output.database, point=BASE, method=PROPOSED_IF_RUN),
+    output:
+        table=table("ablation"),
+    log:
+        at("logs/ablate.log"),
+    benchmark:
+        at("logs/ablate.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("experiments/ablate"),
+        settings=settings_of(),
+        scoring=config["scoring"],
+        attacks=config["ablation"]["attacks"],
+        mashup_attacks=PLAN.identification_attacks,
+        seed=config["seed"],
+    script:
+        "../../scripts/experiments/ablate.py"
+
+
+rule walk:
+    """Follow one small query through the paper's method and through the detector."""
+    input:
+        corpus=CORPUS,
+        dictionary=of_point("dictionary.npz").format(point=BASE),
+    output:
+        method_image=table("walk_method_image"),
+        method_steps=table("walk_method_steps"),
+        detector_image=table("walk_detector_image"),
+        detector_steps=table("walk_detector_steps"),
+    log:
+        at("logs/walk.log"),
+    benchmark:
+        at("logs/walk.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("experiments/walk"),
+        settings=settings_of(),
+        attack=config["attacks"]["example"],
+        seed=config["seed"],
+    script:
+        "../../scripts/experiments/walk.py"
+
+
 rule claims:
     """Hold the paper's claims against the tables."""
     input:
+        **{name: table(name) for name in ("songs", "points", "dictionary_stability")},
+        **{name: of_point(f"tables/{name}.csv").format(point=BASE) for name in SONG_COUNTS},
         **{
-            name: table(name)
-            for name in (*SCORES, "study_stft", "study_image", "dictionary_stability")
+            name: at(f"work/{name}.csv")
+            for name in ("song_study_stft", "song_study_image", "song_stable")
         },
     output:
         claims=table("claims"),
+        readings=table("readings"),
+        summary=table("summary"),
     log:
         at("logs/claims.log"),
     conda:
         ENVIRONMENT
     params:
+        rules=config["verdicts"],
+        intervals=config["attacks"]["intervals"],
         code=code("experiments/claims"),
     script:
         "../../scripts/experiments/claims.py"
@@ -172,7 +277,9 @@ rule describe_run:
     conda:
         ENVIRONMENT
     params:
-        config={k: v for k, v in config.items() if k not in ("out", "songs", "mirror", "cache")},
+        config=verbatim(without_paths(config)),
+        tuned_on=verbatim(PLAN.choices.songs),
+        choices=PLAN.choices.described(),
         code=code("experiments/describe_run"),
     script:
         "../../scripts/experiments/describe_run.py"

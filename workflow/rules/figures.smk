@@ -6,6 +6,7 @@ rule figure:
     output:
         png=report(at("figures/{name}.png"), caption="../report/figure.rst", category="Figures"),
         pdf=at("figures/{name}.pdf"),
+        caption=at("figures/{name}.txt"),
     log:
         at("logs/figure/{name}.log"),
     wildcard_constraints:
@@ -20,22 +21,40 @@ rule figure:
 
 
 rule report_page:
-    """One self-contained page of claims, figures, corpus, settings and tools."""
+    """The report, as Markdown and as one self-contained page."""
     input:
         figures=expand(at("figures/{name}.png"), name=figures_of("paper")),
-        tables=[table(name) for name in ("claims", "table1", "search_recall", "songs")],
+        tables=[table(name) for name in (*REPORTS["paper"][1], "songs")],
         run=at("tables/run.json"),
     output:
         page=at("report.html"),
+        text=at("report.md"),
     log:
         at("logs/report.log"),
     conda:
         ENVIRONMENT
     params:
-        figures=figures_of("paper"),
+        group="paper",
+        figures=verbatim(figures_of("paper")),
         code=code("figures/report_page"),
     script:
         "../../scripts/figures/report_page.py"
+
+
+use rule report_page as sweep_page with:
+    input:
+        figures=expand(at("figures/{name}.png"), name=figures_of("sweep")),
+        tables=[table(name) for name in (*REPORTS["sweep"][1], "songs")],
+        run=at("tables/run.json"),
+    output:
+        page=at("sweep.html"),
+        text=at("sweep.md"),
+    log:
+        at("logs/sweep_page.log"),
+    params:
+        group="sweep",
+        figures=verbatim(figures_of("sweep")),
+        code=code("figures/report_page"),
 
 
 rule figures:
@@ -46,14 +65,14 @@ rule figures:
         ENVIRONMENT
     threads: 8
     params:
-        figures=FIGURES,
+        figures=verbatim(FIGURES),
         run=verbatim(config["out"]),
     script:
         "../../scripts/figures/figures.py"
 
 
 rule publish:
-    """Copy the run's tables and PNG figures, as they are, to docs/results or a folder in it."""
+    """Copy the run's tables, figures and report, as they are, to docs/results or a folder in it."""
     log:
         at("logs/publish.log"),
     conda:

@@ -58,7 +58,7 @@ rule fingerprint:
     input:
         unpack(method_inputs),
     output:
-        fingerprints=FINGERPRINTS,
+        fingerprints=kept("fingerprints", FINGERPRINTS),
     log:
         at("logs/fingerprint/{point}/{method}/{batch}.log"),
     benchmark:
@@ -68,17 +68,17 @@ rule fingerprint:
         ENVIRONMENT
     params:
         settings=settings_of(FingerprintSettings),
+        choices=method_choices,
         code=method_code("method/fingerprint"),
     script:
         "../../scripts/method/fingerprint.py"
 
 
-# The excerpts' fingerprints are the largest, and only one job reads each.
+# One job reads each batch of the excerpts' fingerprints, so they can leave the disk at once.
 use rule fingerprint as clip_fingerprint with:
-    output:
-        fingerprints=kept("fingerprints", FINGERPRINTS),
     wildcard_constraints:
         batch=r"clips-\d+",
+    priority: 4
 
 
 ruleorder: clip_fingerprint > fingerprint

@@ -2,12 +2,14 @@
 
 
 rule study_point:
-    """The parameter study's two measures on one point's image."""
+    """The parameter study's two measures on one point's image, and the point's cost."""
     input:
         signals=SIGNALS.format(batch="study-0"),
         truth=at("work/study.json"),
+        dictionary=of_point("dictionary.npz"),
     output:
         table=of_point("tables/study.csv"),
+        counts=of_point("tables/song_study.csv"),
     log:
         at("logs/study_point/{point}.log"),
     conda:
@@ -24,8 +26,8 @@ rule rank_points:
     """One tidy table of every point's measures, and their ranking."""
     input:
         **{
-            name: expand(of_point(f"tables/{name}.csv"), point=PLAN.points)
-            for name in ("study", "robustness", "table1", "identification", "points")
+            name: expand(of_point(f"tables/{name}.csv"), point=[BASE, *PLAN.points])
+            for name in ("study", "points", "song_study", *SONG_COUNTS)
         },
     output:
         sweep=table("sweep"),
@@ -36,8 +38,7 @@ rule rank_points:
         ENVIRONMENT
     params:
         points={
-            point: {key: PLAN.settings(point)[key] for key in config["sweep"]}
-            for point in PLAN.points
+            point: {key: PLAN.settings(point)[key] for key in PLAN.swept} for point in PLAN.points
         },
         code=code("sweep/rank_points"),
     script:

@@ -36,8 +36,8 @@ properties:
     maximum: 1000
   keep:
     type: array
-    description: Large intermediates to keep; the others are deleted once used. Fingerprints are those
-      of the excerpts.
+    description: Large intermediates to keep; the others are deleted once used. Signals are the
+      attacked audio.
     default: [signals, images, fingerprints]
     items:
       type: string
@@ -45,7 +45,7 @@ properties:
   methods:
     type: array
     description: Fingerprinting methods to compare.
-    default: [proposed, audiosift, shazam, old_proposed]
+    default: [proposed, proposed_tuned, audiosift, audiosift_tuned, shazam, old_proposed]
     items:
       type: string
     minItems: 1
@@ -59,6 +59,10 @@ properties:
     type: boolean
     description: Search the database exactly. Takes hours at the paper's size.
     default: false
+  check_disk:
+    type: boolean
+    description: Refuse a run that the disk seems too small for.
+    default: true
   corpus:
     type: object
     description: The songs.
@@ -265,6 +269,13 @@ properties:
         description: Matches that a window, and then a fitted line, needs.
         default: 5
         minimum: 2
+      neighbour_ratio:
+        type: number
+        description: Song identification also asks for this angle ratio. 1 asks for none, and 0.6 is
+          equation 1.
+        default: 1.0
+        exclusiveMinimum: 0
+        maximum: 1
   attacks:
     type: object
     description: Attacks, named KIND_VALUE and chained with +.
@@ -273,21 +284,21 @@ properties:
       tempo:
         type: array
         description: Tempo factors (figures 4 and 10).
-        default: [0.564, 0.8, 0.909, 1.1, 1.2, 1.772]
+        default: [0.621, 0.8, 1.2, 1.611]
         items:
           type: number
         minItems: 1
       pitch:
         type: array
         description: Pitch shifts in semitones (figures 5 and 11).
-        default: [-12, -6, -2, 2, 6, 12]
+        default: [-9, -2, 2, 9]
         items:
           type: number
         minItems: 1
       speed:
         type: array
         description: Speed factors (figures 6 and 12).
-        default: [0.564, 0.8, 0.909, 1.1, 1.2, 1.772]
+        default: [0.621, 0.8, 1.2, 1.611]
         items:
           type: number
         minItems: 1
@@ -375,6 +386,13 @@ properties:
         default: 8
         minimum: 1
         maximum: 200
+      dictionaries:
+        type: integer
+        description: Dictionaries learned from subsets of the songs. Half as many are learned with other
+          seeds.
+        default: 3
+        minimum: 1
+        maximum: 100
       window_seconds:
         type: array
         description: Values of l.
@@ -464,6 +482,124 @@ properties:
           type: number
           minimum: 1.5
         minItems: 1
+  ablation:
+    type: object
+    description: The table that shows what each of our open readings is worth.
+    additionalProperties: false
+    properties:
+      snippets:
+        type: integer
+        description: Songs in its mash-up.
+        default: 3
+        minimum: 1
+        maximum: 500
+      attacks:
+        type: array
+        description: Attacks on that mash-up. Those of tempo and pitch are also made with other
+          engines.
+        default: [tempo_1.331, pitch_-2, speed_0.751]
+        items:
+          type: string
+        minItems: 1
+  tuning:
+    type: object
+    description: The free choices of the tuned methods. ./run tune makes them anew.
+    additionalProperties: false
+    properties:
+      file:
+        type: string
+        description: 'A file that ./run tune wrote. Its songs are never scored. Empty: config/tuning.json.'
+        default: ''
+      trials:
+        type: integer
+        description: Sets of fingerprinting choices tried, for each method and measure.
+        default: 20
+        minimum: 1
+        maximum: 1000
+      points_per_second:
+        type: array
+        description: The fewest and the most fingerprints that a tuned method may make.
+        default: [10, 100]
+        items:
+          type: number
+        minItems: 2
+        maxItems: 2
+      attacks:
+        type: array
+        description: Attacks that the choices are judged under.
+        default: [tempo_0.621, tempo_1.331, pitch_-9, pitch_4, speed_0.751, speed_1.611, noise_10]
+        items:
+          type: string
+        minItems: 1
+  verdicts:
+    type: object
+    description: The rules that turn the paper's words into numbers.
+    additionalProperties: false
+    properties:
+      fewest_songs:
+        type: integer
+        description: A run on fewer songs is too small for any verdict.
+        default: 100
+        minimum: 2
+      named_factor:
+        type: number
+        description: The largest change of tempo or speed that the paper's text names.
+        default: 1.331
+        minimum: 1
+      named_semitones:
+        type: number
+        description: The largest pitch shift that it names.
+        default: 2.0
+        minimum: 0
+      about_share:
+        type: number
+        description: About X means within this share of X.
+        default: 0.15
+        minimum: 0
+      high_percent:
+        type: number
+        description: A rate is high from here on.
+        default: 90.0
+        minimum: 0
+        maximum: 100
+      ineffective_percent:
+        type: number
+        description: A method is ineffective below this rate.
+        default: 50.0
+        minimum: 0
+        maximum: 100
+      far_ahead_points:
+        type: number
+        description: Far ahead means by at least so many percentage points.
+        default: 10.0
+        minimum: 0
+      negligible_points:
+        type: number
+        description: A difference of at most so many points is negligible.
+        default: 5.0
+        minimum: 0
+      independent_share:
+        type: number
+        description: A rate hardly depends on the attack if its lowest is this share of its highest.
+        default: 0.75
+        minimum: 0
+        maximum: 1
+      identical_correlation:
+        type: number
+        description: Patterns are almost identical from this mean correlation on.
+        default: 0.95
+        minimum: 0
+        maximum: 1
+      correlation_tie:
+        type: number
+        description: A correlation score this close to the best one counts as the best.
+        default: 0.005
+        minimum: 0
+  vary:
+    type: object
+    description: Lists like those of sweep, but each key changes alone. Used when sweep is empty.
+    additionalProperties: false
+    default: {}
   sweep:
     type: object
     description: Lists of values for any keys of method but sample_rate. Every combination is a point.

@@ -4,6 +4,8 @@ import numpy as np
 
 from timechroma.analysis.patches import unit
 
+ATTRIBUTES = ("time", "row", "scale", "pattern")
+
 
 def make_fingerprints(
     *,
@@ -26,22 +28,30 @@ def make_fingerprints(
 
 
 def to_stored(points: np.ndarray) -> np.ndarray:
-    """Vectors in half precision, which halves the disk that a run needs. Hashes stay whole."""
-    return (
-        _with_vectors(points, points["vector"].astype(np.float16)) if _is_real(points) else points
-    )
+    """Vectors as bytes, which turns each by about 0.01 rad and quarters the disk. Hashes stay."""
+    vector = points["vector"]
+    if vector.dtype.kind != "f":
+        return points
+    largest = np.maximum(np.abs(vector).max(axis=1, keepdims=True), 1e-18)
+    stored = _with_vectors(points, np.round(vector * (127 / largest)).astype(np.int8))
+    stored.dtype.names = (*ATTRIBUTES, "bytes")
+    return stored
 
 
 def from_stored(points: np.ndarray) -> np.ndarray:
-    if not _is_real(points):
+    if not _is_coded(points):
         return points
-    return _with_vectors(points, unit(points["vector"].astype(np.float32)))
+    return _with_vectors(points, unit(points["bytes"].astype(np.float32)))
 
 
-def _is_real(points: np.ndarray) -> bool:
-    return points["vector"].dtype.kind == "f"
+def stored_vectors(points: np.ndarray) -> np.ndarray:
+    """The vectors' directions, without a copy."""
+    return points["bytes" if _is_coded(points) else "vector"]
+
+
+def _is_coded(points: np.ndarray) -> bool:
+    return "bytes" in (points.dtype.names or ())
 
 
 def _with_vectors(points: np.ndarray, vector: np.ndarray) -> np.ndarray:
-    kept = {name: points[name] for name in ("time", "row", "scale", "pattern")}
-    return make_fingerprints(**kept, vector=vector)
+    return make_fingerprints(**{name: points[name] for name in ATTRIBUTES}, vector=vector)

@@ -134,8 +134,10 @@ class Settings(FingerprintSettings):
     stretch_tolerance: float = 0.1  # δ_a
     offset_tolerance_seconds: float = 0.5  # δ_b
     fewest_matches: int = 5
+    neighbour_ratio: float = 1.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(self.angle_ratio <= 1, "angle_ratio", "must be at most 1")
+        require(self.neighbour_ratio <= 1, "neighbour_ratio", "must be at most 1")
         require(0.5 < self.vote_share <= 1, "vote_share", "must be above 0.5 and at most 1")

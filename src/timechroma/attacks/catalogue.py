@@ -5,6 +5,7 @@ tempo_1.2+noise_10. After an attack, the original's time t is at t / tempo.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,6 +47,18 @@ def describe(attack: str) -> dict[str, object]:
     steps = Attack.parse(attack).steps
     kind, value = steps[0] if len(steps) == 1 else ("chain" if steps else ORIGINAL, np.nan)
     return {"attack": attack, "kind": kind, "value": value}
+
+
+def by_other_engines(attacks: Sequence[str]) -> dict[str, dict[str, str]]:
+    """For each further engine that this machine has, the attacks it can make, and their names."""
+    kinds = {"ffmpeg's atempo": {"tempo": "atempo"}}
+    if engines.has_r3():
+        kinds["Rubber Band R3"] = {"tempo": "tempo_r3", "pitch": "pitch_r3"}
+    parts = [(name, *name.rpartition("_")) for name in attacks]
+    return {
+        engine: {name: f"{own[kind]}_{value}" for name, kind, _, value in parts if kind in own}
+        for engine, own in kinds.items()
+    }
 
 
 def _parse_step(step: str) -> tuple[str, float]:

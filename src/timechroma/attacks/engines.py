@@ -67,6 +67,12 @@ def rubberband(
     return fit(changed, length)
 
 
+@cache
+def has_r3() -> bool:
+    program = programs.rubberband()
+    return program is not None and not re.match(r"[012]\.", _output(program, "--version"))
+
+
 def versions() -> dict[str, str]:
     """Which programs make the attacks here."""
     found = {"ffmpeg": _output(programs.ffmpeg(), "-version").split()[2]}

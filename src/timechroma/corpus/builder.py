@@ -69,6 +69,10 @@ def build_corpus(
                     songs[result.id] = result
     for reason in left_out:
         log.warning("Left out: %s", reason)
+    if cut := [song.title for song in songs.values() if song.seconds >= seconds[1]]:
+        log.warning(
+            "Only the first %g s are used of %d songs, such as %s", seconds[1], len(cut), cut[0]
+        )
     if len(songs) < fewest:
         raise TimechromaError(
             f"{about['origin']}: {len(songs)} usable songs, but the experiments need at least "
@@ -106,6 +110,5 @@ def _decode(source: Source, longest: float) -> np.ndarray:
             room[:] = block[: len(room)]
             filled += len(room)
             if len(room) < len(block):
-                log.warning("%s: only the first %g s are used", source.title, longest)
                 break
     return samples[:filled]

@@ -1,16 +1,18 @@
 """The method's parts: its filters (figure 1), its patterns (figure 3), and one clip's points."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.patches import ConnectionPatch
 from scipy.fft import idctn
+from scipy.spatial.distance import cdist
 
 from timechroma.common import plots
 from timechroma.figures import style
+from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
 PATTERN_PIXELS = 72
-MATCHES_DRAWN = 14
+MATCHES_NUMBERED = 8
 
 
 def filters(tables: Tables) -> Figure:
@@ -54,15 +56,29 @@ def patterns(tables: Tables) -> Figure:
 
 def stability(tables: Tables) -> Figure:
     table = tables["dictionary_stability"]
-    figure, (ax,) = plots.panels(1, 1, size=(7.6, 2.8))
-    subsets = table["subset"].nunique()
-    x = table["pattern"] + 0.5 * (table["subset"] / subsets - 0.5)
-    label = f"One of {subsets} subsets of {table['songs'].iloc[0]} songs"
-    ax.plot(x, table["correlation"], linestyle="", alpha=0.7, label=label, **style.look(0))
-    means = table.groupby("pattern")["correlation"].mean()
-    ax.hlines(means, means.index - 0.35, means.index + 0.35, "black", label="Mean")
-    ax.set_xticks(means.index)
-    ax.set(xlabel="Pattern, commonest first", ylabel="Correlation with the full dictionary")
+    groups = list(table.groupby(table.get("varied", np.full(len(table), "songs")), sort=False))
+    figure, axes = plots.panels(1, len(groups), size=(4.4, 2.7), sharey=True)
+    for ax, (varied, rows) in zip(axes, groups, strict=True):
+        number, others = pd.factorize(rows["subset"])
+        x = rows["pattern"] + 0.5 * ((number + 0.5) / len(others) - 0.5)
+        ax.plot(
+            x,
+            rows["correlation"],
+            linestyle="",
+            alpha=0.7,
+            label="Another dictionary",
+            **style.look(0),
+        )
+        means = rows.groupby("pattern")["correlation"].mean()
+        ax.hlines(means, means.index - 0.35, means.index + 0.35, "black", label="Mean")
+        ax.set_xticks(means.index)
+        songs = rows["songs"].iloc[0]
+        title = (
+            f"Subsets of {songs} songs" if varied == "songs" else f"All {songs} songs, other seeds"
+        )
+        ax.set(title=title, xlabel="Pattern, commonest first")
+    axes[0].set_ylabel("Correlation with the run's pattern")
+    style.letter(axes)
     style.legend(figure)
     return figure
 
@@ -70,29 +86,40 @@ def stability(tables: Tables) -> Figure:
 def example(tables: Tables) -> Figure:
     images, points = tables["example_images"], tables["example_points"]
     figure, axes = plots.panels(1, 2, size=(4.8, 4.2), sharey=True)
-    ends = []
+    numbered = _spread_pairs(points, images["time"].max())
     for ax, (attack, image) in zip(axes, images.groupby("attack", sort=False), strict=True):
-        pixels = image.filter(like="row_").to_numpy().T
-        extent = (0, image["time"].max(), -0.5, len(pixels) - 0.5)
-        ax.imshow(pixels, "Greys", origin="lower", aspect="auto", extent=extent)
+        style.grey_image(ax, image)
         own = points[points["attack"] == attack]
         matched, unmatched = own.dropna(subset="pair"), own[own["pair"].isna()]
         for rows, marker, colour, label in (
-            (unmatched, "x", plots.ORANGE, "Feature point without a match"),
+            (unmatched, "x", plots.ORANGE, "Feature point without a correct match"),
             (matched, "o", plots.BLUE, "Correctly matched"),
         ):
             ax.plot(rows["time"], rows["row"], marker, color=colour, mfc="none", label=label)
-        ax.set(title=f"{attack}: {len(matched)} of {len(own)} points matched", xlabel="Time (s)")
-        ax.set(xlim=extent[:2], ylim=extent[2:])
-        ax.grid(False)
-        ends.append(matched.set_index("pair")[["time", "row"]])
+        for point in matched[matched["pair"].isin(numbered)].itertuples():
+            disc = {"boxstyle": "circle,pad=0.2", "facecolor": plots.BLUE, "edgecolor": "white"}
+            number = str(numbered.index(point.pair) + 1)
+            ax.text(
+                point.time, point.row, number, color="white", bbox=disc, ha="center", va="center"
+            )
+        ax.set(
+            title=f"{attack_name(attack)}: {len(matched)} of {len(own)} points matched",
+            xlabel="Time (s)",
+        )
     axes[0].set_ylabel("Chroma (row)")
-    pairs = ends[0].sort_values("row").index.intersection(ends[1].index)
-    for pair in pairs[:: max(1, len(pairs) // MATCHES_DRAWN)]:
-        before, after = (tuple(end.loc[pair]) for end in ends)
-        line = ConnectionPatch(before, after, axes[0].transData, axes[1].transData)
-        line.set(color=plots.BLUE, linewidth=0.6, in_layout=False)
-        figure.add_artist(line)
     style.letter(axes)
     style.legend(figure)
     return figure
+
+
+def _spread_pairs(points: pd.DataFrame, seconds: float) -> list[float]:
+    """A few pairs in time order, far from each other and from the clip's ends."""
+    pairs = points[points["pair"].duplicated(keep="last")].dropna(subset="pair")
+    pairs = pairs[pairs["time"].between(0.1 * seconds, 0.9 * seconds)].sort_values("time")
+    if not len(pairs):
+        return []
+    places = np.column_stack([pairs["time"] / seconds, pairs["row"] / points["row"].max()])
+    chosen = [len(pairs) // 2]
+    for _ in range(MATCHES_NUMBERED - 1):
+        chosen.append(int(cdist(places, places[chosen]).min(axis=1).argmax()))
+    return list(pairs["pair"].iloc[sorted(set(chosen))])

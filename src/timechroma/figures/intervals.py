@@ -1,20 +1,19 @@
 """Figure 8: where each song plays in the mash-up, and where the method says it does."""
 
-import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from timechroma.common import plots
 from timechroma.figures import style
+from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
-CLOSE_UP_SONGS = 8
-# stage: (label, colour, height above the song's line)
+SNIPPETS_SHOWN = 10
+# stage: (label, colour, place within the song's lane)
 STAGES = {
-    "true": ("True", "black", 0.0),
-    "absent": ("True, song not in the database", "#bbbbbb", 0.0),
-    "voted": ("After the window vote", plots.ORANGE, -0.27),
-    "refined": ("After refinement", plots.BLUE, 0.27),
+    "true": ("True", "black", -0.24),
+    "absent": ("True, but not in the database", "#bbbbbb", -0.24),
+    "voted": ("After the window vote", plots.ORANGE, 0.0),
+    "refined": ("After refinement", plots.BLUE, 0.24),
 }
 
 
@@ -23,23 +22,31 @@ def intervals(tables: Tables) -> Figure:
     table = table[table["method"] == table["method"].iloc[0]]
     table = table.assign(stage=table["stage"].where(table["indexed"], "absent"))
     groups = list(table.groupby("attack", sort=False))
-    figure, axes = plots.panels(len(groups), 2, size=(5, 3.2))
-    for whole, close, (attack, rows) in zip(axes[::2], axes[1::2], groups, strict=True):
-        rows = rows.assign(number=pd.factorize(rows["song"])[0] + 1)
-        _draw(whole, rows, width=min(3, 60 / rows["number"].max() + 0.8))
-        _draw(close, rows, width=4)
-        first = rows[rows["stage"].isin(["true", "absent"])][:CLOSE_UP_SONGS]
-        close.set(xlim=(0, first["end"].max() + 10), ylim=(0.4, first["number"].max() + 0.6))
-        whole.set_title(attack)
-        close.set_title("Its start, enlarged")
-    style.letter(axes[::2])
+    figure, axes = plots.panels(1, len(groups), size=(max(4.8, 8 / len(groups)), 3.6))
+    for ax, (attack, rows) in zip(axes, groups, strict=True):
+        played = rows[rows["stage"].isin(["true", "absent"])][:SNIPPETS_SHOWN]
+        lanes = {song: lane for lane, song in enumerate(played["song"].unique(), 1)}
+        end = played["end"].max()
+        # A song that plays later may be voted for a window's length before its start.
+        rows = rows[rows["song"].isin(lanes) | (rows["end"] < end)]
+        lanes |= {
+            song: lane for lane, song in enumerate(rows["song"].unique(), 1) if song not in lanes
+        }
+        for stage, (label, colour, place) in STAGES.items():
+            if len(own := rows[rows["stage"] == stage]):
+                y = own["song"].map(lanes) + place
+                ax.barh(y, own["end"] - own["start"], 0.22, own["start"], color=colour, label=label)
+        ax.set_yticks(range(1, len(lanes) + 1))
+        ax.set_yticks([lane + 0.5 for lane in lanes.values()], minor=True)
+        ax.grid(False, axis="y")
+        ax.grid(True, axis="y", which="minor")
+        ax.tick_params(axis="y", which="both", length=0)
+        ax.set(
+            title=attack_name(attack),
+            xlabel="Time in the query (s)",
+            ylabel="Song, in the order of play",
+        )
+        ax.set(xlim=(0, end + 10), ylim=(len(lanes) + 0.5, 0.5))
+    style.letter(axes)
     style.legend(figure)
     return figure
-
-
-def _draw(ax: Axes, rows: pd.DataFrame, width: float) -> None:
-    for stage, (label, colour, height) in STAGES.items():
-        own = rows[rows["stage"] == stage]
-        ax.hlines(own["number"] + height, own["start"], own["end"], colour, lw=width, label=label)
-    ax.locator_params(axis="y", integer=True)
-    ax.set(xlabel="Time in the query (s)", ylabel="Song, by first appearance")

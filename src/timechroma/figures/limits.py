@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from timechroma.common import plots
 from timechroma.figures import style
+from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
 
@@ -36,7 +37,9 @@ def clip_length(tables: Tables) -> Figure:
         for method, look in style.method_looks(rows).items():
             style.curve(ax, rows[rows["method"] == method], "seconds", "found_percent", **look)
         style.ticks_at(ax, rows["seconds"], log=True)
-        ax.set(title=attack, xlabel="Clip length (s)", ylabel="Found (%)", ylim=(0, 100))
+        ax.set(
+            title=attack_name(attack), xlabel="Clip length (s)", ylabel="Found (%)", ylim=(0, 100)
+        )
     style.letter(axes)
     style.legend(figure)
     return figure

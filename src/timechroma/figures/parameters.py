@@ -1,87 +1,73 @@
-"""The parameter study (figure 2, and the one for m, n and f0) and the user's sweep."""
+"""The paper's parameter study: figure 2, and the one for m, n and f0."""
 
 import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from timechroma.common import plots
 from timechroma.figures import style
+from timechroma.figures.names import SETTINGS
 from timechroma.figures.style import Tables
 
-STUDY = {"kept_percent": "Matching maxima (%)", "correlation_score": "Correlation score"}
-SWEEP = {
-    "maxima_kept_percent": STUDY["kept_percent"],
-    "correlation_score": STUDY["correlation_score"],
-    "true_positive_percent": "True positive rate (%)",
-    "association_percent": "Song association (%)",
-}
-SYMBOL_LABELS = {
-    "l": "l, window (s)",
-    "l_o": "l_o, overlap (× l)",
-    "m": "m, pitches an octave",
-    "n": "n, octaves",
-    "f0": "f0, lowest pitch (Hz)",
-}
-BEST_SHOWN = 12
+STUDY = {"kept_percent": "Maxima kept (%)", "correlation_score": "Correlation score"}
+MARK = "The paper's setting"
 
 
 def spectrogram_study(tables: Tables) -> Figure:
+    table = tables["study_stft"]
     figure, axes = plots.panels(1, 2)
-    for ax, measure in zip(axes, STUDY, strict=True):
-        _family(ax, tables["study_stft"], "l", measure, "l_o", "l_o = {:g} l")
+    paper = table.query("l == 0.1 and l_o == 0.75")
+    for ax, (measure, label) in zip(axes, STUDY.items(), strict=True):
+        for index, (overlap, rows) in enumerate(table.groupby("l_o")):
+            style.curve(
+                ax, rows, "l", measure, label=f"Overlap {100 * overlap:g}%", **style.look(index)
+            )
+        ax.plot(
+            paper["l"], paper[measure], "o", color="black", mfc="none", markersize=12, label=MARK
+        )
+        style.ticks_at(ax, table["l"], log=True)
+        ax.set(xlabel=SETTINGS["l"], ylabel=label)
     style.letter(axes)
-    style.legend(figure)
+    style.legend(figure, 5)
     return figure
 
 
 def image_study(tables: Tables) -> Figure:
-    groups = list(tables["study_image"].groupby("f0"))
-    figure, axes = plots.panels(2, len(groups), size=(3.4, 2.6), sharey="row")
-    cells = [(measure, *group) for measure in STUDY for group in groups]
-    for ax, (measure, lowest, rows) in zip(axes, cells, strict=True):
-        _family(ax, rows, "m", measure, "n", "n = {:g}")
-        ax.set_title(f"f0 = {lowest:g} Hz")
+    table = tables["study_image"]
+    groups = list(table.groupby("f0"))
+    figure, axes = plots.panels(2, len(groups), size=(3.2, 2.5), sharex=True, sharey=True)
+    for line, (measure, label) in enumerate(STUDY.items()):
+        own, least, most = (
+            axes[line * len(groups) :][: len(groups)],
+            table[measure].min(),
+            table[measure].max(),
+        )
+        for ax, (lowest, rows) in zip(own, groups, strict=True):
+            grid = rows.pivot(index="n", columns="m", values=measure)
+            shown = ax.imshow(grid, "cividis", vmin=least, vmax=most, origin="lower", aspect="auto")
+            for (y, x), value in np.ndenumerate(grid):
+                colour = "black" if value > (least + most) / 2 else "white"
+                text = f"{value:.{3 if line else 1}f}"
+                ax.text(x, y, text, ha="center", va="center", color=colour, fontsize=8)
+                if (grid.columns[x], grid.index[y], lowest) == (72, 4, 80):
+                    ax.add_patch(
+                        Rectangle(
+                            (x - 0.5, y - 0.5),
+                            1,
+                            1,
+                            fill=False,
+                            color=plots.RED,
+                            linewidth=2.5,
+                            label=MARK,
+                            clip_on=False,
+                        )
+                    )
+            ax.set_xticks(range(grid.shape[1]), [str(m) for m in grid.columns])
+            ax.set_yticks(range(len(grid)), [str(n) for n in grid.index])
+            ax.set(title=f"f₀ = {lowest:g} Hz", xlabel=SETTINGS["m"], ylabel=SETTINGS["n"])
+            ax.grid(False)
+            ax.label_outer()
+        figure.colorbar(shown, ax=own, label=label, pad=0.02)
     style.letter(axes)
     style.legend(figure)
     return figure
-
-
-def sweep(tables: Tables) -> Figure:
-    table = tables["sweep"]
-    keys = list(table.columns.drop(["point", "measure", "value", "low", "high"])) or ["point"]
-    width = max(2.1, 6 / len(keys))
-    figure, axes = plots.panels(len(SWEEP), len(keys), size=(width, 1.8), sharey="row")
-    for ax, (measure, key) in zip(axes, [(m, k) for m in SWEEP for k in keys], strict=True):
-        rows = table[table["measure"] == measure]
-        place, values = pd.factorize(rows[key], sort=True)
-        x = place + np.linspace(-0.2, 0.2, len(rows))
-        ax.vlines(x, rows["low"], rows["high"], plots.SKY, linewidth=0.6)
-        ax.plot(x, rows["value"], ".", color=plots.BLUE, label="One point, with its 95% interval")
-        ax.plot(rows["value"].groupby(place).mean(), "D-", color="black", label="Mean")
-        ax.set_xticks(range(len(values)), [str(value) for value in values])
-        ax.set(xlabel=SYMBOL_LABELS.get(key, key), ylabel=SWEEP[measure])
-        ax.set_xlim(-0.5, len(values) - 0.5)
-        ax.label_outer()
-    style.legend(figure)
-    return figure
-
-
-def sweep_ranking(tables: Tables) -> Figure:
-    order = tables["sweep_ranking"]["point"][:BEST_SHOWN]
-    figure, axes = plots.panels(1, 4, size=(2.7, 0.8 + 0.24 * len(order)), sharey=True)
-    for ax, (measure, label) in zip(axes, reversed(SWEEP.items()), strict=True):
-        rows = tables["sweep"].set_index(["measure", "point"]).loc[measure].loc[order]
-        ax.hlines(rows.index, rows["low"], rows["high"], plots.BLUE)
-        ax.plot(rows["value"], rows.index, "o", color=plots.BLUE)
-        ax.set_xlabel(label)
-    axes[0].set_ylabel("Change from the base settings")
-    axes[0].invert_yaxis()
-    return figure
-
-
-def _family(ax: Axes, table: pd.DataFrame, x: str, measure: str, by: str, label: str) -> None:
-    for index, (value, rows) in enumerate(table.groupby(by)):
-        style.curve(ax, rows, x, measure, label=label.format(value), **style.look(index))
-    style.ticks_at(ax, table[x], log=True)
-    ax.set(xlabel=SYMBOL_LABELS[x], ylabel=STUDY[measure])

@@ -7,19 +7,27 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from timechroma.errors import TimechromaError
+from timechroma.figures.contents import REPORTS
 from timechroma.figures.render import render
-from timechroma.figures.report import write_report
+from timechroma.figures.report import has_report, write_report
 
 PUBLISHED = Path("docs/results")
 
 
 def publish(source: Path) -> None:
+    """The detector's results get a folder of their own, because other commands make them."""
     target = PUBLISHED / ("" if source.name == "paper" else source.name)
     if not (source / "tables").is_dir():
         raise TimechromaError(f"{source} has no tables to publish")
-    for folder in ("tables", "figures"):
-        ignore = shutil.ignore_patterns("*.pdf", ".*")
-        shutil.copytree(source / folder, target / folder, ignore=ignore, dirs_exist_ok=True)
+    for path in [*source.glob("tables/[!.]*"), *source.glob("figures/[!.]*")]:
+        folder = target / "detector" if path.name.startswith(("detector_", "speed.")) else target
+        (folder / path.parent.name).mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, folder / path.parent.name)
+        if path.suffix == ".csv":
+            shutil.copy(source / "tables/run.json", folder / "tables")
+    for stem, _ in reversed(REPORTS.values()):
+        if (source / f"{stem}.md").exists():
+            shutil.copy(source / f"{stem}.md", target / "README.md")
 
 
 def redraw(own: Path, figures: Mapping[str, Mapping], threads: int) -> None:
@@ -43,7 +51,10 @@ def redraw(own: Path, figures: Mapping[str, Mapping], threads: int) -> None:
                 pool.submit(render, *item, tables, out / "figures") for item in ready.items()
             ]:
                 drawn.result()
-        if (tables / "claims.csv").exists():
-            paper = {name: figure for name, figure in ready.items() if figure["group"] == "paper"}
-            write_report(paper, tables, out)
+        for group in REPORTS:
+            own_figures = {
+                name: figure for name, figure in ready.items() if figure["group"] == group
+            }
+            if has_report(group, tables):
+                write_report(group, own_figures, tables, out)
         print(f"Drew {len(ready)} figures from {tables} into {out / 'figures'}", file=sys.stderr)

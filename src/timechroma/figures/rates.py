@@ -8,84 +8,91 @@ from matplotlib.ticker import MultipleLocator
 
 from timechroma.common import plots
 from timechroma.figures import style
+from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
 ROBUSTNESS = {
-    "true_positive_percent": "True positive rate (%)",
-    "correct_scale_percent": "Correctly scaled matches (%)",
+    "precision_percent": "Correct, per match (%)",
+    "true_positive_percent": "Correct, per original point (%)",
+    "correct_scale_percent": "Right scale, per correct match (%)",
 }
 IDENTIFICATION = {
     "song_percent": "Song identified (%)",
     "tempo_percent": "Tempo right to 0.005 (%)",
     "pitch_percent": "Pitch right to 0.01 octave (%)",
 }
-FACTOR_TICKS = pd.Series([0.25, 0.35, 0.5, 0.6, 0.7, 0.85, 1, 1.2, 1.4, 1.7, 2, 3, 4])
-UNCHANGED = {"tempo": 1, "speed": 1, "pitch": 0}
+UNCHANGED = {"tempo": 1, "pitch": 0, "speed": 1}
+FACTOR_TICKS = pd.Series([0.25, 0.35, 0.5, 0.6, 0.75, 1, 1.33, 1.6, 2, 3, 4])
+PANEL = (3.2, 2.7)
 
 
-def scaling(tables: Tables, kind: str) -> Figure:
-    table = _of_kind(tables["robustness"], kind)
-    halves = {
-        "increased": table[table["value"] >= UNCHANGED[kind]],
-        "decreased": table[table["value"] <= UNCHANGED[kind]],
-    }
-    figure, axes = plots.panels(2, 2)
-    cells = [(column, direction) for column in ROBUSTNESS for direction in halves]
-    for ax, (column, direction) in zip(axes, cells, strict=True):
-        _draw(ax, halves[direction], kind, column, ROBUSTNESS[column])
-        ax.set_title(f"{kind.capitalize()} {direction}")
-    return _finish(figure, axes)
-
-
-def noise(tables: Tables) -> Figure:
-    figure, axes = plots.panels(1, 2)
+def robustness(tables: Tables, kind: str) -> Figure:
+    figure, axes = plots.panels(1, 3, size=PANEL)
     for ax, (column, label) in zip(axes, ROBUSTNESS.items(), strict=True):
-        _draw(ax, _of_kind(tables["robustness"], "noise"), "noise", column, label)
+        _draw(ax, tables["robustness"], kind, column, label, tables["config"])
     return _finish(figure, axes)
 
 
 def identification(tables: Tables, kind: str) -> Figure:
-    figure, axes = plots.panels(1, 3, size=(3.4, 2.8))
+    figure, axes = plots.panels(1, 3, size=PANEL)
+    table = tables["identification"].query("method != 'detector'")
     for ax, (column, label) in zip(axes, IDENTIFICATION.items(), strict=True):
-        _draw(ax, _of_kind(tables["identification"], kind), kind, column, label)
-    return _finish(figure, axes)
+        _draw(ax, table, kind, column, label, tables["config"])
+    return _finish(figure, axes, columns=5)
+
+
+def songs_found(tables: Tables, methods: list[str]) -> Figure:
+    """The song rate of some methods under each kind of change."""
+    figure, axes = plots.panels(1, 3, size=PANEL)
+    table = tables["identification"][tables["identification"]["method"].isin(methods)]
+    for ax, kind in zip(axes, UNCHANGED, strict=True):
+        _draw(ax, table, kind, "song_percent", IDENTIFICATION["song_percent"], tables["config"])
+    return _finish(figure, axes, columns=5)
 
 
 def other_attacks(tables: Tables) -> Figure:
     table = tables["robustness"]
     table = table[~table["kind"].isin([*style.AXIS_LABELS, "original"])]
     attacks, looks = list(table["attack"].unique()), style.method_looks(table)
-    figure, (ax,) = plots.panels(1, 1, size=(7.6, 2.8))
-    for place, (method, look) in enumerate(looks.items()):
-        rows = table[table["method"] == method]
-        x = np.array([attacks.index(attack) for attack in rows["attack"]], float)
-        x += 0.5 * ((place + 0.5) / len(looks) - 0.5)
-        ax.vlines(x, rows["true_positive_low"], rows["true_positive_high"], color=look["color"])
-        ax.plot(x, rows["true_positive_percent"], linestyle="", markersize=6, **look)
-    ax.set_xticks(range(len(attacks)), attacks)
-    ax.set(xlabel="Attack", ylabel=ROBUSTNESS["true_positive_percent"], ylim=(0, 100))
-    style.legend(figure)
-    return figure
+    figure, axes = plots.panels(1, 2, size=(4.8, 0.9 + 0.45 * len(attacks)), sharey=True)
+    for ax, (column, label) in zip(axes, ROBUSTNESS.items(), strict=False):
+        stem = column.removesuffix("_percent")
+        for place, (method, look) in enumerate(looks.items()):
+            rows = table[table["method"] == method]
+            y = np.array([attacks.index(attack) for attack in rows["attack"]], float)
+            y += 0.7 * ((place + 0.5) / len(looks) - 0.5)
+            ax.hlines(y, rows[f"{stem}_low"], rows[f"{stem}_high"], color=look["color"])
+            look["linestyle"] = ""
+            ax.plot(rows[column], y, clip_on=False, **look)
+        ax.set_yticks(range(len(attacks)), [attack_name(attack) for attack in attacks])
+        ax.set(xlabel=label, xlim=(0, 100), ylim=(max(len(attacks), 1) - 0.5, -0.5))
+    return _finish(figure, axes)
 
 
-def _of_kind(table: pd.DataFrame, kind: str) -> pd.DataFrame:
-    """The rows of one kind of attack, with the unchanged original where the axis has it."""
-    rows = table[table["kind"].isin([kind, "original"] if kind in UNCHANGED else [kind])]
-    return rows.fillna({"value": UNCHANGED.get(kind, 0)})
-
-
-def _draw(ax: Axes, table: pd.DataFrame, kind: str, column: str, label: str) -> None:
+def _draw(
+    ax: Axes, table: pd.DataFrame, kind: str, column: str, label: str, config: pd.DataFrame
+) -> None:
+    """Curves break where there is no attack, because a song would be matched with itself there."""
+    table = table[table["kind"] == kind]
     for method, look in style.method_looks(table).items():
-        style.curve(ax, table[table["method"] == method], "value", column, **look)
+        own = table[table["method"] == method]
+        middle = UNCHANGED.get(kind, -np.inf)
+        for half in (own["value"] < middle, own["value"] > middle):
+            style.curve(ax, own[half], "value", column, **look)
     if kind == "pitch":
         ax.xaxis.set_major_locator(MultipleLocator(3))
     elif kind != "noise":
-        inside = FACTOR_TICKS.between(table["value"].min() / 1.03, table["value"].max() * 1.03)
+        inside = FACTOR_TICKS.between(table["value"].min() / 1.05, table["value"].max() * 1.05)
         style.ticks_at(ax, FACTOR_TICKS[inside], log=True)
+    key = f"verdicts.named_{'semitones' if kind == 'pitch' else 'factor'}"
+    if kind in UNCHANGED and key in config:
+        most = config[key].iloc[0]
+        least = -most if kind == "pitch" else 1 / most
+        ax.axvspan(least, most, color="#ececec", zorder=0, label="Range that the paper names")
     ax.set(xlabel=style.AXIS_LABELS[kind], ylabel=label, ylim=(0, 100))
 
 
-def _finish(figure: Figure, axes: list[Axes]) -> Figure:
+def _finish(figure: Figure, axes: list[Axes], columns: int = 4) -> Figure:
     style.letter(axes)
-    style.legend(figure)
+    style.legend(figure, columns)
     return figure

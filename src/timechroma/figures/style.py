@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from timechroma.common.plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 
-Tables = Mapping[str, pd.DataFrame]
+Tables = Mapping[str, pd.DataFrame]  # `config` holds the run's, as one line with dotted columns
 
 COLOURS = (BLUE, ORANGE, GREEN, PINK, "black", RED, SKY, GREY)
 MARKERS = "os^vDPX*"
@@ -34,10 +34,15 @@ def look(index: int) -> dict[str, Any]:
 
 
 def method_looks(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
-    """A method keeps its colour in every figure; the user's own come after the built-in ones."""
-    order = list(dict.fromkeys([*METHOD_ORDER, *table["method"]]))
+    """A method keeps its colour in every figure, and its tuned form is dashed and hollow."""
     labels = dict(zip(table["method"], table["label"], strict=True))
-    return {name: {**look(order.index(name)), "label": label} for name, label in labels.items()}
+    order = list(dict.fromkeys([*METHOD_ORDER, *(name.removesuffix("_tuned") for name in labels)]))
+    tuned = {"linestyle": "--", "markerfacecolor": "white", "linewidth": 1.1}
+    return {
+        name: {**look(order.index(name.removesuffix("_tuned"))), "label": label}
+        | (tuned if name.endswith("_tuned") else {})
+        for name, label in labels.items()
+    }
 
 
 def curve(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
@@ -50,6 +55,15 @@ def curve(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
         ax.fill_between(table[x], low, high, color=style["color"], alpha=0.15, linewidth=0)
 
 
+def grey_image(ax: Axes, table: pd.DataFrame) -> None:
+    """An image from a table with a line for each time, and a column row_N for each row."""
+    pixels = table.filter(like="row_").to_numpy().T
+    extent = (0, table["time"].max(), -0.5, len(pixels) - 0.5)
+    ax.imshow(pixels, "Greys", origin="lower", aspect="auto", extent=extent)
+    ax.set(xlim=extent[:2], ylim=extent[2:])
+    ax.grid(False)
+
+
 def ticks_at(ax: Axes, values: pd.Series, *, log: bool = False, most: int = 10) -> None:
     """Put the x ticks on the values that were measured."""
     ticks = np.unique(values.dropna())
@@ -60,7 +74,7 @@ def ticks_at(ax: Axes, values: pd.Series, *, log: bool = False, most: int = 10) 
     ax.set_xticks(ticks, [f"{tick:.3g}" for tick in ticks])
 
 
-def legend(figure: Figure) -> None:
+def legend(figure: Figure, columns: int = 4) -> None:
     """One legend above all panels."""
     entries = {
         label: handle
@@ -68,4 +82,4 @@ def legend(figure: Figure) -> None:
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
     if entries:
-        figure.legend(entries.values(), entries, loc="outside upper center", ncols=5)
+        figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns)

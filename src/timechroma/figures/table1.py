@@ -9,18 +9,19 @@ LATEX_ESCAPES = str.maketrans(
 
 
 def wide(table: pd.DataFrame) -> pd.DataFrame:
-    """Percent of matches that name a song of the query, with 95% intervals."""
+    """Percent of matches that name a song of the query, and of the points that matched at all."""
     columns = {}
-    for label, rows in table.set_index("description").groupby("label", sort=False):
+    for (method, label), rows in table.groupby(["method", "label"], sort=False):
+        if rows["published_percent"].notna().any():
+            published = rows["published_percent"].map("{:.2f}".format, na_action="ignore")
+            name = {"audiosift": "AudioSIFT"}.get(method, label)
+            columns[f"{name} in the paper"] = list(published.fillna(""))
         columns[label] = [
             "no match"
             if pd.isna(row.correct_percent)
-            else f"{row.correct_percent:.2f} ({row.correct_low:.1f} to {row.correct_high:.1f})"
+            else f"{row.correct_percent:.2f} ({row.matched_percent:.1f})"
             for row in rows.itertuples()
         ]
-        if rows["published_percent"].notna().any():
-            published = rows["published_percent"].map("{:.2f}".format, na_action="ignore")
-            columns[f"{label}, published"] = list(published.fillna(""))
     return pd.DataFrame({"Attack": table["description"].unique(), **columns})
 
 

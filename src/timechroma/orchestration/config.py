@@ -20,6 +20,7 @@ Config = dict[str, Any]
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the workflow inside the package; a checkout has it at its root.
 WORKFLOW_ROOT = _PACKAGE / "pipeline" if (_PACKAGE / "pipeline").is_dir() else _PACKAGE.parents[1]
+SWEEPS = ("sweep", "vary")
 MAX_CONFIG_BYTES = 1 << 20
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -48,11 +49,12 @@ class _TextLoader(yaml.BaseLoader):
 def schema() -> Config:
     loaded = yaml.safe_load((WORKFLOW_ROOT / "workflow/schemas/config.schema.yaml").read_bytes())
     sections = loaded["properties"]
-    sections["sweep"]["properties"] = {
-        key: {"type": "array", "minItems": 1, "items": rule}
-        for key, rule in sections["method"]["properties"].items()
-        if key != "sample_rate"  # attacked audio is stored at one rate for all points
-    }
+    for name in SWEEPS:
+        sections[name]["properties"] = {
+            key: {"type": "array", "minItems": 1, "items": rule}
+            for key, rule in sections["method"]["properties"].items()
+            if key != "sample_rate"  # attacked audio is stored at one rate for all points
+        }
     return loaded
 
 
@@ -128,7 +130,7 @@ def merge(base: Config, changes: Config) -> Config:
     """Sections are merged. A sweep is replaced whole, or its grid could only ever grow."""
     merged = dict(base)
     for key, value in changes.items():
-        is_section = isinstance(value, dict) and key != "sweep"
+        is_section = isinstance(value, dict) and key not in SWEEPS
         merged[key] = merge(base.get(key, {}), value) if is_section else value
     return merged
 

@@ -1,6 +1,7 @@
 """The frame about each workflow script: its log, its errors and the user's plugins."""
 
 import logging
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from timechroma.errors import TimechromaError
 from timechroma.orchestration.plugins import load_plugins
 
 Job = Any  # Snakemake's object of inputs, outputs, params and wildcards
+BAR_VARIABLE = "TIMECHROMA_PROGRESS_BAR"
 START_UP = "Core-seconds to start Python and import:"
 
 
@@ -20,7 +22,11 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
     file = logging.FileHandler(job.log[0], "w", "utf-8")
     file.handle(logging.makeLogRecord({"msg": f"{START_UP} {time.process_time():.2f}"}))
     log.addHandler(file)
-    log.addHandler(logging.StreamHandler())
+    terminal = logging.StreamHandler()
+    if os.environ.get(BAR_VARIABLE):  # the bar reports errors, and its line must be cleared
+        terminal.addFilter(lambda record: record.levelno < logging.ERROR)
+        terminal.setFormatter(logging.Formatter("\r\033[K" * sys.stderr.isatty() + "%(message)s"))
+    log.addHandler(terminal)
     try:
         load_plugins()
         main(job)

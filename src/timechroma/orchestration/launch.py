@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 from timechroma.common.files import write_text
@@ -20,15 +21,19 @@ from timechroma.orchestration.config import (
 )
 from timechroma.orchestration.paths import plain_folder, typed_paths
 from timechroma.orchestration.plugins import PLUGINS_VARIABLE
+from timechroma.orchestration.progress import progress_bar
 from timechroma.orchestration.run_lock import can_lock
 
 # A leading word, the config file that it brings, and its target.
 COMMANDS = {
     "paper": ("paper.yaml", []),
     "sweep": ("sweep.yaml", ["sweep"]),
+    "tune": ("paper.yaml", ["tune"]),
     "detector": ("paper.yaml", ["detector"]),
     "benchmark": ("paper.yaml", ["speed"]),
 }
+# With one of these, Snakemake's own log is shown in place of the progress bar.
+SHOW_LOG = {"-n", "--dry-run", "--dryrun", "-p", "--printshellcmds", "--verbose", "--quiet", "-q"}
 
 
 def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | None = None) -> int:
@@ -71,7 +76,8 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     # Snakemake's own locks outlive a killed run, and no one can tell a stale one from a live one.
     own += ["--nolock"] if can_lock(out) else []
     try:
-        snakemake([*own, *rest])
+        with nullcontext() if SHOW_LOG & set(rest) else progress_bar():
+            snakemake([*own, *rest])
     except SystemExit as stop:
         return int(stop.code or 0)
     return 0

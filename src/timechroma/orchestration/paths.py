@@ -51,3 +51,11 @@ def _literal(value: str) -> str:
     # Quotes were the way to get a path past YAML, and still work.
     is_quoted = len(value) > 1 and value[0] == value[-1] in "'\""
     return value[1:-1] if is_quoted else value
+
+
+def without_paths(config: dict) -> dict:
+    """The config as a run records it: with nothing that names this machine."""
+    public = {key: value for key, value in config.items() if key not in (*PATH_KEYS, "mirror")}
+    return public | {
+        "tuning": config["tuning"] | {"file": os.path.basename(config["tuning"]["file"])}
+    }

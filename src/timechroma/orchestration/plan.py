@@ -1,7 +1,8 @@
 """What a config asks for: batches of audio, methods, and the points of a sweep.
 
 A batch is the audio that one job handles: songs-N (whole songs), clips-N (excerpts under every
-attack), mashup-N (the mash-up under some attacks) or study-0 (the parameter study's mash-up).
+attack), mashup-N (the mash-up under some attacks), or the small mash-ups study-0, tuning-0 and
+ablation-0.
 A point is a set of method settings, named "base" or by what differs, as in "m=36,n=2".
 """
 
@@ -9,16 +10,17 @@ import hashlib
 import math
 import os
 from dataclasses import fields
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
 from timechroma.analysis.settings import SYMBOLS, Settings
-from timechroma.attacks.catalogue import ORIGINAL, Attack
+from timechroma.attacks.catalogue import ORIGINAL, Attack, by_other_engines
 from timechroma.attacks.study_attacks import STUDY_ATTACKS
 from timechroma.audio.folders import list_audio
 from timechroma.common.names import on_disk, printable
 from timechroma.errors import SettingsError
+from timechroma.orchestration.choices import Choices
 from timechroma.orchestration.config import Config, typed
 from timechroma.orchestration.plugins import load_methods
 from timechroma.paper.methods import METHODS
@@ -34,6 +36,7 @@ class Plan:
     def __init__(self, config: Config) -> None:
         self.config = config
         load_methods()
+        self.song_count = config["corpus"]["count"]  # at most
         for name in config["methods"]:
             if name not in METHODS:
                 raise SettingsError(f"methods: unknown {name!r}; known: {', '.join(METHODS)}")
@@ -41,6 +44,14 @@ class Plan:
         self.searchable = [name for name, method in self.methods.items() if method.searchable]
         if not self.searchable:
             raise SettingsError("methods: needs one that can search a database, such as proposed")
+
+        self.choices = Choices(config["tuning"]["file"], self.methods)
+        self.tunable = [
+            (name, measure)
+            for name, method in self.methods.items()
+            for measure in ("robustness", "identification", "decisions")
+            if method.choices and (method.searchable or measure == "robustness")
+        ]
 
         attacks = config["attacks"]
         scaling = [f"{k}_{value:g}" for k in ("tempo", "pitch", "speed") for value in attacks[k]]
@@ -50,10 +61,13 @@ class Plan:
         self.mashup_attacks = _unique(
             [*self.identification_attacks, *attacks["table1"], *attacks["intervals"]]
         )
-        for attack in [*self.clip_attacks, *self.mashup_attacks, attacks["example"]]:
+        small = [attacks["example"], *config["tuning"]["attacks"], *config["ablation"]["attacks"]]
+        for attack in [*self.clip_attacks, *self.mashup_attacks, *small]:
             Attack.parse(attack)
 
         self._check_lengths()
+        lists = config["sweep"] or config["vary"]
+        self.swept = {key: lists[key] for key in config["method"] if key in lists}
         self.points = self._sweep_points()
         study = config["study"]
         for keys in (("window_seconds", "overlap"), ("pitches_per_octave", "octaves", "lowest_hz")):
@@ -61,6 +75,8 @@ class Plan:
                 Settings(**{**config["method"], **dict(zip(keys, values, strict=True))})
         for point in [BASE, *self.points]:
             Settings(**self.settings(point))
+        for name in self.methods:
+            Settings(**typed({"method": self.method_settings(name, BASE)})["method"])
 
     def batches(self, subject: str) -> list[str]:
         shards = self.config["shards"]
@@ -70,8 +86,19 @@ class Plan:
     def attacks(self, subject: str, shard: int) -> list[str]:
         if subject == "mashup":
             return self.mashup_attacks[shard :: self.config["shards"]]
-        by_subject = {"clips": self.clip_attacks, "study": [ORIGINAL, *STUDY_ATTACKS]}
-        return by_subject.get(subject, [ORIGINAL])
+        if subject == "ablation":
+            own = self.config["ablation"]["attacks"]
+            others = (name for names in by_other_engines(own).values() for name in names.values())
+            return _unique([ORIGINAL, *own, *others])
+        by_subject = {
+            "clips": self.clip_attacks,
+            "study": STUDY_ATTACKS,
+            "tuning": self.config["tuning"]["attacks"],
+        }
+        return _unique([ORIGINAL, *by_subject.get(subject, [])])
+
+    def method_settings(self, method: str, point: str) -> dict[str, Any]:
+        return self.settings(point) | self.choices.decisions(method)
 
     def settings(self, point: str = BASE, stage: type = Settings) -> dict[str, Any]:
         """A point's settings, as far as the settings class `stage` knows them."""
@@ -91,6 +118,7 @@ class Plan:
                 f"songs: {printable(folder)} holds {len(files)} audio files; needed are "
                 f"at least {fewest} songs of {self.config['corpus']['shortest_seconds']:g} s"
             )
+        self.song_count = min(self.song_count, len(files))
         states = [(path, (status := Path(path).stat()).st_size, status.st_mtime) for path in files]
         return hashlib.sha256(ascii(states).encode()).hexdigest()[:16]
 
@@ -108,19 +136,16 @@ class Plan:
             raise SettingsError(f"corpus.count must be at least corpus.fewest, {corpus['fewest']}")
 
     def _sweep_points(self) -> list[str]:
-        base = self.config["method"]
-        sweep = {key: self.config["sweep"][key] for key in base if key in self.config["sweep"]}
-        if (count := math.prod(map(len, sweep.values()))) > MAX_SWEEP_POINTS:
+        base, is_grid = self.config["method"], bool(self.config["sweep"])
+        sizes = [len(values) for values in self.swept.values()]
+        if (count := math.prod(sizes) if is_grid else sum(sizes)) > MAX_SWEEP_POINTS:
             raise SettingsError(f"sweep: {count} points pass the limit of {MAX_SWEEP_POINTS}")
+        lists = [[(key, value) for value in values] for key, values in self.swept.items()]
+        changes = product(*lists) if is_grid else [(), *((one,) for one in chain(*lists))]
         return _unique(
             [
-                ",".join(
-                    f"{SHORT_NAMES.get(key, key)}={value}"
-                    for key, value in zip(sweep, values, strict=True)
-                    if value != base[key]
-                )
-                or BASE
-                for values in product(*sweep.values())
+                ",".join(f"{SHORT_NAMES.get(k, k)}={v}" for k, v in changed if v != base[k]) or BASE
+                for changed in changes
             ]
         )
 

@@ -2,6 +2,9 @@
 
 Patches are clustered as standardised DCT coefficients, the form in which the method compares
 them. Raw pixels would be grouped by loudness.
+
+Another processor rounds differently, and may find one maximum more. So that it still learns the
+same patterns, neither the sample nor the starts depend on the number or the order of the patches.
 """
 
 from collections.abc import Iterable
@@ -15,6 +18,9 @@ from timechroma.errors import TimechromaError
 from timechroma.paper.fingerprints import bases, odd_frames
 
 PATCHES_PER_SONG = 400
+STARTS = 24
+TRIAL_STEPS = 30  # of every start; only the most promising are followed to the end
+FINALISTS = 3
 
 
 def learn_dictionary(
@@ -29,7 +35,10 @@ def learn_dictionary(
 def sample_patches(image: np.ndarray, settings: FingerprintSettings, *, seed: int) -> np.ndarray:
     """A random sample of fixed-width patches, so that a long song does not outvote the rest."""
     frames, rows = candidates(image, settings)
-    chosen = np.random.default_rng(seed).permutation(len(frames))[:PATCHES_PER_SONG]
+    # A maximum's lot follows from its place alone.
+    of_frame = np.random.default_rng([seed, 0]).random(len(image))
+    of_row = np.random.default_rng([seed, 1]).random(int(image.shape[1]))
+    chosen = np.argsort((of_frame[frames] + of_row[rows]) % 1)[:PATCHES_PER_SONG]
     width = odd_frames(np.array([settings.pattern_seconds]), settings.frame_seconds)
     chunks = patch_coefficients(image, frames[chosen], rows[chosen], **bases(width, settings))
     return standardise(np.concatenate(list(chunks))[:, 0])
@@ -41,8 +50,18 @@ def cluster(patches: np.ndarray, patterns: int, *, seed: int) -> np.ndarray:
 
     if len(patches) < patterns:
         raise TimechromaError(f"{len(patches)} patches are too few to learn {patterns} patterns")
+    patches = patches.astype(float)
+
+    def fit(start: np.ndarray, steps: int) -> KMeans:
+        return KMeans(patterns, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(patches)
+
+    # Each start cuts the patches into slices, by random directions from their mean.
+    directions = np.random.default_rng(seed).standard_normal((STARTS, patterns, patches.shape[1]))
+    starts = patches.mean(axis=0) + 0.01 * unit(directions)
     # With several threads the sums, and so the centres, differ from run to run.
     with threadpool_limits(1):
-        model = KMeans(patterns, n_init=4, random_state=seed).fit(patches)
+        trials = sorted((fit(start, TRIAL_STEPS) for start in starts), key=lambda m: m.inertia_)
+        finished = (fit(trial.cluster_centers_, 1000) for trial in trials[:FINALISTS])
+        model = min(finished, key=lambda m: m.inertia_)
     sizes = np.bincount(model.labels_, minlength=patterns)
     return unit(model.cluster_centers_[np.argsort(-sizes, kind="stable")].astype(np.float32))

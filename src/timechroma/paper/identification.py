@@ -39,9 +39,17 @@ def identify(
     database = np.concatenate(list(songs.values()))
     owner = np.repeat(np.arange(len(songs)), [len(points) for points in songs.values()])
     nearest, angles = nearest_two(database["vector"], query["vector"])
-    close = angles[:, 0] < settings.neighbour_radians
+    close = are_neighbours(angles, settings)
     pairs = pair_up(query[close], database[nearest[close]], owner[nearest[close]], settings.rows)
     return locate(pairs, vote(pairs, settings), list(songs), settings)
+
+
+def are_neighbours(angles: np.ndarray, settings: Settings) -> np.ndarray:
+    """Which nearest neighbours take part: those near enough, and enough nearer than the next."""
+    nearest, runner_up = angles.T
+    return (nearest < settings.neighbour_radians) & (
+        nearest <= settings.neighbour_ratio * runner_up
+    )
 
 
 def pair_up(query: np.ndarray, found: np.ndarray, song: np.ndarray, rows: int) -> np.ndarray:
@@ -63,7 +71,7 @@ def pair_up(query: np.ndarray, found: np.ndarray, song: np.ndarray, rows: int) -
 def vote(pairs: np.ndarray, settings: Settings) -> list[Interval]:
     """Give each moving window the song that holds its share of the pairs; join the windows."""
     intervals: list[Interval] = []
-    times = pairs["query_time"]
+    times = np.ascontiguousarray(pairs["query_time"])  # or each search would copy them
     last_start = max(times.max(initial=0) - settings.vote_seconds, 0)
     for start in np.arange(0, last_start + VOTE_HOP_SECONDS, VOTE_HOP_SECONDS):
         end = start + settings.vote_seconds
@@ -84,9 +92,9 @@ def locate(
     pairs: np.ndarray, intervals: Sequence[Interval], names: Sequence[str], settings: Settings
 ) -> list[Copy]:
     """One copy per interval that figure 9 can fit. Its score is the share of pairs that agree."""
-    copies = []
+    copies, times = [], np.ascontiguousarray(pairs["query_time"])
     for song, start, end in intervals:
-        inside = pairs[slice(*np.searchsorted(pairs["query_time"], [start, end]))]
+        inside = pairs[slice(*np.searchsorted(times, [start, end]))]
         own = inside[inside["song"] == song]
         if not (found := estimate(own, settings)):
             continue

@@ -1,7 +1,7 @@
 """The interface that the paper's method and every baseline share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -20,12 +20,16 @@ class Recording:
     dictionary: np.ndarray
 
 
-Extractor = Callable[[Recording], np.ndarray]
+Extractor = Callable[..., np.ndarray]  # of a Recording, and of any choices as keywords
 
 
 @dataclass(frozen=True)
 class Method:
-    """`searchable` methods also take part in Table I and song identification, and need scales."""
+    """`searchable` methods also take part in Table I and song identification, and need scales.
+
+    `choices` lists the values that tuning may try for each keyword of `extract`, starting from
+    the first. A method without them is never tuned.
+    """
 
     extract: Extractor
     label: str
@@ -33,6 +37,8 @@ class Method:
     match: Callable[..., tuple[np.ndarray, np.ndarray]] = matching.match
     searchable: bool = True
     neighbour_radians: float | None = None  # None: the setting of that name
+    neighbour_ratio: float | None = None  # the same
+    choices: Mapping[str, Sequence[float]] = field(default_factory=dict)
 
 
 METHODS: dict[str, Method] = {}

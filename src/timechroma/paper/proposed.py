@@ -1,5 +1,7 @@
 """The paper's method behind the interface that it shares with the baselines."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from timechroma.paper.fingerprints import fingerprint
@@ -9,3 +11,22 @@ from timechroma.paper.methods import Recording, method
 @method(label="Proposed", needs=("image", "dictionary"))
 def proposed(recording: Recording) -> np.ndarray:
     return fingerprint(recording.image, recording.dictionary, recording.settings)
+
+
+@method(
+    label="Proposed (tuned)",
+    needs=("image", "dictionary"),
+    choices={
+        "exponent": (1, 0.5, 0.75, 1.5, 2),
+        "radius_seconds": (0.25, 0.1, 0.17, 0.35, 0.5),
+        "radius_octaves": (0.125, 0.05, 0.08, 0.19, 0.28),
+    },
+)
+def proposed_tuned(
+    recording: Recording, *, exponent: float, radius_seconds: float, radius_octaves: float
+) -> np.ndarray:
+    """Only what the paper leaves open is changed. The dictionary is that of `proposed`."""
+    settings = replace(
+        recording.settings, peak_radius_seconds=radius_seconds, peak_radius_octaves=radius_octaves
+    )
+    return fingerprint(recording.image**exponent, recording.dictionary, settings)

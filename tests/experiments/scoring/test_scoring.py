@@ -5,17 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT
 
 from timechroma import Copy, Settings, make_fingerprints
 from timechroma.attacks.catalogue import Attack
 from timechroma.experiments.evaluation import trial_scores
-from timechroma.experiments.reproduction import claims
 from timechroma.experiments.reproduction.association import count_associations
 from timechroma.experiments.reproduction.robustness import Tolerances, count_matches
 from timechroma.experiments.scoring.copies import identification_row
-from timechroma.experiments.scoring.tables import read_table, write_table
-from timechroma.experiments.scoring.uncertainty import share
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.scoring.uncertainty import interval, mean_rate, share
 
 TRUTH = [Copy(song, 10 * i, 10 * i + 10, 5, 17, 1.2, 2, 1) for i, song in enumerate("abx")]
 
@@ -83,14 +81,19 @@ def test_the_detectors_trials():
     assert false[["group", "playing", "reported"]].to_numpy().tolist() == [["absent", "x", "b"]]
 
 
-def test_verdicts_follow_the_tables():
-    tables = {path.stem: read_table(path) for path in (ROOT / "docs/results/tables").glob("*.csv")}
-    assert claims.judge(tables).fillna("").equals(tables["claims"].fillna(""))
-    for percent, verdict in ((41, "holds"), (90, "does not hold")):
-        tables["points"]["stable_percent"] = percent
-        assert (
-            claims.judge(tables).set_index("claim").verdict["Candidates that are stable"] == verdict
-        )
+def test_a_paired_difference_shows_what_the_spread_of_songs_hides():
+    part = np.random.default_rng(0).integers(10, 90, 50)
+    counts = pd.DataFrame({"song": range(50), "attack": "a", "part": part, "whole": 100})
+    one = mean_rate(counts, "part", "whole")
+    other = mean_rate(counts.assign(part=part + 2)[::-1], "part", "whole")
+    value, low, high = interval(one)
+    assert value == pytest.approx(part.mean()) and high - low > 10
+    assert interval(other - one) == pytest.approx((2, 2, 2))
+
+
+def test_each_attack_counts_the_same_in_a_mean():
+    counts = pd.DataFrame({"song": 0, "attack": ["a", "b"], "part": [1, 0], "whole": [1, 99]})
+    assert interval(mean_rate(counts, "part", "whole"))[0] == 50
 
 
 def test_a_title_is_no_formula(tmp_path):

@@ -61,7 +61,7 @@ def find_copies(
             if (features := load(song)) is None:  # removed since the search began
                 return []
             pair = Pair(image, features, model)
-            followed = _follow(by_song[song], pair, lowest)
+            followed = follow(by_song[song], pair, lowest)
             settled = one_place_at_a_time(followed, partial(score, pair), lowest)
             return [(trail, _as_copy(trail, names[song], pair)) for trail in settled]
 
@@ -72,7 +72,7 @@ def find_copies(
     return sorted(copies, key=lambda copy: (copy.query_start, copy.song))
 
 
-def _follow(hypotheses: list[Hypothesis], pair: Pair, threshold: float) -> list[Trail]:
+def follow(hypotheses: list[Hypothesis], pair: Pair, threshold: float) -> list[Trail]:
     """One song's hypotheses, strongest first, each grown unless a trail already explains it."""
     tried: list[Trail] = []
     accepted: list[Trail] = []

@@ -2,6 +2,7 @@
 
 By the paper's rule a match is correct if its song is anywhere in the query; by the strict rule,
 only if that song is playing at that instant. Snippets of songs outside the database are skipped.
+The counts named `nearest` take every point's nearest neighbour, without the ratio test.
 """
 
 from collections.abc import Sequence
@@ -54,6 +55,8 @@ def count_associations(
                 "matches": (inside & matched).sum(),
                 "correct": (inside & matched & in_query).sum(),
                 "strict": (inside & matched & (songs == number[snippet.song])).sum(),
+                "nearest": (inside & in_query).sum(),
+                "nearest_strict": (inside & (songs == number[snippet.song])).sum(),
             }
         )
     return pd.DataFrame(rows)

@@ -1,156 +1,340 @@
-"""Each checkable claim of the paper, held against a run's tables by a stated rule."""
+"""The paper's distinct claims, each with the readings that its text allows.
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+Old-proposed is our guess, so it is in no claim. Differences between methods are paired.
+Rates are means over the range of attacks that the paper's text names, unless stated.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-Tables = Mapping[str, pd.DataFrame]
-BASELINES = {"audiosift": "AudioSIFT", "shazam": "Shazam", "old_proposed": "Old-proposed"}
-SCALING = ("tempo", "pitch", "speed")
+from timechroma.experiments.reproduction.association import PUBLISHED
+from timechroma.experiments.reproduction.outcomes import SCALING, Outcomes
+from timechroma.experiments.reproduction.verdicts import Claim
+from timechroma.experiments.scoring.uncertainty import RESAMPLES, resample
+
+POINTS = " points"
+# Like is compared with like: (the paper's method, AudioSIFT).
+FORMS = {"as published": ("proposed", "audiosift"), "tuned": ("proposed_tuned", "audiosift_tuned")}
+ROBUSTNESS = ("per match", "per match, with the scale", "per point")
+UNKNOWN = pd.Series([np.nan])
+Rates = Callable[[pd.Series, pd.Series, pd.Series], pd.Series]
 
 
-class Claim(NamedTuple):
-    claim: str
-    published: str
-    ours: str
-    rule: str
-    verdict: str
+def claims(run: Outcomes, interval_attacks: Iterable[str]) -> Iterator[Claim]:
+    yield from _parameters(run)
+    yield from _points(run)
+    yield from _comparisons(run)
+    yield from _scales(run)
+    yield from _association(run)
+    yield from _identification(run, list(interval_attacks))
 
 
-def judge(tables: Tables) -> pd.DataFrame:
-    """A claim whose method or setting is not in the run is "not tested"."""
-    sections = (_parameters, _points, _robustness, _association, _identification)
-    return pd.DataFrame([claim for section in sections for claim in section(tables)])
+def _about(run: Outcomes, value: float) -> dict:
+    return {
+        "least": value * (1 - run.rules["about_share"]),
+        "most": value * (1 + run.rules["about_share"]),
+    }
 
 
-def _claim(claim: str, published: str, rule: str, holds: bool, ours: str, *values: float) -> Claim:
-    if np.isnan(values).any():
-        return Claim(claim, published, "", rule, "not tested")
-    verdict = "holds" if holds else "does not hold"
-    return Claim(claim, published, ours.format(*values), rule, verdict)
+def _highest(*rates: pd.Series) -> pd.Series:
+    return pd.concat(rates, axis=1).max(axis=1)
 
 
-def _about(claim: str, published: float, ours: float, unit: str) -> Claim:
-    near = abs(ours - published) <= 0.15 * published
-    rule = "within 15% of the published value"
-    return _claim(claim, f"about {published:g}{unit}", rule, near, "{:.1f}" + unit, ours)
+def _lowest(*rates: pd.Series) -> pd.Series:
+    return pd.concat(rates, axis=1).min(axis=1)
 
 
-def _at_least(claim: str, published: str, floor: float, ours: float) -> Claim:
-    return _claim(claim, published, f"at least {floor:g}%", ours >= floor, "{:.2f}%", ours)
-
-
-def _ahead(claim: str, ours: float, other: float, margin: float, published: str) -> Claim:
-    rule = f"mean higher by more than {margin:g} points" if margin else "mean higher"
-    return _claim(
-        claim, published, rule, ours > other + margin, "{:.1f}% against {:.1f}%", ours, other
+def _parameters(run: Outcomes) -> Iterator[Claim]:
+    for plane, chosen in (
+        ("stft", {"l": 0.1, "l_o": 0.75}),
+        ("image", {"m": 72, "n": 4, "f0": 80}),
+    ):
+        scores = run.of_setting(f"song_study_{plane}", "sum", "pairs", list(chosen))
+        paper = tuple(chosen.values())
+        own = scores.pop(paper, UNKNOWN)
+        axes = [sorted(set(values)) for values in zip(paper, *scores, strict=True)]
+        steps = {
+            setting: sum(
+                abs(axis.index(a) - axis.index(b))
+                for axis, a, b in zip(axes, setting, paper, strict=True)
+            )
+            for setting in scores
+        }
+        rivals = {
+            "against our whole grid": list(scores),
+            "against settings one step away": [s for s in scores if steps[s] == 1],
+        }
+        values = ", ".join(f"{symbol} = {value:g}" for symbol, value in chosen.items())
+        yield Claim(
+            f"best_{plane}",
+            "III-A2",
+            f"The correlation score is best at {values}",
+            "best",
+            "its score less the best other",
+            {
+                name: (own - _highest(UNKNOWN, *map(scores.__getitem__, others))) / 100
+                for name, others in rivals.items()
+            },
+            least=-run.rules["correlation_tie"],
+            unit="",
+        )
+    kept = {
+        "within the tolerances of a match": "kept",
+        "within one frame and one row": "kept_closely",
+    }
+    yield Claim(
+        "kept",
+        "III-A2",
+        "Over 66% of the image's maxima survive the attacks",
+        "over 66%",
+        "maxima kept",
+        {
+            name: run.of_setting("song_study_image", part, "maxima", list(chosen)).get(
+                paper, UNKNOWN
+            )
+            for name, part in kept.items()
+        },
+        least=66,
     )
 
 
-def _mean(table: pd.DataFrame, method: str, column: str, *kinds: str) -> float:
-    chosen = table[(table["method"] == method) & (table["kind"].isin(kinds) if kinds else True)]
-    return float(chosen[column].mean())
-
-
-def _parameters(tables: Tables) -> Iterator[Claim]:
-    for table, chosen in (
-        ("study_stft", {"l": 0.1, "l_o": 0.75}),
-        ("study_image", {"m": 72, "n": 4, "f0": 80}),
-    ):
-        study = tables[table]
-        own = study[(study[list(chosen)] == pd.Series(chosen)).all(axis=1)].mean()
-        best = study.loc[study["correlation_score"].idxmax()]
-        winner = ", ".join(f"{symbol} = {best[symbol]:g}" for symbol in chosen)
-        yield _claim(
-            f"The paper's {', '.join(chosen)} give the best correlation score",
-            ", ".join(f"{symbol} = {value:g}" for symbol, value in chosen.items()),
-            "its 95% interval reaches the best mean of the grid",
-            own["correlation_high"] >= best["correlation_score"],
-            "{:.3f}; best {:.3f} at " + winner,
-            own["correlation_score"],
-            best["correlation_score"],
-        )
-    yield _at_least("Maxima kept at the paper's settings", "over 66%", 66, own["kept_percent"])
-
-
-def _points(tables: Tables) -> Iterator[Claim]:
-    points = tables["points"].set_index("method").reindex(["proposed"]).iloc[0]
-    yield _about("Candidate points a second", 20, points["candidates_per_second"], "")
-    yield _about("Candidates that are stable", 40, points["stable_percent"], "%")
-    stability = tables["dictionary_stability"]
-    mean = stability["correlation"].mean()
-    yield _claim(
+def _points(run: Outcomes) -> Iterator[Claim]:
+    subsets = (
+        run.tables["dictionary_stability"]
+        .query("varied == 'songs'")
+        .groupby("subset")["correlation"]
+    )
+    drawn = np.random.default_rng(0).integers(subsets.ngroups, size=(RESAMPLES, subsets.ngroups))
+    per_subset = {
+        "the mean pattern": subsets.mean().to_numpy(),
+        "the least similar pattern": subsets.min().to_numpy(),
+    }
+    yield Claim(
+        "dictionary",
+        "III-B1",
         "The dictionary hardly depends on the songs",
         "almost identical from 50 songs",
-        "mean correlation of paired patterns at least 0.95",
-        mean >= 0.95,
-        "{:.3f} from {:.0f} songs",
-        mean,
-        stability["songs"].iloc[0],
+        "correlation of paired patterns",
+        {
+            name: pd.Series([own.mean(), *own[drawn].mean(axis=1)])
+            for name, own in per_subset.items()
+        },
+        least=run.rules["identical_correlation"],
+        unit="",
+    )
+    yield Claim(
+        "candidates",
+        "III-B1",
+        "There are about 20 candidate points a second",
+        "about 20",
+        "candidates",
+        {
+            "with the radius that we chose for it": pd.Series(
+                [run.tables["points"]["candidates_per_second"].iloc[0], np.nan]
+            )
+        },
+        **_about(run, 20),
+        unit=" a second",
+        is_calibrated=True,
+    )
+    allowed = run.tables["song_stable"].query("allowed")
+    stable = resample(allowed, "stable", "candidates", by="reading")
+    yield Claim(
+        "stable",
+        "III-B1",
+        "About 40% of the candidates are stable",
+        "about 40%",
+        "stable candidates",
+        {name: stable[name] for name in allowed["reading"].unique()},
+        **_about(run, 40),
     )
 
 
-def _robustness(tables: Tables) -> Iterator[Claim]:
-    table = tables["robustness"]
+def _comparisons(run: Outcomes) -> Iterator[Claim]:
+    def readings(compare: Rates, *kinds: str, span: str = "named") -> dict[str, pd.Series]:
+        """`compare` takes the rates of the paper's method, of AudioSIFT and of Shazam."""
+        return {
+            f"{measure}; {form}": compare(
+                *(run.mean(method, measure, *kinds, span=span) for method in (*methods, "shazam"))
+            )
+            for measure in ROBUSTNESS
+            for form, methods in FORMS.items()
+        }
 
-    def rate(method: str, kind: str) -> float:
-        return _mean(table, method, "true_positive_percent", kind)
+    def lead(own: pd.Series, sift: pd.Series, shazam: pd.Series) -> pd.Series:
+        return own - sift.clip(lower=shazam)
 
-    for kind in SCALING:
-        for method, label in BASELINES.items():
-            if (kind, method) != ("pitch", "old_proposed"):  # there the paper calls both high
-                claim = f"More points survive {kind} changes than {label}'s"
-                yield _ahead(claim, rate("proposed", kind), rate(method, kind), 0, "higher")
-    pitch = table[(table["method"] == "proposed") & (table["kind"] == "pitch")]
-    low, high = pitch["true_positive_percent"].min(), pitch["true_positive_percent"].max()
-    yield _claim(
-        "The true positive rate hardly depends on the pitch shift",
-        "almost independent",
-        "lowest rate at least 75% of the highest",
-        low >= 0.75 * high,
-        "{:.1f}% to {:.1f}%",
-        low,
-        high,
-    )
-    yield _about("Correct scales under pitch shift", 90, pitch["correct_scale_percent"].mean(), "%")
-    scaled = _mean(table, "proposed", "correct_scale_percent", "tempo")
-    yield _at_least("Correct scales under tempo change", "the majority", 50, scaled)
-    noise = {method: rate(method, "noise") for method in ("proposed", *BASELINES)}
-    order = sorted(noise, key=lambda method: -noise[method])
-    ours = ", ".join(f"{label} {{:.1f}}%" for label in ("proposed", *BASELINES.values()))
-    for claim, published, holds in (
-        ("In noise, AudioSIFT is first", "first", order[0] == "audiosift"),
-        ("In noise, the proposed method is second", "second", order[1] == "proposed"),
-        ("In noise, Shazam is last", "last", order[-1] == "shazam"),
-    ):
-        rule = "order of the mean true positive rates"
-        yield _claim(claim, published, rule, holds, ours, *noise.values())
-
-
-def _association(tables: Tables) -> Iterator[Claim]:
-    table = tables["table1"].dropna(subset="published_percent")
-    own = table[table["method"] == "proposed"]
-    is_eq = own["attack"] == "eq_40"
-    worst = own.loc[~is_eq, "correct_percent"].min()
-    yield _at_least("Table I: worst song association without EQ", "over 98%", 98, worst)
-    under_eq = own.loc[is_eq, "correct_percent"].min()
-    yield _at_least("Table I: song association under EQ", "92.55%", 92.5, under_eq)
-    ours, sift = (_mean(table, method, "correct_percent") for method in ("proposed", "audiosift"))
-    yield _ahead("Table I: far ahead of AudioSIFT", ours, sift, 10, "98.4% against 70.9%")
-
-
-def _identification(tables: Tables) -> Iterator[Claim]:
-    table = tables["identification"]
-    for what in ("song", "tempo", "pitch"):
-        ours, sift = (
-            _mean(table, method, f"{what}_percent", *SCALING)
-            for method in ("proposed", "audiosift")
+    ahead = "lead over the better of AudioSIFT and Shazam"
+    compared = partial(Claim, section="III-C1", unit=POINTS)
+    for kind in ("tempo", "speed"):
+        yield compared(
+            key=kind,
+            claim=f"The method is the most robust to {kind} changes",
+            published="ahead",
+            measure=ahead,
+            readings=readings(lead, kind),
+            least=0,
         )
-        yield _at_least(f"Mean {what} identification rate", "correct even when severe", 90, ours)
-        claim = f"Well ahead of AudioSIFT in {what} identification"
-        yield _ahead(claim, ours, sift, 10, "significantly higher")
-    sift = _mean(table, "audiosift", "song_percent", "tempo", "speed")
-    claim = "AudioSIFT fails to identify songs under tempo and speed changes"
-    yield _claim(claim, "ineffective", "mean below 50%", sift < 50, "{:.1f}%", sift)
+    yield compared(
+        key="severe",
+        claim="It is far ahead under severe tempo and pitch changes",
+        published="far ahead",
+        measure=f"{ahead}, beyond the named range",
+        readings=readings(lead, "tempo", "pitch", span="beyond"),
+        least=run.rules["far_ahead_points"],
+    )
+    yield compared(
+        key="noise_first",
+        claim="In noise, AudioSIFT is the most robust",
+        published="first",
+        measure="its lead over the better of the other two",
+        readings=readings(lambda own, sift, shazam: lead(sift, own, shazam), "noise"),
+        least=0,
+    )
+    yield compared(
+        key="noise_second",
+        claim="In noise, the method is at most negligibly behind AudioSIFT",
+        published="a close second",
+        measure="its rate less AudioSIFT's",
+        readings=readings(lambda own, sift, _: own - sift, "noise"),
+        least=-run.rules["negligible_points"],
+    )
+    yield compared(
+        key="noise_last",
+        claim="In noise, Shazam is the least robust",
+        published="last",
+        measure="its deficit against the worse of the other two",
+        readings=readings(lambda own, sift, shazam: _lowest(own, sift) - shazam, "noise"),
+        least=0,
+    )
+
+
+def _scales(run: Outcomes) -> Iterator[Claim]:
+    spans = {"named": "named range", "whole": "our whole grid"}
+    rates = {
+        f"{measure}; {text}": run.by_attack("proposed", measure, "pitch", span=span)
+        for measure in ROBUSTNESS
+        for span, text in spans.items()
+    }
+    yield Claim(
+        "pitch",
+        "III-C1",
+        "Its robustness hardly depends on the size of a pitch shift",
+        "almost independent",
+        "lowest rate over the highest",
+        {name: 100 * rate.min(axis=1) / rate.max(axis=1) for name, rate in rates.items()},
+        least=100 * run.rules["independent_share"],
+    )
+    scales = {"within the tolerance": "scale", "the nearest of the widths": "nearest scale"}
+    yield Claim(
+        "pitch_scales",
+        "III-C1",
+        "Under pitch shift, about 90% of its matches have the right scale",
+        "about 90%",
+        "right scales",
+        {name: run.mean("proposed", measure, "pitch") for name, measure in scales.items()},
+        least=_about(run, 90)["least"],
+    )
+    yield Claim(
+        "tempo_scales",
+        "III-C1",
+        "Under tempo change, most of its matches have the right scale",
+        "the majority",
+        "right scales",
+        {name: run.mean("proposed", measure, "tempo") for name, measure in scales.items()},
+        least=50,
+    )
+
+
+def _association(run: Outcomes) -> Iterator[Claim]:
+    def rates(method: str, rule: str) -> pd.DataFrame:
+        return run.by_attack(method, rule).reindex(columns=list(PUBLISHED))
+
+    rules = ("song in the query", "song playing")
+    yield Claim(
+        "table1",
+        "III-C2",
+        "Without EQ, over 98% of its matches name the right song",
+        "over 98%",
+        "the worst line of Table I",
+        {rule: rates("proposed", rule).drop(columns="eq_40").min(axis=1) for rule in rules},
+        least=98,
+    )
+    yield Claim(
+        "table1_eq",
+        "III-C2",
+        "Under EQ, over 92% of its matches name the right song",
+        "92.55%",
+        "that line of Table I",
+        {rule: rates("proposed", rule)["eq_40"] for rule in rules},
+        least=92,
+    )
+    yield Claim(
+        "table1_lead",
+        "III-C2",
+        "In Table I it is far ahead of AudioSIFT",
+        "98.4% against 70.9%",
+        "mean lead",
+        {
+            f"{rule}; {form}": (rates(own, rule) - rates(sift, rule)).mean(axis=1)
+            for rule in rules
+            for form, (own, sift) in FORMS.items()
+        },
+        least=run.rules["far_ahead_points"],
+        unit=POINTS,
+    )
+
+
+def _identification(run: Outcomes, interval_attacks: list[str]) -> Iterator[Claim]:
+    def rates(method: str, *kinds: str) -> pd.DataFrame:
+        return pd.concat(
+            [run.mean(method, what, *kinds) for what in ("song", "tempo", "pitch")], axis=1
+        )
+
+    included = {"wholly": "included", "to within the window's step": "nearly included"}
+    yield Claim(
+        "intervals",
+        "IV-A1",
+        "The voted intervals include the true ones",
+        "they do in figure 8",
+        "detected snippets that lie inside their interval",
+        {
+            name: run.by_attack("proposed", measure).reindex(columns=interval_attacks).mean(axis=1)
+            for name, measure in included.items()
+        },
+        least=run.rules["high_percent"],
+    )
+    yield Claim(
+        "identified",
+        "IV-B",
+        "It identifies the song, the tempo and the pitch",
+        "correct even when severe",
+        "the lowest of the three rates",
+        {form: rates(own, *SCALING).min(axis=1) for form, (own, _) in FORMS.items()},
+        least=run.rules["high_percent"],
+    )
+    yield Claim(
+        "identified_lead",
+        "IV-B",
+        "In song identification it is far ahead of AudioSIFT",
+        "significantly higher",
+        "mean lead in the three rates",
+        {
+            form: (rates(own, *SCALING) - rates(sift, *SCALING)).mean(axis=1)
+            for form, (own, sift) in FORMS.items()
+        },
+        least=run.rules["far_ahead_points"],
+        unit=POINTS,
+    )
+    yield Claim(
+        "audiosift_fails",
+        "IV-B",
+        "AudioSIFT is ineffective under tempo and speed changes",
+        "ineffective",
+        "songs that it identifies",
+        {form: run.mean(sift, "song", "tempo", "speed") for form, (_, sift) in FORMS.items()},
+        most=run.rules["ineffective_percent"],
+    )

@@ -1,28 +1,29 @@
 """Nearest neighbours in a database of whole songs, and how they compare with exact search."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import faiss
 import numpy as np
 
 from timechroma.analysis.image import time_chroma
 from timechroma.analysis.patches import unit
-from timechroma.analysis.records import from_stored
+from timechroma.analysis.records import from_stored, stored_vectors
 from timechroma.analysis.settings import Settings
 from timechroma.copies import Copy
 from timechroma.paper.fingerprints import fingerprint
-from timechroma.paper.identification import locate, pair_up, vote
+from timechroma.paper.identification import are_neighbours, locate, pair_up, vote
 from timechroma.paper.matching import nearest_two, passes_ratio_test
 
-RECALL_QUERIES = 2000
-EXACT_BELOW = 20_000
+RECALL_QUERIES = 1000
+EXACT_BELOW = 5000
+VECTORS_PER_CHUNK = 100_000
 TRAINING_POINTS_PER_LIST = 40
 LISTS_PROBED = 16
 RERANKED = 32
 
 
 class Finder:
-    """Unit vectors, searched exactly when few; else by inverted lists with exact reranking."""
+    """Directions, searched exactly when few; else by inverted lists, and then reranked."""
 
     def __init__(self, vectors: np.ndarray, *, exact: bool = False) -> None:
         self.vectors = vectors
@@ -33,30 +34,41 @@ class Finder:
         lists = round(1.5 * np.sqrt(len(vectors)))
         # The rotation spreads the variance, which DCT coefficients hold in their first few.
         self.index = faiss.index_factory(
-            vectors.shape[1], f"RR{size},IVF{lists},PQ{size // 2}x4fs,RFlat"
+            vectors.shape[1], f"RR{size},IVF{lists},PQ{size // 2}x4fs,Refine(SQfp16)"
         )
         step = max(1, len(vectors) // (lists * TRAINING_POINTS_PER_LIST))
-        self.index.train(vectors[::step])
-        self.index.add(vectors)
+        self.index.train(unit(vectors[::step].astype(np.float32)))
+        for chunk in self._chunks():
+            self.index.add(chunk)
         effort = f"nprobe={LISTS_PROBED},k_factor_rf={RERANKED // 2}"
         faiss.ParameterSpace().set_index_parameters(self.index, effort)  # type: ignore[arg-type]
 
     def nearest_two(self, query: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """As `matching.nearest_two`."""
         if self.index is None or not len(query):
-            return nearest_two(self.vectors, query)
+            return self._exactly(query)
         squared, found = self.index.search(query, 2)
         angles = np.arccos(np.clip(1 - squared / 2, -1, 1))
         return np.maximum(found[:, 0], 0), np.where(found < 0, np.float32(np.pi), angles)
 
-    def recall(self, query: np.ndarray, *, ratio: float, radians: float) -> dict[str, float]:
+    def _chunks(self) -> Iterator[np.ndarray]:
+        for start in range(0, max(len(self.vectors), 1), VECTORS_PER_CHUNK):
+            yield unit(self.vectors[start : start + VECTORS_PER_CHUNK].astype(np.float32))
+
+    def _exactly(self, query: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        nearest, angles = zip(*(nearest_two(chunk, query) for chunk in self._chunks()), strict=True)
+        best = np.stack(angles)[..., 0].argmin(axis=0)
+        within = np.stack(nearest)[best, np.arange(len(query))]
+        return best * VECTORS_PER_CHUNK + within, np.sort(np.hstack(angles))[:, :2]
+
+    def recall(self, query: np.ndarray, settings: Settings) -> dict[str, float]:
         """The share of exact search's answers that this search gives too, in percent."""
-        query = unit(query)
+        query, ratio = unit(query), settings.angle_ratio
         nearest, angles = self.nearest_two(query)
-        true_nearest, true_angles = nearest_two(self.vectors, query)
+        true_nearest, true_angles = self._exactly(query)
         # Loops hold identical fingerprints, of which any is right.
         same = (nearest == true_nearest) | (angles[:, 0] <= true_angles[:, 0] + 1e-3)
-        close = true_angles[:, 0] < radians
+        close = are_neighbours(true_angles, settings)
         agrees = passes_ratio_test(angles, ratio) == passes_ratio_test(true_angles, ratio)
         return {
             "database_points": len(self.vectors),
@@ -76,7 +88,7 @@ class SongDatabase:
         self.points = np.concatenate(list(by_id.values()))
         self.owner = np.repeat(np.arange(len(by_id)), [len(points) for points in by_id.values()])
         del by_id  # gigabytes at the paper's size
-        self.finder = Finder(unit(self.points["vector"].astype(np.float32)), exact=exact)
+        self.finder = Finder(stored_vectors(self.points), exact=exact)
 
     def pairs(self, query: np.ndarray, rows: int) -> tuple[np.ndarray, np.ndarray]:
         """Each query point paired with its nearest, and the angles to its nearest two.
@@ -102,9 +114,7 @@ def search_mashups(
     sample = sample[:: max(1, len(sample) // RECALL_QUERIES)]
     scales = database.points["scale"]
     extremes = np.isin(scales, [scales.min(), scales.max()])
-    recall = database.finder.recall(
-        sample, ratio=settings.angle_ratio, radians=settings.neighbour_radians
-    )
+    recall = database.finder.recall(sample, settings)
     about = {"songs": database.names, "extreme_scale_percent": 100 * extremes.mean()}
     return results, {**about, "recall": recall}
 
@@ -115,5 +125,5 @@ def identify_samples(
     """The paper's method from audio to copies."""
     query = fingerprint(time_chroma(samples, settings), dictionary, settings)
     pairs, angles = database.pairs(query, settings.rows)
-    pairs = pairs[angles[:, 0] < settings.neighbour_radians]
+    pairs = pairs[are_neighbours(angles, settings)]
     return locate(pairs, vote(pairs, settings), database.names, settings)

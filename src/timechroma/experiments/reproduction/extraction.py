@@ -1,13 +1,17 @@
 """One method's fingerprints of a batch."""
 
-from collections.abc import Iterable, Iterator
+import time
+import timeit
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import zip_longest
 
 import numpy as np
 
+from timechroma.analysis.image import time_chroma
 from timechroma.analysis.records import to_stored
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.attacks.signals import unpack
+from timechroma.paper.fingerprints import fingerprint
 from timechroma.paper.methods import Method, Recording
 
 Named = Iterable[tuple[str, np.ndarray]]
@@ -16,6 +20,7 @@ Named = Iterable[tuple[str, np.ndarray]]
 def extract(
     method: Method,
     settings: FingerprintSettings,
+    choices: Mapping[str, float],
     samples: Named = (),
     image: Named = (),
     dictionary: Named = (),
@@ -27,4 +32,16 @@ def extract(
         samples, image, fillvalue=("", nothing)
     ):
         recording = Recording(settings, unpack(signal), pixels, patterns)
-        yield name or image_name, to_stored(method.extract(recording))
+        yield name or image_name, to_stored(method.extract(recording, **choices))
+
+
+def extraction_cost(
+    samples: np.ndarray, patterns: np.ndarray, settings: FingerprintSettings
+) -> float:
+    """Core-seconds from an hour of audio to the paper's fingerprints; the least of three tries."""
+
+    def extract_once() -> None:
+        fingerprint(time_chroma(samples, settings), patterns, settings)
+
+    seconds = min(timeit.repeat(extract_once, timer=time.process_time, repeat=3, number=1))
+    return 3600 * seconds * settings.sample_rate / len(samples)

@@ -1,22 +1,16 @@
 """The numbers behind the figures that show the method at work."""
 
-from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
 from timechroma.analysis.image import filter_gain, time_chroma
 from timechroma.analysis.settings import FingerprintSettings, Settings
 from timechroma.attacks.catalogue import Attack
 from timechroma.experiments.reproduction.robustness import Tolerances, in_place
-from timechroma.paper.dictionary import cluster
 from timechroma.paper.fingerprints import fingerprint
 from timechroma.paper.matching import match
-
-SUBSETS = 10
-SUBSET_SONGS = 50
 
 
 def filters() -> pd.DataFrame:
@@ -40,19 +34,6 @@ def patterns(dictionary: np.ndarray, settings: FingerprintSettings) -> pd.DataFr
             "octaves": settings.patch_octaves,
         }
     )
-
-
-def stability(patches: Sequence[np.ndarray], dictionary: np.ndarray, seed: int) -> pd.DataFrame:
-    """How each pattern correlates with its partner in dictionaries of random subsets of songs."""
-    random = np.random.default_rng(seed)
-    size = min(SUBSET_SONGS, max(1, len(patches) // 2))
-    rows = []
-    for subset in range(SUBSETS):
-        chosen = np.concatenate([patches[i] for i in random.permutation(len(patches))[:size]])
-        correlation = dictionary @ cluster(chosen, len(dictionary), seed=seed + subset).T
-        for own, other in zip(*linear_sum_assignment(correlation, maximize=True), strict=True):
-            rows.append((subset, size, own + 1, round(float(correlation[own, other]), 4)))
-    return pd.DataFrame(rows, columns=["subset", "songs", "pattern", "correlation"])
 
 
 def example(

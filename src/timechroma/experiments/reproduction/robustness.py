@@ -49,14 +49,21 @@ def count_matches(
     attacked: np.ndarray,
     pairs: tuple[np.ndarray, np.ndarray],
     attack: Attack,
-    settings: ImageSettings,
+    settings: Settings,
     tolerances: Tolerances,
 ) -> dict[str, float]:
-    """Counts for one clip. `correct` and `scaled` count each original point at most once."""
+    """Counts for one clip. Those without "matches" in their name count points, each once.
+
+    A method without scales cannot fail the condition on scale.
+    """
     sources, copies = original[pairs[0]], attacked[pairs[1]]
     correct = in_place(sources, copies, attack, settings, tolerances)
     scale_off = np.abs(np.log(copies["scale"] * attack.tempo / sources["scale"]))
     scaled = correct & (scale_off <= np.log(tolerances.scale_ratio))
+    scale_step = np.log(settings.longest_scale_seconds / settings.shortest_scale_seconds) / max(
+        settings.scales - 1, 1
+    )
+    nearest_scale = correct & (scale_off <= scale_step / 2)
     has_scales = not len(original) or np.isfinite(original["scale"]).all()
     return {
         "original_points": len(original),
@@ -65,6 +72,8 @@ def count_matches(
         "correct_matches": int(correct.sum()),
         "correct": len(np.unique(pairs[0][correct])),
         "scaled": len(np.unique(pairs[0][scaled])) if has_scales else np.nan,
+        "exactly_scaled": len(np.unique(pairs[0][nearest_scale])) if has_scales else np.nan,
+        "scaled_matches": int((scaled if has_scales else correct).sum()),
     }
 
 

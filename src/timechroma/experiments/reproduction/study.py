@@ -21,7 +21,6 @@ from timechroma.attacks.catalogue import ORIGINAL, Attack
 from timechroma.attacks.study_attacks import STUDY_ATTACKS
 from timechroma.copies import Copy
 from timechroma.experiments.reproduction.robustness import Tolerances
-from timechroma.experiments.scoring.uncertainty import share
 from timechroma.paper.matching import row_difference
 
 PAIRS_CORRELATED = 600
@@ -49,20 +48,20 @@ def study_grid(
     base: FingerprintSettings,
     tolerances: Tolerances,
 ) -> pd.DataFrame:
-    """A line for each l and l_o if `plane` is "stft", or else for each m, n and f0."""
-    rows = []
+    """Each song's counts for each l and l_o if `plane` is "stft", or else for each m, n and f0."""
+    tables = []
     if plane == "stft":
         for window, overlap in product(grid["window_seconds"], grid["overlap"]):
             settings = replace(base, window_seconds=window, overlap=overlap)
-            measures = study_spectrogram(signals, truth, settings, tolerances)
-            rows.append({"l": window, "l_o": overlap, **measures})
+            counts = study_spectrogram(signals, truth, settings, tolerances)
+            tables.append(counts.assign(l=window, l_o=overlap))
     else:
         for pitches, lowest in product(grid["pitches_per_octave"], grid["lowest_hz"]):
             settings = replace(base, pitches_per_octave=pitches, lowest_hz=lowest)
             by_octaves = study_image(signals, truth, settings, tolerances, grid["octaves"])
-            for octaves, measures in zip(grid["octaves"], by_octaves, strict=True):
-                rows.append({"m": pitches, "n": octaves, "f0": lowest, **measures})
-    return pd.DataFrame(rows)
+            for octaves, counts in zip(grid["octaves"], by_octaves, strict=True):
+                tables.append(counts.assign(m=pitches, n=octaves, f0=lowest))
+    return pd.concat(tables)
 
 
 def study_spectrogram(
@@ -70,8 +69,8 @@ def study_spectrogram(
     truth: Sequence[Copy],
     settings: FingerprintSettings,
     tolerances: Tolerances,
-) -> dict[str, float]:
-    """The study's two measures at these l and l_o. `signals` is keyed by attack."""
+) -> pd.DataFrame:
+    """The study's counts at these l and l_o. `signals` is keyed by attack."""
     import librosa
 
     bin_hertz = settings.sample_rate / settings.window_samples
@@ -99,14 +98,14 @@ def study_image(
     settings: FingerprintSettings,
     tolerances: Tolerances,
     octaves: Sequence[int],
-) -> list[dict[str, float]]:
-    """The two measures at these m and f0, for each n in `octaves`."""
+) -> list[pd.DataFrame]:
+    """The counts at these m and f0, for each n in `octaves`."""
     energy = {
         attack: np.concatenate(list(pitch_energy([samples], settings)))
         for attack, samples in signals.items()
     }
 
-    def measure(folded: FingerprintSettings) -> dict[str, float]:
+    def measure(folded: FingerprintSettings) -> pd.DataFrame:
         def plane(attack: str) -> Plane:
             pixels = to_pixels(fold(energy[attack], folded.rows), folded.pixel)
             return Plane(
@@ -127,27 +126,28 @@ def _measure(
     truth: Sequence[Copy],
     settings: FingerprintSettings,
     tolerances: Tolerances,
-) -> dict[str, float]:
+) -> pd.DataFrame:
     original = plane_of(ORIGINAL)
     starts = [snippet.query_start for snippet in truth]
     snippet = np.searchsorted(starts, original.frames * settings.frame_seconds, "right") - 1
+    one_pixel = Tolerances(settings.frame_seconds, 1 / settings.pitches_per_octave)
     counts = []
     for name in STUDY_ATTACKS:
         attack, attacked = Attack.parse(name), plane_of(name)
         source, copy = _matching_pairs(original, attacked, attack, settings, tolerances)
         table = pd.DataFrame({"song": snippet, "maxima": 1, "kept": 0, "sum": 0.0, "pairs": 0})
         table.loc[source, "kept"] = 1
+        table["kept_closely"] = 0
+        table.loc[
+            _matching_pairs(original, attacked, attack, settings, one_pixel)[0], "kept_closely"
+        ] = 1
         step = max(1, len(source) // PAIRS_CORRELATED)
         before = _patches(original, source[::step], 1, settings)
         after = _patches(attacked, copy[::step], attack.tempo, settings)
         table.loc[source[::step], "sum"] = (before * after).sum(axis=1)
         table.loc[source[::step], "pairs"] = 1
         counts.append(table)
-    together = pd.concat(counts)
-    return {
-        **share(together, "kept", "maxima", "kept"),
-        **share(together, "sum", "pairs", "correlation", unit="score"),
-    }
+    return pd.concat(counts).groupby("song", as_index=False).sum()
 
 
 def _matching_pairs(

@@ -1,14 +1,19 @@
 """The audio that the reproduction attacks: a mash-up, or songs and their clips."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 import soundfile
 
-from timechroma.corpus.songs import Corpus
+from timechroma.corpus.songs import Corpus, Song
 from timechroma.errors import TimechromaError
 
-MASHUPS = ("mashup", "study")
+MASHUPS = ("mashup", "study", "tuning", "ablation")
+
+
+def scored(songs: Sequence[Song], tuned_on: Collection[str]) -> list[Song]:
+    """The songs that no method was tuned on."""
+    return [song for song in songs if song.title not in tuned_on]
 
 
 def batch(
@@ -19,7 +24,7 @@ def batch(
         yield subject, soundfile.read(source, dtype="float32")[0]
         return
     songs, _ = Corpus(source).split(selection.get("absent", 0))
-    for song in songs[shard :: selection["shards"]]:
+    for song in scored(songs, selection.get("tuned_on", []))[shard :: selection["shards"]]:
         yield song.id, song.clip(selection.get("seconds", 0), seed)
 
 

@@ -48,16 +48,29 @@ def identification_row(
     copies: Sequence[Copy], truth: Sequence[Copy], indexed: Collection[str]
 ) -> dict[str, float]:
     """Rates over all snippets of indexed songs: a missed snippet has no right tempo either."""
+    return summarise_identification(count_identified(copies, truth, indexed), len(truth))
+
+
+def count_identified(
+    copies: Sequence[Copy], truth: Sequence[Copy], indexed: Collection[str]
+) -> pd.DataFrame:
+    """What was right of each snippet. The false rows are shared out evenly among the snippets."""
     scored, false = score_copies(copies, truth, indexed)
-    scored["tempo"] = scored["tempo_error"] <= TEMPO_TOLERANCE
-    scored["pitch"] = scored["pitch_error"] <= 12 * PITCH_TOLERANCE_OCTAVES
+    return scored[["song", "snippets", "found"]].assign(
+        tempo=(scored["tempo_error"] <= TEMPO_TOLERANCE).astype(int),
+        pitch=(scored["pitch_error"] <= 12 * PITCH_TOLERANCE_OCTAVES).astype(int),
+        false=len(false) / max(len(scored), 1),
+    )
+
+
+def summarise_identification(scored: pd.DataFrame, snippets_played: int) -> dict[str, float]:
     return {
         **share(scored, "found", "snippets", "song"),
         **share(scored, "tempo", "snippets", "tempo"),
         **share(scored, "pitch", "snippets", "pitch"),
         "snippets": len(scored),
-        "absent_snippets": len(truth) - len(scored),
-        "false_detections": len(false),
+        "absent_snippets": snippets_played - len(scored),
+        "false_detections": round(scored["false"].sum()),
     }
 
 

@@ -19,3 +19,31 @@ def share(
         parts, wholes = by_song[draws].sum(axis=1).T
         low, high = scale * np.percentile(parts[wholes > 0] / wholes[wholes > 0], [2.5, 97.5])
     return {f"{name}_{unit}": value, f"{name}_low": low, f"{name}_high": high}
+
+
+def resample(counts: pd.DataFrame, part: str, whole: str, by: str = "attack") -> pd.DataFrame:
+    """Σ part / Σ whole in percent, with a column for each value of `by`.
+
+    Line 0 holds the songs as they are, and each later line one resampling of them. Tables of the
+    same songs get the same resamplings, so the difference of two results is paired.
+    """
+    sums = counts.groupby(["song", by])[[part, whole]].sum().astype(float).unstack(fill_value=0)
+    if not len(sums):
+        return pd.DataFrame({"nothing": np.full(RESAMPLES + 1, np.nan)})
+    even = np.ones(len(sums))
+    weights = np.vstack(
+        [even, np.random.default_rng(0).multinomial(len(sums), even / len(sums), RESAMPLES)]
+    )
+    parts, wholes = (weights @ sums[column] for column in (part, whole))
+    return 100 * parts / wholes.where(wholes > 0)
+
+
+def mean_rate(counts: pd.DataFrame, part: str, whole: str) -> pd.Series:
+    """As `resample`, with the mean over the attacks."""
+    return resample(counts, part, whole).mean(axis=1)
+
+
+def interval(resampled: pd.Series) -> tuple[float, float, float]:
+    """The value, and the two ends of its 95% interval."""
+    low, high = resampled.iloc[1:].quantile([0.025, 0.975])
+    return float(resampled.iloc[0]), float(low), float(high)

@@ -1,6 +1,8 @@
 """AudioSIFT as the paper improves it: OpenCV's SIFT on the time-chroma image."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,19 +19,35 @@ DESCRIPTOR_SPAN = 6  # a descriptor's width, in keypoint sizes
 
 @dataclass(frozen=True)
 class Tuning:
-    """docs/method.md says how these were chosen."""
+    """The first two turn the image into grey levels. The others are OpenCV's defaults."""
 
-    exponent: float = 1.5
+    exponent: float = 1.0
     white_level: float = 12.0
-    contrast: float = 0.1
-    edge_ratio: float = 5.0
-    upright: bool = True
+    contrast: float = 0.04
+    edge_ratio: float = 10.0
+    upright: float = False
     sigma: float = 1.6
 
 
-@method(label="AudioSIFT", neighbour_radians=0.2)
+@method(label="AudioSIFT (as published)", neighbour_radians=math.pi, neighbour_ratio=0.6)
 def audiosift(recording: Recording) -> np.ndarray:
+    """Default SIFT, matched by equation 1 in every experiment."""
     return sift_fingerprints(recording.image, recording.settings.frame_seconds, Tuning())
+
+
+@method(
+    label="AudioSIFT (tuned)",
+    choices={
+        "upright": (0, 1),
+        "white_level": (12, 24, 48),
+        "exponent": (1, 1.25, 1.5, 2),
+        "sigma": (1.6, 2.4, 3.2),
+        "edge_ratio": (10, 5, 30),
+        "contrast": (0.04, 0.02, 0.07, 0.1),
+    },
+)
+def audiosift_tuned(recording: Recording, **choices: float) -> np.ndarray:
+    return sift_fingerprints(recording.image, recording.settings.frame_seconds, Tuning(**choices))
 
 
 def sift_fingerprints(image: np.ndarray, frame_seconds: float, tuning: Tuning) -> np.ndarray:
@@ -44,19 +62,17 @@ def sift_fingerprints(image: np.ndarray, frame_seconds: float, tuning: Tuning) -
     for start in range(0, len(grey), BLOCK_FRAMES):
         first = max(0, start - MARGIN_FRAMES)
         block = grey[first : start + BLOCK_FRAMES + MARGIN_FRAMES]
-        points = [
-            point
-            for point in sift.detect(block, None)
-            if 0 <= point.pt[0] - MARGIN_ROWS < image.shape[1]
-            and start <= first + point.pt[1] < start + BLOCK_FRAMES
-        ]
+        wanted = np.zeros(block.shape, np.uint8)
+        wanted[start - first :][:BLOCK_FRAMES, MARGIN_ROWS:-MARGIN_ROWS] = 1
         if tuning.upright:
-            points = list({point.pt: point for point in points}.values())
+            points: Any = list({point.pt: point for point in sift.detect(block, wanted)}.values())
             for point in points:
                 point.angle = 0
+            points, descriptors = sift.compute(block, points) if points else ([], None)
+        else:
+            points, descriptors = sift.detectAndCompute(block, wanted)
         if points:
-            described, descriptors = sift.compute(block, points)
-            places.append(np.array([(first + p.pt[1], p.pt[0], p.size) for p in described]))
+            places.append(np.array([(first + p.pt[1], p.pt[0], p.size) for p in points]))
             vectors.append(np.asarray(descriptors, np.float32))
     frame, row, size = np.concatenate(places).T
     return make_fingerprints(

@@ -4,12 +4,14 @@ A maximum is stable if it is stronger than most of its nearest neighbouring maxi
 follows the time that those neighbours span, which a tempo change stretches with the music.
 """
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from timechroma.analysis.maxima import candidates
-from timechroma.analysis.patches import patch_coefficients, standardise
+from timechroma.analysis.patches import POINTS_PER_CHUNK, standardise, strips
 from timechroma.analysis.records import make_fingerprints
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.paper.fingerprints import bases, scale_widths
@@ -21,17 +23,24 @@ LOOK_AROUND_PEAKS = 96
 
 @dataclass(frozen=True)
 class Tuning:
-    """docs/method.md says how these were chosen."""
-
     neighbours_each_side: int = 4
     band_octaves: float = 0.25
     weakest_share: float = 0.7
     span_factor: float = 2.0
 
 
-@method(label="Old-proposed (reconstruction)", searchable=False)
-def old_proposed(recording: Recording) -> np.ndarray:
-    return neighbour_fingerprints(recording.image, recording.settings, Tuning())
+@method(
+    label="Old-proposed (our guess)",
+    searchable=False,
+    choices={
+        "neighbours_each_side": (4, 2, 6, 10),
+        "band_octaves": (0.5, 0.25, 1, 2),
+        "weakest_share": (0.5, 0, 0.3, 0.7),
+        "span_factor": (1, 0.7, 1.5, 2),
+    },
+)
+def old_proposed(recording: Recording, **choices: Any) -> np.ndarray:
+    return neighbour_fingerprints(recording.image, recording.settings, Tuning(**choices))
 
 
 def neighbour_fingerprints(
@@ -56,13 +65,19 @@ def neighbour_fingerprints(
     frames, rows, span = frames[stable], rows[stable], span[stable]
     widths = scale_widths(settings)
     scale = np.abs(widths - tuning.span_factor * span[:, None]).argmin(axis=1)
-    vectors, done = [], 0
-    for chunk in patch_coefficients(image, frames, rows, **bases(widths, settings)):
-        vectors.append(chunk[np.arange(len(chunk)), scale[done : done + len(chunk)]])
-        done += len(chunk)
+    basis = bases(widths, settings)
+    time_basis = basis["time_basis"]
+    vectors: list[np.ndarray] = []
+    length = time_basis.shape[2]
+    for strip in strips(
+        image, frames, rows, length=length, row_basis=basis["row_basis"], wrap=True
+    ):
+        own = scale[len(vectors) * POINTS_PER_CHUNK :][: len(strip)]
+        vectors.append(time_basis[own] @ strip)
+    patches = np.concatenate(vectors)
     return make_fingerprints(
         time=frames * settings.frame_seconds,
         row=rows,
         scale=widths[scale] * settings.frame_seconds,
-        vector=standardise(np.concatenate(vectors)),
+        vector=standardise(patches.reshape(len(patches), math.prod(patches.shape[1:]))),
     )

@@ -14,7 +14,7 @@ LOOK_AHEAD_PEAKS = 32
 
 @dataclass(frozen=True)
 class Tuning:
-    """In frames and bins. docs/method.md says how these were chosen."""
+    """In frames and bins. `unique` drops a hash that comes twice, as equation 1 would."""
 
     fft_size: int = 256
     hop: int = 256
@@ -23,6 +23,7 @@ class Tuning:
     zone_frames: int = 64
     zone_bins: int = 32
     fan_out: int = 5
+    unique: int = 0
 
 
 def match_hashes(
@@ -37,9 +38,22 @@ def match_hashes(
     return order[np.repeat(first, counts) + within], np.repeat(np.arange(len(query)), counts)
 
 
-@method(label="Shazam", needs=("samples",), match=match_hashes, searchable=False)
-def shazam(recording: Recording) -> np.ndarray:
-    return peak_pairs(recording.samples, recording.settings, Tuning())
+@method(
+    label="Shazam (tuned)",
+    needs=("samples",),
+    match=match_hashes,
+    searchable=False,
+    choices={
+        "unique": (0, 1),
+        "fft_size": (512, 256, 1024, 2048),
+        "hop": (256, 128, 512),
+        "frame_radius": (4, 2, 8, 12),
+        "bin_radius": (12, 6, 20, 40),
+        "fan_out": (3, 1, 5),
+    },
+)
+def shazam(recording: Recording, **choices: int) -> np.ndarray:
+    return peak_pairs(recording.samples, recording.settings, Tuning(**choices))
 
 
 def peak_pairs(samples: np.ndarray, settings: ImageSettings, tuning: Tuning) -> np.ndarray:
@@ -63,8 +77,10 @@ def peak_pairs(samples: np.ndarray, settings: ImageSettings, tuning: Tuning) -> 
     shape = (len(hertz), len(hertz), tuning.zone_frames)
     hashes = np.ravel_multi_index((bins[anchor], bins[later[anchor, nth]], gap[anchor, nth]), shape)
     pitch = settings.pitches_per_octave * np.log2(hertz[bins[anchor]] / settings.lowest_hz)
-    return make_fingerprints(
+    points = make_fingerprints(
         time=frames[anchor] * tuning.hop / settings.sample_rate,
         row=pitch % settings.rows,
         vector=hashes.astype(np.int32)[:, None],
     )
+    _, which, times_seen = np.unique(hashes, return_inverse=True, return_counts=True)
+    return points[times_seen[which] == 1] if tuning.unique else points

@@ -1,0 +1,25 @@
+"""Rule choose."""
+
+from pathlib import Path
+
+from timechroma.attacks.mashups import read_truth
+from timechroma.common.files import read_json, write_json
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.reproduction.tuning import summarise
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    trials = {
+        (path.parent.name, path.stem): read_json(path) for path in map(Path, job.input.trials)
+    }
+    chosen, table = summarise(trials)
+    played = {snippet.song for snippet in read_truth(job.input.truth)}
+    titles = sorted(song.title for song in Corpus(job.input.corpus).songs if song.id in played)
+    write_json(job.output.chosen, {"chosen": chosen, "songs": titles})
+    write_table(job.output.table, table)
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,34 @@
+"""Rule tune_fingerprints."""
+
+from timechroma.analysis.settings import Settings
+from timechroma.attacks.mashups import read_truth
+from timechroma.attacks.signals import read_by_attack
+from timechroma.common.files import read_arrays, write_json
+from timechroma.experiments.reproduction.robustness import Tolerances
+from timechroma.experiments.reproduction.tuning import Tuner
+from timechroma.orchestration.job import Job, run
+from timechroma.orchestration.plugins import load_methods
+from timechroma.paper.methods import METHODS
+
+
+def main(job: Job) -> None:
+    load_methods()
+    tuner = Tuner(
+        METHODS[job.wildcards.method],
+        read_by_attack(job.input.signals),
+        read_truth(job.input.truth),
+        dict(read_arrays(job.input.dictionary))["patterns"],
+        Settings(**job.params.settings),
+    )
+    budget, density, tolerances = (
+        job.params.trials,
+        job.params.density,
+        Tolerances(**job.params.scoring),
+    )
+    write_json(
+        job.output.trials, tuner.fingerprints(job.wildcards.measure, budget, density, tolerances)
+    )
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,45 @@
+"""How much does the dictionary depend on the songs, and how much on the seed of k-means?"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+from timechroma.paper.dictionary import cluster
+
+SUBSET_SONGS = 50
+
+
+def stability(
+    patches: Sequence[np.ndarray], dictionary: np.ndarray, seed: int, subsets: int
+) -> pd.DataFrame:
+    """Each pattern's correlation with its partner in other dictionaries.
+
+    Where the songs are `varied` the seed is the run's, and where the seed is, all songs are used.
+    `fit_percent` is how well the other dictionary fits all patches, against the run's own.
+    """
+    random, everything = np.random.default_rng(seed), np.concatenate(patches)
+    size = min(SUBSET_SONGS, max(1, len(patches) // 2))
+    others = []
+    for _ in range(subsets):
+        chosen = np.concatenate([patches[i] for i in random.permutation(len(patches))[:size]])
+        others.append(("songs", size, cluster(chosen, len(dictionary), seed=seed)))
+    for step in range(-(-subsets // 2)):
+        others.append(
+            ("seed", len(patches), cluster(everything, len(dictionary), seed=seed + 1 + step))
+        )
+
+    def fit(patterns: np.ndarray) -> float:
+        return float((everything @ patterns.T).max(axis=1).mean())
+
+    rows = []
+    for number, (varied, songs, other) in enumerate(others):
+        correlation, fits = dictionary @ other.T, round(100 * fit(other) / fit(dictionary), 2)
+        for own, partner in zip(*linear_sum_assignment(correlation, maximize=True), strict=True):
+            rows.append(
+                (number, songs, own + 1, round(float(correlation[own, partner]), 4), varied, fits)
+            )
+    return pd.DataFrame(
+        rows, columns=["subset", "songs", "pattern", "correlation", "varied", "fit_percent"]
+    )

@@ -1,0 +1,61 @@
+"""Attacks, settings and measures as a reader would name them."""
+
+ATTACKS = {
+    "tempo": "tempo × {:g}",
+    "tempo_r3": "tempo × {:g} (R3 engine)",
+    "atempo": "tempo × {:g} (ffmpeg)",
+    "pitch": "pitch {:+g} semitones",
+    "pitch_r3": "pitch {:+g} semitones (R3 engine)",
+    "speed": "speed × {:g}",
+    "noise": "noise at {:g} dB SNR",
+    "speech": "speech {:g} dB below the music",
+    "lowpass": "low-pass {:g} Hz",
+    "highpass": "high-pass {:g} Hz",
+    "eq": "EQ {:g} dB",
+    "mp3": "MP3 {:g} kbps",
+    "reverb": "reverb {:g} s",
+}
+SETTINGS = {
+    "l": "Window l (s)",
+    "l_o": "Overlap (share of l)",
+    "m": "Pitches an octave, m",
+    "n": "Octaves, n",
+    "f0": "Lowest pitch f₀ (Hz)",
+}
+MEASURES = {
+    "maxima_kept_percent": "Maxima kept",
+    "correlation_score": "Correlation score",
+    "true_positive_percent": "Correct per point",
+    "precision_percent": "Correct per match",
+    "association_percent": "Matches in the right song",
+    "nearest_percent": "Nearest in the right song",
+    "identification_percent": "Songs identified",
+    "false_percent": "False rows per 100 snippets",
+    "points_per_second": "Fingerprints stored",
+    "core_seconds_per_hour": "Time to fingerprint",
+}
+
+
+def attack_name(attack: str) -> str:
+    steps = (step.rpartition("_") for step in attack.split("+"))
+    text = ", ".join(
+        ATTACKS.get(kind, kind.replace("_", " ") + " {:g}").format(float(value)) if kind else value
+        for kind, _, value in steps
+    ).replace(" -", " −")
+    return text[:1].upper() + text[1:]
+
+
+def setting_name(key: str) -> str:
+    return SETTINGS.get(key, key.replace("_", " ").capitalize())
+
+
+def point_name(point: str) -> str:
+    """A sweep's point, as in "m = 36, overlap = 0.5"."""
+    if point == "base":
+        return "The base settings"
+    short = {"l_o": "overlap", "f0": "f₀"}
+    changes = (part.split("=") for part in point.split(","))
+    return ", ".join(
+        f"{short.get(key, key.replace('_', ' '))} = {value.removesuffix('.0')}"
+        for key, value in changes
+    )

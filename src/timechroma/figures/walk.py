@@ -1,0 +1,96 @@
+"""One query on its way through the paper's method, and through the detector."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from timechroma.common import plots
+from timechroma.figures import style
+from timechroma.figures.style import Tables
+
+SONGS: dict[str, dict] = {
+    "Song A": {"color": plots.BLUE, "marker": "o"},
+    "Song B": {"color": plots.RED, "marker": "s"},
+}
+LANES = {"true": "Truth", "voted": "Voted", "copy": "Answer"}
+
+
+def method(tables: Tables) -> Figure:
+    steps = tables["walk_method_steps"]
+    figure, (image, pairs, answer) = _panels(2.2, 1.6, 1.3)
+    style.grey_image(image, tables["walk_method_image"])
+    points = steps[steps["step"] == "point"]
+    image.plot(
+        points["query_start"], points["row"], "o", color=plots.ORANGE, mfc="none", markersize=3
+    )
+    image.set(title="The query's time-chroma image, and its feature points", ylabel="Chroma (row)")
+    _dots(pairs, steps[steps["step"] == "pair"], "song_start")
+    pairs.set(
+        title="Each point's nearest neighbour, if it is near enough", ylabel="Time in the song (s)"
+    )
+    _answers(
+        answer, steps, "Windows vote for a song, and a line through its pairs gives the answer"
+    )
+    return _finish(figure)
+
+
+def detector(tables: Tables) -> Figure:
+    steps = tables["walk_detector_steps"]
+    figure, (image, votes, trail, answer) = _panels(2.2, 1.6, 1.2, 1)
+    style.grey_image(image, tables["walk_detector_image"])
+    image.set(title="The query's image, which is not folded", ylabel="Pitch (row)")
+    for line in steps[steps["step"] == "hypothesis"].itertuples():
+        votes.plot(
+            [line.query_start, line.query_end],
+            [line.song_start, line.song_end],
+            color=SONGS[line.song]["color"],
+            alpha=0.6,
+        )
+    votes.set(
+        title="Hypotheses: lines that the index's hits vote for", ylabel="Time in the song (s)"
+    )
+    _dots(trail, steps[steps["step"] == "trail"], "score")
+    trail.set(
+        title="Trails: each of the song's points, compared where the line puts it",
+        ylabel="Similarity",
+        ylim=(-0.2, 1.05),
+    )
+    _answers(answer, steps, "A trail that scores above the threshold is a copy")
+    return _finish(figure)
+
+
+def _panels(*heights: float) -> tuple[Figure, list[Axes]]:
+    size = (8.5, sum(heights) / len(heights) + 0.25)
+    return plots.panels(len(heights), 1, size=size, sharex=True, height_ratios=heights)
+
+
+def _dots(ax: Axes, rows: pd.DataFrame, y: str) -> None:
+    for song, own in rows.groupby("song"):
+        ax.plot(own["query_start"], own[y], linestyle="", markersize=2.5, label=song, **SONGS[song])
+
+
+def _answers(ax: Axes, steps: pd.DataFrame, title: str) -> None:
+    lanes = [step for step in LANES if step in set(steps["step"])]
+    for row in steps[steps["step"].isin(lanes)].itertuples():
+        bar = ax.barh(
+            lanes.index(row.step),
+            row.query_end - row.query_start,
+            0.75,
+            row.query_start,
+            color=SONGS[row.song]["color"],
+            alpha=0.3,
+        )
+        text = row.song
+        if row.step != "voted":
+            text += f", {row.song_start:.1f} to {row.song_end:.1f} s"
+            text += f", × {row.tempo:.3f}, {row.pitch_semitones:+.1f} semitones"
+        ax.bar_label(bar, [text], label_type="center", fontsize=7.5)
+    ax.set_yticks(range(len(lanes)), [LANES[step] for step in lanes])
+    ax.set(title=title, xlabel="Time in the query (s)", ylim=(len(lanes) - 0.5, -0.5))
+    ax.grid(False)
+
+
+def _finish(figure: Figure) -> Figure:
+    style.letter(figure.axes)
+    style.legend(figure)
+    return figure

@@ -1,0 +1,50 @@
+"""The choices that tuning made, and the songs that it made them on."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from timechroma.common.files import read_json
+from timechroma.common.names import printable
+from timechroma.errors import SettingsError
+from timechroma.orchestration.config import WORKFLOW_ROOT
+from timechroma.paper.methods import Method
+
+
+class Choices:
+    def __init__(self, file: str, methods: Mapping[str, Method]) -> None:
+        path = file or WORKFLOW_ROOT / "config/tuning.json"
+        self.methods = methods
+        try:
+            tuned = read_json(path)
+            self.songs = [str(title) for title in tuned["songs"]]
+            self.chosen = {
+                (method, measure): {key: +value for key, value in values.items()}
+                for method, measures in tuned["chosen"].items()
+                for measure, values in measures.items()
+            }
+        except OSError as error:
+            raise SettingsError(f"tuning.file: {printable(path)}: {error.strerror}") from error
+        except (ValueError, LookupError, TypeError, AttributeError) as error:
+            raise SettingsError(
+                f"tuning.file: {printable(path)} is not as ./run tune writes it ({error})"
+            ) from error
+
+    def fingerprinting(self, method: str, measure: str) -> dict[str, float]:
+        """The keywords of a method's extractor. Each is its first choice until it is tuned."""
+        chosen = self.chosen.get((method, measure), {})
+        return {key: chosen.get(key, own[0]) for key, own in self.methods[method].choices.items()}
+
+    def decisions(self, name: str) -> dict[str, Any]:
+        """The settings of song identification in which a method differs from the config."""
+        method = self.methods[name]
+        own = {key: getattr(method, key) for key in ("neighbour_radians", "neighbour_ratio")}
+        given = {key: value for key, value in own.items() if value}
+        return given | self.chosen.get((name, "decisions"), {})
+
+    def described(self) -> dict[str, dict[str, dict]]:
+        """What tuning chose for each of the run's methods, by measure."""
+        return {
+            name: {measure: own for (method, measure), own in self.chosen.items() if method == name}
+            for name, method in self.methods.items()
+            if method.choices
+        }

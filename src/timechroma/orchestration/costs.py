@@ -1,0 +1,115 @@
+"""Rough costs of jobs, for the progress bar and the check of the disk.
+
+The rates were fitted to a run of the paper's size on AMD EPYC cores. A run corrects the time as it
+goes, so only the proportions matter for long.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from timechroma.orchestration.plan import Plan
+
+TYPICAL_SONG_SECONDS = 250
+START_SECONDS = 1.0
+# rule: (its stage, core-seconds for an hour of the audio that it works on)
+RULES = {
+    "corpus": ("Decoding the songs", 20),
+    "mashup": ("Attacking the audio", 5),
+    "attack": ("Attacking the audio", 28),
+    "song_attack": ("Resampling the songs", 2),
+    "image": ("Computing images", 3),
+    "song_image": ("Computing images", 3),
+    "dictionary": ("Learning the dictionary", 2.5),
+    "fingerprint": ("Fingerprinting", 8),
+    "clip_fingerprint": ("Fingerprinting", 8),
+    "match_clips": ("Matching excerpts", 1),
+    "match_mashup": ("Searching the database", 12),
+    "score_point": ("Scoring", 4),
+    "study": ("The parameter study", 300),
+    "study_point": ("The parameter study", 12),
+    "vary_dictionary": ("Varying the dictionary", 12),
+    "count_stable": ("The ablation", 20),
+    "ablate": ("The ablation", 100),
+    "tune_fingerprints": ("Tuning", 150),
+    "tune_decisions": ("Tuning", 15),
+    "detector_libraries": ("Running the detector", 5),
+    "detect_mashup": ("Running the detector", 35),
+    "trials": ("Attacking the audio", 50),
+    "detect_trials": ("Running the detector", 60),
+    "identify_trials": ("Searching the database", 30),
+    "time_commands": ("Timing the commands", 160),
+    "figure": ("Drawing", 0),
+    "report_page": ("Drawing", 0),
+    "sweep_page": ("Drawing", 0),
+}
+# What a rule writes: (the value of `keep` that keeps it, bytes for a second of audio).
+OUTPUTS = {
+    "corpus": ("", 42_000),  # with the downloaded originals
+    "attack": ("signals", 17_640),
+    "song_attack": ("signals", 17_640),
+    "image": ("images", 46_000),
+    "song_image": ("images", 46_000),
+    "fingerprint": ("fingerprints", 7000),
+    "clip_fingerprint": ("fingerprints", 7000),
+    "match_mashup": ("", 2000),
+    "trials": ("", 17_640),
+}
+
+
+class Cost(NamedTuple):
+    stage: str
+    core_seconds: float
+    kept_bytes: float
+    passing_bytes: float  # written, and deleted once used
+    waits_for_dictionary: bool
+
+
+def cost(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> Cost:
+    stage, per_hour = RULES.get(rule, ("Making tables", 0))
+    audio = _audio_seconds(plan, rule, wildcards)
+    kind, rate = OUTPUTS.get(rule, ("", 0))
+    is_kept = not kind or kind in plan.config["keep"]
+    kept, passing = (rate * audio, 0.0) if is_kept else (0.0, rate * audio)
+    return Cost(
+        stage, START_SECONDS + per_hour * audio / 3600, kept, passing, rule.startswith("song_")
+    )
+
+
+def peak_bytes(costs: list[Cost], cores: int) -> float:
+    """All songs' signals and images are on disk at once. Of the rest, a few batches are."""
+    passing = sorted(own.passing_bytes for own in costs if not own.waits_for_dictionary)
+    held = sum(own.passing_bytes for own in costs if own.waits_for_dictionary)
+    return sum(own.kept_bytes for own in costs) + held + sum(passing[-cores:])
+
+
+def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float:
+    config = plan.config
+    song = min(TYPICAL_SONG_SECONDS, config["corpus"]["longest_seconds"])
+    songs, snippet = plan.song_count, sum(config["mashup"]["snippet_seconds"]) / 2
+
+    def of_batch(subject: str, shard: int = 0) -> float:
+        once = {
+            "songs": songs * song / config["shards"],
+            "clips": songs * (config["clip_seconds"] or song) / config["shards"],
+            "tuning": songs * snippet / 8,
+        }.get(subject) or config[subject]["snippets"] * snippet
+        return once * len(plan.attacks(subject, shard))
+
+    if rule in ("trials", "detect_trials"):
+        clips = 30 * config["detector"]["clips"] + config["detector"]["absent_clips"]
+        return 10 * clips / config["shards"]
+    if "batch" in wildcards:
+        subject, shard = wildcards["batch"].split("-")
+        return of_batch(subject, int(shard))
+    if "subject" in wildcards:
+        return of_batch(wildcards["subject"], int(wildcards.get("shard", 0)))
+    if rule in ("match_mashup", "score_point"):
+        return config["mashup"]["snippets"] * snippet * len(plan.mashup_attacks)
+    subjects = {
+        "study": "study",
+        "study_point": "study",
+        "count_stable": "ablation",
+        "ablate": "ablation",
+        "tune_fingerprints": "tuning",
+    }
+    return of_batch(subjects[rule]) if rule in subjects else songs * song
