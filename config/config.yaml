@@ -21,8 +21,8 @@ shards: 1
 # Large intermediates to keep; the others are deleted once used. Signals are the attacked audio.
 keep: ["signals", "images", "fingerprints"]
 
-# Fingerprinting methods to compare.
-methods: ["proposed", "proposed_tuned", "audiosift", "audiosift_tuned", "shazam", "old_proposed"]
+# Fingerprinting methods to compare. The paper's size adds proposed_tuned and audiosift_tuned.
+methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 
 # Excerpt of each song that the robustness experiment attacks. 0: the whole song.
 clip_seconds: 10.0

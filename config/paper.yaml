@@ -3,6 +3,7 @@ out: results/paper
 shards: 16
 keep: []
 clip_seconds: 15
+methods: [proposed, proposed_tuned, audiosift, audiosift_tuned, shazam, old_proposed]
 
 corpus:
   count: 260

@@ -44,8 +44,8 @@ properties:
       enum: [signals, images, fingerprints]
   methods:
     type: array
-    description: Fingerprinting methods to compare.
-    default: [proposed, proposed_tuned, audiosift, audiosift_tuned, shazam, old_proposed]
+    description: Fingerprinting methods to compare. The paper's size adds proposed_tuned and audiosift_tuned.
+    default: [proposed, audiosift, shazam, old_proposed]
     items:
       type: string
     minItems: 1
