@@ -1,5 +1,4 @@
 # The smallest run that still makes every figure.
-methods: [proposed, proposed_tuned, audiosift, audiosift_tuned, shazam, old_proposed]
 clip_seconds: 6
 corpus: {absent: 1}
 mashup: {snippets: 3, snippet_seconds: [12, 14]}

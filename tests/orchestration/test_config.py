@@ -81,7 +81,7 @@ def test_the_default_sweep_varies_each_setting_alone():
 
 
 def test_published_forms_are_never_tuned():
-    plan = Plan(load_config({}))
+    plan = Plan(load_config(interpret(["paper"])[0]))
     assert plan.method_settings("proposed", "base") == plan.settings()
     assert plan.choices.decisions("audiosift") == {
         "neighbour_radians": pytest.approx(3.14, abs=0.01),

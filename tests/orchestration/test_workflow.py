@@ -82,7 +82,7 @@ def test_a_run_makes_every_figure_table_and_the_report(checkout):
     out = checkout.folder / "results/quick"
     assert f"Results are in {out}" in checkout.log and "broken.mp3: not audio" in checkout.log
     for prefix in FIGURES:
-        assert {path.suffix for path in out.glob(f"figures/{prefix}*")} == {".png", ".pdf"}
+        assert {path.suffix for path in out.glob(f"figures/{prefix}*")} == {".png", ".pdf", ".txt"}
     table1 = checkout.table("table1").set_index(["method", "attack"])
     assert table1.loc[("proposed", "tempo_1.2"), "published_percent"] == 98.13
     assert table1.loc[("proposed", "tempo_1.2"), "strict_percent"] > 95
