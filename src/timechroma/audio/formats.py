@@ -4,6 +4,8 @@ import re
 import subprocess
 from functools import cache
 
+# Most files are one of these, which spares asking ffmpeg for its list.
+COMMON = "aac,aiff,flac,matroska,mov,mp3,ogg,wav"
 # Playlists, scripts, patterns of file names, network sessions, and formats with files beside them.
 REFUSED = re.compile(
     r"concat|dash|hls|applehttp|imf|webm_dash_manifest|avisynth|vapoursynth|sbg|lavfi|image2"

@@ -2,12 +2,13 @@
 
 import fcntl
 import os
+import re
 import selectors
 import subprocess
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from typing import IO, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from timechroma.errors import AudioError
 STALL_SECONDS = 60.0
 TICKS = 60  # waiting is counted in ticks, so that a spell asleep or stopped counts as only one
 LOG_BYTES = 1 << 22
+COLOUR = re.compile(r"\x1b\[[\d;]*m")
+# A red message, after the names of the parts of ffmpeg that gave it.
+ERROR = re.compile(r"(?:\x1b\[\d;3[^1]m\[[^\x1b]*\x1b\[0m)*\x1b\[\d;31m[^\x1b]*")
+OTHER_COLOURS = {"TERM", "NO_COLOR", "AV_LOG_FORCE_NOCOLOR", "AV_LOG_FORCE_256COLOR"}
 
 
 class Packet(NamedTuple):
@@ -27,25 +32,24 @@ class Packet(NamedTuple):
 class Decoding:
     """Runs a command that writes, in turn, a line of ffmpeg's framecrc and that packet's samples.
 
-    ffmpeg's full log echoes the file's tags, so its errors are taken from a channel of their own.
+    ffmpeg's log echoes the file's tags, which can look like errors. Errors are told by colour,
+    because ffmpeg strips escape codes from tags. A second log (FFREPORT) would slow it by 5%.
     """
 
     def __init__(self, command: list[str], name: str) -> None:
         self._name, self._held = name, bytearray()
         with ExitStack() as stack:
-            # Files, because a second pipe could fill up and block the first.
+            # A file, because a second pipe could fill up and block the first.
             self._log = stack.enter_context(tempfile.TemporaryFile())
-            self._errors = stack.enter_context(tempfile.TemporaryFile())
-            report = f"file=/dev/fd/{self._log.fileno()}:level=32"
+            kept = {key: value for key, value in os.environ.items() if key not in OTHER_COLOURS}
             self._process = stack.enter_context(
                 subprocess.Popen(
                     command,
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.PIPE,
-                    stderr=self._errors,
+                    stderr=self._log,
                     bufsize=0,
-                    pass_fds=[self._log.fileno()],
-                    env={**os.environ, "FFREPORT": report, "AV_LOG_FORCE_NOCOLOR": "1"},
+                    env=kept | {"AV_LOG_FORCE_COLOR": "1"},
                 )
             )
             stack.callback(self._process.kill)
@@ -80,10 +84,15 @@ class Decoding:
             raise AudioError(f"{self._name}: the decoder was stopped before the end")
 
     def log(self) -> str:
-        return _read(self._log)
+        return COLOUR.sub("", self._coloured_log())
 
     def errors(self) -> list[str]:
-        return _read(self._errors).splitlines()
+        return COLOUR.sub("", "".join(ERROR.findall(self._coloured_log()))).splitlines()
+
+    def _coloured_log(self) -> str:
+        # pread leaves alone the file position that ffmpeg shares. Tags need not be UTF-8.
+        size = min(os.fstat(self._log.fileno()).st_size, LOG_BYTES)
+        return os.pread(self._log.fileno(), size, 0).decode("utf-8", "replace")
 
     def _line(self) -> bytearray:
         while not (length := self._held.find(b"\n") + 1) and self._receive():
@@ -101,9 +110,3 @@ class Decoding:
         piece = os.read(self._pipe, 1 << 16)
         self._held += piece
         return bool(piece)
-
-
-def _read(file: IO[bytes]) -> str:
-    # pread leaves alone the file position that ffmpeg shares. Tags need not be UTF-8.
-    size = min(os.fstat(file.fileno()).st_size, LOG_BYTES)
-    return os.pread(file.fileno(), size, 0).decode("utf-8", "replace")

@@ -43,6 +43,7 @@ class Reading:
     by_packet: bool = False
     filters: tuple[str, ...] = ()
     without_ffmpeg: bool = False
+    is_common: bool = True  # whether its format may be taken for one of formats.COMMON
 
 
 class TryAgain(Exception):
@@ -90,14 +91,16 @@ def _header(decoding: Decoding, path: str) -> Header:
     return parse_header(decoding.log().replace(path, "") if "\n" in path else decoding.log())
 
 
-def _opening(path: str, *options: str, part: tuple[int, int] | None = None) -> list[str]:
+def _opening(
+    path: str, *options: str, part: tuple[int, int] | None = None, is_common: bool = False
+) -> list[str]:
     command = [programs.ffmpeg(), "-nostdin", "-hide_banner", "-nostats"]
-    command += ["-loglevel", "repeat+error", "-threads", "1", "-filter_threads", "1"]
+    command += ["-loglevel", "repeat+info", "-threads", "1", "-filter_threads", "1"]
     command += [
         "-protocol_whitelist",
         "file,subfile",
         "-format_whitelist",
-        formats.allowed(command[0]),
+        formats.COMMON if is_common else formats.allowed(command[0]),
     ]
     # By default, ffmpeg closes every gap of over 10 s in a broadcast.
     command += ["-dts_delta_threshold", str(LONGEST_GAP_SECONDS)]
@@ -111,7 +114,7 @@ def _command(reading: Reading, *, first_stamp: bool = False) -> list[str]:
         return [*rescue, reading.path, str(reading.rate)]
     options = ["-ignore_length", "1"] if reading.faults.wrong_length else []
     options += ["-copyts"] if first_stamp else []
-    command = _opening(reading.path, *options, part=reading.part)
+    command = _opening(reading.path, *options, part=reading.part, is_common=reading.is_common)
     # Large frames spare ffmpeg most of the hand-overs between its threads, but hide where a gap
     # lies, and are lost when the format changes.
     joining = [] if reading.by_packet or first_stamp else ["asetnsamples=16384:p=0"]
@@ -157,6 +160,8 @@ def _is_damaged(header: Header, errors: list[str]) -> bool:
 def _failure(reading: Reading, header: Header, errors: list[str]) -> Exception:
     """What to raise when no sample came."""
     said = "\n".join(errors).replace(f"file:{reading.path}", "")
+    if "not on whitelist" in said and reading.is_common:
+        return TryAgain(replace(reading, is_common=False))
     unplaced = re.search(r"Rematrix is needed between (\d+) channels", said)
     if unplaced and not reading.filters:
         mixed = "+".join(f"c{channel}" for channel in range(int(unplaced[1])))
