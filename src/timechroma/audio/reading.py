@@ -117,7 +117,7 @@ def _command(reading: Reading, *, first_stamp: bool = False) -> list[str]:
     command = _opening(reading.path, *options, part=reading.part, is_common=reading.is_common)
     # Large frames spare ffmpeg most of the hand-overs between its threads, but hide where a gap
     # lies, and are lost when the format changes.
-    joining = [] if reading.by_packet or first_stamp else ["asetnsamples=16384:p=0"]
+    joining = [] if reading.by_packet or first_stamp else ["asetnsamples=32768:p=0"]
     filters = [*reading.filters, *joining, "aresample=lfe_mix_level=1"]
     command += ["-map", f"0:a:{reading.track or 0}", "-af", ",".join(filters)]
     command += ["-ac", "2", "-ar", str(reading.rate), "-c:a", "pcm_f32le", "-map_metadata", "-1"]
