@@ -27,6 +27,9 @@ methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 # Excerpt of each song that the robustness experiment attacks. 0: the whole song.
 clip_seconds: 10.0
 
+# The most songs that the robustness experiment attacks. 0: all that are scored.
+clip_songs: 0
+
 # Search the database exactly. Takes hours at the paper's size.
 exact_search: false
 

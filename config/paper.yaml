@@ -1,8 +1,8 @@
 # The paper's size: ./run paper. Only what differs from config.yaml.
 out: results/paper
-shards: 16
+shards: 8
 keep: []
-clip_seconds: 15
+clip_songs: 120
 methods: [proposed, proposed_tuned, audiosift, audiosift_tuned, shazam, old_proposed]
 
 corpus:
@@ -26,12 +26,11 @@ corpus:
     - wesnoth-*-music
 
 attacks:
-  # 1.1 to the powers ±1, ±2, ±3, ±5 and ±7
-  tempo: &factors [0.513, 0.621, 0.751, 0.826, 0.909, 1.1, 1.21, 1.331, 1.611, 1.949]
+  # 1.1 to the powers ±1, ±3 and ±6, and the ±20% of Table I
+  tempo: &factors [0.564, 0.751, 0.8, 0.909, 1.1, 1.2, 1.331, 1.772]
   speed: *factors
-  pitch: [-12, -9, -6, -4, -2, -1, 1, 2, 4, 6, 9, 12]
-  noise: [0, 5, 10, 15, 20, 30, 40]
-  other: [lowpass_1000, highpass_200, eq_40, mp3_32, mp3_64]
+  pitch: [-9, -2, -1, 1, 2, 9]
+  noise: [0, 10, 20, 30, 40]
 
 mashup:
   snippets: 100

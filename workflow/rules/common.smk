@@ -118,6 +118,7 @@ def batch_selection(wildcards):
         "clips": {
             "shards": config["shards"],
             "seconds": config["clip_seconds"],
+            "most": config["clip_songs"],
             "tuned_on": PLAN.choices.songs,
         },
     }.get(wildcards.subject, {})

@@ -55,6 +55,11 @@ properties:
     description: 'Excerpt of each song that the robustness experiment attacks. 0: the whole song.'
     default: 10.0
     minimum: 0
+  clip_songs:
+    type: integer
+    description: 'The most songs that the robustness experiment attacks. 0: all that are scored.'
+    default: 0
+    minimum: 0
   exact_search:
     type: boolean
     description: Search the database exactly. Takes hours at the paper's size.

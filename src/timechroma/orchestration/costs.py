@@ -86,11 +86,12 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
     config = plan.config
     song = min(TYPICAL_SONG_SECONDS, config["corpus"]["longest_seconds"])
     songs, snippet = plan.song_count, sum(config["mashup"]["snippet_seconds"]) / 2
+    clipped = min(songs, config["clip_songs"] or songs)
 
     def of_batch(subject: str, shard: int = 0) -> float:
         once = {
             "songs": songs * song / config["shards"],
-            "clips": songs * (config["clip_seconds"] or song) / config["shards"],
+            "clips": clipped * (config["clip_seconds"] or song) / config["shards"],
             "tuning": songs * snippet / 8,
         }.get(subject) or config[subject]["snippets"] * snippet
         return once * len(plan.attacks(subject, shard))

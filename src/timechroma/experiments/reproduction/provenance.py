@@ -35,7 +35,7 @@ def describe_run(
     }
     used |= {
         "database": len(database),
-        "clips": len(scored(corpus.songs, tuned_on)),
+        "clips": len(scored(corpus.songs, tuned_on, config["clip_songs"])),
         "tuning": len(tuned_on),
     }
     return songs, {

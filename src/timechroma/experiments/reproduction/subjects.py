@@ -11,9 +11,9 @@ from timechroma.errors import TimechromaError
 MASHUPS = ("mashup", "study", "tuning", "ablation")
 
 
-def scored(songs: Sequence[Song], tuned_on: Collection[str]) -> list[Song]:
-    """The songs that no method was tuned on."""
-    return [song for song in songs if song.title not in tuned_on]
+def scored(songs: Sequence[Song], tuned_on: Collection[str], most: int = 0) -> list[Song]:
+    """The songs that no method was tuned on: all, or the first `most` of their random order."""
+    return [song for song in songs if song.title not in tuned_on][: most or None]
 
 
 def batch(
@@ -24,7 +24,8 @@ def batch(
         yield subject, soundfile.read(source, dtype="float32")[0]
         return
     songs, _ = Corpus(source).split(selection.get("absent", 0))
-    for song in scored(songs, selection.get("tuned_on", []))[shard :: selection["shards"]]:
+    songs = scored(songs, selection.get("tuned_on", []), selection.get("most", 0))
+    for song in songs[shard :: selection["shards"]]:
         yield song.id, song.clip(selection.get("seconds", 0), seed)
 
 
