@@ -1,9 +1,11 @@
+import os
+
 import pytest
 from helpers import song, write
 
 from timechroma import SettingsError
 from timechroma.orchestration.config import load_config, read_config
-from timechroma.orchestration.launch import interpret
+from timechroma.orchestration.launch import interpret, launch
 from timechroma.orchestration.paths import typed_paths
 from timechroma.orchestration.plan import Plan
 
@@ -104,3 +106,18 @@ def test_a_folders_name_is_no_yaml(tmp_path, monkeypatch, name):
     for given in (read(tmp_path, f"songs: {name}\r\n"), typed_paths([f"songs={name}"])):
         assert (tmp_path / name).samefile(load_config(given)["songs"])
     assert read(tmp_path, "songs: music # a comment") == {"songs": "music"}
+
+
+@pytest.mark.parametrize(
+    ("flags", "most"),
+    [([], None), (["--max-jobs-per-timespan", "5/1s"], 5), (["--executor", "slurm"], 100)],
+)
+def test_local_jobs_start_without_a_rate_limit(flags, most, monkeypatch, tmp_path):
+    limits = []
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(
+        "snakemake.cli.args_to_api", lambda given, _: limits.append(given.max_jobs_per_timespan)
+    )
+    monkeypatch.chdir(tmp_path)
+    launch(["-n", *flags])
+    assert [limit and limit.max_jobs for limit in limits] == [most]

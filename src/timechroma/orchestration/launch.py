@@ -38,8 +38,6 @@ SHOW_LOG = {"-n", "--dry-run", "--dryrun", "-p", "--printshellcmds", "--verbose"
 
 def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | None = None) -> int:
     """Returns the exit status. With `folder`, everything is written there and nothing here."""
-    from snakemake.cli import main as snakemake
-
     try:
         config, rest = interpret(arguments)
         given, rest = _take_paths(rest)
@@ -77,10 +75,29 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     own += ["--nolock"] if can_lock(out) else []
     try:
         with nullcontext() if SHOW_LOG & set(rest) else progress_bar():
-            snakemake([*own, *rest])
+            return _snakemake([*own, *rest])
     except SystemExit as stop:
         return int(stop.code or 0)
-    return 0
+
+
+def _snakemake(words: list[str]) -> int:
+    """Snakemake's own command, but local jobs have no limit on how fast they start.
+
+    With that limit, every finished job leaves a timer that wakes the scheduler each second. Late in
+    a long run they take a third of a core, and no flag turns them off.
+    """
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.exceptions import print_exception
+
+    try:
+        parser, arguments = parse_args(words)
+        is_asked_for = any(word.startswith("--max-jobs-per") for word in words)
+        if arguments.executor in (None, "local") and not is_asked_for:
+            arguments.max_jobs_per_timespan = None
+        return 0 if args_to_api(arguments, parser) else 1
+    except Exception as error:
+        print_exception(error)
+        return 1
 
 
 def interpret(arguments: Sequence[str]) -> tuple[Config, list[str]]:
