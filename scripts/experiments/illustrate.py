@@ -10,7 +10,7 @@ from timechroma.experiments.reproduction.robustness import Tolerances
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 
-EXAMPLE_SECONDS = 8
+EXAMPLE_SECONDS, EXAMPLE_SONGS = 12, 7
 
 
 def main(job: Job) -> None:
@@ -19,19 +19,15 @@ def main(job: Job) -> None:
     write_table(job.output.filters, illustrations.filters())
     write_table(job.output.patterns, illustrations.patterns(dictionary, settings))
 
-    corpus = Corpus(job.input.corpus)
-    clip = corpus.songs[0].clip(EXAMPLE_SECONDS, seed)
-    (_, before), (_, after) = attacked_signals(
-        clip, "example", [ORIGINAL, attack], seed=seed, sample_rate=settings.sample_rate
-    )
-    images, points = illustrations.example(
-        unpack(before),
-        unpack(after),
-        attack,
-        dictionary,
-        settings,
-        Tolerances(**job.params.scoring),
-    )
+    examples, tolerances = [], Tolerances(**job.params.scoring)
+    for song in Corpus(job.input.corpus).songs[:EXAMPLE_SONGS]:
+        clip = song.clip(EXAMPLE_SECONDS, seed)
+        (_, before), (_, after) = attacked_signals(
+            clip, "example", [ORIGINAL, attack], seed=seed, sample_rate=settings.sample_rate
+        )
+        signals = unpack(before), unpack(after)
+        examples.append(illustrations.example(*signals, attack, dictionary, settings, tolerances))
+    images, points = illustrations.typical(examples)
     write_table(job.output.images, images)
     write_table(job.output.points, points)
 

@@ -19,10 +19,10 @@ def test_attacks_get_readable_names(attack, name):
 
 def test_a_setting_beats_the_base_only_with_a_gain_and_no_loss():
     bounds = {
-        "better": [(1, 3), (-1, 1)],
-        "traded": [(1, 3), (-3, -1)],
-        "level": [(-1, 1), (-1, 1)],
-        "worse": [(-1, 1), (-3, -1)],
+        "better": [(1, 3), (-1, 1), (-1, 1)],
+        "traded": [(1, 3), (1, 3), (-40, -25)],
+        "level": [(-1, 1), (-1, 1), (0, 0)],
+        "worse": [(-1, 1), (-3, -1), (-1, 1)],
     }
     table = pd.DataFrame(
         {"point": point, "measure": measure, "difference_low": low, "difference_high": high}

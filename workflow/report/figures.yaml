@@ -117,8 +117,9 @@ example:
   tables: [example_images, example_points]
   songs: "One song."
   caption: >-
-    One clip's time-chroma image and feature points, before (a) and after (b) an attack. A number
-    marks the two points of a match.
+    The middle of one clip's time-chroma image and its feature points, before (a) and after (b) an
+    attack. A number marks the two points of a match. The clip has the median number of matches
+    among those of up to seven songs.
 
 study_image:
   group: paper

@@ -18,7 +18,8 @@ LINES = {
     "Discrimination\n(points gained)": ("nearest_percent", "identification_percent"),
     "Cost\n(× the base's)": ("core_seconds_per_hour", "points_per_second"),
 }
-DECIDING = ("true_positive_percent", "nearest_percent")
+# Rates per point can rise as points get fewer, while songs are lost. So identification counts too.
+DECIDING = ("true_positive_percent", "nearest_percent", "identification_percent")
 BEST_SHOWN = 12
 
 
@@ -73,7 +74,7 @@ def ranking(tables: Tables) -> Figure:
 
 
 def findings(table: pd.DataFrame) -> dict[str, list[str]]:
-    """The points by what their paired intervals show in robustness and in discrimination."""
+    """The points by what their paired intervals show in the deciding measures."""
     groups: dict[str, list[str]] = {"better": [], "traded": [], "level": [], "worse": []}
     for point, rows in table[table["measure"].isin(DECIDING) & (table["point"] != "base")].groupby(
         "point", sort=False

@@ -1,5 +1,6 @@
 """The numbers behind the figures that show the method at work."""
 
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
@@ -11,6 +12,9 @@ from timechroma.attacks.catalogue import Attack
 from timechroma.experiments.reproduction.robustness import Tolerances, in_place
 from timechroma.paper.fingerprints import fingerprint
 from timechroma.paper.matching import match
+
+# The share of a clip that is hidden at each end. Patches there hold the cut, and match too easily.
+HIDDEN_SHARE = 0.2
 
 
 def filters() -> pd.DataFrame:
@@ -44,14 +48,24 @@ def example(
     settings: Settings,
     tolerances: Tolerances,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """One clip and its attacked copy: their images (grey levels by row), and their points."""
+    """The middle of a clip and of its copy: their images (grey levels by row), and their points."""
     images = {"original": time_chroma(before, settings), attack: time_chroma(after, settings)}
     original, attacked = (fingerprint(image, dictionary, settings) for image in images.values())
     source, copy = match(original, attacked, ratio=settings.angle_ratio)
     correct = in_place(original[source], attacked[copy], Attack.parse(attack), settings, tolerances)
+    starts = [round(HIDDEN_SHARE * len(image)) for image in images.values()]
+    images = {
+        name: image[n : len(image) - n]
+        for (name, image), n in zip(images.items(), starts, strict=True)
+    }
+    shown = []
+    for found, start, image in zip((original, attacked), starts, images.values(), strict=True):
+        found["time"] -= start * settings.frame_seconds
+        shown.append((found["time"] >= 0) & (found["time"] < len(image) * settings.frame_seconds))
+    correct &= shown[0][source] & shown[1][copy]
     greys, points = [], []
-    for (name, image), found, paired in zip(
-        images.items(), (original, attacked), (source[correct], copy[correct]), strict=True
+    for (name, image), found, paired, is_shown in zip(
+        images.items(), (original, attacked), (source[correct], copy[correct]), shown, strict=True
     ):
         grey = np.round(99 * np.sqrt(image / max(image.max(), 1e-12))).astype(int)
         frames = pd.DataFrame(
@@ -61,6 +75,16 @@ def example(
         pair = np.full(len(found), np.nan)
         pair[paired] = np.arange(len(paired))
         points.append(
-            pd.DataFrame({"attack": name, "time": found["time"], "row": found["row"], "pair": pair})
+            pd.DataFrame(
+                {"attack": name, "time": found["time"], "row": found["row"], "pair": pair}
+            )[is_shown]
         )
     return pd.concat(greys), pd.concat(points)
+
+
+def typical(
+    examples: Iterable[tuple[pd.DataFrame, pd.DataFrame]],
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The example with the median number of matched points."""
+    ranked = sorted(examples, key=lambda example: example[1]["pair"].count())
+    return ranked[len(ranked) // 2]
