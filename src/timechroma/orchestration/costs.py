@@ -13,27 +13,27 @@ TYPICAL_SONG_SECONDS = 250
 START_SECONDS = 1.0
 # rule: (its stage, core-seconds for an hour of the audio that it works on)
 RULES = {
-    "corpus": ("Decoding the songs", 20),
+    "corpus": ("Decoding the songs", 16),
     "mashup": ("Attacking the audio", 5),
-    "attack": ("Attacking the audio", 28),
+    "attack": ("Attacking the audio", 55),
     "song_attack": ("Resampling the songs", 2),
-    "image": ("Computing images", 3),
-    "song_image": ("Computing images", 3),
-    "dictionary": ("Learning the dictionary", 2.5),
-    "fingerprint": ("Fingerprinting", 8),
-    "clip_fingerprint": ("Fingerprinting", 8),
+    "image": ("Computing images", 6),
+    "song_image": ("Computing images", 6),
+    "dictionary": ("Learning the dictionary", 5),
+    "fingerprint": ("Fingerprinting", 11),
+    "clip_fingerprint": ("Fingerprinting", 9),
     "match_clips": ("Matching excerpts", 1),
-    "match_mashup": ("Searching the database", 12),
+    "match_mashup": ("Searching the database", 22),
     "score_point": ("Scoring", 4),
-    "study": ("The parameter study", 300),
+    "study": ("The parameter study", 150),
     "study_point": ("The parameter study", 12),
     "vary_dictionary": ("Varying the dictionary", 12),
     "count_stable": ("The ablation", 20),
-    "ablate": ("The ablation", 100),
+    "ablate": ("The ablation", 190),
     "tune_fingerprints": ("Tuning", 150),
     "tune_decisions": ("Tuning", 15),
-    "detector_libraries": ("Running the detector", 5),
-    "detect_mashup": ("Running the detector", 35),
+    "detector_libraries": ("Running the detector", 10),
+    "detect_mashup": ("Running the detector", 90),
     "trials": ("Attacking the audio", 50),
     "detect_trials": ("Running the detector", 60),
     "identify_trials": ("Searching the database", 30),
@@ -42,6 +42,8 @@ RULES = {
     "report_page": ("Drawing", 0),
     "sweep_page": ("Drawing", 0),
 }
+# AudioSIFT has three times as many points, which are slower to find and to search.
+SIFT_FACTOR = 3.5
 # What a rule writes: (the value of `keep` that keeps it, bytes for a second of audio).
 OUTPUTS = {
     "corpus": ("", 42_000),  # with the downloaded originals
@@ -66,6 +68,8 @@ class Cost(NamedTuple):
 
 def cost(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> Cost:
     stage, per_hour = RULES.get(rule, ("Making tables", 0))
+    if wildcards.get("method", "").startswith("audiosift"):
+        per_hour *= SIFT_FACTOR
     audio = _audio_seconds(plan, rule, wildcards)
     kind, rate = OUTPUTS.get(rule, ("", 0))
     is_kept = not kind or kind in plan.config["keep"]

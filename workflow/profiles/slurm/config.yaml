@@ -14,7 +14,13 @@ default-resources:
 set-resources:
   corpus: {mem_mb: 2000, runtime: 30}
   attack: {mem_mb: 2000, runtime: 20}
-  match_mashup: {mem_mb: 5000, runtime: 20}
+  fingerprint: {mem_mb: 1500}
+  clip_fingerprint: {mem_mb: 1500}
+  image: {mem_mb: 1500}
+  song_image: {mem_mb: 1500}
+  vary_dictionary: {mem_mb: 1500}
+  ablate: {mem_mb: 2000}
+  match_mashup: {mem_mb: 6000, runtime: 40}
   identify_trials: {mem_mb: 5000, runtime: 20}
   study: {mem_mb: 1500}
   detect_mashup: {mem_mb: 1500}
