@@ -123,13 +123,13 @@ method:
 # Attacks, named KIND_VALUE and chained with +.
 attacks:
   # Tempo factors (figures 4 and 10).
-  tempo: [0.621, 0.8, 1.2, 1.611]
+  tempo: [0.8, 1.2, 1.611]
   # Pitch shifts in semitones (figures 5 and 11).
-  pitch: [-9, -2, 2, 9]
+  pitch: [-2, 2, 9]
   # Speed factors (figures 6 and 12).
-  speed: [0.621, 0.8, 1.2, 1.611]
+  speed: [0.8, 1.2, 1.611]
   # Signal-to-noise ratios in dB (figure 7).
-  noise: [0, 20, 40]
+  noise: [0, 20]
   # Further attacks on the excerpts.
   other: ["lowpass_1000", "eq_40", "mp3_32"]
   # The lines of Table I.
@@ -142,7 +142,7 @@ attacks:
 # The query of Table I and of song identification.
 mashup:
   # Snippets of database songs. Each absent song adds one.
-  snippets: 12
+  snippets: 7
   # Shortest and longest snippet.
   snippet_seconds: [10, 20]
 
@@ -158,7 +158,7 @@ scoring:
 # The paper's parameter study: l with l_o, then m with n and f0.
 study:
   # Songs in its mash-up.
-  snippets: 8
+  snippets: 4
   # Dictionaries learned from subsets of the songs. Half as many are learned with other seeds.
   dictionaries: 3
   # Values of l.

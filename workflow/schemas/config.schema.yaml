@@ -289,28 +289,28 @@ properties:
       tempo:
         type: array
         description: Tempo factors (figures 4 and 10).
-        default: [0.621, 0.8, 1.2, 1.611]
+        default: [0.8, 1.2, 1.611]
         items:
           type: number
         minItems: 1
       pitch:
         type: array
         description: Pitch shifts in semitones (figures 5 and 11).
-        default: [-9, -2, 2, 9]
+        default: [-2, 2, 9]
         items:
           type: number
         minItems: 1
       speed:
         type: array
         description: Speed factors (figures 6 and 12).
-        default: [0.621, 0.8, 1.2, 1.611]
+        default: [0.8, 1.2, 1.611]
         items:
           type: number
         minItems: 1
       noise:
         type: array
         description: Signal-to-noise ratios in dB (figure 7).
-        default: [0, 20, 40]
+        default: [0, 20]
         items:
           type: number
         minItems: 1
@@ -348,7 +348,7 @@ properties:
       snippets:
         type: integer
         description: Snippets of database songs. Each absent song adds one.
-        default: 12
+        default: 7
         minimum: 1
         maximum: 1000
       snippet_seconds:
@@ -388,7 +388,7 @@ properties:
       snippets:
         type: integer
         description: Songs in its mash-up.
-        default: 8
+        default: 4
         minimum: 1
         maximum: 200
       dictionaries:

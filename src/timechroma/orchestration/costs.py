@@ -12,7 +12,7 @@ from timechroma.orchestration.plan import Plan
 TYPICAL_SONG_SECONDS = 250
 START_SECONDS = 1.0
 # rule: (its stage, core-seconds for an hour of the audio that it works on)
-RULES = {
+RULES: dict[str, tuple[str, float]] = {
     "corpus": ("Decoding the songs", 16),
     "mashup": ("Attacking the audio", 5),
     "attack": ("Attacking the audio", 55),
