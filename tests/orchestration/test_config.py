@@ -1,5 +1,6 @@
 import os
 
+import numpy as np
 import pytest
 from helpers import song, write
 
@@ -96,7 +97,19 @@ def test_published_forms_are_never_tuned():
 def test_the_paper_size_never_falls_back(word):
     config = load_config(interpret([word])[0])
     assert not config["corpus"]["fall_back"]
-    assert 45 <= len(Plan(config).clip_attacks) <= 55
+
+
+def test_the_paper_size_attacks_inside_at_and_beyond_the_named_range():
+    config = load_config(interpret(["paper"])[0])
+    attacks, factor = config["attacks"], config["verdicts"]["named_factor"]
+    for values, end in (
+        (np.log(attacks["tempo"]), np.log(factor)),
+        (np.log(attacks["speed"]), np.log(factor)),
+        (attacks["pitch"], config["verdicts"]["named_semitones"]),
+    ):
+        for side in (-end, end):
+            shares = np.round(np.divide(values, side), 2)
+            assert set(np.sign(shares[shares > 0] - 1)) == {-1, 0, 1}
 
 
 @pytest.mark.parametrize("name", ["Mix #2", "{FLAC} Album", "[1999] a: b", "null", "007", "*x"])
