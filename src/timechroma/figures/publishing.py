@@ -20,6 +20,8 @@ def publish(source: Path) -> None:
     if not (source / "tables").is_dir():
         raise TimechromaError(f"{source} has no tables to publish")
     for path in [*source.glob("tables/[!.]*"), *source.glob("figures/[!.]*")]:
+        if path.name == "run.json":  # it goes only where tables of its run go
+            continue
         folder = target / "detector" if path.name.startswith(("detector_", "speed.")) else target
         (folder / path.parent.name).mkdir(parents=True, exist_ok=True)
         shutil.copy(path, folder / path.parent.name)
