@@ -13,6 +13,7 @@ dependencies:
   - librosa>=0.11
   - markdown-it-py>=3.0
   - matplotlib>=3.9
+  - numba>=0.60
   - numpy>=2.0
   - pandas>=2.2
   - psutil>=5.9
@@ -27,6 +28,7 @@ dependencies:
   - pip:
       - faiss-cpu>=1.10
       - opencv-python-headless>=4.10
+      - pyroomacoustics>=0.8
       - pyrubberband>=0.4
       - soundfile>=0.13
       - soxr>=0.5

@@ -8,6 +8,7 @@ from timechroma.corpus.songs import Song
 
 CALIBRATION_SHARE = 0.12
 ABSENT_SHARE = 0.07
+DESIGN_SHARE = 0.35  # of the indexed songs
 
 
 class Roles(NamedTuple):
@@ -25,3 +26,21 @@ def roles(songs: Sequence[Song]) -> Roles:
             song
         )
     return groups
+
+
+class Part(NamedTuple):
+    """The songs that the field's queries are cut from. The library is the same for both parts."""
+
+    indexed: list[Song]
+    absent: list[Song]
+
+
+def part_of(songs: Roles, name: str) -> Part:
+    """The part to `design` on, or the blind one to `report` on. They share no song."""
+    is_design = name == "design"
+    indexed = [
+        song
+        for song in songs.indexed
+        if (generator(0, "part", song.title).random() < DESIGN_SHARE) == is_design
+    ]
+    return Part(indexed, songs.calibration if is_design else songs.absent)

@@ -1,0 +1,93 @@
+"""What happens to music outside the lab: voices, crowds, rooms and small devices.
+
+Samples are mono, at RATE. A level compares the music's power with the other sound's.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from scipy import signal
+
+from timechroma.audio.rates import RATE
+from timechroma.common.files import PathLike, read_arrays, write_arrays
+
+ACTIVE_DECIBELS = -16  # speech is active within this of its mean power, as in ITU-T P.56
+
+
+class Scenery(NamedTuple):
+    talks: Sequence[np.ndarray]  # one for each voice
+    rooms: Sequence[np.ndarray]  # impulse responses
+
+    def write(self, path: PathLike) -> None:
+        groups = self._asdict().items()
+        write_arrays(path, ((f"{kind} {n}", a) for kind, own in groups for n, a in enumerate(own)))
+
+    @classmethod
+    def read(cls, path: PathLike) -> "Scenery":
+        arrays = list(read_arrays(path))
+        return cls(*([a for name, a in arrays if name.startswith(kind)] for kind in cls._fields))
+
+    def talk(self, length: int, random: Generator) -> np.ndarray:
+        """One voice, with a power of 1 while it is active."""
+        talk = self.talks[int(random.integers(len(self.talks)))]
+        piece = np.resize(talk[random.integers(max(1, len(talk) - length)) :][:length], length)
+        step = RATE // 50
+        power = (piece[: length // step * step].reshape(-1, step) ** 2).mean(axis=1)
+        return piece / power[power > power.mean() * 10 ** (ACTIVE_DECIBELS / 10)].mean() ** 0.5
+
+    def under_speech(self, music: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
+        """The music is `decibels` quieter than the voice."""
+        return music + self.talk(len(music), random) * music.std() * 10 ** (decibels / 20)
+
+    def in_noise(self, music: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
+        """The music is `decibels` louder than babble, or than a rumble that swells and falls."""
+        if random.random() < 0.6:
+            noise = sum(self.talk(len(music), random) for _ in range(random.integers(4, 13)))
+        else:
+            noise = _traffic(len(music), random)
+        return music + noise * (music.std() / np.std(noise) * 10 ** (-decibels / 20))
+
+    def through_phone(self, music: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
+        """Noise, then a room, then a small device. The room's echo of earlier sound is missing."""
+        room = self.rooms[int(random.integers(len(self.rooms)))]
+        heard = signal.oaconvolve(self.in_noise(music, decibels, random), room)[: len(music)]
+        return small_device(heard, random)
+
+
+def simulate_room(random: Generator) -> np.ndarray:
+    """The response of a furnished room or a hall, from the moment that the direct sound arrives."""
+    import pyroomacoustics
+
+    size = random.uniform([4, 3, 2.5], [12, 9, 4])
+    absorption, order = pyroomacoustics.inverse_sabine(random.uniform(0.3, 0.8), size)
+    room = pyroomacoustics.ShoeBox(
+        size, fs=RATE, materials=pyroomacoustics.Material(absorption), max_order=min(order, 50)
+    )
+    room.add_source(size * random.uniform([0.1, 0.1, 0.3], [0.35, 0.9, 0.7]))
+    room.add_microphone(size * random.uniform([0.55, 0.1, 0.3], [0.9, 0.9, 0.6]))
+    room.compute_rir()
+    response = np.asarray(room.rir[0][0], np.float32)
+    arrival = np.argmax(np.abs(response) > 0.3 * np.abs(response).max())
+    return response[max(0, arrival - 20) :][:RATE]
+
+
+def small_device(samples: np.ndarray, random: Generator) -> np.ndarray:
+    """A small speaker and microphone: no bass, some resonances, distortion and hiss."""
+    band = random.uniform(150, 450), random.uniform(3400, 7000)
+    samples = signal.sosfilt(signal.butter(3, band, "bandpass", fs=RATE, output="sos"), samples)
+    for _ in range(3):
+        resonance = signal.iirpeak(500 * 2 ** random.uniform(0, 3), random.uniform(2, 6), RATE)
+        samples = samples + random.uniform(-0.6, 1.5) * signal.lfilter(*resonance, samples)
+    samples = np.tanh(samples / samples.std() * random.uniform(0.2, 0.7))
+    return samples + samples.std() * 0.02 * random.standard_normal(len(samples))
+
+
+def _traffic(length: int, random: Generator) -> np.ndarray:
+    """Noise between pink and brown above 200 Hz, whose level wanders by several decibels."""
+    hertz = np.maximum(np.fft.rfftfreq(length, 1 / RATE), 200)
+    spectrum = np.fft.rfft(random.standard_normal(length)) * hertz ** -random.uniform(0.5, 1)
+    decibels = random.normal(0, 4, 2 + 2 * length // RATE)
+    swell = np.interp(np.linspace(0, len(decibels) - 1, length), range(len(decibels)), decibels)
+    return np.fft.irfft(spectrum, length) * 10 ** (swell / 20)
