@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.signal
 import soundfile
 import soxr
 import yaml
@@ -58,6 +59,13 @@ def tone(hertz, seconds, rate=8820):
     return (
         np.sin(2 * np.pi * hertz * np.arange(round(seconds * rate)) / rate).astype(np.float32) / 2
     )
+
+
+def voice(seconds):
+    """Syllables of a gliding, harmonic voice."""
+    time = np.arange(round(seconds * RATE)) / RATE
+    phase = 2 * np.pi * np.cumsum(150 + 30 * np.sin(4.1 * time) + 20 * np.sin(9.7 * time)) / RATE
+    return scipy.signal.sawtooth(phase) * np.maximum(0, np.sin(23 * time + 3 * np.sin(2 * time)))
 
 
 def write(path, samples, subtype="PCM_16", rate=RATE):

@@ -9,7 +9,8 @@ class Copy:
 
     `tempo` 1.2 means that the query is 20% faster (the paper's a is its inverse), and a positive
     `pitch_semitones` that it is higher. `score` runs from 0 to 1. `query_track` counts the
-    audio tracks of the query from 0.
+    audio tracks of the query from 0. A `reversed` copy plays the song backwards, from `song_end`
+    to `song_start`.
     """
 
     song: str
@@ -21,3 +22,4 @@ class Copy:
     pitch_semitones: float
     score: float
     query_track: int = 0
+    reversed: bool = False

@@ -209,7 +209,7 @@ def test_a_library_keeps_its_own_settings(tmp_path, monkeypatch, library_path):
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
-        ("PRAGMA user_version = 2", "format 2 by a newer timechroma"),
+        ("PRAGMA user_version = 3", "format 3 by a newer timechroma"),
         ("PRAGMA application_id = 7", "not a timechroma library"),
         ("UPDATE model SET content = x'80'", "damaged"),
         ("UPDATE songs SET seconds = 1", "damaged"),

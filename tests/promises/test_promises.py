@@ -6,13 +6,26 @@ import io
 import pickle
 import runpy
 import shutil
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import numpy as np
 import pytest
 import yaml
-from helpers import RELEASED, ROOT, assert_copy, attacked, command, rows, song, stretch, write
+from helpers import (
+    RELEASED,
+    ROOT,
+    assert_copy,
+    attacked,
+    command,
+    rows,
+    song,
+    stretch,
+    voice,
+    write,
+)
 from promises import surface
 
 import timechroma
@@ -121,8 +134,9 @@ def test_the_released_plugin_examples_work(monkeypatch):
     assert METHODS["brief"].extract(recording)["vector"].shape[1] == 63
 
 
-def test_a_library_of_format_1_opens(tmp_path):
-    path = shutil.copytree(ROOT / "tests/data/library-1", tmp_path / "old")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_library_of_every_format_opens(tmp_path, version):
+    path = shutil.copytree(ROOT / f"tests/data/library-{version}", tmp_path / "old")
     with timechroma.Library(path) as library:
         assert [(s.song, s.seconds) for s in library.songs()] == [
             ("generated 100", 30),
@@ -132,3 +146,22 @@ def test_a_library_of_format_1_opens(tmp_path):
         (copy,) = library.find(clip, sample_rate=RATE)
     assert copy.song == "generated 101"
     assert_copy(copy, (0, 10), (10, 22), 1.2, 3.156)
+
+
+def test_a_library_of_format_1_finds_faint_copies_and_migrates_when_a_song_is_added(tmp_path):
+    path = shutil.copytree(ROOT / "tests/data/library-1", tmp_path / "old")
+
+    def stored():
+        with closing(sqlite3.connect(path / "library.sqlite")) as database:
+            version = database.execute("PRAGMA user_version").fetchone()[0]
+            return version, database.execute("SELECT * FROM features WHERE song < 3").fetchall()
+
+    _, songs = stored()
+    music, talk = generate_song(101, 30)[10 * RATE : 22 * RATE], voice(12)
+    faint = music / music.std() + 6 * talk / talk.std()
+    with timechroma.Library(path) as library:
+        (copy,) = library.find(faint, sample_rate=RATE)
+        assert copy.song == "generated 101" and stored() == (1, songs)
+        library.add_samples("new", generate_song(0, 10), sample_rate=RATE)
+        assert stored() == (2, songs) and len(songs) == 2
+        assert [row.song for row in library.find(faint, sample_rate=RATE)] == [copy.song]

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-POINTS_PER_CHUNK = 64  # keeps the gathered patches in the processor's cache
+POINTS_PER_CHUNK = 64  # keeps the strips in the processor's cache
+POINTS_GATHERED = 8  # and this keeps their much larger patches there
 
 
 def cosine_basis(width: float, orders: int, offsets: np.ndarray) -> np.ndarray:
@@ -59,8 +60,13 @@ def strips(
         inside[:, height // 2 : height // 2 + image.shape[1]] = image
     windows = sliding_window_view(padded, (length, height))
     for start in range(0, max(len(frames), 1), POINTS_PER_CHUNK):
-        chunk = slice(start, start + POINTS_PER_CHUNK)
-        yield windows[frames[chunk], rows[chunk]] @ row_weights
+        count = min(POINTS_PER_CHUNK, len(frames) - start)
+        strip = np.empty((count, length, len(row_basis)), np.result_type(padded, row_weights))
+        for first in range(0, count, POINTS_GATHERED):
+            own = slice(start + first, start + first + POINTS_GATHERED)
+            out = strip[first : first + POINTS_GATHERED]
+            np.matmul(windows[frames[own], rows[own]], row_weights, out=out)
+        yield strip
 
 
 def patch_coefficients(

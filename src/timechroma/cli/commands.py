@@ -123,7 +123,8 @@ def _present(answers: Iterable[Answer], arguments: Namespace) -> int:
     if arguments.report or arguments.listen:
         from timechroma.detector.evidence.report import write_evidence
 
-        write_evidence(found, page=arguments.report, sounds=arguments.listen)
+        library = getattr(arguments, "library", None)
+        write_evidence(found, page=arguments.report, sounds=arguments.listen, library=library)
         for path in filter(None, (arguments.report, arguments.listen)):
             say(f"Wrote {printable(path)}")
     return status

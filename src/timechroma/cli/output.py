@@ -77,4 +77,6 @@ def _rounded(name: str, value: Any) -> Any:
 def _cell(name: str, value: Any) -> str:
     if isinstance(value, str):
         return printable(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return format(value, TABLE_FORMATS.get(name, ".1f"))

@@ -10,7 +10,7 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.query import THRESHOLD
+from timechroma.detector.search.trails import THRESHOLD
 from timechroma.detector.storage.memory import in_memory
 from timechroma.detector.tracks import search_tracks
 

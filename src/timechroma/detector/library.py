@@ -5,7 +5,6 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Literal, Self
 
@@ -19,9 +18,8 @@ from timechroma.copies import Copy
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import Features, song_features
 from timechroma.detector.extraction.inputs import Audio
-from timechroma.detector.search.query import THRESHOLD
-from timechroma.detector.storage.index import neighbours
-from timechroma.detector.storage.index_files import Loaded, refresh
+from timechroma.detector.search.trails import THRESHOLD
+from timechroma.detector.storage.index_files import refresh, searchable
 from timechroma.detector.storage.pruning import whereabouts
 from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.storage.store import Entry, Outcome, Store
@@ -57,7 +55,7 @@ class Library:
         self._threads = threads or usable_cores()
         self._lock = threading.Lock()
         self._version: object = None
-        self._loaded: Loaded = [], []
+        self._songs: Searchable | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -88,7 +86,7 @@ class Library:
         for addition in self._add_files(listing.files, track):
             additions.append(addition)
             progress(addition)
-        self._refresh(load=False)
+        self._refresh()
         return additions
 
     def prune(self, *folders: PathLike) -> list[str]:
@@ -119,7 +117,7 @@ class Library:
         """Add an array of shape (samples,) or (samples, channels) under a name."""
         features = self._features(samples, sample_rate)
         addition = self._put(name, inputs.digest(samples), features)
-        self._refresh(load=False)
+        self._refresh()
         return addition
 
     def merge(self, *others: PathLike) -> None:
@@ -130,7 +128,7 @@ class Library:
                     raise LibraryError(f"{printable(path)}: written with other settings")
                 for entry in other._store.entries():
                     self._store.put(entry.path, entry.digest, other._store.features(entry))
-        self._refresh(load=False)
+        self._refresh()
 
     def remove(self, song: PathLike) -> list[str]:
         """Remove a song by its path, or every song under a folder. Returns their paths."""
@@ -153,16 +151,9 @@ class Library:
         `track` chooses one audio track. By default all are searched.
         """
         with self._lock:
-            if (version := self._store.version()) != self._version:
-                self._loaded, self._version = self._refresh(load=True), version
-            entries, segments = self._loaded
-        by_id, model = {entry.id: entry for entry in entries}, self._store.model
-        songs = Searchable(
-            model,
-            partial(neighbours, segments),
-            {entry.id: entry.path for entry in entries},
-            lambda song: self._store.features(by_id[song]),
-        )
+            if (version := self._store.version()) != self._version or not self._songs:
+                self._songs, self._version = searchable(self._store, self._threads), version
+            songs = self._songs
         return search_tracks(
             query,
             songs,
@@ -186,8 +177,8 @@ class Library:
                 break
         return songs
 
-    def _refresh(self, *, load: bool) -> Loaded:
-        return refresh(self._store, load=load, threads=self._threads)
+    def _refresh(self) -> None:
+        refresh(self._store, load=False, threads=self._threads)
 
     def _add_files(self, files: Sequence[str], track: int | None) -> Iterator[Addition]:
         def analyse(file: str) -> tuple[str, bytes, Features | None] | Addition:

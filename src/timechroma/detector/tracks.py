@@ -68,6 +68,7 @@ def _agree(one: Copy, other: Copy) -> bool:
     """Places in the song are not compared: in a song that loops, either track may pick any."""
     return (
         one.song == other.song
+        and one.reversed == other.reversed
         and one.query_track != other.query_track
         and abs(one.tempo - other.tempo) < 0.02
         and abs(one.pitch_semitones - other.pitch_semitones) < 0.5

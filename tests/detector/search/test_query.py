@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.signal
-from helpers import SONG_SECONDS, analysed, assert_copy, attacked, song, stretch, tone
+from helpers import SONG_SECONDS, analysed, assert_copy, attacked, song, stretch, tone, voice
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -18,8 +18,7 @@ from timechroma.corpus.synthesis import generate_song
 from timechroma.detector.extraction import image
 from timechroma.detector.extraction.features import decode, song_features
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.query import THRESHOLD
-from timechroma.detector.search.trails import Trail, among_rivals
+from timechroma.detector.search.trails import THRESHOLD, Trail, among_rivals
 from timechroma.detector.search.voting import Line
 from timechroma.detector.storage.index import Segment, neighbours
 
@@ -177,12 +176,8 @@ def test_only_a_song_that_leads_somewhere_counts_as_mixed_in(level, is_mixed):
 
 
 def test_a_voice_does_not_hide_the_song(library):
-    """Syllables of a gliding, harmonic voice, as loud as the music."""
-    time = np.arange(12 * RATE) / RATE
-    phase = 2 * np.pi * np.cumsum(150 + 30 * np.sin(4.1 * time) + 20 * np.sin(9.7 * time)) / RATE
-    voice = scipy.signal.sawtooth(phase) * np.maximum(0, np.sin(23 * time + 3 * np.sin(2 * time)))
-    music = stretch(1, 5, 17)
-    assert numbers(find(library, music / music.std() + voice / voice.std())) == [1]
+    music, talk = stretch(1, 5, 17), voice(12)
+    assert numbers(find(library, music / music.std() + talk / talk.std())) == [1]
 
 
 def test_a_moving_pitch_fader_is_followed(library):
@@ -191,7 +186,7 @@ def test_a_moving_pitch_fader_is_followed(library):
     assert set(numbers(copies)) == {0}
     assert copies[0].query_start < 0.5 and copies[-1].query_end > 37.5
     for before, after in pairwise(copies):
-        assert after.query_start == pytest.approx(before.query_end, abs=1)
+        assert after.query_start == pytest.approx(before.query_end, abs=0.1)
     assert (copies[0].tempo, copies[-1].tempo) == pytest.approx((1, 1.06), abs=0.01)
 
 

@@ -15,6 +15,7 @@ from timechroma.analysis.settings import ImageSettings
 from timechroma.common import plots
 from timechroma.common.names import printable
 from timechroma.copies import Copy
+from timechroma.detector.evidence.marks import Marks
 from timechroma.detector.evidence.stretches import RATE, shown
 
 SETTINGS = ImageSettings(fft_padding=2)
@@ -36,12 +37,12 @@ def timeline(copies: Sequence[Copy], seconds: float) -> bytes:
 
 
 @matplotlib.rc_context(plots.STYLE)
-def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None) -> bytes:
+def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, marks: Marks) -> bytes:
     """The two images with the change undone, so that a true copy looks the same in both."""
     query_span, song_span = shown(copy)
     sides = [("Query", query, query_span, copy.pitch_semitones / 12)]
     sides += [] if original is None else [("Song", original, song_span, 0)]
-    figure, axes = plots.panels(len(sides), 1, size=(9.5, 1.6))
+    figure, axes = plots.panels(len(sides), 1, size=(9.5, 2.6))
     octaves, shift = SETTINGS.pitches / SETTINGS.pitches_per_octave, copy.pitch_semitones / 12
     for ax, (name, samples, span, up) in zip(axes, sides, strict=True):
         audio = soxr.resample(samples, RATE, SETTINGS.sample_rate)
@@ -53,6 +54,10 @@ def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None) -> bytes
         ax.set_ylim(max(0, -shift) + up, min(octaves, octaves - shift) + up)
         ax.set(xlabel=f"Time in the {name.lower()} (s)", ylabel=f"{name} (Hz)")
         ax.grid(False)
+    axes[0].scatter(*marks, s=14, facecolors="none", edgecolors=plots.RED, linewidths=0.5)
+    axes[0].set(xlim=query_span, title="Rings are the song's marks")
+    if copy.reversed and original is not None:
+        axes[1].invert_xaxis()
     return _png(figure)
 
 

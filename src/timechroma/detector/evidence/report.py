@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from timechroma.common.files import atomic
 from timechroma.common.names import printable
 from timechroma.common.pages import data_url, write_page
 from timechroma.copies import Copy
-from timechroma.detector.evidence import drawings, stretches
+from timechroma.detector.evidence import drawings, marks, stretches
 from timechroma.errors import TimechromaError
 
 log = logging.getLogger(__name__)
@@ -20,10 +21,14 @@ MOST_ILLUSTRATED = 200  # rows of a page; each adds about half a megabyte
 
 
 def write_evidence(
-    found: Mapping[str, Sequence[Copy]], *, page: str | None, sounds: str | None
+    found: Mapping[str, Sequence[Copy]],
+    *,
+    page: str | None,
+    sounds: str | None,
+    library: str | None = None,
 ) -> None:
     """`found` maps each query's path to its copies. Rows are numbered as they were printed."""
-    sections, number = [], 0
+    sections, number, marks_of = [], 0, lru_cache(8)(partial(marks.of_song, library=library))
     if sounds:
         Path(sounds).mkdir(parents=True, exist_ok=True)
     for query, copies in found.items():
@@ -35,7 +40,8 @@ def write_evidence(
             is_shown = bool(page) and number <= MOST_ILLUSTRATED
             if is_shown or sounds:
                 wav = Path(sounds, f"row-{number:03}.wav") if sounds else None
-                row |= _illustrate(copy, piece.astype(np.float32), wav, is_shown)
+                marked = marks.in_query(marks_of(copy.song), copy) if is_shown else None
+                row |= _illustrate(copy, piece.astype(np.float32), wav, marked)
             rows.append(row)
         timeline = data_url(drawings.timeline(copies, seconds), "image/png") if copies else ""
         sections.append({"query": printable(query), "timeline": timeline, "rows": rows})
@@ -50,10 +56,13 @@ def in_words(copy: Copy) -> str:
     )
     unit = "semitone" if abs(semitones) == 1 else "semitones"
     pitch = f"{abs(semitones):g} {unit} {'up' if semitones > 0 else 'down'}"
-    return f"{tempo}, {pitch if semitones else 'same pitch'}"
+    return f"{tempo}, {pitch if semitones else 'same pitch'}{', reversed' * copy.reversed}"
 
 
-def _illustrate(copy: Copy, query: np.ndarray, wav: Path | None, is_shown: bool) -> dict[str, Any]:
+def _illustrate(
+    copy: Copy, query: np.ndarray, wav: Path | None, marked: marks.Marks | None
+) -> dict[str, Any]:
+    """Without `marked`, only the WAV is made."""
     original, lacking, players = None, "", {"The query": query}
     try:
         original = stretches.cut(copy.song, stretches.shown(copy)[1:])[0][0].astype(np.float32)
@@ -64,10 +73,10 @@ def _illustrate(copy: Copy, query: np.ndarray, wav: Path | None, is_shown: bool)
     if wav:
         with atomic(wav) as scratch:
             scratch.write_bytes(stretches.encoded(list(players.values()), "WAV"))
-    if not is_shown:
+    if not marked:
         return {}
     return {
-        "image": data_url(drawings.aligned(copy, query, original), "image/png"),
+        "image": data_url(drawings.aligned(copy, query, original, marked), "image/png"),
         "lacking": lacking,
         "players": {
             label: data_url(stretches.encoded([samples], "MP3"), "audio/mpeg")

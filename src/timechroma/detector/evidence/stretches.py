@@ -53,7 +53,7 @@ def of_query(path: str, copies: Sequence[Copy]) -> tuple[list[np.ndarray], float
 
 def changed(original: np.ndarray, copy: Copy, length: int) -> np.ndarray:
     samples = rubberband(original, RATE, tempo=copy.tempo, semitones=copy.pitch_semitones)
-    return fit(samples, length)
+    return fit(samples[::-1] if copy.reversed else samples, length)
 
 
 def encoded(channels: Sequence[np.ndarray], container: str) -> bytes:

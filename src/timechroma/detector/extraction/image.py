@@ -84,3 +84,13 @@ class QueryImage:
 
     def close(self) -> None:
         self._file.close()
+
+
+class Backwards:
+    """A query's image, read from its end."""
+
+    def __init__(self, image: QueryImage) -> None:
+        self.image, self.frames, self.pitches = image, image.frames, image.pitches
+
+    def read(self, start: int, stop: int) -> np.ndarray:
+        return self.image.read(self.frames - stop, self.frames - start)[::-1].copy()

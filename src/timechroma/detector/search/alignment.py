@@ -9,7 +9,7 @@ import numpy as np
 
 from timechroma.analysis.patches import cosine_basis, strips
 from timechroma.detector.extraction.features import Features, decibels, decode, describe
-from timechroma.detector.extraction.image import QueryImage
+from timechroma.detector.extraction.image import Backwards, QueryImage
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search.trails import Trail
 from timechroma.detector.search.voting import Line
@@ -21,7 +21,7 @@ NO_LAG = np.zeros(1)
 class Pair:
     """`points` are always indices into the song's features, in time order."""
 
-    def __init__(self, image: QueryImage, song: Features, model: Model) -> None:
+    def __init__(self, image: QueryImage | Backwards, song: Features, model: Model) -> None:
         self.image, self.song, self.model = image, song, model
         self.frames, self.rows = song.frames, song.rows
 

@@ -1,11 +1,9 @@
-"""One query from audio to copies: vote, verify, and settle what overlaps."""
+"""One query from audio to copies: vote, verify the clear ones, and search the rest for faint."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
-from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,29 +12,19 @@ from timechroma.copies import Copy
 from timechroma.detector.extraction.features import margin
 from timechroma.detector.extraction.image import QueryImage, blocks, image_chunks
 from timechroma.detector.search import voting
-from timechroma.detector.search.alignment import Pair
-from timechroma.detector.search.edges import extend_to_edges
-from timechroma.detector.search.scoring import luck, score
-from timechroma.detector.search.trails import (
-    MIX_ALLOWANCE,
-    Trail,
-    among_rivals,
-    one_place_at_a_time,
-)
-from timechroma.detector.search.verification import grow, polish, seed
-from timechroma.detector.search.voting import Hypothesis
+from timechroma.detector.search.ballots import BallotBox
+from timechroma.detector.search.clear import clear_copies
+from timechroma.detector.search.faint import FaintSearch, Judged
+from timechroma.detector.search.joining import joined
+from timechroma.detector.search.traces import Trace
+from timechroma.detector.search.trails import THRESHOLD
 from timechroma.detector.storage.searchable import Searchable
 
-# The lowest score that is reported. Lower finds fainter copies, and more songs that share material.
-THRESHOLD = 0.25
-# A hypothesis this near a tried line is skipped. Wider is faster, and merges places in a loop.
-SAME_LINE_FRAMES = 5
-# Another place in a song must fit better by this much. Larger is faster, and may miss the best.
-RIVAL_MARGIN = 0.005
-# A trail speaks for hypotheses this far beyond its ends. Wider is faster, and hides short pieces.
-CONTEXT_FRAMES = 40
-# Above this mean cosine no other place is tried. Lower is faster, and may miss the best place.
-UNBEATABLE = 0.98
+
+class Findings(NamedTuple):
+    copies: list[Copy]
+    clear: list[Copy]  # of the first search alone, which is all that release 0.1 had
+    judged: list[tuple[Copy, Judged]]  # every trace of the second, believed or not
 
 
 def find_copies(
@@ -47,80 +35,48 @@ def find_copies(
     threads: int = 1,
 ) -> list[Copy]:
     """The verified copies in mono samples, in the query's order."""
-    model, look_up, names, load = songs
-    settings, lowest = model.settings, max(threshold - MIX_ALLOWANCE, 0.01)
-    with closing(QueryImage(settings.pitches)) as image:
+    return search(audio, songs, threshold=threshold, threads=threads).copies
+
+
+def search(
+    audio: Iterable[np.ndarray],
+    songs: Searchable,
+    *,
+    threshold: float = THRESHOLD,
+    threads: int = 1,
+) -> Findings:
+    settings = songs.model.settings
+    with closing(QueryImage(settings.pitches)) as image, closing(BallotBox()) as box:
         pieces = blocks(image.record(image_chunks(audio, settings)), margin(settings))
-        vote = partial(voting.hypotheses, model=model, look_up=look_up)
-        by_song: dict[int, list[Hypothesis]] = defaultdict(list)
-        for found in ordered_map(vote, pieces, threads):
-            for hypothesis in found:
-                by_song[hypothesis.line.song].append(hypothesis)
+        vote = partial(voting.vote, model=songs.model, look_up=songs.look_up)
+        hypotheses = []
+        for ballot in ordered_map(vote, pieces, threads):
+            hypotheses += ballot.hypotheses
+            box.add(ballot)
+        # A higher threshold only hides rows, so that it changes none.
+        clear = clear_copies(hypotheses, image, songs, min(threshold, THRESHOLD), threads)
+        faint = FaintSearch(image, box, songs, threads)
+        traces = joined(faint.complete(clear, threshold), faint.contrast)
 
-        def verify(song: int) -> list[tuple[Trail, Copy]]:
-            if (features := load(song)) is None:  # removed since the search began
-                return []
-            pair = Pair(image, features, model)
-            followed = follow(by_song[song], pair, lowest)
-            settled = one_place_at_a_time(followed, partial(score, pair), lowest)
-            return [(trail, _as_copy(trail, names[song], pair)) for trail in settled]
+    def in_order(traces: Sequence[Trace]) -> list[Copy]:
+        copies = [_as_copy(t, songs, image.frames) for t in traces if t.score >= threshold]
+        return sorted(copies, key=lambda copy: (copy.query_start, copy.song))
 
-        verified = dict(chain(*ordered_map(verify, list(by_song), threads)))
-    accepted = [trail for trail in verified if trail.score >= threshold]
-    rescored = (replace(copy, score=among_rivals(t, accepted)) for t, copy in verified.items())
-    copies = [copy for copy in rescored if copy.score >= threshold]
-    return sorted(copies, key=lambda copy: (copy.query_start, copy.song))
+    judged = [(_as_copy(own.trace, songs, image.frames), own) for own in faint.judged]
+    return Findings(in_order(traces), in_order(clear), judged)
 
 
-def follow(hypotheses: list[Hypothesis], pair: Pair, threshold: float) -> list[Trail]:
-    """One song's hypotheses, strongest first, each grown unless a trail already explains it."""
-    tried: list[Trail] = []
-    accepted: list[Trail] = []
-    for hypothesis in sorted(hypotheses, key=lambda hypothesis: -hypothesis.votes):
-        if any(_is_on(hypothesis, trail) for trail in tried):
-            continue
-        to_beat = max((_level(hypothesis, trail) for trail in accepted), default=0)
-        start = seed(pair, hypothesis) if to_beat < UNBEATABLE else None
-        if start and start.cosines.mean() > to_beat + RIVAL_MARGIN and (trail := grow(pair, start)):
-            tried.append(trail)
-            # Polishing adds little to a score, so most trails fail without its cost.
-            if trail.cosines.mean() - luck(trail) > threshold and score(pair, trail) > 0:
-                trail = polish(pair, trail)
-            if trail.score >= threshold:
-                accepted.append(trail)
-    return accepted
-
-
-def _level(hypothesis: Hypothesis, trail: Trail) -> float:
-    """A trail's mean cosine where the hypothesis lies; 0 unless it covers that stretch."""
-    beyond = max(trail.start - hypothesis.start, hypothesis.stop - trail.stop)
-    if beyond > CONTEXT_FRAMES:
-        return 0.0
-    cosines = trail.between(hypothesis.start, hypothesis.stop).cosines
-    return float(cosines.mean()) if len(cosines) else 0.0
-
-
-def _is_on(hypothesis: Hypothesis, trail: Trail) -> bool:
-    middle = (hypothesis.start + hypothesis.stop) / 2
-    apart = abs(hypothesis.line.song_frame(middle) - trail.line.song_frame(middle))
-    return (
-        trail.start - CONTEXT_FRAMES <= middle <= trail.stop + CONTEXT_FRAMES
-        and apart < SAME_LINE_FRAMES
-        and abs(hypothesis.line.shift - trail.line.shift) < voting.CELL_ROWS / 2
-    )
-
-
-def _as_copy(trail: Trail, name: str, pair: Pair) -> Copy:
-    settings, line = pair.model.settings, trail.line
-    start, stop = extend_to_edges(trail, pair)
-    seconds = settings.frame_seconds
+def _as_copy(trace: Trace, songs: Searchable, frames: int) -> Copy:
+    settings, line = songs.model.settings, trace.line
+    (start, stop), seconds = trace.ahead(frames), settings.frame_seconds
     return Copy(
-        song=name,
+        song=songs.names[line.song],
         query_start=start * seconds,
         query_end=stop * seconds,
-        song_start=max(0, line.song_frame(start) * seconds),
-        song_end=min(pair.song.seconds, line.song_frame(stop) * seconds),
-        tempo=line.tempo,
+        song_start=max(0.0, line.song_frame(trace.start) * seconds),
+        song_end=min(trace.song.seconds, line.song_frame(trace.stop) * seconds),
+        tempo=float(line.tempo),
         pitch_semitones=12 * line.shift / settings.pitches_per_octave,
-        score=trail.score,
+        score=trace.score,
+        reversed=trace.backwards,
     )

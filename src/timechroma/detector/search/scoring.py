@@ -39,27 +39,31 @@ EQ_COST = 2
 def score(pair: Pair, trail: Trail) -> float:
     sample = trail.sample(MOST_POINTS)
     song = decode(pair.song.codes[sample.points])
-    # A click track has many points, but only a few different ones.
-    distinct = (1 / (song @ song.T > DISTINCT_COSINE).sum(axis=1)).sum()
-    if distinct < FEWEST_DISTINCT or np.ptp(pair.frames[trail.points]) < SHORTEST_FRAMES:
+    is_short = np.ptp(pair.frames[trail.points]) < SHORTEST_FRAMES
+    if is_short or distinct_points(song) < FEWEST_DISTINCT:
         return 0.0
-    cosines = _whitened_cosines(song, pair.describe(trail.line, sample.points)[:, 0])
+    cosines = whitened_cosines(song, pair.describe(trail.line, sample.points)[:, 0])
     # Every octave counts the same, however many points crowd into it.
     octaves_apart = (
         np.abs(sample.rows[:, None] - sample.rows) / pair.model.settings.pitches_per_octave
     )
     weight = pair.inside(trail.line, sample.frames) / np.maximum(0, 1 - octaves_apart).sum(axis=1)
     mean = np.average(cosines, weights=weight)
-    missing = _missing(sample, pair.gains(trail.line, sample.points), cosines, weight)
+    missing = missing_share(sample, pair.gains(trail.line, sample.points), cosines, weight)
     chance = luck(trail, _chosen_ends(pair, trail))
     return float(np.clip(mean + (1 - mean) * (ALLOWANCE - missing) - chance, 0, 1))
+
+
+def distinct_points(song: np.ndarray) -> float:
+    """A click track has many points, but only a few different ones."""
+    return float((1 / (song @ song.T > DISTINCT_COSINE).sum(axis=1)).sum())
 
 
 def luck(trail: Trail, chosen_ends: float = 0) -> float:
     return float((LUCK + LUCK_OF_CHOSEN_ENDS * chosen_ends) / len(trail.points) ** 0.5)
 
 
-def _whitened_cosines(song: np.ndarray, query: np.ndarray) -> np.ndarray:
+def whitened_cosines(song: np.ndarray, query: np.ndarray) -> np.ndarray:
     """What the points have in common, such as a beat, many songs have. Whitening discounts it."""
     size = song.shape[1]
     spread = song.T @ song / len(song) + np.eye(size) * WHITENING_FLOOR / size
@@ -67,7 +71,9 @@ def _whitened_cosines(song: np.ndarray, query: np.ndarray) -> np.ndarray:
     return (unit(song @ whiten) * unit(query @ whiten)).sum(axis=1)
 
 
-def _missing(trail: Trail, gains: np.ndarray, cosines: np.ndarray, weight: np.ndarray) -> float:
+def missing_share(
+    trail: Trail, gains: np.ndarray, cosines: np.ndarray, weight: np.ndarray
+) -> float:
     """The share of the song's maxima that are too faint in the query, at one volume or after EQ.
 
     A voice or noise only adds sound, so under them none is.

@@ -7,6 +7,8 @@ import numpy as np
 
 from timechroma.detector.search.voting import Line
 
+# The lowest score that is reported. Lower finds fainter copies, and more songs that share material.
+THRESHOLD = 0.25
 # The fewest points of a trail. Fewer allow shorter copies, and fit lines by chance.
 FEWEST_POINTS = 8
 # The least that a weaker trail of one song may keep. Shorter fills more gaps, with more scraps.

@@ -50,11 +50,11 @@ def grow(pair: Pair, trail: Trail) -> Trail | None:
         lagged = pair.cosines(trail.line, points, LAGS)
         edge = max(LOWEST_EDGE, EDGE_SHARE * trail.cosines.mean())
         middle = int(np.searchsorted(pair.frames[points], trail.line.song_frame(anchor)))
-        run = _run(lagged[:, 2:5].max(axis=1) - edge, middle, GAP_POINTS * edge)
+        run = best_run(lagged[:, 2:5].max(axis=1) - edge, middle, GAP_POINTS * edge)
         if run.stop - run.start < FEWEST_POINTS:
             return None
         line, cosines = _align(pair, trail.line, points, lagged, run)
-        run = _run(cosines - edge, middle, GAP_POINTS * edge)
+        run = best_run(cosines - edge, middle, GAP_POINTS * edge)
         if run.stop - run.start < FEWEST_POINTS:
             return None
         before, trail = trail, pair.trail(line, points[run], cosines[run])
@@ -112,7 +112,7 @@ def _align(
     return line._replace(tempo=1 / stretch, offset=-origin / stretch), np.minimum(cosines, 1)
 
 
-def _run(gains: np.ndarray, middle: int, largest_loss: float) -> slice:
+def best_run(gains: np.ndarray, middle: int, largest_loss: float) -> slice:
     """The stretch about `middle` with the highest sum that crosses no loss above the largest."""
 
     def extent(outward: np.ndarray) -> int:

@@ -1,5 +1,6 @@
 """From a query's points to hypotheses: which song, how far shifted, along which line in time."""
 
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -17,13 +18,16 @@ TEMPOS = TEMPO_STEP ** np.arange(-8, 9)
 # A maximum's reach in time. Less than a song's, whose maxima a faster tempo moves closer together.
 PEAK_FRAMES = 5
 # Points looked up for each second of the song. More find fainter copies, and cost time.
-POINTS_PER_SECOND = 5  # in the first round
-DEEP_PER_SECOND = 10  # in the second round, where the first explained little
+GLANCE_PER_SECOND = 2.5  # at first
+POINTS_PER_SECOND = 5  # where that explained little
+DEEP_PER_SECOND = 10  # where that too explained little
 IS_CENTRAL = np.abs(np.log(TEMPOS)) < 0.3  # the commonest tempos, which get still more:
 CENTRAL_PER_SECOND = 18  # the strongest points of all,
 BAND_ROWS, BAND_PER_SECOND = 24, 3  # and the strongest of each band this high
-# Votes that spare a stretch the second round. Lower is faster, and misses a second, fainter song.
-EXPLAINING_VOTES_PER_FRAME = 0.04
+# Votes a frame that spare a stretch the later rounds, after the first and after the second.
+# Lower is faster, and misses a second, fainter song.
+EXPLAINING_VOTES = (0.025, 0.04)
+ROUNDS = 3
 # The least likeness of a hit. Lower lets fainter copies vote, and more chance hits too.
 LEAST_COSINE = 0.45
 # The largest pitch shift that is believed. Wider finds more, among more chance hits.
@@ -34,6 +38,8 @@ WINDOW_FRAMES = 256
 CELL_FRAMES, CELL_ROWS = 24, 4
 # How far from a line its hits may lie. Wider forgives jitter, and fits the tempo less exactly.
 LINE_FRAMES = 4.0
+# Lines this near are the same. Wider is faster, and merges places in a loop.
+SAME_LINE_FRAMES = 5
 # Hits that a hypothesis needs. Fewer find fainter copies, and send far more to verification.
 FEWEST_VOTES = 3
 # Hypotheses tried in a window. More find more songs at once, and cost time.
@@ -71,6 +77,10 @@ class Line(NamedTuple):
     def query_frame(self, song_frame: np.ndarray) -> np.ndarray:
         return (song_frame - self.offset) / self.tempo
 
+    def is_near(self, other: "Line", query_frame: float) -> bool:
+        apart = abs(self.song_frame(query_frame) - other.song_frame(query_frame))
+        return apart < SAME_LINE_FRAMES and abs(self.shift - other.shift) < CELL_ROWS / 2
+
 
 class Hypothesis(NamedTuple):
     votes: float
@@ -79,39 +89,62 @@ class Hypothesis(NamedTuple):
     stop: float
 
 
-def hypotheses(block: Block, model: Model, look_up: LookUp) -> list[Hypothesis]:
+class Ballot(NamedTuple):
+    hypotheses: list[Hypothesis]
+    hits: np.ndarray
+    rounds: np.ndarray  # uint8: how many each of the block's own frames has had
+
+
+class Asker:
+    """A block's maxima, and the tempos at which each round looks them up: (points, tempos)."""
+
+    def __init__(self, block: Block, model: Model, look_up: LookUp) -> None:
+        frames, rows, (rank, band_rank) = features.ranked_maxima(
+            block, model.settings, PEAK_FRAMES, [model.settings.pitches, BAND_ROWS]
+        )
+        self.hits = partial(_hits, block, frames, rows, model=model, look_up=look_up)
+        self._own_frames = frames + block.origin - block.start
+        # All tempos at once: a slowed, repetitive song can seem explained at a commoner tempo.
+        glance, usual, deep = (
+            rank[:, None] < count * TEMPOS
+            for count in (GLANCE_PER_SECOND, POINTS_PER_SECOND, DEEP_PER_SECOND)
+        )
+        # A voice takes the strongest maxima, but not in every band.
+        is_strong = (rank < CENTRAL_PER_SECOND) | (band_rank < BAND_PER_SECOND)
+        deep |= is_strong[:, None] & IS_CENTRAL
+        self._round = np.select([glance, usual, deep], [0, 1, 2], ROUNDS)
+
+    def asked(self, done: np.ndarray | int, wanted: int) -> np.ndarray:
+        """What is left to ask up to a round. `done` is one count, or one for each own frame."""
+        done = done if isinstance(done, int) else done[self._own_frames, None]
+        return (done <= self._round) & (self._round < wanted)
+
+
+def vote(block: Block, model: Model, look_up: LookUp) -> Ballot:
     """A block's best lines. Weaker points are searched only where the strongest explain little."""
-    frames, rows, (rank, band_rank) = features.ranked_maxima(
-        block, model.settings, PEAK_FRAMES, [model.settings.pitches, BAND_ROWS]
-    )
-
-    def hits_of(asked: np.ndarray) -> np.ndarray:
-        return _hits(block, frames, rows, asked, model, look_up)
-
-    # All tempos at once: a slowed, repetitive song can seem explained at a commoner tempo.
-    first = rank[:, None] < POINTS_PER_SECOND * TEMPOS
-    hits = hits_of(first)
+    asker, hits = Asker(block, model, look_up), np.empty(0, HIT)
     starts = range(
         block.start, max(block.start + 1, block.stop - WINDOW_FRAMES // 2), WINDOW_FRAMES // 2
     )
-    found = {start: _window(hits, start, block.stop) for start in starts}
-    at, unexplained = frames + block.origin, np.ones(len(frames), bool)
-    for hypothesis in filter(_explains, chain(*found.values())):
-        unexplained &= (at < hypothesis.start - CELL_FRAMES) | (at > hypothesis.stop + CELL_FRAMES)
-    # A voice takes the strongest maxima, but not in every band.
-    deep = rank[:, None] < DEEP_PER_SECOND * TEMPOS
-    deep |= ((rank < CENTRAL_PER_SECOND) | (band_rank < BAND_PER_SECOND))[:, None] & IS_CENTRAL
-    deeper = hits_of(unexplained[:, None] & ~first & deep)
-    hits = np.concatenate([hits, deeper])
-    for start in starts:
-        if ((deeper["query_frame"] - start) // WINDOW_FRAMES == 0).any():
-            found[start] = _window(hits, start, block.stop)
-    return list(chain(*found.values()))
+    found: dict[int, list[Hypothesis]] = {}
+    at = np.arange(block.start, block.stop)
+    rounds, is_explained = np.zeros(len(at), np.uint8), np.zeros(len(at), bool)
+    for done in range(ROUNDS):
+        for voted in chain(*found.values()):
+            if _votes_per_frame(voted) >= EXPLAINING_VOTES[done - 1]:
+                is_explained |= (at >= voted.start - CELL_FRAMES) & (at <= voted.stop + CELL_FRAMES)
+        new = asker.hits(asker.asked(np.where(is_explained, ROUNDS, done), done + 1))
+        hits = np.concatenate([hits, new])
+        rounds += ~is_explained
+        for start in starts:
+            if ((new["query_frame"] - start) // WINDOW_FRAMES == 0).any():
+                found[start] = _window(hits, start, block.stop)
+    return Ballot(list(chain(*(found[start] for start in sorted(found)))), hits, rounds)
 
 
-def _explains(hypothesis: Hypothesis) -> bool:
+def _votes_per_frame(hypothesis: Hypothesis) -> float:
     frames = max(hypothesis.stop - hypothesis.start, WINDOW_FRAMES / 2) * hypothesis.line.tempo
-    return hypothesis.votes >= EXPLAINING_VOTES_PER_FRAME * frames
+    return hypothesis.votes / frames
 
 
 def _hits(

@@ -159,13 +159,16 @@ def _nearest_lists(segment: Segment, descriptors: np.ndarray) -> np.ndarray:
     """The lists to probe, at most one of each group: 99% of faiss's choice in half of its time."""
     extended = np.pad(descriptors, ((0, 0), (0, 1)), constant_values=1)
     groups = segment.index.nlist // LISTS_PER_GROUP
+    numbers, mask = np.arange(groups, dtype=np.int32), (1 << (groups - 1).bit_length()) - 1
     lists = np.empty((len(descriptors), LISTS_PROBED), np.int64)
     for start in range(0, len(descriptors), DESCRIPTORS_PER_CHUNK):
         chunk = extended[start : start + DESCRIPTORS_PER_CHUNK]
         close = np.empty((LISTS_PER_GROUP, len(chunk), groups), np.float32)
         tiles = close.reshape(LISTS_PER_GROUP, len(chunk), -1, LISTS_PER_TILE).swapaxes(1, 2)
         np.matmul(chunk, segment.closeness, out=tiles)
-        best = np.argpartition(close.max(axis=0), -LISTS_PROBED)[:, -LISTS_PROBED:]
+        # With its number in a value's last bits, partition does argpartition's job 3 times as fast.
+        numbered = (close.max(axis=0).view(np.int32) & ~mask | numbers).view(np.float32)
+        best = np.partition(numbered, -LISTS_PROBED)[:, -LISTS_PROBED:].view(np.int32) & mask
         member = close[:, np.arange(len(chunk))[:, None], best].argmax(axis=0)
         lists[start : start + len(chunk)] = member * groups + best
     return lists

@@ -6,6 +6,7 @@ New songs go to the small one, so that adding a song costs the same in a library
 import logging
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,8 @@ import numpy as np
 from timechroma.common.files import PARTIAL_PREFIX
 from timechroma.common.locks import locked
 from timechroma.common.names import printable
-from timechroma.detector.storage.index import Segment, saved_songs
+from timechroma.detector.storage.index import Segment, neighbours, saved_songs
+from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.storage.store import Entry, Store
 
 log = logging.getLogger(__name__)
@@ -55,6 +57,19 @@ def refresh(store: Store, *, load: bool, threads: int) -> Loaded:
             _extend(recent, recent_path, store, rest, threads)
             segments.append((recent, _ignored(recent.songs, rest)))
     return entries, segments
+
+
+def searchable(store: Store, threads: int) -> Searchable:
+    """A library's songs as they are now."""
+    entries, segments = refresh(store, load=True, threads=threads)
+    by_id = {entry.id: entry for entry in entries}
+    return Searchable(
+        store.model,
+        partial(neighbours, segments),
+        {entry.id: entry.path for entry in entries},
+        lambda song: store.features(by_id[song]),
+        sum(entry.points for entry in entries),
+    )
 
 
 def _open(path: Path, store: Store, entries: Sequence[Entry]) -> Segment:

@@ -15,4 +15,5 @@ def in_memory(songs: Mapping[str, Features], model: Model) -> Searchable:
     features, segment = list(songs.values()), Segment(model)
     segment.add((song, 0, found) for song, found in enumerate(features))
     look_up = partial(neighbours, [(segment, np.empty(0, np.int64))])
-    return Searchable(model, look_up, dict(enumerate(songs)), features.__getitem__)
+    points = sum(len(song.places) for song in features)
+    return Searchable(model, look_up, dict(enumerate(songs)), features.__getitem__, points)

@@ -1,6 +1,8 @@
 """What the search needs of some songs, wherever they are kept."""
 
-from collections.abc import Callable, Mapping
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +13,35 @@ from timechroma.detector.extraction.model import Model
 LookUp = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]  # as `index.neighbours`
 
 
-class Searchable(NamedTuple):
+class AllMarks(NamedTuple):
+    """Every song's marks in one array. Those of `songs[i]` lie from `bounds[i]` to the next."""
+
+    songs: np.ndarray  # ids, ascending
+    bounds: np.ndarray
+    places: np.ndarray
+
+
+@dataclass
+class Searchable:
     model: Model
     look_up: LookUp
     names: Mapping[int, str]  # by a song's id
     load: Callable[[int], Features | None]  # None for a song that has been removed since
+    points: int  # of all songs
+    _marks: AllMarks | None = None
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def all_marks(self) -> AllMarks:
+        """They are read on first use, because a clean copy is found without them."""
+        with self._lock:
+            self._marks = self._marks or _gather(sorted(self.names), self.load)
+            return self._marks
+
+
+def _gather(songs: Iterable[int], load: Callable[[int], Features | None]) -> AllMarks:
+    marks = {song: found.marks_or_points.copy() for song in songs if (found := load(song))}
+    return AllMarks(
+        np.array(list(marks), np.int64),
+        np.cumsum([0, *map(len, marks.values())]),
+        np.concatenate([np.empty(0, np.uint32), *marks.values()]),
+    )

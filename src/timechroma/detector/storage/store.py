@@ -22,7 +22,7 @@ from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model, default_model
 from timechroma.errors import LibraryError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = 0x54434852  # "TCHR"
 DATABASE = "library.sqlite"
 WAIT_SECONDS = 120
@@ -114,9 +114,11 @@ class Store:
             count = entry.points
             places = np.frombuffer(content, "<u4", count)
             levels = np.frombuffer(content, "<f2", count, 4 * count)
-            codes = np.frombuffer(content[6 * count :], np.uint8)
-            codes = codes.reshape(count, len(self.model.centre) // 2)
-            return Features(places, codes, levels, entry.seconds)
+            width = len(self.model.centre) // 2
+            end = (6 + width) * count
+            codes = np.frombuffer(content[6 * count : end], np.uint8).reshape(count, width)
+            marks = np.frombuffer(content[end:], "<u4") if len(content) > end else None
+            return Features(places, codes, levels, entry.seconds, marks)
 
     def put(
         self, path: str, digest: bytes, features: Features | None
@@ -143,6 +145,10 @@ class Store:
             name = os.fsencode(path)
             parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
             content = b"".join(part.tobytes() for part in parts)
+            if features.marks is not None:
+                content += features.marks.astype("<u4").tobytes()
+                # The whole migration: a song of format 1 is one of format 2 without marks.
+                self._rows(f"PRAGMA user_version = {FORMAT_VERSION}")
             row = name, digest, features.seconds, len(features.places), _checksum(content)
             self._rows(
                 "INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, _row_checksum(*row)
@@ -189,10 +195,10 @@ class Store:
         self._rows("PRAGMA trusted_schema = OFF")
         if self._rows("PRAGMA application_id") != [(APPLICATION_ID,)]:
             raise self._error("damaged, or not a timechroma library")
-        if (version := self._rows("PRAGMA user_version")[0][0]) != FORMAT_VERSION:
+        if (version := self._rows("PRAGMA user_version")[0][0]) not in (1, FORMAT_VERSION):
             raise self._error(
                 f"written in format {version} by a newer timechroma; "
-                f"this one reads format {FORMAT_VERSION}, so upgrade it"
+                f"this one reads up to format {FORMAT_VERSION}, so upgrade it"
             )
         # Views and triggers are code, which a library never holds.
         if self._rows("SELECT 1 FROM sqlite_master WHERE type NOT IN ('table', 'index')"):

@@ -12,8 +12,10 @@ from timechroma.detector.extraction.features import margin, song_features
 from timechroma.detector.extraction.image import QueryImage, blocks, image_chunks
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.alignment import Pair
-from timechroma.detector.search.query import THRESHOLD, find_copies, follow
-from timechroma.detector.search.voting import hypotheses
+from timechroma.detector.search.clear import follow
+from timechroma.detector.search.query import find_copies
+from timechroma.detector.search.trails import THRESHOLD
+from timechroma.detector.search.voting import vote
 from timechroma.detector.storage.memory import in_memory
 from timechroma.experiments.scoring.steps import copy_steps, grey_image
 
@@ -36,7 +38,7 @@ def walk_detector(
     with closing(QueryImage(settings.pitches)) as image:
         pieces = blocks(image.record(image_chunks(audio, settings)), margin(settings))
         voted = [
-            found for piece in pieces for found in hypotheses(piece, model, searchable.look_up)
+            found for piece in pieces for found in vote(piece, model, searchable.look_up).hypotheses
         ]
         for number, name in enumerate(features):
             own = [found for found in voted if found.line.song == number]

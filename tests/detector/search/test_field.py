@@ -1,0 +1,132 @@
+"""Faint, short, cut and reversed copies, against known truth."""
+
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import assert_copy, attacked, song, stretch, voice
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from timechroma import Copy
+from timechroma.attacks import edits
+from timechroma.attacks.mashups import join
+from timechroma.attacks.scenes import Scenery, simulate_room
+from timechroma.audio.rates import RATE
+
+
+def find(library, samples, **options):
+    return library.find(samples, sample_rate=RATE, **options)
+
+
+def numbers(copies):
+    return {int(Path(copy.song).stem) for copy in copies}
+
+
+def level(samples):
+    return samples / samples.std()
+
+
+def under_voice(music, decibels):
+    return level(music) + level(voice(len(music) / RATE)) * 10 ** (decibels / 20)
+
+
+def in_hiss(music, decibels):
+    noise = np.random.default_rng(1).standard_normal(len(music))
+    return level(music) + noise * 10 ** (decibels / 20)
+
+
+def between_others(samples):
+    return np.concatenate([level(stretch(4, 5, 9)), level(samples), level(stretch(5, 5, 9))])
+
+
+def test_music_far_under_a_voice(library):
+    (copy,) = find(library, under_voice(stretch(1, 5, 15), 20))
+    assert numbers([copy]) == {1}
+    # This voice pulses like a beat, which can bend the line by 2%.
+    times = copy.query_start, copy.query_end, copy.song_start, copy.song_end
+    assert times == pytest.approx((0, 10, 5, 15), abs=1)
+
+
+def test_changed_music_under_a_voice(library):
+    music = attacked(stretch(2, 5, 17), "tempo_1.2+pitch_-2")
+    (copy,) = find(library, under_voice(music, 12))
+    assert_copy(copy, (0, 10), (5, 17), 1.2, -2, within=1)
+
+
+@pytest.mark.parametrize(("number", "found"), [(3, {3}), (4, set())])
+def test_through_a_room_and_a_phone(library, number, found):
+    random = np.random.default_rng(0)
+    scenery = Scenery([voice(20)], [simulate_room(random)])
+    heard = scenery.through_phone(stretch(number, 10, 15), 3, random)
+    assert numbers(find(library, heard)) == found
+
+
+def test_evidence_grows_with_length(library):
+    noisy = in_hiss(song(0), 20)
+    short, long = (find(library, noisy[: seconds * RATE], threshold=0.01) for seconds in (3, 40))
+    best = max(long, key=lambda copy: copy.score)
+    assert numbers([best]) == {0} and best.query_end - best.query_start > 35
+    assert best.score > 0.1 + max((copy.score for copy in short), default=0.15)
+
+
+def test_a_higher_threshold_only_hides_rows(library):
+    mix = np.concatenate([in_hiss(stretch(0, 5, 10), 15), 5 * level(stretch(1, 5, 15))])
+    faint, clear = find(library, mix)
+    assert find(library, mix, threshold=(faint.score + clear.score) / 2) == [clear]
+
+
+def test_two_changed_seconds_between_other_music(library):
+    sample = attacked(stretch(0, 20, 22.2), "tempo_1.1+pitch_2")
+    (copy,) = find(library, between_others(sample))
+    assert numbers([copy]) == {0}
+    assert (copy.query_start, copy.query_end) == pytest.approx((4, 6), abs=0.6)
+
+
+def test_pieces_in_another_order(library):
+    copies = find(library, edits.shuffled(stretch(2, 10, 20), 1, np.random.default_rng(0)))
+    assert numbers(copies) == {2}
+    assert sum(copy.query_end - copy.query_start for copy in copies) > 8
+
+
+def test_a_loop_leaves_no_hole(library):
+    copies = find(library, edits.with_loop(stretch(1, 10, 22), 5, 1, 5))
+    assert numbers(copies) == {1}
+    assert copies[0].query_start < 0.3 and copies[-1].query_end > 15.7
+    for before, after in pairwise(copies):
+        assert after.query_start == pytest.approx(before.query_end, abs=0.1)
+
+
+def test_a_row_reaches_far_into_its_fades(library):
+    parts = [level(stretch(number, 10, 25)) for number in (4, 1, 5)]
+    mix, _ = join([(part, Copy("", 0, 0, 0, 0, 1, 0, 1)) for part in parts], 4)
+    (copy,) = find(library, mix)
+    assert 10.7 < copy.query_start < 12 and 25 < copy.query_end < 26.3
+
+
+def test_an_interruption_is_not_bridged(library):
+    music = level(stretch(1, 5, 30))
+    music[10 * RATE : 14 * RATE] = level(stretch(4, 10, 14))
+    before, after = find(library, music)
+    assert (before.query_end, after.query_start) == pytest.approx((10, 14), abs=0.7)
+
+
+@settings(max_examples=5)
+@given(st.integers(0, 3), st.floats(0, 28), st.sampled_from([(1, 0), (1.1, 2)]))
+def test_a_reversed_copy_keeps_its_starts_before_its_ends(library, number, start, change):
+    clip = attacked(stretch(number, start, start + 11), "tempo_{}+pitch_{}".format(*change))
+    (copy,) = find(library, np.pad(clip[::-1], (2 * RATE, 0)))
+    assert copy.reversed and numbers([copy]) == {number}
+    assert_copy(copy, (2, 2 + 11 / change[0]), (start, start + 11), *change, within=0.6)
+
+
+def test_other_music_under_a_voice_or_reversed_gives_no_row(library):
+    assert find(library, np.concatenate([under_voice(song(4), 10), song(5)[::-1]])) == []
+
+
+def test_pieces_do_not_creep_into_similar_music(library):
+    similar = np.concatenate([song(4), song(5)])[::-1][: 60 * RATE]
+    similar = edits.at_speeds(similar, np.full(40 * RATE, 1.3))
+    (copy,) = find(library, np.concatenate([similar, stretch(2, 10, 25)]))
+    assert copy.query_start > 38.5
