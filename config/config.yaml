@@ -172,6 +172,15 @@ study:
   # Values of f0.
   lowest_hz: [80, 160]
 
+# The detector's evaluation with voices, rooms and phones, in ./run detector.
+field:
+  # Whose songs, voices and rooms are used. Study failures in design only.
+  part: "report"
+  # Clips in each condition; half as many where whole stretches are measured.
+  clips: 60
+  # Clips of songs that are not in the library, shared among the conditions.
+  absent_clips: 2000
+
 # The detector's evaluation, ./run detector.
 detector:
   # Clips in each condition.

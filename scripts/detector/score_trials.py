@@ -12,8 +12,8 @@ def main(job: Job) -> None:
     corpus, truth = Corpus(job.input.corpus), dict(sorted(read_answers(*job.input.truth).items()))
     indexed = {song.id for song in evaluation_roles(corpus, job.params.absent).indexed}
     answers = {method: read_answers(*job.input[method]) for method in trial_scores.LABELS}
-    titles = {song.id: song.title for song in corpus.songs}
-    tables = trial_scores.tables(answers, truth, indexed, titles)
+    songs = {song.id: song for song in corpus.songs}
+    tables = trial_scores.tables(answers, truth, indexed, songs)
     for name, table in tables.items():
         write_table(job.output[name], table)
 

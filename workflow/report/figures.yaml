@@ -203,6 +203,14 @@ sweep_ranking:
     The sweep's best points, in the order of their correct matches per point. Bars are 95%
     intervals of the paired difference.
 
+detector_field:
+  group: detector
+  draw: limits.field
+  tables: [detector_field]
+  songs: ""
+  caption: >-
+    The share of clips found in the field. Bars are 95% intervals over songs.
+
 detector_map:
   group: detector
   draw: limits.tempo_pitch

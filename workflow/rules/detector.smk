@@ -1,5 +1,6 @@
 TRIALS = [f"clips-{shard}" for shard in range(config["shards"])] + ["mixes-0"]
 DETECTOR_TABLES = ("targets", "cases", "false", "map", "length")
+FIELD_BATCHES = [f"field-{shard}" for shard in range(config["shards"])]
 
 
 rule detector_libraries:
@@ -132,3 +133,68 @@ rule score_trials:
         code=code("detector/score_trials"),
     script:
         "../../scripts/detector/score_trials.py"
+
+
+rule scenery:
+    """Fetch the voices and simulate the rooms of the field."""
+    output:
+        scenery=at("work/detector/scenery.npz"),
+    log:
+        at("logs/scenery.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        part=config["field"]["part"],
+        where=verbatim({key: config[key] for key in ("mirror", "cache")}),
+        code=code("detector/scenery"),
+    script:
+        "../../scripts/detector/scenery.py"
+
+
+rule detect_field:
+    """Make one batch of the field's queries, and search them."""
+    input:
+        corpus=CORPUS,
+        scenery=rules.scenery.output.scenery,
+        library=rules.detector_libraries.output.indexed,
+    output:
+        truth=at("work/detector/field/{batch}-truth.json"),
+        detector=at("work/detector/field/{batch}-detector.json"),
+        clear_search=at("work/detector/field/{batch}-clear.json"),
+    log:
+        at("logs/detect_field/{batch}.log"),
+    benchmark:
+        at("logs/detect_field/{batch}.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        options=config["field"],
+        absent=config["corpus"]["absent"],
+        shards=config["shards"],
+        seed=config["seed"],
+        code=code("detector/detect_field"),
+    script:
+        "../../scripts/detector/detect_field.py"
+
+
+rule score_field:
+    """Hold the field's answers against the truth and the targets."""
+    input:
+        corpus=CORPUS,
+        truth=expand(rules.detect_field.output.truth, batch=FIELD_BATCHES),
+        detector=expand(rules.detect_field.output.detector, batch=FIELD_BATCHES),
+        clear_search=expand(rules.detect_field.output.clear_search, batch=FIELD_BATCHES),
+    output:
+        found=table("detector_field"),
+        stretches=table("detector_field_stretches"),
+        alarms=table("detector_field_alarms"),
+        false=table("detector_field_false"),
+    log:
+        at("logs/score_field.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        absent=config["corpus"]["absent"],
+        code=code("detector/score_field"),
+    script:
+        "../../scripts/detector/score_field.py"

@@ -435,6 +435,26 @@ properties:
         items:
           type: number
         minItems: 1
+  field:
+    type: object
+    description: The detector's evaluation with voices, rooms and phones, in ./run detector.
+    additionalProperties: false
+    properties:
+      part:
+        type: string
+        description: Whose songs, voices and rooms are used. Study failures in design only.
+        default: report
+        enum: [design, report]
+      clips:
+        type: integer
+        description: Clips in each condition; half as many where whole stretches are measured.
+        default: 60
+        minimum: 1
+      absent_clips:
+        type: integer
+        description: Clips of songs that are not in the library, shared among the conditions.
+        default: 2000
+        minimum: 1
   detector:
     type: object
     description: The detector's evaluation, ./run detector.

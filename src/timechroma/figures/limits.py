@@ -32,7 +32,7 @@ def tempo_pitch(tables: Tables) -> Figure:
 
 def clip_length(tables: Tables) -> Figure:
     groups = list(tables["detector_length"].groupby("attack", sort=False))
-    figure, axes = plots.panels(1, len(groups))
+    figure, axes = plots.panels(1, len(groups), size=(5.2, 3.2))
     for ax, (attack, rows) in zip(axes, groups, strict=True):
         for method, look in style.method_looks(rows).items():
             style.curve(ax, rows[rows["method"] == method], "seconds", "found_percent", **look)
@@ -41,5 +41,24 @@ def clip_length(tables: Tables) -> Figure:
             title=attack_name(attack), xlabel="Clip length (s)", ylabel="Found (%)", ylim=(0, 100)
         )
     style.letter(axes)
+    style.legend(figure)
+    return figure
+
+
+def field(tables: Tables) -> Figure:
+    table = tables["detector_field"]
+    cases = list(table["case"].unique())
+    figure, (ax,) = plots.panels(1, 1, size=(7, 0.25 * len(cases)))
+    looks = (plots.BLUE, "o", -0.12), (plots.ORANGE, "s", 0.12)
+    for (label, rows), (colour, marker, aside) in zip(
+        table.groupby("label", sort=False), looks, strict=True
+    ):
+        lines = rows["case"].map(cases.index) + aside
+        ax.hlines(lines, rows["found_low"], rows["found_high"], colour, linewidth=1)
+        ax.plot(rows["found_percent"], lines, marker, color=colour, label=label)
+    lines = table["case"].map(cases.index)
+    ax.plot(table["target"], lines, "|", color="black", markersize=11, label="Target")
+    ax.set_yticks(range(len(cases)), cases)
+    ax.set(xlabel="Found (%)", xlim=(-2, 102), ylim=(len(cases) - 0.5, -0.5))
     style.legend(figure)
     return figure

@@ -35,7 +35,8 @@ RULES: dict[str, tuple[str, float]] = {
     "detector_libraries": ("Running the detector", 10),
     "detect_mashup": ("Running the detector", 90),
     "trials": ("Attacking the audio", 50),
-    "detect_trials": ("Running the detector", 60),
+    "detect_trials": ("Running the detector", 80),
+    "detect_field": ("Running the detector", 180),
     "identify_trials": ("Searching the database", 30),
     "time_commands": ("Timing the commands", 160),
     "figure": ("Drawing", 0),
@@ -102,6 +103,9 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
 
     if rule in ("trials", "detect_trials"):
         clips = 30 * config["detector"]["clips"] + config["detector"]["absent_clips"]
+        return 10 * clips / config["shards"]
+    if rule == "detect_field":
+        clips = 24 * config["field"]["clips"] + config["field"]["absent_clips"]
         return 10 * clips / config["shards"]
     if "batch" in wildcards:
         subject, shard = wildcards["batch"].split("-")

@@ -23,6 +23,7 @@ set-resources:
   match_mashup: {mem_mb: 6000, runtime: 40}
   identify_trials: {mem_mb: 5000, runtime: 20}
   study: {mem_mb: 1500}
+  detect_field: {mem_mb: 1500, runtime: 30}
   detect_mashup: {mem_mb: 1500}
 
 # Jobs of a few seconds share one submission.

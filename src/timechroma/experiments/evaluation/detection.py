@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +10,13 @@ import pandas as pd
 
 from timechroma.attacks.catalogue import Attack, describe
 from timechroma.attacks.mashups import after_attack
-from timechroma.attacks.signals import unpack
+from timechroma.attacks.signals import pack, unpack
 from timechroma.copies import Copy
 from timechroma.detector.library import Library
-from timechroma.detector.search.query import THRESHOLD
+from timechroma.detector.search.query import search
+from timechroma.detector.search.trails import THRESHOLD
+from timechroma.detector.storage.index_files import searchable
+from timechroma.detector.storage.store import Store
 from timechroma.errors import AudioError
 from timechroma.experiments.evaluation.trials import is_calibration
 from timechroma.experiments.scoring.copies import identification_row
@@ -64,4 +68,18 @@ def detect_trials(folder: str, trials: Signals, sample_rate: int) -> dict[str, l
                 )
             except AudioError:  # too short, which counts as not found
                 answers[name] = []
+    return answers
+
+
+def detect_field(
+    folder: str, queries: Iterable[tuple[str, np.ndarray, list[Copy]]]
+) -> dict[str, dict[str, list[Copy]]]:
+    """By query: the `truth`, the `detector`'s rows, and those of the `clear_search` alone."""
+    answers: dict[str, dict[str, list[Copy]]] = {"truth": {}, "detector": {}, "clear_search": {}}
+    with closing(Store(Path(folder))) as store:
+        songs = searchable(store, 1)
+        for name, samples, truth in queries:
+            found = search([unpack(pack(samples, store.model.settings.sample_rate))], songs)
+            for kind, copies in zip(answers, (truth, found.copies, found.clear), strict=True):
+                answers[kind][name] = copies
     return answers

@@ -1,4 +1,4 @@
-"""The detector's evaluation as tables. `copy_scoring` says when a row answers a snippet."""
+"""The detector's evaluation as tables. `scoring.copies` says when a row answers a snippet."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from timechroma.copies import Copy
+from timechroma.corpus.songs import Song
+from timechroma.experiments.evaluation import sharing
 from timechroma.experiments.scoring.copies import score_copies
 from timechroma.experiments.scoring.uncertainty import share
 
@@ -20,10 +22,11 @@ def tables(
     answers: Mapping[str, Answers],
     truth: Answers,
     indexed: Collection[str],
-    titles: Mapping[str, str],
+    songs: Mapping[str, Song],
 ) -> dict[str, pd.DataFrame]:
     """Every table of the evaluation, from each method's answers."""
-    snippets, false = score_trials(answers, truth, indexed)
+    snippets, false = score_trials(answers, truth, indexed, songs)
+    titles = {song.id: song.title for song in songs.values()}
     false = false.replace({"playing": titles, "reported": titles})
     absent_clips = sum(trial.startswith("absent") for trial in truth)
     return {
@@ -36,9 +39,15 @@ def tables(
 
 
 def score_trials(
-    answers: Mapping[str, Answers], truth: Answers, indexed: Collection[str]
+    answers: Mapping[str, Answers],
+    truth: Answers,
+    indexed: Collection[str],
+    songs: Mapping[str, Song] | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """One line per method and snippet of an indexed song, and one per false row."""
+    """One line per method and snippet of an indexed song, and one per false row.
+
+    With `songs`, each wrong song is tested for a shared sample, outside the calibration.
+    """
     lines, false_rows = [], []
     for method, found in answers.items():
         for trial, snippets in truth.items():
@@ -49,22 +58,27 @@ def score_trials(
                 for line in scored.to_dict("records")
             ]
             for row in false:
-                middle = (row.query_start + row.query_end) / 2
-                playing = max(
-                    snippets, key=lambda s: min(middle - s.query_start, s.query_end - middle)
-                )
+                playing = playing_at(row, snippets)
                 # Chance would hardly hit the true tempo and key: such songs share material.
                 agrees = abs(row.tempo / playing.tempo - 1) < 0.01
                 agrees &= abs(row.pitch_semitones - playing.pitch_semitones) < 0.3
                 seconds = row.query_end - row.query_start
-                false_rows.append(
-                    (method, group, case, trial, playing.song, row.song, row.score, seconds, agrees)
-                )
+                about = method, group, case, trial, playing.song, row.song, row.score, seconds
+                shared = sharing.UNTESTED
+                if songs and group != "calibration" and row.song != playing.song:
+                    shared = sharing.evidence(songs[playing.song], playing, songs[row.song], row)
+                false_rows.append((*about, agrees, *shared.values()))
     snippets_table = pd.DataFrame(lines)
     snippets_table["tempo_right"] = snippets_table["tempo_error"] <= TEMPO_TOLERANCE
     snippets_table["pitch_right"] = snippets_table["pitch_error"] <= PITCH_TOLERANCE
-    false_table = pd.DataFrame(false_rows, columns=[*FALSE_COLUMNS, "same_tempo_and_key"])
+    columns = [*FALSE_COLUMNS, "same_tempo_and_key", *sharing.UNTESTED]
+    false_table = pd.DataFrame(false_rows, columns=columns).astype({"shares_sample": bool})
     return snippets_table, false_table.sort_values(["method", "score"], ascending=[True, False])
+
+
+def playing_at(row: Copy, snippets: Sequence[Copy]) -> Copy:
+    middle = (row.query_start + row.query_end) / 2
+    return max(snippets, key=lambda s: min(middle - s.query_start, s.query_end - middle))
 
 
 def by_case(snippets: pd.DataFrame, groups: Sequence[str]) -> pd.DataFrame:
@@ -129,3 +143,8 @@ def _measures(
     errors = pd.Series(np.concatenate([cuts["start_error"], cuts["end_error"]]), dtype=float)
     yield "Mash-up, cuts: median error of the ends (s)", False, 0.5, errors.median()
     yield "Mash-up, cuts: 95th percentile of it (s)", False, 1.5, errors.quantile(0.95)
+    unshared = false[~false["shares_sample"]]
+    wrong = unshared["group"].isin(CLIP_GROUPS).sum()
+    yield "Wrong songs that share no sample with the clip", False, 0, wrong
+    alarms = unshared.loc[unshared["group"] == "absent", "trial"].nunique()
+    yield "False alarms that share no sample with the clip", False, 1, alarms

@@ -1,0 +1,200 @@
+"""The queries of the evaluation in the field. docs/accuracy.md describes each condition."""
+
+import subprocess
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from timechroma.attacks import edits
+from timechroma.attacks.catalogue import ORIGINAL, Attack
+from timechroma.attacks.mashups import cut_snippet, draw, join
+from timechroma.attacks.scenes import Scenery, simulate_room
+from timechroma.audio import programs
+from timechroma.audio.rates import RATE
+from timechroma.common.seeds import generator
+from timechroma.copies import Copy
+from timechroma.corpus.songs import Song
+from timechroma.corpus.voices import talks
+from timechroma.errors import TimechromaError
+from timechroma.experiments.evaluation.roles import Part
+from timechroma.experiments.evaluation.trials import TEMPO_AND_PITCH
+
+Query = tuple[np.ndarray, list[Copy]]
+ROOMS = 12  # in each part
+FILLER_SECONDS = 4  # of other music, on each side of a copy
+LEAST_SIDE = 0.03  # a song whose side signal is weaker than this share is mono
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What one query is made from."""
+
+    song: Song
+    partner: Song  # another song of the same role
+    fillers: Sequence[Song]  # songs that are not in the library
+    scenery: Scenery
+    random: Generator
+
+    def cut(self, seconds: float, *, changed: bool = False, song: Song | None = None) -> Query:
+        attack = Attack.parse(TEMPO_AND_PITCH(self.random) if changed else ORIGINAL)
+        samples, copy = cut_snippet(song or self.song, seconds, attack, self.random)
+        return samples / max(samples.std(), 1e-9), [copy]
+
+    def between_others(self, query: Query, fade: float = 0) -> Query:
+        before, after = (
+            self.cut(FILLER_SECONDS + fade, song=song)
+            for song in draw(self.fillers, 2, self.random)
+        )
+        return join([(samples, copy) for samples, (copy,) in (before, query, after)], fade)
+
+
+def under_speech(stage: Stage, decibels: float, changed: bool = False) -> Query:
+    samples, truth = stage.cut(10, changed=changed)
+    return stage.scenery.under_speech(samples, decibels, stage.random), truth
+
+
+def by_phone(stage: Stage, seconds: float, decibels: tuple[float, float] = (0, 10)) -> Query:
+    """The recording begins a second into the music, so that the room already rings."""
+    samples, (copy,) = stage.cut(seconds + 1)
+    heard = stage.scenery.through_phone(samples, stage.random.uniform(*decibels), stage.random)
+    return heard[RATE:], [replace(copy, query_end=seconds, song_start=copy.song_start + 1)]
+
+
+def two_songs(stage: Stage, decibels: float) -> Query:
+    (one, first), (other, second) = (
+        stage.cut(10, changed=True, song=song) for song in (stage.song, stage.partner)
+    )
+    length = min(len(one), len(other))
+    return one[:length] + other[:length] * 10 ** (-decibels / 20), first + second
+
+
+def sample(stage: Stage, seconds: float) -> Query:
+    return stage.between_others(stage.cut(seconds, changed=True))
+
+
+def loop_under_speech(stage: Stage) -> Query:
+    samples, (copy,) = stage.cut(2, changed=True)
+    mixed = stage.scenery.under_speech(np.tile(samples, 5), 5, stage.random)
+    return mixed, [replace(copy, query_end=len(mixed) / RATE)]
+
+
+def filtered(stage: Stage, lowest: float = 0, highest: float = np.inf) -> Query:
+    """A faint hiss takes the place of all that lies outside the band."""
+    samples, truth = stage.cut(10)
+    hertz = np.fft.rfftfreq(len(samples), 1 / RATE)
+    kept = np.fft.irfft(np.fft.rfft(samples) * ((lowest <= hertz) & (hertz <= highest)))
+    return kept + 0.01 * kept.std() * stage.random.standard_normal(len(kept)), truth
+
+
+def without_centre(stage: Stage) -> Query | None:
+    """Left minus right, as karaoke makes it. None for a song in mono."""
+    _, (copy,) = stage.cut(10)
+    command = [programs.ffmpeg(), "-v", "error", "-ss", str(copy.song_start), "-t", "10"]
+    command += ["-i", f"file:{stage.song.path}", "-ar", str(RATE), "-ac", "2", "-f", "f32le", "-"]
+    decoded = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL).stdout
+    left, right = np.frombuffer(decoded, "<f4").reshape(-1, 2).T
+    is_stereo = len(left) and (left - right).std() > LEAST_SIDE * (left + right).std()
+    return (left - right, [copy]) if is_stereo else None
+
+
+def in_pieces(stage: Stage, seconds: float) -> Query:
+    samples, truth = stage.cut(10)
+    return edits.shuffled(samples, seconds, stage.random), truth
+
+
+def backwards(stage: Stage, changed: bool = False) -> Query:
+    samples, (copy,) = stage.cut(10, changed=changed)
+    return samples[::-1], [replace(copy, reversed=True)]
+
+
+def noisy_stretch(stage: Stage) -> Query:
+    samples, truth = stage.between_others(stage.cut(15, changed=True))
+    return stage.scenery.in_noise(samples, 0, stage.random), truth
+
+
+def faded_stretch(stage: Stage) -> Query:
+    return stage.between_others(stage.cut(15, changed=True), fade=4)
+
+
+def unsteady(stage: Stage, speed: Callable[[np.ndarray], np.ndarray]) -> Query:
+    samples, (copy,) = stage.cut(18)
+    played = edits.at_speeds(samples, speed(np.arange(15 * RATE) / RATE))
+    return stage.between_others((played, [copy]))
+
+
+def looped_stretch(stage: Stage) -> Query:
+    samples, truth = stage.cut(11, changed=True)
+    return stage.between_others((edits.with_loop(samples, 5, 1, 5), truth))
+
+
+class Case(NamedTuple):
+    make: Callable[[Stage], Query | None]
+    target: float | None  # percent: of queries found, or of a stretch covered
+
+
+FOUND_CASES = {
+    "10 dB under speech": Case(partial(under_speech, decibels=10), 99),
+    "15 dB under speech": Case(partial(under_speech, decibels=15), 98),
+    "20 dB under speech": Case(partial(under_speech, decibels=20), 92),
+    "Changed, 10 dB under speech": Case(partial(under_speech, decibels=10, changed=True), 93),
+    "Phone, 2 s": Case(partial(by_phone, seconds=2), 70),
+    "Phone, 3 s": Case(partial(by_phone, seconds=3), 88),
+    "Phone, 5 s": Case(partial(by_phone, seconds=5), 95),
+    "Phone, 10 s": Case(partial(by_phone, seconds=10), 98),
+    "Phone, 10 s, noise 5 dB louder": Case(partial(by_phone, seconds=10, decibels=(-5, -5)), 92),
+    "Two changed songs, equal": Case(partial(two_songs, decibels=0), 98),
+    "Two changed songs, 6 dB apart": Case(partial(two_songs, decibels=6), 85),
+    "Changed, 3 s between other music": Case(partial(sample, seconds=3), 97),
+    "Changed, 2 s between other music": Case(partial(sample, seconds=2), 65),
+    "Changed 2 s loop under speech": Case(loop_under_speech, 70),
+    "Centre removed": Case(without_centre, 92),
+    "Only below 300 Hz": Case(partial(filtered, highest=300), 92),
+    "Only above 2 kHz": Case(partial(filtered, lowest=2000), 92),
+    "2 s pieces in another order": Case(partial(in_pieces, seconds=2), 97),
+    "1 s pieces in another order": Case(partial(in_pieces, seconds=1), 80),
+    "Reversed": Case(backwards, 97),
+    "Changed and reversed": Case(partial(backwards, changed=True), None),
+}
+STRETCH_CASES = {
+    "Noise at 0 dB": Case(noisy_stretch, 92),
+    "Crossfades of 4 s": Case(faded_stretch, 92),
+    "A moving pitch fader": Case(
+        partial(unsteady, speed=lambda time: np.interp(time, [4, 10], [0.98, 1.06])), 92
+    ),
+    "Wow of 1%": Case(partial(unsteady, speed=lambda time: 1 + 0.01 * np.sin(3.5 * time)), 92),
+    "A 1 s loop in the song": Case(looped_stretch, 92),
+}
+CASES = FOUND_CASES | STRETCH_CASES
+
+
+def scenery_of(part: str, cache: Path, mirror: str) -> Scenery:
+    """The voices and rooms of the part to `design` on, or of the one to `report` on."""
+    rooms = [simulate_room(generator(0, "room", part, number)) for number in range(ROOMS)]
+    return Scenery(talks(part, cache, mirror), rooms)
+
+
+def queries(
+    part: Part, scenery: Scenery, options: Mapping[str, Any], seed: int, share: slice
+) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
+    """The name, samples and truth of a share of the queries. Names are GROUP@CASE@NUMBER."""
+    if len(part.indexed) < 2 or not part.absent:
+        raise TimechromaError("the evaluation in the field needs more songs")
+    planned = []
+    for group, songs, cases, count in (
+        ("found", part.indexed, FOUND_CASES, options["clips"]),
+        ("stretch", part.indexed, STRETCH_CASES, -(-options["clips"] // 2)),
+        ("absent", part.absent, FOUND_CASES, -(-options["absent_clips"] // len(FOUND_CASES))),
+    ):
+        for case in cases:
+            drawn = draw(songs, count + 1, generator(seed, group, case))
+            planned += [(group, case, n, drawn[n], drawn[n + 1]) for n in range(count)]
+    for group, case, number, song, partner in planned[share]:
+        name = f"{group}@{case}@{number}"
+        fillers = [other for other in part.absent if other != song] or part.absent
+        if query := CASES[case].make(Stage(song, partner, fillers, scenery, generator(seed, name))):
+            yield name, query[0].astype(np.float32), query[1]

@@ -1,0 +1,95 @@
+"""The field's queries and measures, on answers that are perfect, empty and wrong."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import soundfile
+from helpers import song, voice
+
+from timechroma import Copy
+from timechroma.attacks.scenes import Scenery
+from timechroma.audio.rates import RATE
+from timechroma.corpus.songs import Song
+from timechroma.experiments.evaluation import field_scores, field_trials, sharing, trial_scores
+from timechroma.experiments.evaluation.roles import Part, part_of, roles
+
+TRUE = Copy("a", 4, 14, 0, 10, 1, 0, 1)
+
+
+def rows(*spans):
+    return [replace(TRUE, query_start=start, query_end=end) for start, end in spans]
+
+
+def as_song(folder, name, samples):
+    soundfile.write(path := folder / f"{name}.flac", samples / np.abs(samples).max(), RATE)
+    return Song(name, name, "test", str(path), len(samples) / RATE, path)
+
+
+@pytest.mark.parametrize(
+    ("spans", "expected"),
+    [
+        ([(4, 14)], (10, 0, False)),
+        ([], (0, 0, False)),
+        ([(3, 8), (10, 14.5)], (8, 1.5, True)),
+        ([(4, 12), (5, 6), (11, 13)], (9, 0, False)),
+    ],
+)
+def test_coverage_counts_each_second_once(spans, expected):
+    measured = field_scores.coverage([*rows(*spans), replace(TRUE, song="b")], TRUE)
+    assert (measured["covered"], measured["outside"], measured["holed"]) == expected
+
+
+def test_a_query_is_found_only_with_all_its_songs_and_in_the_right_direction():
+    other = replace(TRUE, song="b")
+    assert field_scores.is_found([TRUE, other], [TRUE, other])
+    assert not field_scores.is_found([TRUE], [TRUE, other])
+    assert not field_scores.is_found([TRUE], [replace(TRUE, reversed=True)])
+
+
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_a_shared_sample_shows_in_the_waveform(tmp_path, share):
+    sample = np.random.default_rng(0).standard_normal(len(song(0))) * song(0).std()
+    one, other = (as_song(tmp_path, str(n), song(n) + share * sample) for n in (0, 1))
+    assert sharing.evidence(one, TRUE, other, TRUE)["shares_sample"] == (share > 0)
+
+
+def test_speech_is_as_much_louder_as_was_asked():
+    music, steady = song(0)[: 5 * RATE], np.random.default_rng(0).standard_normal(9 * RATE)
+    mixed = Scenery([steady], []).under_speech(music, 15, np.random.default_rng(0))
+    assert 20 * np.log10((mixed - music).std() / music.std()) == pytest.approx(15, abs=0.1)
+
+
+def test_the_two_parts_share_no_song(tmp_path):
+    songs = roles([Song(str(n), str(n), "", "", 60, tmp_path) for n in range(200)])
+    design, report = (
+        {*p.indexed, *p.absent} for p in (part_of(songs, n) for n in ("design", "report"))
+    )
+    assert not design & report and len(design | report) == 200
+
+
+def test_the_truth_scores_full_marks_and_a_wrong_song_is_counted(tmp_path):
+    songs = {str(n): as_song(tmp_path, str(n), song(n)) for n in range(4)}
+    part = Part([songs["0"], songs["1"]], [songs["2"], songs["3"]])
+    Scenery([voice(30)], [np.ones(1)]).write(tmp_path / "scenery.npz")
+    scenery, options = Scenery.read(tmp_path / "scenery.npz"), {"clips": 1, "absent_clips": 1}
+    truth = {n: t for n, _, t in field_trials.queries(part, scenery, options, 0, slice(0, 28))}
+    perfect = {name: [copy for copy in own if copy.song in "01"] for name, own in truth.items()}
+    wrong = {name: rows((0, 5))[: name.startswith("absent")] for name in truth}
+    wrong = {name: [replace(row, song="0") for row in own] for name, own in wrong.items()}
+    tables = field_scores.tables(
+        {"detector": perfect, "clear_search": wrong}, truth, {"0", "1"}, songs
+    )
+    for name, column in (("found", "found_percent"), ("stretches", "covered_percent")):
+        scores = tables[name].groupby("method")[column]
+        assert scores.min()["detector"] == pytest.approx(100) and scores.max()["clear_search"] == 0
+    assert tables["alarms"]["false"].tolist() == [0, 2, 0, 0]
+
+
+def test_the_labs_false_rows_are_tested_for_a_shared_sample(tmp_path):
+    sample = np.random.default_rng(0).standard_normal(len(song(0))) * song(0).std()
+    songs = {str(n): as_song(tmp_path, str(n), song(n) + (n < 2) * sample) for n in range(3)}
+    truth = {"core@a@0": [replace(TRUE, song="0")]}
+    answers = {"core@a@0": [replace(TRUE, song=name) for name in songs]}
+    _, false = trial_scores.score_trials({"detector": answers}, truth, songs, songs)
+    assert dict(zip(false["reported"], false["shares_sample"], strict=True)) == {"1": 1, "2": 0}
