@@ -64,8 +64,8 @@ def strips(
         strip = np.empty((count, length, len(row_basis)), np.result_type(padded, row_weights))
         for first in range(0, count, POINTS_GATHERED):
             own = slice(start + first, start + first + POINTS_GATHERED)
-            out = strip[first : first + POINTS_GATHERED]
-            np.matmul(windows[frames[own], rows[own]], row_weights, out=out)
+            out = strip[first : first + POINTS_GATHERED].reshape(-1, len(row_basis))
+            np.matmul(windows[frames[own], rows[own]].reshape(-1, height), row_weights, out=out)
         yield strip
 
 

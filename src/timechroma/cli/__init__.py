@@ -21,7 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Every song is its own transaction, so Ctrl-C may end us at once.
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, signal.SIG_DFL)
-        os.environ["OPENBLAS_NUM_THREADS"] = "1"  # we bring our own threads
+        # We bring our own threads.
+        os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OPENCV_FOR_THREADS_NUM"] = "1"
         logging.basicConfig(format="warning: %(message)s")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
