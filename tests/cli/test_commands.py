@@ -15,7 +15,8 @@ from timechroma.common.names import printable
 from timechroma.detector.search.trails import THRESHOLD
 
 COLUMNS = (
-    "query song query_start query_end song_start song_end tempo pitch_semitones score query_track"
+    "query song query_start query_end song_start song_end tempo pitch_semitones score query_track "
+    "reversed"
 )
 NAMES = ["-a 'b\" c,%d$HOME:{}.wav", "line\nbreak 歌.wav", "caf\udce9.wav", "=1+1 <b>$\\x$.wav"]
 

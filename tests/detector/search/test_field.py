@@ -64,7 +64,7 @@ def test_through_a_room_and_a_phone(library, number, found):
 
 
 def test_evidence_grows_with_length(library):
-    noisy = in_hiss(song(0), 20)
+    noisy = in_hiss(song(0), 17)
     short, long = (find(library, noisy[: seconds * RATE], threshold=0.01) for seconds in (3, 40))
     best = max(long, key=lambda copy: copy.score)
     assert numbers([best]) == {0} and best.query_end - best.query_start > 35
@@ -72,7 +72,7 @@ def test_evidence_grows_with_length(library):
 
 
 def test_a_higher_threshold_only_hides_rows(library):
-    mix = np.concatenate([in_hiss(stretch(0, 5, 10), 15), 5 * level(stretch(1, 5, 15))])
+    mix = np.concatenate([under_voice(stretch(0, 5, 10), 14), 5 * level(stretch(1, 5, 15))])
     faint, clear = find(library, mix)
     assert find(library, mix, threshold=(faint.score + clear.score) / 2) == [clear]
 

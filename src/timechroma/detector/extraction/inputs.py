@@ -15,7 +15,8 @@ from timechroma.errors import AudioError
 
 MOST_TRACKS = 64
 Audio = str | os.PathLike[str] | np.ndarray
-SHORTEST_SECONDS = 1.5  # one patch; less would give too few points to tell songs apart
+# A second, less what a codec may drop. Less gives too few points to tell sounds apart.
+SHORTEST_SECONDS = 0.95
 
 
 def stream(

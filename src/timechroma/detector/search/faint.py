@@ -17,7 +17,7 @@ from timechroma.detector.search.ballots import BallotBox
 from timechroma.detector.search.contrast import Contrast, ContrastImage
 from timechroma.detector.search.leads import Lead
 from timechroma.detector.search.traces import Trace
-from timechroma.detector.search.trails import THRESHOLD
+from timechroma.detector.search.trails import RIVALS, THRESHOLD
 from timechroma.detector.storage.searchable import Searchable
 
 # Under a copy with these scores, a second song is sought with little effort, or not at all.
@@ -35,12 +35,16 @@ NEARLY_BELIEVED = 0.04
 # Few lines could be a piece, so this evidence will do, with this share of the copy's contrast.
 # Lower values fill more holes, and claim similar music next to a copy.
 PIECE_EVIDENCE, PIECE_SHARE = 7.5, 0.75
+# So will log odds this far under the bar. Pieces that each have them are pooled, among the latest
+# traces and up to the highest odds. More believes fainter loops, and songs that share one.
+PIECE_ODDS, POOLED_TRACES, POOLED_ODDS = 5, 64, 1
 
 
 class Judged(NamedTuple):
     trace: Trace
     measures: dict[str, float]
     is_piece: bool  # its song was already found nearby, so that it needs less evidence
+    odds: float  # its own, as a logarithm
 
 
 class FaintSearch:
@@ -55,7 +59,7 @@ class FaintSearch:
 
     def complete(self, clear: Sequence[Trace], threshold: float) -> list[Trace]:
         """The clear copies at their full length, and all others down to the threshold."""
-        self.found = [trace for trace in clear if trace.score >= THRESHOLD]
+        self.found, twins = _without_crowds([trace for trace in clear if trace.score >= THRESHOLD])
         for number, trace in enumerate(ordered_map(self._prepared, self.found[:], self.threads)):
             self.found[number] = self._rescored(self._widened(trace))
         gaps = self._gaps([t for t in self.found if t.score >= NEARLY_ALONE], 0, self.image.frames)
@@ -67,11 +71,14 @@ class FaintSearch:
         ):
             self._follow(found)
         for trace, *_ in self.judged[:]:
-            is_short = trace.stop - trace.start < leads.PIECES_FRAMES
-            if is_short and NEARLY_BELIEVED <= trace.score < THRESHOLD:
-                self._follow(self._other_pieces(trace, NEAR_FRAMES), are_pieces=True)
+            if NEARLY_BELIEVED <= trace.score < THRESHOLD:
+                is_short = trace.stop - trace.start < leads.PIECES_FRAMES
+                # A longer trace may run across cuts, so its own stretch is searched too.
+                centre = trace if is_short else replace(trace, stop=trace.start)
+                self._follow(self._other_pieces(centre, NEAR_FRAMES), are_pieces=True)
         for trace in self.found:  # which grows meanwhile
             self._follow(self._other_pieces(trace, leads.PIECES_FRAMES), are_pieces=True)
+        self.found += twins
         doubtful = [trace for trace in clear if trace.score < THRESHOLD]
         doubtful += [own.trace for own in self.judged if threshold <= own.trace.score < THRESHOLD]
         for trace in sorted(doubtful, key=lambda trace: -trace.score):
@@ -111,27 +118,52 @@ class FaintSearch:
             owners = self._near(start, traces.LONGEST_FRAMES)
             if trace := traces.follow(self.contrast, start, owners, is_piece=are_pieces):
                 tried.append(trace)
-                if (trace := self._judged(trace, owners)).score >= THRESHOLD:
-                    trace = traces.polished(self.contrast, self._widened(trace, is_faint=True))
-                    self.found.append(trace)
+                alike = [t for t in self._near(trace, NEAR_FRAMES) if _are_alike(trace, t)]
+                if (trace := self._judged(trace, owners, alike)).score >= THRESHOLD:
+                    # Widening may cross a cut, which must not bend a piece's tempo.
+                    trace = trace if are_pieces else self._widened(trace, is_faint=True)
+                    trace = traces.polished(self.contrast, trace)
+                    self.found.append(self._widened(trace, is_faint=True) if are_pieces else trace)
 
-    def _judged(self, trace: Trace, owners: Sequence[Trace]) -> Trace:
+    def _judged(self, trace: Trace, owners: Sequence[Trace], alike: Sequence[Trace]) -> Trace:
         contrast = traces.unclaimed(self.contrast, trace, judging.SIDE_FRAMES, owners)
         image = Backwards(self.image) if trace.backwards else self.image
         measures = judging.measure(contrast, trace, Pair(image, trace.song, self.songs.model))
-        score = judging.as_score(judging.log_odds(measures, self.songs.points)) if measures else 0.0
-        alike = [other for other in self._near(trace, NEAR_FRAMES) if _are_alike(trace, other)]
-        if score < THRESHOLD and self._is_piece(contrast, trace, alike):
+        length = trace.stop - trace.start
+        odds = judging.log_odds(measures, self.songs.points, length) if measures else -np.inf
+        score = judging.as_score(odds if odds >= 0 else min(self._pooled(trace, odds), POOLED_ODDS))
+        if score < THRESHOLD and self._is_piece(contrast, trace, odds, alike):
             score = THRESHOLD
         trace = replace(trace, score=score)
         if measures:
-            self.judged.append(Judged(trace, measures, bool(alike)))
+            self.judged.append(Judged(trace, measures, bool(alike), odds))
         return trace
 
-    def _is_piece(self, contrast: Contrast, trace: Trace, alike: Sequence[Trace]) -> bool:
+    def _pooled(self, trace: Trace, odds: float) -> float:
+        """Short pieces of one song, at one tempo and pitch, are evidence for each other."""
+        if odds < -PIECE_ODDS or trace.stop - trace.start >= leads.PIECES_FRAMES:
+            return odds
+        taken = [trace]
+        for other in sorted(self.judged[-POOLED_TRACES:], key=lambda other: -other.odds):
+            apart = [max(t.start - other.trace.stop, other.trace.start - t.stop) for t in taken]
+            if (
+                -PIECE_ODDS < other.odds < 0
+                and _are_alike(trace, other.trace)
+                and min(apart) > -SHORTEST_PIECE / 2
+                and apart[0] < NEAR_FRAMES
+            ):
+                taken.append(other.trace)
+                odds += other.odds + PIECE_ODDS
+        return odds
+
+    def _is_piece(
+        self, contrast: Contrast, trace: Trace, odds: float, alike: Sequence[Trace]
+    ) -> bool:
         """Only copies that were believed by themselves vouch, or pieces would creep on and on."""
         if not (vouching := [other for other in alike if other.score > THRESHOLD]):
             return False
+        if odds > -PIECE_ODDS:
+            return True
         own = traces.sample(contrast, trace.song, trace.line).between(*trace.span)
         other = max(vouching, key=lambda other: other.score)
         middle = np.clip(trace.start, *other.span)
@@ -142,7 +174,8 @@ class FaintSearch:
     def _rescored(self, trace: Trace) -> Trace:
         if trace.score >= SURE or trace.stop - trace.start > traces.LONGEST_FRAMES:
             return trace
-        return replace(trace, score=max(trace.score, self._judged(trace, []).score))
+        score = self._judged(traces.polished(self.contrast, trace), [], []).score
+        return replace(trace, score=max(trace.score, score))
 
     def _widened(self, trace: Trace, *, is_faint: bool = False) -> Trace:
         owners = self._near(trace, traces.LONGEST_FRAMES)
@@ -181,6 +214,16 @@ class FaintSearch:
                 gaps.append((free, first))
             free = max(free, int(last) + 1)
         return gaps
+
+
+def _without_crowds(clear: Sequence[Trace]) -> tuple[list[Trace], list[Trace]]:
+    """The copies to search about, and those that lie under many stronger ones, which are twins."""
+    kept: list[Trace] = []
+    twins: list[Trace] = []
+    for trace in sorted(clear, key=lambda trace: -trace.score):
+        middle = (trace.start + trace.stop) / 2
+        (twins if sum(t.start <= middle <= t.stop for t in kept) >= RIVALS else kept).append(trace)
+    return sorted(kept, key=lambda trace: trace.start), twins
 
 
 def _cut(start: int, stop: int) -> Iterator[tuple[int, int]]:

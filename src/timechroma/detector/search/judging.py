@@ -37,6 +37,13 @@ MOST_POINTS = 64
 LEAST_EVIDENCE, LEAST_LEAD, FEWEST_MARKS = 6, 5, 12
 # The judge learns from changes up to these, in log tempo and octaves. Larger ones count no more.
 LEARNED_TEMPO, LEARNED_PITCH = 0.3, 0.35
+# It learns from traces up to this length. What a longer one gains shows in its lead over the wrong
+# lines beside it: each step beyond the luckiest adds to the log odds, for the share that is longer.
+# A short trace counts as the least share. Laxer values find fainter copies, and shared loops.
+LEARNED_FRAMES, LUCKIEST_LEAD, LEAD_WEIGHT, LEAD_FLOOR = 400, 14, 1.2, 0.25
+# A smaller library than the judge's lowers the bar at half the rate, and by this at most, because
+# it may well hold similar songs. More finds fainter copies in it, and more false ones.
+SMALL_LIBRARY_ODDS = 1.5
 # Log odds above the bar at which the score is halfway from the threshold to its limit.
 HALFWAY, HIGHEST_SCORE = 8, 0.75
 
@@ -58,7 +65,7 @@ def measure(contrast: Contrast, trace: Trace, pair: Pair) -> dict[str, float] | 
         "evidence": np.log(samples.evidence),
         "weak_evidence": min(samples.evidence, 9),
         "mean": samples.mean,
-        "length": np.log(min(length, 400)),
+        "length": np.log(min(length, LEARNED_FRAMES)),
         "unchanged": is_unchanged,
         "same_pitch": abs(line.shift) < 0.5,
         "tempo_change": min(abs(np.log(line.tempo)), LEARNED_TEMPO),
@@ -77,13 +84,17 @@ def measure(contrast: Contrast, trace: Trace, pair: Pair) -> dict[str, float] | 
     }
 
 
-def log_odds(measures: dict[str, float], library_points: int) -> float:
+def log_odds(measures: dict[str, float], library_points: int, frames: float) -> float:
     """Above 0, a trace is believed. A larger library offers more wrong lines, so it needs more."""
     judge = _judge()
     values = np.clip([measures[name] for name in judge["measures"]], *judge["limits"])
     hidden = np.maximum(values @ judge["inner"] + judge["inner_bias"], 0)
-    growth = np.log(max(library_points / judge["library_points"], 1))
-    return float(hidden @ judge["outer"] - judge["bar"] - growth)
+    growth = np.log(max(library_points, 1) / judge["library_points"])
+    growth = max(growth, growth / 2, -SMALL_LIBRARY_ODDS)
+    lead = np.exp(measures["evidence"] - measures["aside_usual"])
+    unlearned = max(1 - LEARNED_FRAMES / max(frames, 1), LEAD_FLOOR)
+    bonus = LEAD_WEIGHT * unlearned * max(lead - LUCKIEST_LEAD, 0)
+    return float(hidden @ judge["outer"] - judge["bar"] - growth + bonus)
 
 
 def as_score(odds: float) -> float:

@@ -49,6 +49,12 @@ class Lead(NamedTuple):
     backwards: bool = False  # if so, the query's frames count from its end
 
 
+def warm_up() -> None:
+    """Load the compiled loops, which takes most of a second."""
+    nothing = AllMarks(np.empty(0, np.int64), np.zeros(1, np.int64), np.empty(0, np.uint32))
+    scanned(Contrast(np.zeros((32, 2), np.int8), np.zeros((32, 2), np.float32), 0), nothing)
+
+
 def forwards(block: Block, contrast: Contrast, ballot: Ballot, songs: Searchable) -> list[Lead]:
     """The best lines in a block's own frames, of which `ballot` has the hits so far."""
     asker, marks = Asker(_without_voice(block), songs.model, songs.look_up), songs.all_marks()

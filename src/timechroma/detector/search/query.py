@@ -1,6 +1,7 @@
 """One query from audio to copies: vote, verify the clear ones, and search the rest for faint."""
 
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 from typing import NamedTuple
@@ -11,14 +12,17 @@ from timechroma.common.parallel import ordered_map
 from timechroma.copies import Copy
 from timechroma.detector.extraction.features import margin
 from timechroma.detector.extraction.image import QueryImage, blocks, image_chunks
-from timechroma.detector.search import voting
+from timechroma.detector.search import leads, voting
 from timechroma.detector.search.ballots import BallotBox
-from timechroma.detector.search.clear import clear_copies
+from timechroma.detector.search.clear import clear_copies, other_places
 from timechroma.detector.search.faint import FaintSearch, Judged
 from timechroma.detector.search.joining import joined
 from timechroma.detector.search.traces import Trace
 from timechroma.detector.search.trails import THRESHOLD
 from timechroma.detector.storage.searchable import Searchable
+
+# So many unexplained frames in a block make the second search certain, so it is loaded early.
+LONG_GAP = 300
 
 
 class Findings(NamedTuple):
@@ -33,9 +37,12 @@ def find_copies(
     *,
     threshold: float = THRESHOLD,
     threads: int = 1,
+    all_positions: bool = False,
 ) -> list[Copy]:
     """The verified copies in mono samples, in the query's order."""
-    return search(audio, songs, threshold=threshold, threads=threads).copies
+    return search(
+        audio, songs, threshold=threshold, threads=threads, all_positions=all_positions
+    ).copies
 
 
 def search(
@@ -44,23 +51,32 @@ def search(
     *,
     threshold: float = THRESHOLD,
     threads: int = 1,
+    all_positions: bool = False,
 ) -> Findings:
     settings = songs.model.settings
-    with closing(QueryImage(settings.pitches)) as image, closing(BallotBox()) as box:
+    with (
+        closing(QueryImage(settings.pitches)) as image,
+        closing(BallotBox()) as box,
+        ThreadPoolExecutor(1) as helper,
+    ):
         pieces = blocks(image.record(image_chunks(audio, settings)), margin(settings))
         vote = partial(voting.vote, model=songs.model, look_up=songs.look_up)
-        hypotheses = []
+        hypotheses, warming = [], None
         for ballot in ordered_map(vote, pieces, threads):
             hypotheses += ballot.hypotheses
             box.add(ballot)
+            if threads > 1 and not warming and (ballot.rounds == voting.ROUNDS).sum() > LONG_GAP:
+                warming = helper.submit(leads.warm_up)
         # A higher threshold only hides rows, so that it changes none.
         clear = clear_copies(hypotheses, image, songs, min(threshold, THRESHOLD), threads)
         faint = FaintSearch(image, box, songs, threads)
         traces = joined(faint.complete(clear, threshold), faint.contrast)
+        if all_positions:
+            traces += [place for trace in traces for place in other_places(trace, image, songs)]
 
     def in_order(traces: Sequence[Trace]) -> list[Copy]:
         copies = [_as_copy(t, songs, image.frames) for t in traces if t.score >= threshold]
-        return sorted(copies, key=lambda copy: (copy.query_start, copy.song))
+        return sorted(copies, key=lambda copy: (copy.query_start, copy.song, copy.song_start))
 
     judged = [(_as_copy(own.trace, songs, image.frames), own) for own in faint.judged]
     return Findings(in_order(traces), in_order(clear), judged)

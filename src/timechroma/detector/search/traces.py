@@ -101,7 +101,7 @@ def unclaimed(
     """The contrast about a trace, less what the marks of the `owners` account for."""
     contrast = image.read(trace.start - reach, trace.stop + reach, trace.backwards)
     (length, height), end = contrast.values.shape, image.image.frames - 1
-    later, higher = np.mgrid[-CLAIM_FRAMES : CLAIM_FRAMES + 1, -CLAIM_ROWS : CLAIM_ROWS + 1]
+    claimed = np.zeros((length, height), np.uint8)
     for owner in owners:
         is_flipped = owner.backwards != trace.backwards
         first = end + 1 - contrast.origin - length if is_flipped else contrast.origin
@@ -115,11 +115,15 @@ def unclaimed(
             continue
         frames, rows = placed(owner.song.marks_or_points, owner.line, start, stop)
         frames = length - 1 - (frames - first) if is_flipped else frames - first
-        at = (
-            np.clip(frames[:, None] + later.ravel(), 0, length - 1),
-            np.clip(rows[:, None] + higher.ravel(), 0, height - 1),
+        claimed[np.clip(frames, 0, length - 1), np.clip(rows, 0, height - 1)] = 1
+    if claimed.any():
+        import cv2
+
+        is_free = (
+            cv2.dilate(claimed, np.ones((2 * CLAIM_FRAMES + 1, 2 * CLAIM_ROWS + 1), np.uint8)) == 0
         )
-        contrast.values[at], contrast.variance[at] = 0, 0
+        for pixels in contrast[:2]:
+            pixels *= is_free
     return contrast
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -29,6 +30,9 @@ MIX_POINTS = 50
 MIX_LEAD_SHARE = 0.1
 # Two songs' points are compared within this distance. Wider is steadier, and blurs who leads where.
 NEAR_FRAMES, NEAR_ROWS = 40, 80
+# The strongest rivals that count, with one more for each such time. More only cost time: beyond
+# these, songs that play at once are twins.
+RIVALS, FRAMES_PER_RIVAL = 6, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,27 +90,26 @@ def one_place_at_a_time(
     return settled
 
 
+def most_rivals(frames: float) -> int:
+    return RIVALS + int(frames) // FRAMES_PER_RIVAL
+
+
 def among_rivals(trail: Trail, accepted: Sequence[Trail]) -> float:
-    """A trail's score, given the other songs that play at the same time.
+    """A trail's score, given the other songs that play at the same time, strongest first.
 
     Songs that are mixed together each fit best where the other fits worst, which earns an
     allowance. A song that another beats nearly everywhere only shares material with it.
     """
     sample = trail.sample(256)
     rival, strongest = np.zeros(len(sample.points)), 0.0
-    for other in accepted:
-        if (
-            other.line.song != trail.line.song
-            and other.start < trail.stop
-            and trail.start < other.stop
-        ):
-            near = other.between(trail.start - NEAR_FRAMES, trail.stop + NEAR_FRAMES)
-            closeness = np.maximum(
-                0, 1 - np.abs(sample.frames[:, None] - near.frames) / NEAR_FRAMES
-            )
-            closeness *= np.maximum(0, 1 - np.abs(sample.rows[:, None] - near.rows) / NEAR_ROWS)
-            rival = np.maximum(rival, closeness @ near.cosines / (closeness.sum(axis=1) + 0.02))
-            strongest = max(strongest, other.score)
+    (start, stop), song = (trail.start, trail.stop), trail.line.song
+    rivals = (t for t in accepted if t.line.song != song and t.start < stop and start < t.stop)
+    for other in islice(rivals, most_rivals(stop - start)):
+        near = other.between(start - NEAR_FRAMES, stop + NEAR_FRAMES)
+        closeness = np.maximum(0, 1 - np.abs(sample.frames[:, None] - near.frames) / NEAR_FRAMES)
+        closeness *= np.maximum(0, 1 - np.abs(sample.rows[:, None] - near.rows) / NEAR_ROWS)
+        rival = np.maximum(rival, closeness @ near.cosines / (closeness.sum(axis=1) + 0.02))
+        strongest = max(strongest, other.score)
     opposed = 0.0
     if np.count_nonzero(rival) >= MIX_POINTS and rival.std() * sample.cosines.std() > 0:
         opposed = -np.corrcoef(rival, sample.cosines)[0, 1]

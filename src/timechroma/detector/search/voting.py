@@ -8,7 +8,7 @@ import numpy as np
 
 from timechroma.detector.extraction import features
 from timechroma.detector.extraction.image import Block
-from timechroma.detector.extraction.model import Model
+from timechroma.detector.extraction.model import DetectorSettings, Model
 from timechroma.detector.storage.index import SONG_SHIFT
 from timechroma.detector.storage.searchable import LookUp
 
@@ -161,7 +161,7 @@ def _hits(
         return np.empty(0, HIT)
     frames, rows = frames[used], rows[used]
     point, tempo = np.nonzero(asked[used])
-    patches = features.coefficients(block.pixels, frames, rows, TEMPOS, settings)[point, tempo]
+    patches = _patches(block, frames, rows, asked[used], settings)
     ids, cosines = look_up(features.describe(patches, model))
     close, nth = np.nonzero(cosines > LEAST_COSINE)
     point, tempo, ids, cosines = point[close], tempo[close], ids[close, nth], cosines[close, nth]
@@ -176,6 +176,27 @@ def _hits(
     hits["shift"] = rows[point[best]] - song_row
     hits["tempo"], hits["cosine"] = TEMPOS[tempo[best]], cosines[best]
     return hits[np.abs(hits["shift"]) <= LARGEST_SHIFT_OCTAVES * settings.pitches_per_octave]
+
+
+def _patches(
+    block: Block,
+    frames: np.ndarray,
+    rows: np.ndarray,
+    asked: np.ndarray,
+    settings: DetectorSettings,
+) -> np.ndarray:
+    """One for each pair that is asked. Points that need only the central tempos cost far less."""
+    point = np.nonzero(asked)[0]
+    size = settings.time_coefficients * settings.pitch_coefficients
+    patches = np.empty((len(point), size), np.float32)
+    is_wide = np.count_nonzero(asked[:, ~IS_CENTRAL], axis=1) > 0
+    for own, tempos in ((is_wide, np.ones_like(IS_CENTRAL)), (~is_wide, IS_CENTRAL)):
+        if own.any():
+            found = features.coefficients(
+                block.pixels, frames[own], rows[own], TEMPOS[tempos], settings
+            )
+            patches[own[point]] = found[asked[own][:, tempos]]
+    return patches
 
 
 def _window(hits: np.ndarray, start: int, end: int) -> list[Hypothesis]:

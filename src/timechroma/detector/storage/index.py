@@ -131,9 +131,9 @@ def _read_header(file: IO[bytes]) -> tuple[np.ndarray, int]:
 
 
 def neighbours(
-    segments: Sequence[tuple[Segment, np.ndarray]], descriptors: np.ndarray
+    segments: Sequence[tuple[Segment, np.ndarray]], descriptors: np.ndarray, count: int = NEIGHBOURS
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Ids and approximate cosines, shape (descriptors, NEIGHBOURS), of the nearest points.
+    """Ids and approximate cosines, shape (descriptors, count), of the nearest points.
 
     Each segment comes with the ids of its songs to ignore. A missing neighbour's cosine is −1.
     """
@@ -145,13 +145,13 @@ def neighbours(
     found, cosines = [], []
     for segment, ignored in segments:
         segment.index.nprobe = LISTS_PROBED
-        wanted = NEIGHBOURS + min(len(ignored), NEIGHBOURS)  # removed songs take up places
+        wanted = count + min(len(ignored), count)  # removed songs take up places
         squared, ids = segment.index.search_preassigned(descriptors, wanted, lists, unused)
         is_void = (ids < 0) | np.isin(ids >> SONG_SHIFT, ignored)
         found.append(ids)
         cosines.append(np.where(is_void, -1, 1 - squared / 2))
     ids, cosine = np.hstack(found), np.hstack(cosines)
-    best = np.argsort(-cosine, axis=1, kind="stable")[:, :NEIGHBOURS]
+    best = np.argsort(-cosine, axis=1, kind="stable")[:, :count]
     return np.take_along_axis(ids, best, 1), np.take_along_axis(cosine, best, 1)
 
 

@@ -3,14 +3,17 @@
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
 
-LookUp = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]  # as `index.neighbours`
+
+class LookUp(Protocol):
+    def __call__(self, descriptors: np.ndarray, count: int = ...) -> tuple[np.ndarray, np.ndarray]:
+        """As `index.neighbours`."""
 
 
 class AllMarks(NamedTuple):
