@@ -16,7 +16,11 @@ if TYPE_CHECKING:
     from timechroma.audio.decoder import load_audio
     from timechroma.copies import Copy
     from timechroma.detector.comparison import compare
+    from timechroma.detector.jobs.duplicates import Duplicate
+    from timechroma.detector.jobs.plays import Usage, usage
+    from timechroma.detector.jobs.tracklists import tracklist
     from timechroma.detector.library import Addition, Library, StoredSong
+    from timechroma.detector.storage.upkeep import Problem
     from timechroma.errors import (
         AudioError,
         LibraryError,
@@ -33,10 +37,10 @@ if TYPE_CHECKING:
 sys.meta_path.append(released.OldModules())  # last, so that a real module of the name wins
 
 __all__ = [
-    "Addition", "AudioError", "Copy", "Library", "LibraryError", "Recording", "Settings",
-    "SettingsError", "StoredSong", "TimechromaError", "ToolError", "attack", "compare",
-    "fingerprint", "identify", "learn_dictionary", "load_audio", "make_fingerprints", "match",
-    "method", "time_chroma",
+    "Addition", "AudioError", "Copy", "Duplicate", "Library", "LibraryError", "Problem",
+    "Recording", "Settings", "SettingsError", "StoredSong", "TimechromaError", "ToolError", "Usage",
+    "attack", "compare", "fingerprint", "identify", "learn_dictionary", "load_audio",
+    "make_fingerprints", "match", "method", "time_chroma", "tracklist", "usage",
 ]  # fmt: skip
 
 

@@ -1,6 +1,16 @@
 """The answer that the paper's method and the detector both give."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Tags(NamedTuple):
+    """What a song's file says of it. A missing tag is empty."""
+
+    title: str = ""
+    artist: str = ""
+    album: str = ""
+    isrc: str = ""
 
 
 @dataclass(frozen=True)
@@ -10,7 +20,7 @@ class Copy:
     `tempo` 1.2 means that the query is 20% faster (the paper's a is its inverse), and a positive
     `pitch_semitones` that it is higher. `score` runs from 0 to 1. `query_track` counts the
     audio tracks of the query from 0. A `reversed` copy plays the song backwards, from `song_end`
-    to `song_start`.
+    to `song_start`. The last four fields are the song's tags.
     """
 
     song: str
@@ -23,3 +33,11 @@ class Copy:
     score: float
     query_track: int = 0
     reversed: bool = False
+    title: str = ""
+    artist: str = ""
+    album: str = ""
+    isrc: str = ""
+
+    @property
+    def tags(self) -> Tags:
+        return Tags(self.title, self.artist, self.album, self.isrc)

@@ -27,12 +27,19 @@ HOMES = {
     "records": ("analysis.records", "make_fingerprints"),
     "settings": ("analysis.settings", "Settings"),
 }
+# Names that have not moved since their release, by their module.
+STAYED = {
+    "detector.jobs.duplicates": "Duplicate",
+    "detector.jobs.plays": "Usage usage",
+    "detector.jobs.tracklists": "tracklist",
+    "detector.storage.upkeep": "Problem",
+}
 MOVED = {f"timechroma.{old}": f"timechroma.{new}" for old, (new, _) in HOMES.items() if old != new}
 
 
 def public(name: str) -> Any:
     """A public name's object, loaded on first use."""
-    for module, names in HOMES.values():
+    for module, names in [*HOMES.values(), *STAYED.items()]:
         if name in names.split():
             return getattr(import_module(f"timechroma.{module}"), name)
     raise AttributeError(f"module 'timechroma' has no attribute {name!r}")

@@ -16,7 +16,7 @@ from timechroma.detector.search.trails import THRESHOLD
 
 COLUMNS = (
     "query song query_start query_end song_start song_end tempo pitch_semitones score query_track "
-    "reversed"
+    "reversed title artist album isrc"
 )
 NAMES = ["-a 'b\" c,%d$HOME:{}.wav", "line\nbreak 歌.wav", "caf\udce9.wav", "=1+1 <b>$\\x$.wav"]
 
@@ -31,7 +31,8 @@ def test_every_format_gives_the_same_row(library_path, music, tmp_path):
     (other,) = csv.DictReader(io.StringIO(as_csv))
     assert float(other["tempo"]) == pytest.approx(row["tempo"], abs=0.002)
     header, line = command("find", library_path, query).stdout.splitlines()
-    assert header.split() == COLUMNS.split() and f"{row['tempo']:.3f}" in line
+    assert header.split() == COLUMNS.split()[:-4] and f"{row['tempo']:.3f}" in line
+    assert line.split()[2:6] == ["0:00:00.0", "0:00:10.0", "0:00:10.0", "0:00:22.0"]
 
 
 def test_exit_status(library_path, tmp_path):

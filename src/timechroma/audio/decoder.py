@@ -56,6 +56,11 @@ def audio_tracks(path: PathLike) -> list[Track]:
     return probe(full_path, name).tracks
 
 
+def stated_seconds(path: PathLike) -> float:
+    """The length that a file's header gives, or 0."""
+    return probe(os.path.abspath(on_disk(path)), printable(path)).seconds
+
+
 def _inspect(path: str, name: str) -> dict[tuple[int, int], containers.Faults]:
     try:
         status = os.stat(path)

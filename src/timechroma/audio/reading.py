@@ -81,7 +81,7 @@ def read(reading: Reading) -> Iterator[np.ndarray]:
 
 def probe(path: str, name: str) -> Header:
     """The header of the file at an absolute path. It has no tracks if ffmpeg refuses the file."""
-    with Decoding(_opening(path), name) as decoding:
+    with Decoding(opening(path), name) as decoding:
         list(decoding.packets())
         return _header(decoding, path)
 
@@ -91,7 +91,7 @@ def _header(decoding: Decoding, path: str) -> Header:
     return parse_header(decoding.log().replace(path, "") if "\n" in path else decoding.log())
 
 
-def _opening(
+def opening(
     path: str, *options: str, part: tuple[int, int] | None = None, is_common: bool = False
 ) -> list[str]:
     command = [programs.ffmpeg(), "-nostdin", "-hide_banner", "-nostats"]
@@ -114,7 +114,7 @@ def _command(reading: Reading, *, first_stamp: bool = False) -> list[str]:
         return [*rescue, reading.path, str(reading.rate)]
     options = ["-ignore_length", "1"] if reading.faults.wrong_length else []
     options += ["-copyts"] if first_stamp else []
-    command = _opening(reading.path, *options, part=reading.part, is_common=reading.is_common)
+    command = opening(reading.path, *options, part=reading.part, is_common=reading.is_common)
     # Large frames spare ffmpeg most of the hand-overs between its threads, but hide where a gap
     # lies, and are lost when the format changes.
     joining = [] if reading.by_packet or first_stamp else ["asetnsamples=32768:p=0"]

@@ -1,14 +1,18 @@
 """The command line's grammar and help."""
 
 import argparse
+import re
 from collections.abc import Sequence
 
+ROW_FORMATS = ("table", "jsonl", "csv")
+PLAY_FORMATS = ("tracklist", "cue", "chapters", "labels", "usage")
 ROWS = """\
-One row per copied stretch; no match, no row. Times are in seconds. tempo 1.2 means that the
-query is 20% faster, and a positive pitch_semitones that it is higher. score runs from 0 to 1:
+One row per copied stretch; no match, no row. tempo 1.2 means that the query is 20% faster,
+and a positive pitch_semitones that it is higher. score runs from 0 to 1:
 above 0.5 is nearly sure, and less is a disturbed copy or a song that shares material."""
 OVERVIEW = """\
 example:
+  timechroma reproduce
   timechroma add my-library ~/Music
   timechroma find my-library mix.mp3 --report mix.html
 
@@ -33,9 +37,20 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             name, help=summary, description=description, formatter_class=plain
         )
         sub.set_defaults(run="list_songs" if name == "list" else name)
-        if name in ("add", "find", "list", "remove"):
+        if name in ("add", "find", "list", "remove", "duplicates", "move", "check"):
             sub.add_argument("library", metavar="LIBRARY", help="the library's folder")
         return sub
+
+    reproduce = command(
+        "reproduce",
+        "run the paper's experiments",
+        "Further arguments are those of ./run: paper, sweep m=36,72, or any of Snakemake's.",
+    )
+    reproduce.add_argument("--songs", metavar="FOLDER", help="default: Debian's game soundtracks")
+    reproduce.add_argument(
+        "--out", metavar="FOLDER", default="timechroma-results", help="default: %(default)s"
+    )
+    reproduce.allow_abbrev = False
 
     add = command(
         "add",
@@ -61,15 +76,36 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     compare = command("compare", "find one song in one recording, without a library", ROWS)
     compare.add_argument("original", metavar="ORIGINAL", help="the song")
     compare.add_argument("query", metavar="QUERY", help="the recording")
+    duplicates = command(
+        "duplicates",
+        "list the library's songs that are copies of each other",
+        "It deletes nothing. Without the originals, it misses copies at another tempo.",
+    )
     listing = command("list", "list a library's songs")
     remove = command("remove", "take songs out of a library")
     remove.add_argument("songs", nargs="+", metavar="SONG", help="a song's path, or a folder")
+    move = command("move", "mend a library's paths after the music has moved")
+    move.add_argument("old", metavar="OLD_FOLDER", help="where the songs were")
+    move.add_argument("new", metavar="NEW_FOLDER", help="where they are now")
+    check = command(
+        "check",
+        "verify a library, and list the originals that are missing or changed",
+        "It changes nothing. The exit status is 1 if the library itself is damaged.",
+    )
 
-    for sub in (find, compare, listing):
-        sub.add_argument(
-            "--format", choices=("table", "jsonl", "csv"), default="table", help="default: table"
-        )
+    for sub in (find, compare, duplicates, listing, check):
+        choices = [*ROW_FORMATS, *(PLAY_FORMATS if sub in (find, compare) else ())]
+        sub.add_argument("--format", choices=choices, default="table", help="default: table")
     for sub in (find, compare):
+        sub.add_argument(
+            "--start", type=_time, default=0, metavar="TIME", help="search from here, as 90 or 1:30"
+        )
+        sub.add_argument("--end", type=_time, metavar="TIME", help="search up to here")
+        sub.add_argument(
+            "--all-positions",
+            action="store_true",
+            help="give every place in a song that holds the passage, not only the best",
+        )
         sub.add_argument(
             "--report", metavar="FILE.html", help="write a page with a timeline, images and sound"
         )
@@ -87,27 +123,18 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             metavar="N",
             help="the query's audio track, from 0 (default: all)",
         )
-    for sub in (add, find):
+    for sub in (add, find, duplicates):
         sub.add_argument("--threads", type=_count, metavar="N", help="default: all cores")
 
     # --t was short for these before --track came.
     add.add_argument("--t", dest="threads", type=_count, help=argparse.SUPPRESS)
     compare.add_argument("--t", dest="threshold", type=_share, help=argparse.SUPPRESS)
 
-    reproduce = command(
-        "reproduce",
-        "run the paper's experiments",
-        "Further arguments are those of ./run: paper, sweep m=36,72, or any of Snakemake's.",
-    )
-    reproduce.add_argument("--songs", metavar="FOLDER", help="default: Debian's game soundtracks")
-    reproduce.add_argument(
-        "--out", metavar="FOLDER", default="timechroma-results", help="default: %(default)s"
-    )
-    reproduce.allow_abbrev = False
-
     arguments, rest = parser.parse_known_args(argv)
     if rest and arguments.command != "reproduce":
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if getattr(arguments, "end", None) is not None and arguments.end <= arguments.start:
+        parser.error("--end must be later than --start")
     arguments.rest = rest
     return arguments
 
@@ -124,6 +151,12 @@ def _share(text: str) -> float:
     if not text.replace(".", "", 1).isdecimal() or not 0 < float(text) <= 1:
         raise argparse.ArgumentTypeError("must be a number above 0 and at most 1")
     return float(text)
+
+
+def _time(text: str) -> float:
+    if not re.fullmatch(r"[0-9]{1,9}(:[0-5]?[0-9]){0,2}(\.[0-9]+)?", text):
+        raise argparse.ArgumentTypeError("must be seconds, m:ss or h:mm:ss")
+    return sum(float(part) * 60**power for power, part in enumerate(text.split(":")[::-1]))
 
 
 def _track(text: str) -> int:

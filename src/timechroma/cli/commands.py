@@ -3,19 +3,15 @@
 import os
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import asdict, fields
+from dataclasses import asdict
 
 import timechroma
 from timechroma.audio.folders import list_audio
-from timechroma.cli.output import Rows, progress, say
+from timechroma.cli.answers import COPY_COLUMNS, Answer, present
+from timechroma.cli.output import Rows, progress, say, write_all
 from timechroma.common.names import printable
 from timechroma.common.parallel import ordered_map, usable_cores
-from timechroma.copies import Copy
 from timechroma.errors import AudioError, LibraryError, SettingsError
-
-COPY_COLUMNS = ["query", *(field.name for field in fields(Copy))]
-Answer = tuple[str, list[Copy]] | AudioError
 
 
 def add(arguments: Namespace) -> int:
@@ -57,6 +53,8 @@ def find(arguments: Namespace) -> int:
     listing = list_audio(arguments.queries)
     if listing.skipped:
         say(f"{listing.skipped} skipped (not audio, or seen before)")
+    if arguments.format in ("cue", "chapters", "labels") and len(listing.files) > 1:
+        raise SettingsError(f"--format {arguments.format} describes one recording, not several")
     cores = arguments.threads or usable_cores()
     at_once = max(1, min(cores, len(listing.files)))
     with timechroma.Library(arguments.library, threads=max(1, cores // at_once)) as library:
@@ -69,23 +67,61 @@ def find(arguments: Namespace) -> int:
 
         with progress(None, " s of audio") as advance:
             answers = ordered_map(answer, listing.files, at_once)
-            return _present((a for part in (listing.errors, answers) for a in part), arguments)
+            return present(
+                (a for part in (listing.errors, answers) for a in part),
+                arguments,
+                len(listing.files),
+            )
 
 
 def compare(arguments: Namespace) -> int:
     _check_report_path(arguments)
     copies = timechroma.compare(arguments.original, arguments.query, **_search_options(arguments))
-    return _present([(arguments.query, copies)], arguments)
+    return present([(arguments.query, copies)], arguments, 1)
 
 
 def list_songs(arguments: Namespace) -> int:
     with timechroma.Library(arguments.library) as library:
         songs = library.songs()
-    rows = Rows([field.name for field in fields(timechroma.StoredSong)], arguments.format)
-    for song in songs:
-        rows.write(asdict(song))
-    rows.finish()
+    write_all(timechroma.StoredSong, songs, arguments.format)
     return 0
+
+
+def duplicates(arguments: Namespace) -> int:
+    from timechroma.detector.jobs.duplicates import groups
+
+    with (
+        timechroma.Library(arguments.library, threads=arguments.threads) as library,
+        progress(len(library.songs()), "song") as advance,
+    ):
+        pairs = library.duplicates(progress=advance)
+    is_table, shares = arguments.format == "table", ["query_share", "song_share"]
+    brief = ["group", "query", "song", "tempo", "pitch_semitones", "score"]
+    rows = Rows([*(brief if is_table else COPY_COLUMNS), *shares], arguments.format)
+    for number, group in enumerate(groups(pairs), 1):
+        for pair in group:
+            rows.write({"group": number, **asdict(pair)})
+    rows.finish()
+    if is_table and not pairs:
+        say("no duplicates found")
+    return 0
+
+
+def move(arguments: Namespace) -> int:
+    with timechroma.Library(arguments.library) as library:
+        paths = library.move(arguments.old, arguments.new)
+    missing = sum(not os.path.exists(path) for path in paths)
+    say(f"{len(paths)} moved" + f"; {missing} of them are in neither folder" * bool(missing))
+    return 0
+
+
+def check(arguments: Namespace) -> int:
+    with timechroma.Library(arguments.library) as library, progress(None, " songs") as advance:
+        problems = library.check(progress=advance)
+    write_all(timechroma.Problem, problems, arguments.format)
+    counts = Counter(problem.problem for problem in problems)
+    say(", ".join(f"{count} {kind}" for kind, count in counts.items()) or "all is well")
+    return int("damaged" in counts)
 
 
 def remove(arguments: Namespace) -> int:
@@ -107,32 +143,10 @@ def reproduce(arguments: Namespace) -> int:
     return launch(arguments.rest, songs=arguments.songs, folder=arguments.out)
 
 
-def _present(answers: Iterable[Answer], arguments: Namespace) -> int:
-    rows, found, status = Rows(COPY_COLUMNS, arguments.format), {}, 0
-    for answer in answers:
-        if isinstance(answer, AudioError):
-            say(f"error: {answer}")
-            status = 1
-            continue
-        query, found[answer[0]] = answer
-        for copy in found[query]:
-            rows.write({"query": query, **asdict(copy)})
-        if not found[query] and arguments.format == "table":
-            say(f"{printable(query)}: no copy found")
-    rows.finish()
-    if arguments.report or arguments.listen:
-        from timechroma.detector.evidence.report import write_evidence
-
-        library = getattr(arguments, "library", None)
-        write_evidence(found, page=arguments.report, sounds=arguments.listen, library=library)
-        for path in filter(None, (arguments.report, arguments.listen)):
-            say(f"Wrote {printable(path)}")
-    return status
-
-
 def _search_options(arguments: Namespace) -> dict:
     threshold = {"threshold": arguments.threshold} if arguments.threshold else {}
-    return {"track": arguments.track, **threshold}
+    given = {name: getattr(arguments, name) for name in ("track", "start", "end", "all_positions")}
+    return given | threshold
 
 
 def _check_report_path(arguments: Namespace) -> None:

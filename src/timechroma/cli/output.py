@@ -3,11 +3,13 @@
 import csv
 import json
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, fields
 from typing import Any
 
-from timechroma.common.names import inert_path, printable
+from timechroma.common.names import inert_path, inert_text, printable
+from timechroma.copies import Tags
 
 DECIMALS = {"tempo": 4, "score": 3}
 TABLE_FORMATS = {
@@ -16,7 +18,13 @@ TABLE_FORMATS = {
     "score": ".2f",
     "points": "d",
     "query_track": "d",
+    "plays": "d",
+    "group": "d",
+    "query_share": ".0%",
+    "song_share": ".0%",
 }
+PATHS = ("query", "song")
+TIMES = ("query_start", "query_end", "song_start", "song_end")
 
 
 class Rows:
@@ -25,6 +33,7 @@ class Rows:
     def __init__(self, columns: Sequence[str], style: str) -> None:
         self.columns, self.style = columns, style
         self.table = [list(columns)]
+        self.texts: set[str] = set()
         self.csv = csv.writer(sys.stdout)
         if style == "csv":
             self.csv.writerow(columns)
@@ -34,23 +43,31 @@ class Rows:
         if self.style == "jsonl":
             print(json.dumps(values), flush=True)
         elif self.style == "csv":
-            self.csv.writerow(inert_path(v) if isinstance(v, str) else v for v in values.values())
+            self.csv.writerow(_inert(name, value) for name, value in values.items())
         else:
+            self.texts |= {name for name, value in values.items() if isinstance(value, str)}
             self.table.append([_cell(name, value) for name, value in values.items()])
 
     def finish(self) -> None:
         if len(self.table) > 1:
             from wcwidth import wcswidth
 
-            widths = [max(map(wcswidth, column)) for column in zip(*self.table, strict=True)]
-            for line in self.table:
-                cells = (
-                    cell + " " * (width - wcswidth(cell))
-                    if name in ("query", "song")
-                    else cell.rjust(width)
-                    for name, cell, width in zip(self.columns, line, widths, strict=True)
-                )
-                print("  ".join(cells))
+            columns = []
+            for name, *cells in zip(*self.table, strict=True):
+                if any(cells) or name not in Tags._fields:
+                    width = max(map(wcswidth, [name, *cells]))
+                    padded = ((cell, " " * (width - wcswidth(cell))) for cell in [name, *cells])
+                    columns.append(["".join(p if name in self.texts else p[::-1]) for p in padded])
+            for line in zip(*columns, strict=True):
+                print("  ".join(line).rstrip())
+
+
+def write_all(kind: type, records: Iterable[Any], style: str) -> None:
+    """Dataclasses of one kind, with their fields as the columns."""
+    rows = Rows([field.name for field in fields(kind)], style)
+    for record in records:
+        rows.write(asdict(record))
+    rows.finish()
 
 
 def say(message: str) -> None:
@@ -74,9 +91,18 @@ def _rounded(name: str, value: Any) -> Any:
     return round(value, DECIMALS.get(name, 3)) + 0.0 if isinstance(value, float) else value
 
 
+def _inert(name: str, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    return inert_path(value) if name in PATHS else inert_text(value)
+
+
 def _cell(name: str, value: Any) -> str:
     if isinstance(value, str):
         return printable(value)
+    if name in TIMES:
+        minutes, tenths = divmod(round(10 * value), 600)
+        return f"{minutes // 60}:{minutes % 60:02}:{tenths / 10:04.1f}"
     if isinstance(value, bool):
         return "yes" if value else "no"
     return format(value, TABLE_FORMATS.get(name, ".1f"))

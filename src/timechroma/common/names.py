@@ -20,6 +20,11 @@ def inert_path(path: str) -> str:
     return f"./{path}" if path.startswith(FORMULA_STARTS) else path
 
 
+def inert_text(text: str) -> str:
+    """The same text, marked so that no spreadsheet takes it for a formula."""
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+
+
 def composed(name: str) -> str:
     """One spelling of é, which macOS may store as e and an accent."""
     return unicodedata.normalize("NFC", name)

@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 
+from timechroma.audio.tags import read_tags
 from timechroma.common.parallel import usable_cores
 from timechroma.copies import Copy
 from timechroma.detector.extraction import inputs
@@ -22,15 +23,20 @@ def compare(
     sample_rate: float | None = None,
     threshold: float = THRESHOLD,
     track: int | None = None,
+    start: float = 0,
+    end: float | None = None,
+    all_positions: bool = False,
 ) -> list[Copy]:
     """Every stretch of `query` that copies `original`. Each is a file or an array.
 
-    `track` chooses one audio track of the query. By default all are searched.
+    The options are those of `Library.find`.
     """
     model = default_model()
     name = "original" if isinstance(original, np.ndarray) else os.fspath(original)
     features = song_features(inputs.stream(original, sample_rate, model.settings), model)
     songs = in_memory({name: features}, model)
+    if not isinstance(original, np.ndarray):
+        songs.tags = {0: read_tags(original)}
     return search_tracks(
         query,
         songs,
@@ -38,4 +44,7 @@ def compare(
         track=track,
         threshold=threshold,
         threads=usable_cores(),
+        start=start,
+        end=end,
+        all_positions=all_positions,
     )

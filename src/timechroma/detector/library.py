@@ -11,18 +11,21 @@ from typing import Literal, Self
 import numpy as np
 
 from timechroma.audio.folders import list_audio
+from timechroma.audio.tags import read_tags
 from timechroma.common.files import PathLike
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.common.parallel import ordered_map, usable_cores
-from timechroma.copies import Copy
+from timechroma.copies import Copy, Tags
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import Features, song_features
 from timechroma.detector.extraction.inputs import Audio
+from timechroma.detector.jobs.duplicates import Duplicate, duplicates
 from timechroma.detector.search.trails import THRESHOLD
 from timechroma.detector.storage.index_files import refresh, searchable
 from timechroma.detector.storage.pruning import whereabouts
 from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.storage.store import Entry, Outcome, Store
+from timechroma.detector.storage.upkeep import Problem, new_paths, problems
 from timechroma.detector.tracks import search_tracks
 from timechroma.errors import AudioError, LibraryError
 
@@ -36,6 +39,10 @@ class StoredSong:
     song: str
     seconds: float
     points: int
+    title: str = ""
+    artist: str = ""
+    album: str = ""
+    isrc: str = ""
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,11 @@ class Library:
         self._store.close()
 
     def songs(self) -> list[StoredSong]:
-        return [StoredSong(song.path, song.seconds, song.points) for song in self._store.entries()]
+        tags = self._store.tags()
+        return [
+            StoredSong(song.path, song.seconds, song.points, *tags.get(song.id, ()))
+            for song in self._store.entries()
+        ]
 
     def add(
         self,
@@ -126,8 +137,10 @@ class Library:
             with Library(path) as other:
                 if other._store.model.to_bytes() != self._store.model.to_bytes():
                     raise LibraryError(f"{printable(path)}: written with other settings")
+                tags = other._store.tags()
                 for entry in other._store.entries():
-                    self._store.put(entry.path, entry.digest, other._store.features(entry))
+                    features = other._store.features(entry)
+                    self._store.put(entry.path, entry.digest, features, tags.get(entry.id))
         self._refresh()
 
     def remove(self, song: PathLike) -> list[str]:
@@ -137,6 +150,26 @@ class Library:
         self._store.remove(songs)
         return [entry.path for entry in songs]
 
+    def move(self, old: PathLike, new: PathLike) -> list[str]:
+        """Mend the paths of the songs that have moved from one folder. Returns the new paths."""
+        if not (songs := self._under(old)):
+            raise LibraryError(f"{printable(old)}: not in {printable(self._store.folder)}")
+        paths = new_paths(songs, os.fspath(old), os.fspath(new))
+        self._store.rename(paths)
+        return list(paths.values())
+
+    def check(self, *, progress: Callable[[int], object] = lambda songs: None) -> list[Problem]:
+        """Verify every checksum, those of the originals too. It changes nothing."""
+        return list(problems(self._store, self._threads, progress))
+
+    def duplicates(
+        self, *, progress: Callable[[int], object] = lambda songs: None
+    ) -> list[Duplicate]:
+        """The pairs of songs that are copies of each other, each pair once."""
+        songs = self._searchable()
+        seconds = {entry.path: entry.seconds for entry in self._store.entries()}
+        return duplicates(songs, seconds, self._threads, progress)
+
     def find(
         self,
         query: Audio,
@@ -145,24 +178,33 @@ class Library:
         threshold: float = THRESHOLD,
         progress: Callable[[int], object] = lambda seconds: None,
         track: int | None = None,
+        start: float = 0,
+        end: float | None = None,
+        all_positions: bool = False,
     ) -> list[Copy]:
         """Every copied stretch of a file, or of an array at `sample_rate`. Raises AudioError.
 
-        `track` chooses one audio track. By default all are searched.
+        `track` chooses one audio track. By default all are searched. `start` and `end` choose a
+        part, in seconds. `all_positions` gives each place in a song that holds a copied passage.
         """
-        with self._lock:
-            if (version := self._store.version()) != self._version or not self._songs:
-                self._songs, self._version = searchable(self._store, self._threads), version
-            songs = self._songs
         return search_tracks(
             query,
-            songs,
+            self._searchable(),
             sample_rate=sample_rate,
             track=track,
             progress=progress,
             threshold=threshold,
             threads=self._threads,
+            start=start,
+            end=end,
+            all_positions=all_positions,
         )
+
+    def _searchable(self) -> Searchable:
+        with self._lock:
+            if (version := self._store.version()) != self._version or not self._songs:
+                self._songs, self._version = searchable(self._store, self._threads), version
+            return self._songs
 
     def _under(self, path: PathLike) -> list[Entry]:
         """The songs at or below a path; in the other Unicode form only if there are none."""
@@ -181,11 +223,15 @@ class Library:
         refresh(self._store, load=False, threads=self._threads)
 
     def _add_files(self, files: Sequence[str], track: int | None) -> Iterator[Addition]:
-        def analyse(file: str) -> tuple[str, bytes, Features | None] | Addition:
+        tagged = self._store.tags()
+
+        def analyse(file: str) -> tuple[str, bytes, Features | None, Tags | None] | Addition:
             try:
                 digest = inputs.digest(file, track)
-                is_known = self._store.entries(digest)
-                return file, digest, None if is_known else self._features(file, track=track)
+                known = self._store.entries(digest)
+                features = None if known else self._features(file, track=track)
+                has_tags = any(s.id in tagged and s.path == os.path.abspath(file) for s in known)
+                return file, digest, features, None if has_tags else read_tags(file, track)
             except AudioError as error:
                 return Addition(os.path.abspath(file), "failed", str(error))
 
@@ -202,7 +248,12 @@ class Library:
         return song_features(inputs.stream(audio, rate, model.settings, track=track), model)
 
     def _put(
-        self, name: str, digest: bytes, features: Features | None, track: int | None = None
+        self,
+        name: str,
+        digest: bytes,
+        features: Features | None,
+        tags: Tags | None = None,
+        track: int | None = None,
     ) -> Addition:
         if features and not len(features.places):
             log.warning(
@@ -210,7 +261,7 @@ class Library:
             )
         try:
             # The song that made this one look known may have been replaced since.
-            while not (stored := self._store.put(name, digest, features)):
+            while not (stored := self._store.put(name, digest, features, tags)):
                 features = self._features(name, track=track)
         except AudioError as error:
             return Addition(name, "failed", str(error))

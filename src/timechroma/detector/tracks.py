@@ -1,6 +1,7 @@
 """Searching every audio track of a query."""
 
 import logging
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.search.query import find_copies
 from timechroma.detector.storage.searchable import Searchable
-from timechroma.errors import AudioError
+from timechroma.errors import AudioError, SettingsError
 
 log = logging.getLogger(__name__)
 
@@ -26,15 +27,34 @@ def search_tracks(
     threshold: float,
     threads: int,
     progress: Callable[[int], object] = lambda seconds: None,
+    start: float = 0,
+    end: float | None = None,
+    all_positions: bool = False,
 ) -> list[Copy]:
-    """The copies in one track, or in all. A bad track fails the file only if all are bad."""
+    """The copies in one track, or in all, at the file's own times.
+
+    A bad track fails the file only if all are bad.
+    """
+    part = start, math.inf if end is None else end
+    if not 0 <= part[0] < part[1]:
+        raise SettingsError(f"start ({start:g} s) must be at least 0, and before the end")
     tracks = range(len(inputs.codecs(query)) or 1) if track is None else [track]
     copies, errors = [], {}
     for number in tracks:
-        audio = inputs.stream(query, sample_rate, songs.model.settings, progress, number)
+        audio = inputs.stream(query, sample_rate, songs.model.settings, progress, number, part)
         try:
-            found = find_copies(audio, songs, threshold=threshold, threads=threads)
-            copies += [replace(copy, query_track=number) for copy in found]
+            found = find_copies(
+                audio, songs, threshold=threshold, threads=threads, all_positions=all_positions
+            )
+            copies += [
+                replace(
+                    copy,
+                    query_track=number,
+                    query_start=start + copy.query_start,
+                    query_end=start + copy.query_end,
+                )
+                for copy in found
+            ]
         except AudioError as error:
             errors[number] = error
     if len(errors) == len(tracks):

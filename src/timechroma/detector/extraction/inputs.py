@@ -1,5 +1,6 @@
 """Audio as the detector takes it: a file, or an array with its sample rate."""
 
+import math
 import os
 from collections.abc import Callable, Iterator
 
@@ -17,6 +18,8 @@ MOST_TRACKS = 64
 Audio = str | os.PathLike[str] | np.ndarray
 # A second, less what a codec may drop. Less gives too few points to tell sounds apart.
 SHORTEST_SECONDS = 0.95
+Part = tuple[float, float]  # its start and end in seconds
+WHOLE = (0, math.inf)
 
 
 def stream(
@@ -25,6 +28,7 @@ def stream(
     settings: DetectorSettings,
     progress: Callable[[int], object] = lambda seconds: None,
     track: int | None = None,
+    part: Part = WHOLE,
 ) -> Iterator[np.ndarray]:
     """Blocks of mono samples at the settings' rate. `rate` is an array's own."""
     blocks: Iterator[np.ndarray]
@@ -37,15 +41,21 @@ def stream(
         name, blocks = "array", stream_array(audio, rate=rate, sample_rate=settings.sample_rate)
     else:
         raise AudioError("array: needs its sample_rate")
-    samples = 0
+    first, last = (seconds * settings.sample_rate for seconds in part)
+    position = samples = 0
     for block in blocks:
-        samples += len(block)
-        progress(len(block) // settings.sample_rate)
-        yield block
-    if (seconds := samples / settings.sample_rate) < SHORTEST_SECONDS:
+        own = block[max(0, round(first) - position) : round(min(last - position, len(block)))]
+        position, samples = position + len(block), samples + len(own)
+        progress(len(own) // settings.sample_rate)
+        yield from [own] if len(own) else []
+        if position >= last:
+            break
+    if position <= first > 0:
         raise AudioError(
-            f"{name}: too short to fingerprint ({seconds:.2f} s; at least {SHORTEST_SECONDS} s)"
+            f"{name}: ends at {position / settings.sample_rate:.1f} s, before the start"
         )
+    if (seconds := samples / settings.sample_rate) < SHORTEST_SECONDS:
+        raise AudioError(f"{name}: too short to fingerprint ({seconds:.2f} s; it needs 1 s)")
 
 
 def codecs(audio: Audio) -> list[str]:

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from timechroma.common.parallel import ordered_map
-from timechroma.copies import Copy
-from timechroma.detector.extraction.features import margin
+from timechroma.copies import Copy, Tags
+from timechroma.detector.extraction.features import Features, margin
 from timechroma.detector.extraction.image import QueryImage, blocks, image_chunks
 from timechroma.detector.search import leads, voting
 from timechroma.detector.search.ballots import BallotBox
 from timechroma.detector.search.clear import clear_copies, other_places
 from timechroma.detector.search.faint import FaintSearch, Judged
 from timechroma.detector.search.joining import joined
+from timechroma.detector.search.stored import by_points
 from timechroma.detector.search.traces import Trace
 from timechroma.detector.search.trails import THRESHOLD
 from timechroma.detector.storage.searchable import Searchable
@@ -82,6 +83,23 @@ def search(
     return Findings(in_order(traces), in_order(clear), judged)
 
 
+def plain_copies(audio: Iterable[np.ndarray], songs: Searchable) -> list[Copy]:
+    """Only the copies that the strongest points show, at a fraction of the cost."""
+    settings = songs.model.settings
+    with closing(QueryImage(settings.pitches)) as image:
+        hypotheses = []
+        for block in blocks(image.record(image_chunks(audio, settings)), margin(settings)):
+            hypotheses += voting.vote(block, songs.model, songs.look_up, most_rounds=1).hypotheses
+        clear = clear_copies(hypotheses, image, songs, THRESHOLD, 1)
+    return [_as_copy(trace, songs, image.frames) for trace in clear]
+
+
+def stored_copies(query: Features, songs: Searchable) -> list[Copy]:
+    """The copies in a stored song. Without its image, only its points can verify them."""
+    hypotheses = voting.vote_with_stored(query, songs.model, songs.look_up)
+    return [_as_copy(trace, songs, 0) for trace in by_points(query, hypotheses, songs)]
+
+
 def _as_copy(trace: Trace, songs: Searchable, frames: int) -> Copy:
     settings, line = songs.model.settings, trace.line
     (start, stop), seconds = trace.ahead(frames), settings.frame_seconds
@@ -95,4 +113,5 @@ def _as_copy(trace: Trace, songs: Searchable, frames: int) -> Copy:
         pitch_semitones=12 * line.shift / settings.pitches_per_octave,
         score=trace.score,
         reversed=trace.backwards,
+        **songs.tags.get(line.song, Tags())._asdict(),
     )

@@ -1,5 +1,6 @@
 """From a query's points to hypotheses: which song, how far shifted, along which line in time."""
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from timechroma.detector.extraction import features
+from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.image import Block
 from timechroma.detector.extraction.model import DetectorSettings, Model
 from timechroma.detector.storage.index import SONG_SHIFT
@@ -120,7 +122,7 @@ class Asker:
         return (done <= self._round) & (self._round < wanted)
 
 
-def vote(block: Block, model: Model, look_up: LookUp) -> Ballot:
+def vote(block: Block, model: Model, look_up: LookUp, most_rounds: int = ROUNDS) -> Ballot:
     """A block's best lines. Weaker points are searched only where the strongest explain little."""
     asker, hits = Asker(block, model, look_up), np.empty(0, HIT)
     starts = range(
@@ -129,7 +131,7 @@ def vote(block: Block, model: Model, look_up: LookUp) -> Ballot:
     found: dict[int, list[Hypothesis]] = {}
     at = np.arange(block.start, block.stop)
     rounds, is_explained = np.zeros(len(at), np.uint8), np.zeros(len(at), bool)
-    for done in range(ROUNDS):
+    for done in range(most_rounds):
         for voted in chain(*found.values()):
             if _votes_per_frame(voted) >= EXPLAINING_VOTES[done - 1]:
                 is_explained |= (at >= voted.start - CELL_FRAMES) & (at <= voted.stop + CELL_FRAMES)
@@ -140,6 +142,17 @@ def vote(block: Block, model: Model, look_up: LookUp) -> Ballot:
             if ((new["query_frame"] - start) // WINDOW_FRAMES == 0).any():
                 found[start] = _window(hits, start, block.stop)
     return Ballot(list(chain(*(found[start] for start in sorted(found)))), hits, rounds)
+
+
+def vote_with_stored(song: Features, model: Model, look_up: LookUp) -> Iterator[Hypothesis]:
+    """The same for a stored song, whose points are described at its own tempo alone."""
+    frames, rows = features.split(song.places)
+    for start in range(0, frames.max(initial=0), WINDOW_FRAMES // 2):
+        own = np.arange(*np.searchsorted(frames, [start, start + WINDOW_FRAMES]))
+        if len(own):
+            found = look_up(features.decode(song.codes[own]))
+            hits = _as_hits(frames[own], rows[own], np.ones(len(own)), *found, model.settings)
+            yield from _window(hits, start, frames[-1])
 
 
 def _votes_per_frame(hypothesis: Hypothesis) -> float:
@@ -162,9 +175,22 @@ def _hits(
     frames, rows = frames[used], rows[used]
     point, tempo = np.nonzero(asked[used])
     patches = _patches(block, frames, rows, asked[used], settings)
-    ids, cosines = look_up(features.describe(patches, model))
-    close, nth = np.nonzero(cosines > LEAST_COSINE)
-    point, tempo, ids, cosines = point[close], tempo[close], ids[close, nth], cosines[close, nth]
+    found = look_up(features.describe(patches, model))
+    return _as_hits(frames[point] + block.origin, rows[point], TEMPOS[tempo], *found, settings)
+
+
+def _as_hits(
+    frames: np.ndarray,
+    rows: np.ndarray,
+    tempos: np.ndarray,
+    ids: np.ndarray,
+    cosines: np.ndarray,
+    settings: DetectorSettings,
+) -> np.ndarray:
+    """Each descriptor's place and tempo, and the neighbours that it found."""
+    asked, nth = np.nonzero(cosines > LEAST_COSINE)
+    point = (frames << features.ROW_BITS | rows)[asked]
+    ids, cosines = ids[asked, nth], cosines[asked, nth]
     # Neighbouring tempos find the same pair. It votes once, at its best.
     order = np.lexsort((-cosines, ids, point))
     best = order[(np.diff(ids[order], prepend=-1) != 0) | (np.diff(point[order], prepend=-1) != 0)]
@@ -172,9 +198,8 @@ def _hits(
     song_frame, song_row = np.divmod(place, 1 << features.ROW_BITS)
     hits = np.empty(len(best), HIT)
     hits["song"], hits["song_frame"] = song, song_frame
-    hits["query_frame"] = frames[point[best]] + block.origin
-    hits["shift"] = rows[point[best]] - song_row
-    hits["tempo"], hits["cosine"] = TEMPOS[tempo[best]], cosines[best]
+    hits["query_frame"], hits["shift"] = frames[asked[best]], rows[asked[best]] - song_row
+    hits["tempo"], hits["cosine"] = tempos[asked[best]], cosines[best]
     return hits[np.abs(hits["shift"]) <= LARGEST_SHIFT_OCTAVES * settings.pitches_per_octave]
 
 

@@ -69,6 +69,7 @@ def searchable(store: Store, threads: int) -> Searchable:
         {entry.id: entry.path for entry in entries},
         lambda song: store.features(by_id[song]),
         sum(entry.points for entry in entries),
+        store.tags(),
     )
 
 

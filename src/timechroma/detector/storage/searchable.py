@@ -2,13 +2,17 @@
 
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from timechroma.copies import Tags
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
+from timechroma.detector.storage.index import NEIGHBOURS, SONG_SHIFT
+
+OWN_NEIGHBOURS = 8  # that a song may take from its own points, as when it loops
 
 
 class LookUp(Protocol):
@@ -31,6 +35,7 @@ class Searchable:
     names: Mapping[int, str]  # by a song's id
     load: Callable[[int], Features | None]  # None for a song that has been removed since
     points: int  # of all songs
+    tags: Mapping[int, Tags] = field(default_factory=dict)
     _marks: AllMarks | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -39,6 +44,18 @@ class Searchable:
         with self._lock:
             self._marks = self._marks or _gather(sorted(self.names), self.load)
             return self._marks
+
+
+def without(songs: Searchable, song: int) -> Searchable:
+    """The same songs, with one hidden from every look-up."""
+
+    def look_up(descriptors: np.ndarray, count: int = NEIGHBOURS) -> tuple[np.ndarray, np.ndarray]:
+        ids, cosines = songs.look_up(descriptors, count + OWN_NEIGHBOURS)
+        cosines = np.where(ids >> SONG_SHIFT == song, -1, cosines)
+        best = np.argsort(-cosines, axis=1, kind="stable")[:, :count]
+        return np.take_along_axis(ids, best, 1), np.take_along_axis(cosines, best, 1)
+
+    return replace(songs, look_up=look_up)
 
 
 def _gather(songs: Iterable[int], load: Callable[[int], Features | None]) -> AllMarks:

@@ -1,12 +1,13 @@
 """A library's SQLite database: its model and its songs. docs/library.md has the format."""
 
+import json
 import os
 import sqlite3
 import struct
 import threading
 import unicodedata
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -17,6 +18,7 @@ import xxhash
 from timechroma.common.files import PARTIAL_PREFIX, atomic
 from timechroma.common.locks import locked
 from timechroma.common.names import printable
+from timechroma.copies import Tags
 from timechroma.detector.extraction import identity
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model, default_model
@@ -41,6 +43,11 @@ CREATE TABLE songs (
 );
 CREATE TABLE features (song INTEGER PRIMARY KEY, content BLOB NOT NULL);
 """
+# Made on first use. Release 0.1 ignores it, so it does not change a library's format.
+TAGS_SCHEMA = """
+CREATE TABLE IF NOT EXISTS tags (
+    song INTEGER PRIMARY KEY, content BLOB NOT NULL, checksum INTEGER NOT NULL
+)"""
 
 Outcome = Literal["added", "replaced", "unchanged", "duplicate", "moved"]
 
@@ -94,6 +101,59 @@ class Store:
         """Every song in the order of adding, or the one with this digest."""
         return self._entries("WHERE digest = ?", digest) if digest else self._entries("ORDER BY id")
 
+    def sound_entries(self) -> list[Entry]:
+        """Every song whose entry is not damaged."""
+        entries = []
+        for (song,) in self._rows("SELECT id FROM songs ORDER BY id"):
+            with suppress(LibraryError):
+                entries += self._entries("WHERE id = ?", song)
+        return entries
+
+    def faults(self) -> list[str]:
+        """What is wrong with the database, apart from the songs' features."""
+        faults = [fault for (fault,) in self._rows("PRAGMA integrity_check") if fault != "ok"]
+        for read in (self.entries, self.tags):
+            try:
+                read()
+            except LibraryError as error:
+                faults.append(str(error).removeprefix(f"{printable(self.folder)}: "))
+        return faults
+
+    def tags(self) -> dict[int, Tags]:
+        """By a song's id, for those whose tags have been read."""
+        tags = {}
+        for song, content, checksum in self._rows("SELECT * FROM tags") if self._has_tags() else []:
+            with self._explained():
+                if _checksum(b"%d " % song + content) != checksum:
+                    raise self._error(f"damaged (the tags of song {song})")
+                tags[song] = Tags(*json.loads(content))
+        return tags
+
+    def _put_tags(self, path: str, tags: Tags) -> None:
+        content = json.dumps(tags).encode()
+        self._rows(TAGS_SCHEMA)
+        for song in self._at(path):
+            checksum = _checksum(b"%d " % song.id + content)
+            self._rows("REPLACE INTO tags VALUES (?, ?, ?)", song.id, content, checksum)
+
+    def rename(self, paths: Mapping[Entry, str]) -> None:
+        """Give songs new paths, all of them or none."""
+        with self._transaction("IMMEDIATE"):
+            for song in paths:  # first out of each other's way
+                self._rows("UPDATE songs SET path = id WHERE id = ?", song.id)
+            for song, path in paths.items():
+                if self._at(path):
+                    raise self._error(f"already holds {printable(path)}; remove one of the two")
+                name = os.fsencode(path)
+                checksum = _row_checksum(
+                    name, song.digest, song.seconds, song.points, song.checksum
+                )
+                change = "UPDATE songs SET path = ?, checksum = ? WHERE id = ?"
+                self._rows(change, name, checksum, song.id)
+
+    def _has_tags(self) -> bool:
+        return bool(self._rows("SELECT 1 FROM sqlite_master WHERE name = 'tags'"))
+
     def _entries(self, clause: str, *values: object) -> list[Entry]:
         entries = []
         for song, *row, checksum in self._rows(f"SELECT * FROM songs {clause}", *values):
@@ -121,40 +181,46 @@ class Store:
             return Features(places, codes, levels, entry.seconds, marks)
 
     def put(
-        self, path: str, digest: bytes, features: Features | None
+        self, path: str, digest: bytes, features: Features | None, tags: Tags | None = None
     ) -> tuple[Outcome, str] | None:
         """Store a song in one transaction. Returns what happened, and the path it is kept under.
 
         `features` may be None for a digest that is stored. If it is not, the result is None.
         """
         with self._transaction("IMMEDIATE"):
-            here = self._at(path)
-            twin = next(iter(self.entries(digest)), None)
-            if twin and twin in here:
-                return "unchanged", twin.path
-            if not twin and features and os.path.isabs(path):
-                twin = self._same_recording(path, features, here)
-            if twin and not identity.has_moved(twin.path, twin.digest):
-                self._delete(here)
-                return "duplicate", twin.path
-            features = features or (self.features(twin) if twin else None)
-            if not features:
-                return None
-            outcome: Outcome = "replaced" if here else "added"
-            self._delete([*here, *([twin] if twin else [])])
-            name = os.fsencode(path)
-            parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
-            content = b"".join(part.tobytes() for part in parts)
-            if features.marks is not None:
-                content += features.marks.astype("<u4").tobytes()
-                # The whole migration: a song of format 1 is one of format 2 without marks.
-                self._rows(f"PRAGMA user_version = {FORMAT_VERSION}")
-            row = name, digest, features.seconds, len(features.places), _checksum(content)
-            self._rows(
-                "INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, _row_checksum(*row)
-            )
-            self._rows("INSERT INTO features VALUES (last_insert_rowid(), ?)", content)
-            return "moved" if twin else outcome, path
+            stored = self._put(path, digest, features)
+            if stored and tags is not None and stored[0] != "duplicate":
+                self._put_tags(stored[1], tags)
+            return stored
+
+    def _put(
+        self, path: str, digest: bytes, features: Features | None
+    ) -> tuple[Outcome, str] | None:
+        here = self._at(path)
+        twin = next(iter(self.entries(digest)), None)
+        if twin and twin in here:
+            return "unchanged", twin.path
+        if not twin and features and os.path.isabs(path):
+            twin = self._same_recording(path, features, here)
+        if twin and not identity.has_moved(twin.path, twin.digest):
+            self._delete(here)
+            return "duplicate", twin.path
+        features = features or (self.features(twin) if twin else None)
+        if not features:
+            return None
+        outcome: Outcome = "replaced" if here else "added"
+        self._delete([*here, *([twin] if twin else [])])
+        name = os.fsencode(path)
+        parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
+        content = b"".join(part.tobytes() for part in parts)
+        if features.marks is not None:
+            content += features.marks.astype("<u4").tobytes()
+            # The whole migration: a song of format 1 is one of format 2 without marks.
+            self._rows(f"PRAGMA user_version = {FORMAT_VERSION}")
+        row = name, digest, features.seconds, len(features.places), _checksum(content)
+        self._rows("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, _row_checksum(*row))
+        self._rows("INSERT INTO features VALUES (last_insert_rowid(), ?)", content)
+        return "moved" if twin else outcome, path
 
     def remove(self, songs: list[Entry]) -> None:
         with self._transaction("IMMEDIATE"):
@@ -190,6 +256,8 @@ class Store:
         for song in songs:
             self._rows("DELETE FROM features WHERE song = ?", song.id)
             self._rows("DELETE FROM songs WHERE id = ?", song.id)
+            if self._has_tags():
+                self._rows("DELETE FROM tags WHERE song = ?", song.id)
 
     def _read_model(self) -> Model:
         self._rows("PRAGMA trusted_schema = OFF")

@@ -6,7 +6,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from timechroma.copies import Copy
+from timechroma.copies import Copy, Tags
 
 FRAMES_POOLED = 3
 
@@ -20,4 +20,5 @@ def grey_image(image: np.ndarray, frame_seconds: float) -> pd.DataFrame:
 
 
 def copy_steps(step: str, copies: Iterable[Copy]) -> pd.DataFrame:
-    return pd.DataFrame([{"step": step, **asdict(copy)} for copy in copies])
+    table = pd.DataFrame([{"step": step, **asdict(copy)} for copy in copies])
+    return table.drop(columns=list(Tags._fields), errors="ignore")

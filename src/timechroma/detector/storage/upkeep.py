@@ -1,0 +1,63 @@
+"""Keeping a library in step with its music: songs that have moved, and what is damaged or gone."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from timechroma.common.names import composed, on_disk, printable
+from timechroma.common.parallel import ordered_map
+from timechroma.detector.extraction import inputs
+from timechroma.detector.storage.index import Segment
+from timechroma.detector.storage.index_files import MAIN, RECENT
+from timechroma.detector.storage.store import DATABASE, Entry, Store
+from timechroma.errors import LibraryError
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A song, or one of the library's own files, that is not as it should be."""
+
+    song: str
+    problem: Literal["damaged", "missing", "changed"]
+    detail: str = ""
+
+
+def new_paths(songs: Sequence[Entry], old: str, new: str) -> dict[Entry, str]:
+    """Where songs under `old` are under `new`. One that was left behind keeps its path."""
+    if not os.path.exists(new := os.path.abspath(on_disk(new))):
+        raise LibraryError(f"{printable(new)}: no such folder")
+    moves = {}
+    for song in songs:
+        for form in (os.path.abspath(old), os.path.realpath(old)):
+            rest = os.path.relpath(composed(song.path), composed(form))
+            if rest.partition(os.sep)[0] != os.pardir:
+                path = on_disk(os.path.normpath(os.path.join(new, rest)))
+                if path != song.path and (os.path.exists(path) or not os.path.exists(song.path)):
+                    moves[song] = path
+                break
+    return moves
+
+
+def problems(store: Store, threads: int, progress: Callable[[int], object]) -> Iterator[Problem]:
+    for fault in store.faults():
+        yield Problem(str(store.folder / DATABASE), "damaged", fault)
+    for path in (store.folder / MAIN, store.folder / RECENT):
+        if path.exists() and not Segment(store.model).load(path):
+            yield Problem(str(path), "damaged", "the next search rebuilds it")
+
+    def of_song(song: Entry) -> Problem | None:
+        try:
+            store.features(song)
+        except LibraryError:
+            return Problem(song.path, "damaged", "remove it and add it again")
+        if not os.path.isabs(song.path):  # it was given as an array
+            return None
+        if not os.path.exists(path := on_disk(song.path)):
+            return Problem(song.path, "missing", "use move, or add with --prune")
+        is_same = inputs.still_holds(path, song.digest)
+        return None if is_same else Problem(song.path, "changed", "add it again")
+
+    for problem in ordered_map(of_song, store.sound_entries(), threads):
+        yield from [problem] if problem else []
+        progress(1)

@@ -1,0 +1,58 @@
+"""Songs of a library that are copies of each other."""
+
+import shutil
+
+import numpy as np
+import pytest
+from helpers import attacked, command, ffmpeg, rows, song, stretch, write
+
+from timechroma import Library
+
+
+@pytest.fixture(scope="module")
+def collection(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("collection")
+    music = folder / "music"
+    for number in range(4):
+        write(music / f"{number}.wav", stretch(number, 0, 24))
+    ffmpeg("-i", music / "0.wav", music / "0 encoded.mp3")
+    write(music / "0 faster.wav", attacked(stretch(0, 0, 24), "speed_1.25"))
+    write(music / "1 edit.wav", np.concatenate([stretch(1, 0, 8), stretch(1, 14, 24)]))
+    write(music / "2 album.wav", np.concatenate([stretch(4, 0, 24), stretch(2, 0, 24)]))
+    write(music / "shares an intro.wav", np.concatenate([stretch(3, 0, 5), song(5)]))
+    with Library(folder / "library", create=True) as library:
+        library.add(music)
+    return folder
+
+
+def names(*paths):
+    return " & ".join(sorted(path.rpartition("/")[2].partition(".")[0] for path in paths))
+
+
+def test_each_pair_comes_once_with_its_shares(collection):
+    found = rows(command("duplicates", collection / "library", "--format", "jsonl"))
+    shares = {
+        names(row["query"], row["song"]): sorted([row["query_share"], row["song_share"]])
+        for row in found
+    }
+    assert len(found) == len(shares) and list(found[0])[-2:] == ["query_share", "song_share"]
+    assert shares == {
+        "0 & 0 encoded": pytest.approx([1, 1], abs=0.03),
+        "0 & 0 faster": pytest.approx([1, 1], abs=0.03),
+        "0 encoded & 0 faster": pytest.approx([1, 1], abs=0.03),
+        "1 & 1 edit": pytest.approx([0.75, 1], abs=0.07),
+        "2 & 2 album": pytest.approx([0.5, 1], abs=0.03),
+    }
+
+
+def test_without_originals_it_groups_what_it_can_and_says_what_it_misses(collection):
+    shutil.move(collection / "music", collection / "away")
+    try:
+        done = command("duplicates", collection / "library")
+    finally:
+        shutil.move(collection / "away", collection / "music")
+    assert "9 of 9 originals cannot be read" in done.stderr and done.returncode == 0
+    lines = done.stdout.splitlines()[1:]
+    assert [line.split()[0] for line in lines] == ["1", "2", "3"]
+    for line, word in zip(lines, ("encoded", "edit", "album"), strict=True):
+        assert word in line

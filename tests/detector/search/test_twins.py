@@ -1,0 +1,58 @@
+"""Every copy, short sounds, and parts of a query."""
+
+import numpy as np
+import pytest
+from helpers import analysed, assert_copy, command, rows, stretch, write
+
+from timechroma import AudioError, SettingsError, compare
+from timechroma.audio.rates import RATE
+from timechroma.detector.extraction.features import song_features
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.search.query import find_copies
+from timechroma.detector.storage.memory import in_memory
+
+
+def test_every_song_that_holds_an_intro_is_named():
+    intro, model = analysed(stretch(0, 20, 26)), default_model()
+    episodes = {
+        str(number): song_features([np.pad(intro, (997 * number, 8820))], model)
+        for number in range(70)
+    }
+    found = find_copies([intro], in_memory(episodes, model))
+    assert {copy.song: copy.song_start for copy in found} == pytest.approx(
+        {str(number): 997 * number / 8820 for number in range(70)}, abs=0.1
+    )
+    assert len(found) == 70
+
+
+def test_all_positions_gives_each_place_of_a_jingle(tmp_path):
+    jingle = stretch(0, 20, 23)
+    parts = [part for n in range(7) for part in (stretch(1 + n % 4, 4 * n, 4 * n + 4.01), jingle)]
+    files = write(tmp_path / "show.wav", np.concatenate(parts)), write(tmp_path / "q.wav", jingle)
+    assert len(compare(*files)) == 1
+    found = rows(command("compare", *files, "--all-positions", "--format", "jsonl"))
+    assert [row["song_start"] for row in found] == pytest.approx(
+        [4.01 + 7.01 * number for number in range(7)], abs=0.2
+    )
+
+
+@pytest.mark.parametrize("seconds", [1, 2, 3])
+def test_a_short_sound_is_found_with_its_tempo_unchanged(seconds):
+    chime = stretch(0, 20, 20 + seconds)
+    query = np.concatenate([stretch(4, 0, 4.01), chime, stretch(5, 0, 4)])
+    (copy,) = compare(chime, query, sample_rate=RATE)
+    assert_copy(copy, (4, 4 + seconds), (0, seconds))
+
+
+def test_a_part_is_searched_at_the_files_own_times(library, library_path, tmp_path):
+    mix = write(tmp_path / "mix.wav", np.concatenate([stretch(n, 5, 35) for n in range(3)]))
+    (copy,) = library.find(mix, start=41.5, end=50)
+    assert_copy(copy, (41.5, 50), (16.5, 25))
+    (row,) = rows(command("find", library_path, mix, "--start", "1:20", "--format", "jsonl"))
+    assert (row["query_start"], row["query_end"]) == pytest.approx((80, 90), abs=0.1)
+    with pytest.raises(AudioError, match=r"mix\.wav: ends at 90\.0 s"):
+        library.find(mix, start=100)
+    with pytest.raises(SettingsError):
+        library.find(mix, start=10, end=5)
+    for wrong in (["--start", "1:75"], ["--start", "9", "--end", "9"], ["--end", "nan"]):
+        assert command("find", library_path, mix, *wrong).returncode == 2
