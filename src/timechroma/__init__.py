@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from timechroma.detector.comparison import compare
     from timechroma.detector.jobs.duplicates import Duplicate
     from timechroma.detector.jobs.plays import Usage, usage
+    from timechroma.detector.jobs.repeats import Repeat, repeats
     from timechroma.detector.jobs.tracklists import tracklist
     from timechroma.detector.library import Addition, Library, StoredSong
     from timechroma.detector.storage.upkeep import Problem
@@ -38,9 +39,10 @@ sys.meta_path.append(released.OldModules())  # last, so that a real module of th
 
 __all__ = [
     "Addition", "AudioError", "Copy", "Duplicate", "Library", "LibraryError", "Problem",
-    "Recording", "Settings", "SettingsError", "StoredSong", "TimechromaError", "ToolError", "Usage",
-    "attack", "compare", "fingerprint", "identify", "learn_dictionary", "load_audio",
-    "make_fingerprints", "match", "method", "time_chroma", "tracklist", "usage",
+    "Recording", "Repeat", "Settings", "SettingsError", "StoredSong", "TimechromaError",
+    "ToolError", "Usage", "attack", "compare", "fingerprint", "identify", "learn_dictionary",
+    "load_audio", "make_fingerprints", "match", "method", "repeats", "time_chroma", "tracklist",
+    "usage",
 ]  # fmt: skip
 
 

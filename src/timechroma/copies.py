@@ -1,7 +1,7 @@
 """The answer that the paper's method and the detector both give."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 
 class Tags(NamedTuple):
@@ -41,3 +41,8 @@ class Copy:
     @property
     def tags(self) -> Tags:
         return Tags(self.title, self.artist, self.album, self.isrc)
+
+    def later(self, seconds: float) -> Self:
+        """The same copy, in a query that began so much earlier."""
+        start, end = self.query_start + seconds, self.query_end + seconds
+        return replace(self, query_start=start, query_end=end)

@@ -31,6 +31,7 @@ HOMES = {
 STAYED = {
     "detector.jobs.duplicates": "Duplicate",
     "detector.jobs.plays": "Usage usage",
+    "detector.jobs.repeats": "Repeat repeats",
     "detector.jobs.tracklists": "tracklist",
     "detector.storage.upkeep": "Problem",
 }

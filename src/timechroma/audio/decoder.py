@@ -40,7 +40,7 @@ def stream_audio(
         Reading(full_path, name, sample_rate, track, faults, part if len(parts) > 1 else None)
         for part, faults in parts.items()
     ]
-    for stereo in _in_blocks(_in_turn(readings), BLOCK_SECONDS * sample_rate):
+    for stereo in in_blocks(_in_turn(readings), BLOCK_SECONDS * sample_rate):
         samples += len(stereo)
         if samples > MAX_HOURS * 3600 * sample_rate:
             raise AudioError(f"{name}: longer than the limit of {MAX_HOURS} hours")
@@ -111,7 +111,7 @@ def _persistently(reading: Reading) -> Iterator[np.ndarray]:
             reading = again.reading
 
 
-def _in_blocks(pieces: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
+def in_blocks(pieces: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
     held, samples = [], 0
     for piece in pieces:
         held.append(piece)

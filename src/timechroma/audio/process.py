@@ -6,6 +6,7 @@ import re
 import selectors
 import subprocess
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from typing import NamedTuple, Self
@@ -36,16 +37,25 @@ class Decoding:
     because ffmpeg strips escape codes from tags. A second log (FFREPORT) would slow it by 5%.
     """
 
-    def __init__(self, command: list[str], name: str) -> None:
-        self._name, self._held = name, bytearray()
+    def __init__(
+        self,
+        command: list[str],
+        name: str,
+        *,
+        source: int = subprocess.DEVNULL,
+        stop: threading.Event | None = None,
+    ) -> None:
+        """A stream gives the descriptor of its `source`. It may pause, and ends at `stop`."""
+        self._name, self._held, self._stop = name, bytearray(), stop
         with ExitStack() as stack:
             # A file, because a second pipe could fill up and block the first.
-            self._log = stack.enter_context(tempfile.TemporaryFile())
+            self._log = stack.enter_context(tempfile.TemporaryFile("a+b"))
             kept = {key: value for key, value in os.environ.items() if key not in OTHER_COLOURS}
             self._process = stack.enter_context(
                 subprocess.Popen(
                     command,
-                    stdin=subprocess.DEVNULL,
+                    stdin=source,
+                    start_new_session=stop is not None,  # Ctrl-C is for the caller to handle
                     stdout=subprocess.PIPE,
                     stderr=self._log,
                     bufsize=0,
@@ -76,6 +86,8 @@ class Decoding:
                     pass
                 whole = min(size, len(self._held) // 8 * 8)
                 yield Packet(stamp, np.frombuffer(self._take(whole), "<f4").reshape(-1, 2))
+        if self._stop and self._stop.is_set():
+            return
         for _ in range(TICKS):
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(STALL_SECONDS / TICKS)
@@ -105,7 +117,14 @@ class Decoding:
         return taken
 
     def _receive(self) -> bool:
-        if not any(self._selector.select(STALL_SECONDS / TICKS) for _ in range(TICKS)):
+        if self._stop:
+            while not (self._stop.is_set() or self._selector.select(0.2)):
+                pass
+            if self._stop.is_set():
+                return False
+            if os.fstat(self._log.fileno()).st_size > LOG_BYTES:
+                self._log.truncate(0)
+        elif not any(self._selector.select(STALL_SECONDS / TICKS) for _ in range(TICKS)):
             raise AudioError(f"{self._name}: the decoder gave nothing for {STALL_SECONDS:g} s")
         piece = os.read(self._pipe, 1 << 16)
         self._held += piece

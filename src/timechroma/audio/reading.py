@@ -24,6 +24,7 @@ SILENCE_NON_FINITE = (
     "aformat=sample_fmts=dblp:channel_layouts=stereo,"
     "aeval='if(isnan(val(ch))+isinf(val(ch)),0,val(ch))':c=stereo"
 )
+PIPE = "pipe:0"  # in place of a path, which is always absolute
 STAMPS_AND_SAMPLES = "[f=framecrc:flush_packets=1]pipe:1|[f=f32le:flush_packets=1]pipe:1"
 HARMLESS = re.compile(r"Application provided|invalid pts|[Nn]on[- ]monoton")
 ENDS_EARLY = re.compile(r"ended prematurely|partial file")
@@ -53,14 +54,14 @@ class TryAgain(Exception):
 
 def read(reading: Reading) -> Iterator[np.ndarray]:
     """Stereo samples at the player's times. Raises AudioError or TryAgain; logs damage."""
-    with Decoding(_command(reading), reading.name) as decoding:
+    with Decoding(command_for(reading), reading.name) as decoding:
         packets = decoding.packets()
         first = next(packets, None)
         header = _header(decoding, reading.path)
         if reading.track is None and header.default_track:
             raise TryAgain(replace(reading, track=header.default_track))
         if first is None:
-            raise _failure(reading, header, decoding.errors())
+            raise failure(reading, header, decoding.errors())
         if reading.lead is None and header.tracks and not header.is_sound_alone:
             lead = _lead(reading, header)
         else:
@@ -98,17 +99,17 @@ def opening(
     command += ["-loglevel", "repeat+info", "-threads", "1", "-filter_threads", "1"]
     command += [
         "-protocol_whitelist",
-        "file,subfile",
+        "pipe" if path == PIPE else "file,subfile",
         "-format_whitelist",
         formats.COMMON if is_common else formats.allowed(command[0]),
     ]
     # By default, ffmpeg closes every gap of over 10 s in a broadcast.
     command += ["-dts_delta_threshold", str(LONGEST_GAP_SECONDS)]
     within = "subfile,,start,{},end,{},,:".format(*part) if part else ""
-    return [*command, *options, "-i", f"{within}file:{path}"]
+    return [*command, *options, "-i", path if path == PIPE else f"{within}file:{path}"]
 
 
-def _command(reading: Reading, *, first_stamp: bool = False) -> list[str]:
+def command_for(reading: Reading, *, first_stamp: bool = False) -> list[str]:
     if reading.without_ffmpeg:
         rescue = [sys.executable, "-P", "-m", "timechroma.audio.ogg_rescue"]
         return [*rescue, reading.path, str(reading.rate)]
@@ -126,7 +127,7 @@ def _command(reading: Reading, *, first_stamp: bool = False) -> list[str]:
 
 def _lead(reading: Reading, header: Header) -> int:
     """In some containers ffmpeg counts from the track's own start, so ask for the raw stamp."""
-    with Decoding(_command(reading, first_stamp=True), reading.name) as decoding:
+    with Decoding(command_for(reading, first_stamp=True), reading.name) as decoding:
         first = next(decoding.packets(), None)
     return max(0, first.stamp - round(header.start * reading.rate)) if first else 0
 
@@ -157,7 +158,7 @@ def _is_damaged(header: Header, errors: list[str]) -> bool:
     )
 
 
-def _failure(reading: Reading, header: Header, errors: list[str]) -> Exception:
+def failure(reading: Reading, header: Header, errors: list[str]) -> Exception:
     """What to raise when no sample came."""
     said = "\n".join(errors).replace(f"file:{reading.path}", "")
     if "not on whitelist" in said and reading.is_common:

@@ -48,6 +48,6 @@ def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> in
 
 
 def _tracklist(query: str, copies: list[Copy], arguments: Namespace) -> str:
-    end = min(stated_seconds(query), arguments.end or float("inf"))
+    end = min(0 if query == "-" else stated_seconds(query), arguments.end or float("inf"))
     options = {"style": arguments.format, "file": query, "start": arguments.start, "end": end}
     return timechroma.tracklist(copies, **options)

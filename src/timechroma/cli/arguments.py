@@ -72,7 +72,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "--track", type=_track, metavar="N", help="audio track, from 0 (default: a player's choice)"
     )
     find = command("find", "find the library's songs in recordings", ROWS)
-    find.add_argument("queries", nargs="+", metavar="QUERY", help="recordings, or their folders")
+    find.add_argument(
+        "queries", nargs="+", metavar="QUERY", help="recordings, their folders, or - for a stream"
+    )
+    find.add_argument(
+        "--live", action="store_true", help="in a stream, also announce each song as it starts"
+    )
     compare = command("compare", "find one song in one recording, without a library", ROWS)
     compare.add_argument("original", metavar="ORIGINAL", help="the song")
     compare.add_argument("query", metavar="QUERY", help="the recording")
@@ -80,6 +85,15 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "duplicates",
         "list the library's songs that are copies of each other",
         "It deletes nothing. Without the originals, it misses copies at another tempo.",
+    )
+    repeats = command(
+        "repeats",
+        "find what comes again in recordings, without a library",
+        "One row per occurrence. A group holds one sound, such as an intro or an advert.",
+    )
+    repeats.add_argument("audio", nargs="+", metavar="FILE_OR_FOLDER", help="the recordings")
+    repeats.add_argument(
+        "--shortest", type=_time, default=5, metavar="SECONDS", help="default: %(default)s"
     )
     listing = command("list", "list a library's songs")
     remove = command("remove", "take songs out of a library")
@@ -93,7 +107,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "It changes nothing. The exit status is 1 if the library itself is damaged.",
     )
 
-    for sub in (find, compare, duplicates, listing, check):
+    for sub in (find, compare, duplicates, repeats, listing, check):
         choices = [*ROW_FORMATS, *(PLAY_FORMATS if sub in (find, compare) else ())]
         sub.add_argument("--format", choices=choices, default="table", help="default: table")
     for sub in (find, compare):
@@ -123,10 +137,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             metavar="N",
             help="the query's audio track, from 0 (default: all)",
         )
-    for sub in (add, find, duplicates):
+    for sub in (add, find, duplicates, repeats):
         sub.add_argument("--threads", type=_count, metavar="N", help="default: all cores")
 
-    # --t was short for these before --track came.
+    # These were short for one flag alone before others came.
+    find.add_argument("--l", "--li", dest="listen", help=argparse.SUPPRESS)
     add.add_argument("--t", dest="threads", type=_count, help=argparse.SUPPRESS)
     compare.add_argument("--t", dest="threshold", type=_share, help=argparse.SUPPRESS)
 

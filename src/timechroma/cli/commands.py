@@ -9,6 +9,7 @@ import timechroma
 from timechroma.audio.folders import list_audio
 from timechroma.cli.answers import COPY_COLUMNS, Answer, present
 from timechroma.cli.output import Rows, progress, say, write_all
+from timechroma.cli.streams import monitor
 from timechroma.common.names import printable
 from timechroma.common.parallel import ordered_map, usable_cores
 from timechroma.errors import AudioError, LibraryError, SettingsError
@@ -50,6 +51,10 @@ def add(arguments: Namespace) -> int:
 
 def find(arguments: Namespace) -> int:
     _check_report_path(arguments)
+    if "-" in arguments.queries:
+        return monitor(arguments, _search_options(arguments))
+    if arguments.live:
+        raise SettingsError("--live is for a stream; give - as the query")
     listing = list_audio(arguments.queries)
     if listing.skipped:
         say(f"{listing.skipped} skipped (not audio, or seen before)")
@@ -105,6 +110,22 @@ def duplicates(arguments: Namespace) -> int:
     if is_table and not pairs:
         say("no duplicates found")
     return 0
+
+
+def repeats(arguments: Namespace) -> int:
+    listing, errors = list_audio(arguments.audio), []
+
+    def tell(error: AudioError) -> None:
+        say(f"error: {error}")
+        errors.append(error)
+
+    with progress(2 * len(listing.files), "step") as advance:
+        options = {"shortest": arguments.shortest, "threads": arguments.threads}
+        found = timechroma.repeats(*arguments.audio, **options, progress=advance, on_error=tell)
+    write_all(timechroma.Repeat, found, arguments.format)
+    if arguments.format == "table" and not found:
+        say("no repeats found")
+    return int(bool(errors))
 
 
 def move(arguments: Namespace) -> int:

@@ -23,17 +23,17 @@ TABLE_FORMATS = {
     "query_share": ".0%",
     "song_share": ".0%",
 }
-PATHS = ("query", "song")
-TIMES = ("query_start", "query_end", "song_start", "song_end")
+PATHS = ("query", "song", "file")
+TIMES = ("query_start", "query_end", "song_start", "song_end", "start", "end")
 
 
 class Rows:
-    """Writes rows as they come, except that a table waits for the widths of its columns."""
+    """Writes rows as they come. A table waits for the widths of its columns until `finish`."""
 
     def __init__(self, columns: Sequence[str], style: str) -> None:
         self.columns, self.style = columns, style
-        self.table = [list(columns)]
-        self.texts: set[str] = set()
+        self.waiting: list[dict[str, Any]] = []
+        self.widths: dict[str, int] = {}  # of the table's columns that have been shown
         self.csv = csv.writer(sys.stdout)
         if style == "csv":
             self.csv.writerow(columns)
@@ -45,21 +45,33 @@ class Rows:
         elif self.style == "csv":
             self.csv.writerow(_inert(name, value) for name, value in values.items())
         else:
-            self.texts |= {name for name, value in values.items() if isinstance(value, str)}
-            self.table.append([_cell(name, value) for name, value in values.items()])
+            self.waiting.append(values)
 
     def finish(self) -> None:
-        if len(self.table) > 1:
-            from wcwidth import wcswidth
+        """More rows may follow. The heading comes again if they need wider columns."""
+        if self.waiting:
+            self._print_table()
+            self.waiting = []
+        sys.stdout.flush()
 
-            columns = []
-            for name, *cells in zip(*self.table, strict=True):
-                if any(cells) or name not in Tags._fields:
-                    width = max(map(wcswidth, [name, *cells]))
-                    padded = ((cell, " " * (width - wcswidth(cell))) for cell in [name, *cells])
-                    columns.append(["".join(p if name in self.texts else p[::-1]) for p in padded])
-            for line in zip(*columns, strict=True):
-                print("  ".join(line).rstrip())
+    def _print_table(self) -> None:
+        from wcwidth import wcswidth
+
+        lines = [{name: _cell(name, row[name]) for name in row} for row in self.waiting]
+        widths = {
+            name: max(self.widths.get(name, len(name)), *(wcswidth(line[name]) for line in lines))
+            for name in self.columns
+            if name not in Tags._fields or name in self.widths or any(line[name] for line in lines)
+        }
+        for line in [{name: name for name in widths}] * (widths != self.widths) + lines:
+            cells = (
+                line[name] + " " * (width - wcswidth(line[name]))
+                if isinstance(self.waiting[0][name], str)
+                else line[name].rjust(width)
+                for name, width in widths.items()
+            )
+            print("  ".join(cells).rstrip())
+        self.widths = widths
 
 
 def write_all(kind: type, records: Iterable[Any], style: str) -> None:
@@ -71,8 +83,14 @@ def write_all(kind: type, records: Iterable[Any], style: str) -> None:
 
 
 def say(message: str) -> None:
-    # On a terminal, first clear the progress bar's line.
-    print(("\r\x1b[K" if sys.stderr.isatty() else "") + message, file=sys.stderr)
+    clear_line()
+    print(message, file=sys.stderr)
+
+
+def clear_line() -> None:
+    """On a terminal, the progress bar's line must go before anything else is printed."""
+    if sys.stderr.isatty():
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 @contextmanager

@@ -4,13 +4,14 @@ import logging
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal, Self
+from typing import BinaryIO, Literal, Self
 
 import numpy as np
 
 from timechroma.audio.folders import list_audio
+from timechroma.audio.pipes import stream_pipe
 from timechroma.audio.tags import read_tags
 from timechroma.common.files import PathLike
 from timechroma.common.names import composed, on_disk, printable
@@ -20,6 +21,7 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import Features, song_features
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.jobs.duplicates import Duplicate, duplicates
+from timechroma.detector.jobs.streams import Monitor
 from timechroma.detector.search.trails import THRESHOLD
 from timechroma.detector.storage.index_files import refresh, searchable
 from timechroma.detector.storage.pruning import whereabouts
@@ -199,6 +201,38 @@ class Library:
             end=end,
             all_positions=all_positions,
         )
+
+    def monitor(
+        self,
+        stream: BinaryIO,
+        *,
+        announce: Callable[[Copy], object] | None = None,
+        stop: threading.Event | None = None,
+        threshold: float = THRESHOLD,
+        progress: Callable[[int], object] = lambda seconds: None,
+        track: int | None = None,
+        start: float = 0,
+        end: float | None = None,
+        all_positions: bool = False,
+    ) -> Iterator[Copy]:
+        """The copies in a stream of bytes, each soon after it ends. Raises AudioError.
+
+        `announce` gets the first seconds of each song that starts. Setting `stop` ends the stream.
+        The other options are those of `find`, but only one track is searched, by default the first.
+        """
+        songs, name = self._searchable(), "the stream"
+        settings, part = songs.model.settings, inputs.part_between(start, end)
+        audio = stream_pipe(stream, name, settings.sample_rate, track, stop or threading.Event())
+        monitor = Monitor(
+            songs,
+            start=start,
+            threshold=threshold,
+            threads=self._threads,
+            all_positions=all_positions,
+            announce=announce and (lambda copy: announce(replace(copy, query_track=track or 0))),
+        )
+        for copy in monitor.rows(inputs.within(audio, part, name, settings, progress)):
+            yield replace(copy, query_track=track or 0)
 
     def _searchable(self) -> Searchable:
         with self._lock:

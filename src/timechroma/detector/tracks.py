@@ -1,7 +1,6 @@
 """Searching every audio track of a query."""
 
 import logging
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.search.query import find_copies
 from timechroma.detector.storage.searchable import Searchable
-from timechroma.errors import AudioError, SettingsError
+from timechroma.errors import AudioError
 
 log = logging.getLogger(__name__)
 
@@ -35,9 +34,7 @@ def search_tracks(
 
     A bad track fails the file only if all are bad.
     """
-    part = start, math.inf if end is None else end
-    if not 0 <= part[0] < part[1]:
-        raise SettingsError(f"start ({start:g} s) must be at least 0, and before the end")
+    part = inputs.part_between(start, end)
     tracks = range(len(inputs.codecs(query)) or 1) if track is None else [track]
     copies, errors = [], {}
     for number in tracks:
@@ -46,15 +43,7 @@ def search_tracks(
             found = find_copies(
                 audio, songs, threshold=threshold, threads=threads, all_positions=all_positions
             )
-            copies += [
-                replace(
-                    copy,
-                    query_track=number,
-                    query_start=start + copy.query_start,
-                    query_end=start + copy.query_end,
-                )
-                for copy in found
-            ]
+            copies += [replace(copy.later(start), query_track=number) for copy in found]
         except AudioError as error:
             errors[number] = error
     if len(errors) == len(tracks):

@@ -53,6 +53,6 @@ def test_without_originals_it_groups_what_it_can_and_says_what_it_misses(collect
         shutil.move(collection / "away", collection / "music")
     assert "9 of 9 originals cannot be read" in done.stderr and done.returncode == 0
     lines = done.stdout.splitlines()[1:]
-    assert [line.split()[0] for line in lines] == ["1", "2", "3"]
-    for line, word in zip(lines, ("encoded", "edit", "album"), strict=True):
-        assert word in line
+    for group, word in enumerate(("encoded", "edit", "album"), 1):
+        assert {line.split()[0] for line in lines if word in line} == {str(group)}
+    assert not any("intro" in line for line in lines)

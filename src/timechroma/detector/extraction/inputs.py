@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 import xxhash
@@ -12,7 +12,7 @@ from timechroma.audio.mixdown import stream_array
 from timechroma.common.files import PathLike
 from timechroma.common.names import printable
 from timechroma.detector.extraction.model import DetectorSettings
-from timechroma.errors import AudioError
+from timechroma.errors import AudioError, SettingsError
 
 MOST_TRACKS = 64
 Audio = str | os.PathLike[str] | np.ndarray
@@ -41,6 +41,23 @@ def stream(
         name, blocks = "array", stream_array(audio, rate=rate, sample_rate=settings.sample_rate)
     else:
         raise AudioError("array: needs its sample_rate")
+    yield from within(blocks, part, name, settings, progress)
+
+
+def part_between(start: float, end: float | None) -> Part:
+    if not 0 <= start < (end := math.inf if end is None else end):
+        raise SettingsError(f"start ({start:g} s) must be at least 0, and before the end")
+    return start, end
+
+
+def within(
+    blocks: Iterable[np.ndarray],
+    part: Part,
+    name: str,
+    settings: DetectorSettings,
+    progress: Callable[[int], object],
+) -> Iterator[np.ndarray]:
+    """A part of the audio. Raises AudioError if it is too short."""
     first, last = (seconds * settings.sample_rate for seconds in part)
     position = samples = 0
     for block in blocks:

@@ -49,6 +49,8 @@ def clear_copies(
     songs: Searchable,
     threshold: float,
     threads: int,
+    *,
+    with_twins: bool = True,
 ) -> list[Trace]:
     lowest = max(threshold - MIX_ALLOWANCE, 0.01)
 
@@ -66,7 +68,7 @@ def clear_copies(
 
     voted = _by_song(hypotheses)
     verified = verify_each(voted)
-    more = _by_song(_missed_twins(verified, songs, threshold))
+    more = _by_song(_missed_twins(verified, songs, threshold) if with_twins else [])
     verified |= verify_each({song: own + voted.get(song, []) for song, own in more.items()})
     pairs = list(chain(*verified.values()))
     accepted = sorted((t for t, _ in pairs if t.score >= threshold), key=lambda t: -t.score)

@@ -83,14 +83,19 @@ def search(
     return Findings(in_order(traces), in_order(clear), judged)
 
 
-def plain_copies(audio: Iterable[np.ndarray], songs: Searchable) -> list[Copy]:
-    """Only the copies that the strongest points show, at a fraction of the cost."""
+def plain_copies(
+    audio: Iterable[np.ndarray], songs: Searchable, *, itself: int | None = None
+) -> list[Copy]:
+    """Only the copies that the strongest points show, at a fraction of the cost.
+
+    If the query is the song `itself`, its own place is left out, and so are further twins.
+    """
     settings = songs.model.settings
     with closing(QueryImage(settings.pitches)) as image:
         hypotheses = []
         for block in blocks(image.record(image_chunks(audio, settings)), margin(settings)):
-            hypotheses += voting.vote(block, songs.model, songs.look_up, most_rounds=1).hypotheses
-        clear = clear_copies(hypotheses, image, songs, THRESHOLD, 1)
+            hypotheses += voting.vote(block, songs.model, songs.look_up, 1, itself).hypotheses
+        clear = clear_copies(hypotheses, image, songs, THRESHOLD, 1, with_twins=itself is None)
     return [_as_copy(trace, songs, image.frames) for trace in clear]
 
 

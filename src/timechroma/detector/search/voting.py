@@ -122,8 +122,17 @@ class Asker:
         return (done <= self._round) & (self._round < wanted)
 
 
-def vote(block: Block, model: Model, look_up: LookUp, most_rounds: int = ROUNDS) -> Ballot:
-    """A block's best lines. Weaker points are searched only where the strongest explain little."""
+def vote(
+    block: Block,
+    model: Model,
+    look_up: LookUp,
+    most_rounds: int = ROUNDS,
+    itself: int | None = None,
+) -> Ballot:
+    """A block's best lines. Weaker points are searched only where the strongest explain little.
+
+    If the query is the song `itself`, no point votes for its own place.
+    """
     asker, hits = Asker(block, model, look_up), np.empty(0, HIT)
     starts = range(
         block.start, max(block.start + 1, block.stop - WINDOW_FRAMES // 2), WINDOW_FRAMES // 2
@@ -136,6 +145,9 @@ def vote(block: Block, model: Model, look_up: LookUp, most_rounds: int = ROUNDS)
             if _votes_per_frame(voted) >= EXPLAINING_VOTES[done - 1]:
                 is_explained |= (at >= voted.start - CELL_FRAMES) & (at <= voted.stop + CELL_FRAMES)
         new = asker.hits(asker.asked(np.where(is_explained, ROUNDS, done), done + 1))
+        if itself is not None:
+            is_near = np.abs(new["song_frame"] - new["query_frame"]) < model.settings.patch_frames
+            new = new[(new["song"] != itself) | ~is_near]
         hits = np.concatenate([hits, new])
         rounds += ~is_explained
         for start in starts:

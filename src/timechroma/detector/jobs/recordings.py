@@ -1,0 +1,64 @@
+"""Recordings that are searched for each other, without a library."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from typing import Self
+
+import numpy as np
+
+from timechroma.common.parallel import ordered_map
+from timechroma.detector.extraction import inputs
+from timechroma.detector.extraction.features import Features, song_features
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.storage.memory import in_memory
+from timechroma.errors import AudioError
+
+PIECE_SAMPLES = 1 << 16
+
+
+class Recordings:
+    """Their points are in memory, and their samples in temporary files of 127 MB an hour."""
+
+    def __init__(
+        self,
+        files: Sequence[str],
+        threads: int,
+        progress: Callable[[int], object],
+        on_error: Callable[[AudioError], object],
+    ) -> None:
+        self._folder, self._model = tempfile.TemporaryDirectory(), default_model()
+        self._samples = {file: f"{self._folder.name}/{n}" for n, file in enumerate(files)}
+        self.features: dict[str, Features] = {}
+        for file, found in zip(files, ordered_map(self._read, files, threads), strict=True):
+            if isinstance(found, AudioError):
+                on_error(found)
+            else:
+                self.features[file] = found
+            progress(1)
+        self.songs = in_memory(self.features, self._model)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._folder.cleanup()
+
+    def audio(self, file: str, start: float = 0, end: float = np.inf) -> Iterator[np.ndarray]:
+        rate, path = self._model.settings.sample_rate, self._samples[file]
+        first, last = round(start * rate), round(min(end * rate, os.path.getsize(path) // 4))
+        for at in range(first, last, PIECE_SAMPLES):
+            yield np.fromfile(path, np.float32, min(PIECE_SAMPLES, last - at), offset=4 * at)
+
+    def _read(self, file: str) -> Features | AudioError:
+        with open(self._samples[file], "wb") as kept:
+
+            def keep(block: np.ndarray) -> np.ndarray:
+                kept.write(block.astype(np.float32).tobytes())
+                return block
+
+            try:
+                audio = inputs.stream(file, None, self._model.settings)
+                return song_features(map(keep, audio), self._model)
+            except AudioError as error:
+                return error

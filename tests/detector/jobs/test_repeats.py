@@ -1,0 +1,41 @@
+"""What comes again in recordings."""
+
+import numpy as np
+import pytest
+from helpers import attacked, command, rows, stretch, write
+
+from timechroma import repeats
+from timechroma.audio.rates import RATE
+from timechroma.corpus.synthesis import generate_song
+
+
+def filler(number, seconds=7):
+    return generate_song(200 + number, seconds)
+
+
+def test_an_intro_and_an_advert_are_told_apart_although_they_often_adjoin(tmp_path):
+    intro, advert, expected = stretch(0, 10, 18), stretch(1, 10, 17), []
+    for number in range(5):
+        between = filler(10 + number, 7 * (number > 2) + 0.01)
+        own = attacked(advert, "speed_1.03") if number == 4 else advert
+        parts = [filler(number, 3 + number), intro, between, own, filler(20 + number)]
+        ends = np.cumsum([len(part) for part in parts]) / RATE
+        path = str(write(tmp_path / f"{number}.wav", np.concatenate(parts)))
+        expected += [(1, path, *ends[0:2]), (2, path, *ends[2:4])]
+    (tmp_path / "broken.mp3").write_text("not audio")
+    done = command("repeats", tmp_path, "--format", "jsonl")
+    assert done.returncode == 1 and "broken.mp3" in done.stderr
+    assert [tuple(row.values()) for row in rows(done)] == [
+        pytest.approx(row, abs=1) for row in sorted(expected)
+    ]
+
+
+def test_a_jingle_within_one_recording_is_a_repeat_and_a_loop_is_not(tmp_path):
+    jingle, loop = stretch(0, 10, 16), np.tile(stretch(1, 10, 16), 3)
+    hiss = np.random.default_rng(0).normal(0, 0.02, (4, 10 * RATE))
+    parts = [hiss[0], jingle, hiss[1], loop, hiss[2], jingle, hiss[3]]
+    path = write(tmp_path / "radio.wav", np.concatenate(parts))
+    assert [(row.group, row.start, row.end) for row in repeats(path)] == [
+        pytest.approx(row, abs=1) for row in ((1, 10, 16), (1, 54, 60))
+    ]
+    assert repeats(path, shortest=8) == []
