@@ -122,8 +122,8 @@ def _sounding(span: Span, times: np.ndarray) -> Span:
     first, last = float(own[0]), float(own[-1])
     return Span(
         span.file,
-        first - SAME_SECONDS / 2 if first - span.start > 2 * SAME_SECONDS else span.start,
-        last + SAME_SECONDS / 2 if span.end - last > 2 * SAME_SECONDS else span.end,
+        first if first - span.start > 2 * SAME_SECONDS else span.start,
+        last if span.end - last > 2 * SAME_SECONDS else span.end,
     )
 
 
