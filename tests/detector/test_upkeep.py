@@ -61,11 +61,12 @@ def test_rows_carry_the_tags_as_text(tmp_path):
     assert command("find", library, song, other, "--format", "cue").returncode == 2
 
 
-def test_a_library_without_tags_gets_them_without_analysing_again(tmp_path, monkeypatch):
+@pytest.mark.parametrize("loss", ["DROP TABLE tags", "UPDATE tags SET checksum = 7"])
+def test_a_library_without_tags_gets_them_without_analysing_again(tmp_path, monkeypatch, loss):
     song = tagged(tmp_path / "a.flac")
     with Library(tmp_path / "library", create=True) as library:
         library.add(song)
-        execute(tmp_path / "library", "DROP TABLE tags")
+        execute(tmp_path / "library", loss)
         assert library.songs()[0].title == ""
         monkeypatch.delattr("timechroma.detector.library.song_features")
         assert library.add(song)[0].outcome == "unchanged"

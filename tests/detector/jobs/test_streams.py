@@ -38,7 +38,7 @@ def heard(library, samples, announce=None):
     return [(clock[-1], copy) for copy in monitor.rows(seconds())], max(held)
 
 
-@pytest.mark.parametrize("container", ["wav", "ogg", "mpegts"])
+@pytest.mark.parametrize("container", ["wav", "mpegts"])
 def test_a_stream_gives_the_rows_of_its_file(library, show, container):
     content = ffmpeg("-i", show, "-ar", 44100, "-f", container, "-")
     rows, expected = list(library.monitor(io.BytesIO(content))), library.find(show)

@@ -1,6 +1,7 @@
 """A library's SQLite database: its model and its songs. docs/library.md has the format."""
 
 import json
+import logging
 import os
 import sqlite3
 import struct
@@ -23,6 +24,8 @@ from timechroma.detector.extraction import identity
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model, default_model
 from timechroma.errors import LibraryError
+
+log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 2
 APPLICATION_ID = 0x54434852  # "TCHR"
@@ -48,6 +51,7 @@ TAGS_SCHEMA = """
 CREATE TABLE IF NOT EXISTS tags (
     song INTEGER PRIMARY KEY, content BLOB NOT NULL, checksum INTEGER NOT NULL
 )"""
+DAMAGED_TAGS = "some tags are damaged; add the songs again to mend them"
 
 Outcome = Literal["added", "replaced", "unchanged", "duplicate", "moved"]
 
@@ -112,28 +116,33 @@ class Store:
     def faults(self) -> list[str]:
         """What is wrong with the database, apart from the songs' features."""
         faults = [fault for (fault,) in self._rows("PRAGMA integrity_check") if fault != "ok"]
-        for read in (self.entries, self.tags):
-            try:
-                read()
-            except LibraryError as error:
-                faults.append(str(error).removeprefix(f"{printable(self.folder)}: "))
-        return faults
+        try:
+            self.entries()
+        except LibraryError as error:
+            faults.append(str(error).removeprefix(f"{printable(self.folder)}: "))
+        return faults + [DAMAGED_TAGS] * (None in self._read_tags().values())
 
     def tags(self) -> dict[int, Tags]:
-        """By a song's id, for those whose tags have been read."""
-        tags = {}
-        for song, content, checksum in self._rows("SELECT * FROM tags") if self._has_tags() else []:
-            with self._explained():
-                if _checksum(b"%d " % song + content) != checksum:
-                    raise self._error(f"damaged (the tags of song {song})")
-                tags[song] = Tags(*json.loads(content))
-        return tags
+        """By a song's id, for those whose tags have been read and are sound."""
+        if None in (tags := self._read_tags()).values():
+            log.warning("%s: %s", printable(self.folder), DAMAGED_TAGS)
+        return {song: own for song, own in tags.items() if own is not None}
+
+    def _read_tags(self) -> dict[int, Tags | None]:
+        rows = self._rows("SELECT * FROM tags") if self._has_tags() else []
+        with self._explained():
+            return {
+                song: Tags(*json.loads(content))
+                if checksum == _tags_checksum(song, content)
+                else None
+                for song, content, checksum in rows
+            }
 
     def _put_tags(self, path: str, tags: Tags) -> None:
         content = json.dumps(tags).encode()
         self._rows(TAGS_SCHEMA)
         for song in self._at(path):
-            checksum = _checksum(b"%d " % song.id + content)
+            checksum = _tags_checksum(song.id, content)
             self._rows("REPLACE INTO tags VALUES (?, ?, ?)", song.id, content, checksum)
 
     def rename(self, paths: Mapping[Entry, str]) -> None:
@@ -340,6 +349,10 @@ def _write_empty(path: Path) -> None:
 
 def _checksum(content: bytes) -> int:
     return xxhash.xxh3_64_intdigest(content) >> 1  # SQLite's integers are signed
+
+
+def _tags_checksum(song: int, content: bytes) -> int:
+    return _checksum(b"%d " % song + content)
 
 
 def _row_checksum(path: bytes, digest: bytes, *numbers: float) -> int:
