@@ -15,7 +15,7 @@ from timechroma.detector.search.trails import Trail
 from timechroma.detector.search.voting import Line
 
 PIECE_FRAMES = 2048  # of the query's image, read at once; more mean fewer reads and more memory
-NONE = np.zeros(1)
+NO_LAG = np.zeros(1)
 
 
 class Pair:
@@ -41,38 +41,29 @@ class Pair:
         room = np.minimum(frames, self.image.frames - frames) * line.tempo
         return np.clip(2 * room / self.model.settings.patch_frames, 0.1, 1) ** 4
 
-    def cosines(
-        self, line: Line, points: np.ndarray, lags: np.ndarray = NONE, rises: np.ndarray = NONE
-    ) -> np.ndarray:
-        """Shape (points, lags × rises)."""
+    def cosines(self, line: Line, points: np.ndarray, lags: np.ndarray = NO_LAG) -> np.ndarray:
+        """Shape (points, lags)."""
         song = decode(self.song.codes[points])
-        return np.einsum("pld,pd->pl", self.describe(line, points, lags, rises), song)
+        return np.einsum("pld,pd->pl", self.describe(line, points, lags), song)
 
-    def describe(
-        self, line: Line, points: np.ndarray, lags: np.ndarray = NONE, rises: np.ndarray = NONE
-    ) -> np.ndarray:
-        """The query at each point, later by each lag and higher by each rise in rows.
-
-        The shape is (points, lags × rises, dimensions).
-        """
+    def describe(self, line: Line, points: np.ndarray, lags: np.ndarray = NO_LAG) -> np.ndarray:
+        """The query at each point's nearest frame plus each lag: (points, lags, dimensions)."""
         settings, rows_up = self.model.settings, round(line.shift)
         width = settings.patch_frames / line.tempo
         reach = int(width / 2 + lags.max() / line.tempo) + 1
-        length, height = 2 * reach + 1, settings.patch_rows + 2 + 2 * int(rises.max())
+        length, height = 2 * reach + 1, settings.patch_rows + 2
         offsets = np.arange(length) - reach - lags[:, None] / line.tempo
         time_basis = cosine_basis(width, settings.time_coefficients, offsets).reshape(-1, length)
-        offsets = np.arange(height) - (height - 1) / 2 - (line.shift - rows_up) - rises[:, None]
+        offsets = np.arange(height) - (height - 1) / 2 - (line.shift - rows_up)
         row_basis = cosine_basis(settings.patch_rows, settings.pitch_coefficients, offsets)
-        row_basis, described = row_basis.reshape(-1, height), []
-        shape = len(lags), settings.time_coefficients, len(rises), settings.pitch_coefficients
+        described = []
         for pixels, frames, rows in self._pieces(line, points, reach):
             # The song's own image ends here, so its patches saw nothing beyond.
             pixels[:, : max(0, rows_up)] = pixels[:, max(0, self.image.pitches + rows_up) :] = 0
             for strip in strips(
                 pixels, frames, rows, length=length, row_basis=row_basis, wrap=False
             ):
-                patches = (time_basis @ strip).reshape(len(strip), *shape).swapaxes(2, 3)
-                patches = patches.reshape(len(strip), len(lags) * len(rises), -1)
+                patches = (time_basis @ strip).reshape(len(strip), len(lags), -1)
                 described.append(describe(patches, self.model))
         return np.concatenate(described)
 

@@ -26,9 +26,8 @@ LOWEST_EDGE = 0.2
 GAP_POINTS = 30
 # A line that leaves these tempos has run away. Wider limits keep extreme copies, and chance fits.
 TEMPO_LIMITS = (0.4, 2.5)
-# Points on which the pitch is refined, a row up and down. More are more exact, and slower.
+# Points on which the pitch is refined. More are more exact, and slower.
 PITCH_POINTS = 64
-RISES = np.array([-1, 0, 1])
 # A line this near to no change must beat it by this mean cosine, times its reach in frames.
 # Laxer values hide small true changes in short copies.
 SAME_PITCH_ROWS, LOOSE_FRAMES, PREFER_UNCHANGED = 0.6, 4, 2
@@ -104,7 +103,11 @@ def polish(lags: Lags, trail: Trail) -> Trail:
     """Find the shift to a fraction of a row, align once more, and score."""
     pair, line, sample = lags.pair, trail.line, trail.sample(PITCH_POINTS).points
     for _ in range(3):
-        below, at, above = pair.cosines(line, sample, rises=RISES).mean(axis=0)
+        # Each shift is described by itself, because the edges of the song's image move with it.
+        below, at, above = (
+            pair.cosines(line._replace(shift=line.shift + step), sample).mean()
+            for step in (-1, 0, 1)
+        )
         step = np.clip((above - below) / max(2 * (2 * at - above - below), 1e-6), -1, 1)
         line = line._replace(shift=float(line.shift + step))
         if abs(step) < 0.5:
