@@ -84,7 +84,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     duplicates = command(
         "duplicates",
         "list the library's songs that are copies of each other",
-        "It deletes nothing. Without the originals, it misses copies at another tempo.",
+        "It deletes nothing. Without the originals, it can miss copies at another tempo.",
     )
     repeats = command(
         "repeats",

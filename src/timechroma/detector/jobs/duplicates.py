@@ -58,7 +58,7 @@ def duplicates(
     if unheard:
         log.warning(
             "%d of %d originals cannot be read, so their stored points were compared; between two "
-            "such songs, a change of tempo or speed of more than about 5%% is missed",
+            "such songs, a change of tempo or speed can be missed",
             unheard,
             len(songs.names),
         )
