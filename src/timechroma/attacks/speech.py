@@ -12,6 +12,7 @@ from timechroma.audio.rates import RATE
 from timechroma.errors import ToolError
 
 WORDS_PER_SECOND = 4  # more than any voice speaks
+TRIES = 3  # espeak-ng 1.51 crashes now and then, on words that it speaks at another try
 VOICES = ("en-us+m3", "en-gb+f2", "en-us+f4", "en-gb+m1")
 VOCABULARY = (
     "good evening and welcome back to the late show where we play your favourite records until "
@@ -27,9 +28,13 @@ def synthetic_talk(length: int, random: Generator) -> np.ndarray:
 
     words = random.choice(VOCABULARY.split(), WORDS_PER_SECOND * (length // RATE + 2))
     command = [*_espeak(), "--stdout", "-v", str(random.choice(VOICES))]
-    done = subprocess.run(command, input=" ".join(words).encode(), capture_output=True)
+    for _ in range(TRIES):
+        done = subprocess.run(command, input=" ".join(words).encode(), capture_output=True)
+        if done.returncode >= 0:
+            break
     if done.returncode or not done.stdout:
-        raise ToolError(f"espeak-ng failed: {done.stderr.decode(errors='replace')[-300:]}")
+        said = done.stderr.decode(errors="replace")[-300:]
+        raise ToolError(f"espeak-ng failed with status {done.returncode}: {said}")
     spoken, rate = soundfile.read(io.BytesIO(done.stdout), dtype="float32")
     return np.resize(soxr.resample(spoken, rate, RATE), length)
 
