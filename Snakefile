@@ -45,6 +45,7 @@ rule speed:
     """The benchmark. It wants an otherwise idle machine."""
     input:
         table("speed"),
+        at("figures/scale.png"),
 
 
 rule library:

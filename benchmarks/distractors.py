@@ -1,67 +1,105 @@
-"""A library many times the size of the corpus, filled with real music that plays backwards.
+"""Made songs that fill a library to any size. They are points and marks, and have no audio.
 
-Each song is reversed and then taken at ten speeds. The speeds are applied to its image, where a
-change of speed is a change of patch width and a shift in rows; that spares ten decodings.
+Each takes the places of a real song, backwards and at a speed and pitch of its own. Each of its
+descriptors blends three real ones that are alike, so that no two made songs are near-duplicates.
+Analysing 7,000 hours of real mixtures would take 30 core-hours; this takes minutes.
 """
 
-from collections.abc import Collection
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 
+import faiss
 import numpy as np
-import soxr
 
-from timechroma.audio.rates import RATE
+from timechroma.analysis.patches import unit
 from timechroma.common.parallel import ordered_map
-from timechroma.corpus.songs import Corpus, Song
-from timechroma.detector.extraction import features, marks
-from timechroma.detector.extraction.image import blocks, image_chunks
+from timechroma.common.seeds import generator
+from timechroma.detector.extraction.features import ROW_BITS, Features, decode, encode, split
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.storage.store import Store
 
-SPEEDS = np.geomspace(0.72, 1.45, 10)
+PREFIX = "distractor "
+STEPS = 200  # blends are summed as whole numbers, which is faster
+SONGS_AT_ONCE = 500  # in one transaction
 
 
-def add_distractors(library: Path, corpus: Corpus, threads: int) -> None:
-    """The index is left for the next command to bring up to date."""
-    store = Store(library)
-    made = ordered_map(lambda song: _reversed(corpus, song, store.model), corpus.songs, threads)
-    for song, versions in zip(corpus.songs, made, strict=True):
-        for number, version in enumerate(versions):
-            name = f"distractor {song.id} {number}"
-            store.put(name, name.encode(), version)
-    store.close()
+class Maker:
+    """No query may be cut from the `sources`, or a reversed copy of it would be a true one."""
 
-
-def is_reverse_of(name: str, songs: Collection[str]) -> bool:
-    """A row that names such a distractor is a true reversed copy."""
-    return name.startswith("distractor ") and name.split()[1] in songs
-
-
-def _reversed(corpus: Corpus, song: Song, model: Model) -> list[features.Features]:
-    settings = model.settings
-    audio = soxr.resample(song.read(), RATE, settings.sample_rate)[::-1]
-    parts, marked = [], []
-    for block in blocks(image_chunks([audio], settings), features.margin(settings)):
-        frames, rows = features.strongest(block, settings)
-        patches = features.coefficients(block.pixels, frames, rows, 1 / SPEEDS, settings)
-        levels = features.decibels(block.pixels[frames, rows], settings).astype(np.float16)
-        parts.append((frames + block.origin, rows, levels, features.describe(patches, model)))
-        marked.append(marks.choose(block, settings))
-    frames, rows, levels, descriptors = map(np.concatenate, zip(*parts, strict=True))
-    mark_frames, mark_rows = map(np.concatenate, zip(*marked, strict=True))
-
-    def placed(frames: np.ndarray, rows: np.ndarray, speed: float) -> np.ndarray:
-        shift = round(settings.pitches_per_octave * np.log2(speed))
-        places = np.round(frames / speed).astype(np.uint32) << features.ROW_BITS
-        return places | np.clip(rows + shift, 0, settings.pitches - 1).astype(np.uint32)
-
-    return [
-        features.Features(
-            placed(frames, rows, speed),
-            features.encode(descriptors[:, number]),
-            levels,
-            song.seconds / speed,
-            np.sort(placed(mark_frames, mark_rows, speed)),
+    def __init__(self, sources: Sequence[Features], model: Model) -> None:
+        self.sources = [song for song in sources if len(song.places)]
+        self.settings = model.settings
+        descriptors = decode(np.concatenate([song.codes for song in self.sources]))
+        kinds = faiss.knn(descriptors, model.centroids, 1)[1][:, 0]
+        self.by_kind = np.argsort(kinds, kind="stable")
+        self.first, self.alike = (
+            np.searchsorted(kinds[self.by_kind], kinds),
+            np.bincount(kinds)[kinds],
         )
-        for number, speed in enumerate(SPEEDS)
-    ]
+        self.starts = np.cumsum([0, *(len(song.places) for song in self.sources)])
+        # Three parts of 1/√3 each spread about their centroid as widely as one real point does.
+        parts = (descriptors - model.centroids[kinds]) / 3**0.5
+        self.own = np.rint(STEPS * (model.centroids[kinds] + parts)).astype(np.int16)
+        self.parts = np.rint(STEPS * parts[self.by_kind]).clip(-127, 127).astype(np.int8)
+
+    def song(self, number: int) -> Features:
+        random, source = generator(0, "distractor", number), number % len(self.sources)
+        real, own = self.sources[source], slice(*self.starts[source : source + 2])
+        blend = self.own[own].copy()
+        for _ in range(2):
+            partners = self.first[own] + (random.random(len(blend)) * self.alike[own]).astype(int)
+            blend += self.parts.take(partners, axis=0)
+        speed, shift = 1.25 ** random.uniform(-1, 1), int(random.integers(-36, 37))
+        last = round(real.seconds / self.settings.frame_seconds) + 1
+
+        def placed(places: np.ndarray) -> np.ndarray:
+            frames, rows = split(places[::-1])
+            rows = np.abs(rows + shift)  # what would leave the image is mirrored back
+            rows = np.minimum(rows, 2 * (self.settings.pitches - 1) - rows)
+            return (((last - frames) / speed).astype(np.intp) << ROW_BITS | rows).astype(np.uint32)
+
+        places, codes = placed(real.places), encode(unit(blend[::-1].astype(np.float32)))
+        order, marks = np.argsort(places, kind="stable"), np.sort(placed(real.marks_or_points))
+        levels = real.levels[::-1][order]
+        return Features(places[order], codes[order], levels, real.seconds / speed, marks)
+
+
+def fill(library: Path, maker: Maker, hours: float, threads: int) -> None:
+    """Add made songs up to so many hours. The next command brings the index up to date."""
+    with closing(Store(library)) as store:
+        entries = store.entries()
+        missing = 3600 * hours - sum(entry.seconds for entry in entries)
+        number = sum(entry.path.startswith(PREFIX) for entry in entries)
+        while missing > 0:
+            with store.transaction():
+                for song in ordered_map(maker.song, range(number, number + SONGS_AT_ONCE), threads):
+                    store.put(f"{PREFIX}{number}", b"%d" % number, song)
+                    number, missing = number + 1, missing - song.seconds
+                    if missing <= 0:
+                        break
+
+
+def likeness(maker: Maker, queries: Sequence[Features], model: Model) -> Iterator[tuple]:
+    """Rows of a measure, its value for the real sources, and for as many made songs."""
+    made = [maker.song(number) for number in range(len(maker.sources))]
+    asked = decode(np.concatenate([song.codes for song in queries]))
+    asked = asked[:: max(1, len(asked) // 2000)].copy()
+    probed = faiss.knn(asked, model.centroids, 1)[1][:, 0]
+    measures = []
+    for songs in (maker.sources, made):
+        points = decode(np.concatenate([song.codes for song in songs]))
+        sample = points[::4].copy()
+        sizes = np.bincount(
+            faiss.knn(sample, model.centroids, 1)[1][:, 0], None, len(model.centroids)
+        )
+        cosines = faiss.knn(asked, points, 1, metric=faiss.METRIC_INNER_PRODUCT)[0][:, 0]
+        measures.append(
+            {
+                "Spread of the lists' sizes, over their mean": sizes.std() / sizes.mean(),
+                "Size of a query's list, over the mean": sizes[probed].mean() / sizes.mean(),
+                "Cosine of a query's nearest point: median": np.median(cosines),
+                "Cosine of a query's nearest point: 99th percentile": np.quantile(cosines, 0.99),
+            }
+        )
+    return ((name, value, measures[1][name]) for name, value in measures[0].items())

@@ -6,6 +6,12 @@ out: "results/quick"
 # Your own music folder. Empty: Debian's game soundtracks.
 songs: ""
 
+# The folder of recordings that the target scan searches.
+recordings: ""
+
+# The library that it searches. Empty: the one that the target library makes.
+library: ""
+
 # URL of a Debian mirror, for systems without apt.
 mirror: ""
 
@@ -171,6 +177,17 @@ study:
   octaves: [1, 2, 4]
   # Values of f0.
   lowest_hz: [80, 160]
+
+# Libraries of rising size, in ./run benchmark. config/scale.yaml has the large ones.
+benchmark:
+  # Their sizes. An hour takes 4 MB of disk, and 5 while it is indexed.
+  hours: [18, 200]
+  # Clips in each condition.
+  clips: 3
+  # Of those in the field, so many are also searched with --effort thorough.
+  thorough_clips: 1
+  # Clips of songs that are not in the library.
+  absent_clips: 100
 
 # The detector's evaluation with voices, rooms and phones, in ./run detector.
 field:

@@ -150,7 +150,7 @@ def test_find_needs_no_original_and_a_moved_one_is_followed(tmp_path):
 
 
 def test_a_read_only_library_works_even_without_its_index(own_library, monkeypatch):
-    (own_library / index_files.RECENT).unlink()
+    (own_library / "recent.index").unlink()
     (own_library / "library.sqlite").chmod(0o444)
     own_library.chmod(0o555)
     if not os.geteuid():  # root may write anywhere
@@ -167,13 +167,13 @@ def test_a_read_only_library_works_even_without_its_index(own_library, monkeypat
 
 @pytest.mark.parametrize("damage", ["missing", "cut", "flipped", "foreign"])
 def test_a_bad_index_is_rebuilt(own_library, library, damage):
-    index = own_library / index_files.RECENT
+    index = own_library / "recent.index"
     good = index.read_bytes()
     index.unlink()
     if damage == "foreign":
         with Library(own_library.parent / "other", create=True) as other:
             other.add_samples("other", song(5), sample_rate=RATE)
-        shutil.copy(own_library.parent / "other" / index_files.RECENT, index)
+        shutil.copy(own_library.parent / "other" / "recent.index", index)
     elif damage != "missing":
         index.write_bytes(
             good[:999] if damage == "cut" else good[:5000] + b"\xff" * 8 + good[5008:]
@@ -184,12 +184,12 @@ def test_a_bad_index_is_rebuilt(own_library, library, damage):
 
 
 def test_a_new_song_leaves_the_large_segment_alone(own_library, monkeypatch):
-    monkeypatch.setattr(index_files, "RECENT_POINTS", 1000)
+    monkeypatch.setitem(index_files.ROOM, "recent.index", 1000)
     with Library(own_library) as library:
         library.add_samples("four", song(4), sample_rate=RATE)
-        before = (own_library / index_files.MAIN).read_bytes()
+        before = (own_library / "main.index").read_bytes()
         library.add_samples("five", song(5), sample_rate=RATE)
-        assert (own_library / index_files.MAIN).read_bytes() == before
+        assert (own_library / "main.index").read_bytes() == before
         assert [names(library, number) for number in (0, 4, 5)] == [["0.wav"], ["four"], ["five"]]
 
 

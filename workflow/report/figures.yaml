@@ -226,3 +226,11 @@ detector_length:
   songs: ""
   caption: >-
     The share of clips found, by their length.
+
+scale:
+  group: benchmark
+  draw: limits.scale
+  tables: [scale_cost, scale_accuracy]
+  songs: "The rest of each library is made."
+  caption: >-
+    Time, memory and accuracy against the size of the library. Bands are 95% intervals over songs.

@@ -13,6 +13,14 @@ properties:
     type: string
     description: 'Your own music folder. Empty: Debian''s game soundtracks.'
     default: ''
+  recordings:
+    type: string
+    description: The folder of recordings that the target scan searches.
+    default: ''
+  library:
+    type: string
+    description: 'The library that it searches. Empty: the one that the target library makes.'
+    default: ''
   mirror:
     type: string
     description: URL of a Debian mirror, for systems without apt.
@@ -435,6 +443,32 @@ properties:
         items:
           type: number
         minItems: 1
+  benchmark:
+    type: object
+    description: Libraries of rising size, in ./run benchmark. config/scale.yaml has the large ones.
+    additionalProperties: false
+    properties:
+      hours:
+        type: array
+        description: Their sizes. An hour takes 4 MB of disk, and 5 while it is indexed.
+        default: [18, 200]
+        minItems: 1
+        items: {type: integer, minimum: 1}
+      clips:
+        type: integer
+        description: Clips in each condition.
+        default: 3
+        minimum: 1
+      thorough_clips:
+        type: integer
+        description: Of those in the field, so many are also searched with --effort thorough.
+        default: 1
+        minimum: 1
+      absent_clips:
+        type: integer
+        description: Clips of songs that are not in the library.
+        default: 100
+        minimum: 1
   field:
     type: object
     description: The detector's evaluation with voices, rooms and phones, in ./run detector.

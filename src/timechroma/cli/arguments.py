@@ -78,6 +78,13 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     find.add_argument(
         "--live", action="store_true", help="in a stream, also announce each song as it starts"
     )
+    find.add_argument(
+        "--effort",
+        choices=("quick", "normal", "thorough"),
+        default="normal",
+        help="quick finds only clear copies; thorough finds more faint ones in a library of "
+        "thousands of songs, and is far slower there (default: normal)",
+    )
     compare = command("compare", "find one song in one recording, without a library", ROWS)
     compare.add_argument("original", metavar="ORIGINAL", help="the song")
     compare.add_argument("query", metavar="QUERY", help="the recording")
@@ -142,6 +149,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     # These were short for one flag alone before others came.
     find.add_argument("--l", "--li", dest="listen", help=argparse.SUPPRESS)
+    find.add_argument("--e", dest="end", type=_time, help=argparse.SUPPRESS)
     add.add_argument("--t", dest="threads", type=_count, help=argparse.SUPPRESS)
     compare.add_argument("--t", dest="threshold", type=_share, help=argparse.SUPPRESS)
 

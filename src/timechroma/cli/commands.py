@@ -8,7 +8,7 @@ from dataclasses import asdict
 import timechroma
 from timechroma.audio.folders import list_audio
 from timechroma.cli.answers import COPY_COLUMNS, Answer, present
-from timechroma.cli.output import Rows, progress, say, write_all
+from timechroma.cli.output import IndexBar, Rows, progress, say, write_all
 from timechroma.cli.streams import monitor
 from timechroma.common.names import printable
 from timechroma.common.parallel import ordered_map, usable_cores
@@ -20,7 +20,9 @@ def add(arguments: Namespace) -> int:
     for error in listing.errors:
         say(f"error: {error}")
     with (
-        timechroma.Library(arguments.library, create=True, threads=arguments.threads) as library,
+        timechroma.Library(
+            arguments.library, create=True, threads=arguments.threads, indexing=IndexBar()
+        ) as library,
         progress(len(listing.files), "file") as advance,
     ):
 
@@ -62,7 +64,9 @@ def find(arguments: Namespace) -> int:
         raise SettingsError(f"--format {arguments.format} describes one recording, not several")
     cores = arguments.threads or usable_cores()
     at_once = max(1, min(cores, len(listing.files)))
-    with timechroma.Library(arguments.library, threads=max(1, cores // at_once)) as library:
+    with timechroma.Library(
+        arguments.library, threads=max(1, cores // at_once), indexing=IndexBar()
+    ) as library:
 
         def answer(query: str) -> Answer:
             try:
@@ -96,7 +100,9 @@ def duplicates(arguments: Namespace) -> int:
     from timechroma.detector.jobs.duplicates import groups
 
     with (
-        timechroma.Library(arguments.library, threads=arguments.threads) as library,
+        timechroma.Library(
+            arguments.library, threads=arguments.threads, indexing=IndexBar()
+        ) as library,
         progress(len(library.songs()), "song") as advance,
     ):
         pairs = library.duplicates(progress=advance)
@@ -166,8 +172,8 @@ def reproduce(arguments: Namespace) -> int:
 
 def _search_options(arguments: Namespace) -> dict:
     threshold = {"threshold": arguments.threshold} if arguments.threshold else {}
-    given = {name: getattr(arguments, name) for name in ("track", "start", "end", "all_positions")}
-    return given | threshold
+    names = "track", "start", "end", "all_positions", "effort"
+    return {name: getattr(arguments, name) for name in names if name in arguments} | threshold
 
 
 def _check_report_path(arguments: Namespace) -> None:

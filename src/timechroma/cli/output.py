@@ -105,6 +105,24 @@ def progress(total: int | None, unit: str) -> Iterator[Callable[[float], object]
         yield bar.update
 
 
+class IndexBar:
+    """Shows the building of an index on a terminal, once it has taken a second."""
+
+    def __init__(self) -> None:
+        self._bar: Any = None
+
+    def __call__(self, share: float) -> None:
+        if sys.stderr.isatty():
+            from tqdm import tqdm
+
+            if self._bar is None:
+                shape = "building the index: {l_bar}{bar}| {remaining} left"
+                self._bar = tqdm(total=1, bar_format=shape, leave=False, delay=1)
+            self._bar.update(share - self._bar.n)
+            if share == 1:
+                self._bar = self._bar.close()
+
+
 def _rounded(name: str, value: Any) -> Any:
     return round(value, DECIMALS.get(name, 3)) + 0.0 if isinstance(value, float) else value
 

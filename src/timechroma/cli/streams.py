@@ -10,7 +10,7 @@ from typing import Any
 import timechroma
 from timechroma.cli.answers import COPY_COLUMNS, present
 from timechroma.cli.arguments import ROW_FORMATS
-from timechroma.cli.output import Rows, clear_line, progress
+from timechroma.cli.output import IndexBar, Rows, clear_line, progress
 from timechroma.copies import Copy
 from timechroma.errors import SettingsError
 
@@ -22,7 +22,9 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
         raise SettingsError(f"--live needs one of these formats: {', '.join(ROW_FORMATS)}")
     with (
         open(0, "rb", buffering=0, closefd=False) as stream,
-        timechroma.Library(arguments.library, threads=arguments.threads) as library,
+        timechroma.Library(
+            arguments.library, threads=arguments.threads, indexing=IndexBar()
+        ) as library,
         progress(None, " s of audio") as advance,
     ):
         if stream.isatty():

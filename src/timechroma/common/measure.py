@@ -20,16 +20,22 @@ SAMPLING_SECONDS = 0.5
 
 
 def measure(command: Sequence[str], **options: Any) -> dict[str, float]:
-    """Memory is the largest sampled sum of resident sets, so shared pages count more than once."""
-    done, peak, own = threading.Event(), 0, 0.0
+    """Memory is the largest sampled sum of resident sets, so shared pages count more than once.
+
+    A process's own memory leaves out mapped files, which the system can take back. Only Linux
+    tells them apart.
+    """
+    done, peak, peak_own, own = threading.Event(), 0, 0, 0.0
 
     def watch(root: psutil.Process) -> None:
-        nonlocal peak, own
+        nonlocal peak, peak_own, own
         while not done.wait(SAMPLING_SECONDS):
             with suppress(psutil.Error):
                 own = sum(root.cpu_times()[:2])
                 family = [root, *root.children(recursive=True)]
-                peak = max(peak, sum(process.memory_info().rss for process in family))
+                uses = [process.memory_info() for process in family]
+                peak = max(peak, sum(use.rss for use in uses))
+                peak_own = max(peak_own, sum(use.rss - getattr(use, "shared", 0) for use in uses))
 
     before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
     with subprocess.Popen(command, **options) as process:
@@ -42,6 +48,7 @@ def measure(command: Sequence[str], **options: Any) -> dict[str, float]:
         "cpu_seconds": after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
         "own_cpu_seconds": own,  # without its children, as last sampled
         "peak_megabytes": peak / 1e6,
+        "peak_own_megabytes": peak_own / 1e6,
     }
 
 

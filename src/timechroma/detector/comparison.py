@@ -1,6 +1,7 @@
 """Finding one song in one recording, without a library."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def compare(
     features = song_features(inputs.stream(original, sample_rate, model.settings), model)
     songs = in_memory({name: features}, model)
     if not isinstance(original, np.ndarray):
-        songs.tags = {0: read_tags(original)}
+        songs = replace(songs, tags={0: read_tags(original)})
     return search_tracks(
         query,
         songs,

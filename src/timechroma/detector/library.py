@@ -23,7 +23,8 @@ from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.jobs.duplicates import Duplicate, duplicates
 from timechroma.detector.jobs.streams import Monitor
 from timechroma.detector.search.trails import THRESHOLD
-from timechroma.detector.storage.index_files import refresh, searchable
+from timechroma.detector.storage.index_files import refresh
+from timechroma.detector.storage.opening import Effort, at_effort, searchable
 from timechroma.detector.storage.pruning import whereabouts
 from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.storage.store import Entry, Outcome, Store
@@ -57,14 +58,25 @@ class Addition:
 
 
 class Library:
-    """A folder of fingerprints. `create` makes it if it does not exist. Raises LibraryError."""
+    """A folder of fingerprints. `create` makes it if it does not exist. Raises LibraryError.
 
-    def __init__(self, path: PathLike, *, create: bool = False, threads: int | None = None) -> None:
+    While the index is being built, `indexing` gets the share of that work that is done.
+    """
+
+    def __init__(
+        self,
+        path: PathLike,
+        *,
+        create: bool = False,
+        threads: int | None = None,
+        indexing: Callable[[float], object] = lambda share: None,
+    ) -> None:
         self._store = Store(Path(on_disk(path)), create=create)
         self._threads = threads or usable_cores()
         self._lock = threading.Lock()
         self._version: object = None
-        self._songs: Searchable | None = None
+        self._songs: dict[Effort | None, Searchable] = {}
+        self._indexing = indexing
 
     def __enter__(self) -> Self:
         return self
@@ -147,16 +159,12 @@ class Library:
 
     def remove(self, song: PathLike) -> list[str]:
         """Remove a song by its path, or every song under a folder. Returns their paths."""
-        if not (songs := self._under(song)):
-            raise LibraryError(f"{printable(song)}: not in {printable(self._store.folder)}")
-        self._store.remove(songs)
+        self._store.remove(songs := self._named(song))
         return [entry.path for entry in songs]
 
     def move(self, old: PathLike, new: PathLike) -> list[str]:
         """Mend the paths of the songs that have moved from one folder. Returns the new paths."""
-        if not (songs := self._under(old)):
-            raise LibraryError(f"{printable(old)}: not in {printable(self._store.folder)}")
-        paths = new_paths(songs, os.fspath(old), os.fspath(new))
+        paths = new_paths(self._named(old), os.fspath(old), os.fspath(new))
         self._store.rename(paths)
         return list(paths.values())
 
@@ -183,15 +191,17 @@ class Library:
         start: float = 0,
         end: float | None = None,
         all_positions: bool = False,
+        effort: Effort = "normal",
     ) -> list[Copy]:
         """Every copied stretch of a file, or of an array at `sample_rate`. Raises AudioError.
 
         `track` chooses one audio track. By default all are searched. `start` and `end` choose a
         part, in seconds. `all_positions` gives each place in a song that holds a copied passage.
+        `effort` is "quick" for clear copies alone, or "thorough" to spare no time on faint ones.
         """
         return search_tracks(
             query,
-            self._searchable(),
+            self._searchable(effort),
             sample_rate=sample_rate,
             track=track,
             progress=progress,
@@ -214,13 +224,14 @@ class Library:
         start: float = 0,
         end: float | None = None,
         all_positions: bool = False,
+        effort: Effort = "normal",
     ) -> Iterator[Copy]:
         """The copies in a stream of bytes, each soon after it ends. Raises AudioError.
 
         `announce` gets the first seconds of each song that starts. Setting `stop` ends the stream.
         The other options are those of `find`, but only one track is searched, by default the first.
         """
-        songs, name = self._searchable(), "the stream"
+        songs, name = self._searchable(effort), "the stream"
         settings, part = songs.model.settings, inputs.part_between(start, end)
         audio = stream_pipe(stream, name, settings.sample_rate, track, stop or threading.Event())
         monitor = Monitor(
@@ -234,37 +245,50 @@ class Library:
         for copy in monitor.rows(inputs.within(audio, part, name, settings, progress)):
             yield replace(copy, query_track=track or 0)
 
-    def _searchable(self) -> Searchable:
+    def _searchable(self, effort: Effort | None = None) -> Searchable:
         with self._lock:
-            if (version := self._store.version()) != self._version or not self._songs:
-                self._songs, self._version = searchable(self._store, self._threads), version
-            return self._songs
+            if (version := self._store.version()) != self._version:
+                self._songs = {None: searchable(self._store, self._threads, self._indexing)}
+                self._version = version
+            if effort is not None and effort not in self._songs:
+                self._songs[effort] = at_effort(self._songs[None], effort, str(self._store.folder))
+            return self._songs[effort]
+
+    def _named(self, path: PathLike) -> list[Entry]:
+        if not (songs := self._under(path)):
+            raise LibraryError(f"{printable(path)}: not in {printable(self._store.folder)}")
+        return songs
 
     def _under(self, path: PathLike) -> list[Entry]:
         """The songs at or below a path; in the other Unicode form only if there are none."""
-        name, entries = os.fspath(path), self._store.entries()
+        name = os.fspath(path)
         given = {name, os.path.abspath(name), os.path.realpath(name)} if name else set()
         for spell in (str, composed):
             names = set(map(spell, given))
             folders = tuple(os.path.join(form, "") for form in names if os.path.isabs(form))
+            beginnings = given if spell is str else [""]
+            entries = {e.id: e for start in beginnings for e in self._store.entries_from(start)}
             if songs := [
-                e for e in entries if spell(e.path) in names or spell(e.path).startswith(folders)
+                e
+                for _, e in sorted(entries.items())
+                if spell(e.path) in names or spell(e.path).startswith(folders)
             ]:
                 break
         return songs
 
     def _refresh(self) -> None:
-        refresh(self._store, load=False, threads=self._threads)
+        refresh(self._store, load=False, threads=self._threads, progress=self._indexing)
 
     def _add_files(self, files: Sequence[str], track: int | None) -> Iterator[Addition]:
-        tagged = self._store.tags()
-
         def analyse(file: str) -> tuple[str, bytes, Features | None, Tags | None] | Addition:
             try:
                 digest = inputs.digest(file, track)
                 known = self._store.entries(digest)
                 features = None if known else self._features(file, track=track)
-                has_tags = any(s.id in tagged and s.path == os.path.abspath(file) for s in known)
+                has_tags = any(
+                    s.path == os.path.abspath(file) and self._store.has_sound_tags(s.id)
+                    for s in known
+                )
                 return file, digest, features, None if has_tags else read_tags(file, track)
             except AudioError as error:
                 return Addition(os.path.abspath(file), "failed", str(error))

@@ -62,3 +62,30 @@ def field(tables: Tables) -> Figure:
     ax.set(xlabel="Found (%)", xlim=(-2, 102), ylim=(len(cases) - 0.5, -0.5))
     style.legend(figure)
     return figure
+
+
+def scale(tables: Tables) -> Figure:
+    cost, accuracy = tables["scale_cost"], tables["scale_accuracy"]
+    figure, axes = plots.panels(1, 3, size=(3.7, 3.3))
+    curves = (
+        {"cold_clip_seconds": "A cold 10 s clip", "mashup_seconds": "The mash-up"},
+        {"find_megabytes": "find, the mash-up", "index_megabytes": "Building the index"},
+    )
+    for ax, columns in zip(axes, curves, strict=False):
+        for number, (column, label) in enumerate(columns.items()):
+            ax.plot(cost["hours"], cost[column], label=label, **style.look(number))
+    kinds = ("core", "normal"), ("field", "normal"), ("field", "quick")
+    for number, (kind, effort) in enumerate(kinds):
+        rows = accuracy[(accuracy["kind"] == kind) & (accuracy["effort"] == effort)]
+        label = f"{kind.capitalize()} conditions, {effort} effort"
+        style.curve(axes[2], rows, "hours", "found_percent", label=label, **style.look(number))
+    axes[0].set(title="Time of find", ylabel="Seconds", yscale="log")
+    axes[1].set(title="Memory", ylabel="MB, without mapped files", ylim=(0, None))
+    axes[2].set(title="Accuracy", ylabel="Found (%)", ylim=(0, 100))
+    for ax in axes:
+        style.ticks_at(ax, cost["hours"], log=True)
+        ax.set_xticks(cost["hours"], [f"{hours:,}" for hours in cost["hours"]])
+        ax.set_xlabel("Library (hours)")
+        ax.legend(fontsize=8)
+    style.letter(axes)
+    return figure

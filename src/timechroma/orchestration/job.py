@@ -38,3 +38,10 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
     except Exception:
         log.exception("Rule %s failed", job.rule)
         sys.exit(1)
+
+
+def with_benchmarks() -> None:
+    """Make the folder benchmarks/ importable. It is no part of the package."""
+    from timechroma.orchestration.config import WORKFLOW_ROOT
+
+    sys.path.insert(0, str(WORKFLOW_ROOT))

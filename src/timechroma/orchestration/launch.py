@@ -49,7 +49,9 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     if songs:
         config |= typed_paths([f"songs={songs}"])
     if folder:
-        for key in {"songs", "cache"} & {key for key in config if config[key]}:
+        for key in {"songs", "cache", "recordings", "library"} & {
+            key for key in config if config[key]
+        }:
             config[key] = os.path.abspath(config[key])
         config = {"cache": "cache", **config, "out": given.get("out", ".")}
         os.environ.setdefault(PLUGINS_VARIABLE, os.path.abspath("plugins"))

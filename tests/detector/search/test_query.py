@@ -20,7 +20,7 @@ from timechroma.detector.extraction.features import decode, song_features
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.trails import THRESHOLD, Trail, among_rivals
 from timechroma.detector.search.voting import Line
-from timechroma.detector.storage.index import Segment, neighbours
+from timechroma.detector.storage.memory import in_memory
 
 
 def find(library, samples):
@@ -84,9 +84,7 @@ def test_a_song_that_shares_one_part_is_no_copy():
 
 def test_every_stored_point_is_its_own_nearest_neighbour():
     features = song_features([analysed(song(0))], default_model())
-    segment = Segment(default_model())
-    segment.add([(0, 0, features)])
-    ids, _ = neighbours([(segment, np.empty(0, int))], decode(features.codes))
+    ids, _ = in_memory({"song": features}, default_model()).look_up(decode(features.codes))
     assert (ids == features.places[:, None]).any(axis=1).all()
 
 

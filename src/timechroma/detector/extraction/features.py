@@ -17,6 +17,8 @@ from timechroma.detector.extraction.model import DetectorSettings, Model
 RANK_SECONDS = 1.0
 ROW_BITS = 10  # of a stored place; part of the library format
 CODE_STEP = 0.335  # the best step for 16 equal levels on a unit normal
+# The two levels in each byte, as one number, so that a single look-up fetches both.
+LEVEL_PAIRS = (np.c_[divmod(np.arange(256), 16)] - 7.5).astype(np.float32).view(np.int64).ravel()
 
 
 class Features(NamedTuple):
@@ -169,5 +171,9 @@ def encode(descriptors: np.ndarray) -> np.ndarray:
 
 
 def decode(codes: np.ndarray) -> np.ndarray:
-    levels = np.stack([codes >> 4, codes & 15], axis=-1).reshape(len(codes), 2 * codes.shape[1])
-    return unit(levels - np.float32(7.5))
+    return unit(levels_of(codes))
+
+
+def levels_of(codes: np.ndarray) -> np.ndarray:
+    """The descriptors before they are scaled to unit length."""
+    return LEVEL_PAIRS.take(codes).view(np.float32)

@@ -62,6 +62,17 @@ class FaintSearch:
         self.found, twins = _without_crowds([trace for trace in clear if trace.score >= THRESHOLD])
         for number, trace in enumerate(ordered_map(self._prepared, self.found[:], self.threads)):
             self.found[number] = self._rescored(self._widened(trace))
+        if self.songs.seeks_faint:
+            self._seek()
+        self.found += twins
+        doubtful = [trace for trace in clear if trace.score < THRESHOLD]
+        doubtful += [own.trace for own in self.judged if threshold <= own.trace.score < THRESHOLD]
+        for trace in sorted(doubtful, key=lambda trace: -trace.score):
+            if not any(other.line.song == trace.line.song for other in self._near(trace, 0)):
+                self.found.append(trace)
+        return self.found
+
+    def _seek(self) -> None:
         gaps = self._gaps([t for t in self.found if t.score >= NEARLY_ALONE], 0, self.image.frames)
         pieces = chain(*(_cut(*gap) for gap in gaps if gap[1] - gap[0] >= SHORTEST_GAP))
         doubted = [trace for trace in self.found if NEARLY_ALONE <= trace.score < ALONE]
@@ -78,13 +89,6 @@ class FaintSearch:
                 self._follow(self._other_pieces(centre, NEAR_FRAMES), are_pieces=True)
         for trace in self.found:  # which grows meanwhile
             self._follow(self._other_pieces(trace, leads.PIECES_FRAMES), are_pieces=True)
-        self.found += twins
-        doubtful = [trace for trace in clear if trace.score < THRESHOLD]
-        doubtful += [own.trace for own in self.judged if threshold <= own.trace.score < THRESHOLD]
-        for trace in sorted(doubtful, key=lambda trace: -trace.score):
-            if not any(other.line.song == trace.line.song for other in self._near(trace, 0)):
-                self.found.append(trace)
-        return self.found
 
     def _prepared(self, trace: Trace) -> Trace:
         """Copies are widened one by one, but the contrast at their ends can be computed ahead."""

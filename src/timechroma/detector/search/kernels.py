@@ -60,7 +60,7 @@ def _add_marks(sums: np.ndarray, flat: np.ndarray, own: np.ndarray, rows: int, w
         for phase in range(first, first + 256):
             for mark in range(phase, min(first + 2048, len(own)), 256):
                 frame, row = np.int64(own[mark]) >> ROW_BITS, np.int64(own[mark]) & ROW_MASK
-                if row < rows:
+                if row < rows and (frame >> 1) + width <= len(sums):  # marks may be damaged
                     # Unsigned indices spare the check for negative ones, which bars vectors.
                     source = np.uint64(((frame & 1) * rows + row) * width)
                     target = np.uint64(frame >> 1)

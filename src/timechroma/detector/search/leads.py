@@ -4,6 +4,8 @@ An unchanged copy is sought at every lag of every song. A changed one is sought 
 hit of the index, because a voice or noise may leave no three that agree.
 """
 
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +14,9 @@ from timechroma.detector.extraction.features import ROW_BITS, split
 from timechroma.detector.extraction.image import Block
 from timechroma.detector.search.contrast import STEPS, Contrast
 from timechroma.detector.search.traces import Trace
-from timechroma.detector.search.voting import IS_CENTRAL, ROUNDS, Asker, Ballot, Line
-from timechroma.detector.storage.searchable import AllMarks, Searchable
+from timechroma.detector.search.voting import IS_CENTRAL, ROUNDS, TEMPOS, Asker, Ballot, Line
+from timechroma.detector.storage.index import Marks
+from timechroma.detector.storage.searchable import Searchable
 
 # Backwards, the scan takes one mark in so many. Fewer find fainter reversed copies, and cost time.
 BACKWARDS_EVERY = 6
@@ -22,6 +25,9 @@ BACKWARDS_EVERY = 6
 SCAN_FRAMES = 512
 # Songs that each scan hands on. More find fainter copies, and cost time.
 SCANNED_SONGS = 12
+# Without the scan, so many neighbours are fetched from so many times the usual lists.
+# More find fainter unchanged copies, and cost time.
+UNCHANGED_NEIGHBOURS, UNCHANGED_DEPTH = 512, 4
 # What is held this long counts as music. Longer removes more of a voice, and of short notes.
 HELD_FRAMES = 7
 # The largest pitch shift of a lead: 7 semitones. Wider crowds the true leads out with chance ones.
@@ -51,7 +57,7 @@ class Lead(NamedTuple):
 
 def warm_up() -> None:
     """Load the compiled loops, which takes most of a second."""
-    nothing = AllMarks(np.empty(0, np.int64), np.zeros(1, np.int64), np.empty(0, np.uint32))
+    nothing = [Marks(np.zeros(1, np.int64), np.zeros(2, np.int64), np.empty(0, np.uint32))]
     scanned(Contrast(np.zeros((32, 2), np.int8), np.zeros((32, 2), np.float32), 0), nothing)
 
 
@@ -62,7 +68,12 @@ def forwards(block: Block, contrast: Contrast, ballot: Ballot, songs: Searchable
     if ballot.rounds.min() < ROUNDS:
         asker = Asker(block, songs.model, songs.look_up)
         hits = np.concatenate([hits, asker.hits(asker.asked(ballot.rounds, ROUNDS) & IS_CENTRAL)])
-    return _best([*scanned(contrast, marks), *_around_hits(contrast, hits, marks)], MOST_LEADS)
+    if songs.is_scanned:
+        unchanged = scanned(contrast, marks)
+    else:
+        own = np.concatenate([_unchanged_hits(b, songs) for b in (block, _without_voice(block))])
+        unchanged = _around_hits(contrast, own, marks)
+    return _best([*unchanged, *_around_hits(contrast, hits, marks)], MOST_LEADS)
 
 
 def beside(contrast: Contrast, ballot: Ballot, song: int, songs: Searchable) -> list[Lead]:
@@ -78,7 +89,8 @@ def backwards(block: Block, contrast: Contrast, frames: int, songs: Searchable) 
     back = Contrast(contrast.values[::-1].copy(), contrast.variance[::-1].copy(), start)
     asker, marks = Asker(flipped, songs.model, songs.look_up), songs.all_marks()
     hits = asker.hits(asker.asked(0, ROUNDS - 1) & IS_CENTRAL)
-    found = [*scanned(back, marks, BACKWARDS_EVERY), *_around_hits(back, hits, marks, 0.2)]
+    found = scanned(back, marks, BACKWARDS_EVERY) if songs.is_scanned else []
+    found += _around_hits(back, hits, marks, 0.2)
     return [lead._replace(backwards=True) for lead in _best(found, MOST_BACKWARDS)]
 
 
@@ -95,13 +107,21 @@ def of_pieces(contrast: Contrast, trace: Trace) -> list[Lead]:
     lags = kernels.scan(columns, places, np.array([0, len(places)]), 1)[1][0, :-1]
     middles = (np.arange(len(lags)) + 0.5) * PIECE_FRAMES
     lines = [
-        (0, at, (lag + at) * line.tempo, line.tempo, round(line.shift))
+        (line.song, at, (lag + at) * line.tempo, line.tempo, round(line.shift))
         for at, lag in zip(middles, lags, strict=True)
     ]
     own = trace.song.marks_or_points
-    marks = AllMarks(np.array([line.song]), np.array([0, len(own)]), own)
+    marks = [Marks(np.array([line.song]), np.array([0, len(own)]), own)]
     found = _as_leads(contrast, marks, np.array(lines, float), PIECE_FRAMES / 2, SAME, 0.8)
     return [lead._replace(backwards=trace.backwards) for lead in found]
+
+
+def _unchanged_hits(block: Block, songs: Searchable) -> np.ndarray:
+    """In place of the scan: of many neighbours, the few that lie at the query's own pitch."""
+    look_up = partial(songs.look_up, count=UNCHANGED_NEIGHBOURS, depth=UNCHANGED_DEPTH)
+    asker = Asker(block, songs.model, look_up)
+    hits = asker.hits(asker.asked(0, ROUNDS) & (TEMPOS == 1))
+    return hits[np.abs(hits["shift"]) <= 1]
 
 
 def _without_voice(block: Block) -> Block:
@@ -124,19 +144,21 @@ def _best(found: list[Lead], most: int) -> list[Lead]:
     return kept
 
 
-def scanned(contrast: Contrast, marks: AllMarks, every: int = 1) -> list[Lead]:
+def scanned(contrast: Contrast, marks: Sequence[Marks], every: int = 1) -> list[Lead]:
     from timechroma.detector.search import kernels  # numba is slow to import
 
     frames = len(contrast.values)
     windows = -(-frames // SCAN_FRAMES)
     width = -(-frames // (32 * windows)) * 16  # whole vectors of the processor
     columns = _as_columns(contrast, windows, width)
-    heights, lags = kernels.scan(columns, marks.places, marks.bounds, every * windows)
+    scans = [kernels.scan(columns, part.places, part.bounds, every * windows) for part in marks]
+    heights, lags = map(np.concatenate, zip(*scans, strict=True))
+    ids = np.concatenate([part.songs for part in marks])
     spans = [(2 * width * n, min(2 * width * (n + 1), frames)) for n in range(windows)]
     found = []
     for column, (start, stop) in enumerate(spans + [(0, frames)] * (windows > 1)):
         songs, middle = np.argsort(-heights[:, column])[:SCANNED_SONGS], (start + stop) // 2
-        lines = np.array([(song, middle, lags[song, column] + middle, 1, 0) for song in songs])
+        lines = np.array([(ids[song], middle, lags[song, column] + middle, 1, 0) for song in songs])
         lines, reach = lines.astype(float).reshape(-1, 5), (stop - start) / 2
         found += _as_leads(contrast, marks, lines, reach, SAME)
     return found
@@ -151,12 +173,12 @@ def _as_columns(contrast: Contrast, windows: int, width: int) -> np.ndarray:
 
 
 def _around_hits(
-    contrast: Contrast, hits: np.ndarray, marks: AllMarks, effort: float = 1
+    contrast: Contrast, hits: np.ndarray, marks: Sequence[Marks], effort: float = 1
 ) -> list[Lead]:
-    hits = hits[(np.abs(hits["shift"]) <= LARGEST_SHIFT_ROWS) & np.isin(hits["song"], marks.songs)]
+    hits = hits[np.abs(hits["shift"]) <= LARGEST_SHIFT_ROWS]
     lines = np.column_stack(
         [
-            np.searchsorted(marks.songs, hits["song"]),
+            hits["song"],
             hits["query_frame"] - contrast.origin,
             *(hits[name] for name in ("song_frame", "tempo", "shift")),
         ]
@@ -180,17 +202,26 @@ def _around_hits(
 
 
 def _climb(
-    contrast: Contrast, marks: AllMarks, lines: np.ndarray, reach: float, factors: np.ndarray
+    contrast: Contrast, marks: Sequence[Marks], lines: np.ndarray, reach: float, factors: np.ndarray
 ) -> np.ndarray:
+    """As `kernels.climb`, but a line begins with its song's id."""
     from timechroma.detector.search import kernels
 
-    images = contrast.values, contrast.variance
-    return kernels.climb(*images, marks.places, marks.bounds, lines, float(reach), factors) / STEPS
+    images, evidence = (contrast.values, contrast.variance), np.zeros(len(lines))
+    for part in marks:
+        numbers = np.searchsorted(part.songs, lines[:, 0].astype(np.int64))
+        if len(part.songs) and (own := part.songs.take(numbers, mode="clip") == lines[:, 0]).any():
+            moved = np.column_stack([numbers[own], lines[own, 1:]])
+            evidence[own] = kernels.climb(
+                *images, part.places, part.bounds, moved, float(reach), factors
+            )
+            lines[own, 1:] = moved[:, 1:]
+    return evidence / STEPS
 
 
 def _as_leads(
     contrast: Contrast,
-    marks: AllMarks,
+    marks: Sequence[Marks],
     lines: np.ndarray,
     reach: float,
     factors: np.ndarray,
@@ -201,6 +232,6 @@ def _as_leads(
     for own, (song, at, song_frame, tempo, shift) in zip(evidence, lines.tolist(), strict=True):
         if own >= strictness * LEAST_EVIDENCE:
             at += first
-            line = Line(int(marks.songs[int(song)]), tempo, song_frame - tempo * at, shift)
+            line = Line(int(song), tempo, song_frame - tempo * at, shift)
             found.append(Lead(float(own), line, max(at - reach, first), min(at + reach, last)))
     return found

@@ -66,7 +66,8 @@ def search(
         for ballot in ordered_map(vote, pieces, threads):
             hypotheses += ballot.hypotheses
             box.add(ballot)
-            if threads > 1 and not warming and (ballot.rounds == voting.ROUNDS).sum() > LONG_GAP:
+            has_gap = (ballot.rounds == voting.ROUNDS).sum() > LONG_GAP
+            if threads > 1 and has_gap and songs.seeks_faint and not warming:
                 warming = helper.submit(leads.warm_up)
         # A higher threshold only hides rows, so that it changes none.
         clear = clear_copies(hypotheses, image, songs, min(threshold, THRESHOLD), threads)

@@ -1,116 +1,125 @@
-"""A library's index on disk: a cache of its database, in a large segment and a small one.
+"""A library's index on disk: a cache of its database, in segments of rising size.
 
-New songs go to the small one, so that adding a song costs the same in a library of any size.
+New songs go to the smallest, so that adding a song costs the same in a library of any size.
+A segment that overflows is built anew together with the next larger one.
 """
 
+import io
 import logging
-from collections.abc import Sequence
+import math
+import shutil
+import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import xxhash
 
-from timechroma.common.files import PARTIAL_PREFIX
+from timechroma.common.files import PARTIAL_PREFIX, atomic
 from timechroma.common.locks import locked
 from timechroma.common.names import printable
-from timechroma.detector.storage.index import Segment, neighbours, saved_songs
-from timechroma.detector.storage.searchable import Searchable
-from timechroma.detector.storage.store import Entry, Store
+from timechroma.detector.storage.building import Builder, Progress
+from timechroma.detector.storage.index import Segment, songs_in
+from timechroma.detector.storage.sections import OtherFormatError, Sections
+from timechroma.detector.storage.store import Store
 
 log = logging.getLogger(__name__)
 
-MAIN, RECENT = "main.index", "recent.index"
-# The small segment may hold this many points, or a tenth of the large one's.
-# More put off rewriting the large one, and make each `add` slower.
-RECENT_POINTS = 200_000
+# The points that each segment may hold: about 5, 75 and 1,200 hours, and the rest.
+# More segments would be rebuilt less often, and each one slows a search.
+ROOM = {
+    "recent.index": 200_000,
+    "main.index": 3_200_000,
+    "large.index": 51_200_000,
+    "huge.index": math.inf,
+}
+STEPS = "building"  # the folder of a large segment's finished steps
 # A segment is rebuilt once this share of it is removed songs. Higher rebuilds less, and finds less.
 STALE_SHARE = 0.1
 
-Loaded = tuple[list[Entry], list[tuple[Segment, np.ndarray]]]
 
-
-def refresh(store: Store, *, load: bool, threads: int) -> Loaded:
-    """Bring the index up to date. Returns the songs, and the segments as `neighbours` takes them.
-
-    Unless `load` is set, the large segment is read only if it must change.
-    """
+def refresh(
+    store: Store, *, load: bool, threads: int, progress: Progress
+) -> tuple[np.ndarray, list[Segment]]:
+    """Bring the index up to date. Returns `store.catalogue`, and with `load` the segments."""
     with locked(store.folder):
         for leftover in store.folder.glob(f"{PARTIAL_PREFIX}*"):
             with suppress(OSError):
                 leftover.unlink()
-        entries = store.entries()
-        main_path, recent_path = store.folder / MAIN, store.folder / RECENT
-        main = _open(main_path, store, entries) if load else None
-        in_main = main.songs if main else saved_songs(main_path)
-        rest = _missing(in_main, entries)
-        room = max(RECENT_POINTS, in_main[:, 2].sum() // 10)
-        if sum(entry.points for entry in rest) > room or _is_stale(in_main, entries):
-            main = main or _open(main_path, store, entries)
-            _extend(main, main_path, store, entries, threads)
-            rest = []
+        songs, segments = store.catalogue(), dict[str, Segment | None]()
+        home = np.full(len(songs), "", "U16")  # the segment that holds each song
+        for name in reversed(ROOM):
+            saved, segment = _open(store.folder / name, store, load)
+            if len(held := _still_held(saved, songs)) and (home[held] == "").all():
+                home[held], segments[name] = name, segment
+        if (home == "").any():
+            for name, room in ROOM.items():
+                home[home == name] = ""
+                segments.pop(name, None)
+                if songs[home == "", 2].sum() <= room:
+                    break
+            segments[name] = _build(store, name, songs[home == ""], load, threads, progress)
+        for name in ROOM.keys() - segments.keys():
             with suppress(OSError):
-                recent_path.unlink()
-        segments = [(main, _ignored(main.songs, entries))] if main and len(main.songs) else []
-        if rest:
-            recent = _open(recent_path, store, rest)
-            _extend(recent, recent_path, store, rest, threads)
-            segments.append((recent, _ignored(recent.songs, rest)))
-    return entries, segments
+                (store.folder / name).unlink()
+    return songs, [segment for segment in segments.values() if segment]
 
 
-def searchable(store: Store, threads: int) -> Searchable:
-    """A library's songs as they are now."""
-    entries, segments = refresh(store, load=True, threads=threads)
-    by_id = {entry.id: entry for entry in entries}
-    return Searchable(
-        store.model,
-        partial(neighbours, segments),
-        {entry.id: entry.path for entry in entries},
-        lambda song: store.features(by_id[song]),
-        sum(entry.points for entry in entries),
-        store.tags(),
-    )
+def is_damaged(path: Path, store: Store) -> bool:
+    try:
+        Segment(Sections(path), store.model, verify_all=True)
+    except (FileNotFoundError, OtherFormatError):
+        return False
+    except (OSError, ValueError):
+        return True
+    return False
 
 
-def _open(path: Path, store: Store, entries: Sequence[Entry]) -> Segment:
-    """The saved segment, or an empty one if that is missing, damaged or stale."""
-    segment = Segment(store.model)
-    if path.exists() and not _is_stale(saved_songs(path), entries) and not segment.load(path):
+def _open(path: Path, store: Store, load: bool) -> tuple[np.ndarray, Segment | None]:
+    """A saved segment's songs, or none if it cannot be used."""
+    try:
+        sections = Sections(path)
+        return songs_in(sections), Segment(sections, store.model) if load else None
+    except (FileNotFoundError, OtherFormatError):
+        pass
+    except (OSError, ValueError):
         log.warning("%s: damaged; rebuilding it", printable(path))
-    return segment
+    return np.empty((0, 3), np.int64), None
 
 
-def _extend(
-    segment: Segment, path: Path, store: Store, entries: Sequence[Entry], threads: int
-) -> None:
-    missing = _missing(segment.songs, entries)
-    if missing or not len(segment.songs):
-        songs = ((entry, store.features(entry)) for entry in missing)
-        segment.add(((e.id, e.checksum, found) for e, found in songs if found), threads)
-        try:
-            segment.save(path)
-        except OSError as error:
-            log.warning(
-                "%s: not saved (%s); searches will rebuild it", printable(path), error.strerror
-            )
+def _still_held(saved: np.ndarray, songs: np.ndarray) -> np.ndarray:
+    """The rows of `songs` that a segment holds; none if it should be rebuilt."""
+    _, kept, held = np.intersect1d(saved[:, 0], songs[:, 0], True, return_indices=True)
+    removed = np.delete(saved, kept, axis=0)
+    is_stale = (
+        (saved[kept] != songs[held]).any()  # it was made for another database
+        or len(np.unique(removed[:, 1])) < len(removed)  # old twins would crowd out the living one
+        or removed[:, 2].sum() > STALE_SHARE * saved[:, 2].sum()
+    )
+    return held[:0] if is_stale else held
 
 
-def _missing(songs: np.ndarray, entries: Sequence[Entry]) -> list[Entry]:
-    present = dict(songs[:, :2].tolist())
-    return [entry for entry in entries if present.get(entry.id) != entry.checksum]
-
-
-def _ignored(songs: np.ndarray, entries: Sequence[Entry]) -> np.ndarray:
-    return np.setdiff1d(songs[:, 0], [entry.id for entry in entries])
-
-
-def _is_stale(songs: np.ndarray, entries: Sequence[Entry]) -> bool:
-    """An id with other features means that the index was made for another database."""
-    stored = {entry.id: entry.checksum for entry in entries}
-    if any(stored.get(song, checksum) != checksum for song, checksum, _ in songs.tolist()):
-        return True
-    removed = np.isin(songs[:, 0], _ignored(songs, entries))
-    if len(set(songs[removed, 1])) < removed.sum():  # old twins would crowd out the living one
-        return True
-    return bool(songs[removed, 2].sum() > STALE_SHARE * songs[:, 2].sum())
+def _build(
+    store: Store, name: str, songs: np.ndarray, load: bool, threads: int, progress: Progress
+) -> Segment | None:
+    for song in songs[:, 0].tolist():
+        store.entry(song)  # which verifies its row of the catalogue
+    builder: Callable[[Path], Builder] = partial(Builder, songs, store.features_of, store.model)
+    path, steps = store.folder / name, store.folder / STEPS / xxhash.xxh3_64_hexdigest(songs.data)
+    try:
+        for other in set(steps.parent.glob("*")) - {steps}:
+            shutil.rmtree(other, ignore_errors=True)
+        with atomic(path) as scratch, scratch.open("wb") as file:
+            builder(steps).write(file, threads, progress)
+        shutil.rmtree(steps.parent, ignore_errors=True)
+        return Segment(Sections(path), store.model) if load else None
+    except OSError as error:
+        log.warning("%s: not saved (%s); searches will rebuild it", printable(path), error.strerror)
+    shutil.rmtree(steps.parent, ignore_errors=True)  # they may be what filled the disk
+    if not load:
+        return None
+    with tempfile.TemporaryDirectory() as elsewhere, io.BytesIO() as content:
+        builder(Path(elsewhere)).write(content, threads, progress)
+        return Segment(Sections(content.getvalue()), store.model)

@@ -1,5 +1,6 @@
 """Songs held in memory, to be searched without a library."""
 
+import io
 from collections.abc import Mapping
 from functools import partial
 
@@ -7,13 +8,23 @@ import numpy as np
 
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
+from timechroma.detector.storage.building import Builder
 from timechroma.detector.storage.index import Segment, neighbours
-from timechroma.detector.storage.searchable import Searchable
+from timechroma.detector.storage.searchable import AllMarks, Searchable
+from timechroma.detector.storage.sections import Sections
 
 
 def in_memory(songs: Mapping[str, Features], model: Model) -> Searchable:
-    features, segment = list(songs.values()), Segment(model)
-    segment.add((song, 0, found) for song, found in enumerate(features))
-    look_up = partial(neighbours, [(segment, np.empty(0, np.int64))])
-    points = sum(len(song.places) for song in features)
-    return Searchable(model, look_up, dict(enumerate(songs)), features.__getitem__, points)
+    features, content = list(songs.values()), io.BytesIO()
+    rows = [(song, 0, len(found.places)) for song, found in enumerate(features)]
+    catalogue, load = np.array(rows, np.int64).reshape(-1, 3), features.__getitem__
+    Builder(catalogue, load, model, None).write(content, 1, lambda share: None)
+    segments, living = [Segment(Sections(content.getvalue()), model)], np.arange(len(features))
+    return Searchable(
+        model,
+        partial(neighbours, segments, living),
+        dict(enumerate(songs)),
+        load,
+        int(catalogue[:, 2].sum()),
+        AllMarks(segments, living, load),
+    )

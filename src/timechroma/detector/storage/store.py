@@ -10,6 +10,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Literal
 
@@ -52,6 +53,9 @@ CREATE TABLE IF NOT EXISTS tags (
     song INTEGER PRIMARY KEY, content BLOB NOT NULL, checksum INTEGER NOT NULL
 )"""
 DAMAGED_TAGS = "some tags are damaged; add the songs again to mend them"
+DAMAGE_SIGNS = (
+    sqlite3.Error, ValueError, TypeError, KeyError, OverflowError, struct.error, MemoryError
+)  # fmt: skip
 
 Outcome = Literal["added", "replaced", "unchanged", "duplicate", "moved"]
 
@@ -105,6 +109,20 @@ class Store:
         """Every song in the order of adding, or the one with this digest."""
         return self._entries("WHERE digest = ?", digest) if digest else self._entries("ORDER BY id")
 
+    def entry(self, song: int) -> Entry | None:
+        return next(iter(self._entries("WHERE id = ?", int(song))), None)
+
+    def catalogue(self) -> np.ndarray:
+        """Each song's id, checksum and point count: far faster than `entries`, and unverified."""
+        rows = self._rows("SELECT id, features_checksum, points FROM songs ORDER BY id")
+        with self._explained():
+            return np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, 3)
+
+    def entries_from(self, beginning: str) -> list[Entry]:
+        """The songs whose paths begin with these characters."""
+        first = os.fsencode(beginning)
+        return self._entries("WHERE path BETWEEN ? AND ? ORDER BY id", first, first + b"\xff" * 9)
+
     def sound_entries(self) -> list[Entry]:
         """Every song whose entry is not damaged."""
         entries = []
@@ -128,8 +146,16 @@ class Store:
             log.warning("%s: %s", printable(self.folder), DAMAGED_TAGS)
         return {song: own for song, own in tags.items() if own is not None}
 
-    def _read_tags(self) -> dict[int, Tags | None]:
-        rows = self._rows("SELECT * FROM tags") if self._has_tags() else []
+    def tags_of(self, song: int) -> Tags:
+        if (tags := self._read_tags("WHERE song = ?", song).get(song, Tags())) is None:
+            log.warning("%s: %s", printable(self.folder), DAMAGED_TAGS)
+        return tags or Tags()
+
+    def has_sound_tags(self, song: int) -> bool:
+        return self._read_tags("WHERE song = ?", song).get(song) is not None
+
+    def _read_tags(self, clause: str = "", *values: object) -> dict[int, Tags | None]:
+        rows = self._rows(f"SELECT * FROM tags {clause}", *values) if self._has_tags() else []
         with self._explained():
             return {
                 song: Tags(*json.loads(content))
@@ -147,7 +173,7 @@ class Store:
 
     def rename(self, paths: Mapping[Entry, str]) -> None:
         """Give songs new paths, all of them or none."""
-        with self._transaction("IMMEDIATE"):
+        with self.transaction():
             for song in paths:  # first out of each other's way
                 self._rows("UPDATE songs SET path = id WHERE id = ?", song.id)
             for song, path in paths.items():
@@ -172,9 +198,12 @@ class Store:
                 entries.append(Entry(song, os.fsdecode(row[0]), *row[1:]))
         return entries
 
+    def features_of(self, song: int) -> Features | None:
+        return self.features(entry) if (entry := self.entry(song)) else None
+
     def features(self, entry: Entry) -> Features | None:
         """None if the song has been removed since its entry was read."""
-        with self._transaction("DEFERRED"):
+        with self.transaction("DEFERRED"):
             if not self._rows("SELECT 1 FROM songs WHERE id = ?", entry.id):
                 return None
             rows = self._rows("SELECT content FROM features WHERE song = ?", entry.id)
@@ -196,7 +225,7 @@ class Store:
 
         `features` may be None for a digest that is stored. If it is not, the result is None.
         """
-        with self._transaction("IMMEDIATE"):
+        with self.transaction():
             stored = self._put(path, digest, features)
             if stored and tags is not None and stored[0] != "duplicate":
                 self._put_tags(stored[1], tags)
@@ -232,7 +261,7 @@ class Store:
         return "moved" if twin else outcome, path
 
     def remove(self, songs: list[Entry]) -> None:
-        with self._transaction("IMMEDIATE"):
+        with self.transaction():
             for song in songs:
                 self._delete(self._entries("WHERE path = ?", os.fsencode(song.path)))
 
@@ -290,7 +319,7 @@ class Store:
             return self._database.execute(statement, values).fetchall()
 
     @contextmanager
-    def _transaction(self, kind: str) -> Iterator[None]:
+    def transaction(self, kind: str = "IMMEDIATE") -> Iterator[None]:
         with self._lock, self._explained():
             if self._database.in_transaction:
                 yield
@@ -312,7 +341,7 @@ class Store:
             if getattr(error, "sqlite_errorname", "") == "SQLITE_READONLY_ROLLBACK":
                 raise self._error("a write was cut off; open it once with write access") from error
             raise self._error(printable(str(error))) from error
-        except (sqlite3.Error, ValueError, TypeError, KeyError, struct.error, MemoryError) as error:
+        except DAMAGE_SIGNS as error:
             raise self._error(f"damaged ({printable(str(error))})") from error
 
     def _error(self, cause: str) -> LibraryError:

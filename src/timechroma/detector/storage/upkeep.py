@@ -8,8 +8,7 @@ from typing import Literal
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.common.parallel import ordered_map
 from timechroma.detector.extraction import inputs
-from timechroma.detector.storage.index import Segment
-from timechroma.detector.storage.index_files import MAIN, RECENT
+from timechroma.detector.storage.index_files import ROOM, is_damaged
 from timechroma.detector.storage.store import DATABASE, Entry, Store
 from timechroma.errors import LibraryError
 
@@ -42,9 +41,9 @@ def new_paths(songs: Sequence[Entry], old: str, new: str) -> dict[Entry, str]:
 def problems(store: Store, threads: int, progress: Callable[[int], object]) -> Iterator[Problem]:
     for fault in store.faults():
         yield Problem(str(store.folder / DATABASE), "damaged", fault)
-    for path in (store.folder / MAIN, store.folder / RECENT):
-        if path.exists() and not Segment(store.model).load(path):
-            yield Problem(str(path), "damaged", "the next search rebuilds it")
+    for path in (store.folder / name for name in ROOM):
+        if is_damaged(path, store):
+            yield Problem(str(path), "damaged", "delete it, and the next search rebuilds it")
 
     def of_song(song: Entry) -> Problem | None:
         try:

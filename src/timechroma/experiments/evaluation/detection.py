@@ -15,7 +15,7 @@ from timechroma.copies import Copy
 from timechroma.detector.library import Library
 from timechroma.detector.search.query import search
 from timechroma.detector.search.trails import THRESHOLD
-from timechroma.detector.storage.index_files import searchable
+from timechroma.detector.storage.opening import searchable
 from timechroma.detector.storage.store import Store
 from timechroma.errors import AudioError
 from timechroma.experiments.evaluation.trials import is_calibration

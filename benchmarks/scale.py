@@ -1,0 +1,139 @@
+"""Time, memory and accuracy against the size of the library."""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import timechroma
+from benchmarks.distractors import PREFIX, Maker, fill, likeness
+from benchmarks.timing import megabytes, ours, quietly, seconds
+from timechroma.attacks.signals import unpack
+from timechroma.audio import programs
+from timechroma.corpus.songs import Song
+from timechroma.detector.extraction.features import Features
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.storage.opening import Effort
+from timechroma.detector.storage.store import Store
+from timechroma.experiments.evaluation.field_scores import is_found
+from timechroma.experiments.evaluation.roles import Roles, part_of
+from timechroma.experiments.evaluation.trial_scores import Answers
+from timechroma.experiments.scoring.uncertainty import share
+
+SAMPLE_RATE = 8820
+ROUNDS = {"cold_clip": 9, "mashup": 3, "one_song": 3}
+ABSENT_SHARE = 0.1  # of the absent clips, for the sizes and efforts that no target compares
+
+
+def maker_of(database: Path, songs: Roles) -> Maker:
+    """Distractors come from the part to design on, and queries from the other."""
+    design = part_of(songs, "design")
+    return Maker(_stored(database, design.indexed + design.absent), default_model())
+
+
+def distractor_table(database: Path, songs: Roles) -> pd.DataFrame:
+    queries = _stored(database, part_of(songs, "report").indexed)
+    rows = likeness(maker_of(database, songs), queries, default_model())
+    return pd.DataFrame(rows, columns=["measure", "real", "made"])
+
+
+def build(real: Path, library: Path, maker: Maker, hours: float, threads: int) -> dict[str, float]:
+    """Fill a copy of the real library, and measure the building of its index."""
+    library.mkdir(parents=True, exist_ok=True)
+    if not (library / "library.sqlite").exists():
+        shutil.copy(real / "library.sqlite", library)
+    fill(library, maker, hours, threads)
+    for index in library.glob("*.index"):
+        index.unlink()
+    with tempfile.TemporaryDirectory() as nothing:
+        built = ours("add", library, nothing, "--threads", threads)
+    with timechroma.Library(library) as opened:
+        songs = len(opened.songs())
+    return {
+        "hours": hours,
+        "songs": songs,
+        "disk_megabytes_per_hour": megabytes(library) / hours,
+        "index_core_seconds_per_hour": built["cpu_seconds"] / hours,
+        "index_megabytes": built["peak_own_megabytes"],
+    }
+
+
+def searched(
+    library: Path, signals: Iterable[tuple[str, Any]], truth: Answers, effort: Effort
+) -> pd.DataFrame:
+    """A line for each clip. Any row of a song that does not play is false."""
+    lines = []
+    with timechroma.Library(library, threads=1) as opened:
+        real = {song.song for song in opened.songs()}
+        for name, signal in signals:
+            start = time.process_time()
+            rows = opened.find(unpack(signal), sample_rate=SAMPLE_RATE, effort=effort)
+            spent, playing = time.process_time() - start, {true.song for true in truth[name]}
+            wanted = [true for true in truth[name] if true.song in real]
+            false = [row.song for row in rows if row.song not in playing]
+            lines.append(
+                {"clip": name, "kind": name.split("@")[0], "song": (wanted or truth[name])[0].song}
+                | {"found": bool(wanted) and is_found(rows, wanted), "core_seconds": spent}
+                | {"false": bool(false), "false_made": any(s.startswith(PREFIX) for s in false)}
+            )
+    return pd.DataFrame(lines)
+
+
+def is_asked(name: str, hours: float, effort: Effort, options: Mapping[str, Any]) -> bool:
+    """A thorough search of a large library is slow, so it gets only a few field clips."""
+    kind, number = name.split("@")[0], int(name.split("@")[2])
+    if effort == "thorough":
+        return kind == "found" and number < options["thorough_clips"]
+    is_compared = effort == "normal" and hours in (min(options["hours"]), max(options["hours"]))
+    return kind != "absent" or is_compared or number < ABSENT_SHARE * options["absent_clips"]
+
+
+def accuracy_table(lines: pd.DataFrame) -> pd.DataFrame:
+    """The `sample` is the few clips in the field that every effort was given."""
+    sample = lines[lines["clip"].isin(lines.loc[lines["effort"] == "thorough", "clip"])]
+    usual = lines[lines["effort"] != "thorough"].replace({"kind": {"found": "field"}})
+    grouped = pd.concat([usual, sample.assign(kind="sample")]).assign(clips=1)
+    return pd.DataFrame(
+        dict(zip(("kind", "effort", "hours"), key, strict=True))
+        | own[["clips", "false", "false_made"]].sum().to_dict()
+        | (share(own, "found", "clips", "found") if key[0] != "absent" else {})
+        | {"core_seconds_per_clip": own["core_seconds"].mean()}
+        for key, own in grouped.groupby(["kind", "effort", "hours"])
+    )
+
+
+def timing_table(libraries: Sequence[Path], mix: str, clip: str) -> pd.DataFrame:
+    """A line for each library. They take turns, and each figure is the median of its rounds."""
+    with tempfile.TemporaryDirectory() as scratch:
+        lines = list(_timings(libraries, mix, clip, Path(scratch)))
+    return pd.DataFrame(lines).groupby("library", sort=False).median().reset_index(drop=True)
+
+
+def _timings(libraries: Sequence[Path], mix: str, clip: str, work: Path) -> Iterator[dict]:
+    for name, query in (("mashup", mix), ("cold_clip", clip)):
+        for _ in range(ROUNDS[name]):
+            for library in libraries:
+                spent = ours("find", library, query, "--format", "jsonl")
+                memory = {"find_megabytes": spent["peak_own_megabytes"]} if query == mix else {}
+                yield {"library": library, f"{name}_seconds": spent["wall_seconds"], **memory}
+    for turn in range(ROUNDS["one_song"]):
+        song = work / f"{turn}.ogg"
+        quietly(programs.ffmpeg(), "-ss", 200 * turn, "-t", 200, "-i", mix, "-c", "copy", song)
+        empty = {name: seconds(name, work / f"empty-{turn}", song) for name in ("add", "remove")}
+        for library in libraries:
+            for name, usual in empty.items():
+                yield {
+                    "library": library,
+                    f"{name}_over_empty": seconds(name, library, song) / usual,
+                }
+
+
+def _stored(database: Path, songs: Iterable[Song]) -> list[Features]:
+    ids = {song.id for song in songs}
+    with closing(Store(database)) as store:
+        return [found for e in store.entries() if e.path in ids and (found := store.features(e))]

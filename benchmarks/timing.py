@@ -1,0 +1,84 @@
+"""Running and timing commands. Every timing is a ratio within one run."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+import timechroma
+from timechroma.audio import programs
+from timechroma.common.measure import measure
+from timechroma.common.parallel import ordered_map
+
+COMMAND = [sys.executable, "-m", "timechroma"]
+
+
+def timed(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def quietly(*command: object) -> None:
+    # ffmpeg and fpcalc refuse three of the Oggs, which only flatters them.
+    subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def ours(*arguments: object, output: Path = Path(os.devnull)) -> dict[str, float]:
+    with output.open("w") as file:
+        measured = measure([*COMMAND, *map(str, arguments)], stdout=file)
+    if measured["status"]:
+        raise timechroma.TimechromaError(f"timechroma {arguments[0]} failed")
+    return measured
+
+
+def seconds(*arguments: object) -> float:
+    return ours(*arguments)["wall_seconds"]
+
+
+def each_file(
+    command: Callable[[str], list], files: Sequence[str], cores: int, *, pin: bool = False
+) -> float:
+    done = ordered_map(lambda file: quietly(*command(file)), files, cores, ahead=999, pin=pin)
+    return timed(lambda: list(done))
+
+
+def in_turn(*timings: Callable[[], float], rounds: int) -> np.ndarray:
+    """Each timing's median. Taking turns spreads a shared machine's slow spells over all."""
+    return np.median([[timing() for timing in timings] for _ in range(rounds)], axis=0)
+
+
+def decoding(file: str) -> list:
+    return [
+        programs.ffmpeg(),
+        "-nostdin",
+        "-i",
+        file,
+        "-vn",
+        "-ac",
+        1,
+        "-ar",
+        8820,
+        "-f",
+        "null",
+        "-",
+    ]
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def megabytes(folder: Path) -> float:
+    return sum(file.stat().st_size for file in folder.iterdir()) / 1e6

@@ -1,0 +1,27 @@
+"""Rule scale_library."""
+
+from pathlib import Path
+
+from timechroma.common.files import write_json
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.evaluation.trials import evaluation_roles
+from timechroma.orchestration.job import Job, run, with_benchmarks
+
+
+def main(job: Job) -> None:
+    with_benchmarks()
+    from benchmarks import scale
+
+    songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
+    maker, library = (
+        scale.maker_of(Path(job.input.database), songs),
+        Path(job.output.built).with_name("library"),
+    )
+    built = scale.build(
+        Path(job.input.indexed), library, maker, int(job.wildcards.hours), job.threads
+    )
+    write_json(job.output.built, built)
+
+
+if __name__ == "__main__":
+    run(main, globals())

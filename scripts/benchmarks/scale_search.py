@@ -1,0 +1,27 @@
+"""Rule scale_search."""
+
+from pathlib import Path
+
+from timechroma.common.files import read_arrays
+from timechroma.experiments.scoring.answers import read_answers
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.orchestration.job import Job, run, with_benchmarks
+
+
+def main(job: Job) -> None:
+    with_benchmarks()
+    from benchmarks import scale
+
+    hours, effort = int(job.wildcards.hours), job.wildcards.effort
+    signals = (
+        own
+        for own in read_arrays(job.input.signals)
+        if scale.is_asked(own[0], hours, effort, job.params.options)
+    )
+    library, truth = Path(job.input.built).with_name("library"), read_answers(job.input.truth)
+    lines = scale.searched(library, signals, truth, effort)
+    write_table(job.output.table, lines.assign(hours=hours, effort=effort))
+
+
+if __name__ == "__main__":
+    run(main, globals())

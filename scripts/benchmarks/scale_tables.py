@@ -1,0 +1,29 @@
+"""Rule scale_tables."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from timechroma.common.files import read_json
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.evaluation.trials import evaluation_roles
+from timechroma.experiments.scoring.tables import read_table, write_table
+from timechroma.orchestration.job import Job, run, with_benchmarks
+
+
+def main(job: Job) -> None:
+    with_benchmarks()
+    from benchmarks import scale
+
+    songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
+    libraries = [Path(built).with_name("library") for built in job.input.built]
+    timings = scale.timing_table(libraries, job.input.mix, job.input.clip)
+    write_table(job.output.cost, pd.DataFrame(map(read_json, job.input.built)).join(timings))
+    write_table(
+        job.output.accuracy, scale.accuracy_table(pd.concat(map(read_table, job.input.searched)))
+    )
+    write_table(job.output.distractors, scale.distractor_table(Path(job.input.database), songs))
+
+
+if __name__ == "__main__":
+    run(main, globals())
