@@ -54,6 +54,12 @@ rule library:
         rules.merge_library.output.merged,
 
 
+rule scan:
+    """Search the folder `recordings` in shards, into one table."""
+    input:
+        rules.scan_table.output.found,
+
+
 onstart:
     claim(OUT)
     start(log)

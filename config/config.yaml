@@ -12,6 +12,9 @@ recordings: ""
 # The library that it searches. Empty: the one that the target library makes.
 library: ""
 
+# How hard it searches, as find's --effort.
+effort: "normal"
+
 # URL of a Debian mirror, for systems without apt.
 mirror: ""
 

@@ -190,6 +190,29 @@ def test_a_library_from_shards_answers_like_one_from_add(checkout):
         assert added.find(query, sample_rate=22050) == merged.find(query, sample_rate=22050) != []
 
 
+def test_scan_makes_one_table_and_searches_each_recording_once(checkout, library_path):
+    folder = checkout.folder / "Radio {1} $HOME"
+    line = f"./run scan --config 'recordings={folder.name}' library={library_path} shards=2 out=s"
+    write(folder / "=a.wav", attacked(stretch(1, 5, 15), "speed_1.1"))
+    write(folder / "nothing.wav", stretch(5, 0, 4))
+    (folder / "bad.mp3").write_text("no audio")
+    assert "bad.mp3" in checkout.shell(line)
+    kept = {path: path.stat().st_ino for path in checkout.folder.glob("s/work/scan/recordings/*")}
+    write(folder / "b.wav", stretch(2, 5, 15))
+    for shard in checkout.folder.glob("s/work/scan/*.json"):  # as after a kill
+        shard.unlink()
+    checkout.shell(line)
+    assert sum(path.stat().st_ino == inode for path, inode in kept.items()) == 2
+    found, failed = (
+        pd.read_csv(checkout.folder / f"s/tables/{n}.csv") for n in ("scan", "scan_failed")
+    )
+    assert [(row.query[-5:], row.song[-5:], round(row.tempo, 1)) for row in found.itertuples()] == [
+        ("a.wav", "1.wav", 1.1),
+        ("b.wav", "2.wav", 1.0),
+    ]
+    assert [query[-7:] for query in failed["query"]] == ["bad.mp3"]
+
+
 def test_the_library_target_keeps_songs_that_were_added_by_hand(checkout):
     folder, out = checkout.folder / "Mix #2 {FLAC} $HOME", "results/kept {a} $b"
     line = f"library --config 'songs={folder.name}' 'out={out}' 'corpus={{fewest: 2}}'"

@@ -8,10 +8,6 @@ wildcard_constraints:
     hours=r"\d+",
 
 
-def benchmark_code(script, *modules):
-    return code(f"benchmarks/{script}", *(ROOT / f"benchmarks/{name}.py" for name in modules))
-
-
 rule benchmark_mashup:
     """The two files whose search is timed."""
     input:

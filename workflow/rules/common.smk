@@ -21,6 +21,7 @@ from timechroma.errors import SettingsError
 from timechroma.attacks.registry import KINDS
 from timechroma.attacks.catalogue import Attack
 from timechroma.common.files import read_json
+from timechroma.orchestration import scan
 from timechroma.orchestration.config import load_config
 from timechroma.figures.contents import REPORTS
 from timechroma.orchestration.costs import cost
@@ -37,6 +38,8 @@ try:
     OUT = plain_folder(config["out"])
     PLAN = Plan(config)
     OWN_SONGS = PLAN.own_songs_digest()
+    RECORDINGS = scan.recordings_in(config["recordings"]) if config["recordings"] else None
+    LIBRARY_STATE = config["library"] and scan.library_state(config["library"])
     # Before Snakemake looks at files, because it would take a live run's for incomplete ones.
     if workflow.is_main_process and not workflow.output_settings.dryrun and os.path.isdir(OUT):
         claim(OUT)
@@ -141,6 +144,17 @@ def method_choices(wildcards):
 
 def method_code(script):
     return lambda wildcards: code(script, source_of(PLAN.methods[wildcards.method].extract))
+
+
+def benchmark_code(script, *modules):
+    return code(f"benchmarks/{script}", *(ROOT / f"benchmarks/{name}.py" for name in modules))
+
+
+def recordings_of_shard(wildcards):
+    if RECORDINGS is None:
+        print("Config error: recordings must name the folder to scan", file=sys.stderr)
+        sys.exit(2)
+    return scan.shard_of(RECORDINGS, int(wildcards.shard), config["shards"])
 
 
 def figure_code(wildcards):

@@ -32,3 +32,39 @@ rule merge_library:
         songs=verbatim(config["songs"]),
     script:
         "../../scripts/library/merge_library.py"
+
+
+rule scan_shard:
+    """Search one share of the folder `recordings`."""
+    input:
+        merged=[] if config["library"] else rules.merge_library.output.merged,
+    output:
+        answers=at("work/scan/{shard}.json"),
+    log:
+        at("logs/scan_shard/{shard}.log"),
+    benchmark:
+        at("logs/scan_shard/{shard}.tsv")
+    conda:
+        ENVIRONMENT
+    params:
+        recordings=recordings_of_shard,
+        library=verbatim({"path": config["library"] or at("library"), "state": LIBRARY_STATE}),
+        effort=config["effort"],
+        code=code("library/scan_shard", PACKAGE / "orchestration/scan.py"),
+    script:
+        "../../scripts/library/scan_shard.py"
+
+
+rule scan_table:
+    """Every shard's rows in one table, and the recordings that could not be read in another."""
+    input:
+        answers=expand(rules.scan_shard.output.answers, shard=range(config["shards"])),
+    output:
+        found=table("scan"),
+        failed=table("scan_failed"),
+    log:
+        at("logs/scan_table.log"),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/library/scan_table.py"

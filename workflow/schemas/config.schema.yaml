@@ -21,6 +21,11 @@ properties:
     type: string
     description: 'The library that it searches. Empty: the one that the target library makes.'
     default: ''
+  effort:
+    type: string
+    description: How hard it searches, as find's --effort.
+    default: normal
+    enum: [quick, normal, thorough]
   mirror:
     type: string
     description: URL of a Debian mirror, for systems without apt.

@@ -25,6 +25,8 @@ set-resources:
   study: {mem_mb: 1500}
   detect_field: {mem_mb: 1500, runtime: 30}
   detect_mashup: {mem_mb: 1500}
+  merge_library: {mem_mb: 4000, runtime: 120}
+  scan_shard: {mem_mb: 2000, runtime: 120}
 
 # Jobs of a few seconds share one submission.
 groups:

@@ -16,7 +16,7 @@ def write_table(path: PathLike, table: pd.DataFrame) -> None:
             lambda cell: f"'{cell}" if str(cell).startswith(FORMULA_STARTS) else cell
         )
     with atomic(path) as scratch:
-        inert.to_csv(scratch, index=False, float_format="%.8g")
+        inert.to_csv(scratch, index=False, float_format="%.8g", errors="surrogateescape")
 
 
 def read_table(*paths: PathLike) -> pd.DataFrame:
