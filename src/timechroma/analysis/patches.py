@@ -18,7 +18,7 @@ def cosine_basis(width: float, orders: int, offsets: np.ndarray) -> np.ndarray:
     `offsets` places each pixel relative to the patch's centre. Pixels count by the share that
     the patch covers, so the width may be fractional. Orders that the width cannot hold are 0.
     """
-    order = np.arange(orders)[:, None]
+    order = np.arange(orders, dtype=offsets.dtype)[:, None]
     offsets = offsets[..., None, :]
     covered = np.clip(width / 2 + 0.5 - np.abs(offsets), 0, 1)
     gain = np.sqrt(np.where(order == 0, 1, 2) / width) * (order < width)
@@ -45,6 +45,7 @@ def strips(
     length: int,
     row_basis: np.ndarray,
     wrap: bool,
+    gathered: int = POINTS_GATHERED,
 ) -> Iterator[np.ndarray]:
     """Row coefficients of `length` frames about each point, as chunks (points, length, orders).
 
@@ -62,9 +63,9 @@ def strips(
     for start in range(0, max(len(frames), 1), POINTS_PER_CHUNK):
         count = min(POINTS_PER_CHUNK, len(frames) - start)
         strip = np.empty((count, length, len(row_basis)), np.result_type(padded, row_weights))
-        for first in range(0, count, POINTS_GATHERED):
-            own = slice(start + first, start + first + POINTS_GATHERED)
-            out = strip[first : first + POINTS_GATHERED].reshape(-1, len(row_basis))
+        for first in range(0, count, gathered):
+            own = slice(start + first, start + first + gathered)
+            out = strip[first : first + gathered].reshape(-1, len(row_basis))
             np.matmul(windows[frames[own], rows[own]].reshape(-1, height), row_weights, out=out)
         yield strip
 

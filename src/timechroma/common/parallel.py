@@ -5,10 +5,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext, suppress
+from itertools import count
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_TURNS = count()
 
 
 def usable_cores() -> int:
@@ -47,8 +49,13 @@ def ordered_map(
 
 
 def run_as_batch(process: int) -> None:
-    """Keep a process's threads from interrupting each other, which spares ffmpeg a sixth."""
+    """Keep a process's threads from interrupting each other, which spares ffmpeg a third.
+
+    They hand over every packet, so they are also kept to one core. Each process gets another.
+    """
     with suppress(AttributeError, OSError):
+        cores = sorted(os.sched_getaffinity(process))
+        os.sched_setaffinity(process, {cores[(os.getpid() + next(_TURNS)) % len(cores)]})
         if os.sched_getscheduler(process) == os.SCHED_OTHER:
             os.sched_setscheduler(process, os.SCHED_BATCH, os.sched_param(0))
 

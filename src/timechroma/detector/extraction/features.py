@@ -154,10 +154,12 @@ def _time_basis(widths: tuple[float, ...], orders: int) -> np.ndarray:
 
 def describe(patches: np.ndarray, model: Model) -> np.ndarray:
     """Unit descriptors, shape (..., dimensions), of DCT coefficients."""
-    flat = unit(patches).reshape(-1, patches.shape[-1])
-    return unit(flat @ model.projection - model.centre).reshape(
-        *patches.shape[:-1], len(model.centre)
-    )
+    flat = patches.reshape(-1, patches.shape[-1])
+    # Scaling after the projection has a third as many numbers to scale.
+    projected = flat @ model.projection
+    projected /= np.maximum(np.sqrt(np.einsum("pi,pi->p", flat, flat)), 1e-18)[:, None]
+    projected -= model.centre
+    return unit(projected).reshape(*patches.shape[:-1], len(model.centre))
 
 
 def decibels(pixels: np.ndarray, settings: DetectorSettings) -> np.ndarray:

@@ -74,13 +74,18 @@ class QueryImage:
 
     def read(self, start: int, stop: int) -> np.ndarray:
         """Frames `start` to `stop`, mirrored beyond the image's ends."""
+        if 0 <= start <= stop <= self.frames:
+            return self._read(start, stop)
         wanted = mirrored(np.arange(start, stop), self.frames)
         first = wanted.min(initial=self.frames)
-        pixels = np.empty((wanted.max(initial=first - 1) + 1 - first, self.pitches), np.float32)
+        return self._read(first, wanted.max(initial=first - 1) + 1)[wanted - first]
+
+    def _read(self, first: int, stop: int) -> np.ndarray:
+        pixels = np.empty((stop - first, self.pitches), np.float32)
         with self._lock:
             self._file.seek(first * self.pitches * pixels.itemsize)
             self._file.readinto(pixels.reshape(-1).view(np.uint8).data)
-        return pixels if 0 <= start <= stop <= self.frames else pixels[wanted - first]
+        return pixels
 
     def close(self) -> None:
         self._file.close()

@@ -15,6 +15,7 @@ from timechroma.detector.search.trails import Trail
 from timechroma.detector.search.voting import Line
 
 PIECE_FRAMES = 2048  # of the query's image, read at once; more mean fewer reads and more memory
+GATHERED = 32  # patches at once; with fewer, threads wait for the interpreter's lock
 NO_LAG = np.zeros(1)
 
 
@@ -49,19 +50,27 @@ class Pair:
     def describe(self, line: Line, points: np.ndarray, lags: np.ndarray = NO_LAG) -> np.ndarray:
         """The query at each point's nearest frame plus each lag: (points, lags, dimensions)."""
         settings, rows_up = self.model.settings, round(line.shift)
-        width = settings.patch_frames / line.tempo
+        width = float(settings.patch_frames / line.tempo)
         reach = int(width / 2 + lags.max() / line.tempo) + 1
         length, height = 2 * reach + 1, settings.patch_rows + 2
-        offsets = np.arange(length) - reach - lags[:, None] / line.tempo
+        offsets = (np.arange(length) - reach - lags[:, None] / line.tempo).astype(np.float32)
         time_basis = cosine_basis(width, settings.time_coefficients, offsets).reshape(-1, length)
-        offsets = np.arange(height) - (height - 1) / 2 - (line.shift - rows_up)
+        offsets = np.arange(height, dtype=np.float32) - float(
+            (height - 1) / 2 + line.shift - rows_up
+        )
         row_basis = cosine_basis(settings.patch_rows, settings.pitch_coefficients, offsets)
         described = []
         for pixels, frames, rows in self._pieces(line, points, reach):
             # The song's own image ends here, so its patches saw nothing beyond.
             pixels[:, : max(0, rows_up)] = pixels[:, max(0, self.image.pitches + rows_up) :] = 0
             for strip in strips(
-                pixels, frames, rows, length=length, row_basis=row_basis, wrap=False
+                pixels,
+                frames,
+                rows,
+                length=length,
+                row_basis=row_basis,
+                wrap=False,
+                gathered=GATHERED,
             ):
                 patches = (time_basis @ strip).reshape(len(strip), len(lags), -1)
                 described.append(describe(patches, self.model))
@@ -82,7 +91,9 @@ class Pair:
         """Bounded stretches of the query's image, each with its points' frames and rows."""
         frames = np.round(line.query_frame(self.frames[points])).astype(int)
         rows = np.clip(self.rows[points] + round(line.shift), 0, self.image.pitches - 1)
-        cuts = np.flatnonzero(np.diff((frames - frames[0]) // PIECE_FRAMES)) + 1
-        for own_frames, own_rows in zip(np.split(frames, cuts), np.split(rows, cuts), strict=True):
-            first = own_frames[0] - reach
-            yield self.image.read(first, own_frames[-1] + reach + 1), own_frames - first, own_rows
+        start = 0
+        while start < len(frames):
+            stop, first = frames.searchsorted(frames[start] + PIECE_FRAMES), frames[start] - reach
+            pixels = self.image.read(first, frames[stop - 1] + reach + 1)
+            yield pixels, frames[start:stop] - first, rows[start:stop]
+            start = stop

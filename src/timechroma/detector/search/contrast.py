@@ -24,7 +24,7 @@ SHORT_FRAMES, LONG_FRAMES, SHORT_SHARE = 7, 81, 0.8
 # Lulls count more than loud moments, by this power. Higher helps under speech, and harms in rooms.
 LULL_POWER = 0.7
 # A band this far below the strongest counts as hiss. Higher helps after filters, and loses highs.
-DEAD_SHARE = 0.07
+DEAD_SHARE, DEAD_POWER = 0.15, 4
 # A frame this far below its surroundings is silence. Higher would lose music in a voice's pauses.
 SILENT_SHARE = 0.01
 TILE_FRAMES, TILE_MARGIN = 512, 64
@@ -58,7 +58,7 @@ def contrast(pixels: np.ndarray, settings: DetectorSettings) -> tuple[np.ndarray
     lull = 1 / local_mean(quietness, LONG_FRAMES, 1)
     weight = np.minimum(lull * quietness, 1.5) ** np.float32(LULL_POWER)
     weight /= np.sqrt(np.abs(local_mean(weight * weight, LONG_FRAMES, 1)) + 1e-6)
-    weight /= 1 + (DEAD_SHARE * lull.max(axis=1, keepdims=True) / lull) ** 2
+    weight /= 1 + (DEAD_SHARE * lull.max(axis=1, keepdims=True) / lull) ** DEAD_POWER
     level = pixels.max(axis=1, keepdims=True)
     weight = np.minimum(weight, 1.6) * (level > SILENT_SHARE * local_mean(level, LONG_FRAMES, 1))
     heights /= _by_row(np.sqrt(usual), pixels.shape[1])

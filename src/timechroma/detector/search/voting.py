@@ -151,7 +151,7 @@ def vote(
         hits = np.concatenate([hits, new])
         rounds += ~is_explained
         for start in starts:
-            if ((new["query_frame"] - start) // WINDOW_FRAMES == 0).any():
+            if _in_window(new, start).any():
                 found[start] = _window(hits, start, block.stop)
     return Ballot(list(chain(*(found[start] for start in sorted(found)))), hits, rounds)
 
@@ -212,7 +212,9 @@ def _as_hits(
     hits["song"], hits["song_frame"] = song, song_frame
     hits["query_frame"], hits["shift"] = frames[asked[best]], rows[asked[best]] - song_row
     hits["tempo"], hits["cosine"] = tempos[asked[best]], cosines[best]
-    return hits[np.abs(hits["shift"]) <= LARGEST_SHIFT_OCTAVES * settings.pitches_per_octave]
+    return hits.compress(
+        np.abs(hits["shift"]) <= LARGEST_SHIFT_OCTAVES * settings.pitches_per_octave
+    )
 
 
 def _patches(
@@ -236,23 +238,26 @@ def _patches(
     return patches
 
 
+def _in_window(hits: np.ndarray, start: int) -> np.ndarray:
+    return (start <= hits["query_frame"]) & (hits["query_frame"] < start + WINDOW_FRAMES)
+
+
 def _window(hits: np.ndarray, start: int, end: int) -> list[Hypothesis]:
     """The best lines among the hits of the window at `start`, in a block that stops at `end`."""
-    hits = hits[(hits["query_frame"] - start) // WINDOW_FRAMES == 0]
+    hits = hits.compress(_in_window(hits, start))  # several times faster than indexing records
     if len(hits) < FEWEST_VOTES:
         return []
     centre = (start + min(start + WINDOW_FRAMES, end)) / 2
-    song, shift = hits["song"], hits["shift"]
+    song, shift = hits["song"].copy(), hits["shift"].copy()
     # The song's frame at the window's centre hardly depends on the coarse tempo.
     at_centre = hits["song_frame"] + hits["tempo"] * (centre - hits["query_frame"])
     weight = hits["cosine"] - (LEAST_COSINE - 0.1)
-    votes, count = np.zeros(len(hits)), np.zeros(len(hits), int)
-    for frame_phase, row_phase in ((0, 0), (0, 0.5), (0.5, 0), (0.5, 0.5)):
-        key = (song << 24) + np.floor(at_centre / CELL_FRAMES + frame_phase).astype(int) << 10
-        key += np.floor(shift / CELL_ROWS + row_phase).astype(int)
-        _, cell, sizes = np.unique(key, return_inverse=True, return_counts=True)
-        votes = np.maximum(votes, np.bincount(cell, weight)[cell])
-        count = np.maximum(count, sizes[cell])
+    # Four grids, half a cell apart, so that no cluster is cut in all of them.
+    key = (song << 24) + np.floor(at_centre / CELL_FRAMES + [[0], [0], [0.5], [0.5]]).astype(int)
+    key = (key << 10) + np.floor(shift / CELL_ROWS + [[0], [0.5], [0], [0.5]]).astype(int)
+    cell = np.unique((key << 2) + np.arange(4)[:, None], return_inverse=True)[1].ravel()
+    votes = np.bincount(cell, np.tile(weight, 4))[cell].reshape(4, -1).max(axis=0)
+    count = np.bincount(cell)[cell].reshape(4, -1).max(axis=0)
     votes[(count < FEWEST_VOTES) | (votes < FAINTEST_SHARE * votes.max())] = 0
     found = []
     places: dict[int, int] = {}
@@ -266,7 +271,7 @@ def _window(hits: np.ndarray, start: int, end: int) -> list[Hypothesis]:
         # A song that loops matches at many places; only the near rivals of the best are tried.
         is_full = places[song[best]] == PLACES_PER_SONG
         votes[near | own & (is_full | (votes < RIVAL_SHARE * most))] = 0
-        if hypothesis := _fit(hits[near], weight[near], centre):
+        if hypothesis := _fit(hits.compress(near), weight[near], centre):
             found.append(hypothesis)
     return found
 
@@ -274,14 +279,14 @@ def _window(hits: np.ndarray, start: int, end: int) -> list[Hypothesis]:
 def _fit(hits: np.ndarray, weight: np.ndarray, centre: float) -> Hypothesis | None:
     """The line through most of a cell's hits."""
     order = np.argsort(-weight, kind="stable")[:64]
-    hits, weight = hits[order], weight[order]
+    hits, weight = hits.take(order), weight[order]
     query, song = hits["query_frame"] - centre, hits["song_frame"].astype(float)
     slopes = np.sort(hits["tempo"])[len(hits) // 2] * TEMPO_STEP ** np.linspace(-1, 1, 9)
-    offsets = song - slopes[:, None] * query
-    closeness = np.maximum(0, 1 - ((offsets[:, :, None] - offsets[:, None, :]) / LINE_FRAMES) ** 2)
+    offsets = ((song - song[0] - slopes[:, None] * query) / LINE_FRAMES).astype(np.float32)
+    closeness = np.maximum(0, 1 - np.square(offsets[:, :, None] - offsets[:, None, :]))
     support = closeness @ weight
     slope, through = np.unravel_index(support.argmax(), support.shape)
-    weight = weight * closeness[slope, through]
+    weight = weight * closeness[slope, through].astype(float)
     if np.count_nonzero(weight) < FEWEST_VOTES:
         return None
     coarse = np.exp(np.average(np.log(hits["tempo"]), weights=weight))
