@@ -38,8 +38,9 @@ Row = tuple[str, float, str]  # measure, value, target
 SAMPLE_STEP, ROUNDS = 8, 3
 
 
-def scaling(files: list[str], work: Path, cores: int, together: float) -> Iterator[Row]:
+def scaling(files: list[str], work: Path, cores: int) -> Iterator[Row]:
     """Only Linux can keep a process to one core."""
+    together = seconds("add", work / "shared", *files)
     with one_core():
         alone = seconds("add", work / "alone", *files)
     yield f"add, {len(files)} songs: one core / {cores} cores", alone / together, ">= 1.8"
@@ -56,7 +57,7 @@ def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
     yield "add: peak memory (MB)", add["peak_megabytes"], ""
     yield "Library size (MB per hour)", megabytes(work / "real") / hours, "<= 4"
     if hasattr(os, "sched_setaffinity"):
-        yield from scaling(files, work, cores, add["wall_seconds"])
+        yield from scaling(files[::4], work, cores)
     sample = [song.path for song in corpus.songs if song.seconds < 600][::SAMPLE_STEP]
     together = seconds("add", work / "together", *sample)
     pinned = each_file(decoding, sample, cores, pin=True)

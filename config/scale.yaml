@@ -3,5 +3,4 @@
 benchmark:
   hours: [18, 200, 2000, 7000]
   clips: 15
-  thorough_clips: 2
   absent_clips: 2000

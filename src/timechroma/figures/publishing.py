@@ -22,7 +22,8 @@ def publish(source: Path) -> None:
     for path in [*source.glob("tables/[!.]*"), *source.glob("figures/[!.]*")]:
         if path.name == "run.json":  # it goes only where tables of its run go
             continue
-        folder = target / "detector" if path.name.startswith(("detector_", "speed.")) else target
+        is_detectors = path.name.startswith(("detector_", "speed.", "scale"))
+        folder = target / "detector" if is_detectors else target
         (folder / path.parent.name).mkdir(parents=True, exist_ok=True)
         shutil.copy(path, folder / path.parent.name)
         if path.suffix == ".csv":

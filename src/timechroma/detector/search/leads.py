@@ -27,7 +27,7 @@ SCAN_FRAMES = 512
 SCANNED_SONGS = 12
 # Without the scan, so many neighbours are fetched from so many times the usual lists.
 # More find fainter unchanged copies, and cost time.
-UNCHANGED_NEIGHBOURS, UNCHANGED_DEPTH = 512, 4
+UNCHANGED_NEIGHBOURS, UNCHANGED_DEPTH = 256, 4
 # What is held this long counts as music. Longer removes more of a voice, and of short notes.
 HELD_FRAMES = 7
 # The largest pitch shift of a lead: 7 semitones. Wider crowds the true leads out with chance ones.
@@ -120,8 +120,7 @@ def _unchanged_hits(block: Block, songs: Searchable) -> np.ndarray:
     """In place of the scan: of many neighbours, the few that lie at the query's own pitch."""
     look_up = partial(songs.look_up, count=UNCHANGED_NEIGHBOURS, depth=UNCHANGED_DEPTH)
     asker = Asker(block, songs.model, look_up)
-    hits = asker.hits(asker.asked(0, ROUNDS) & (TEMPOS == 1))
-    return hits[np.abs(hits["shift"]) <= 1]
+    return asker.hits(asker.asked(0, ROUNDS) & (TEMPOS == 1), largest_shift=1)
 
 
 def _without_voice(block: Block) -> Block:

@@ -179,6 +179,7 @@ def _hits(
     asked: np.ndarray,
     model: Model,
     look_up: LookUp,
+    largest_shift: int | None = None,
 ) -> np.ndarray:
     """Pairs of a query point and a stored one that look alike. `asked` is (points, tempos)."""
     settings, used = model.settings, asked.any(axis=1)
@@ -188,7 +189,9 @@ def _hits(
     point, tempo = np.nonzero(asked[used])
     patches = _patches(block, frames, rows, asked[used], settings)
     found = look_up(features.describe(patches, model))
-    return _as_hits(frames[point] + block.origin, rows[point], TEMPOS[tempo], *found, settings)
+    return _as_hits(
+        frames[point] + block.origin, rows[point], TEMPOS[tempo], *found, settings, largest_shift
+    )
 
 
 def _as_hits(
@@ -198,9 +201,12 @@ def _as_hits(
     ids: np.ndarray,
     cosines: np.ndarray,
     settings: DetectorSettings,
+    largest_shift: int | None = None,
 ) -> np.ndarray:
     """Each descriptor's place and tempo, and the neighbours that it found."""
-    asked, nth = np.nonzero(cosines > LEAST_COSINE)
+    limit = largest_shift or LARGEST_SHIFT_OCTAVES * settings.pitches_per_octave
+    is_near = np.abs(rows[:, None] - (ids & (1 << features.ROW_BITS) - 1)) <= limit
+    asked, nth = np.nonzero((cosines > LEAST_COSINE) & is_near)
     point = (frames << features.ROW_BITS | rows)[asked]
     ids, cosines = ids[asked, nth], cosines[asked, nth]
     # Neighbouring tempos find the same pair. It votes once, at its best.
@@ -212,9 +218,7 @@ def _as_hits(
     hits["song"], hits["song_frame"] = song, song_frame
     hits["query_frame"], hits["shift"] = frames[asked[best]], rows[asked[best]] - song_row
     hits["tempo"], hits["cosine"] = tempos[asked[best]], cosines[best]
-    return hits.compress(
-        np.abs(hits["shift"]) <= LARGEST_SHIFT_OCTAVES * settings.pitches_per_octave
-    )
+    return hits
 
 
 def _patches(

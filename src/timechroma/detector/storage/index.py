@@ -11,7 +11,7 @@ from timechroma.detector.storage.sections import OtherFormatError, Sections
 
 # Lists probed for each descriptor, among so many. Among more, they grow by this power.
 # More find more true neighbours, and cost time.
-LISTS_PROBED, AMONG_LISTS, GROWTH = 5, 1024, 0.31
+LISTS_PROBED, AMONG_LISTS, GROWTH = 5, 1024, 0.25
 CELLS_PROBED = 16  # at most, for the lists of a large segment
 NEIGHBOURS = 4  # hits for each descriptor; more serve loops and twins, and add chance hits
 SONG_SHIFT = 32  # a point's id is its song's id, then its place
@@ -96,8 +96,10 @@ def neighbours(
     wanted = count + int(np.clip(removed, 0, count))  # removed songs take up places
     found = [segment.search(descriptors, wanted, depth) for segment in segments]
     ids, cosines = (np.hstack(parts) for parts in zip(*found, strict=True))
-    songs = ids >> SONG_SHIFT
-    cosines[living.take(np.searchsorted(living, songs), mode="clip") != songs] = -1
+    cosines[ids < 0] = -1
+    if removed:
+        songs = ids >> SONG_SHIFT
+        cosines[living.take(np.searchsorted(living, songs), mode="clip") != songs] = -1
     if ids.shape[1] == count:
         return ids, cosines
     best = np.argsort(-cosines, axis=1, kind="stable")[:, :count]
