@@ -26,7 +26,7 @@ from timechroma.experiments.evaluation.trial_scores import Answers
 from timechroma.experiments.scoring.uncertainty import share
 
 SAMPLE_RATE = 8820
-ROUNDS = {"cold_clip": 9, "mashup": 3, "one_song": 3}
+ROUNDS = {"cold_clip": 9, "mashup": 2, "one_song": 3}
 ABSENT_SHARE = 0.1  # of the absent clips, for the sizes and efforts that no target compares
 
 
@@ -90,7 +90,7 @@ def is_asked(name: str, hours: float, effort: Effort, options: Mapping[str, Any]
     if effort == "thorough":
         return kind == "found" and number < options["thorough_clips"]
     is_compared = effort == "normal" and hours in (min(options["hours"]), max(options["hours"]))
-    return kind != "absent" or is_compared or number < ABSENT_SHARE * options["absent_clips"]
+    return kind != "absent" or number < options["absent_clips"] * (is_compared or ABSENT_SHARE)
 
 
 def accuracy_table(lines: pd.DataFrame) -> pd.DataFrame:
