@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import assert_copy, attacked, song, stretch, voice
+from helpers import analysed, assert_copy, attacked, song, stretch, voice
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,6 +14,9 @@ from timechroma.attacks import edits
 from timechroma.attacks.mashups import join
 from timechroma.attacks.scenes import Scenery, simulate_room
 from timechroma.audio.rates import RATE
+from timechroma.detector.extraction.image import image_chunks
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.search.contrast import contrast
 
 
 def find(library, samples, **options):
@@ -130,3 +133,13 @@ def test_pieces_do_not_creep_into_similar_music(library):
     similar = edits.at_speeds(similar, np.full(40 * RATE, 1.3))
     (copy,) = find(library, np.concatenate([similar, stretch(2, 10, 25)]))
     assert copy.query_start > 38.5
+
+
+def test_a_band_of_hiss_counts_for_little_beside_one_of_music():
+    music = analysed(stretch(1, 5, 15))
+    low = np.fft.irfft(np.fft.rfft(music) * (np.fft.rfftfreq(len(music), 1 / 8820) < 300))
+    heard = low + 0.006 * low.std() * np.random.default_rng(0).standard_normal(len(low))
+    settings = default_model().settings
+    pixels = np.concatenate(list(image_chunks([heard.astype(np.float32)], settings)))
+    power = (contrast(pixels, settings)[0].astype(float) ** 2).mean(axis=0)
+    assert power[200:].sum() < 0.1 * power[:140].sum()
