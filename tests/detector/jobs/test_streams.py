@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from helpers import COMMAND, analysed, assert_copy, attacked, command, ffmpeg, stretch, write
 
-from timechroma import AudioError, load_audio
+from timechroma import AudioError, Copy, load_audio
 from timechroma.detector.jobs import streams
 
 
@@ -66,6 +66,14 @@ def test_a_stretch_that_never_ends_comes_in_adjoining_rows(library, monkeypatch)
     assert_copy(first, (0, 20), (0, 20))
     assert_copy(second, (20, 40), (20, 40))
     assert held < 30
+
+
+def test_a_rows_tail_makes_no_second_row_but_a_short_new_piece_does():
+    def rest(start, end):
+        found = streams._after(Copy("song", start, end, 0, end - start, 1, 0, 0.9), 100)
+        return found and (found.query_start, found.query_end, found.song_start)
+
+    assert [rest(90, 103), rest(90, 110), rest(100, 103)] == [None, (100, 110, 10), (100, 103, 0)]
 
 
 def test_ctrl_c_prints_what_is_pending(library_path, tmp_path):

@@ -130,11 +130,8 @@ class Monitor:
         if not heard or self._now - (start := heard[0][0]) < SHORTEST_SECONDS:
             return []
         found = self._find((block for _, block in heard), all_positions=all_positions)
-        return [
-            _from(copy, given)
-            for copy in (copy.later(start) for copy in found)
-            if copy.query_end > (given := self._given.get(copy.song, -np.inf)) + SAME_SECONDS
-        ]
+        rests = (_after(copy.later(start), self._given.get(copy.song, -np.inf)) for copy in found)
+        return [copy for copy in rests if copy]
 
 
 def _song_time(copy: Copy, query_time: float) -> float:
@@ -152,8 +149,11 @@ def _goes_on(before: Copy, after: Copy, until: float = 0) -> bool:
     )
 
 
-def _from(copy: Copy, start: float) -> Copy:
-    """The part of a copy after a time."""
+def _after(copy: Copy, start: float) -> Copy | None:
+    """The part of a copy after its song's last row, unless it is only that row's quiet tail."""
+    was_given = copy.query_start < start - SAME_SECONDS
+    if copy.query_end <= start + (QUIET_SECONDS if was_given else SAME_SECONDS):
+        return None
     if copy.query_start >= start:
         return copy
     if copy.reversed:
