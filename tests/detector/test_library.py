@@ -13,7 +13,7 @@ from timechroma import Library, LibraryError
 from timechroma.audio.rates import RATE
 from timechroma.common.parallel import ordered_map
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.storage import index_files, store
+from timechroma.detector.storage import database, index_files
 
 
 def names(library, number):
@@ -197,7 +197,7 @@ def test_a_library_keeps_its_own_settings(tmp_path, monkeypatch, library_path):
     usual = default_model()
     with monkeypatch.context() as patch:
         other = replace(usual, settings=replace(usual.settings, sample_rate=11025, patch_frames=45))
-        patch.setattr(store, "default_model", lambda: other)
+        patch.setattr(database, "default_model", lambda: other)
         Library(tmp_path / "other", create=True).close()
     with Library(tmp_path / "other") as library:
         library.add_samples("zero", song(0), sample_rate=RATE)

@@ -8,8 +8,9 @@ from typing import Literal
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.common.parallel import ordered_map
 from timechroma.detector.extraction import inputs
+from timechroma.detector.storage.database import DATABASE
 from timechroma.detector.storage.index_files import ROOM, is_damaged
-from timechroma.detector.storage.store import DATABASE, Entry, Store
+from timechroma.detector.storage.store import Entry, Store
 from timechroma.errors import LibraryError
 
 
