@@ -4,6 +4,7 @@ Points are sorted into cells, batch by batch. Then each cell of a large segment 
 so that a list is about as long in a library of any size.
 """
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import pairwise
@@ -40,12 +41,14 @@ class Shelf:
 
     def __init__(self, folder: Path | None) -> None:
         self._folder, self._held = folder, dict[str, np.ndarray]()
+        self._lock = threading.Lock()
 
     def __contains__(self, name: str) -> bool:
         return self._path(name).exists() if self._folder else name in self._held
 
     def __getitem__(self, name: str) -> np.ndarray:
-        return np.load(self._path(name), mmap_mode="r") if self._folder else self._held[name]
+        with self._lock:  # NumPy parses a header with ast, which Python 3.11 cannot do in threads
+            return np.load(self._path(name), mmap_mode="r") if self._folder else self._held[name]
 
     def __setitem__(self, name: str, array: np.ndarray) -> None:
         if not self._folder:
