@@ -82,7 +82,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "--effort",
         choices=("quick", "normal", "thorough"),
         default="normal",
-        help="quick finds only clear copies; thorough finds more faint ones in a library of "
+        help="quick finds only clear copies; thorough can find more faint ones in a library of "
         "thousands of songs, and is far slower there (default: normal)",
     )
     compare = command("compare", "find one song in one recording, without a library", ROWS)
