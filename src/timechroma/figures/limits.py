@@ -79,7 +79,7 @@ def scale(tables: Tables) -> Figure:
         rows = accuracy[(accuracy["kind"] == kind) & (accuracy["effort"] == effort)]
         label = f"{kind.capitalize()} conditions, {effort} effort"
         style.curve(axes[2], rows, "hours", "found_percent", label=label, **style.look(number))
-    axes[0].set(title="Time of find", ylabel="Seconds", yscale="log")
+    axes[0].set(title="Time of find", ylabel="Seconds", ylim=(0, None))
     axes[1].set(title="Memory", ylabel="MB, without mapped files", ylim=(0, None))
     axes[2].set(title="Accuracy", ylabel="Found (%)", ylim=(0, 100))
     for ax in axes:
