@@ -49,7 +49,7 @@ def ordered_map(
 
 
 def run_as_batch(process: int) -> None:
-    """Keep a process's threads from interrupting each other, which spares ffmpeg a third.
+    """Keep a process's threads from interrupting each other, which slows ffmpeg down.
 
     They hand over every packet, so they are also kept to one core. Each process gets another.
     """

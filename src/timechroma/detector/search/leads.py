@@ -63,7 +63,8 @@ def warm_up() -> None:
 
 def forwards(block: Block, contrast: Contrast, ballot: Ballot, songs: Searchable) -> list[Lead]:
     """The best lines in a block's own frames, of which `ballot` has the hits so far."""
-    asker, marks = Asker(_without_voice(block), songs.model, songs.look_up), songs.all_marks()
+    held, marks = _without_voice(block), songs.all_marks()
+    asker = Asker(held, songs.model, songs.look_up)
     hits = np.concatenate([ballot.hits, asker.hits(asker.asked(0, ROUNDS - 1) & IS_CENTRAL)])
     if ballot.rounds.min() < ROUNDS:
         asker = Asker(block, songs.model, songs.look_up)
@@ -71,7 +72,7 @@ def forwards(block: Block, contrast: Contrast, ballot: Ballot, songs: Searchable
     if songs.is_scanned:
         unchanged = scanned(contrast, marks)
     else:
-        own = np.concatenate([_unchanged_hits(b, songs) for b in (block, _without_voice(block))])
+        own = np.concatenate([_unchanged_hits(b, songs) for b in (block, held)])
         unchanged = _around_hits(contrast, own, marks)
     return _best([*unchanged, *_around_hits(contrast, hits, marks)], MOST_LEADS)
 
