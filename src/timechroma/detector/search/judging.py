@@ -6,6 +6,7 @@ benchmarks/train_judge.py made judge.json.
 """
 
 import json
+import math
 from functools import cache
 from pathlib import Path
 
@@ -44,6 +45,10 @@ LEARNED_FRAMES, LUCKIEST_LEAD, LEAD_WEIGHT, LEAD_FLOOR = 400, 14, 1.2, 0.25
 # A smaller library than the judge's lowers the bar at half the rate, and by this at most, because
 # it may well hold similar songs. More finds fainter copies in it, and more false ones.
 SMALL_LIBRARY_ODDS = 1.5
+# The bar is set by songs that are related to the query's. Unrelated ones reach it as often only in
+# a library so many times the judge's, and their best odds rise by so much for each factor of e.
+# docs/detector.md has the measurement. Laxer values find fainter copies, and chance fits.
+UNRELATED_SIZE, UNRELATED_ODDS = 50, 1.4
 # Log odds above the bar at which the score is halfway from the threshold to its limit.
 HALFWAY, HIGHEST_SCORE = 8, 0.75
 
@@ -89,12 +94,18 @@ def log_odds(measures: dict[str, float], library_points: int, frames: float) -> 
     judge = _judge()
     values = np.clip([measures[name] for name in judge["measures"]], *judge["limits"])
     hidden = np.maximum(values @ judge["inner"] + judge["inner_bias"], 0)
-    growth = np.log(max(library_points, 1) / judge["library_points"])
-    growth = max(growth, growth / 2, -SMALL_LIBRARY_ODDS)
+    growth = raised_bar(max(library_points, 1) / float(judge["library_points"]))
     lead = np.exp(measures["evidence"] - measures["aside_usual"])
     unlearned = max(1 - LEARNED_FRAMES / max(frames, 1), LEAD_FLOOR)
     bonus = LEAD_WEIGHT * unlearned * max(lead - LUCKIEST_LEAD, 0)
     return float(hidden @ judge["outer"] - judge["bar"] - growth + bonus)
+
+
+def raised_bar(size: float) -> float:
+    """The log odds that a library of `size` times the judge's needs on top."""
+    if size < 1:
+        return max(math.log(size) / 2, -SMALL_LIBRARY_ODDS)
+    return UNRELATED_ODDS * math.log1p((size - 1) / UNRELATED_SIZE)
 
 
 def as_score(odds: float) -> float:
