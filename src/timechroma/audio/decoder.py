@@ -37,8 +37,8 @@ def stream_audio(
         raise AudioError(f"{name}: no audio track {track}; they are counted from 0")
     parts, samples = _inspect(full_path, name), 0
     readings = [
-        Reading(full_path, name, sample_rate, track, faults, part if len(parts) > 1 else None)
-        for part, faults in parts.items()
+        Reading(full_path, name, sample_rate, track, traits, part if len(parts) > 1 else None)
+        for part, traits in parts.items()
     ]
     for stereo in in_blocks(_in_turn(readings), BLOCK_SECONDS * sample_rate):
         samples += len(stereo)
@@ -61,7 +61,7 @@ def stated_seconds(path: PathLike) -> float:
     return probe(os.path.abspath(on_disk(path)), printable(path)).seconds
 
 
-def _inspect(path: str, name: str) -> dict[tuple[int, int], containers.Faults]:
+def _inspect(path: str, name: str) -> dict[tuple[int, int], containers.Traits]:
     try:
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):

@@ -26,8 +26,8 @@ def stream_pipe(
     if not (first := source.read(4)):
         raise AudioError(f"{name}: it is empty")
     # A WAV's header cannot know its length yet, and may state one of only 2 GB.
-    faults = containers.Faults(wrong_length=b"RIFF".startswith(first))
-    reading = Reading(PIPE, name, sample_rate, track, faults, None, by_packet=True, is_common=False)
+    traits = containers.Traits(wrong_length=b"RIFF".startswith(first))
+    reading = Reading(PIPE, name, sample_rate, track, traits, None, by_packet=True, is_common=False)
     outlet, inlet = os.pipe()
     threading.Thread(target=_pump, args=(first, source, inlet), daemon=True).start()
     try:

@@ -26,6 +26,9 @@ SILENCE_NON_FINITE = (
 )
 PIPE = "pipe:0"  # in place of a path, which is always absolute
 STAMPS_AND_SAMPLES = "[f=framecrc:flush_packets=1]pipe:1|[f=f32le:flush_packets=1]pipe:1"
+# Vorbis packets are tiny, and ffmpeg hands each from thread to thread. Decoding inside the filter
+# graph spares a quarter of the time. The file comes as standard input, so its name stays text.
+IN_GRAPH = "amovie=/dev/stdin:f=ogg"
 HARMLESS = re.compile(r"Application provided|invalid pts|[Nn]on[- ]monoton")
 ENDS_EARLY = re.compile(r"ended prematurely|partial file")
 
@@ -38,13 +41,19 @@ class Reading:
     name: str  # for messages
     rate: int
     track: int | None
-    faults: containers.Faults
+    traits: containers.Traits
     part: tuple[int, int] | None  # its bytes, if the file is several joined together
     lead: int | None = None  # samples before the track starts; None until the header is known
     by_packet: bool = False
     filters: tuple[str, ...] = ()
     without_ffmpeg: bool = False
     is_common: bool = True  # whether its format may be taken for one of formats.COMMON
+    is_healthy: bool = True  # as far as is known
+
+    @property
+    def in_graph(self) -> bool:
+        """See IN_GRAPH."""
+        return self.is_healthy and self.traits.vorbis_seconds > 0 and not (self.part or self.track)
 
 
 class TryAgain(Exception):
@@ -54,6 +63,10 @@ class TryAgain(Exception):
 
 def read(reading: Reading) -> Iterator[np.ndarray]:
     """Stereo samples at the player's times. Raises AudioError or TryAgain; logs damage."""
+    if reading.in_graph:
+        # This holds the last seconds back, in which a gap may yet turn out to lie.
+        yield from placed(_packets_in_graph(reading), reading.rate, 0, reading.name)
+        return
     with Decoding(command_for(reading), reading.name) as decoding:
         packets = decoding.packets()
         first = next(packets, None)
@@ -74,10 +87,29 @@ def read(reading: Reading) -> Iterator[np.ndarray]:
         seconds = samples / reading.rate
         # The file's length says nothing of the sound's if anything else plays.
         is_short = header.is_sound_alone and header.seconds - header.start > seconds * 1.02 + 1
-        if reading.faults.cut_short or is_short or _is_damaged(header, decoding.errors()):
+        if reading.traits.cut_short or is_short or _is_damaged(header, decoding.errors()):
             log.warning(
                 "%s: cut short or damaged; using the %.1f s that decode", reading.name, seconds
             )
+
+
+def _packets_in_graph(reading: Reading) -> Iterator[Packet]:
+    """Only for a healthy file. At anything unusual, the usual way takes over."""
+    usual, samples = TryAgain(replace(reading, is_healthy=False)), 0
+    try:
+        file = open(reading.path, "rb")  # noqa: SIM115
+    except OSError:
+        raise usual from None
+    with file, Decoding(command_for(reading), reading.name, source=file.fileno()) as decoding:
+        for packet in decoding.packets():
+            has_jumped = abs(packet.stamp - samples) > JITTER_SECONDS * reading.rate
+            if has_jumped or not np.isfinite(packet.stereo).all() or decoding.errors():
+                raise usual
+            samples += len(packet.stereo)
+            yield packet
+        missing = reading.traits.vorbis_seconds - samples / reading.rate
+        if not samples or missing > JITTER_SECONDS or decoding.errors():
+            raise usual
 
 
 def probe(path: str, name: str) -> Header:
@@ -92,11 +124,14 @@ def _header(decoding: Decoding, path: str) -> Header:
     return parse_header(decoding.log().replace(path, "") if "\n" in path else decoding.log())
 
 
+def _program() -> list[str]:
+    return [programs.ffmpeg(), "-nostdin", "-hide_banner", "-nostats", "-loglevel", "repeat+info"]
+
+
 def opening(
     path: str, *options: str, part: tuple[int, int] | None = None, is_common: bool = False
 ) -> list[str]:
-    command = [programs.ffmpeg(), "-nostdin", "-hide_banner", "-nostats"]
-    command += ["-loglevel", "repeat+info", "-threads", "1", "-filter_threads", "1"]
+    command = [*_program(), "-threads", "1", "-filter_threads", "1"]
     command += [
         "-protocol_whitelist",
         "pipe" if path == PIPE else "file,subfile",
@@ -113,14 +148,23 @@ def command_for(reading: Reading, *, first_stamp: bool = False) -> list[str]:
     if reading.without_ffmpeg:
         rescue = [sys.executable, "-P", "-m", "timechroma.audio.ogg_rescue"]
         return [*rescue, reading.path, str(reading.rate)]
-    options = ["-ignore_length", "1"] if reading.faults.wrong_length else []
+    options = ["-ignore_length", "1"] if reading.traits.wrong_length else []
     options += ["-copyts"] if first_stamp else []
     command = opening(reading.path, *options, part=reading.part, is_common=reading.is_common)
     # Large frames spare ffmpeg most of the hand-overs between its threads, but hide where a gap
     # lies, and are lost when the format changes.
     joining = [] if reading.by_packet or first_stamp else ["asetnsamples=32768:p=0"]
     filters = [*reading.filters, *joining, "aresample=lfe_mix_level=1"]
-    command += ["-map", f"0:a:{reading.track or 0}", "-af", ",".join(filters)]
+    if reading.in_graph:
+        command = [*_program(), "-filter_complex_threads", "1"]
+        command += [
+            "-filter_complex",
+            ",".join([IN_GRAPH, *filters]) + "[sound]",
+            "-map",
+            "[sound]",
+        ]
+    else:
+        command += ["-map", f"0:a:{reading.track or 0}", "-af", ",".join(filters)]
     command += ["-ac", "2", "-ar", str(reading.rate), "-c:a", "pcm_f32le", "-map_metadata", "-1"]
     return [*command, "-f", "tee", STAMPS_AND_SAMPLES]
 
