@@ -3,11 +3,10 @@
 Images have shape (frames, rows). Frame k is centred on k × `frame_seconds`; row 0 is f0.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
-import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
 from timechroma.analysis.settings import ImageSettings
@@ -24,7 +23,17 @@ def time_chroma(samples: np.ndarray, settings: ImageSettings | None = None) -> n
     return to_pixels(np.concatenate(chunks), settings.pixel)
 
 
-def pitch_energy(blocks: Iterable[np.ndarray], settings: ImageSettings) -> Iterator[np.ndarray]:
+def _spectra(frames: np.ndarray) -> np.ndarray:
+    import scipy.fft  # slow to import, and the detector brings its own
+
+    return scipy.fft.rfft(frames)
+
+
+def pitch_energy(
+    blocks: Iterable[np.ndarray],
+    settings: ImageSettings,
+    spectra: Callable[[np.ndarray], np.ndarray] = _spectra,
+) -> Iterator[np.ndarray]:
     """The energy in each pitch filter, in chunks of shape (frames, pitches).
 
     Chunks start at fixed frames, so the result does not depend on how the input was cut.
@@ -36,7 +45,7 @@ def pitch_energy(blocks: Iterable[np.ndarray], settings: ImageSettings) -> Itera
     def analyse(samples: np.ndarray) -> np.ndarray:
         frames = sliding_window_view(samples, window)[::hop]
         np.multiply(frames, taper, out=padded[: len(frames), :window])
-        power = np.abs(scipy.fft.rfft(padded[: len(frames)]))
+        power = np.abs(spectra(padded[: len(frames)]))
         power *= power
         energy = np.empty((len(frames), settings.pitches), np.float32)
         for pitches, bins, weights in bands(settings):
