@@ -3,4 +3,4 @@
 benchmark:
   hours: [18, 200, 2000, 7000]
   clips: 15
-  absent_clips: 500
+  absent_clips: 2000

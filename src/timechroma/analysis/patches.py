@@ -45,7 +45,6 @@ def strips(
     length: int,
     row_basis: np.ndarray,
     wrap: bool,
-    gathered: int = POINTS_GATHERED,
 ) -> Iterator[np.ndarray]:
     """Row coefficients of `length` frames about each point, as chunks (points, length, orders).
 
@@ -63,9 +62,9 @@ def strips(
     for start in range(0, max(len(frames), 1), POINTS_PER_CHUNK):
         count = min(POINTS_PER_CHUNK, len(frames) - start)
         strip = np.empty((count, length, len(row_basis)), np.result_type(padded, row_weights))
-        for first in range(0, count, gathered):
-            own = slice(start + first, start + first + gathered)
-            out = strip[first : first + gathered].reshape(-1, len(row_basis))
+        for first in range(0, count, POINTS_GATHERED):
+            own = slice(start + first, start + first + POINTS_GATHERED)
+            out = strip[first : first + POINTS_GATHERED].reshape(-1, len(row_basis))
             np.matmul(windows[frames[own], rows[own]].reshape(-1, height), row_weights, out=out)
         yield strip
 

@@ -3,11 +3,11 @@
 The query need not have maxima there, so this sees through noise that hides them from the search.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from timechroma.analysis.patches import cosine_basis, strips
+from timechroma.analysis.patches import POINTS_PER_CHUNK, cosine_basis, strips
 from timechroma.detector.extraction.features import Features, decibels, decode, describe
 from timechroma.detector.extraction.image import Backwards, QueryImage
 from timechroma.detector.extraction.model import Model
@@ -15,7 +15,8 @@ from timechroma.detector.search.trails import Trail
 from timechroma.detector.search.voting import Line
 
 PIECE_FRAMES = 2048  # of the query's image, read at once; more mean fewer reads and more memory
-GATHERED = 32  # patches at once; with fewer, threads wait for the interpreter's lock
+# From this length, or 5 minutes, a query repays the time that the compiled loops take to load.
+LONG_FRAMES = 12_000
 NO_LAG = np.zeros(1)
 
 
@@ -63,15 +64,7 @@ class Pair:
         for pixels, frames, rows in self._pieces(line, points, reach):
             # The song's own image ends here, so its patches saw nothing beyond.
             pixels[:, : max(0, rows_up)] = pixels[:, max(0, self.image.pitches + rows_up) :] = 0
-            for strip in strips(
-                pixels,
-                frames,
-                rows,
-                length=length,
-                row_basis=row_basis,
-                wrap=False,
-                gathered=GATHERED,
-            ):
+            for strip in self._strips(pixels, frames, rows, length, row_basis):
                 patches = (time_basis @ strip).reshape(len(strip), len(lags), -1)
                 described.append(describe(patches, self.model))
         return np.concatenate(described)
@@ -84,6 +77,21 @@ class Pair:
             for pixels, frames, rows in self._pieces(line, points, 2)
         ]
         return decibels(np.concatenate(peaks), self.model.settings) - self.song.levels[points]
+
+    def _strips(
+        self,
+        pixels: np.ndarray,
+        frames: np.ndarray,
+        rows: np.ndarray,
+        length: int,
+        basis: np.ndarray,
+    ) -> Iterable[np.ndarray]:
+        if self.image.frames < LONG_FRAMES:
+            return strips(pixels, frames, rows, length=length, row_basis=basis, wrap=False)
+        from timechroma.detector.search import kernels
+
+        chunks = (slice(n, n + POINTS_PER_CHUNK) for n in range(0, len(frames), POINTS_PER_CHUNK))
+        return (kernels.strips(pixels, frames[own], rows[own], length, basis) for own in chunks)
 
     def _pieces(
         self, line: Line, points: np.ndarray, reach: int

@@ -1,4 +1,4 @@
-"""The two loops that sum a query's contrast at marks, compiled by numba on first use."""
+"""The search's hot loops, compiled by numba on first use. Loading them takes most of a second."""
 
 import math
 
@@ -161,3 +161,38 @@ def _sum_squares(
             level += flat[pixel + one]
             above += flat[pixel + two]
         sums[3 * later], sums[3 * later + 1], sums[3 * later + 2] = below, level, above
+
+
+@_compiled
+def strips(
+    pixels: np.ndarray, frames: np.ndarray, rows: np.ndarray, length: int, basis: np.ndarray
+) -> np.ndarray:
+    """As `patches.strips` without wrapping, for points whose frames all lie in the image.
+
+    No patch is copied. Two frames and four orders at a time keep the sums in registers.
+    """
+    (orders, height), width = basis.shape, pixels.shape[1]
+    image, weights = pixels.ravel(), basis.ravel()
+    out = np.empty((len(frames), length, orders), np.float32)
+    for point in range(len(frames)):
+        bottom = rows[point] - height // 2
+        low, high = max(0, -bottom), min(height, width - bottom)
+        corner = (frames[point] - length // 2) * width + bottom + low
+        for frame in range(0, length, 2):
+            later = min(frame + 1, length - 1)
+            one, two = np.uint64(corner + frame * width), np.uint64(corner + later * width)
+            for a in range(0, orders, 4):
+                b, c, d = min(a + 1, orders - 1), min(a + 2, orders - 1), min(a + 3, orders - 1)
+                at_a, at_b = np.uint64(a * height + low), np.uint64(b * height + low)
+                at_c, at_d = np.uint64(c * height + low), np.uint64(d * height + low)
+                a1 = b1 = c1 = d1 = a2 = b2 = c2 = d2 = np.float32(0)
+                for row in range(np.uint64(high - low)):
+                    x, y = image[one + row], image[two + row]
+                    a1, a2 = a1 + x * weights[at_a + row], a2 + y * weights[at_a + row]
+                    b1, b2 = b1 + x * weights[at_b + row], b2 + y * weights[at_b + row]
+                    c1, c2 = c1 + x * weights[at_c + row], c2 + y * weights[at_c + row]
+                    d1, d2 = d1 + x * weights[at_d + row], d2 + y * weights[at_d + row]
+                first, second = out[point, frame], out[point, later]
+                first[a], first[b], first[c], first[d] = a1, b1, c1, d1
+                second[a], second[b], second[c], second[d] = a2, b2, c2, d2
+    return out

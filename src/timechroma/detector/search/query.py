@@ -13,6 +13,7 @@ from timechroma.copies import Copy, Tags
 from timechroma.detector.extraction.features import Features, margin
 from timechroma.detector.extraction.image import QueryImage, blocks, image_chunks
 from timechroma.detector.search import leads, voting
+from timechroma.detector.search.alignment import LONG_FRAMES
 from timechroma.detector.search.ballots import BallotBox
 from timechroma.detector.search.clear import clear_copies, other_places
 from timechroma.detector.search.faint import FaintSearch, Judged
@@ -67,7 +68,8 @@ def search(
             hypotheses += ballot.hypotheses
             box.add(ballot)
             has_gap = (ballot.rounds == voting.ROUNDS).sum() > LONG_GAP
-            if threads > 1 and has_gap and songs.seeks_faint and not warming:
+            is_compiled = (has_gap and songs.seeks_faint) or image.frames >= LONG_FRAMES
+            if threads > 1 and is_compiled and not warming:
                 warming = helper.submit(leads.warm_up)
         # A higher threshold only hides rows, so that it changes none.
         clear = clear_copies(hypotheses, image, songs, min(threshold, THRESHOLD), threads)
