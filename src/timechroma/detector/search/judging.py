@@ -47,8 +47,8 @@ LEARNED_FRAMES, LUCKIEST_LEAD, LEAD_WEIGHT, LEAD_FLOOR = 400, 14, 1.2, 0.25
 SMALL_LIBRARY_ODDS = 1.5
 # The bar is set by songs that are related to the query's. Unrelated ones reach it as often only in
 # a library so many times the judge's, and their best odds rise by so much for each factor of e.
-# docs/detector.md has the measurement. Laxer values find fainter copies, and chance fits.
-UNRELATED_SIZE, UNRELATED_ODDS = 50, 1.4
+# docs/speed.md has the measurement. Laxer values find fainter copies, and chance fits.
+UNRELATED_SIZE, UNRELATED_ODDS = 70, 1.6
 # Log odds above the bar at which the score is halfway from the threshold to its limit.
 HALFWAY, HIGHEST_SCORE = 8, 0.75
 

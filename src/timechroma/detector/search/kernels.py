@@ -172,6 +172,8 @@ def strips(
     No patch is copied. Two frames and four orders at a time keep the sums in registers.
     """
     (orders, height), width = basis.shape, pixels.shape[1]
+    if len(frames) and not length // 2 <= frames.min() <= frames.max() < len(pixels) - length // 2:
+        raise IndexError("a patch lies outside the image")
     image, weights = pixels.ravel(), basis.ravel()
     out = np.empty((len(frames), length, orders), np.float32)
     for point in range(len(frames)):
@@ -186,7 +188,7 @@ def strips(
                 at_a, at_b = np.uint64(a * height + low), np.uint64(b * height + low)
                 at_c, at_d = np.uint64(c * height + low), np.uint64(d * height + low)
                 a1 = b1 = c1 = d1 = a2 = b2 = c2 = d2 = np.float32(0)
-                for row in range(np.uint64(high - low)):
+                for row in range(np.uint64(max(high - low, 0))):
                     x, y = image[one + row], image[two + row]
                     a1, a2 = a1 + x * weights[at_a + row], a2 + y * weights[at_a + row]
                     b1, b2 = b1 + x * weights[at_b + row], b2 + y * weights[at_b + row]
