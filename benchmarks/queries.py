@@ -1,7 +1,7 @@
 """What the benchmark searches for: files to time, and clips whose truth is known."""
 
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +13,30 @@ from timechroma.attacks.scenes import Scenery
 from timechroma.audio import programs
 from timechroma.audio.rates import RATE
 from timechroma.copies import Copy
+from timechroma.corpus.songs import Song
 from timechroma.experiments.evaluation import field_trials, trials
 from timechroma.experiments.evaluation.roles import Roles, part_of
 
+FEW_SONGS, FEW_SNIPPETS = 36, 44  # about 2 hours and 11 minutes
 
-def write_mashup(songs: Roles, snippets: int, seed: int, mix: str, clip: str) -> None:
-    """A mash-up and 10 s of it, as stereo Ogg files."""
+
+def few_songs(songs: Sequence[Song]) -> list[Song]:
+    """A library of the size that most people start with."""
+    usual = [song for song in songs if song.seconds < 600]
+    return usual[:: max(1, len(usual) // FEW_SONGS)][:FEW_SONGS]
+
+
+def write_mashup(songs: Roles, snippets: int, seed: int, mix: str) -> list[Copy]:
+    """A mash-up as a stereo Ogg file. Returns what it holds."""
     samples, truth = trials.mixes(songs, snippets, seed)["mix@cuts@0"]
     with tempfile.TemporaryDirectory() as scratch:
         soundfile.write(plain := Path(scratch, "mix.wav"), samples, RATE, "FLOAT")
         quietly(programs.ffmpeg(), "-i", plain, "-ar", 44100, "-ac", 2, "-q:a", 4, mix)
-    quietly(programs.ffmpeg(), "-ss", truth[1].query_start, "-t", 10, "-i", mix, clip)
+    return truth
+
+
+def write_clip(mix: str, start: float, clip: str) -> None:
+    quietly(programs.ffmpeg(), "-ss", start, "-t", 10, "-i", mix, clip)
 
 
 def clips(

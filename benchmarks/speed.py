@@ -5,9 +5,11 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections import deque
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ import soundfile
 from threadpoolctl import threadpool_limits
 
 import timechroma
+from benchmarks.queries import few_songs
 from benchmarks.reference import plain_fingerprints, same_points_percent
 from benchmarks.timing import (
     decoding,
@@ -28,22 +31,22 @@ from benchmarks.timing import (
     timed,
 )
 from timechroma.attacks.signals import pack, unpack
+from timechroma.audio.decoder import stream_audio
 from timechroma.audio.rates import RATE
 from timechroma.common.local_programs import provide
+from timechroma.common.parallel import ordered_map
 from timechroma.corpus.songs import Corpus
 from timechroma.corpus.voices import talks
 from timechroma.orchestration.job import START_UP
 
 Row = tuple[str, float, str]  # measure, value, target
-SAMPLE_STEP, ROUNDS = 8, 3
+ROUNDS = 3
 
 
-def scaling(files: list[str], work: Path, cores: int) -> Iterator[Row]:
-    """Only Linux can keep a process to one core."""
-    together = seconds("add", work / "shared", *files)
-    with one_core():
-        alone = seconds("add", work / "alone", *files)
-    yield f"add, {len(files)} songs: one core / {cores} cores", alone / together, ">= 1.8"
+class Queries(NamedTuple):
+    mix: str
+    clip: str
+    short_mix: str  # of the few songs
 
 
 def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
@@ -51,25 +54,56 @@ def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
     hours = sum(song.seconds for song in corpus.songs) / 3600
     for file in files:
         Path(file).read_bytes()  # so that neither side waits for the disk
-    floor, add = each_file(decoding, files, cores), ours("add", work / "real", *files)
-    yield f"add, {len(files)} songs: wall time / floor", add["wall_seconds"] / floor, "<= 1.3"
+    # Half of the floor comes before and half after, in case the machine's speed drifts.
+    floor = each_file(decoding, files[0::2], cores, pin=True)
+    add = ours("add", work / "real", *files)
+    floor += each_file(decoding, files[1::2], cores, pin=True)
+    yield f"add, {len(files)} songs / pinned floor", add["wall_seconds"] / floor, "<= 1.1"
     yield "add: core-seconds per hour of music", add["cpu_seconds"] / hours, ""
     yield "add: peak memory (MB)", add["peak_megabytes"], ""
     yield "Library size (MB per hour)", megabytes(work / "real") / hours, "<= 4"
-    if hasattr(os, "sched_setaffinity"):
-        yield from scaling(files[::4], work, cores)
-    sample = [song.path for song in corpus.songs if song.seconds < 600][::SAMPLE_STEP]
-    together = seconds("add", work / "together", *sample)
-    pinned = each_file(decoding, sample, cores, pin=True)
-    yield f"add, {len(sample)} songs: wall time / pinned floor", together / pinned, "<= 1.1"
+
+
+def adding_few(files: list[str], clip: str, work: Path, cores: int) -> Iterator[Row]:
+    """With the parts that explain it: our decoding alone, and the start-up."""
+    name, floor = f"add, {len(files)} songs", each_file(decoding, files, cores)
+    pinned = each_file(decoding, files, cores, pin=True)
+    add = seconds("add", work / "few", *files)
+    decoded = timed(lambda: list(ordered_map(_decode, files, cores, ahead=999, pin=True)))
+    yield f"{name} / floor", add / floor, "<= 1.3"
+    yield f"{name} / pinned floor", add / pinned, "<= 1.1"
+    yield f"{name}: its decoding alone / pinned floor", decoded / pinned, ""
     try:
         fpcalc = provide("fpcalc", "libchromaprint-tools")
     except timechroma.ToolError as error:
         logging.getLogger("timechroma").warning("fpcalc is left out: %s", error)
-        return
-    subprocess.run([fpcalc, "-version"], check=True, capture_output=True)
-    chromaprint = each_file(lambda file: [fpcalc, "-length", 0, file], sample, cores)
-    yield f"add, {len(sample)} songs: wall time / fpcalc's", together / chromaprint, "<= 1.5"
+    else:
+        subprocess.run([fpcalc, "-version"], check=True, capture_output=True)
+        chromaprint = each_file(lambda file: [fpcalc, "-length", 0, file], files, cores)
+        yield f"{name} / fpcalc", add / chromaprint, "<= 1.5"
+        yield f"{name}: its decoding alone / fpcalc", decoded / chromaprint, ""
+    yield f"{name}: start-up (%)", 100 * seconds("add", work / "one", clip) / add, ""
+    with one_core():
+        alone = seconds("add", work / "alone", *files)
+    yield f"{name}: one core / {cores} cores", alone / add, ">= 1.8"
+
+
+def _decode(file: str) -> None:
+    deque(stream_audio(file), maxlen=0)
+
+
+def finding_few(mix: str, work: Path) -> Iterator[Row]:
+    """The start-up is a search of 2 s of hiss, which loads all that a long one needs."""
+    hiss = np.random.default_rng(0).uniform(-0.1, 0.1, 2 * RATE)
+    soundfile.write(nothing := work / "hiss.wav", hiss, RATE)
+    floor, whole, start_up = in_turn(
+        partial(timed, partial(quietly, *decoding(mix))),
+        *(partial(seconds, "find", work / "few", query) for query in (mix, nothing)),
+        rounds=ROUNDS,
+    )
+    name = f"find, {soundfile.info(mix).duration / 60:.0f}-minute mash-up of the few songs"
+    yield f"{name} / floor", whole / floor, ""
+    yield f"{name}: start-up (%)", 100 * start_up / whole, ""
 
 
 def finding(mix: str, clip: str, work: Path, cores: int) -> Iterator[Row]:
@@ -88,8 +122,9 @@ def finding(mix: str, clip: str, work: Path, cores: int) -> Iterator[Row]:
     )
     importing = partial(timed, partial(quietly, sys.executable, "-c", "import numpy, scipy.fft"))
     start_up, cold = in_turn(importing, partial(search, clip), rounds=3 * ROUNDS)
-    yield f"find, {minutes:.0f}-minute mash-up: wall time / floor", long / floor, "<= 2"
+    yield f"find, {minutes:.0f}-minute mash-up / floor", long / floor, "<= 2"
     yield f"find, mash-up: one core / {cores} cores", alone / long, ">= 1.7"
+    yield "find, mash-up: seconds", long, ""
     yield "find, mash-up: core-seconds per hour of query", spent["cpu_seconds"] / minutes * 60, ""
     yield "find, mash-up: peak memory (MB)", spent["peak_megabytes"], ""
     yield "find, one 10 s clip, cold / importing NumPy and SciPy", cold / start_up, "<= 3"
@@ -130,14 +165,16 @@ def the_quick_run(cache: str, work: Path) -> Iterator[Row]:
     yield "Quick run: Snakemake, and jobs' start-up with imports (%)", share, "<= 15"
 
 
-def measure_all(corpus: Corpus, mix: str, clip: str, *, cache: str, cores: int) -> pd.DataFrame:
-    rows = []
+def measure_all(corpus: Corpus, queries: Queries, *, cache: str, cores: int) -> pd.DataFrame:
+    rows, few = [], [song.path for song in few_songs(corpus.songs)]
     with tempfile.TemporaryDirectory() as scratch:
         for part in (
             the_papers_method(corpus),
             the_quick_run(os.path.abspath(cache), Path(scratch)),
             adding(corpus, Path(scratch), cores),
-            finding(mix, clip, Path(scratch), cores),
+            finding(queries.mix, queries.clip, Path(scratch), cores),
+            adding_few(few, queries.clip, Path(scratch), cores),
+            finding_few(queries.short_mix, Path(scratch)),
             finding_nothing(corpus, Path(cache), Path(scratch)),
         ):
             for name, value, target in part:

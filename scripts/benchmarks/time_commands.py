@@ -7,11 +7,11 @@ from timechroma.orchestration.job import Job, run, with_benchmarks
 
 def main(job: Job) -> None:
     with_benchmarks()
-    from benchmarks.speed import measure_all
+    from benchmarks.speed import Queries, measure_all
 
-    queries = job.input.mix, job.input.clip
+    queries = Queries(job.input.mix, job.input.clip, job.input.short_mix)
     table = measure_all(
-        Corpus(job.input.corpus), *queries, cache=job.params.cache, cores=job.threads
+        Corpus(job.input.corpus), queries, cache=job.params.cache, cores=job.threads
     )
     write_table(job.output.table, table)
 

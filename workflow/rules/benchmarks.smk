@@ -9,12 +9,13 @@ wildcard_constraints:
 
 
 rule benchmark_mashup:
-    """The two files whose search is timed."""
+    """The files whose search is timed."""
     input:
         corpus=CORPUS,
     output:
         mix=at("work/benchmark/mix.ogg"),
         clip=at("work/benchmark/clip.ogg"),
+        short_mix=at("work/benchmark/short_mix.ogg"),
     log:
         at("logs/benchmark_mashup.log"),
     conda:
@@ -41,7 +42,7 @@ rule time_commands:
     threads: workflow.cores
     params:
         cache=verbatim(config["cache"]),
-        code=benchmark_code("time_commands", "speed", "timing"),
+        code=benchmark_code("time_commands", "speed", "timing", "queries"),
     script:
         "../../scripts/benchmarks/time_commands.py"
 
