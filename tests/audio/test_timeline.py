@@ -14,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from timechroma import load_audio
+from timechroma.audio import reading
 from timechroma.audio.process import Packet
 from timechroma.audio.timeline import placed
 
@@ -137,3 +138,18 @@ print((samples + sum(map(len, blocks))) // 8820)
         time.sleep(2.5)
         stopped.send_signal(signal.SIGCONT)
         assert stopped.communicate()[0] == b"240\n"
+
+
+@pytest.mark.parametrize("lost", [(0, 0), (2, 6), (10, 14), (-5, -1)])
+def test_vorbis_reads_the_same_inside_the_filter_graph(source, tmp_path, lost, caplog, monkeypatch):
+    """With no page lost, and with some at the start, in the middle and at the end."""
+    pages = ffmpeg("-i", source, "-c:a", "libvorbis", "-f", "ogg", "-").split(b"OggS")[1:]
+    del pages[slice(*lost)]
+    (path := tmp_path / "a, b:c'[d];.ogg").write_bytes(b"OggS".join([b"", *pages]))
+    ways, command_for = [], reading.command_for
+    monkeypatch.setattr(reading, "command_for", lambda r: ways.append(r.in_graph) or command_for(r))
+    fast, said = load_audio(path), caplog.messages
+    assert ways[0] and (len(ways) == 1) == (lost == (0, 0))
+    caplog.clear()
+    monkeypatch.setattr(reading.Reading, "in_graph", False)
+    assert np.array_equal(fast, load_audio(path)) and said == caplog.messages

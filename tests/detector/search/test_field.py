@@ -17,6 +17,7 @@ from timechroma.audio.rates import RATE
 from timechroma.detector.extraction.image import image_chunks
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.contrast import contrast
+from timechroma.detector.search.judging import raised_bar
 
 
 def find(library, samples, **options):
@@ -143,3 +144,12 @@ def test_a_band_of_hiss_counts_for_little_beside_one_of_music():
     pixels = np.concatenate(list(image_chunks([heard.astype(np.float32)], settings)))
     power = (contrast(pixels, settings)[0].astype(float) ** 2).mean(axis=0)
     assert power[200:].sum() < 0.1 * power[:140].sum()
+
+
+def test_the_bar_rises_with_the_library_as_unrelated_songs_gain():
+    """With the measured tail, they pass it about as often in any large library."""
+    sizes = [0.001, 0.25, 1, 15, 150, 500, 5000]
+    bars = [raised_bar(size) for size in sizes]
+    assert bars[:3] == pytest.approx([-1.5, -np.log(2), 0]) and bars == sorted(bars)
+    passing = [0.042 * size * np.exp(-bar / 1.6) for size, bar in zip(sizes, bars, strict=True)]
+    assert 2.5 < passing[-2] < passing[-1] < 3
