@@ -63,16 +63,16 @@ def warm_up() -> None:
 
 def forwards(block: Block, contrast: Contrast, ballot: Ballot, songs: Searchable) -> list[Lead]:
     """The best lines in a block's own frames, of which `ballot` has the hits so far."""
-    held, marks = _without_voice(block), songs.all_marks()
-    asker = Asker(held, songs.model, songs.look_up)
-    hits = np.concatenate([ballot.hits, asker.hits(asker.asked(0, ROUNDS - 1) & IS_CENTRAL)])
-    if ballot.rounds.min() < ROUNDS:
-        asker = Asker(block, songs.model, songs.look_up)
+    held, marks = Asker(_without_voice(block), songs.model, songs.look_up), songs.all_marks()
+    askers = [held]
+    hits = np.concatenate([ballot.hits, held.hits(held.asked(0, ROUNDS - 1) & IS_CENTRAL)])
+    if ballot.rounds.min() < ROUNDS or not songs.is_scanned:
+        askers.insert(0, asker := Asker(block, songs.model, songs.look_up))
         hits = np.concatenate([hits, asker.hits(asker.asked(ballot.rounds, ROUNDS) & IS_CENTRAL)])
     if songs.is_scanned:
         unchanged = scanned(contrast, marks)
     else:
-        own = np.concatenate([_unchanged_hits(b, songs) for b in (block, held)])
+        own = np.concatenate([_unchanged_hits(asker, songs) for asker in askers])
         unchanged = _around_hits(contrast, own, marks)
     return _best([*unchanged, *_around_hits(contrast, hits, marks)], MOST_LEADS)
 
@@ -117,11 +117,10 @@ def of_pieces(contrast: Contrast, trace: Trace) -> list[Lead]:
     return [lead._replace(backwards=trace.backwards) for lead in found]
 
 
-def _unchanged_hits(block: Block, songs: Searchable) -> np.ndarray:
+def _unchanged_hits(asker: Asker, songs: Searchable) -> np.ndarray:
     """In place of the scan: of many neighbours, the few that lie at the query's own pitch."""
     look_up = partial(songs.look_up, count=UNCHANGED_NEIGHBOURS, depth=UNCHANGED_DEPTH)
-    asker = Asker(block, songs.model, look_up)
-    return asker.hits(asker.asked(0, ROUNDS) & (TEMPOS == 1), largest_shift=1)
+    return asker.hits(asker.asked(0, ROUNDS) & (TEMPOS == 1), look_up=look_up, largest_shift=1)
 
 
 def _without_voice(block: Block) -> Block:
