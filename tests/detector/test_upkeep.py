@@ -68,7 +68,7 @@ def test_a_library_without_tags_gets_them_without_analysing_again(tmp_path, monk
         library.add(song)
         execute(tmp_path / "library", loss)
         assert library.songs()[0].title == ""
-        monkeypatch.delattr("timechroma.detector.library.song_features")
+        monkeypatch.delattr("timechroma.detector.adding.song_features")
         assert library.add(song)[0].outcome == "unchanged"
         assert library.find(song)[0].tags == TAGS
     with Library(tmp_path / "merged", create=True) as merged:

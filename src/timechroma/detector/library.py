@@ -6,35 +6,32 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import BinaryIO, Literal, Self
+from typing import BinaryIO, Self
 
 import numpy as np
 
 from timechroma.audio.folders import list_audio
 from timechroma.audio.pipes import stream_pipe
-from timechroma.audio.tags import read_tags
 from timechroma.common.files import PathLike
-from timechroma.common.names import composed, on_disk, printable
-from timechroma.common.parallel import ordered_map, usable_cores
-from timechroma.copies import Copy, Tags
+from timechroma.common.names import on_disk, printable
+from timechroma.common.parallel import usable_cores
+from timechroma.copies import Copy
+from timechroma.detector.adding import Addition, add_files, features_of, put
 from timechroma.detector.extraction import inputs
-from timechroma.detector.extraction.features import Features, song_features
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.jobs.duplicates import Duplicate, duplicates
 from timechroma.detector.jobs.streams import Monitor
 from timechroma.detector.search.trails import THRESHOLD
 from timechroma.detector.storage.index_files import refresh
 from timechroma.detector.storage.opening import Effort, at_effort, searchable
-from timechroma.detector.storage.pruning import whereabouts
+from timechroma.detector.storage.pruning import songs_under, whereabouts
 from timechroma.detector.storage.searchable import Searchable
-from timechroma.detector.storage.store import Entry, Outcome, Store
+from timechroma.detector.storage.store import Entry, Store
 from timechroma.detector.storage.upkeep import Problem, new_paths, problems
 from timechroma.detector.tracks import search_tracks
-from timechroma.errors import AudioError, LibraryError
+from timechroma.errors import LibraryError
 
 log = logging.getLogger(__name__)
-
-SONGS_AHEAD = 32  # per thread, so that one long song leaves no core idle
 
 
 @dataclass(frozen=True)
@@ -46,15 +43,6 @@ class StoredSong:
     artist: str = ""
     album: str = ""
     isrc: str = ""
-
-
-@dataclass(frozen=True)
-class Addition:
-    """What became of one file. `detail` is the error, or the song that it duplicates."""
-
-    song: str
-    outcome: Outcome | Literal["failed"]
-    detail: str = ""
 
 
 class Library:
@@ -108,7 +96,7 @@ class Library:
         """
         listing = list_audio(paths, [exclude] if isinstance(exclude, str) else exclude)
         additions = [Addition("", "failed", str(error)) for error in listing.errors]
-        for addition in self._add_files(listing.files, track):
+        for addition in add_files(self._store, listing.files, track, self._threads):
             additions.append(addition)
             progress(addition)
         self._refresh()
@@ -121,7 +109,7 @@ class Library:
         """
         gone = []
         for folder in map(on_disk, folders):
-            states = {song: whereabouts(song.path) for song in self._under(folder)}
+            states = {song: whereabouts(song.path) for song in songs_under(self._store, folder)}
             # With no audio left at all, a wrong disk is likelier than a wish to empty the library.
             is_there = "present" in states.values() or (
                 os.path.isdir(folder) and bool(list_audio([folder]).files)
@@ -140,8 +128,8 @@ class Library:
 
     def add_samples(self, name: str, samples: np.ndarray, *, sample_rate: float) -> Addition:
         """Add an array of shape (samples,) or (samples, channels) under a name."""
-        features = self._features(samples, sample_rate)
-        addition = self._put(name, inputs.digest(samples), features)
+        features = features_of(self._store, samples, sample_rate)
+        addition = put(self._store, name, inputs.digest(samples), features)
         self._refresh()
         return addition
 
@@ -255,72 +243,9 @@ class Library:
             return self._songs[effort]
 
     def _named(self, path: PathLike) -> list[Entry]:
-        if not (songs := self._under(path)):
+        if not (songs := songs_under(self._store, path)):
             raise LibraryError(f"{printable(path)}: not in {printable(self._store.folder)}")
-        return songs
-
-    def _under(self, path: PathLike) -> list[Entry]:
-        """The songs at or below a path; in the other Unicode form only if there are none."""
-        name = os.fspath(path)
-        given = {name, os.path.abspath(name), os.path.realpath(name)} if name else set()
-        for spell in (str, composed):
-            names = set(map(spell, given))
-            folders = tuple(os.path.join(form, "") for form in names if os.path.isabs(form))
-            beginnings = given if spell is str else [""]
-            entries = {e.id: e for start in beginnings for e in self._store.entries_from(start)}
-            if songs := [
-                e
-                for _, e in sorted(entries.items())
-                if spell(e.path) in names or spell(e.path).startswith(folders)
-            ]:
-                break
         return songs
 
     def _refresh(self) -> None:
         refresh(self._store, load=False, threads=self._threads, progress=self._indexing)
-
-    def _add_files(self, files: Sequence[str], track: int | None) -> Iterator[Addition]:
-        def analyse(file: str) -> tuple[str, bytes, Features | None, Tags | None] | Addition:
-            try:
-                digest = inputs.digest(file, track)
-                known = self._store.entries(digest)
-                features = None if known else self._features(file, track=track)
-                has_tags = any(
-                    s.path == os.path.abspath(file) and self._store.has_sound_tags(s.id)
-                    for s in known
-                )
-                return file, digest, features, None if has_tags else read_tags(file, track)
-            except AudioError as error:
-                return Addition(os.path.abspath(file), "failed", str(error))
-
-        pin = len(files) > self._threads  # fewer files are better spread over the idle cores
-        for result in ordered_map(analyse, files, self._threads, ahead=SONGS_AHEAD, pin=pin):
-            if not isinstance(result, Addition):
-                result = self._put(os.path.abspath(result[0]), *result[1:], track)
-            yield result
-
-    def _features(
-        self, audio: Audio, rate: float | None = None, track: int | None = None
-    ) -> Features:
-        model = self._store.model
-        return song_features(inputs.stream(audio, rate, model.settings, track=track), model)
-
-    def _put(
-        self,
-        name: str,
-        digest: bytes,
-        features: Features | None,
-        tags: Tags | None = None,
-        track: int | None = None,
-    ) -> Addition:
-        if features and not len(features.places):
-            log.warning(
-                "%s: only silence, steady sound or clicks, so it cannot be found", printable(name)
-            )
-        try:
-            # The song that made this one look known may have been replaced since.
-            while not (stored := self._store.put(name, digest, features, tags)):
-                features = self._features(name, track=track)
-        except AudioError as error:
-            return Addition(name, "failed", str(error))
-        return Addition(name, stored[0], stored[1] if stored[0] == "duplicate" else "")
