@@ -149,7 +149,8 @@ def test_a_band_of_hiss_counts_for_little_beside_one_of_music():
 def test_the_bar_rises_with_the_library_as_unrelated_songs_gain():
     """With the measured tail, they pass it about as often in any large library."""
     sizes = [0.001, 0.25, 1, 15, 150, 500, 5000]
-    bars = [raised_bar(size) for size in sizes]
+    bars = [raised_bar(size, lead=10) for size in sizes]
     assert bars[:3] == pytest.approx([-1.5, -np.log(2), 0]) and bars == sorted(bars)
     passing = [0.042 * size * np.exp(-bar / 1.6) for size, bar in zip(sizes, bars, strict=True)]
     assert 2.5 < passing[-2] < passing[-1] < 3
+    assert raised_bar(500, lead=20) == 0 and raised_bar(0.25, lead=20) == bars[1]

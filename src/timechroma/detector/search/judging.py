@@ -49,6 +49,8 @@ SMALL_LIBRARY_ODDS = 1.5
 # a library so many times the judge's, and their best odds rise by so much for each factor of e.
 # docs/speed.md has the measurement. Laxer values find fainter copies, and chance fits.
 UNRELATED_SIZE, UNRELATED_ODDS = 70, 1.6
+# Unrelated songs lead the wrong lines beside them by little, so the rise fades between these leads.
+UNRELATED_LEADS = (12, 16)
 # Log odds above the bar at which the score is halfway from the threshold to its limit.
 HALFWAY, HIGHEST_SCORE = 8, 0.75
 
@@ -94,18 +96,19 @@ def log_odds(measures: dict[str, float], library_points: int, frames: float) -> 
     judge = _judge()
     values = np.clip([measures[name] for name in judge["measures"]], *judge["limits"])
     hidden = np.maximum(values @ judge["inner"] + judge["inner_bias"], 0)
-    growth = raised_bar(max(library_points, 1) / float(judge["library_points"]))
     lead = np.exp(measures["evidence"] - measures["aside_usual"])
+    growth = raised_bar(max(library_points, 1) / float(judge["library_points"]), lead)
     unlearned = max(1 - LEARNED_FRAMES / max(frames, 1), LEAD_FLOOR)
     bonus = LEAD_WEIGHT * unlearned * max(lead - LUCKIEST_LEAD, 0)
     return float(hidden @ judge["outer"] - judge["bar"] - growth + bonus)
 
 
-def raised_bar(size: float) -> float:
-    """The log odds that a library of `size` times the judge's needs on top."""
+def raised_bar(size: float, lead: float) -> float:
+    """The log odds that a trace needs on top, in a library of `size` times the judge's."""
     if size < 1:
         return max(math.log(size) / 2, -SMALL_LIBRARY_ODDS)
-    return UNRELATED_ODDS * math.log1p((size - 1) / UNRELATED_SIZE)
+    doubt = float(np.interp(lead, UNRELATED_LEADS, (1, 0)))
+    return doubt * UNRELATED_ODDS * math.log1p((size - 1) / UNRELATED_SIZE)
 
 
 def as_score(odds: float) -> float:
