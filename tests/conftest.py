@@ -13,6 +13,14 @@ from timechroma import Library
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
+SLOWEST = ("test_workflow.py", "test_project.py", "test_accidents.py", "test_commands.py")
+
+
+def pytest_collection_modifyitems(items):
+    """A file runs on one core, so a slow one that came last would leave the others idle."""
+    ranks = {name: rank for rank, name in enumerate(SLOWEST)}
+    items.sort(key=lambda item: ranks.get(item.path.name, len(ranks)))
+
 
 @pytest.fixture(scope="session")
 def music(tmp_path_factory):
