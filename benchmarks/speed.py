@@ -113,13 +113,13 @@ def finding(mix: str, clip: str, work: Path, cores: int) -> Iterator[Row]:
         with one_core():
             return search(mix)
 
-    spent = ours("find", work / "real", mix)
     floor, long, alone = in_turn(
         partial(timed, partial(quietly, *decoding(mix))),
         partial(search, mix),
         on_one_core,
         rounds=ROUNDS,
     )
+    spent = ours("find", work / "real", mix)  # not first, or it might include compiling
     importing = partial(timed, partial(quietly, sys.executable, "-c", "import numpy, scipy.fft"))
     start_up, cold = in_turn(importing, partial(search, clip), rounds=3 * ROUNDS)
     yield f"find, {minutes:.0f}-minute mash-up / floor", long / floor, "<= 2"
