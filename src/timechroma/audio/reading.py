@@ -27,7 +27,7 @@ SILENCE_NON_FINITE = (
 PIPE = "pipe:0"  # in place of a path, which is always absolute
 STAMPS_AND_SAMPLES = "[f=framecrc:flush_packets=1]pipe:1|[f=f32le:flush_packets=1]pipe:1"
 # Vorbis packets are tiny, and ffmpeg hands each from thread to thread. Decoding inside the filter
-# graph spares a quarter of the time. The file comes as standard input, so its name stays text.
+# graph avoids that. The file comes as standard input, so its name stays text.
 IN_GRAPH = "amovie=/dev/stdin:f=ogg"
 HARMLESS = re.compile(r"Application provided|invalid pts|[Nn]on[- ]monoton")
 ENDS_EARLY = re.compile(r"ended prematurely|partial file")
@@ -148,22 +148,18 @@ def command_for(reading: Reading, *, first_stamp: bool = False) -> list[str]:
     if reading.without_ffmpeg:
         rescue = [sys.executable, "-P", "-m", "timechroma.audio.ogg_rescue"]
         return [*rescue, reading.path, str(reading.rate)]
-    options = ["-ignore_length", "1"] if reading.traits.wrong_length else []
-    options += ["-copyts"] if first_stamp else []
-    command = opening(reading.path, *options, part=reading.part, is_common=reading.is_common)
     # Large frames spare ffmpeg most of the hand-overs between its threads, but hide where a gap
     # lies, and are lost when the format changes.
     joining = [] if reading.by_packet or first_stamp else ["asetnsamples=32768:p=0"]
     filters = [*reading.filters, *joining, "aresample=lfe_mix_level=1"]
     if reading.in_graph:
+        graph = ",".join([IN_GRAPH, *filters]) + "[sound]"
         command = [*_program(), "-filter_complex_threads", "1"]
-        command += [
-            "-filter_complex",
-            ",".join([IN_GRAPH, *filters]) + "[sound]",
-            "-map",
-            "[sound]",
-        ]
+        command += ["-filter_complex", graph, "-map", "[sound]"]
     else:
+        options = ["-ignore_length", "1"] if reading.traits.wrong_length else []
+        options += ["-copyts"] if first_stamp else []
+        command = opening(reading.path, *options, part=reading.part, is_common=reading.is_common)
         command += ["-map", f"0:a:{reading.track or 0}", "-af", ",".join(filters)]
     command += ["-ac", "2", "-ar", str(reading.rate), "-c:a", "pcm_f32le", "-map_metadata", "-1"]
     return [*command, "-f", "tee", STAMPS_AND_SAMPLES]

@@ -15,7 +15,7 @@ from timechroma.detector.search.trails import Trail
 from timechroma.detector.search.voting import Line
 
 PIECE_FRAMES = 2048  # of the query's image, read at once; more mean fewer reads and more memory
-# From this length, or 5 minutes, a query repays the time that the compiled loops take to load.
+# From this length, or 5 minutes, the compiled loop is used. Lower makes short queries load numba.
 LONG_FRAMES = 12_000
 NO_LAG = np.zeros(1)
 
