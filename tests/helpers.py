@@ -28,10 +28,19 @@ from timechroma.corpus.synthesis import generate_song
 
 ROOT = Path(__file__).resolve().parents[1]
 TINY_CONFIG = ROOT / "tests/data/tiny.yaml"
-RELEASED = yaml.safe_load((ROOT / "tests/promises/release-0.1.yaml").read_text())
+RELEASES = {
+    path.stem.removeprefix("release-"): yaml.safe_load(path.read_text())
+    for path in sorted((ROOT / "tests/promises").glob("release-*.yaml"))
+}
 FULL = bool(os.environ.get("TIMECHROMA_TEST_FULL"))
 COMMAND = [sys.executable, "-m", "timechroma"]
 SONG_SECONDS = 40
+
+
+def promised(section):
+    """The pairs of a name and its record, from every release, each once."""
+    pairs = [pair for release in RELEASES.values() for pair in release[section].items()]
+    return [pair for number, pair in enumerate(pairs) if pair not in pairs[:number]]
 
 
 @cache

@@ -13,7 +13,7 @@ from collections import Counter
 import pandas as pd
 import pytest
 import yaml
-from helpers import RELEASED, ROOT, TINY_CONFIG, attacked, examples, ffmpeg, song, stretch, write
+from helpers import ROOT, TINY_CONFIG, attacked, examples, ffmpeg, promised, song, stretch, write
 
 from timechroma import Library
 from timechroma.common.files import read_json, write_json
@@ -118,8 +118,9 @@ def test_songs_that_were_tuned_on_are_not_scored(checkout):
 
 
 def test_a_runs_tables_begin_with_the_released_columns(checkout):
-    for name, released in RELEASED["tables"].items():
-        if not name.startswith(("detector_", "sweep", "speed")):  # other targets make those
+    for name, released in promised("tables"):
+        # Other targets make these.
+        if not name.startswith(("detector_", "sweep", "speed", "scale_", "tuning")):
             assert list(checkout.table(name).columns[: len(released)]) == released
 
 

@@ -15,11 +15,12 @@ import numpy as np
 import pytest
 import yaml
 from helpers import (
-    RELEASED,
+    RELEASES,
     ROOT,
     assert_copy,
     attacked,
     command,
+    promised,
     rows,
     song,
     stretch,
@@ -31,6 +32,7 @@ from promises import surface
 import timechroma
 from timechroma.attacks.registry import KINDS
 from timechroma.audio.rates import RATE
+from timechroma.copies import Tags
 from timechroma.corpus.synthesis import generate_song
 from timechroma.orchestration.config import load_config, read_config
 from timechroma.orchestration.launch import interpret
@@ -39,9 +41,10 @@ from timechroma.orchestration.plugins import load_methods
 from timechroma.paper.methods import METHODS
 
 HERE = ROOT / "tests/promises"
+each_release = pytest.mark.parametrize("release", RELEASES)
 
 
-@pytest.mark.parametrize(("module", "names"), RELEASED["modules"].items())
+@pytest.mark.parametrize(("module", "names"), promised("modules"))
 def test_each_name_is_public_and_in_its_old_module(module, names):
     for name in names:
         assert name in timechroma.__all__
@@ -50,13 +53,11 @@ def test_each_name_is_public_and_in_its_old_module(module, names):
 
 
 def test_old_modules_load_in_a_fresh_python():
-    lines = [
-        f"import {module}; {module}.{names[0]}" for module, names in RELEASED["modules"].items()
-    ]
+    lines = [f"import {module}; {module}.{names[0]}" for module, names in promised("modules")]
     assert subprocess.run([sys.executable, "-c", "\n".join(lines)]).returncode == 0
 
 
-@pytest.mark.parametrize(("name", "released"), RELEASED["callables"].items())
+@pytest.mark.parametrize(("name", "released"), promised("callables"))
 def test_parameters_are_kept_and_new_ones_are_optional(name, released):
     today = surface.callables()[name]
     by_position = [parameter for parameter in released if not parameter.startswith("keyword")]
@@ -66,11 +67,11 @@ def test_parameters_are_kept_and_new_ones_are_optional(name, released):
 
 
 def test_errors_keep_their_ancestors():
-    for name, bases in RELEASED["errors"].items():
+    for name, bases in promised("errors"):
         assert set(bases) <= {base.__name__ for base in getattr(timechroma, name).__mro__}
 
 
-@pytest.mark.parametrize(("name", "released"), RELEASED["commands"].items())
+@pytest.mark.parametrize(("name", "released"), promised("commands"))
 def test_commands_keep_their_arguments_and_flags(name, released):
     today = surface.commands()[name]
     assert today["positional"] == released["positional"]
@@ -78,44 +79,55 @@ def test_commands_keep_their_arguments_and_flags(name, released):
         assert set(choices) <= set(today["flags"][flag])
 
 
-@pytest.mark.parametrize(("name", "released"), RELEASED["columns"].items())
+@pytest.mark.parametrize(("name", "released"), promised("columns"))
 def test_outputs_begin_with_the_released_columns(name, released, library_path, music, tmp_path):
     query = write(tmp_path / "q.wav", stretch(0, 5, 11))
     given = {"find": [library_path, query], "compare": [music / "0.wav", query]}
+    if name == "duplicates":
+        given[name] = [tmp_path / "pair"]
+        command("add", *given[name], music / "0.wav", query)
     line = [name, *given.get(name, [library_path]), "--format"]
     for columns in (
         list(rows(command(*line, "jsonl"))[0]),
         next(csv.reader(io.StringIO(command(*line, "csv").stdout))),
-        command(*line, "table").stdout.splitlines()[0].split(),
     ):
         assert columns[: len(released)] == released
+    if name != "duplicates":  # whose table is a summary
+        shown = [column for column in released if column not in Tags._fields]  # none is tagged
+        assert command(*line, "table").stdout.split()[: len(shown)] == shown
 
 
-def test_fingerprints_keep_their_fields():
+@each_release
+def test_fingerprints_keep_their_fields(release):
     points = timechroma.make_fingerprints(time=[0], row=[0], vector=np.ones((1, 2)))
-    assert list(points.dtype.names[:5]) == RELEASED["fingerprint_fields"]
+    assert list(points.dtype.names[:5]) == RELEASES[release]["fingerprint_fields"]
 
 
-def test_config_keys_keep_their_types_and_a_released_config_loads():
-    assert RELEASED["config_keys"].items() <= surface.config_keys().items()
-    assert Plan(load_config(read_config(HERE / "config-0.1.yaml"))).points == ["base"]
+@each_release
+def test_config_keys_keep_their_types_and_a_released_config_loads(release):
+    assert RELEASES[release]["config_keys"].items() <= surface.config_keys().items()
+    assert Plan(load_config(read_config(HERE / f"config-{release}.yaml"))).points == ["base"]
 
 
-def test_targets_and_figures_keep_their_names():
-    assert set(RELEASED["rules"]) <= set(surface.rules())
-    for word in RELEASED["run_words"]:
+@each_release
+def test_targets_and_figures_keep_their_names(release):
+    assert set(RELEASES[release]["rules"]) <= set(surface.rules())
+    for word in RELEASES[release]["run_words"]:
         assert interpret([word])[0]["out"] in ("results/paper", "results/sweep")
     figures = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_text())
-    for group, names in RELEASED["figures"].items():
+    for group, names in RELEASES[release]["figures"].items():
         assert {figures[name]["group"] for name in names} == {group}
 
 
-def test_methods_and_attacks_keep_their_names():
+@each_release
+def test_methods_and_attacks_keep_their_names(release):
     load_methods()
-    assert set(RELEASED["methods"]) <= set(METHODS) and set(RELEASED["attacks"]) <= set(KINDS)
+    assert set(RELEASES[release]["methods"]) <= set(METHODS) and set(
+        RELEASES[release]["attacks"]
+    ) <= set(KINDS)
 
 
-@pytest.mark.parametrize(("name", "released"), RELEASED["tables"].items())
+@pytest.mark.parametrize(("name", "released"), promised("tables"))
 def test_published_tables_begin_with_the_released_columns(name, released):
     """The workflow's tests hold a fresh run's tables to the same record."""
     path = min((ROOT / "docs/results").rglob(f"{name}.csv"))
@@ -134,7 +146,7 @@ def test_the_released_plugin_examples_work(monkeypatch):
     assert METHODS["brief"].extract(recording)["vector"].shape[1] == 63
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", ["1", "2", "2-tagged"])
 def test_a_library_of_every_format_opens(tmp_path, version):
     path = shutil.copytree(ROOT / f"tests/data/library-{version}", tmp_path / "old")
     with timechroma.Library(path) as library:
@@ -145,6 +157,8 @@ def test_a_library_of_every_format_opens(tmp_path, version):
         clip = attacked(generate_song(101, 30)[10 * RATE : 22 * RATE], "speed_1.2")
         (copy,) = library.find(clip, sample_rate=RATE)
     assert copy.song == "generated 101"
+    tags = ("夜空", "The generator", "Fixtures", "XX0002600001")
+    assert copy.tags == (tags if "tagged" in version else ("",) * 4)
     assert_copy(copy, (0, 10), (10, 22), 1.2, 3.156)
 
 
