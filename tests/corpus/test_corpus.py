@@ -10,8 +10,11 @@ from helpers import song, write
 
 from timechroma import TimechromaError, ToolError
 from timechroma.common.debian import Archive
+from timechroma.common.files import write_json
+from timechroma.corpus import builder
 from timechroma.corpus.builder import build_corpus
 from timechroma.corpus.offers import offer
+from timechroma.corpus.songs import Corpus
 
 OPTIONS = {
     "packages": ["game-*-music"],
@@ -85,10 +88,31 @@ def test_bad_songs_are_left_out_and_too_few_refused(tmp_path):
     options = {"count": 9, "seconds": (10, 60), "random": np.random.default_rng(0), "about": about}
     listing = build_corpus(sources, tmp_path / "corpus", fewest=1, **options)
     assert len(listing["songs"]) == 1
+    assert [path.stem for path in (tmp_path / "corpus").iterdir()] == [listing["songs"][0]["id"]]
     for cause in ("the same audio", "under 10 s", "silent", "not audio"):
         assert sum(cause in reason for reason in listing["left_out"]) == 1
     with pytest.raises(TimechromaError, match="at least 2 different songs of 10 s"):
         build_corpus(sources, tmp_path / "again", fewest=2, **options)
+
+
+def test_a_decoder_that_rounds_otherwise_gives_the_same_clips(tmp_path, monkeypatch):
+    for number in range(2):
+        write(tmp_path / f"songs/{number}.wav", song(number))
+    sources, about = offer(
+        OPTIONS, songs=str(tmp_path / "songs"), mirror="", cache=tmp_path, seed=1
+    )
+
+    def clips(name):
+        options = {"count": 2, "fewest": 2, "seconds": (10, 60), "about": about}
+        listing = build_corpus(sources, tmp_path / name, random=np.random.default_rng(0), **options)
+        write_json(tmp_path / f"{name}.json", listing)
+        return {own.id: own.clip(3, seed=1) for own in Corpus(tmp_path / f"{name}.json").songs}
+
+    here, decode = clips("here"), builder._decode
+    monkeypatch.setattr(builder, "_decode", lambda *given: decode(*given).round(4))
+    there = clips("there")
+    assert list(here) == list(there) and len(here) == 2
+    assert all(0 < np.abs(here[own] - there[own]).max() < 0.001 for own in here)
 
 
 def test_a_failed_update_is_given_as_the_cause(tmp_path, monkeypatch):

@@ -47,10 +47,10 @@ def build_corpus(
     `seconds` holds the shortest song taken and the length at which a song is cut.
     """
     folder.mkdir()
-    songs: dict[str, Song] = {}
+    songs: dict[bytes, Song] = {}  # by a digest of their samples
     left_out: list[str] = []
 
-    def attempt(source: Source) -> Song | AudioError:
+    def attempt(source: Source) -> tuple[bytes, Song] | AudioError:
         try:
             return _store(source, folder, *seconds)
         except AudioError as error:
@@ -63,10 +63,14 @@ def build_corpus(
             for source, result in zip(batch, pool.map(attempt, batch), strict=True):
                 if isinstance(result, AudioError):
                     left_out.append(str(result).replace(printable(source.path), source.title, 1))
-                elif result.id in songs:
-                    left_out.append(f"{source.title}: the same audio as {songs[result.id].title}")
+                    continue
+                audio, song = result
+                if audio in songs:
+                    left_out.append(f"{source.title}: the same audio as {songs[audio].title}")
+                    song.decoded.unlink()
                 else:
-                    songs[result.id] = result
+                    song.decoded.replace(folder / f"{song.id}.flac")
+                    songs[audio] = song
     for reason in left_out:
         log.warning("Left out: %s", reason)
     if cut := [song.title for song in songs.values() if song.seconds >= seconds[1]]:
@@ -83,7 +87,8 @@ def build_corpus(
     return {**about, "songs": shuffled, "left_out": left_out}
 
 
-def _store(source: Source, folder: Path, shortest: float, longest: float) -> Song:
+def _store(source: Source, folder: Path, shortest: float, longest: float) -> tuple[bytes, Song]:
+    """A digest of the song's samples, and the song, decoded into a scratch file."""
     samples = source.generate() if source.generate else _decode(source, longest)
     seconds = len(samples) / RATE
     if seconds < shortest:
@@ -93,12 +98,18 @@ def _store(source: Source, folder: Path, shortest: float, longest: float) -> Son
         raise AudioError(f"{printable(source.path)}: silent")
     samples *= 32000 / peak
     pcm = samples.astype(np.int16)
-    song_id = hashlib.sha256(pcm.data).hexdigest()[:12]
-    # Twins write one name, so each writes its own file first.
     scratch = folder / f"{id(source)}.flac"
     soundfile.write(scratch, pcm, RATE, compression_level=0)
-    decoded = scratch.replace(folder / f"{song_id}.flac")
-    return Song(song_id, source.title, source.collection, source.path, seconds, decoded)
+    song = Song(_song_id(source), source.title, source.collection, source.path, seconds, scratch)
+    return hashlib.sha256(pcm.data).digest(), song
+
+
+def _song_id(source: Source) -> str:
+    """The id seeds the song's clips, so it must not depend on how a decoder rounds."""
+    if source.generate:
+        return hashlib.sha256(source.title.encode()).hexdigest()[:12]
+    with open(source.path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
 def _decode(source: Source, longest: float) -> np.ndarray:
