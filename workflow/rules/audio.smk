@@ -15,6 +15,7 @@ rule corpus:
         where=verbatim({key: config[key] for key in ("songs", "mirror", "cache")}),
         seed=config["seed"],
         own_songs=OWN_SONGS,
+        real_music=lambda wildcards: real_music(),
         code=code("audio/corpus"),
     script:
         "../../scripts/audio/corpus.py"

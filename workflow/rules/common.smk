@@ -2,6 +2,7 @@ import inspect
 import os
 import shlex
 import sys
+from functools import cache
 from pathlib import Path
 
 import yaml
@@ -21,7 +22,7 @@ from timechroma.errors import SettingsError
 from timechroma.attacks.registry import KINDS
 from timechroma.attacks.catalogue import Attack
 from timechroma.common.files import read_json
-from timechroma.orchestration import scan
+from timechroma.orchestration import music, scan
 from timechroma.orchestration.config import load_config
 from timechroma.figures.contents import REPORTS
 from timechroma.orchestration.costs import cost
@@ -39,6 +40,7 @@ try:
     PLAN = Plan(config)
     OWN_SONGS = PLAN.own_songs_digest()
     RECORDINGS = scan.recordings_in(config["recordings"]) if config["recordings"] else None
+    PLAN.limit_shards(len(RECORDINGS or ()))
     LIBRARY_STATE = config["library"] and scan.library_state(config["library"])
     # Before Snakemake looks at files, because it would take a live run's for incomplete ones.
     if workflow.is_main_process and not workflow.output_settings.dryrun and os.path.isdir(OUT):
@@ -112,6 +114,12 @@ def audio_source(subject):
     """The mash-up's audio, or else the list of songs."""
     is_mashup = subject in ("mashup", "study", "tuning", "ablation")
     return at(f"work/{subject}.flac") if is_mashup else CORPUS
+
+
+@cache
+def real_music():
+    is_live = workflow.is_main_process and not workflow.output_settings.dryrun
+    return music.arrival(Path(CORPUS), config, may_fetch=is_live)
 
 
 def batch_selection(wildcards):

@@ -43,7 +43,7 @@ properties:
     maximum: 100000
   shards:
     type: integer
-    description: Jobs that each stage is split into.
+    description: Jobs that each stage is split into; at most one for each song or recording.
     default: 1
     minimum: 1
     maximum: 1000
@@ -65,7 +65,7 @@ properties:
     uniqueItems: true
   clip_seconds:
     type: number
-    description: 'Excerpt of each song that the robustness experiment attacks. 0: the whole song.'
+    description: 'Excerpt of each song that the robustness experiment attacks; at least 0.1. 0: the whole song.'
     default: 10.0
     minimum: 0
   clip_songs:

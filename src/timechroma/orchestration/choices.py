@@ -24,7 +24,7 @@ class Choices:
             }
         except OSError as error:
             raise SettingsError(f"tuning.file: {printable(path)}: {error.strerror}") from error
-        except (ValueError, LookupError, TypeError, AttributeError) as error:
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
             raise SettingsError(
                 f"tuning.file: {printable(path)} is not as ./run tune writes it ({error})"
             ) from error

@@ -37,11 +37,13 @@ class _TextLoader(yaml.BaseLoader):
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict:
         seen = set()
         for key, _ in node.value:
-            if str(key.value) in seen:
+            if not isinstance(key, yaml.ScalarNode):
+                raise SettingsError(f"the key in line {key.start_mark.line + 1} must be a name")
+            if key.value in seen:
                 raise yaml.MarkedYAMLError(
                     problem=f"{key.value} is given twice", problem_mark=key.start_mark
                 )
-            seen.add(str(key.value))
+            seen.add(key.value)
         return super().construct_mapping(node, deep)
 
 
@@ -72,6 +74,8 @@ def read_config(path: PathLike) -> Config:
         return typed(yaml.load(quote_paths(text), _TextLoader) or {})
     except OSError as error:
         raise SettingsError(f"{printable(path)}: {error.strerror}") from error
+    except RecursionError:
+        raise SettingsError(f"{printable(path)}: nested too deeply to be a config") from None
     except UnicodeError as error:
         raise SettingsError(f"{printable(path)}: not UTF-8 ({error}); save it as UTF-8") from error
     except (yaml.YAMLError, SettingsError) as error:

@@ -1,6 +1,7 @@
 """Digests of the code that a job runs, so that editing a module reruns what uses it.
 
-They cover syntax trees without docstrings: comments, layout and file times rerun nothing.
+They cover syntax trees without docstrings: comments, layout and file times rerun nothing. Code that
+can run ffmpeg or rubberband includes their versions.
 """
 
 import ast
@@ -9,6 +10,9 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+
+from timechroma.attacks import engines
+from timechroma.errors import ToolError
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # These move data about and cannot change a result.
@@ -25,7 +29,18 @@ def code_digest(*sources: Path) -> str:
         if (path := waiting.pop()) not in seen:
             seen.add(path)
             waiting += _read(path)[1]
-    return hashlib.sha256("".join(sorted(_read(p)[0] for p in seen)).encode()).hexdigest()[:16]
+    parts = sorted(_read(path)[0] for path in seen)
+    if PACKAGE / "attacks/engines.py" in seen:
+        parts.append(_tools())
+    return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
+
+
+@cache
+def _tools() -> str:
+    try:
+        return str(engines.versions())
+    except ToolError:  # the job that needs them says so
+        return ""
 
 
 @cache

@@ -27,6 +27,7 @@ from timechroma.paper.methods import METHODS
 
 BASE = "base"
 MAX_SWEEP_POINTS = 1000
+SHORTEST_CLIP_SECONDS = 0.1  # the shortest scale that a fingerprint may have
 SHORT_NAMES = {name: symbol for symbol, name in SYMBOLS.items()}
 
 
@@ -37,6 +38,7 @@ class Plan:
         self.config = config
         load_methods()
         self.song_count = config["corpus"]["count"]  # at most
+        self._files = self.song_count  # that a library is made of
         for name in config["methods"]:
             if name not in METHODS:
                 raise SettingsError(f"methods: unknown {name!r}; known: {', '.join(METHODS)}")
@@ -118,14 +120,22 @@ class Plan:
                 f"songs: {printable(folder)} holds {len(files)} audio files; needed are "
                 f"at least {fewest} songs of {self.config['corpus']['shortest_seconds']:g} s"
             )
-        self.song_count = min(self.song_count, len(files))
+        self.song_count, self._files = min(self.song_count, len(files)), len(files)
         states = [(path, (status := Path(path).stat()).st_size, status.st_mtime) for path in files]
         return hashlib.sha256(ascii(states).encode()).hexdigest()[:16]
+
+    def limit_shards(self, recordings: int) -> None:
+        """More shards than there are songs or recordings would only be empty jobs."""
+        self.config["shards"] = min(self.config["shards"], max(self._files, recordings))
 
     def _check_lengths(self) -> None:
         corpus, snippet = self.config["corpus"], self.config["mashup"]["snippet_seconds"]
         if snippet[0] > snippet[1]:
             raise SettingsError("mashup.snippet_seconds must be [shortest, longest]")
+        if 0 < self.config["clip_seconds"] < SHORTEST_CLIP_SECONDS:
+            raise SettingsError(
+                f"clip_seconds must be at least {SHORTEST_CLIP_SECONDS:g}, or 0 for whole songs"
+            )
         needed = max(snippet[1], self.config["clip_seconds"])
         if not needed <= corpus["shortest_seconds"] <= corpus["longest_seconds"]:
             raise SettingsError(

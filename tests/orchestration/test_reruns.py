@@ -1,0 +1,71 @@
+"""What makes the workflow do its work again, and how many jobs it plans."""
+
+import os
+import re
+import subprocess
+import sys
+
+from helpers import ROOT, song, stretch, write
+
+from timechroma import Library
+from timechroma.common.files import read_json
+
+LAUNCH = """
+import os, sys
+from timechroma.attacks import engines
+from timechroma.orchestration.launch import launch
+
+engines.versions = lambda: {"rubberband": os.environ.get("RUBBERBAND", "3")}
+sys.exit(launch(sys.argv[1:]))
+"""
+
+
+def run(folder, *words, **variables):
+    line = [sys.executable, "-c", LAUNCH, *words, "--configfile", str(folder / "my.yaml"), "-p"]
+    done = subprocess.run(
+        line, cwd=folder, capture_output=True, text=True, env=os.environ | variables
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    return re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.MULTILINE)
+
+
+def configure(folder, *lines):
+    (folder / "my.yaml").write_text("\n".join(["out: out", "cache: cache", *lines]))
+
+
+def test_generated_music_gives_way_to_real_music_once(tmp_path):
+    mirror, target = (tmp_path / "no mirror").as_uri(), "out/work/corpus.json"
+    configure(tmp_path, f"mirror: {mirror}", "corpus: {count: 2, fewest: 2, packages: [game]}")
+    assert [run(tmp_path, target), run(tmp_path, target)] == [["corpus"], []]
+    assert read_json(tmp_path / target)["origin"] == "generated music"
+    for number in range(2):  # what a download leaves
+        write(tmp_path / f"cache/game/{number}.ogg", song(number))
+    (tmp_path / "cache/game/version").write_text("1")
+    assert [run(tmp_path, target), run(tmp_path, target)] == [["corpus"], []]
+    assert read_json(tmp_path / target)["packages"] == {"game": "1"}
+
+
+def test_a_new_rubberband_makes_the_attacks_again(tmp_path, music):
+    configure(tmp_path, f"songs: {music}", "clip_seconds: 2")
+    run(tmp_path, "out/work/corpus.json")
+    first = read_json(tmp_path / "out/work/corpus.json")["songs"][0]["id"]
+    target = f"out/listen/{first}/tempo_1.1.wav"
+    assert [run(tmp_path, target), run(tmp_path, target, "-n")] == [["listen"], []]
+    assert run(tmp_path, target, "-n", RUBBERBAND="4") == ["listen"]
+
+
+def test_four_songs_get_four_shards_and_a_changed_one_is_replaced(tmp_path):
+    for number in range(4):
+        write(tmp_path / f"music/{number}.wav", stretch(number, 0, 5))
+    configure(tmp_path, "songs: music", "shards: 1000")
+    assert run(tmp_path, "library", "-n").count("library_shard") == 4
+    configure(tmp_path, "songs: music")
+    run(tmp_path, "library")
+    write(tmp_path / "music/0.wav", stretch(4, 0, 8))
+    run(tmp_path, "library")
+    with Library(tmp_path / "out/library") as library:
+        assert [round(own.seconds) for own in library.songs()] == [5, 5, 5, 8]
+
+
+def test_the_manual_names_what_the_slurm_plugin_needs():
+    assert "`which`" in (ROOT / "docs/reproducing.md").read_text().partition("## On a cluster")[2]
