@@ -10,7 +10,7 @@ def main(job: Job) -> None:
     with Library(
         Path(job.output.merged).resolve().parent, create=True, threads=job.threads
     ) as library:
-        library.merge(*job.input.shards)
+        library.merge(*job.input.shards, replace=True)  # the shards hold today's files
         library.prune(job.params.songs)
 
 

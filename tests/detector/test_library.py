@@ -213,7 +213,7 @@ def test_a_library_keeps_its_own_settings(tmp_path, monkeypatch, library_path):
         ("PRAGMA application_id = 7", "not a timechroma library"),
         ("UPDATE model SET content = x'80'", "damaged"),
         ("UPDATE songs SET seconds = 1", "damaged"),
-        ("UPDATE features SET content = x'00'", "damaged; remove"),
+        ("UPDATE features SET content = x'00'", r"damaged \(the points of .*0.wav.*check --repair"),
         ("CREATE VIEW code AS SELECT 1", "views or triggers"),
     ],
 )

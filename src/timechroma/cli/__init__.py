@@ -8,7 +8,9 @@ import logging
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from typing import Any, TextIO
 
 from timechroma.cli.arguments import parse
 from timechroma.errors import SettingsError, TimechromaError
@@ -29,14 +31,47 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         from timechroma.cli import commands
 
-        status = getattr(commands, arguments.run)(arguments)
-        sys.stdout.flush()
+        with redirect_stdout(_NamedOutput(sys.stdout)):
+            status = getattr(commands, arguments.run)(arguments)
+            sys.stdout.flush()
         return int(status)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
-    except (TimechromaError, OSError) as error:
+    except OSError as error:
+        from timechroma.common.files import in_words
+
+        print(f"error: {in_words(error)}", file=sys.stderr)
+        return 1
+    except TimechromaError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, SettingsError) else 1
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
+
+
+class _NamedOutput:
+    """Standard output, whose errors say so. Others without a name are a temporary file's."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        with self._named():
+            return self._stream.write(text)
+
+    def flush(self) -> None:
+        with self._named():
+            self._stream.flush()
+
+    @contextmanager
+    def _named(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            error.filename = "standard output"
+            # Or Python would fail once more, on what is still waiting when it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+            raise

@@ -20,21 +20,25 @@ def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> in
     """Returns the exit status."""
     style, found, status = arguments.format, {}, 0
     rows = Rows(COPY_COLUMNS, style)
-    for answer in answers:
-        if isinstance(answer, AudioError):
-            say(f"error: {answer}")
-            status = 1
-            continue
-        query, found[answer[0]] = answer
-        if style in ROW_FORMATS:
-            for copy in found[query]:
-                rows.write({"query": query, **asdict(copy)})
-        elif style != "usage":
-            heading = f"{printable(query)}\n" if queries > 1 else ""
-            print(heading + _tracklist(query, found[query], arguments), end="\n" * (queries > 1))
-        if not found[query] and style not in ("jsonl", "csv"):
-            say(f"{printable(query)}: no copy found")
-    rows.finish()
+    try:
+        for answer in answers:
+            if isinstance(answer, AudioError):
+                say(f"error: {answer}")
+                status = 1
+                continue
+            query, found[answer[0]] = answer
+            if style in ROW_FORMATS:
+                for copy in found[query]:
+                    rows.write({"query": query, **asdict(copy)})
+            elif style != "usage":
+                heading = f"{printable(query)}\n" if queries > 1 else ""
+                print(
+                    heading + _tracklist(query, found[query], arguments), end="\n" * (queries > 1)
+                )
+            if not found[query] and style not in ("jsonl", "csv"):
+                say(f"{printable(query)}: no copy found")
+    finally:  # what was found is shown, even if the library fails later
+        rows.finish()
     if style == "usage":
         write_all(timechroma.Usage, timechroma.usage(found), "csv")
     if arguments.report or arguments.listen:

@@ -111,7 +111,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     check = command(
         "check",
         "verify a library, and list the originals that are missing or changed",
-        "It changes nothing. The exit status is 1 if the library itself is damaged.",
+        "Without --repair it changes nothing. The exit status is 1 if the library is left damaged.",
+    )
+    check.add_argument(
+        "--repair",
+        action="store_true",
+        help="keep every sound song, list those that are lost, and keep the damaged file",
     )
 
     for sub in (find, compare, duplicates, repeats, listing, check):

@@ -143,8 +143,11 @@ def move(arguments: Namespace) -> int:
 
 
 def check(arguments: Namespace) -> int:
+    problems = []
+    if arguments.repair:
+        problems += timechroma.Library.repair(arguments.library, indexing=IndexBar())
     with timechroma.Library(arguments.library) as library, progress(None, " songs") as advance:
-        problems = library.check(progress=advance)
+        problems += library.check(progress=advance)
     write_all(timechroma.Problem, problems, arguments.format)
     counts = Counter(problem.problem for problem in problems)
     say(", ".join(f"{count} {kind}" for kind, count in counts.items()) or "all is well")

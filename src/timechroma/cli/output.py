@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, fields
 from typing import Any
 
-from timechroma.common.names import inert_path, inert_text, printable
+from timechroma.common.names import UNPRINTABLE, inert_path, inert_text, printable
 from timechroma.copies import Tags
 
 DECIMALS = {"tempo": 4, "score": 3}
@@ -41,7 +41,8 @@ class Rows:
     def write(self, row: Mapping[str, Any]) -> None:
         values = {name: _rounded(name, row[name]) for name in self.columns}
         if self.style == "jsonl":
-            print(json.dumps(values), flush=True)
+            line = json.dumps(values, ensure_ascii=False)
+            print(UNPRINTABLE.sub(lambda found: json.dumps(found[0])[1:-1], line), flush=True)
         elif self.style == "csv":
             self.csv.writerow(_inert(name, value) for name, value in values.items())
         else:

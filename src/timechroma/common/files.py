@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import shutil
+import tempfile
 import uuid
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -13,8 +14,11 @@ from typing import Any
 
 import numpy as np
 
+from timechroma.common.names import printable
+
 PathLike = str | os.PathLike[str]
 PARTIAL_PREFIX = ".partial-"
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
@@ -31,11 +35,30 @@ def atomic(path: PathLike) -> Iterator[Path]:
             _sync(written)
         os.replace(scratch, target)
         _sync(target.parent)
+    except OSError as error:
+        if error.errno in NO_ROOM and error.filename in (None, str(scratch)):
+            error.filename = str(target)
+        raise
     finally:
         if scratch.is_dir():
             shutil.rmtree(scratch)
         else:
             scratch.unlink(missing_ok=True)
+
+
+def in_words(error: OSError) -> str:
+    """A message that says which disk is full, though a failed write names no file.
+
+    What we keep is written through `atomic`, which names it. All else is temporary.
+    """
+    if error.errno not in NO_ROOM:
+        return str(error)
+    if error.filename:
+        return f"{printable(str(error.filename))}: {error.strerror}"
+    return (
+        f"{printable(tempfile.gettempdir())}: {error.strerror}; "
+        "make room in this temporary folder, or name another in TMPDIR"
+    )
 
 
 def _sync(path: Path) -> None:

@@ -1,18 +1,22 @@
 """Users' file names and titles: always text, whatever they hold and however they are spelled."""
 
 import os
+import re
 import unicodedata
 from contextlib import suppress
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Controls, line breaks, what changes the direction of text, and what is no character.
+UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u206f"
+    r"\ud800-\udfff\ufff9-\ufffb\ufffe\uffff]"
+)
 
 
 def printable(name: str | os.PathLike[str]) -> str:
     """One line of valid Unicode: control characters and bytes that are not UTF-8 are escaped."""
     text = os.fsencode(name).decode("utf-8", "backslashreplace")
-    return "".join(
-        char if char.isprintable() else char.encode("unicode_escape").decode() for char in text
-    )
+    return UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def inert_path(path: str) -> str:

@@ -23,8 +23,10 @@ from timechroma.detector.jobs.duplicates import Duplicate, duplicates
 from timechroma.detector.jobs.streams import Monitor
 from timechroma.detector.search.trails import THRESHOLD
 from timechroma.detector.storage.index_files import refresh
+from timechroma.detector.storage.merging import merge
 from timechroma.detector.storage.opening import Effort, at_effort, searchable
 from timechroma.detector.storage.pruning import songs_under, whereabouts
+from timechroma.detector.storage.repair import repair
 from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.storage.store import Entry, Store
 from timechroma.detector.storage.upkeep import Problem, new_paths, problems
@@ -133,16 +135,13 @@ class Library:
         self._refresh()
         return addition
 
-    def merge(self, *others: PathLike) -> None:
-        """Add every song of other libraries, without its audio."""
-        for path in others:
-            with Library(path) as other:
-                if other._store.model.to_bytes() != self._store.model.to_bytes():
-                    raise LibraryError(f"{printable(path)}: written with other settings")
-                tags = other._store.tags()
-                for entry in other._store.entries():
-                    features = other._store.features(entry)
-                    self._store.put(entry.path, entry.digest, features, tags.get(entry.id))
+    def merge(self, *others: PathLike, replace: bool = False) -> None:
+        """Add every song of other libraries, without its audio.
+
+        Different songs at one path are refused before anything changes. With `replace`, the later
+        one takes the path.
+        """
+        merge(self._store, [Path(on_disk(path)) for path in others], replace=replace)
         self._refresh()
 
     def remove(self, song: PathLike) -> list[str]:
@@ -160,12 +159,28 @@ class Library:
         """Verify every checksum, those of the originals too. It changes nothing."""
         return list(problems(self._store, self._threads, progress))
 
+    @classmethod
+    def repair(
+        cls, path: PathLike, *, indexing: Callable[[float], object] = lambda share: None
+    ) -> list[Problem]:
+        """Keep what is sound in a library, even one that no longer opens. Open it anew afterwards.
+
+        Returns the files that were repaired, and the songs that are lost.
+        """
+        if done := repair(Path(on_disk(path))):
+            with cls(path, indexing=indexing) as library:
+                library._refresh()
+        return done
+
     def duplicates(
         self, *, progress: Callable[[int], object] = lambda songs: None
     ) -> list[Duplicate]:
         """The pairs of songs that are copies of each other, each pair once."""
-        songs = self._searchable()
-        seconds = {entry.path: entry.seconds for entry in self._store.entries()}
+        songs, entries = self._searchable(), self._store.entries()
+        # Names and lengths of one moment, which a `move` meanwhile cannot part.
+        paths = {entry.id: entry.path for entry in entries}
+        songs = replace(songs, names={song: paths.get(song, "") for song in songs.names})
+        seconds = {entry.path: entry.seconds for entry in entries}
         return duplicates(songs, seconds, self._threads, progress)
 
     def find(

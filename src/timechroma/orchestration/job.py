@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from timechroma.common.files import NO_ROOM, in_words
 from timechroma.errors import TimechromaError
 from timechroma.orchestration.plugins import load_plugins
 
@@ -35,8 +36,11 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
         sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(130)
-    except Exception:
-        log.exception("Rule %s failed", job.rule)
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in NO_ROOM:
+            log.error("Error: %s", in_words(error))
+        else:
+            log.exception("Rule %s failed", job.rule)
         sys.exit(1)
 
 

@@ -1,8 +1,8 @@
 """The page of --report and the files of --listen."""
 
 import logging
-from collections.abc import Mapping, Sequence
-from functools import lru_cache, partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from timechroma.common.files import atomic
 from timechroma.common.names import printable
 from timechroma.common.pages import data_url, write_page
 from timechroma.copies import Copy
-from timechroma.detector.evidence import drawings, marks, stretches
+from timechroma.detector.evidence import drawings, marks, originals, stretches
 from timechroma.errors import TimechromaError
 
 log = logging.getLogger(__name__)
@@ -29,6 +29,7 @@ def write_evidence(
 ) -> None:
     """`found` maps each query's path to its copies. Rows are numbered as they were printed."""
     sections, number, marks_of = [], 0, lru_cache(8)(partial(marks.of_song, library=library))
+    locate = cache(partial(originals.locate, library=library))
     if sounds:
         Path(sounds).mkdir(parents=True, exist_ok=True)
     for query, copies in found.items():
@@ -41,7 +42,7 @@ def write_evidence(
             if is_shown or sounds:
                 wav = Path(sounds, f"row-{number:03}.wav") if sounds else None
                 marked = marks.in_query(marks_of(copy.song), copy) if is_shown else None
-                row |= _illustrate(copy, piece.astype(np.float32), wav, marked)
+                row |= _illustrate(copy, piece.astype(np.float32), wav, marked, locate)
             rows.append(row)
         timeline = data_url(drawings.timeline(copies, seconds), "image/png") if copies else ""
         sections.append({"query": printable(query), "timeline": timeline, "rows": rows})
@@ -60,12 +61,17 @@ def in_words(copy: Copy) -> str:
 
 
 def _illustrate(
-    copy: Copy, query: np.ndarray, wav: Path | None, marked: marks.Marks | None
+    copy: Copy,
+    query: np.ndarray,
+    wav: Path | None,
+    marked: marks.Marks | None,
+    locate: Callable[[str], tuple[str, int | None]],
 ) -> dict[str, Any]:
     """Without `marked`, only the WAV is made."""
     original, lacking, players = None, "", {"The query": query}
     try:
-        original = stretches.cut(copy.song, stretches.shown(copy)[1:])[0][0].astype(np.float32)
+        path, track = locate(copy.song)
+        original = stretches.cut(path, stretches.shown(copy)[1:], track)[0][0].astype(np.float32)
         players["The song, changed to match"] = stretches.changed(original, copy, len(query))
     except TimechromaError as error:
         log.warning("the original cannot be played: %s", error)

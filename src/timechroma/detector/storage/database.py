@@ -5,13 +5,13 @@ import sqlite3
 import struct
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from pathlib import Path
 
 import xxhash
 
 from timechroma.common.files import PARTIAL_PREFIX, atomic
-from timechroma.common.locks import locked
+from timechroma.common.locks import lacks_record_locks, locked
 from timechroma.common.names import printable
 from timechroma.detector.extraction.model import Model, default_model
 from timechroma.errors import LibraryError
@@ -38,6 +38,15 @@ CREATE TABLE features (song INTEGER PRIMARY KEY, content BLOB NOT NULL);
 DAMAGE_SIGNS = (
     sqlite3.Error, ValueError, TypeError, KeyError, OverflowError, struct.error, MemoryError
 )  # fmt: skip
+# SQLite's errors that are no fault of the file's content.
+CIRCUMSTANCES = tuple(
+    f"SQLITE_{name}" for name in ("BUSY", "LOCKED", "FULL", "IOERR", "READONLY", "CANTOPEN", "PERM")
+)
+REPAIR = "timechroma check --repair saves what is sound"
+
+
+class DamageError(LibraryError):
+    """The kind of failure that a repair mends."""
 
 
 class Database:
@@ -47,18 +56,16 @@ class Database:
         self.folder = folder
         self._lock = threading.RLock()
         with self._explained():
+            if (create or folder.is_dir()) and lacks_record_locks(folder, "*.index"):
+                raise self._error(
+                    "its file system has no locks, which a library needs; keep it on another disk"
+                )
             if create and not (folder / DATABASE).exists():
                 _create(folder)
             if not (folder / DATABASE).is_file():
                 cause = "not a timechroma library" if folder.exists() else "no such library"
                 raise self._error(cause)
-            self._database = sqlite3.connect(
-                f"{(folder / DATABASE).absolute().as_uri()}?mode=rw",
-                uri=True,
-                timeout=WAIT_SECONDS,
-                isolation_level=None,
-                check_same_thread=False,
-            )
+            self._database = connect(folder)
             try:
                 self.model = self._read_model()
             except BaseException:
@@ -70,24 +77,30 @@ class Database:
             self._database.close()
 
     def version(self) -> object:
-        """Differs after any change, by this process or another."""
-        return self._rows("SELECT total_changes(), data_version FROM pragma_data_version")
+        """Differs after any change, by this process or another, and after files are copied in."""
+        files = []
+        for path in (self.folder / DATABASE, *sorted(self.folder.glob("*.index"))):
+            with suppress(OSError):
+                files.append(((status := path.stat()).st_size, status.st_ctime_ns))
+        return self._rows("SELECT total_changes(), data_version FROM pragma_data_version"), files
 
     def _read_model(self) -> Model:
         self._rows("PRAGMA trusted_schema = OFF")
         if self._rows("PRAGMA application_id") != [(APPLICATION_ID,)]:
-            raise self._error("damaged, or not a timechroma library")
-        if (version := self._rows("PRAGMA user_version")[0][0]) not in (1, FORMAT_VERSION):
+            raise self._damage("or not a timechroma library")
+        if (version := self._rows("PRAGMA user_version")[0][0]) < 1:
+            raise self._damage("its header")
+        if version > FORMAT_VERSION:
             raise self._error(
                 f"written in format {version} by a newer timechroma; "
                 f"this one reads up to format {FORMAT_VERSION}, so upgrade it"
             )
         # Views and triggers are code, which a library never holds.
         if self._rows("SELECT 1 FROM sqlite_master WHERE type NOT IN ('table', 'index')"):
-            raise self._error("damaged (it holds views or triggers)")
+            raise self._damage("it holds views or triggers")
         rows = self._rows("SELECT content, checksum FROM model")
         if len(rows) != 1 or checksum_of(rows[0][0]) != rows[0][1]:
-            raise self._error("damaged (its model)")
+            raise self._damage("its model")
         return Model.from_bytes(rows[0][0])
 
     def _rows(self, statement: str, *values: object) -> list[tuple]:
@@ -104,24 +117,49 @@ class Database:
             with self._database:  # commits, or rolls back
                 yield
 
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise self._error(error.strerror or str(error)) from error
-        except (
-            sqlite3.OperationalError,
-            sqlite3.ProgrammingError,
-        ) as error:  # locked, full, closed
-            if getattr(error, "sqlite_errorname", "") == "SQLITE_READONLY_ROLLBACK":
-                raise self._error("a write was cut off; open it once with write access") from error
-            raise self._error(printable(str(error))) from error
-        except DAMAGE_SIGNS as error:
-            raise self._error(f"damaged ({printable(str(error))})") from error
+    def _explained(self) -> AbstractContextManager[None]:
+        return explained(self.folder)
 
     def _error(self, cause: str) -> LibraryError:
-        return LibraryError(f"{printable(self.folder)}: {cause}")
+        return library_error(self.folder, cause)
+
+    def _damage(self, part: str) -> DamageError:
+        return _damage(self.folder, part)
+
+
+def connect(folder: Path) -> sqlite3.Connection:
+    return sqlite3.connect(
+        f"{(folder / DATABASE).absolute().as_uri()}?mode=rw",
+        uri=True,
+        timeout=WAIT_SECONDS,
+        isolation_level=None,
+        check_same_thread=False,
+    )
+
+
+@contextmanager
+def explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise library_error(folder, error.strerror or str(error)) from error
+    except DAMAGE_SIGNS as error:
+        name, cause = getattr(error, "sqlite_errorname", ""), printable(str(error))
+        if name == "SQLITE_READONLY_ROLLBACK":
+            cause = "a write was cut off; open it once with write access"
+        elif name == "SQLITE_READONLY_DBMOVED":
+            cause = "it was replaced while in use; try again"
+        if name.startswith(CIRCUMSTANCES) or isinstance(error, sqlite3.ProgrammingError):
+            raise library_error(folder, cause) from error
+        raise _damage(folder, cause) from error
+
+
+def library_error(folder: Path, cause: str) -> LibraryError:
+    return LibraryError(f"{printable(folder)}: {cause}")
+
+
+def _damage(folder: Path, part: str) -> DamageError:
+    return DamageError(f"{printable(folder)}: damaged ({part}); {REPAIR}")
 
 
 def _create(folder: Path) -> None:
@@ -130,7 +168,7 @@ def _create(folder: Path) -> None:
         try:
             with atomic(folder) as scratch:
                 scratch.mkdir()
-                _write_empty(scratch / DATABASE)
+                write_empty(scratch / DATABASE)
         except OSError:
             if not (folder / DATABASE).exists():  # else another process was first
                 raise
@@ -138,11 +176,11 @@ def _create(folder: Path) -> None:
         with locked(folder):
             if all(name.startswith(PARTIAL_PREFIX) for name in os.listdir(folder)):
                 with atomic(folder / DATABASE) as scratch:
-                    _write_empty(scratch)
+                    write_empty(scratch)
 
 
-def _write_empty(path: Path) -> None:
-    content = default_model().to_bytes()
+def write_empty(path: Path, model: bytes | None = None) -> None:
+    content = model or default_model().to_bytes()
     with closing(sqlite3.connect(path)) as database, database:
         database.executescript(f"BEGIN; {SCHEMA}")
         database.execute("INSERT INTO model VALUES (?, ?)", (content, checksum_of(content)))

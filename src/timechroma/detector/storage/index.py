@@ -35,14 +35,14 @@ class Segment:
 
     def __init__(self, sections: Sections, model: Model, *, verify_all: bool = False) -> None:
         self.songs, is_large = songs_in(sections), "centres" in sections
-        verify = verify_all or not is_large
+        self._sections, verify = sections, verify_all or not is_large
         self._cells = sections.get("cells").reshape(-1, len(model.centre)).T.copy()
-        self._lists = Lists(sections.get("lists", verify=verify), sections.get("sizes"), model)
+        self._lists = Lists(sections.mapped("lists", verify=verify), sections.get("sizes"), model)
         self._centres: Lists | None = None
         self.marks: Marks | None = None  # a small segment's are read from the database
         if is_large:
             self._centres = Lists(sections.get("centres"), sections.get("split"), model)
-            places = sections.get("marks", verify=verify)
+            places = sections.mapped("marks", verify=verify)
             self.marks = Marks(self.songs[:, 0].copy(), sections.get("bounds"), places)
 
     def search(self, descriptors: np.ndarray, count: int, depth: int) -> tuple[np.ndarray, ...]:
@@ -53,7 +53,9 @@ class Segment:
             usual = round(LISTS_PROBED * max(1, self._lists.count / AMONG_LISTS) ** GROWTH)
             cells = self._nearest_cells(descriptors, round(min(usual, CELLS_PROBED) * depth**0.5))
             probed = self._centres.search(descriptors, cells, usual * depth)[0]
-        return self._lists.search(descriptors, probed[:, : self._lists.count], count)
+        found = self._lists.search(descriptors, probed[:, : self._lists.count], count)
+        self._sections.confirm()
+        return found
 
     def _nearest_cells(self, descriptors: np.ndarray, count: int) -> np.ndarray:
         cells = self._cells.shape[1]

@@ -21,6 +21,7 @@ from timechroma.common.files import PARTIAL_PREFIX, atomic
 from timechroma.common.locks import locked
 from timechroma.common.names import printable
 from timechroma.detector.storage.building import Builder, Progress
+from timechroma.detector.storage.database import REPAIR
 from timechroma.detector.storage.index import Segment, songs_in
 from timechroma.detector.storage.sections import OtherFormatError, Sections
 from timechroma.detector.storage.store import Store
@@ -35,6 +36,7 @@ ROOM = {
     "large.index": 51_200_000,
     "huge.index": math.inf,
 }
+NEW, DAMAGED = "new", "damaged"  # in place of a song's segment
 STEPS = "building"  # the folder of a large segment's finished steps
 # A segment is rebuilt once this share of it is removed songs. Higher rebuilds less, and finds less.
 STALE_SHARE = 0.1
@@ -43,7 +45,10 @@ STALE_SHARE = 0.1
 def refresh(
     store: Store, *, load: bool, threads: int, progress: Progress
 ) -> tuple[np.ndarray, list[Segment]]:
-    """Bring the index up to date. Returns `store.catalogue`, and with `load` the segments."""
+    """Bring the index up to date. Returns `store.catalogue`, and with `load` the segments.
+
+    A damaged song that would have to be indexed is left out of both, with a warning.
+    """
     with locked(store.folder):
         for leftover in store.folder.glob(f"{PARTIAL_PREFIX}*"):
             with suppress(OSError):
@@ -54,17 +59,27 @@ def refresh(
             saved, segment = _open(store.folder / name, store, load)
             if len(held := _still_held(saved, songs)) and (home[held] == "").all():
                 home[held], segments[name] = name, segment
-        if (home == "").any():
+        _verify(store, songs, home, "")
+        if (home == NEW).any():
             for name, room in ROOM.items():
-                home[home == name] = ""
+                _verify(store, songs, home, name)
                 segments.pop(name, None)
-                if songs[home == "", 2].sum() <= room:
+                if songs[home == NEW, 2].sum() <= room:
                     break
-            segments[name] = _build(store, name, songs[home == ""], load, threads, progress)
+            segments[name] = _build(store, name, songs[home == NEW], load, threads, progress)
         for name in ROOM.keys() - segments.keys():
             with suppress(OSError):
                 (store.folder / name).unlink()
-    return songs, [segment for segment in segments.values() if segment]
+    if damaged := np.count_nonzero(home == DAMAGED):
+        name = printable(store.folder)
+        log.warning("%s: %d damaged songs are not searched; %s", name, damaged, REPAIR)
+    return songs[home != DAMAGED], [segment for segment in segments.values() if segment]
+
+
+def _verify(store: Store, songs: np.ndarray, home: np.ndarray, name: str) -> None:
+    """Mark the songs of one home as NEW, to be indexed, or else as DAMAGED."""
+    for row in np.flatnonzero(home == name):
+        home[row] = NEW if store.is_sound(songs[row, 0]) else DAMAGED
 
 
 def is_damaged(path: Path, store: Store) -> bool:
@@ -104,8 +119,6 @@ def _still_held(saved: np.ndarray, songs: np.ndarray) -> np.ndarray:
 def _build(
     store: Store, name: str, songs: np.ndarray, load: bool, threads: int, progress: Progress
 ) -> Segment | None:
-    for song in songs[:, 0].tolist():
-        store.entry(song)  # which verifies its row of the catalogue
     builder: Callable[[Path], Builder] = partial(Builder, songs, store.features_of, store.model)
     path, steps = store.folder / name, store.folder / STEPS / xxhash.xxh3_64_hexdigest(songs.data)
     try:

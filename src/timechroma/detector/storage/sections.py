@@ -10,6 +10,10 @@ from typing import IO
 import numpy as np
 import xxhash
 
+from timechroma.common.names import printable
+from timechroma.detector.storage.mapping import MappedFile
+from timechroma.errors import LibraryError
+
 MAGIC = b"tcindex2"
 TRAILER = struct.Struct("<QQ")  # the directory's length and checksum
 ALIGNMENT = 64  # vector instructions need it
@@ -45,9 +49,10 @@ class Sections:
     """Raises ValueError for a damaged file."""
 
     def __init__(self, source: Path | bytes) -> None:
+        self._file: MappedFile | None = None
+        content: mmap.mmap
         if isinstance(source, Path):
-            with source.open("rb") as file:
-                content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            content = self._file = MappedFile(source)
         else:
             content = mmap.mmap(-1, len(source))
             content.write(source)
@@ -64,10 +69,23 @@ class Sections:
     def __contains__(self, name: str) -> bool:
         return name in self._directory
 
-    def get(self, name: str, *, verify: bool = True) -> np.ndarray:
+    def get(self, name: str) -> np.ndarray:
+        """A verified copy, which stays as it is whatever happens to the file."""
+        return self._verified(name, self.mapped(name, verify=False).copy())
+
+    def mapped(self, name: str, *, verify: bool) -> np.ndarray:
+        """A view of the file. What is read from it counts only once `confirm` has passed."""
         if name not in self:
             raise ValueError("damaged")
-        dtype, start, stop, checksum = self._directory[name]
-        if verify and xxhash.xxh3_64_intdigest(self._bytes[start:stop].data) != checksum:
+        dtype, start, stop, _ = self._directory[name]
+        array = self._bytes[start:stop].view(dtype)
+        return self._verified(name, array) if verify else array
+
+    def confirm(self) -> None:
+        if self._file is not None and self._file.has_changed():
+            raise LibraryError(f"{printable(self._file.path)}: overwritten while in use; try again")
+
+    def _verified(self, name: str, array: np.ndarray) -> np.ndarray:
+        if xxhash.xxh3_64_intdigest(array.view(np.uint8).data) != self._directory[name][3]:
             raise ValueError("damaged")
-        return self._bytes[start:stop].view(dtype)
+        return array

@@ -17,8 +17,13 @@ from timechroma.common.names import printable
 from timechroma.copies import Tags
 from timechroma.detector.extraction import identity
 from timechroma.detector.extraction.features import Features
-from timechroma.detector.storage.database import FORMAT_VERSION, Database, checksum_of
-from timechroma.errors import LibraryError
+from timechroma.detector.storage.database import (
+    FORMAT_VERSION,
+    REPAIR,
+    DamageError,
+    Database,
+    checksum_of,
+)
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +32,7 @@ TAGS_SCHEMA = """
 CREATE TABLE IF NOT EXISTS tags (
     song INTEGER PRIMARY KEY, content BLOB NOT NULL, checksum INTEGER NOT NULL
 )"""
-DAMAGED_TAGS = "some tags are damaged; add the songs again to mend them"
+DAMAGED_TAGS = f"some tags are damaged; {REPAIR}, and add then reads them again"
 
 Outcome = Literal["added", "replaced", "unchanged", "duplicate", "moved"]
 
@@ -66,21 +71,31 @@ class Store(Database):
         return self._entries("WHERE path BETWEEN ? AND ? ORDER BY id", first, first + b"\xff" * 9)
 
     def sound_entries(self) -> list[Entry]:
-        """Every song whose entry is not damaged."""
+        """Every song whose entry can be read."""
         entries = []
-        for (song,) in self._rows("SELECT id FROM songs ORDER BY id"):
-            with suppress(LibraryError):
-                entries += self._entries("WHERE id = ?", song)
+        with suppress(DamageError):
+            for (song,) in self._rows("SELECT id FROM songs ORDER BY id"):
+                with suppress(DamageError):
+                    entries += self._entries("WHERE id = ?", song)
         return entries
+
+    def is_sound(self, song: int) -> bool:
+        """Whether a song's entry and features are as they were written."""
+        try:
+            self.features_of(song)
+        except DamageError:
+            return False
+        return True
 
     def faults(self) -> list[str]:
         """What is wrong with the database, apart from the songs' features."""
-        faults = [fault for (fault,) in self._rows("PRAGMA integrity_check") if fault != "ok"]
         try:
             self.entries()
-        except LibraryError as error:
-            faults.append(str(error).removeprefix(f"{printable(self.folder)}: "))
-        return faults + [DAMAGED_TAGS] * (None in self._read_tags().values())
+            if self._rows("PRAGMA integrity_check(1)") != [("ok",)]:
+                raise self._damage("its pages")
+            return [DAMAGED_TAGS] * (None in self._read_tags().values())
+        except DamageError as error:
+            return [str(error).removeprefix(f"{printable(self.folder)}: ")]
 
     def tags(self) -> dict[int, Tags]:
         """By a song's id, for those whose tags have been read and are sound."""
@@ -101,7 +116,7 @@ class Store(Database):
         with self._explained():
             return {
                 song: Tags(*json.loads(content))
-                if checksum == _tags_checksum(song, content)
+                if checksum == tags_checksum(song, content)
                 else None
                 for song, content, checksum in rows
             }
@@ -110,7 +125,7 @@ class Store(Database):
         content = json.dumps(tags).encode()
         self._rows(TAGS_SCHEMA)
         for song in self._at(path):
-            checksum = _tags_checksum(song.id, content)
+            checksum = tags_checksum(song.id, content)
             self._rows("REPLACE INTO tags VALUES (?, ?, ?)", song.id, content, checksum)
 
     def rename(self, paths: Mapping[Entry, str]) -> None:
@@ -122,9 +137,7 @@ class Store(Database):
                 if self._at(path):
                     raise self._error(f"already holds {printable(path)}; remove one of the two")
                 name = os.fsencode(path)
-                checksum = _row_checksum(
-                    name, song.digest, song.seconds, song.points, song.checksum
-                )
+                checksum = row_checksum(name, song.digest, song.seconds, song.points, song.checksum)
                 change = "UPDATE songs SET path = ?, checksum = ? WHERE id = ?"
                 self._rows(change, name, checksum, song.id)
 
@@ -135,8 +148,8 @@ class Store(Database):
         entries = []
         for song, *row, checksum in self._rows(f"SELECT * FROM songs {clause}", *values):
             with self._explained():
-                if checksum != _row_checksum(*row):
-                    raise self._error(f"damaged (the entry of song {song})")
+                if checksum != row_checksum(*row):
+                    raise self._damage(f"the entry of song {song}")
                 entries.append(Entry(song, os.fsdecode(row[0]), *row[1:]))
         return entries
 
@@ -150,7 +163,7 @@ class Store(Database):
                 return None
             rows = self._rows("SELECT content FROM features WHERE song = ?", entry.id)
             if not rows or checksum_of(content := rows[0][0]) != entry.checksum:
-                raise self._error(f"damaged; remove {printable(entry.path)} and add it again")
+                raise self._damage(f"the points of {printable(entry.path)}")
             count = entry.points
             places = np.frombuffer(content, "<u4", count)
             levels = np.frombuffer(content, "<f2", count, 4 * count)
@@ -198,7 +211,7 @@ class Store(Database):
             # The whole migration: a song of format 1 is one of format 2 without marks.
             self._rows(f"PRAGMA user_version = {FORMAT_VERSION}")
         row = name, digest, features.seconds, len(features.places), checksum_of(content)
-        self._rows("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, _row_checksum(*row))
+        self._rows("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, row_checksum(*row))
         self._rows("INSERT INTO features VALUES (last_insert_rowid(), ?)", content)
         return "moved" if twin else outcome, path
 
@@ -244,9 +257,9 @@ def _is_same_file(one: str, other: str) -> bool:
     return os.path.exists(other) and os.path.samefile(one, other)
 
 
-def _tags_checksum(song: int, content: bytes) -> int:
+def tags_checksum(song: int, content: bytes) -> int:
     return checksum_of(b"%d " % song + content)
 
 
-def _row_checksum(path: bytes, digest: bytes, *numbers: float) -> int:
+def row_checksum(path: bytes, digest: bytes, *numbers: float) -> int:
     return checksum_of(path + digest + struct.pack("<dqq", *numbers))

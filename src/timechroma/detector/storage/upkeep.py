@@ -8,7 +8,7 @@ from typing import Literal
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.common.parallel import ordered_map
 from timechroma.detector.extraction import inputs
-from timechroma.detector.storage.database import DATABASE
+from timechroma.detector.storage.database import DATABASE, REPAIR
 from timechroma.detector.storage.index_files import ROOM, is_damaged
 from timechroma.detector.storage.store import Entry, Store
 from timechroma.errors import LibraryError
@@ -19,7 +19,7 @@ class Problem:
     """A song, or one of the library's own files, that is not as it should be."""
 
     song: str
-    problem: Literal["damaged", "missing", "changed"]
+    problem: Literal["damaged", "missing", "changed", "repaired", "lost"]
     detail: str = ""
 
 
@@ -44,13 +44,11 @@ def problems(store: Store, threads: int, progress: Callable[[int], object]) -> I
         yield Problem(str(store.folder / DATABASE), "damaged", fault)
     for path in (store.folder / name for name in ROOM):
         if is_damaged(path, store):
-            yield Problem(str(path), "damaged", "delete it, and the next search rebuilds it")
+            yield Problem(str(path), "damaged", "timechroma check --repair builds it anew")
 
     def of_song(song: Entry) -> Problem | None:
-        try:
-            store.features(song)
-        except LibraryError:
-            return Problem(song.path, "damaged", "remove it and add it again")
+        if not store.is_sound(song.id):
+            return Problem(song.path, "damaged", f"{REPAIR}; then add this song again")
         if not os.path.isabs(song.path):  # it was given as an array
             return None
         if not os.path.exists(path := on_disk(song.path)):

@@ -1,0 +1,27 @@
+"""The audio that a library's song was made from. Any other would be false evidence."""
+
+import os
+from contextlib import closing
+from pathlib import Path
+
+from timechroma.common.names import on_disk, printable
+from timechroma.detector.extraction import inputs
+from timechroma.detector.storage.store import Store
+from timechroma.errors import AudioError
+
+
+def locate(song: str, library: str | None) -> tuple[str, int | None]:
+    """Its file and audio track. Raises AudioError. Without a library, `song` was just read."""
+    if library is None:
+        return song, None
+    if not os.path.isabs(song):
+        raise AudioError(f"{printable(song)}: added as an array, so it has no file")
+    with closing(Store(Path(on_disk(library)))) as store:
+        stored = {entry.digest for entry in store.entries_from(song) if entry.path == song}
+    if inputs.digest(path := on_disk(song)) in stored:
+        return path, None
+    if any(inputs.still_holds(path, digest) for digest in stored):
+        for track in range(inputs.MOST_TRACKS):
+            if inputs.digest(path, track) in stored:
+                return path, track
+    raise AudioError(f"{printable(song)}: changed since it was added; add it again")

@@ -1,0 +1,70 @@
+"""Files mapped into memory that may be overwritten meanwhile, as `cp` does.
+
+Reading past the new end of such a file raises SIGBUS, which would kill the process. Our handler
+puts zeros in the file's place. The read goes on, and the reader then finds the file changed.
+"""
+
+import ctypes
+import mmap
+import os
+import signal
+import weakref
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+MAP_FIXED = 0x10  # on Linux, macOS and the BSDs
+
+_libc = ctypes.CDLL(None)
+_mapped: "weakref.WeakValueDictionary[int, MappedFile]" = weakref.WeakValueDictionary()
+_earlier_action = ctypes.create_string_buffer(512)  # room for any system's struct sigaction
+
+
+class MappedFile(mmap.mmap):
+    path: Path
+    _descriptor: int
+    _state: tuple[int, int] | None
+
+    def __new__(cls, path: Path) -> Self:
+        with path.open("rb") as file:
+            state = _state(file.fileno())
+            self = super().__new__(cls, file.fileno(), 0, access=mmap.ACCESS_READ)
+            self.path, self._descriptor, self._state = path, os.dup(file.fileno()), state
+        weakref.finalize(self, os.close, self._descriptor)
+        _mapped[id(self)] = self
+        return self
+
+    def has_changed(self) -> bool:
+        """A file that was deleted, or replaced by renaming another, has not."""
+        return self._state is None or _state(self._descriptor) != self._state
+
+    def blank(self) -> None:
+        self._state = None
+        start = ctypes.c_void_p(np.frombuffer(self, np.uint8).ctypes.data)
+        flags = mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS | MAP_FIXED
+        _libc.mmap(start, ctypes.c_size_t(len(self)), mmap.PROT_READ, flags, -1, ctypes.c_int64(0))
+
+
+def _state(descriptor: int) -> tuple[int, int] | None:
+    try:
+        status = os.fstat(descriptor)
+    except OSError:  # another machine deleted it from a shared disk
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+# Python's own handlers run only after the faulting instruction, which would never finish.
+@ctypes.CFUNCTYPE(None, ctypes.c_int)
+def _on_bus_error(number: int) -> None:
+    files = (reference() for reference in _mapped.valuerefs())
+    changed = [file for file in files if file is not None and file.has_changed()]
+    for file in changed:
+        file.blank()
+    if not changed:  # the fault is not ours
+        _libc.sigaction(number, _earlier_action, None)
+        signal.raise_signal(number)
+
+
+_libc.sigaction(signal.SIGBUS, None, _earlier_action)
+_libc.signal(signal.SIGBUS, _on_bus_error)

@@ -1,0 +1,65 @@
+"""Taking in the songs of other libraries. A merge that is refused changes nothing."""
+
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+
+from timechroma.common.names import composed, printable
+from timechroma.detector.extraction import identity
+from timechroma.detector.extraction.features import Features
+from timechroma.detector.storage.database import library_error
+from timechroma.detector.storage.store import Entry, Store
+
+Held = tuple[Path, Entry]  # a song, and its library
+
+
+def merge(store: Store, others: Sequence[Path], *, replace: bool) -> None:
+    songs = [(store.folder, entry) for entry in store.entries()]
+    for folder in others:
+        with closing(Store(folder)) as other:
+            if other.model.to_bytes() != store.model.to_bytes():
+                raise library_error(folder, "written with other settings")
+            songs += [(folder, entry) for entry in other.entries()]
+    if not replace:
+        _refuse_clashes(songs)
+    for folder in others:
+        with closing(Store(folder)) as other:
+            tags = other.tags()
+            for entry in other.entries():
+                store.put(entry.path, entry.digest, other.features(entry), tags.get(entry.id))
+
+
+def _refuse_clashes(songs: Sequence[Held]) -> None:
+    namesakes: dict[str, list[Held]] = defaultdict(list)
+    for folder, entry in songs:
+        earlier = namesakes[composed(entry.path)]
+        for held in earlier:
+            if _is_one_path(held[1].path, entry.path) and not _is_one_song(held, (folder, entry)):
+                raise library_error(
+                    folder,
+                    f"its {printable(entry.path)} is another song than that of "
+                    f"{printable(held[0])}, so nothing was merged; move or remove one of the two, "
+                    "or merge with replace=True",
+                )
+        earlier.append((folder, entry))
+
+
+def _is_one_path(one: str, other: str) -> bool:
+    """Two Unicode forms of a name are one file on some disks, and two on others."""
+    both_exist = os.path.exists(one) and os.path.exists(other)
+    return one == other or (both_exist and os.path.samefile(one, other))
+
+
+def _is_one_song(one: Held, other: Held) -> bool:
+    """A file that was only retagged still holds the same song."""
+    if one[1].digest == other[1].digest:
+        return True
+    first, second = _features(*one), _features(*other)
+    return not (first and second) or identity.sound_alike(first, second)
+
+
+def _features(folder: Path, entry: Entry) -> Features | None:
+    with closing(Store(folder)) as store:
+        return store.features(entry)
