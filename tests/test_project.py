@@ -8,22 +8,47 @@ import sys
 import tomllib
 import zipfile
 from dataclasses import asdict
+from types import SimpleNamespace
 
 import pytest
 import yaml
-from helpers import ROOT, TINY_CONFIG, song, stretch, write
+from helpers import ROOT, TINY_CONFIG, command, song, stretch, write
 
 import timechroma
+from timechroma.experiments.reproduction.provenance import describe_run
 from timechroma.orchestration.config import defaults
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PACKAGE = ROOT / "src/timechroma"
+FOLDERS = sorted({path.parent for path in PACKAGE.glob("*/**/*.py")})
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")]
 
 
 def test_the_conda_environment_is_in_step():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    tools = {"ffmpeg", "rubberband", "pip", f"python{PROJECT['requires-python']}"}
-    assert {*conda, *pip["pip"]} == {*PROJECT["dependencies"], *tools}
+    on_pypi = {
+        "matplotlib-base": "matplotlib",
+        "pysoundfile": "soundfile",
+        "python-xxhash": "xxhash",
+        "soxr-python": "soxr",
+    }
+    named = {re.sub(r"[\w-]+", lambda name: on_pypi.get(name[0], name[0]), one) for one in conda}
+    tools = {"ffmpeg", "pip", f"python{PROJECT['requires-python']},<3.14"}
+    assert {*named, *pip["pip"]} == {*PROJECT["dependencies"], *tools}
+
+
+def test_the_snakefile_asks_for_the_same_snakemake():
+    (least,) = re.findall(r'min_version\("(.*)"\)', (ROOT / "Snakefile").read_text())
+    assert f"snakemake>={least}" in PROJECT["dependencies"]
+
+
+def test_one_version_number():
+    songs = [{"id": "a", "path": "a.flac", "seconds": 60}]
+    corpus = SimpleNamespace(about={"songs": songs}, songs=[], split=lambda absent: ([], []))
+    _, run = describe_run(corpus, defaults(), [], {})
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
+    shown = command("--version").stdout.split()[1]
+    assert shown == cited == run["tools"]["timechroma"] == PROJECT["version"]
 
 
 def test_every_dependency_is_pinned():
@@ -101,7 +126,22 @@ def test_each_rules_script_has_its_name_and_lies_in_its_stages_folder():
     assert used == set(ROOT.glob("scripts/**/*.py"))
 
 
-def test_each_folder_says_what_it_may_import():
-    package = ROOT / "src/timechroma"
-    for folder in {path.parent for path in package.glob("*/**/*.py")}:
-        assert "may import" in (folder / "__init__.py").read_text(), folder
+def may_import(folder):
+    """The names of the folders that its docstring allows, directly or through a chain."""
+    (sentence,) = re.findall(r"may import[^.]*", (folder / "__init__.py").read_text())
+    yes, no, *_ = (
+        {*re.findall(r"`(\w+)`", part)} for part in re.split(r" but | never ", f"{sentence} but ")
+    )
+    if "may import every folder" in sentence:
+        return {other.name for other in FOLDERS} - no
+    return yes.union(*(may_import(other) for other in FOLDERS if other.name in yes)) - no
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: str(folder.relative_to(PACKAGE)))
+def test_each_folder_says_what_it_imports(folder):
+    """The import contracts order the folders within one top folder."""
+    allowed = may_import(folder) | {"common", folder.relative_to(PACKAGE).parts[0]}
+    code = "".join(path.read_text() for path in folder.glob("*.py"))
+    for module in re.findall(r"^ *(?:from|import) timechroma\.([\w.]+)", code, re.MULTILINE):
+        names = module.split(".")
+        assert allowed & {*names} or not (PACKAGE / names[0]).is_dir(), module

@@ -11,7 +11,7 @@ from timechroma.experiments.reproduction.subjects import scored
 
 PACKAGES = (
     "timechroma snakemake numpy scipy librosa pyrubberband scikit-learn pandas matplotlib "
-    "opencv-python-headless faiss-cpu"
+    "opencv-python-headless faiss-cpu av"
 )
 
 
