@@ -5,7 +5,7 @@ import logging
 from timechroma.audio.folders import list_audio
 from timechroma.common.files import atomic
 from timechroma.detector.library import Library
-from timechroma.errors import SettingsError
+from timechroma.errors import DecoderKilled, SettingsError
 from timechroma.orchestration.job import Job, run
 
 
@@ -18,6 +18,8 @@ def main(job: Job) -> None:
     with atomic(job.output.library) as folder, Library(folder, create=True, threads=1) as library:
         for addition in library.add(*files[first:last]):
             if addition.outcome == "failed":
+                if DecoderKilled.CAUSE in addition.detail:  # no reason to leave a song out
+                    raise DecoderKilled(addition.detail)
                 logging.getLogger("timechroma").warning("Left out: %s", addition.detail)
 
 

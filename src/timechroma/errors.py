@@ -18,4 +18,10 @@ class LibraryError(TimechromaError):
 
 
 class ToolError(TimechromaError):
-    """ffmpeg, rubberband or a package download failed."""
+    """The decoder, ffmpeg, rubberband or a package download failed. No file is at fault."""
+
+
+class DecoderKilled(ToolError):
+    """Something ended the decoder's process while it read a file, which may be sound."""
+
+    CAUSE = "the decoder (PyAV) was stopped before the end"

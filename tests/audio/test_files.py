@@ -2,14 +2,13 @@
 
 import os
 import shutil
-import sys
 
 import numpy as np
 import pytest
 from helpers import assert_copy, command, ffmpeg, rows, stretch, write
 
 from timechroma import AudioError, Library, compare, load_audio
-from timechroma.audio import decoder, formats, process, programs
+from timechroma.audio import decoder
 from timechroma.audio.folders import list_audio
 from timechroma.audio.rates import RATE
 
@@ -167,17 +166,6 @@ def test_a_music_folder_gives_its_audio_once(tmp_path):
     assert done.returncode == 0 and "2 added, 9 skipped" in done.stderr
     with Library(tmp_path / "library") as library:
         assert [os.path.basename(stored.song) for stored in library.songs()] == ["track.wav"] * 2
-
-
-def test_a_decoder_that_hangs_is_timed_out(clean, tmp_path, monkeypatch):
-    stuck = tmp_path / "stuck"
-    stuck.write_text(f'#!/bin/sh\nexec "{sys.executable}" -c "import time; time.sleep(99)"\n')
-    stuck.chmod(0o755)
-    monkeypatch.setattr(programs, "ffmpeg", lambda: str(stuck))
-    monkeypatch.setattr(formats, "allowed", lambda program: "wav")
-    monkeypatch.setattr(process, "STALL_SECONDS", 0.3)
-    with pytest.raises(AudioError, match=r"clean\.wav: the decoder gave nothing"):
-        load_audio(clean)
 
 
 def test_many_channels_without_a_layout(library, music, tmp_path):

@@ -14,9 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from timechroma import load_audio
-from timechroma.audio import reading
-from timechroma.audio.process import Packet
-from timechroma.audio.timeline import placed
+from timechroma.audio.timeline import Packet, placed
 
 PICTURE = ["-f", "lavfi", "-i", "color=s=32x32:r=25:d=40"]
 
@@ -95,8 +93,8 @@ def test_a_broadcast_that_keeps_changing_its_channels(tmp_path):
 
 def place(stamps):
     """Where each packet of a tenth of a second lands, at 100 samples a second."""
-    packets = [Packet(stamp, np.full((10, 2), n + 1.0)) for n, stamp in enumerate(stamps)]
-    samples = np.concatenate(list(placed(packets, 100, 0, "name")))[:, 0]
+    packets = [Packet(stamp, np.full(20, n + 1, "f4").tobytes()) for n, stamp in enumerate(stamps)]
+    samples = np.frombuffer(b"".join(placed(packets, 100, 0, print)), "f4")[::2]
     return [int(np.argmax(samples == n + 1)) for n in range(len(stamps))], len(samples)
 
 
@@ -106,9 +104,9 @@ def test_every_packet_lands_at_its_stamp(gaps):
     assert place(stamps)[0] == pytest.approx(stamps, abs=10)
 
 
-def test_one_wrong_stamp_moves_nothing():
-    # ffmpeg holds the following stamps just above the wrong one.
-    stamps = [0, 10, *range(500, 555), *range(570, 700, 10)]
+@pytest.mark.parametrize("wrong", [500, 60, -30, -500])
+def test_one_wrong_stamp_moves_nothing(wrong):
+    stamps = [0, 10, wrong, *range(30, 700, 10)]
     assert place(stamps)[0] == list(range(0, 700, 10))
 
 
@@ -125,11 +123,11 @@ from timechroma.audio import decoder, process
 process.STALL_SECONDS = 2
 blocks = decoder.stream_audio({str(long)!r})
 samples = len(next(blocks))
-(ffmpeg,) = psutil.Process().children()
-ffmpeg.suspend()
+(child,) = psutil.Process().children()
+child.suspend()
 def stop():
     os.kill(os.getpid(), signal.SIGSTOP)
-    threading.Timer(0.3, ffmpeg.resume).start()
+    threading.Timer(0.3, child.resume).start()
 threading.Timer(0.3, stop).start()
 print((samples + sum(map(len, blocks))) // 8820)
 """
@@ -140,16 +138,11 @@ print((samples + sum(map(len, blocks))) // 8820)
         assert stopped.communicate()[0] == b"240\n"
 
 
-@pytest.mark.parametrize("lost", [(0, 0), (2, 6), (10, 14), (-5, -1)])
-def test_vorbis_reads_the_same_inside_the_filter_graph(source, tmp_path, lost, caplog, monkeypatch):
-    """With no page lost, and with some at the start, in the middle and at the end."""
+@pytest.mark.parametrize("lost", [(2, 6), (10, 14)])
+def test_vorbis_with_lost_pages_keeps_its_times(source, tmp_path, lost):
     pages = ffmpeg("-i", source, "-c:a", "libvorbis", "-f", "ogg", "-").split(b"OggS")[1:]
     del pages[slice(*lost)]
     (path := tmp_path / "a, b:c'[d];.ogg").write_bytes(b"OggS".join([b"", *pages]))
-    ways, command_for = [], reading.command_for
-    monkeypatch.setattr(reading, "command_for", lambda r: ways.append(r.in_graph) or command_for(r))
-    fast, said = load_audio(path), caplog.messages
-    assert ways[0] and (len(ways) == 1) == (lost == (0, 0))
-    caplog.clear()
-    monkeypatch.setattr(reading.Reading, "in_graph", False)
-    assert np.array_equal(fast, load_audio(path)) and said == caplog.messages
+    # A player starts at the first page that is there.
+    expected = 30 - 4 * (lost[0] == 2)
+    assert heard_at(load_audio(path), 30) == pytest.approx(expected, abs=0.15)

@@ -1,23 +1,27 @@
 """The one decoder: any local audio or video file to mono float32, block by block."""
 
 import logging
-import os
-import stat
 from collections.abc import Generator, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from timechroma.audio import containers, seams
-from timechroma.audio.header import Track
 from timechroma.audio.mixdown import BLOCK_SECONDS, to_mono
-from timechroma.audio.reading import Reading, TryAgain, probe, read
+from timechroma.audio.process import answer, ask_about
+from timechroma.audio.timeline import SAMPLE_BYTES
 from timechroma.common.files import PathLike
-from timechroma.common.names import on_disk, printable
+from timechroma.common.names import printable
 from timechroma.errors import AudioError
 
 log = logging.getLogger(__name__)
 
 MAX_HOURS = 24
+
+
+class Track(NamedTuple):
+    """An audio track."""
+
+    codec: str
 
 
 def load_audio(path: PathLike, *, sample_rate: int = 8820, track: int | None = None) -> np.ndarray:
@@ -32,93 +36,56 @@ def stream_audio(
     path: PathLike, *, sample_rate: int = 8820, track: int | None = None
 ) -> Generator[np.ndarray, None, None]:
     """A file as consecutive blocks of mono samples. Raises AudioError; logs warnings."""
-    name, full_path = printable(path), os.path.abspath(on_disk(path))
-    if track is not None and track < 0:
-        raise AudioError(f"{name}: no audio track {track}; they are counted from 0")
-    parts, samples = _inspect(full_path, name), 0
-    readings = [
-        Reading(full_path, name, sample_rate, track, traits, part if len(parts) > 1 else None)
-        for part, traits in parts.items()
-    ]
-    for stereo in in_blocks(_in_turn(readings), BLOCK_SECONDS * sample_rate):
-        samples += len(stereo)
+    name, samples = printable(path), 0
+    pieces = ask_about(path, "file", **options_for(name, sample_rate, track))
+    for block in mono_blocks(pieces, name, sample_rate, BLOCK_SECONDS):
+        samples += len(block)
         if samples > MAX_HOURS * 3600 * sample_rate:
             raise AudioError(f"{name}: longer than the limit of {MAX_HOURS} hours")
-        yield to_mono(stereo, sample_rate)
+        yield block
     if not samples:
         raise AudioError(f"{name}: not audio that can be decoded (no samples)")
 
 
 def audio_tracks(path: PathLike) -> list[Track]:
-    """Empty if ffmpeg cannot open the file. Raises AudioError if nothing could."""
-    name, full_path = printable(path), os.path.abspath(on_disk(path))
-    _inspect(full_path, name)
-    return probe(full_path, name).tracks
+    """Empty if FFmpeg cannot open the file. Raises AudioError if nothing could."""
+    return [Track(codec) for codec in answer(path, "header")["codecs"]]
 
 
 def stated_seconds(path: PathLike) -> float:
     """The length that a file's header gives, or 0."""
-    return probe(os.path.abspath(on_disk(path)), printable(path)).seconds
-
-
-def _inspect(path: str, name: str) -> dict[tuple[int, int], containers.Traits]:
     try:
-        status = os.stat(path)
-        if not stat.S_ISREG(status.st_mode):
-            raise AudioError(f"{name}: not a regular file")
-        if not status.st_size:
-            raise AudioError(f"{name}: the file is empty")
-        with open(path, "rb") as file:
-            return {part: containers.inspect(file, *part) for part in seams.parts(file)}
-    except OSError as error:
-        raise AudioError(f"{name}: {error.strerror}") from error
+        return answer(path, "header")["seconds"]
+    except AudioError:
+        return 0
 
 
-def _in_turn(parts: list[Reading]) -> Iterator[np.ndarray]:
-    """A part that cannot be read fails the file only if all do."""
-    errors = []
-    for part in parts:
-        has_begun = False
-        try:
-            for stereo in _persistently(part):
-                has_begun = True
-                yield stereo
-        except AudioError as error:
-            if has_begun:
-                raise
-            errors.append(error)
-    if len(errors) == len(parts):
-        raise errors[0]
-    if errors:
-        log.warning(
-            "%s; %d of its %d joined parts are left out", errors[0], len(errors), len(parts)
-        )
+def options_for(name: str, sample_rate: int, track: int | None) -> dict[str, int | None]:
+    if track is not None and track < 0:
+        raise AudioError(f"{name}: no audio track {track}; they are counted from 0")
+    return {"rate": int(sample_rate), "track": None if track is None else int(track)}
 
 
-def _persistently(reading: Reading) -> Iterator[np.ndarray]:
-    """Each new try starts from the beginning, and skips what earlier ones gave."""
-    given = 0
-    while True:
-        position = 0
-        try:
-            for stereo in read(reading):
-                position += len(stereo)
-                if position > given:
-                    yield stereo[max(0, len(stereo) - (position - given)) :]
-                    given = position
-            return
-        except TryAgain as again:
-            reading = again.reading
+def mono_blocks(
+    pieces: Iterable[bytes], name: str, rate: int, seconds: int
+) -> Iterator[np.ndarray]:
+    """The decoder's stereo as mono, in blocks of so many seconds."""
+    has_warned = False
+    for block in _in_blocks(pieces, int(seconds * rate) * SAMPLE_BYTES):
+        stereo = np.frombuffer(block, np.float32).reshape(-1, 2)
+        if not np.isfinite(stereo).all():
+            if not has_warned:
+                log.warning("%s: NaN or infinite samples are treated as silence", name)
+            stereo, has_warned = np.nan_to_num(stereo, nan=0, posinf=0, neginf=0), True
+        yield to_mono(stereo, rate)
 
 
-def in_blocks(pieces: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
-    held, samples = [], 0
+def _in_blocks(pieces: Iterable[bytes], size: int) -> Iterator[bytearray]:
+    held = bytearray()
     for piece in pieces:
-        held.append(piece)
-        samples += len(piece)
-        while samples >= size:
-            joined = np.concatenate(held)
-            yield joined[:size]
-            held, samples = [joined[size:]], samples - size
-    if samples:
-        yield np.concatenate(held)
+        held += piece
+        while len(held) >= size:
+            yield held[:size]
+            del held[:size]
+    if held:
+        yield held

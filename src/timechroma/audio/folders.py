@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
-from timechroma.audio.reading import probe
+from timechroma.audio.process import answer
 from timechroma.common.files import PARTIAL_PREFIX, PathLike
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.errors import AudioError
@@ -17,7 +17,7 @@ MEDIA_NAME = re.compile(
     r"|mp[234cg]|mpeg|mts|mxf|og[agv]|opus|ts|tta|vob|w64|wav|webm|wm[av]|wv)",
     re.IGNORECASE | re.DOTALL,
 )
-# Covers and booklets are many, and asking ffmpeg about each would be slow.
+# Covers and booklets are many, and asking the decoder about each would be slow.
 NOT_AUDIO = (b"\xff\xd8\xff", b"\x89PNG", b"GIF8", b"%PDF", b"PK\3\4", b"\xff\xfe", b"SQLite f")
 # Trash, snapshots and thumbnails, as Windows, macOS, Linux, file servers and sync tools name them.
 SYSTEM_FOLDER = re.compile(
@@ -100,7 +100,7 @@ def _looks_like_audio(path: str) -> bool:
             head = file.read(1024)
         if head.startswith(NOT_AUDIO) or min(head, default=9) >= 9:  # text has no such bytes
             return False
-        header = probe(os.path.abspath(path), printable(path))
+        header = answer(path, "header")
     except (OSError, AudioError):
         return False
-    return bool(header.tracks) and "misdetection possible" not in header.opening
+    return bool(header["codecs"]) and header["is_certain"]

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from timechroma.audio.rates import MAX_CHANNELS
 from timechroma.errors import AudioError
 
 log = logging.getLogger(__name__)
 
-MAX_CHANNELS = 64  # ffmpeg's resampler takes no more
 BLOCK_SECONDS = 8
 CANCELLING_SHARE = 0.03
 

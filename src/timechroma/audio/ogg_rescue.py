@@ -1,31 +1,25 @@
-"""A second chance for Ogg files that ffmpeg refuses over a faulty comment header.
+"""A second chance for Ogg files that FFmpeg refuses over a faulty comment header."""
 
-Writes packets as `process.Decoding` reads them. It is a program, so that it too can be timed out.
-Usage: python -m timechroma.audio.ogg_rescue FILE SAMPLE_RATE
-"""
-
-import sys
+from collections.abc import Iterator
 
 import numpy as np
 import soundfile
 import soxr
 
-
-def main(path: str, sample_rate: int) -> None:
-    with open(path, "rb") as raw, soundfile.SoundFile(raw) as file:
-        resampler = soxr.ResampleStream(file.samplerate, sample_rate, 2)
-        stamp = 0
-        while True:
-            block = file.read(1 << 16, dtype="float32", always_2d=True)
-            if file.channels != 2:
-                block = np.repeat(block.mean(axis=1, keepdims=True), 2, axis=1)
-            stereo = resampler.resample_chunk(block, last=not len(block))
-            line = f"0, {stamp}, {stamp}, {len(stereo)}, {stereo.nbytes}\n"
-            sys.stdout.buffer.write(line.encode() + stereo.tobytes())
-            stamp += len(stereo)
-            if not len(block):
-                return
+from timechroma.audio.sources import Slice
+from timechroma.errors import AudioError
 
 
-if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]))
+def rescued(source: Slice, rate: int, refusal: AudioError) -> Iterator[bytes]:
+    """Stereo float32. Raises FFmpeg's `refusal` if this fails too."""
+    source.seek(0)
+    try:
+        with soundfile.SoundFile(source) as file:
+            resampler = soxr.ResampleStream(file.samplerate, rate, 2)
+            while len(block := file.read(1 << 16, dtype="float32", always_2d=True)):
+                if file.channels != 2:
+                    block = np.repeat(block.mean(axis=1, keepdims=True), 2, axis=1)
+                yield resampler.resample_chunk(block).tobytes()
+            yield resampler.resample_chunk(np.zeros((0, 2), np.float32), last=True).tobytes()
+    except soundfile.SoundFileError:
+        raise refusal from None

@@ -3,6 +3,7 @@
 import signal
 import threading
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from timechroma.cli.answers import COPY_COLUMNS, present
 from timechroma.cli.arguments import ROW_FORMATS
 from timechroma.cli.output import IndexBar, Rows, clear_line, progress
 from timechroma.copies import Copy
-from timechroma.errors import SettingsError
+from timechroma.errors import AudioError, SettingsError
 
 
 def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
@@ -30,7 +31,14 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
         if stream.isatty():
             raise SettingsError("- reads audio from a pipe, but standard input is a terminal")
         stop = _stop_at_ctrl_c()
-        copies = partial(library.monitor, stream, stop=stop, progress=advance, **options)
+
+        def copies(**more: Any) -> Iterator[Copy]:
+            try:
+                yield from library.monitor(stream, stop=stop, progress=advance, **options, **more)
+            except AudioError:
+                if not stop.is_set():  # a stream that was stopped early is not "too short"
+                    raise
+
         if arguments.format not in ROW_FORMATS:
             return present([("-", list(copies()))], arguments, 1)
         rows = Rows(COPY_COLUMNS + ["event"] * arguments.live, arguments.format)

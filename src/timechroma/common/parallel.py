@@ -1,16 +1,16 @@
 """Work on all cores with threads. NumPy, SciPy and faiss release the interpreter's lock."""
 
 import os
+import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, nullcontext, suppress
-from itertools import count
+from contextlib import ExitStack, suppress
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-_TURNS = count()
 
 
 def usable_cores() -> int:
@@ -32,12 +32,13 @@ def ordered_map(
     With `pin` and a thread for every core, each thread and the programs it starts keep to one core.
     """
     if threads <= 1:
-        yield from map(function, items)
+        with one_blas_thread:
+            yield from map(function, items)
         return
     pending: deque[Future[Result]] = deque()
     pool = ThreadPoolExecutor(threads, initializer=_pinning(threads) if pin else None)
     try:
-        with _one_blas_thread():
+        with one_blas_thread:
             for item in items:
                 pending.append(pool.submit(function, item))
                 while pending and (pending[0].done() or len(pending) > ahead * threads):
@@ -46,18 +47,6 @@ def ordered_map(
                 yield pending.popleft().result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-
-
-def run_as_batch(process: int) -> None:
-    """Keep a process's threads from interrupting each other, which slows ffmpeg down.
-
-    They hand over every packet, so they are also kept to one core. Each process gets another.
-    """
-    with suppress(AttributeError, OSError):
-        cores = sorted(os.sched_getaffinity(process))
-        os.sched_setaffinity(process, {cores[(os.getpid() + next(_TURNS)) % len(cores)]})
-        if os.sched_getscheduler(process) == os.SCHED_OTHER:
-            os.sched_setscheduler(process, os.SCHED_BATCH, os.sched_param(0))
 
 
 def _pinning(threads: int) -> Callable[[], None] | None:
@@ -72,10 +61,31 @@ def _pinning(threads: int) -> Callable[[], None] | None:
     return take_a_core
 
 
-def _one_blas_thread() -> AbstractContextManager:
-    """BLAS threads on top of ours would oversubscribe the cores."""
-    if os.environ.get("OPENBLAS_NUM_THREADS") == "1":
-        return nullcontext()
-    from threadpoolctl import threadpool_limits
+class _BlasLimit:
+    """The limit is the whole process's, so the first caller sets it and the last one lifts it."""
 
-    return threadpool_limits(1, "blas")
+    def __init__(self) -> None:
+        self._lock, self._callers, self._modules = threading.RLock(), 0, 0
+        self._limits = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._callers and os.environ.get("OPENBLAS_NUM_THREADS") != "1":
+                # Seeking the libraries takes milliseconds, and only an import brings a new one.
+                if self._modules != len(sys.modules):
+                    from threadpoolctl import ThreadpoolController
+
+                    self._libraries = ThreadpoolController().select(user_api="blas")
+                    self._modules = len(sys.modules)
+                self._limits.enter_context(self._libraries.limit(limits=1))
+            self._callers += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._callers -= 1
+            if not self._callers:
+                self._limits.close()
+
+
+# BLAS threads gain nothing on our small products, and spin on the other cores while they wait.
+one_blas_thread = _BlasLimit()

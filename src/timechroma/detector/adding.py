@@ -14,7 +14,7 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import Features, song_features
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.storage.store import Outcome, Store
-from timechroma.errors import AudioError
+from timechroma.errors import AudioError, DecoderKilled
 
 log = logging.getLogger(__name__)
 
@@ -42,11 +42,10 @@ def add_files(
                 s.path == os.path.abspath(file) and store.has_sound_tags(s.id) for s in known
             )
             return file, digest, features, None if has_tags else read_tags(file, track)
-        except AudioError as error:
+        except (AudioError, DecoderKilled) as error:
             return Addition(os.path.abspath(file), "failed", str(error))
 
-    pin = len(files) > threads  # fewer files are better spread over the idle cores
-    for result in ordered_map(analyse, files, threads, ahead=SONGS_AHEAD, pin=pin):
+    for result in ordered_map(analyse, files, threads, ahead=SONGS_AHEAD):
         if not isinstance(result, Addition):
             result = put(store, os.path.abspath(result[0]), *result[1:], track)
         yield result
@@ -75,6 +74,6 @@ def put(
         # The song that made this one look known may have been replaced since.
         while not (stored := store.put(name, digest, features, tags)):
             features = features_of(store, name, track=track)
-    except AudioError as error:
+    except (AudioError, DecoderKilled) as error:
         return Addition(name, "failed", str(error))
     return Addition(name, stored[0], stored[1] if stored[0] == "duplicate" else "")

@@ -33,10 +33,8 @@ def stream(
     """Blocks of mono samples at the settings' rate. `rate` is an array's own."""
     blocks: Iterator[np.ndarray]
     if not isinstance(audio, np.ndarray):
-        name, blocks = (
-            printable(audio),
-            stream_audio(audio, sample_rate=settings.sample_rate, track=track),
-        )
+        name = printable(_path(audio))
+        blocks = stream_audio(audio, sample_rate=settings.sample_rate, track=track)
     elif rate and rate > 0:
         name, blocks = "array", stream_array(audio, rate=rate, sample_rate=settings.sample_rate)
     else:
@@ -77,14 +75,16 @@ def within(
 
 def codecs(audio: Audio) -> list[str]:
     """The codec of each audio track of a file. An array has none."""
-    return [] if isinstance(audio, np.ndarray) else [track.codec for track in audio_tracks(audio)]
+    if isinstance(audio, np.ndarray):
+        return []
+    return [track.codec for track in audio_tracks(_path(audio))]
 
 
 def digest(audio: Audio, track: int | None = None) -> bytes:
     """Identifies a file by its bytes and the track chosen, or an array by its samples."""
     if isinstance(audio, np.ndarray):
         return xxhash.xxh3_128_digest(audio.tobytes())
-    return _with_track(_hash_file(audio), track)
+    return _with_track(_hash_file(_path(audio)), track)
 
 
 def still_holds(path: str, stored: bytes) -> bool:
@@ -94,6 +94,17 @@ def still_holds(path: str, stored: bytes) -> bool:
     except AudioError:
         return False
     return any(_with_track(hashed, track) == stored for track in (None, *range(MOST_TRACKS)))
+
+
+def _path(audio: object) -> str:
+    if isinstance(audio, str | os.PathLike) or (isinstance(audio, bytes) and os.path.exists(audio)):
+        if "\0" in (path := os.fsdecode(audio)):
+            raise AudioError(f"{printable(path[:200])}: not a valid path")
+        return path
+    raise AudioError(
+        f"{type(audio).__name__}: expected a path or a NumPy array; "
+        "Library.monitor reads an open file, or bytes in an io.BytesIO"
+    )
 
 
 def _with_track(hashed: xxhash.xxh3_128, track: int | None) -> bytes:

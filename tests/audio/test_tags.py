@@ -1,0 +1,48 @@
+"""Tags that FFmpeg alone reads wrongly."""
+
+import struct
+
+from helpers import ffmpeg, stretch, write
+
+from timechroma.audio.tags import read_tags
+from timechroma.copies import Tags
+
+
+def id3(**frames):
+    def size(content):
+        return bytes(len(content) >> shift & 127 for shift in (21, 14, 7, 0))
+
+    texts = {name: b"\3" + text.encode() for name, text in frames.items()}
+    body = b"".join(name.encode() + size(text) + b"\0\0" + text for name, text in texts.items())
+    return b"ID3\4\0\0" + size(body) + body
+
+
+def encoded(path, *options, **tags):
+    options += tuple(word for tag in tags.items() for word in ("-metadata", "=".join(tag)))
+    ffmpeg("-i", write(path.with_name("plain.wav"), stretch(0, 0, 2)), *options, path)
+    return path
+
+
+def test_a_wavs_id3_chunk_outranks_its_info_chunk(tmp_path):
+    path = encoded(tmp_path / "both.wav", title="??", artist="??", album="Caf\udce9 \udc80")
+    tag = id3(TIT2="夜空", TPE1="歌手", TSRC="GBABC2600001")
+    wave = path.read_bytes()[8:] + b"id3 " + struct.pack("<I", len(tag)) + tag + bytes(len(tag) % 2)
+    path.write_bytes(b"RIFF" + struct.pack("<I", len(wave)) + wave)
+    assert read_tags(path) == Tags("夜空", "歌手", "Café €", "GBABC2600001")
+
+
+def test_the_source_in_an_info_chunk_is_no_isrc(tmp_path):
+    assert read_tags(encoded(tmp_path / "a.wav", title="A", ISRC="Tape 7")) == Tags("A")
+
+
+def test_every_artist_of_an_id3_frame_and_none_of_id3v1(tmp_path):
+    path = encoded(tmp_path / "duet.mp3", "-id3v2_version", 0)
+    old = b"TAG" + b"Due".ljust(30, b"\0") + b"Fir".ljust(95, b"\0")
+    path.write_bytes(id3(TIT2="Duet", TPE1="First\0Second") + path.read_bytes() + old)
+    assert read_tags(path) == Tags("Duet", "First; Second")
+
+
+def test_every_artist_of_repeated_vorbis_comments(tmp_path):
+    path = encoded(tmp_path / "duet.flac", ARTIST="First", ARTISX="Second")
+    path.write_bytes(path.read_bytes().replace(b"ARTISX", b"ARTIST"))
+    assert read_tags(path).artist == "First; Second"
