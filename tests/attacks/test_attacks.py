@@ -1,14 +1,20 @@
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+
 import numpy as np
 import pytest
 import scipy.signal
 from helpers import attacked, stretch, tone
 
 from timechroma import SettingsError
-from timechroma.attacks import mashups
+from timechroma.attacks import engines, mashups
 from timechroma.attacks.catalogue import Attack
 from timechroma.audio import programs
 from timechroma.audio.rates import RATE
 from timechroma.copies import Copy
+from timechroma.orchestration import launch
 
 MAPPINGS = {
     "tempo_1.3": (1.3, 0),
@@ -46,15 +52,49 @@ def check_mapping(name):
 
 @pytest.mark.parametrize("name", MAPPINGS)
 def test_time_and_pitch_end_up_where_the_attack_says(name):
-    if "r3" in name and not programs.rubberband():
-        pytest.skip("the R3 engine needs the rubberband program")
     check_mapping(name)
 
 
-@pytest.mark.parametrize("name", ["tempo_1.3", "pitch_3"])
-def test_ffmpegs_filter_stands_in_for_rubberband(name, monkeypatch):
+@pytest.fixture
+def bare(tmp_path, monkeypatch):
+    """A machine with no rubberband program, and an ffmpeg without the filter."""
+    (ffmpeg := tmp_path / "ffmpeg").write_text(
+        '#!/bin/sh\ncase "$*" in *rubberband=* | *-filters*) exit 1 ;; esac\n'
+        f'exec "{programs.ffmpeg()}" "$@"\n'
+    )
+    ffmpeg.chmod(0o755)
+    for name in ("ffmpeg", "bundled_ffmpeg"):
+        monkeypatch.setattr(programs, name, lambda: str(ffmpeg))
     monkeypatch.setattr(programs, "rubberband", lambda: None)
+
+
+@pytest.mark.skipif(not find_spec("pylibrb"), reason="it is not built for this machine")
+@pytest.mark.parametrize("name", [name for name in MAPPINGS if name.startswith(("tempo", "pitch"))])
+def test_pylibrb_stands_in_for_rubberband(name, bare):
     check_mapping(name)
+    assert engines.has_r3() and engines.versions()["rubberband"].startswith("pylibrb 0.")
+
+
+def test_a_run_without_any_rubberband_stops_before_its_first_job(
+    bare, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setitem(sys.modules, "pylibrb", None)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(launch, "_snakemake", lambda words: 0)
+    assert launch.launch([]) == 1 and "need rubberband" in capsys.readouterr().err
+    assert launch.launch(["figures"]) == 0 and engines.versions()["rubberband"] == "none"
+
+
+def test_programs_that_cannot_start_are_passed_over(tmp_path):
+    for name in ("ffmpeg", "rubberband"):
+        (tmp_path / name).write_text("#!/bin/sh\necho no shared library >&2\nexit 127\n")
+        (tmp_path / name).chmod(0o755)
+    code = "from timechroma.attacks import engines as e; e.check()"
+    environment = os.environ | {"PATH": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert done.stderr.count(b"cannot start (status 127): no shared library") == 2
+    assert done.returncode == 0 or not find_spec("pylibrb")
 
 
 @pytest.mark.parametrize(

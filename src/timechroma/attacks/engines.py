@@ -4,7 +4,8 @@ import os
 import re
 import subprocess
 import tempfile
-from functools import cache
+from importlib.metadata import version
+from importlib.util import find_spec
 
 import numpy as np
 
@@ -13,12 +14,11 @@ from timechroma.errors import ToolError
 
 HEADROOM = 0.4  # pyrubberband clips at ±1, and rubberband starts again if its output does
 MP3_RATE = 44100
+STRETCH_BLOCK = 1024  # samples, as in the rubberband program
 
 
-def ffmpeg_filter(
-    samples: np.ndarray, rate: int, graph: str, *, program: str | None = None
-) -> np.ndarray:
-    return _ffmpeg([*_raw(rate), "-i", "-", "-af", graph, *_raw(rate), "-"], samples, program)
+def ffmpeg_filter(samples: np.ndarray, rate: int, graph: str) -> np.ndarray:
+    return _ffmpeg([*_raw(rate), "-i", "-", "-af", graph, *_raw(rate), "-"], samples)
 
 
 def equalise(samples: np.ndarray, rate: int, decibels: str) -> np.ndarray:
@@ -46,12 +46,8 @@ def rubberband(
     length = round(len(samples) / tempo)
     program = programs.rubberband()
     if program is None:
-        if fine:
-            raise ToolError("the R3 engine needs the rubberband program, version 3 or later")
-        graph = f"rubberband=tempo={tempo}:pitch={2 ** (semitones / 12)}"
-        # The filter drops what it still holds when the input ends.
-        padded = np.pad(_scaled(samples), (0, rate))
-        return fit(ffmpeg_filter(padded, rate, graph, program=_ffmpeg_with_rubberband()), length)
+        ratios = 1 / tempo, 2 ** (semitones / 12)
+        return fit(_by_pylibrb(_scaled(samples), rate, *ratios, fine=fine), length)
 
     import pyrubberband
 
@@ -67,19 +63,29 @@ def rubberband(
     return fit(changed, length)
 
 
-@cache
 def has_r3() -> bool:
-    program = programs.rubberband()
-    return program is not None and not re.match(r"[012]\.", _output(program, "--version"))
+    if program := programs.rubberband():
+        return not re.match(r"[012]\.", programs.version(program, "--version"))
+    return find_spec("pylibrb") is not None
 
 
 def versions() -> dict[str, str]:
-    """Which programs make the attacks here."""
-    found = {"ffmpeg": _output(programs.ffmpeg(), "-version").split()[2]}
+    """Which tools make the attacks here. Each program is asked once, and no path is named."""
     if program := programs.rubberband():
-        return {**found, "rubberband": _output(program, "--version").strip()}
-    stand_in = _output(_ffmpeg_with_rubberband(), "-version").split()[2]
-    return {**found, "rubberband": f"the rubberband filter of ffmpeg {stand_in}"}
+        stretcher = programs.version(program, "--version")
+    else:
+        stretcher = f"pylibrb {version('pylibrb')}" if find_spec("pylibrb") else "none"
+    line = programs.version(programs.ffmpeg(), "-version")
+    return {"ffmpeg": line.removeprefix("ffmpeg version ").split()[0], "rubberband": stretcher}
+
+
+def check() -> None:
+    """Raises ToolError unless each tool can do what the attacks ask of it."""
+    rate = 22050
+    samples = np.sin(np.arange(rate // 4, dtype=np.float32))
+    equalise(samples, rate, "0")
+    through_mp3(samples, rate, 64)
+    rubberband(samples, rate, tempo=1.1)
 
 
 def fit(samples: np.ndarray, length: int) -> np.ndarray:
@@ -87,17 +93,33 @@ def fit(samples: np.ndarray, length: int) -> np.ndarray:
     return np.pad(samples[:length], (0, max(0, length - len(samples))))
 
 
-@cache
-def _ffmpeg_with_rubberband() -> str:
-    for locate in (programs.ffmpeg, programs.bundled_ffmpeg):
-        if re.search(r"\srubberband\s", _output(locate(), "-hide_banner", "-filters")):
-            return locate()
-    raise ToolError("tempo and pitch attacks need rubberband: install it and put it on PATH")
-
-
-def _output(*command: str) -> str:
-    done = subprocess.run(command, capture_output=True, text=True, errors="replace")
-    return done.stdout or done.stderr
+def _by_pylibrb(
+    samples: np.ndarray, rate: int, time: float, pitch: float, *, fine: bool
+) -> np.ndarray:
+    """Rubber Band as a library, in the offline mode that its program uses."""
+    try:
+        from pylibrb import Option, RubberBandStretcher
+    except ImportError as error:
+        raise ToolError(
+            "tempo and pitch attacks need rubberband: install it and put it on PATH"
+        ) from error
+    if time == pitch == 1:
+        return samples
+    engine = Option.ENGINE_FINER if fine else Option.ENGINE_FASTER
+    options = Option.PROCESS_OFFLINE | Option.THREADING_NEVER | engine
+    stretcher = RubberBandStretcher(rate, 1, options, time, pitch)
+    stretcher.set_expected_input_duration(len(samples))
+    stretcher.set_max_process_size(STRETCH_BLOCK)
+    whole = np.array(samples[None], np.float32)
+    blocks = np.split(whole, range(STRETCH_BLOCK, len(samples), STRETCH_BLOCK), axis=1)
+    for block in blocks:
+        stretcher.study(block, final=block is blocks[-1])
+    changed = []
+    for block in blocks:
+        stretcher.process(block, final=block is blocks[-1])
+        while stretcher.available() > 0:
+            changed.append(stretcher.retrieve_available()[0])
+    return np.concatenate([whole[0, :0], *changed])
 
 
 def _scaled(samples: np.ndarray) -> np.ndarray:
@@ -108,9 +130,10 @@ def _raw(rate: int) -> list[str]:
     return ["-f", "f32le", "-ar", str(rate), "-ac", "1"]
 
 
-def _ffmpeg(arguments: list[str], samples: np.ndarray, program: str | None = None) -> np.ndarray:
-    command = [program or programs.ffmpeg(), "-v", "error", "-filter_threads", "1", *arguments]
+def _ffmpeg(arguments: list[str], samples: np.ndarray) -> np.ndarray:
+    command = [programs.ffmpeg(), "-v", "error", "-filter_threads", "1", *arguments]
     done = subprocess.run(command, input=samples.astype("<f4").tobytes(), capture_output=True)
     if done.returncode:
-        raise ToolError(f"ffmpeg failed: {done.stderr.decode(errors='replace').strip()[-300:]}")
+        said = done.stderr.decode(errors="replace").strip()[-300:]
+        raise ToolError(f"ffmpeg failed (status {done.returncode}): {said}")
     return np.frombuffer(done.stdout, "<f4")

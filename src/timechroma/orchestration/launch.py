@@ -10,7 +10,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from timechroma.common.files import write_text
-from timechroma.errors import SettingsError
+from timechroma.errors import SettingsError, ToolError
 from timechroma.orchestration.config import (
     WORKFLOW_ROOT,
     Config,
@@ -34,6 +34,8 @@ COMMANDS = {
 }
 # With one of these, Snakemake's own log is shown in place of the progress bar.
 SHOW_LOG = {"-n", "--dry-run", "--dryrun", "-p", "--printshellcmds", "--verbose", "--quiet", "-q"}
+# With one of these, no job makes an attack.
+NEEDS_NO_TOOLS = {"figures", "library", "scan", "-n", "--dry-run", "--dryrun", "-h", "--help"}
 
 
 def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | None = None) -> int:
@@ -68,6 +70,12 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     write_text(config_file, text)
     # Scripts and cluster jobs must find this Python's programs without an activated environment.
     os.environ["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()])
+    try:
+        if not NEEDS_NO_TOOLS & set(arguments):
+            _check_tools()
+    except ToolError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
     # glibc would hand SIFT's large buffers back to the system after every clip.
     os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(1 << 25))
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(1 << 28))
@@ -80,6 +88,17 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
             return _snakemake([*own, *rest])
     except SystemExit as stop:
         return int(stop.code or 0)
+
+
+def _check_tools() -> None:
+    """Now, and not minutes into the run."""
+    from timechroma.attacks import engines
+    from timechroma.audio import process
+
+    process.start_early()
+    engines.check()
+    process.check()
+    process.close_idle()
 
 
 def _snakemake(words: list[str]) -> int:
