@@ -33,7 +33,7 @@ keep: ["signals", "images", "fingerprints"]
 # Fingerprinting methods to compare. The paper's size adds proposed_tuned and audiosift_tuned.
 methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 
-# Excerpt of each song that the robustness experiment attacks; at least 0.1. 0: the whole song.
+# Excerpt of each song that the robustness experiment attacks; at least 0.25. 0: the whole song.
 clip_seconds: 10.0
 
 # The most songs that the robustness experiment attacks. 0: all that are scored.

@@ -65,7 +65,7 @@ properties:
     uniqueItems: true
   clip_seconds:
     type: number
-    description: 'Excerpt of each song that the robustness experiment attacks; at least 0.1. 0: the whole song.'
+    description: 'Excerpt of each song that the robustness experiment attacks; at least 0.25. 0: the whole song.'
     default: 10.0
     minimum: 0
   clip_songs:

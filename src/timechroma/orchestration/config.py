@@ -78,8 +78,16 @@ def read_config(path: PathLike) -> Config:
         raise SettingsError(f"{printable(path)}: nested too deeply to be a config") from None
     except UnicodeError as error:
         raise SettingsError(f"{printable(path)}: not UTF-8 ({error}); save it as UTF-8") from error
+    except yaml.MarkedYAMLError as error:
+        raise SettingsError(f"{printable(path)}: {_in_one_line(error, text)}") from error
     except (yaml.YAMLError, SettingsError) as error:
         raise SettingsError(f"{printable(path)}: {error}") from error
+
+
+def _in_one_line(error: yaml.MarkedYAMLError, text: str) -> str:
+    place = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
+    hint = "; replace the file's no-break spaces with plain ones" * ("\u00a0" in text)
+    return f"{place}{error.problem}{hint}"
 
 
 def typed(value: Any, rule: Config | None = None, key: str = "") -> Any:

@@ -27,7 +27,7 @@ from timechroma.paper.methods import METHODS
 
 BASE = "base"
 MAX_SWEEP_POINTS = 1000
-SHORTEST_CLIP_SECONDS = 0.1  # the shortest scale that a fingerprint may have
+SHORTEST_CLIP_SECONDS = 0.25  # ffmpeg does not always recognise a shorter MP3
 SHORT_NAMES = {name: symbol for symbol, name in SYMBOLS.items()}
 
 
