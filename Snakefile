@@ -11,6 +11,7 @@ include: "workflow/rules/experiments.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/tuning.smk"
 include: "workflow/rules/detector.smk"
+include: "workflow/rules/training.smk"
 include: "workflow/rules/library.smk"
 include: "workflow/rules/benchmarks.smk"
 include: "workflow/rules/figures.smk"
@@ -35,10 +36,19 @@ rule tune:
         rules.choose.output.chosen,
 
 
+rule train:
+    """Make the detector's two learned files from the development set."""
+    input:
+        rules.train_descriptors.output.model,
+        rules.train_classifier.output.classifier,
+
+
 rule detector:
-    """Measure the detector against its targets, beside the paper's method."""
+    """Measure the detector, beside the paper's method."""
     input:
         expand(at("figures/{name}.png"), name=figures_of("detector")),
+        [table("detector_performances")] * bool(config["field"]["performance_clips"]),
+        [table("detector_recordings")] * bool(config["real_recordings"]),
 
 
 rule speed:

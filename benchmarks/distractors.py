@@ -1,7 +1,7 @@
-"""Made songs that fill a library to any size. They are points and marks, and have no audio.
+"""Distractors: songs that fill a library to any size. They are points and peaks, and have no audio.
 
 Each takes the places of a real song, backwards and at a speed and pitch of its own. Each of its
-descriptors blends three real ones that are alike, so that no two made songs are near-duplicates.
+descriptors blends three real ones that are alike, so that no two distractors are near-duplicates.
 Analysing 7,000 hours of real mixtures would take 30 core-hours; this takes minutes.
 """
 
@@ -60,13 +60,13 @@ class Maker:
             return (((last - frames) / speed).astype(np.intp) << ROW_BITS | rows).astype(np.uint32)
 
         places, codes = placed(real.places), encode(unit(blend[::-1].astype(np.float32)))
-        order, marks = np.argsort(places, kind="stable"), np.sort(placed(real.marks_or_points))
+        order, peaks = np.argsort(places, kind="stable"), np.sort(placed(real.peaks))
         levels = real.levels[::-1][order]
-        return Features(places[order], codes[order], levels, real.seconds / speed, marks)
+        return Features(places[order], codes[order], levels, real.seconds / speed, peaks)
 
 
 def fill(library: Path, maker: Maker, hours: float, threads: int) -> None:
-    """Add made songs up to so many hours. The next command brings the index up to date."""
+    """Add distractors up to so many hours. The next command brings the index up to date."""
     with closing(Store(library)) as store:
         entries = store.entries()
         missing = 3600 * hours - sum(entry.seconds for entry in entries)
@@ -81,7 +81,7 @@ def fill(library: Path, maker: Maker, hours: float, threads: int) -> None:
 
 
 def likeness(maker: Maker, queries: Sequence[Features], model: Model) -> Iterator[tuple]:
-    """Rows of a measure, its value for the real sources, and for as many made songs."""
+    """Rows of a measure, its value for the real sources, and for as many distractors."""
     made = [maker.song(number) for number in range(len(maker.sources))]
     asked = decode(np.concatenate([song.codes for song in queries]))
     asked = asked[:: max(1, len(asked) // 2000)].copy()

@@ -17,7 +17,7 @@ from timechroma.corpus.songs import Song
 from timechroma.experiments.evaluation import field_trials, trials
 from timechroma.experiments.evaluation.roles import Roles, part_of
 
-FEW_SONGS, FEW_SNIPPETS = 36, 44  # about 2 hours and 11 minutes
+FEW_SONGS = 36  # about 2 hours
 
 
 def few_songs(songs: Sequence[Song]) -> list[Song]:
@@ -42,8 +42,8 @@ def write_clip(mix: str, start: float, clip: str) -> None:
 def clips(
     songs: Roles, scenery: Scenery, options: Mapping[str, Any], seed: int, share: slice
 ) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
-    """The core conditions, the field's, and absent songs, all from the part to report on."""
-    part = part_of(songs, "report")
+    """The core conditions, the field's, and absent songs, all from the test set."""
+    part = part_of(songs, "test")
     plain = {"calibration_clips": 0, "chart_clips": 0, "tempo": [], "pitch": [], "seconds": []}
     planned = trials.clip_trials(Roles([], part.absent, part.indexed), {**options, **plain}, seed)
     for trial in [own for own in planned if own.name.startswith(("core", "absent"))][share]:

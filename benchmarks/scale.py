@@ -18,7 +18,7 @@ from timechroma.audio import programs
 from timechroma.corpus.songs import Song
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.storage.opening import Effort
+from timechroma.detector.search.settings import EffortName
 from timechroma.detector.storage.store import Store
 from timechroma.experiments.evaluation.field_scores import is_found
 from timechroma.experiments.evaluation.roles import Roles, part_of
@@ -27,17 +27,19 @@ from timechroma.experiments.scoring.uncertainty import share
 
 SAMPLE_RATE = 8820
 ROUNDS = {"cold_clip": 9, "mashup": 2, "one_song": 3}
-ABSENT_SHARE = 0.1  # of the absent clips, for the sizes and efforts that no target compares
+ABSENT_SHARE = (
+    0.1  # of the absent clips, for the sizes and efforts between the smallest and the largest
+)
 
 
 def maker_of(database: Path, songs: Roles) -> Maker:
-    """Distractors come from the part to design on, and queries from the other."""
-    design = part_of(songs, "design")
-    return Maker(_stored(database, design.indexed + design.absent), default_model())
+    """Distractors come from the development set, and queries from the test set."""
+    seen = part_of(songs, "development")
+    return Maker(_stored(database, seen.indexed + seen.absent), default_model())
 
 
 def distractor_table(database: Path, songs: Roles) -> pd.DataFrame:
-    queries = _stored(database, part_of(songs, "report").indexed)
+    queries = _stored(database, part_of(songs, "test").indexed)
     rows = likeness(maker_of(database, songs), queries, default_model())
     return pd.DataFrame(rows, columns=["measure", "real", "made"])
 
@@ -64,7 +66,7 @@ def build(real: Path, library: Path, maker: Maker, hours: float, threads: int) -
 
 
 def searched(
-    library: Path, signals: Iterable[tuple[str, Any]], truth: Answers, effort: Effort
+    library: Path, signals: Iterable[tuple[str, Any]], truth: Answers, effort: EffortName
 ) -> pd.DataFrame:
     """A line for each clip. Any row of a song that does not play is false."""
     lines = []
@@ -84,7 +86,7 @@ def searched(
     return pd.DataFrame(lines)
 
 
-def is_asked(name: str, hours: float, effort: Effort, options: Mapping[str, Any]) -> bool:
+def is_asked(name: str, hours: float, effort: EffortName, options: Mapping[str, Any]) -> bool:
     """A thorough search of a large library is slow, so it gets only a few field clips."""
     kind, number = name.split("@")[0], int(name.split("@")[2])
     if effort == "thorough":

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 
 import timechroma
 from timechroma.audio import programs
+from timechroma.audio.decoder import stream_audio
 from timechroma.common.measure import measure
 from timechroma.common.parallel import ordered_map
 
@@ -29,9 +31,11 @@ def quietly(*command: object) -> None:
     subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
-def ours(*arguments: object, output: Path = Path(os.devnull)) -> dict[str, float]:
-    with output.open("w") as file:
-        measured = measure([*COMMAND, *map(str, arguments)], stdout=file)
+def ours(
+    *arguments: object, output: Path = Path(os.devnull), piped: str = os.devnull
+) -> dict[str, float]:
+    with output.open("w") as file, subprocess.Popen(["cat", piped], stdout=subprocess.PIPE) as cat:
+        measured = measure([*COMMAND, *map(str, arguments)], stdin=cat.stdout, stdout=file)
     if measured["status"]:
         raise timechroma.TimechromaError(f"timechroma {arguments[0]} failed")
     return measured
@@ -41,10 +45,9 @@ def seconds(*arguments: object) -> float:
     return ours(*arguments)["wall_seconds"]
 
 
-def each_file(
-    command: Callable[[str], list], files: Sequence[str], cores: int, *, pin: bool = False
-) -> float:
-    done = ordered_map(lambda file: quietly(*command(file)), files, cores, ahead=999, pin=pin)
+def each_file(command: Callable[[str], list], files: Sequence[str], cores: int) -> float:
+    """Each program keeps to one core, because ffmpeg's threads are slower across cores."""
+    done = ordered_map(lambda file: quietly(*command(file)), files, cores, ahead=999, pin=True)
     return timed(lambda: list(done))
 
 
@@ -53,21 +56,16 @@ def in_turn(*timings: Callable[[], float], rounds: int) -> np.ndarray:
     return np.median([[timing() for timing in timings] for _ in range(rounds)], axis=0)
 
 
-def decoding(file: str) -> list:
-    return [
-        programs.ffmpeg(),
-        "-nostdin",
-        "-i",
-        file,
-        "-vn",
-        "-ac",
-        1,
-        "-ar",
-        8820,
-        "-f",
-        "null",
-        "-",
-    ]
+def floor(files: Sequence[str], cores: int) -> float:
+    """The seconds that the machine's fastest decoder needs for mono samples at our rate."""
+
+    def with_program(program: str) -> float:
+        options = "-vn", "-ac", 1, "-ar", 8820, "-f", "null", "-"
+        return each_file(lambda file: [program, "-nostdin", "-i", file, *options], files, cores)
+
+    decoded = ordered_map(lambda file: deque(stream_audio(file), 0), files, cores, ahead=999)
+    programs_here = {programs.ffmpeg(), programs.bundled_ffmpeg()}
+    return min(timed(lambda: list(decoded)), *map(with_program, programs_here))
 
 
 @contextmanager

@@ -12,6 +12,12 @@ recordings: ""
 # The library that it searches. Empty: the one that the target library makes.
 library: ""
 
+# The folder of learned files that the detector's rules use, as ./run train writes it. Empty: those of the package.
+models: ""
+
+# A folder with originals/ and recordings/, on which ./run detector also measures. A recording's name begins with its original's.
+real_recordings: ""
+
 # How hard it searches, as find's --effort.
 effort: "normal"
 
@@ -200,6 +206,13 @@ field:
   clips: 60
   # Clips of songs that are not in the library, shared among the conditions.
   absent_clips: 2000
+  # Clips of MIDI pieces that are played anew, and as many of the stored performance. They need the extra train.
+  performance_clips: 0
+
+# The training of the detector's classifier, in ./run train.
+training:
+  # Queries that are cut from the development set.
+  queries: 10000
 
 # The detector's evaluation, ./run detector.
 detector:

@@ -48,5 +48,5 @@ ablation:
   snippets: 50
   attacks: [tempo_0.751, tempo_1.331, pitch_-2, pitch_6, speed_0.751, speed_1.331]
 
-detector:
-  clips: 196 # each indexed song once in each condition
+field:
+  performance_clips: 200

@@ -1,4 +1,4 @@
-"""The made songs and the tables of the benchmark."""
+"""The distractors and the tables of the benchmark."""
 
 import sys
 
@@ -13,13 +13,13 @@ sys.path.insert(0, str(ROOT))
 from benchmarks import distractors, scale
 
 
-def test_made_songs_are_well_formed_and_repeatable():
+def test_distractors_are_well_formed_and_repeatable():
     model = default_model()
     maker = distractors.Maker([song_features([analysed(song(0))], model)], model)
     one, again, other = maker.song(0), maker.song(0), maker.song(1)
     assert np.array_equal(one.codes, again.codes) and one.seconds != other.seconds
     assert not np.array_equal(one.codes, other.codes)
-    for places in (one.places, one.marks):
+    for places in (one.places, one.peaks):
         assert (np.diff(places.astype(int)) >= 0).all() and (places % 1024 < 416).all()
 
 

@@ -9,7 +9,7 @@ def main(job: Job) -> None:
     with_benchmarks()
     from benchmarks.speed import Queries, measure_all
 
-    queries = Queries(job.input.mix, job.input.clip, job.input.short_mix)
+    queries = Queries(job.input.mix, job.input.clip)
     table = measure_all(
         Corpus(job.input.corpus), queries, cache=job.params.cache, cores=job.threads
     )

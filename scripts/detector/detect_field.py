@@ -1,21 +1,15 @@
 """Rule detect_field."""
 
-from timechroma.attacks.scenes import Scenery
-from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation import field_trials
-from timechroma.experiments.evaluation.detection import detect_field
-from timechroma.experiments.evaluation.roles import part_of
-from timechroma.experiments.evaluation.trials import evaluation_roles
+from timechroma.experiments.evaluation.detection import Detector, detect_field
+from timechroma.experiments.evaluation.query_files import SAMPLE_RATE, read_queries
 from timechroma.experiments.scoring.answers import write_answers
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    options, shard = job.params.options, int(job.wildcards.batch.split("-")[1])
-    part = part_of(evaluation_roles(Corpus(job.input.corpus), job.params.absent), options["part"])
-    share, scenery = slice(shard, None, job.params.shards), Scenery.read(job.input.scenery)
-    queries = field_trials.queries(part, scenery, options, job.params.seed, share)
-    for name, answers in detect_field(job.input.library, queries).items():
+    detector = Detector(job.input.library, job.input.classifier, SAMPLE_RATE)
+    queries = read_queries(job.input.signals, job.input.truth)
+    for name, answers in detect_field(detector, queries).items():
         write_answers(job.output[name], answers)
 
 

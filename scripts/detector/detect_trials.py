@@ -1,17 +1,14 @@
 """Rule detect_trials."""
 
 from timechroma.common.files import read_arrays
-from timechroma.experiments.evaluation.detection import (
-    detect_trials,
-)
+from timechroma.experiments.evaluation.detection import Detector, detect_trials
 from timechroma.experiments.scoring.answers import write_answers
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    answers = detect_trials(
-        job.input.library, read_arrays(job.input.signals), job.params.sample_rate
-    )
+    detector = Detector(job.input.library, job.input.classifier, job.params.sample_rate)
+    answers = detect_trials(detector, read_arrays(job.input.signals))
     write_answers(job.output.answers, answers)
 
 

@@ -11,9 +11,9 @@ from timechroma.orchestration.job import Job, run
 def main(job: Job) -> None:
     corpus, truth = Corpus(job.input.corpus), dict(sorted(read_answers(*job.input.truth).items()))
     indexed = {song.id for song in evaluation_roles(corpus, job.params.absent).indexed}
-    answers = {method: read_answers(*job.input[method]) for method in field_scores.LABELS}
+    answers = read_answers(*job.input.rows), read_answers(*job.input.first)
     songs = {song.id: song for song in corpus.songs}
-    for name, table in field_scores.tables(answers, truth, indexed, songs).items():
+    for name, table in field_scores.tables(*answers, truth, indexed, songs).items():
         write_table(job.output[name], table)
 
 

@@ -20,7 +20,8 @@ class Copy:
     `tempo` 1.2 means that the query is 20% faster (the paper's a is its inverse), and a positive
     `pitch_semitones` that it is higher. `score` runs from 0 to 1. `query_track` counts the
     audio tracks of the query from 0. A `reversed` copy plays the song backwards, from `song_end`
-    to `song_start`. The last four fields are the song's tags.
+    to `song_start`. `title`, `artist`, `album` and `isrc` are the song's tags. A `partial` copy
+    holds only a part of the song's sound, such as its drums or a sample that both recordings use.
     """
 
     song: str
@@ -37,6 +38,7 @@ class Copy:
     artist: str = ""
     album: str = ""
     isrc: str = ""
+    partial: bool = False
 
     @property
     def tags(self) -> Tags:

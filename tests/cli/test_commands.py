@@ -12,7 +12,7 @@ from helpers import COMMAND, assert_copy, attacked, command, rows, song, stretch
 
 from timechroma import compare
 from timechroma.common.names import printable
-from timechroma.detector.search.trails import THRESHOLD
+from timechroma.detector.search.settings import THRESHOLD
 
 COLUMNS = (
     "query song query_start query_end song_start song_end tempo pitch_semitones score query_track "

@@ -11,6 +11,7 @@ import signal
 import struct
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -201,3 +202,26 @@ def test_a_file_system_without_locks_is_named_as_the_cause(music, library_path, 
         done = command(*arguments, preexec_fn=refuse_locks)
         assert done.returncode == 1 and "file system has no locks" in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("state", ["emptied", "damaged", "nowhere to write"])
+def test_compiled_loops_outlast_their_cache(tmp_path, state):
+    (tmp_path / "loop.py").write_text(
+        "from timechroma.common.compiling import compiled\n"
+        "@compiled\ndef twice(x):\n    return 2 * x\nprint(twice(21))"
+    )
+    (blocked := tmp_path / "blocked").touch()  # no folder can be made under a file, even by root
+    environment = os.environ | {"HOME": str(blocked), "XDG_CACHE_HOME": str(blocked)}
+    environment.pop("NUMBA_CACHE_DIR", None)
+    run = partial(
+        subprocess.check_output, [sys.executable, "loop.py"], cwd=tmp_path, env=environment
+    )
+    if state == "nowhere to write":
+        (tmp_path / "__pycache__").touch()
+    else:
+        run()
+        cached = list(tmp_path.glob("__pycache__/*.nb?"))
+        assert len(cached) == 2
+        for file in cached:
+            file.write_bytes(b"" if state == "emptied" else file.read_bytes()[:-40])
+    assert run() == b"42\n"

@@ -15,7 +15,6 @@ rule benchmark_mashup:
     output:
         mix=at("work/benchmark/mix.ogg"),
         clip=at("work/benchmark/clip.ogg"),
-        short_mix=at("work/benchmark/short_mix.ogg"),
     log:
         at("logs/benchmark_mashup.log"),
     conda:
@@ -69,7 +68,7 @@ rule scale_clips:
 
 
 rule scale_library:
-    """The evaluation's library, filled with made songs, and what its index cost."""
+    """The evaluation's library, filled with distractors, and what its index cost."""
     input:
         **rules.detector_libraries.output,
         corpus=CORPUS,

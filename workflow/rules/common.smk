@@ -41,6 +41,9 @@ try:
     OWN_SONGS = PLAN.own_songs_digest()
     RECORDINGS = scan.recordings_in(config["recordings"]) if config["recordings"] else None
     PLAN.limit_shards(len(RECORDINGS or ()))
+    REAL_RECORDINGS = config["real_recordings"] and sorted(
+        scan.recordings_in(config["real_recordings"], "real_recordings")
+    )
     LIBRARY_STATE = config["library"] and scan.library_state(config["library"])
     # Before Snakemake looks at files, because it would take a live run's for incomplete ones.
     if workflow.is_main_process and not workflow.output_settings.dryrun and os.path.isdir(OUT):
@@ -78,6 +81,11 @@ def of_point(path):
 
 def table(name):
     return at(f"tables/{name}.csv")
+
+
+def learned(name):
+    """Nothing for the package's own file, which the digest of the code covers."""
+    return [str(Path(plain_folder(config["models"]), name))] if config["models"] else []
 
 
 def kept(kind, path):

@@ -1,6 +1,12 @@
 TRIALS = [f"clips-{shard}" for shard in range(config["shards"])] + ["mixes-0"]
 DETECTOR_TABLES = ("targets", "cases", "false", "map", "length")
 FIELD_BATCHES = [f"field-{shard}" for shard in range(config["shards"])]
+DOWNLOADS = verbatim({key: config[key] for key in ("mirror", "cache")})
+PERFORMANCES = at("work/performances/{part}.json")
+
+
+wildcard_constraints:
+    part="design|report",
 
 
 rule detector_libraries:
@@ -8,6 +14,7 @@ rule detector_libraries:
     input:
         corpus=CORPUS,
         songs=per_batch(SIGNALS, "songs"),
+        model=learned("model.npz"),
     output:
         database=directory(at("work/detector/database")),
         indexed=directory(at("work/detector/indexed")),
@@ -29,6 +36,7 @@ rule detect_mashup:
     """The detector's line in figures 10 to 12."""
     input:
         library=rules.detector_libraries.output.database,
+        classifier=learned("score.json"),
         signals=SIGNALS,
         truth=at("work/mashup.json"),
     output:
@@ -76,6 +84,7 @@ rule detect_trials:
     """The detector's answers to one batch."""
     input:
         library=rules.detector_libraries.output.indexed,
+        classifier=learned("score.json"),
         signals=rules.trials.output.signals,
     output:
         answers=at("work/detector/answers/{batch}.json"),
@@ -145,47 +154,79 @@ rule scenery:
         ENVIRONMENT
     params:
         part=config["field"]["part"],
-        where=verbatim({key: config[key] for key in ("mirror", "cache")}),
+        where=DOWNLOADS,
         code=code("detector/scenery"),
     script:
         "../../scripts/detector/scenery.py"
 
 
-rule detect_field:
-    """Make one batch of the field's queries, and search them."""
-    input:
-        corpus=CORPUS,
-        scenery=rules.scenery.output.scenery,
-        library=rules.detector_libraries.output.indexed,
+rule performances:
+    """MIDI pieces, each played several times, as by different bands."""
     output:
-        truth=at("work/detector/field/{batch}-truth.json"),
-        detector=at("work/detector/field/{batch}-detector.json"),
-        clear_search=at("work/detector/field/{batch}-clear.json"),
+        listing=PERFORMANCES,
+        audio=directory(PERFORMANCES.removesuffix(".json")),
     log:
-        at("logs/detect_field/{batch}.log"),
-    benchmark:
-        at("logs/detect_field/{batch}.tsv")
+        at("logs/performances-{part}.log"),
     conda:
         ENVIRONMENT
     params:
-        options=config["field"],
+        where=DOWNLOADS,
+        code=code("detector/performances"),
+    script:
+        "../../scripts/detector/performances.py"
+
+
+rule field_queries:
+    """One batch of the field's queries, with their truth."""
+    input:
+        corpus=CORPUS,
+        scenery=rules.scenery.output.scenery,
+    output:
+        signals=kept("signals", at("work/detector/field/{batch}.npz")),
+        truth=at("work/detector/field/{batch}-truth.json"),
+    log:
+        at("logs/field_queries/{batch}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        options={key: config["field"][key] for key in ("part", "clips", "absent_clips")},
         absent=config["corpus"]["absent"],
         shards=config["shards"],
         seed=config["seed"],
+        code=code("detector/field_queries"),
+    script:
+        "../../scripts/detector/field_queries.py"
+
+
+rule detect_field:
+    """The detector's answers to one batch."""
+    input:
+        **rules.field_queries.output,
+        library=rules.detector_libraries.output.indexed,
+        classifier=learned("score.json"),
+    output:
+        rows=at("work/detector/field/{batch}-rows.json"),
+        first=at("work/detector/field/{batch}-first.json"),
+    log:
+        at("logs/detect_field/{batch}.log"),
+    conda:
+        ENVIRONMENT
+    params:
         code=code("detector/detect_field"),
     script:
         "../../scripts/detector/detect_field.py"
 
 
 rule score_field:
-    """Hold the field's answers against the truth and the targets."""
+    """Hold the field's answers against the truth."""
     input:
         corpus=CORPUS,
-        truth=expand(rules.detect_field.output.truth, batch=FIELD_BATCHES),
-        detector=expand(rules.detect_field.output.detector, batch=FIELD_BATCHES),
-        clear_search=expand(rules.detect_field.output.clear_search, batch=FIELD_BATCHES),
+        truth=expand(rules.field_queries.output.truth, batch=FIELD_BATCHES),
+        rows=expand(rules.detect_field.output.rows, batch=FIELD_BATCHES),
+        first=expand(rules.detect_field.output.first, batch=FIELD_BATCHES),
     output:
         found=table("detector_field"),
+        parts=table("detector_field_parts"),
         stretches=table("detector_field_stretches"),
         alarms=table("detector_field_alarms"),
         false=table("detector_field_false"),
@@ -198,3 +239,42 @@ rule score_field:
         code=code("detector/score_field"),
     script:
         "../../scripts/detector/score_field.py"
+
+
+rule detect_performances:
+    """Whether another performance of a piece gets a row."""
+    input:
+        performances=PERFORMANCES.format(part=config["field"]["part"]),
+        model=learned("model.npz"),
+        classifier=learned("score.json"),
+    output:
+        table=table("detector_performances"),
+    log:
+        at("logs/detect_performances.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        clips=config["field"]["performance_clips"],
+        seed=config["seed"],
+        code=code("detector/detect_performances"),
+    script:
+        "../../scripts/detector/detect_performances.py"
+
+
+rule detect_recordings:
+    """How many of the user's real recordings are named."""
+    input:
+        model=learned("model.npz"),
+        classifier=learned("score.json"),
+    output:
+        table=table("detector_recordings"),
+    log:
+        at("logs/detect_recordings.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        folder=verbatim(config["real_recordings"]),
+        files=REAL_RECORDINGS,
+        code=code("detector/detect_recordings"),
+    script:
+        "../../scripts/detector/detect_recordings.py"

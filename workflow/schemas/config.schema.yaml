@@ -21,6 +21,14 @@ properties:
     type: string
     description: 'The library that it searches. Empty: the one that the target library makes.'
     default: ''
+  models:
+    type: string
+    description: "The folder of learned files that the detector's rules use, as ./run train writes it. Empty: those of the package."
+    default: ''
+  real_recordings:
+    type: string
+    description: A folder with originals/ and recordings/, on which ./run detector also measures. A recording's name begins with its original's.
+    default: ''
   effort:
     type: string
     description: How hard it searches, as find's --effort.
@@ -494,6 +502,21 @@ properties:
         description: Clips of songs that are not in the library, shared among the conditions.
         default: 2000
         minimum: 1
+      performance_clips:
+        type: integer
+        description: Clips of MIDI pieces that are played anew, and as many of the stored performance. They need the extra train.
+        default: 0
+        minimum: 0
+  training:
+    type: object
+    description: The training of the detector's classifier, in ./run train.
+    additionalProperties: false
+    properties:
+      queries:
+        type: integer
+        description: Queries that are cut from the development set.
+        default: 10000
+        minimum: 20
   detector:
     type: object
     description: The detector's evaluation, ./run detector.

@@ -1,4 +1,4 @@
-"""What editors and DJs do to the order and the speed of a song. Samples are mono, at RATE."""
+"""What editors and DJs do to the order, speed and parts of a song. Samples are mono, at RATE."""
 
 import numpy as np
 import soxr
@@ -21,6 +21,20 @@ def with_loop(samples: np.ndarray, start: float, seconds: float, times: int) -> 
     """The stretch at `start` is played `times` times, and then the song goes on."""
     first, last = round(start * RATE), round((start + seconds) * RATE)
     return np.concatenate([samples[:first], np.tile(samples[first:last], times), samples[last:]])
+
+
+def separated(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The held notes, and the drums. They stand in for stems, which few songs come with."""
+    import librosa
+
+    return librosa.effects.hpss(samples, kernel_size=15, margin=(1, 2), n_fft=1024, hop_length=512)
+
+
+def band(samples: np.ndarray, lowest: float, highest: float) -> np.ndarray:
+    """Only what lies between two frequencies."""
+    hertz = np.fft.rfftfreq(len(samples), 1 / RATE)
+    kept = np.fft.rfft(samples) * ((lowest <= hertz) & (hertz <= highest))
+    return np.fft.irfft(kept, len(samples))
 
 
 def at_speeds(samples: np.ndarray, speeds: np.ndarray) -> np.ndarray:

@@ -9,7 +9,8 @@ PLAY_FORMATS = ("tracklist", "cue", "chapters", "labels", "usage")
 ROWS = """\
 One row per copied stretch; no match, no row. tempo 1.2 means that the query is 20% faster,
 and a positive pitch_semitones that it is higher. score runs from 0 to 1:
-above 0.5 is nearly sure, and less is a disturbed copy or a song that shares material."""
+above 0.5 is nearly sure, and less is a faint or very short copy. partial means that only
+a part of the song's sound is there, such as its drums or a sample that both use."""
 OVERVIEW = """\
 example:
   timechroma reproduce

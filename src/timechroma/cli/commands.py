@@ -107,8 +107,9 @@ def duplicates(arguments: Namespace) -> int:
     ):
         pairs = library.duplicates(progress=advance)
     is_table, shares = arguments.format == "table", ["query_share", "song_share"]
+    whole = [column for column in COPY_COLUMNS if column != "partial"]  # none of them is
     brief = ["group", "query", "song", "tempo", "pitch_semitones", "score"]
-    rows = Rows([*(brief if is_table else COPY_COLUMNS), *shares], arguments.format)
+    rows = Rows([*(brief if is_table else whole), *shares], arguments.format)
     for number, group in enumerate(groups(pairs), 1):
         for pair in group:
             rows.write({"group": number, **asdict(pair)})

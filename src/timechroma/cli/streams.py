@@ -41,7 +41,9 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
 
         if arguments.format not in ROW_FORMATS:
             return present([("-", list(copies()))], arguments, 1)
-        rows = Rows(COPY_COLUMNS + ["event"] * arguments.live, arguments.format)
+        at = COPY_COLUMNS.index("partial")  # which was released later than the event
+        columns = [*COPY_COLUMNS[:at], *["event"] * arguments.live, *COPY_COLUMNS[at:]]
+        rows = Rows(columns, arguments.format)
 
         def show(event: str, copy: Copy) -> None:
             clear_line()

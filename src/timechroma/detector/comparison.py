@@ -12,7 +12,8 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.trails import THRESHOLD
+from timechroma.detector.search.pipeline import Search
+from timechroma.detector.search.settings import THRESHOLD
 from timechroma.detector.storage.memory import in_memory
 from timechroma.detector.tracks import search_tracks
 
@@ -38,14 +39,13 @@ def compare(
     songs = in_memory({name: features}, model)
     if not isinstance(original, np.ndarray):
         songs = replace(songs, tags={0: read_tags(original)})
+    search = Search(threshold, all_positions=all_positions, threads=usable_cores())
     return search_tracks(
         query,
         songs,
+        search,
         sample_rate=sample_rate,
         track=track,
-        threshold=threshold,
-        threads=usable_cores(),
         start=start,
         end=end,
-        all_positions=all_positions,
     )

@@ -20,11 +20,12 @@ from timechroma.detector.adding import Addition, add_files, features_of, put
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.jobs.duplicates import Duplicate, duplicates
-from timechroma.detector.jobs.streams import Monitor
-from timechroma.detector.search.trails import THRESHOLD
+from timechroma.detector.jobs.streams import monitor
+from timechroma.detector.search.pipeline import Search
+from timechroma.detector.search.settings import THRESHOLD, EffortName, effort_named
 from timechroma.detector.storage.index_files import refresh
 from timechroma.detector.storage.merging import merge
-from timechroma.detector.storage.opening import Effort, at_effort, searchable
+from timechroma.detector.storage.opening import searchable
 from timechroma.detector.storage.pruning import songs_under, whereabouts
 from timechroma.detector.storage.repair import repair
 from timechroma.detector.storage.searchable import Searchable
@@ -65,7 +66,8 @@ class Library:
         self._threads = threads or usable_cores()
         self._lock = threading.Lock()
         self._version: object = None
-        self._songs: dict[Effort | None, Searchable] = {}
+        self._songs: Searchable | None = None
+        self._has_warned = False
         self._indexing = indexing
 
     def __enter__(self) -> Self:
@@ -194,7 +196,7 @@ class Library:
         start: float = 0,
         end: float | None = None,
         all_positions: bool = False,
-        effort: Effort = "normal",
+        effort: EffortName = "normal",
     ) -> list[Copy]:
         """Every copied stretch of a file, or of an array at `sample_rate`. Raises AudioError.
 
@@ -204,15 +206,13 @@ class Library:
         """
         return search_tracks(
             query,
-            self._searchable(effort),
+            self._searchable(),
+            self._search(threshold, effort, all_positions),
             sample_rate=sample_rate,
             track=track,
             progress=progress,
-            threshold=threshold,
-            threads=self._threads,
             start=start,
             end=end,
-            all_positions=all_positions,
         )
 
     def monitor(
@@ -227,35 +227,43 @@ class Library:
         start: float = 0,
         end: float | None = None,
         all_positions: bool = False,
-        effort: Effort = "normal",
+        effort: EffortName = "normal",
     ) -> Iterator[Copy]:
         """The copies in a stream of bytes, each soon after it ends. Raises AudioError.
 
         `announce` gets the first seconds of each song that starts. Setting `stop` ends the stream.
         The other options are those of `find`, but only one track is searched, by default the first.
         """
-        songs, name = self._searchable(effort), "the stream"
-        settings, part = songs.model.settings, inputs.part_between(start, end)
+        search, name = self._search(threshold, effort, all_positions), "the stream"
+        settings, part = self._store.model.settings, inputs.part_between(start, end)
         audio = stream_pipe(stream, name, settings.sample_rate, track, stop or threading.Event())
-        monitor = Monitor(
-            songs,
-            start=start,
-            threshold=threshold,
-            threads=self._threads,
-            all_positions=all_positions,
-            announce=announce and (lambda copy: announce(replace(copy, query_track=track or 0))),
-        )
-        for copy in monitor.rows(inputs.within(audio, part, name, settings, progress)):
-            yield replace(copy, query_track=track or 0)
 
-    def _searchable(self, effort: Effort | None = None) -> Searchable:
+        def placed(copy: Copy) -> Copy:
+            return replace(copy.later(start), query_track=track or 0)
+
+        audio = inputs.within(audio, part, name, settings, progress)
+        tell = announce and (lambda copy: announce(placed(copy)))
+        yield from map(placed, monitor(audio, self._searchable, search, tell))
+
+    def _search(self, threshold: float, effort: EffortName, all_positions: bool) -> Search:
+        """Says so if the library's size leaves out a source of candidates."""
+        chosen = effort_named(effort)
+        if 0 < chosen.scanned_points < self._searchable().points and not self._has_warned:
+            self._has_warned = True
+            log.warning(
+                "%s: so large that the scan of every song for very faint copies is left out; "
+                "--effort thorough includes it",
+                printable(self._store.folder),
+            )
+        return Search(threshold, chosen, all_positions, self._threads)
+
+    def _searchable(self) -> Searchable:
+        """The songs as they are now."""
         with self._lock:
-            if (version := self._store.version()) != self._version:
-                self._songs = {None: searchable(self._store, self._threads, self._indexing)}
+            if (version := self._store.version()) != self._version or not self._songs:
+                self._songs = searchable(self._store, self._threads, self._indexing)
                 self._version = version
-            if effort is not None and effort not in self._songs:
-                self._songs[effort] = at_effort(self._songs[None], effort, str(self._store.folder))
-            return self._songs[effort]
+            return self._songs
 
     def _named(self, path: PathLike) -> list[Entry]:
         if not (songs := songs_under(self._store, path)):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from timechroma.copies import Copy
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.inputs import Audio
-from timechroma.detector.search.query import find_copies
+from timechroma.detector.search.pipeline import Search
 from timechroma.detector.storage.searchable import Searchable
 from timechroma.errors import AudioError
 
@@ -20,15 +20,13 @@ SAME_SCORE = 0.1  # a head start for earlier tracks, so that chance does not cho
 def search_tracks(
     query: Audio,
     songs: Searchable,
+    search: Search,
     *,
     sample_rate: float | None,
     track: int | None,
-    threshold: float,
-    threads: int,
     progress: Callable[[int], object] = lambda seconds: None,
     start: float = 0,
     end: float | None = None,
-    all_positions: bool = False,
 ) -> list[Copy]:
     """The copies in one track, or in all, at the file's own times.
 
@@ -40,9 +38,7 @@ def search_tracks(
     for number in tracks:
         audio = inputs.stream(query, sample_rate, songs.model.settings, progress, number, part)
         try:
-            found = find_copies(
-                audio, songs, threshold=threshold, threads=threads, all_positions=all_positions
-            )
+            found = search.copies(audio, songs)
             copies += [replace(copy.later(start), query_track=number) for copy in found]
         except AudioError as error:
             errors[number] = error

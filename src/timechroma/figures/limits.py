@@ -46,20 +46,19 @@ def clip_length(tables: Tables) -> Figure:
 
 
 def field(tables: Tables) -> Figure:
-    table = tables["detector_field"]
+    table = tables["detector_field"].query("method == 'detector'")
     cases = list(table["case"].unique())
     figure, (ax,) = plots.panels(1, 1, size=(7, 0.25 * len(cases)))
-    looks = (plots.BLUE, "o", -0.12), (plots.ORANGE, "s", 0.12)
-    for (label, rows), (colour, marker, aside) in zip(
-        table.groupby("label", sort=False), looks, strict=True
+    for column, label, colour, marker, aside in (
+        ("found", "Found", plots.BLUE, "o", -0.14),
+        ("first", "A right song is first, with no threshold", plots.ORANGE, "s", 0.14),
     ):
-        lines = rows["case"].map(cases.index) + aside
-        ax.hlines(lines, rows["found_low"], rows["found_high"], colour, linewidth=1)
-        ax.plot(rows["found_percent"], lines, marker, color=colour, label=label)
-    lines = table["case"].map(cases.index)
-    ax.plot(table["target"], lines, "|", color="black", markersize=11, label="Target")
+        if f"{column}_percent" in table:  # the tables of release 0.2 lack the second
+            lines = table["case"].map(cases.index) + aside
+            ax.hlines(lines, table[f"{column}_low"], table[f"{column}_high"], colour, linewidth=1)
+            ax.plot(table[f"{column}_percent"], lines, marker, color=colour, label=label)
     ax.set_yticks(range(len(cases)), cases)
-    ax.set(xlabel="Found (%)", xlim=(-2, 102), ylim=(len(cases) - 0.5, -0.5))
+    ax.set(xlabel="Clips (%)", xlim=(-2, 102), ylim=(len(cases) - 0.5, -0.5))
     style.legend(figure)
     return figure
 

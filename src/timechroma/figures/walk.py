@@ -36,26 +36,24 @@ def method(tables: Tables) -> Figure:
 
 def detector(tables: Tables) -> Figure:
     steps = tables["walk_detector_steps"]
-    figure, (image, votes, trail, answer) = _panels(2.2, 1.6, 1.2, 1)
+    figure, (image, lines, peaks, answer) = _panels(2.2, 1.6, 1.2, 1)
     style.grey_image(image, tables["walk_detector_image"])
     image.set(title="The query's image, which is not folded", ylabel="Pitch (row)")
-    for line in steps[steps["step"] == "hypothesis"].itertuples():
-        votes.plot(
+    for line in steps[steps["step"] == "alignment"].itertuples():
+        lines.plot(
             [line.query_start, line.query_end],
             [line.song_start, line.song_end],
             color=SONGS[line.song]["color"],
             alpha=0.6,
         )
-    votes.set(
-        title="Hypotheses: lines that the index's hits vote for", ylabel="Time in the song (s)"
+    lines.set(title="Alignments: where a candidate's song plays", ylabel="Time in the song (s)")
+    _dots(peaks, steps[steps["step"] == "peak"], "score")
+    peaks.axhline(0, color="black", linewidth=0.6)
+    peaks.set(
+        title="The query's contrast at the song's peaks, smoothed. Chance gives 0.",
+        ylabel="Contrast",
     )
-    _dots(trail, steps[steps["step"] == "trail"], "score")
-    trail.set(
-        title="Trails: each of the song's points, compared where the line puts it",
-        ylabel="Similarity",
-        ylim=(-0.2, 1.05),
-    )
-    _answers(answer, steps, "A trail that scores above the threshold is a copy")
+    _answers(answer, steps, "The alignments that pass the classifier are joined into rows")
     return _finish(figure)
 
 

@@ -36,7 +36,13 @@ RULES: dict[str, tuple[str, float]] = {
     "detect_mashup": ("Running the detector", 90),
     "trials": ("Attacking the audio", 50),
     "detect_trials": ("Running the detector", 80),
-    "detect_field": ("Running the detector", 180),
+    "field_queries": ("Attacking the audio", 50),
+    "detect_field": ("Running the detector", 80),
+    "train_descriptors": ("Training", 10),
+    "training_library": ("Training", 4),
+    "training_queries": ("Attacking the audio", 60),
+    "training_examples": ("Training", 80),
+    "train_classifier": ("Training", 5),
     "identify_trials": ("Searching the database", 30),
     "time_commands": ("Timing the commands", 160),
     "scale_clips": ("Attacking the audio", 5),
@@ -61,6 +67,8 @@ OUTPUTS = {
     "clip_fingerprint": ("fingerprints", 7000),
     "match_mashup": ("", 2000),
     "trials": ("", 17_640),
+    "field_queries": ("signals", 17_640),
+    "training_queries": ("signals", 17_640),
 }
 
 
@@ -109,8 +117,10 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
     if rule in ("trials", "detect_trials"):
         clips = 30 * config["detector"]["clips"] + config["detector"]["absent_clips"]
         return 10 * clips / config["shards"]
-    if rule == "detect_field":
-        clips = 24 * config["field"]["clips"] + config["field"]["absent_clips"]
+    if rule in ("training_queries", "training_examples"):
+        return 9 * config["training"]["queries"] / config["shards"]
+    if rule in ("field_queries", "detect_field"):
+        clips = 27 * config["field"]["clips"] + config["field"]["absent_clips"]
         return 10 * clips / config["shards"]
     if "batch" in wildcards:
         subject, shard = wildcards["batch"].split("-")

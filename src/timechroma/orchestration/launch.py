@@ -19,7 +19,7 @@ from timechroma.orchestration.config import (
     read_config,
     typed,
 )
-from timechroma.orchestration.paths import plain_folder, typed_paths
+from timechroma.orchestration.paths import PATH_KEYS, plain_folder, typed_paths
 from timechroma.orchestration.plugins import PLUGINS_VARIABLE
 from timechroma.orchestration.progress import progress_bar
 from timechroma.orchestration.run_lock import can_lock
@@ -29,6 +29,7 @@ COMMANDS = {
     "paper": ("paper.yaml", []),
     "sweep": ("sweep.yaml", ["sweep"]),
     "tune": ("paper.yaml", ["tune"]),
+    "train": ("paper.yaml", ["train"]),
     "detector": ("paper.yaml", ["detector"]),
     "benchmark": ("paper.yaml", ["speed"]),
 }
@@ -51,9 +52,7 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     if songs:
         config |= typed_paths([f"songs={songs}"])
     if folder:
-        for key in {"songs", "cache", "recordings", "library"} & {
-            key for key in config if config[key]
-        }:
+        for key in (set(PATH_KEYS) - {"out"}) & {key for key in config if config[key]}:
             config[key] = os.path.abspath(config[key])
         config = {"cache": "cache", **config, "out": given.get("out", ".")}
         os.environ.setdefault(PLUGINS_VARIABLE, os.path.abspath("plugins"))

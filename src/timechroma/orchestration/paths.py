@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from timechroma.common.names import on_disk
 
-PATH_KEYS = ("songs", "out", "cache", "recordings", "library")
+PATH_KEYS = ("songs", "out", "cache", "recordings", "library", "models", "real_recordings")
 PARSED = re.compile(r"""[{}$`"'\\\n]""")
 PATH_LINE = re.compile(rf"^({'|'.join(PATH_KEYS)}):[ \t]+(.*?)[ \t]*(?=\r|$)", re.MULTILINE)
 

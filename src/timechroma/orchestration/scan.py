@@ -17,12 +17,12 @@ COLUMNS = ["query", *(field.name for field in fields(Copy))]
 Recordings = dict[str, str]  # a digest of a recording's path, size and time: its path
 
 
-def recordings_in(folder: str) -> Recordings:
+def recordings_in(folder: str, key: str = "recordings") -> Recordings:
     if not os.path.isdir(on_disk(folder)):
-        raise SettingsError(f"recordings: {printable(folder)} is not a folder")
+        raise SettingsError(f"{key}: {printable(folder)} is not a folder")
     listing = list_audio([on_disk(folder)])
     if listing.errors:
-        raise SettingsError(f"recordings: {listing.errors[0]}")
+        raise SettingsError(f"{key}: {listing.errors[0]}")
     return {state_of(path): path for path in listing.files}
 
 

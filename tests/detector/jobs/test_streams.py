@@ -4,13 +4,15 @@ import io
 import json
 import signal
 import subprocess
+from dataclasses import astuple
 
 import numpy as np
 import pytest
 from helpers import COMMAND, analysed, assert_copy, attacked, command, ffmpeg, stretch, write
 
-from timechroma import AudioError, Copy, load_audio
+from timechroma import AudioError, Library, load_audio
 from timechroma.detector.jobs import streams
+from timechroma.detector.search.pipeline import Search
 
 
 @pytest.fixture(scope="module")
@@ -21,59 +23,63 @@ def show(tmp_path_factory):
     return write(tmp_path_factory.mktemp("show") / "show.wav", np.concatenate(parts))
 
 
-def heard(library, samples, announce=None):
-    """Each row with the second at which it came, and the most seconds that were held."""
-    options = {"start": 0, "threshold": 0.25, "threads": 1, "all_positions": False}
-    monitor = streams.Monitor(
-        library._searchable(), announce=announce and (lambda c: announce((clock[-1], c))), **options
-    )
-    clock, held = [], []
+def heard(library, samples, announce=None, meanwhile=lambda second: None):
+    """Each row with the second at which it came."""
+    clock = []
 
     def seconds():
         for at in range(0, len(samples), 8820):
             clock.append(at / 8820 + 1)
-            held.append(len(monitor._heard))
+            meanwhile(clock[-1])
             yield samples[at : at + 8820]
 
-    return [(clock[-1], copy) for copy in monitor.rows(seconds())], max(held)
+    tell = announce and (lambda copy: announce((clock[-1], copy)))
+    rows = streams.monitor(seconds(), library._searchable, Search(), tell)
+    return [(clock[-1], copy) for copy in rows]
 
 
 @pytest.mark.parametrize("container", ["wav", "mpegts"])
-def test_a_stream_gives_the_rows_of_its_file(library, show, container):
-    content = ffmpeg("-i", show, "-ar", 44100, "-f", container, "-")
-    rows, expected = list(library.monitor(io.BytesIO(content))), library.find(show)
-    assert [row.song for row in rows] == [row.song for row in expected] and len(rows) == 3
-    for row, own in zip(rows, expected, strict=True):
-        spans = (own.query_start, own.query_end), (own.song_start, own.song_end)
-        assert_copy(row, *spans, own.tempo, own.pitch_semitones, within=0.6)
+def test_a_stream_gives_the_rows_of_its_file(library, show, container, tmp_path):
+    file = tmp_path / f"show.{container}"
+    file.write_bytes(content := ffmpeg("-i", show, "-ar", 44100, "-f", container, "-"))
+    rows = list(library.monitor(io.BytesIO(content)))
+    assert [row.song[-5] for row in rows] == ["0", "0", "2"]
+    truth = ((7, 25), (2, 20)), ((25, 40), (25, 40)), ((40, 60), (5, 29), 1.2, 2)
+    for row, own, true in zip(rows, library.find(file), truth, strict=True):
+        assert_copy(row, *true, within=0.6)
+        assert astuple(row) == pytest.approx(astuple(own), abs=0.03)
 
 
 @pytest.mark.parametrize("is_live", [False, True])
 def test_rows_and_announcements_come_in_time(library, show, is_live):
     """The decoder holds back 2 s more."""
     starts = []
-    rows, _ = heard(library, load_audio(show), starts.append if is_live else None)
+    rows = heard(library, load_audio(show), starts.append if is_live else None)
     assert len(rows) == 3 and all(at - row.query_end < 18 for at, row in rows)
     assert [row.song[-5] for _, row in starts] == ["0", "2"] * is_live
     assert all(at - start <= 8 for (at, _), start in zip(starts, (7, 40), strict=False))
 
 
-def test_a_stretch_that_never_ends_comes_in_adjoining_rows(library, monkeypatch):
-    monkeypatch.setattr(streams, "LONGEST_SECONDS", 15)
-    monkeypatch.setattr(streams, "CONTEXT_SECONDS", 2)
-    rows, held = heard(library, analysed(stretch(1, 0, 40)))
-    (_, first), (_, second) = rows
-    assert_copy(first, (0, 20), (0, 20))
-    assert_copy(second, (20, 40), (20, 40))
-    assert held < 30
+@pytest.mark.parametrize("change", ["added", "renamed", "retagged"])
+def test_a_stream_finds_a_song_that_changes_meanwhile(tmp_path, change):
+    source, path = write(tmp_path / "source.wav", stretch(1, 0, 40)), tmp_path / "old.flac"
+    ffmpeg("-i", source, path)
 
+    def meanwhile(second):
+        nonlocal path
+        if second == 25:
+            if change == "renamed":
+                path = path.rename(tmp_path / "new.flac")
+            ffmpeg("-i", source, "-metadata", "title=New", path)
+            with Library(tmp_path / "library") as other:
+                other.add(path)
 
-def test_a_rows_tail_makes_no_second_row_but_a_short_new_piece_does():
-    def rest(start, end):
-        found = streams._after(Copy("song", start, end, 0, end - start, 1, 0, 0.9), 100)
-        return found and (found.query_start, found.query_end, found.song_start)
-
-    assert [rest(90, 103), rest(90, 110), rest(100, 103)] == [None, (100, 110, 10), (100, 103, 0)]
+    with Library(tmp_path / "library", create=True) as library:
+        library.add(*[path] * (change != "added"))
+        samples = analysed(np.concatenate([stretch(4, 0, 30), stretch(1, 5, 25)]))
+        ((_, row),) = heard(library, samples, meanwhile=meanwhile)
+    assert (row.song, row.title) == (str(path), "New")
+    assert_copy(row, (30, 50), (5, 25), within=0.4)
 
 
 def test_ctrl_c_prints_what_is_pending(library_path, tmp_path):

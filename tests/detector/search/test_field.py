@@ -16,8 +16,8 @@ from timechroma.attacks.scenes import Scenery, simulate_room
 from timechroma.audio.rates import RATE
 from timechroma.detector.extraction.image import image_chunks
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.contrast import contrast
-from timechroma.detector.search.judging import raised_bar
+from timechroma.detector.search.contrast import contrast_of
+from timechroma.detector.search.score import default_classifier
 
 
 def find(library, samples, **options):
@@ -48,9 +48,7 @@ def between_others(samples):
 def test_music_far_under_a_voice(library):
     (copy,) = find(library, under_voice(stretch(1, 5, 15), 20))
     assert numbers([copy]) == {1}
-    # This voice pulses like a beat, which can bend the line by 2%.
-    times = copy.query_start, copy.query_end, copy.song_start, copy.song_end
-    assert times == pytest.approx((0, 10, 5, 15), abs=1)
+    assert_copy(copy, (0, 10), (5, 15), within=1)
 
 
 def test_changed_music_under_a_voice(library):
@@ -142,15 +140,13 @@ def test_a_band_of_hiss_counts_for_little_beside_one_of_music():
     heard = low + 0.006 * low.std() * np.random.default_rng(0).standard_normal(len(low))
     settings = default_model().settings
     pixels = np.concatenate(list(image_chunks([heard.astype(np.float32)], settings)))
-    power = (contrast(pixels, settings)[0].astype(float) ** 2).mean(axis=0)
+    power = (contrast_of(pixels, settings)[0].astype(float) ** 2).mean(axis=0)
     assert power[200:].sum() < 0.1 * power[:140].sum()
 
 
-def test_the_bar_rises_with_the_library_as_unrelated_songs_gain():
-    """With the measured tail, they pass it about as often in any large library."""
-    sizes = [0.001, 0.25, 1, 15, 150, 500, 5000]
-    bars = [raised_bar(size, lead=10) for size in sizes]
-    assert bars[:3] == pytest.approx([-1.5, -np.log(2), 0]) and bars == sorted(bars)
-    passing = [0.042 * size * np.exp(-bar / 1.6) for size, bar in zip(sizes, bars, strict=True)]
-    assert 2.5 < passing[-2] < passing[-1] < 3
-    assert raised_bar(500, lead=20) == 0 and raised_bar(0.25, lead=20) == bars[1]
+def test_a_larger_library_asks_for_more_evidence_only_against_chance():
+    classifier = default_classifier()
+    outputs = np.array([[0, -20, 5, 0], [-30, 0, 5, 0]])  # the rival is chance, or similar music
+    odds = [classifier.odds_of(outputs, 43_000 * hours)[:, 0] for hours in (0.1, 18, 700, 7000)]
+    assert all(larger[0] < smaller[0] - 0.3 for smaller, larger in pairwise(odds))
+    assert odds[0][1] == pytest.approx(odds[-1][1], abs=0.01)

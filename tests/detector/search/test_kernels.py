@@ -1,35 +1,76 @@
-"""The fast routines give what the plain ones give."""
+"""The compiled loops give what plain NumPy gives."""
+
+from itertools import product
 
 import numpy as np
 import pytest
-from helpers import assert_copy, attacked, stretch
 from hypothesis import given
 from hypothesis import strategies as st
 
-from timechroma.analysis.patches import strips
-from timechroma.audio.rates import RATE
+from timechroma.detector.extraction.features import ROW_BITS
 from timechroma.detector.extraction.image import spectra
-from timechroma.detector.search import alignment, kernels
+from timechroma.detector.search import kernels
+from timechroma.detector.search.contrast import Contrast, Line, evidence_of
+
+ROWS = 60
 
 
-@given(st.integers(0, 9), st.integers(1, 40), st.integers(1, 9))
-def test_compiled_strips(reach, height, orders):
-    random = np.random.default_rng(height)
-    pixels, basis = random.random((30, 25), np.float32), random.random((orders, height), np.float32)
-    frames, rows = np.array([reach, 15, 29 - reach]), np.array([0, 11, 24])
-    (plain,) = strips(pixels, frames, rows, length=2 * reach + 1, row_basis=basis, wrap=False)
-    assert np.allclose(kernels.strips(pixels, frames, rows, 2 * reach + 1, basis), plain, 1e-5)
-    with pytest.raises(IndexError):
-        kernels.strips(pixels, frames + 1, rows, 2 * reach + 1, basis)
+def some_peaks(random, frames, count):
+    places = random.integers(frames, size=count) << ROW_BITS | random.integers(ROWS, size=count)
+    return np.unique(places).astype(np.uint32)
 
 
-def test_a_copy_is_verified_alike_in_a_long_query(library, monkeypatch):
-    query = attacked(stretch(1, 5, 17), "tempo_1.2+pitch_3")
-    (plain,) = library.find(query, sample_rate=RATE)
-    monkeypatch.setattr(alignment, "LONG_FRAMES", 0)
-    (compiled,) = library.find(query, sample_rate=RATE)
-    assert_copy(compiled, (0, 10), (5, 17), 1.2, 3)
-    assert compiled.score == pytest.approx(plain.score, abs=1e-3)
+def planted(random, peaks, line):
+    """Noise of variance 1, with a contrast of 3 where the line puts the peaks."""
+    values = np.rint(random.normal(0, kernels.STEPS, (300, ROWS))).astype(np.int8)
+    contrast = Contrast(values, np.full(values.shape, kernels.VARIANCE_STEPS, np.uint8), None)
+    frames, rows = contrast.sample(peaks, line, 0, 299)[:2].astype(int)
+    values[frames, rows] = 3 * kernels.STEPS
+    return contrast
+
+
+@given(st.integers(0, 999), st.integers(10, 200))
+def test_the_sums_at_every_second_lag(seed, length):
+    random = np.random.default_rng(seed)
+    values, peaks = random.integers(-60, 60, (length, ROWS), np.int8), some_peaks(random, 90, 400)
+    columns, before = kernels.as_columns(values)
+    for number, total in enumerate(kernels.lag_sums(columns, peaks, 1)):
+        frames, rows = (peaks >> ROW_BITS).astype(int) - (2 * number - before), peaks & 511
+        inside = (frames >= 0) & (frames < length)
+        assert total == ((values[frames[inside], rows[inside]] + 2) >> 2).sum()
+
+
+@given(st.integers(0, 999), st.floats(0.6, 1.7), st.integers(-5, 5))
+def test_a_line_is_fitted_from_nearby(seed, tempo, shift):
+    random, true = np.random.default_rng(seed), Line(tempo, 40, shift)
+    peaks = some_peaks(random, 600, 2000)
+    contrast = planted(random, peaks, true)
+    *line, _ = kernels.fit(contrast.values, peaks, (tempo, 40.6, float(shift)), 0.0, 299.0, True)
+    assert line == pytest.approx(true, abs=0.5) and line[0] == pytest.approx(tempo, abs=0.003)
+
+
+def test_a_wrong_line_has_the_evidence_of_chance():
+    random = np.random.default_rng(0)
+    peaks = some_peaks(random, 3000, 9000)
+    contrast = planted(random, peaks, Line(1, 0, 0))
+    true, *wrong = (
+        evidence_of(contrast.sample(peaks, Line(1, offset, 0), 0, 299))
+        for offset in range(0, 2700, 9)
+    )
+    assert true > 80 and np.std(wrong) == pytest.approx(1.2, abs=0.25)
+
+
+@given(st.integers(0, 999), st.floats(0.1, 3))
+def test_the_best_path_is_the_best_of_all(seed, cost):
+    gains = np.random.default_rng(seed).normal(0, 1, (2, 6))
+
+    def worth(path):
+        starts = sum(now >= 0 and now != last for last, now in zip([-1, *path], path, strict=False))
+        gained = sum(gains[line, frame] for frame, line in enumerate(path) if line >= 0)
+        return gained - cost * max(starts - 1, 0)
+
+    best = max(map(worth, product((-1, 0, 1), repeat=6)))
+    assert worth(kernels.best_path(gains, cost).tolist()) == pytest.approx(best)
 
 
 @given(st.integers(2, 70), st.integers(1, 3))

@@ -15,11 +15,9 @@ from timechroma.attacks.catalogue import Attack
 from timechroma.attacks.mashups import join
 from timechroma.audio.rates import RATE
 from timechroma.corpus.synthesis import generate_song
-from timechroma.detector.extraction import image
 from timechroma.detector.extraction.features import decode, song_features
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.trails import THRESHOLD, Trail, among_rivals
-from timechroma.detector.search.voting import Line
+from timechroma.detector.search.pipeline import Search
 from timechroma.detector.storage.memory import in_memory
 
 
@@ -69,7 +67,7 @@ def test_other_songs_give_no_row(library):
     assert find(library, np.concatenate([song(4), song(5)])) == []
 
 
-def test_a_song_that_shares_one_part_is_no_copy():
+def test_a_shared_part_is_no_claim_on_the_whole_at_any_threshold():
     def part(number, *hertz):
         band = scipy.signal.butter(8, hertz, "bandpass", fs=RATE, output="sos")
         # Generated: in some real songs, a part this loud holds most points and is reported.
@@ -78,8 +76,10 @@ def test_a_song_that_shares_one_part_is_no_copy():
 
     shared = 3 * part(0, 250, 700)
     one, other = (shared + part(n, 60, 200) + part(n, 900, 4000) for n in (1, 2))
-    assert compare(one, other[10 * RATE : 20 * RATE], sample_rate=RATE) == []
-    assert len(compare(one, one[10 * RATE : 20 * RATE], sample_rate=RATE)) == 1
+    found = compare(one, other[10 * RATE : 20 * RATE], sample_rate=RATE, threshold=0.05)
+    assert found and all(copy.partial for copy in found)
+    (whole,) = compare(one, one[10 * RATE : 20 * RATE], sample_rate=RATE)
+    assert not whole.partial
 
 
 def test_every_stored_point_is_its_own_nearest_neighbour():
@@ -161,18 +161,6 @@ def test_songs_laid_over_each_other_get_a_row_each(library):
     assert sorted(numbers(find(library, one / one.std() + other / other.std()))) == [0, 2]
 
 
-@pytest.mark.parametrize(("level", "is_mixed"), [(0.55, True), (0.3, False)])
-def test_only_a_song_that_leads_somewhere_counts_as_mixed_in(level, is_mixed):
-    points = np.arange(200)
-    swing = 0.15 * np.sin(points / 16)
-
-    def trail(number, cosines, score):
-        return Trail(Line(number, 1, 0, 0), points, 4.0 * points, 0 * points, cosines, score)
-
-    strong, weak = trail(0, 0.7 + swing, 0.6), trail(1, level - swing, 0.2)
-    assert (among_rivals(weak, [strong]) >= THRESHOLD) == is_mixed
-
-
 def test_a_voice_does_not_hide_the_song(library):
     music, talk = stretch(1, 5, 17), voice(12)
     assert numbers(find(library, music / music.std() + talk / talk.std())) == [1]
@@ -201,7 +189,7 @@ def test_features_from_blocks_equal_those_from_one_piece(seed, block_frames):
     assert (whole.codes != blocked.codes).mean() < 1e-3
 
 
-def test_an_image_on_disk_gives_the_same_answer(library, monkeypatch):
-    in_memory = find(library, song(1))
-    monkeypatch.setattr(image, "SPOOL_BYTES", 1)
-    assert find(library, song(1)) == in_memory != []
+def test_any_number_of_cores_gives_the_same_rows(library):
+    mix = [analysed(np.concatenate([stretch(n, 3, 17 + n) for n in (2, 4, 0, 1)]))]
+    one, three = (Search(threads=n).copies(mix, library._searchable()) for n in (1, 3))
+    assert one == three and numbers(one) == [2, 0, 1]

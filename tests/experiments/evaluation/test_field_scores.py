@@ -12,7 +12,13 @@ from timechroma.attacks.scenes import Scenery
 from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Song
 from timechroma.experiments.evaluation import field_scores, field_trials, sharing, trial_scores
-from timechroma.experiments.evaluation.roles import Part, part_of, roles
+from timechroma.experiments.evaluation.roles import (
+    DEVELOPMENT_GAMES,
+    Part,
+    development_songs,
+    part_of,
+    roles,
+)
 
 TRUE = Copy("a", 4, 14, 0, 10, 1, 0, 1)
 
@@ -60,12 +66,12 @@ def test_speech_is_as_much_louder_as_was_asked():
     assert 20 * np.log10((mixed - music).std() / music.std()) == pytest.approx(15, abs=0.1)
 
 
-def test_the_two_parts_share_no_song(tmp_path):
-    songs = roles([Song(str(n), str(n), "", "", 60, tmp_path) for n in range(200)])
-    design, report = (
-        {*p.indexed, *p.absent} for p in (part_of(songs, n) for n in ("design", "report"))
-    )
-    assert not design & report and len(design | report) == 200
+@pytest.mark.parametrize("games", [[""], [*DEVELOPMENT_GAMES, "one", "other", "third"]])
+def test_the_two_sets_share_no_song_and_no_game(tmp_path, games):
+    songs = [Song(str(n), str(n), games[n % len(games)], "", 60, tmp_path) for n in range(200)]
+    seen, test = set(development_songs(songs)), set().union(*part_of(roles(songs), "test"))
+    assert seen and test and not seen & test and len(seen | test) == 200
+    assert {song.collection for song in seen} & {song.collection for song in test} <= {""}
 
 
 def test_the_truth_scores_full_marks_and_a_wrong_song_is_counted(tmp_path):
@@ -73,17 +79,19 @@ def test_the_truth_scores_full_marks_and_a_wrong_song_is_counted(tmp_path):
     part = Part([songs["0"], songs["1"]], [songs["2"], songs["3"]])
     Scenery([voice(30)], [np.ones(1)]).write(tmp_path / "scenery.npz")
     scenery, options = Scenery.read(tmp_path / "scenery.npz"), {"clips": 1, "absent_clips": 1}
-    truth = {n: t for n, _, t in field_trials.queries(part, scenery, options, 0, slice(0, 28))}
+    truth = {n: t for n, _, t in field_trials.queries(part, scenery, options, 0, slice(0, 31))}
     perfect = {name: [copy for copy in own if copy.song in "01"] for name, own in truth.items()}
     wrong = {name: rows((0, 5))[: name.startswith("absent")] for name in truth}
     wrong = {name: [replace(row, song="0") for row in own] for name, own in wrong.items()}
-    tables = field_scores.tables(
-        {"detector": perfect, "clear_search": wrong}, truth, {"0", "1"}, songs
-    )
-    for name, column in (("found", "found_percent"), ("stretches", "covered_percent")):
-        scores = tables[name].groupby("method")[column]
-        assert scores.min()["detector"] == pytest.approx(100) and scores.max()["clear_search"] == 0
-    assert tables["alarms"]["false"].tolist() == [0, 2, 0, 0]
+    for answers, percent, alarms in ((perfect, 100, [0, 0]), (wrong, 0, [2, 0])):
+        tables = field_scores.tables(answers, answers, truth, {"0", "1"}, songs)
+        scores = [*tables["found"]["found_percent"], *tables["found"]["first_percent"]]
+        scores += [*tables["parts"]["found_percent"], *tables["stretches"]["covered_percent"]]
+        assert scores == pytest.approx([percent] * len(scores))
+        assert tables["alarms"]["false"].tolist() == alarms
+        if percent:
+            assert set(tables["parts"]["partial_percent"]) == {100}
+            assert set(tables["found"]["partial_percent"]) == {0}
 
 
 def test_the_labs_false_rows_are_tested_for_a_shared_sample(tmp_path):

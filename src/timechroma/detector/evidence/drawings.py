@@ -15,7 +15,7 @@ from timechroma.analysis.settings import ImageSettings
 from timechroma.common import plots
 from timechroma.common.names import printable
 from timechroma.copies import Copy
-from timechroma.detector.evidence.marks import Marks
+from timechroma.detector.evidence.peaks import Peaks
 from timechroma.detector.evidence.stretches import RATE, shown
 
 SETTINGS = ImageSettings(fft_padding=2)
@@ -37,7 +37,7 @@ def timeline(copies: Sequence[Copy], seconds: float) -> bytes:
 
 
 @matplotlib.rc_context(plots.STYLE)
-def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, marks: Marks) -> bytes:
+def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, peaks: Peaks) -> bytes:
     """The two images with the change undone, so that a true copy looks the same in both."""
     query_span, song_span = shown(copy)
     sides = [("Query", query, query_span, copy.pitch_semitones / 12)]
@@ -54,8 +54,8 @@ def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, marks: M
         ax.set_ylim(max(0, -shift) + up, min(octaves, octaves - shift) + up)
         ax.set(xlabel=f"Time in the {name.lower()} (s)", ylabel=f"{name} (Hz)")
         ax.grid(False)
-    axes[0].scatter(*marks, s=14, facecolors="none", edgecolors=plots.RED, linewidths=0.5)
-    axes[0].set(xlim=query_span, title="Rings are the song's marks")
+    axes[0].scatter(*peaks, s=14, facecolors="none", edgecolors=plots.RED, linewidths=0.5)
+    axes[0].set(xlim=query_span, title="Rings are the song's peaks")
     if copy.reversed and original is not None:
         axes[1].invert_xaxis()
     return _png(figure)

@@ -12,7 +12,7 @@ from timechroma.common.files import atomic
 from timechroma.common.names import printable
 from timechroma.common.pages import data_url, write_page
 from timechroma.copies import Copy
-from timechroma.detector.evidence import drawings, marks, originals, stretches
+from timechroma.detector.evidence import drawings, originals, peaks, stretches
 from timechroma.errors import TimechromaError
 
 log = logging.getLogger(__name__)
@@ -28,7 +28,7 @@ def write_evidence(
     library: str | None = None,
 ) -> None:
     """`found` maps each query's path to its copies. Rows are numbered as they were printed."""
-    sections, number, marks_of = [], 0, lru_cache(8)(partial(marks.of_song, library=library))
+    sections, number, peaks_of = [], 0, lru_cache(8)(partial(peaks.of_song, library=library))
     locate = cache(partial(originals.locate, library=library))
     if sounds:
         Path(sounds).mkdir(parents=True, exist_ok=True)
@@ -41,8 +41,8 @@ def write_evidence(
             is_shown = bool(page) and number <= MOST_ILLUSTRATED
             if is_shown or sounds:
                 wav = Path(sounds, f"row-{number:03}.wav") if sounds else None
-                marked = marks.in_query(marks_of(copy.song), copy) if is_shown else None
-                row |= _illustrate(copy, piece.astype(np.float32), wav, marked, locate)
+                rings = peaks.in_query(peaks_of(copy.song), copy) if is_shown else None
+                row |= _illustrate(copy, piece.astype(np.float32), wav, rings, locate)
             rows.append(row)
         timeline = data_url(drawings.timeline(copies, seconds), "image/png") if copies else ""
         sections.append({"query": printable(query), "timeline": timeline, "rows": rows})
@@ -57,17 +57,18 @@ def in_words(copy: Copy) -> str:
     )
     unit = "semitone" if abs(semitones) == 1 else "semitones"
     pitch = f"{abs(semitones):g} {unit} {'up' if semitones > 0 else 'down'}"
-    return f"{tempo}, {pitch if semitones else 'same pitch'}{', reversed' * copy.reversed}"
+    more = ", reversed" * copy.reversed + ", only a part of its sound" * copy.partial
+    return f"{tempo}, {pitch if semitones else 'same pitch'}{more}"
 
 
 def _illustrate(
     copy: Copy,
     query: np.ndarray,
     wav: Path | None,
-    marked: marks.Marks | None,
+    rings: peaks.Peaks | None,
     locate: Callable[[str], tuple[str, int | None]],
 ) -> dict[str, Any]:
-    """Without `marked`, only the WAV is made."""
+    """Without `rings`, only the WAV is made."""
     original, lacking, players = None, "", {"The query": query}
     try:
         path, track = locate(copy.song)
@@ -79,10 +80,10 @@ def _illustrate(
     if wav:
         with atomic(wav) as scratch:
             scratch.write_bytes(stretches.encoded(list(players.values()), "WAV"))
-    if not marked:
+    if not rings:
         return {}
     return {
-        "image": data_url(drawings.aligned(copy, query, original, marked), "image/png"),
+        "image": data_url(drawings.aligned(copy, query, original, rings), "image/png"),
         "lacking": lacking,
         "players": {
             label: data_url(stretches.encoded([samples], "MP3"), "audio/mpeg")

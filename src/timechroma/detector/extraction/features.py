@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from timechroma.analysis.maxima import local_maxima
 from timechroma.analysis.patches import centred_basis, patch_coefficients, unit, whole_basis
-from timechroma.detector.extraction import marks, sameness
+from timechroma.detector.extraction import peaks, sameness
 from timechroma.detector.extraction.image import BLOCK_FRAMES, Block, blocks, image_chunks, mirrored
 from timechroma.detector.extraction.model import DetectorSettings, Model
 
@@ -28,7 +28,7 @@ class Features(NamedTuple):
     codes: np.ndarray  # uint8 (points, dimensions / 2): two 4-bit values a byte
     levels: np.ndarray  # float16 (points,): the maximum's height in decibels
     seconds: float
-    marks: np.ndarray | None = None  # places, as above; a song stored in format 1 has none
+    own_peaks: np.ndarray | None = None  # places, as above; a song stored in format 1 has none
 
     @property
     def frames(self) -> np.ndarray:
@@ -38,9 +38,15 @@ class Features(NamedTuple):
     def rows(self) -> np.ndarray:
         return split(self.places)[1]
 
+    def points_between(self, one: float, other: float) -> np.ndarray:
+        """The numbers of the points between two frames, given in either order."""
+        ends = np.clip(np.ceil(sorted((one, other + 1e-6))), 0, (1 << 32 - ROW_BITS) - 1)
+        return np.arange(*np.searchsorted(self.places, ends.astype(np.uint32) << ROW_BITS))
+
     @property
-    def marks_or_points(self) -> np.ndarray:
-        return self.places if self.marks is None else self.marks
+    def peaks(self) -> np.ndarray:
+        """Where there are none, the points stand in."""
+        return self.places if self.own_peaks is None else self.own_peaks
 
 
 def song_features(
@@ -55,7 +61,7 @@ def song_features(
         samples += len(block)
         return block
 
-    places, codes, levels, changes, varieties, marked = [], [], [], [], [], []
+    places, codes, levels, changes, varieties, found_peaks = [], [], [], [], [], []
     for block in blocks(
         image_chunks(map(counted, audio), settings), margin(settings), block_frames
     ):
@@ -64,14 +70,14 @@ def song_features(
         places.append(((frames + block.origin) << ROW_BITS | rows).astype(np.uint32))
         codes.append(encode(describe(patches, model)))
         levels.append(decibels(block.pixels[frames, rows], settings).astype(np.float16))
-        mark_frames, mark_rows = marks.choose(block, settings)
-        marked.append((mark_frames << ROW_BITS | mark_rows).astype(np.uint32))
+        peak_frames, peak_rows = peaks.choose(block, settings)
+        found_peaks.append((peak_frames << ROW_BITS | peak_rows).astype(np.uint32))
         changes.append(sameness.change(patches, settings))
         sampled = (frames + block.origin + rows) % sameness.EVERY == 0
         varieties.append(sameness.variety(patches[sampled], settings))
     kept = sameness.worth_keeping(np.concatenate(changes), np.concatenate(varieties))
     place, code, level = (np.concatenate(column)[kept] for column in (places, codes, levels))
-    near = _near(np.concatenate(marked), place, round(RANK_SECONDS / settings.frame_seconds))
+    near = _near(np.concatenate(found_peaks), place, round(RANK_SECONDS / settings.frame_seconds))
     return Features(place, code, level, samples / settings.sample_rate, near)
 
 
@@ -80,10 +86,10 @@ def split(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return (places >> ROW_BITS).astype(np.intp), (places & (1 << ROW_BITS) - 1).astype(np.intp)
 
 
-def _near(marked: np.ndarray, points: np.ndarray, reach: int) -> np.ndarray:
-    """The marks that have a point within reach. Silence, hiss and steady sound have none."""
-    frames, at = split(points)[0], split(marked)[0]
-    return marked[np.searchsorted(frames, at - reach) < np.searchsorted(frames, at + reach)]
+def _near(found_peaks: np.ndarray, points: np.ndarray, reach: int) -> np.ndarray:
+    """The peaks that have a point within reach. Silence, hiss and steady sound have none."""
+    frames, at = split(points)[0], split(found_peaks)[0]
+    return found_peaks[np.searchsorted(frames, at - reach) < np.searchsorted(frames, at + reach)]
 
 
 def margin(settings: DetectorSettings) -> int:

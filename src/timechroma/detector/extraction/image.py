@@ -1,7 +1,5 @@
 """The detector's image, shape (frames, pitches), handled so that memory stays bounded."""
 
-import tempfile
-import threading
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -11,7 +9,6 @@ from timechroma.analysis.image import pitch_energy
 from timechroma.detector.extraction.model import DetectorSettings
 
 BLOCK_FRAMES = 1024  # analysed at once; more waste less on margins, and take more memory
-SPOOL_BYTES = 1 << 27  # half an hour; longer images go to a temporary file
 
 
 class Block(NamedTuple):
@@ -67,48 +64,3 @@ def mirrored(frames: np.ndarray, length: int) -> np.ndarray:
     """Frames folded back into an image. Silence beyond a cut would look like an onset."""
     frames = frames % (2 * length)
     return np.minimum(frames, 2 * length - 1 - frames)
-
-
-class QueryImage:
-    """A query's whole image, kept for verification."""
-
-    def __init__(self, pitches: int) -> None:
-        self.pitches = pitches
-        self.frames = 0
-        self._file = tempfile.SpooledTemporaryFile(SPOOL_BYTES)  # noqa: SIM115
-        self._lock = threading.Lock()
-
-    def record(self, chunks: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-        """Pass the chunks on, and keep them."""
-        for chunk in chunks:
-            self._file.write(chunk.data)
-            self.frames += len(chunk)
-            yield chunk
-
-    def read(self, start: int, stop: int) -> np.ndarray:
-        """Frames `start` to `stop`, mirrored beyond the image's ends."""
-        if 0 <= start <= stop <= self.frames:
-            return self._read(start, stop)
-        wanted = mirrored(np.arange(start, stop), self.frames)
-        first = wanted.min(initial=self.frames)
-        return self._read(first, wanted.max(initial=first - 1) + 1)[wanted - first]
-
-    def _read(self, first: int, stop: int) -> np.ndarray:
-        pixels = np.empty((stop - first, self.pitches), np.float32)
-        with self._lock:
-            self._file.seek(first * self.pitches * pixels.itemsize)
-            self._file.readinto(pixels.reshape(-1).view(np.uint8).data)
-        return pixels
-
-    def close(self) -> None:
-        self._file.close()
-
-
-class Backwards:
-    """A query's image, read from its end."""
-
-    def __init__(self, image: QueryImage) -> None:
-        self.image, self.frames, self.pitches = image, image.frames, image.pitches
-
-    def read(self, start: int, stop: int) -> np.ndarray:
-        return self.image.read(self.frames - stop, self.frames - start)[::-1].copy()

@@ -1,6 +1,6 @@
 """What gives stored descriptors their meaning: settings, projection and quantisers.
 
-Every library carries the model that it was written with. benchmarks/train_model.py made model.npz.
+Every library carries the model that it was written with. `./run train` makes one.
 """
 
 import io

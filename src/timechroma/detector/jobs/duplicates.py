@@ -1,6 +1,7 @@
 """The songs of a library that are copies of each other. Each is searched for all the others."""
 
 import logging
+import math
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,13 +11,15 @@ from timechroma.common.parallel import ordered_map
 from timechroma.copies import Copy
 from timechroma.detector.extraction import inputs
 from timechroma.detector.jobs.plays import covered
-from timechroma.detector.search.query import plain_copies, stored_copies
-from timechroma.detector.storage.searchable import Searchable, without
+from timechroma.detector.jobs.stored import stored_copies
+from timechroma.detector.search.pipeline import Search
+from timechroma.detector.search.settings import PLAIN
+from timechroma.detector.storage.searchable import Searchable
 from timechroma.errors import AudioError
 
 log = logging.getLogger(__name__)
 
-# Rows with a lower score do not count. Lower lists songs that only share a stem or a loop.
+# Rows with a lower score do not count. Lower lists songs that are only alike.
 LEAST_SCORE = 0.5
 # So much of one of the two must be covered. Lower lists songs that share an intro.
 LEAST_SHARE = 0.4
@@ -37,14 +40,14 @@ def duplicates(
     """Each pair once. `seconds` has every song's length."""
 
     def copies_in(song: int) -> tuple[list[Copy], bool]:
-        path, others = songs.names[song], without(songs, song)
+        path, search = songs.names[song], Search(effort=PLAIN, hidden={song: math.inf})
         try:
             if os.path.isabs(path):
-                return plain_copies(inputs.stream(path, None, songs.model.settings), others), True
+                return search.copies(inputs.stream(path, None, songs.model.settings), songs), True
         except AudioError:
             pass
         features = songs.load(song)
-        return stored_copies(features, others) if features else [], False
+        return list(stored_copies(song, features, songs)) if features else [], False
 
     best: dict[frozenset[str], Duplicate] = {}
     unheard = 0
@@ -79,7 +82,7 @@ def groups(pairs: Iterable[Duplicate]) -> list[list[Duplicate]]:
 def _pairs(query: str, copies: Sequence[Copy], seconds: dict[str, float]) -> Iterator[Duplicate]:
     by_song = defaultdict(list)
     for copy in copies:
-        if copy.score >= LEAST_SCORE:
+        if copy.score >= LEAST_SCORE and not copy.partial:
             by_song[copy.song].append(copy)
     for song, rows in by_song.items():
         longest = max(rows, key=lambda row: row.query_end - row.query_start)

@@ -24,10 +24,13 @@ class Usage:
 
 
 def plays(copies: Iterable[Copy]) -> list[Copy]:
-    """One query's plays in order. Only the song and the query's times describe a whole play."""
+    """One query's plays in order. Only the song and the query's times describe a whole play.
+
+    A partial copy is no play, because the song may only share a sample with what was played.
+    """
     joined: list[Copy] = []
     latest: dict[str, int] = {}
-    for copy in sorted(copies, key=lambda copy: copy.query_start):
+    for copy in sorted(_whole(copies), key=lambda copy: copy.query_start):
         at = latest.get(copy.song)
         if at is not None and _goes_on(joined[at], copy, joined[at + 1 :]):
             joined[at] = replace(joined[at], query_end=max(joined[at].query_end, copy.query_end))
@@ -35,6 +38,10 @@ def plays(copies: Iterable[Copy]) -> list[Copy]:
             latest[copy.song] = len(joined)
             joined.append(copy)
     return joined
+
+
+def _whole(copies: Iterable[Copy]) -> list[Copy]:
+    return [copy for copy in copies if not copy.partial]
 
 
 def _goes_on(play: Copy, copy: Copy, since: Sequence[Copy]) -> bool:
@@ -59,6 +66,7 @@ def usage(found: Mapping[str, Sequence[Copy]]) -> list[Usage]:
 
     Only seconds that lie in a row count, and they count once.
     """
+    found = {query: _whole(copies) for query, copies in found.items()}
     counts: dict[str, int] = defaultdict(int)
     seconds: dict[str, float] = defaultdict(float)
     tags = {copy.song: copy.tags for copies in found.values() for copy in copies}

@@ -18,12 +18,13 @@ from timechroma.common.parallel import ordered_map, usable_cores
 from timechroma.copies import Copy
 from timechroma.detector.extraction.features import Features, decode
 from timechroma.detector.jobs.recordings import Recordings
-from timechroma.detector.search.query import find_copies, plain_copies
+from timechroma.detector.search.pipeline import Search
+from timechroma.detector.search.settings import PLAIN
 from timechroma.errors import AudioError, SettingsError
 
 log = logging.getLogger(__name__)
 
-# The least score of a partner, and of a later occurrence. Lower lists music that shares a stem.
+# The least score of a partner, and of a later occurrence. Lower lists music that is only alike.
 PARTNER_SCORE, OCCURRENCE_SCORE = 0.55, 0.4
 SAME_SECONDS = 1  # ends this near agree
 # An occurrence holds this share of its group's stretch. Lower takes in airings that were cut short.
@@ -106,9 +107,11 @@ def _agree(one: Span, other: Span) -> bool:
 def _candidates(recordings: Recordings, number: int) -> Iterator[Span]:
     """A recording's stretches that have a partner, once for each partner."""
     file = recordings.songs.names[number]
-    times = recordings.features[file].frames * recordings.songs.model.settings.frame_seconds
-    for copy in plain_copies(recordings.audio(file), recordings.songs, itself=number):
-        if copy.score >= PARTNER_SCORE and not (copy.song == file and _is_loop(recordings, copy)):
+    settings = recordings.songs.model.settings
+    times = recordings.features[file].frames * settings.frame_seconds
+    search = Search(PARTNER_SCORE, PLAIN, hidden={number: settings.patch_frames})
+    for copy in search.copies(recordings.audio(file), recordings.songs):
+        if not (copy.partial or (copy.song == file and _is_loop(recordings, copy))):
             yield _sounding(Span(file, copy.query_start, copy.query_end), times)
 
 
@@ -174,9 +177,9 @@ def _group(
     recordings: Recordings, span: Span, least: float, threads: int
 ) -> tuple[Span, list[Span]]:
     """The part of a stretch that is one thing, and every occurrence of it."""
-    audio = recordings.audio(*span)
-    found = find_copies(audio, recordings.songs, threads=threads, all_positions=True)
-    found = [copy for copy in found if copy.score >= OCCURRENCE_SCORE and not copy.reversed]
+    search = Search(OCCURRENCE_SCORE, all_positions=True, threads=threads)
+    found = search.copies(recordings.audio(*span), recordings.songs)
+    found = [copy for copy in found if not (copy.reversed or copy.partial)]
     group: list[Span] = []
     for copy in sorted(found, key=lambda copy: -copy.score * (copy.query_end - copy.query_start)):
         before, after = copy.query_start, span.seconds - copy.query_end

@@ -1,4 +1,5 @@
-"""From a query to copies: vote, verify, score, and settle what overlaps.
+"""The search: retrieve candidates, align them, score the alignments, and select the rows.
 
-It may import `extraction`, `storage` and `analysis`.
+Start with `pipeline.py`, which runs those steps. `settings.py` has the tuned numbers. It may import
+`storage` and `extraction`, and sees no file.
 """

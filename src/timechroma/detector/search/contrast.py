@@ -1,106 +1,102 @@
 """The query's contrast: how far each pixel stands out, in units of what is usual around it.
 
-Along a wrong line, the contrast at a song's marks is about 0 on average. Along the right one it is
-higher, so that the sum grows with the copy's length.
+Along a wrong line, the contrast at a song's peaks is about 0 on average. Along the right one it is
+higher, because a voice or a room adds sound but removes none of the song's.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
-from timechroma.detector.extraction.image import QueryImage
-from timechroma.detector.extraction.marks import local_mean, relief
 from timechroma.detector.extraction.model import DetectorSettings
+from timechroma.detector.extraction.peaks import local_mean, relief
+from timechroma.detector.search import kernels, settings
+from timechroma.detector.search.settings import LONG_FRAMES, SHORT_FRAMES, SHORT_SHARE
 
-STEPS = 12  # of a stored byte, for a contrast of 1
-# The largest contrast. Lower makes a loud voice count less, and a clear note too.
-LIMIT = 3
-# What is usual changes slowly with pitch, so it is computed for bands of rows. Wider is faster.
-BAND_ROWS = 4
-# It comes from 33 rows, mostly over the short time and partly over the long one.
-USUAL_BANDS = np.array([[2.5, 4, 4, 4, 4, 4, 4, 4, 2.5]], np.float32) / 33
-SHORT_FRAMES, LONG_FRAMES, SHORT_SHARE = 7, 81, 0.8
-# Lulls count more than loud moments, by this power. Higher helps under speech, and harms in rooms.
-LULL_POWER = 0.7
-# A band this far below the strongest counts as hiss. Higher helps after filters, and loses highs.
-DEAD_SHARE, DEAD_POWER = 0.15, 4
-# A frame this far below its surroundings is silence. Higher would lose music in a voice's pauses.
-SILENT_SHARE = 0.01
-TILE_FRAMES, TILE_MARGIN = 512, 64
-TILES_KEPT = 160  # half an hour, in 70 MB
+# What is usual changes slowly with pitch. It is taken from 33 rows, in bands of 4.
+BAND_ROWS, USUAL_BANDS = 4, np.array([[2.5, 4, 4, 4, 4, 4, 4, 4, 2.5]], np.float32) / 33
+
+
+class Line(NamedTuple):
+    """The song's frame is tempo × the query's frame + offset; the query is `shift` rows higher.
+
+    A reversed copy has a negative tempo.
+    """
+
+    tempo: float
+    offset: float
+    shift: float
+
+    def song_frame(self, frame: float) -> float:
+        return self.tempo * frame + self.offset
+
+    def query_frame(self, song_frame: np.ndarray) -> np.ndarray:
+        return (song_frame - self.offset) / self.tempo
+
+    def later(self, frames: float) -> "Line":
+        """The same line, in a query that began so much earlier."""
+        return Line(self.tempo, self.offset - self.tempo * frames, self.shift)
 
 
 class Contrast(NamedTuple):
-    """Both have shape (frames, rows), and begin at the query's frame `origin`."""
+    values: np.ndarray  # int8 (frames, rows), in kernels.STEPS
+    variance: np.ndarray  # uint8, in kernels.VARIANCE_STEPS: of the values nearby
+    levels: np.ndarray  # each frame's highest pixel
 
-    values: np.ndarray  # int8, in STEPS
-    variance: np.ndarray  # float32: of the contrast nearby
-    origin: int
+    def sample(self, peaks: np.ndarray, line: Line, start: float, stop: float) -> np.ndarray:
+        """Shape (4, peaks): the frames, rows, values and variance along a stretch of a line."""
+        return kernels.sample(*self[:2], peaks, tuple(line), float(start), float(stop))  # type: ignore[arg-type]
+
+    def without(self, samples: np.ndarray) -> "Contrast":
+        """What is left beside the peaks of a song that plays."""
+        images = self.values.copy(), self.variance.copy()
+        for image in images:
+            kernels.paint(image.view(np.int8), samples, settings.CLAIMED_REACH, 0)
+        return Contrast(*images, self.levels)
 
 
-def contrast(pixels: np.ndarray, settings: DetectorSettings) -> tuple[np.ndarray, np.ndarray]:
-    """The values, and the variance of each band of rows."""
-    import cv2
+def evidence_of(samples: np.ndarray) -> float:
+    """The sum in standard deviations. For a wrong line it is about normal."""
+    values, variance = samples[2:].sum(axis=1).tolist()
+    return values / (variance + kernels.DOUBT) ** 0.5
 
-    def by_band(image: np.ndarray) -> np.ndarray:
-        size = -(-image.shape[1] // BAND_ROWS), len(image)
-        return cv2.resize(image, size, interpolation=cv2.INTER_AREA)
 
-    def usual_near(banded: np.ndarray, frames: int) -> np.ndarray:
-        return np.abs(cv2.filter2D(local_mean(banded, frames, 1), -1, USUAL_BANDS))
+def mean_of(samples: np.ndarray) -> float:
+    values, variance = samples[2:].sum(axis=1).tolist()
+    return values / (variance + kernels.DOUBT)
 
-    heights = relief(pixels, settings)
+
+def contrast_of(pixels: np.ndarray, image: DetectorSettings) -> Contrast:
+    frames, rows = pixels.shape
+
+    def by_band(own: np.ndarray) -> np.ndarray:
+        return cv2.resize(own, (-(-rows // BAND_ROWS), frames), interpolation=cv2.INTER_AREA)
+
+    def by_row(banded: np.ndarray) -> np.ndarray:
+        return cv2.resize(banded, (rows, frames), interpolation=cv2.INTER_LINEAR)
+
+    def usual_near(banded: np.ndarray, width: int) -> np.ndarray:
+        return np.abs(cv2.filter2D(local_mean(banded, width, 1), -1, USUAL_BANDS))
+
+    def lasting(own: np.ndarray) -> np.ndarray:
+        return np.abs(local_mean(own, LONG_FRAMES, 1))
+
+    heights, levels = relief(pixels, image), pixels.max(axis=1, keepdims=True)
     power = by_band(heights * heights)
     short = usual_near(power, SHORT_FRAMES) + np.float32(2e-7 * power.max() + 1e-12)
-    usual = SHORT_SHARE * short + (1 - SHORT_SHARE) * np.abs(local_mean(short, LONG_FRAMES, 1))
     quietness = 1 / np.sqrt(short)
-    lull = 1 / local_mean(quietness, LONG_FRAMES, 1)
-    weight = np.minimum(lull * quietness, 1.5) ** np.float32(LULL_POWER)
-    weight /= np.sqrt(np.abs(local_mean(weight * weight, LONG_FRAMES, 1)) + 1e-6)
-    weight /= 1 + (DEAD_SHARE * lull.max(axis=1, keepdims=True) / lull) ** DEAD_POWER
-    level = pixels.max(axis=1, keepdims=True)
-    weight = np.minimum(weight, 1.6) * (level > SILENT_SHARE * local_mean(level, LONG_FRAMES, 1))
-    heights /= _by_row(np.sqrt(usual), pixels.shape[1])
-    np.clip(heights, -LIMIT, LIMIT, out=heights)
-    heights *= _by_row(weight * STEPS, pixels.shape[1])
+    lull = 1 / lasting(quietness)
+    weight = np.minimum(lull * quietness, 1.5) ** np.float32(settings.LULL_POWER)
+    weight /= np.sqrt(lasting(weight * weight) + 1e-6)
+    weight /= 1 + np.square(np.square(settings.DEAD_SHARE * lull.max(axis=1, keepdims=True) / lull))
+    is_sounding = levels > settings.SILENT_SHARE * lasting(levels) + 1e-6
+    heights *= by_row(1 / np.sqrt(SHORT_SHARE * short + (1 - SHORT_SHARE) * lasting(short)))
+    np.clip(heights, -settings.CONTRAST_LIMIT, settings.CONTRAST_LIMIT, out=heights)
+    heights *= by_row(np.minimum(weight, 1.6) * is_sounding * kernels.STEPS)
     values = np.rint(heights).astype(np.int8)
     heights *= heights
-    return values, usual_near(by_band(heights), SHORT_FRAMES * 3) / STEPS**2
-
-
-class ContrastImage:
-    """A whole query's contrast, computed where it is read."""
-
-    def __init__(self, image: QueryImage, settings: DetectorSettings) -> None:
-        self.image, self.settings = image, settings
-        self._tile = lru_cache(TILES_KEPT)(self._compute)
-
-    def read(self, start: float, stop: float, backwards: bool = False) -> Contrast:
-        """A copy of those of these frames that exist. Backwards, they count from the end."""
-        if backwards:
-            end = self.image.frames - 1
-            values, variance, first = self.read(end - stop, end - start)
-            return Contrast(
-                values[::-1].copy(), variance[::-1].copy(), end + 1 - first - len(values)
-            )
-        first = int(np.clip(start, 0, self.image.frames - 1))
-        last = int(np.clip(stop, first, self.image.frames - 1))
-        parts = []
-        for origin in range(first - first % TILE_FRAMES, last + 1, TILE_FRAMES):
-            own = slice(max(first - origin, 0), last + 1 - origin)
-            parts.append([image[own] for image in self._tile(origin)])
-        values, banded = (np.concatenate(images) for images in zip(*parts, strict=True))
-        return Contrast(values, _by_row(banded, values.shape[1]), first)
-
-    def _compute(self, start: int) -> list[np.ndarray]:
-        first = max(0, start - TILE_MARGIN)
-        pixels = self.image.read(first, min(start + TILE_FRAMES + TILE_MARGIN, self.image.frames))
-        own = slice(start - first, start - first + TILE_FRAMES)
-        return [image[own].copy() for image in contrast(pixels, self.settings)]
-
-
-def _by_row(banded: np.ndarray, rows: int) -> np.ndarray:
-    import cv2
-
-    return cv2.resize(banded, (rows, len(banded)), interpolation=cv2.INTER_LINEAR)
+    variance = usual_near(by_band(heights), 3 * SHORT_FRAMES) / kernels.STEPS**2
+    variance[~is_sounding[:, 0]] = 2  # so that silence at a song's peak speaks against the song
+    banded = cv2.convertScaleAbs(variance, alpha=kernels.VARIANCE_STEPS)
+    return Contrast(values, by_row(banded), levels[:, 0])

@@ -1,200 +1,281 @@
-"""The search's hot loops, compiled by numba on first use. Loading them takes most of a second."""
+"""The search's inner loops. `values` and `variance` are those of a Contrast, in its whole steps.
+
+`peaks` are a song's, as stored: frame × 2^ROW_BITS + row, ascending.
+"""
 
 import math
 
-import numba
 import numpy as np
 
+from timechroma.common.compiling import compiled
 from timechroma.detector.extraction.features import ROW_BITS
 
 ROW_MASK = (1 << ROW_BITS) - 1
+STEPS, VARIANCE_STEPS = 12, 48  # of a stored byte, for a contrast or a variance of 1
+DOUBT = 4  # added to every variance, so that a few peaks prove nothing
+SPARE = 32  # lags by which the peaks that are added at once may differ
+# The columns of a table of candidates. Each is a line through one frame of the query.
+SONG, FRAME, SONG_FRAME, TEMPO, SHIFT, EVIDENCE, REACH = range(7)
 
 
-def _compiled(function):  # type: ignore[no-untyped-def] # noqa: ANN001, ANN202
-    try:
-        return numba.njit(nogil=True, cache=True, fastmath=True)(function)
-    except RuntimeError:  # no folder can be written for the cache
-        return numba.njit(nogil=True, fastmath=True)(function)
+@compiled
+def between(peaks: np.ndarray, one: float, other: float) -> np.ndarray:
+    """The peaks between two frames of the song, given in either order."""
+    first, last = math.ceil(min(one, other)), math.floor(max(one, other)) + 1
+    return peaks[
+        np.searchsorted(peaks, first << ROW_BITS) : np.searchsorted(peaks, last << ROW_BITS)
+    ]
 
 
-@_compiled
-def scan(
-    columns: np.ndarray, places: np.ndarray, bounds: np.ndarray, every: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Try every second lag of every song, with every `every`th mark.
+@compiled
+def scan(columns: np.ndarray, peaks: np.ndarray, bounds: np.ndarray, every: int) -> np.ndarray:
+    """For each song: how far its best lag stands out among all its lags, and that lag."""
+    best = np.zeros((len(bounds) - 1, 2))
+    for song in range(len(best)):
+        sums = lag_sums(columns, peaks[bounds[song] : bounds[song + 1]], every)
+        squares, top = np.float32(0), np.int32(0)
+        for index in range(np.uint64(len(sums))):
+            squares += np.float32(sums[index]) * np.float32(sums[index])
+            top = max(top, np.int32((np.int32(sums[index]) << 16) + (np.int32(index) >> 6)))
+        first = (top & 0xFFFF) << 6  # the best sum carries the number of its run of 64 lags
+        lag = first + sums[first : first + 64].argmax()
+        best[song, 0], best[song, 1] = sums[lag] / math.sqrt(squares / len(sums) + 1), lag
+    return best
 
-    `columns` is (windows, 2, rows, width): adjoining windows of the query, their even and their odd
-    frames, backwards in time. Returns two arrays of shape (songs, windows + 1), for each window and
-    then for all together: how far the best lag stands out among the song's lags, in standard
-    deviations, and the song's frame that this lag puts at the query's first.
+
+@compiled
+def lag_sums(columns: np.ndarray, peaks: np.ndarray, every: int) -> np.ndarray:
+    """The contrast at every `every`th peak, summed for every second lag.
+
+    `columns` is what `as_columns` gives. Eight peaks are added as bytes before they are stored,
+    which is several times as fast as one by one.
     """
-    windows, _, rows, width = columns.shape
-    flat = columns.ravel()
-    heights = np.zeros((len(bounds) - 1, windows + 1), np.float32)
-    lags = np.zeros(heights.shape, np.int64)
-    for song in range(len(bounds) - 1):
-        own = places[bounds[song] : bounds[song + 1] : every]
-        if len(own) == 0:
-            continue
-        length = (np.int64(own[-1]) >> ROW_BITS + 1) + width + 1
-        total = np.zeros(length + (windows - 1) * width, np.int32)
-        for window in range(windows):
-            sums = np.zeros(length, np.int16)
-            _add_marks(sums, flat[2 * window * rows * width :], own, rows, width)
-            heights[song, window], best = _highest(sums)
-            lags[song, window] = 2 * (best + 1 - (window + 1) * width)
-            if windows > 1:
-                target_total = total[(windows - 1 - window) * width :]
-                for step in range(length):
-                    target_total[step] += sums[step]
-        if windows > 1:
-            heights[song, windows], best = _highest(total)
-            lags[song, windows] = 2 * (best + 1 - windows * width)
-    return heights, lags
+    rows, width = columns.shape[1] - 1, columns.shape[2]
+    last = np.int64(peaks[-1]) >> ROW_BITS + 1 if len(peaks) else 0
+    flat, sums = columns.ravel(), np.zeros(last + width, np.int16)
+    for peak in range(0, len(peaks), 8 * every):
+        first = min(np.int64(peaks[peak]) >> ROW_BITS + 1 & -8, last)
+
+        def source(slot: int) -> np.uint64:
+            """Where a peak's column begins; that of an empty row if it is too late, or damaged."""
+            place = np.int64(peaks[np.uint64(min(peak + slot * every, len(peaks) - 1))])
+            frame, row = place >> ROW_BITS, place & ROW_MASK
+            later = (frame >> 1) - first
+            is_near = (
+                (peak + slot * every < len(peaks)) & (row < rows) & (np.uint64(later) <= SPARE)
+            )
+            column = ((frame & 1) * (rows + 1) + row) * width + SPARE - later
+            return np.uint64(column if is_near else rows * width)
+
+        a, b, c, d = source(0), source(1), source(2), source(3)
+        e, f, g, h = source(4), source(5), source(6), source(7)
+        # Unsigned indices spare the check for negative ones, which bars vectors.
+        for n in range(np.uint64(width - SPARE)):
+            one = np.int8(flat[a + n] + flat[b + n] + flat[c + n] + flat[d + n])
+            other = np.int8(flat[e + n] + flat[f + n] + flat[g + n] + flat[h + n])
+            sums[np.uint64(first) + n] += np.int8(one + other)
+    return sums
 
 
-@_compiled
-def _add_marks(sums: np.ndarray, flat: np.ndarray, own: np.ndarray, rows: int, width: int) -> None:
-    # Marks far apart take turns, so that no sum waits for the one just written.
-    for first in range(0, len(own), 2048):
-        for phase in range(first, first + 256):
-            for mark in range(phase, min(first + 2048, len(own)), 256):
-                frame, row = np.int64(own[mark]) >> ROW_BITS, np.int64(own[mark]) & ROW_MASK
-                if row < rows and (frame >> 1) + width <= len(sums):  # marks may be damaged
-                    # Unsigned indices spare the check for negative ones, which bars vectors.
-                    source = np.uint64(((frame & 1) * rows + row) * width)
-                    target = np.uint64(frame >> 1)
-                    for step in range(np.uint64(width)):
-                        sums[target + step] += flat[source + step]
+def as_columns(values: np.ndarray) -> tuple[np.ndarray, int]:
+    """A window's even and odd frames, backwards in time, in coarse steps and with empty rims.
+
+    Sum n puts the song's frame 2 × n less the second result at the window's first frame.
+    """
+    width = -(-len(values) // (2 * SPARE)) * SPARE
+    columns = np.zeros((2, values.shape[1] + 1, width + 2 * SPARE), np.int8)
+    for parity in (0, 1):
+        coarse = np.clip((values[parity::2] + 2) >> 2, -15, 15)
+        columns[parity, :-1, SPARE + width - len(coarse) : SPARE + width] = coarse[::-1].T
+    return columns, 2 * (width - 1)
 
 
-@_compiled
-def _highest(sums: np.ndarray) -> tuple[float, int]:
-    squares, top = np.float32(0), sums[0]
-    for index in range(len(sums)):
-        squares += np.float32(sums[index]) * np.float32(sums[index])
-        top = max(top, sums[index])
-    best = 0
-    while sums[best] != top:
-        best += 1
-    return top / np.sqrt(squares / len(sums) + 1), best
-
-
-@_compiled
+@compiled
 def climb(
     values: np.ndarray,
     variance: np.ndarray,
-    places: np.ndarray,
+    peaks: np.ndarray,
     bounds: np.ndarray,
     lines: np.ndarray,
-    reach: float,
     factors: np.ndarray,
-) -> np.ndarray:
-    """Move each line, in place, to the best of its neighbours. Returns each one's evidence.
+) -> None:
+    """Move each candidate to the best of its neighbours, and fill in its evidence.
 
-    A line is its song's number in `bounds`, a query's frame, the song's frame there, a tempo and a
-    shift. Its neighbours have the tempo times each factor, and lie up to a frame and a row away.
-    The sum covers `reach` frames on both sides, and is divided by its standard deviation.
+    `bounds` has each one's range of `peaks`. Its neighbours have the tempo times each factor, and
+    lie up to a frame and a row away.
     """
-    frames, rows = values.shape
-    evidence, flat, flat_variance = np.zeros(len(lines)), values.ravel(), variance.ravel()
-    sums, pixels = np.zeros(9, np.int64), np.empty(0, np.uint32)
+    (frames, rows), flat, spreads = values.shape, values.ravel(), variance.ravel()
+    pixels, one, two = np.empty(0, np.uint32), np.uint64(1), np.uint64(2)
     for number in range(len(lines)):
-        song, at, song_frame = lines[number, 0], lines[number, 1], lines[number, 2]
-        tempo, shift = lines[number, 3], lines[number, 4]
-        own = places[bounds[int(song)] : bounds[int(song) + 1]]
-        first = np.searchsorted(own, int(song_frame - tempo * min(reach, at)) << ROW_BITS)
-        last = np.searchsorted(own, int(song_frame + tempo * min(reach, frames - at)) << ROW_BITS)
-        own = own[first:last]
+        line = lines[number]
+        at, song_frame, tempo, shift = line[FRAME], line[SONG_FRAME], line[TEMPO], int(line[SHIFT])
+        own = between(
+            peaks[bounds[number, 0] : bounds[number, 1]],
+            song_frame - tempo * min(line[REACH], at),
+            song_frame + tempo * min(line[REACH], frames - at),
+        )
         if len(pixels) < len(own):
             pixels = np.empty(2 * len(own), np.uint32)
-        # The variance is smooth, so one factor's serves for all.
-        count = _corners(own, at, song_frame, 1 / tempo, int(shift), frames, rows, pixels)
-        spread = 4.0
-        for mark in range(count):
-            spread += flat_variance[pixels[mark] + np.uint64(rows + 1)]
+        line[EVIDENCE] = scale = 0.0
         for factor in factors:
-            if len(factors) > 1 or factor != 1:
-                stretch = 1 / (tempo * factor)
-                count = _corners(own, at, song_frame, stretch, int(shift), frames, rows, pixels)
-            _sum_squares(flat, pixels, count, rows, sums)
-            best = sums.argmax()
-            found = sums[best] / math.sqrt(spread)
-            if found > evidence[number]:
-                evidence[number] = found
-                lines[number, 1], lines[number, 3] = at + best // 3 - 1, tempo * factor
-                lines[number, 4] = shift + best % 3 - 1
+            stretch = 1 / (tempo * factor)
+            count, origin = 0, at - song_frame * stretch + 0.5
+            for peak in own:
+                frame = int(origin + (np.int64(peak) >> ROW_BITS) * stretch)
+                row = (np.int64(peak) & ROW_MASK) + shift
+                pixels[np.uint64(count)] = (frame - 1) * rows + row - 1  # the first of 3 × 3
+                count += (frame > 0) & (frame < frames - 1) & (row > 0) & (row < rows - 1)
+            if not scale:  # the variance is smooth, so one factor's serves for all
+                spread = 0
+                for pixel in pixels[:count]:
+                    spread += spreads[pixel + np.uint64(rows + 1)]
+                scale = 1 / (STEPS * math.sqrt(spread / VARIANCE_STEPS + DOUBT))
+            for later in range(3):
+                below = level = above = 0  # plain numbers stay in registers
+                for pixel in pixels[:count]:
+                    first = pixel + np.uint64(later * rows)
+                    below += flat[first]
+                    level += flat[first + one]
+                    above += flat[first + two]
+                best = max(level, max(below, above))
+                if best * scale > line[EVIDENCE]:
+                    line[EVIDENCE], line[FRAME] = best * scale, at + later - 1
+                    line[TEMPO] = tempo * factor
+                    line[SHIFT] = shift if best == level else shift + np.sign(above - below)
+
+
+@compiled
+def sample(
+    values: np.ndarray,
+    variance: np.ndarray,
+    peaks: np.ndarray,
+    line: tuple[float, float, float],
+    start: float,
+    stop: float,
+) -> np.ndarray:
+    """The frames, rows, contrast and variance at which a line puts the peaks of a stretch."""
+    (tempo, offset, shift), (frames, rows) = line, values.shape
+    own = between(peaks, tempo * (start - 0.49) + offset, tempo * (stop + 0.49) + offset)
+    found, count = np.empty((4, len(own))), 0
+    for index in range(len(own)):
+        peak = np.int64(own[index if tempo > 0 else len(own) - 1 - index])
+        frame = math.floor(((peak >> ROW_BITS) - offset) / tempo + 0.5)
+        row = (peak & ROW_MASK) + round(shift)
+        if 0 <= frame < frames and 0 <= row < rows:
+            found[0, count], found[1, count] = frame, row
+            found[2, count] = values[frame, row] / STEPS
+            found[3, count] = variance[frame, row] / VARIANCE_STEPS
+            count += 1
+    return found[:, :count].copy()
+
+
+@compiled
+def beside(
+    values: np.ndarray, variance: np.ndarray, samples: np.ndarray, moves: np.ndarray
+) -> np.ndarray:
+    """The evidence of the same peaks, moved by each pair of frames and rows. They wrap round."""
+    (frames, rows), evidence = values.shape, np.empty(len(moves))
+    for move in range(len(moves)):
+        later, higher, total, spread = moves[move, 0] % frames, moves[move, 1] % rows, 0, 0
+        for index in range(samples.shape[1]):
+            frame, row = int(samples[0, index]) + later, int(samples[1, index]) + higher
+            at = (
+                np.uint64(frame - frames * (frame >= frames)),
+                np.uint64(row - rows * (row >= rows)),
+            )
+            total, spread = total + values[at], spread + variance[at]
+        evidence[move] = total / STEPS / math.sqrt(spread / VARIANCE_STEPS + DOUBT)
     return evidence
 
 
-@_compiled
-def _corners(
-    own: np.ndarray,
-    at: float,
-    song_frame: float,
-    stretch: float,
-    shift: int,
-    frames: int,
-    rows: int,
-    pixels: np.ndarray,
-) -> int:
-    """Fill `pixels` with the first of the 3 × 3 about each mark in the image, and count them."""
-    count, origin = 0, at - song_frame * stretch + 0.5
-    for mark in range(len(own)):
-        place = np.int64(own[np.uint64(mark)])
-        frame, row = int(origin + (place >> ROW_BITS) * stretch), int(place & ROW_MASK) + shift
-        pixels[np.uint64(count)] = (frame - 1) * rows + row - 1
-        count += (frame > 0) & (frame < frames - 1) & (row > 0) & (row < rows - 1)
-    return count
+@compiled
+def fit(
+    values: np.ndarray,
+    peaks: np.ndarray,
+    line: tuple[float, float, float],
+    start: float,
+    stop: float,
+    may_turn: bool,
+) -> tuple[float, float, float, float]:
+    """The best line nearby, to a fraction of a frame and a row, and the contrast that it sums.
 
-
-@_compiled
-def _sum_squares(
-    flat: np.ndarray, pixels: np.ndarray, count: int, rows: int, sums: np.ndarray
-) -> None:
-    one, two = np.uint64(1), np.uint64(2)
-    for later in range(3):
-        below = level = above = 0  # plain numbers stay in registers
-        for mark in range(np.uint64(count)):
-            pixel = pixels[mark] + np.uint64(later * rows)
-            below += flat[pixel]
-            level += flat[pixel + one]
-            above += flat[pixel + two]
-        sums[3 * later], sums[3 * later + 1], sums[3 * later + 2] = below, level, above
-
-
-@_compiled
-def strips(
-    pixels: np.ndarray, frames: np.ndarray, rows: np.ndarray, length: int, basis: np.ndarray
-) -> np.ndarray:
-    """As `patches.strips` without wrapping, for points whose frames all lie in the image.
-
-    No patch is copied. Two frames and four orders at a time keep the sums in registers.
+    Each end of the stretch moves for as long as that helps, in ever smaller steps.
     """
-    (orders, height), width = basis.shape, pixels.shape[1]
-    if len(frames) and not length // 2 <= frames.min() <= frames.max() < len(pixels) - length // 2:
-        raise IndexError("a patch lies outside the image")
-    image, weights = pixels.ravel(), basis.ravel()
-    out = np.empty((len(frames), length, orders), np.float32)
-    for point in range(len(frames)):
-        bottom = rows[point] - height // 2
-        low, high = max(0, -bottom), min(height, width - bottom)
-        corner = (frames[point] - length // 2) * width + bottom + low
-        for frame in range(0, length, 2):
-            later = min(frame + 1, length - 1)
-            one, two = np.uint64(corner + frame * width), np.uint64(corner + later * width)
-            for a in range(0, orders, 4):
-                b, c, d = min(a + 1, orders - 1), min(a + 2, orders - 1), min(a + 3, orders - 1)
-                at_a, at_b = np.uint64(a * height + low), np.uint64(b * height + low)
-                at_c, at_d = np.uint64(c * height + low), np.uint64(d * height + low)
-                a1 = b1 = c1 = d1 = a2 = b2 = c2 = d2 = np.float32(0)
-                for row in range(np.uint64(max(high - low, 0))):
-                    x, y = image[one + row], image[two + row]
-                    a1, a2 = a1 + x * weights[at_a + row], a2 + y * weights[at_a + row]
-                    b1, b2 = b1 + x * weights[at_b + row], b2 + y * weights[at_b + row]
-                    c1, c2 = c1 + x * weights[at_c + row], c2 + y * weights[at_c + row]
-                    d1, d2 = d1 + x * weights[at_d + row], d2 + y * weights[at_d + row]
-                first, second = out[point, frame], out[point, later]
-                first[a], first[b], first[c], first[d] = a1, b1, c1, d1
-                second[a], second[b], second[c], second[d] = a2, b2, c2, d2
-    return out
+    tempo, offset, shift = line[0], line[1], round(line[2])
+    first, last = tempo * start + offset, tempo * stop + offset
+    own = between(peaks, first, last)
+    best, step = _total(values, own, first, last, start, stop, shift), 2.0
+    while step > 0.2:
+        before = best, start, stop, shift
+        for move in range(11):  # 3 × 3 for the two ends, and a row down or up
+            early, late = (move // 3 - 1, move % 3 - 1) if move < 9 else (0, 0)
+            ends, row = (before[1] + step * early, before[2] + step * late), before[3]
+            row += (move == 10) - (move == 9)
+            if move != 4 and (may_turn or early == late) and ends[1] > ends[0] + 1:
+                total = _total(values, own, first, last, ends[0], ends[1], row)
+                if total > best + 0.5:
+                    best, start, stop, shift = total, ends[0], ends[1], row
+        step /= 2 if best == before[0] else 1
+    below = _total(values, own, first, last, start, stop, shift - 1)
+    above = _total(values, own, first, last, start, stop, shift + 1)
+    fraction = min(max((above - below) / max(2 * (2 * best - above - below), 1), -0.49), 0.49)
+    tempo = (last - first) / (stop - start) if may_turn else tempo
+    return tempo, first - tempo * start, shift + fraction, best / STEPS
+
+
+@compiled
+def _total(
+    values: np.ndarray,
+    peaks: np.ndarray,
+    first: float,
+    last: float,
+    start: float,
+    stop: float,
+    shift: int,
+) -> float:
+    """The contrast at the peaks, if the song's `first` and `last` frames lie at these two."""
+    (frames, rows), stretch, total = values.shape, (stop - start) / (last - first), 0.0
+    for peak in peaks:
+        at = start + ((np.int64(peak) >> ROW_BITS) - first) * stretch
+        row = (np.int64(peak) & ROW_MASK) + shift
+        if 0 <= at < frames - 1 and 0 <= row < rows:
+            earlier, column = np.uint64(at), np.uint64(row)
+            here = values[earlier, column]
+            total += here + (at - earlier) * (values[earlier + np.uint64(1), column] - here)
+    return total
+
+
+@compiled
+def best_path(gains: np.ndarray, cost: float) -> np.ndarray:
+    """Viterbi: the line that plays in each frame, or −1 for none. `gains` is (lines, frames).
+
+    Every start of a line has the cost, except the first.
+    """
+    lines, frames = gains.shape
+    waiting, resting = lines, lines + 1  # before the first start, and after it
+    totals, came_from = np.full(lines + 2, -1e9), np.empty((frames, lines + 2), np.int32)
+    totals[waiting] = cost
+    for frame in range(frames):
+        leader, playing = totals.argmax(), totals[:lines].argmax()
+        entering = totals[leader] - cost
+        came_from[frame, waiting] = waiting
+        came_from[frame, resting] = resting if totals[resting] >= totals[playing] else playing
+        totals[resting] = max(totals[resting], totals[playing])
+        for line in range(lines):
+            came_from[frame, line] = line if totals[line] > entering else leader
+            totals[line] = max(totals[line], entering) + gains[line, frame]
+    totals[waiting] = 0
+    state, path = len(totals) - 1 - totals[::-1].argmax(), np.empty(frames, np.int64)
+    for frame in range(frames - 1, -1, -1):
+        path[frame], state = state if state < lines else -1, came_from[frame, state]
+    return path
+
+
+@compiled
+def paint(image: np.ndarray, samples: np.ndarray, reach: int, value: int) -> None:
+    """Set the square about each sample."""
+    for index in range(samples.shape[1]):
+        frame, row = int(samples[0, index]), int(samples[1, index])
+        image[max(frame - reach, 0) : frame + reach + 1, max(row - reach, 0) : row + reach + 1] = (
+            value
+        )

@@ -19,12 +19,12 @@ from timechroma.common.parallel import ordered_map
 from timechroma.detector.extraction.features import Features, encode
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.storage import lists
-from timechroma.detector.storage.index import SONG_SHIFT
+from timechroma.detector.storage.index import PEAKS_SECTION, SONG_SHIFT
 from timechroma.detector.storage.sections import SectionWriter
 
 LIST_POINTS = 750  # longer lists are slower to scan, and shorter ones slower to choose among
 MOST_CELLS = 1024  # every point is compared with each, which is most of the cost of building
-# Above this, or 47 hours, cells are split, the marks are kept too, and the steps go to disk.
+# Above this, or 47 hours, cells are split, the peaks are kept too, and the steps go to disk.
 LARGE_POINTS = 2_000_000
 BATCH_POINTS = 2_000_000  # worked on at once by each thread, in about 400 MB
 # Points for each centroid, and rounds, of k-means. More choose better lists, and cost time.
@@ -107,7 +107,7 @@ class Builder:
             packed = lists.pack(centres, np.arange(len(centres)), split, self._model)
             writer.add("centres", "u1", [packed])
             writer.add("split", "<i8", [split])
-            self._write_marks(writer)
+            self._write_peaks(writer)
         writer.add("lists", "u1", each("lists"))
         writer.finish()
         progress(1)
@@ -171,15 +171,15 @@ class Builder:
             points["codes"], points["id"], np.concatenate(sizes), self._model
         )
 
-    def _write_marks(self, writer: SectionWriter) -> None:
+    def _write_peaks(self, writer: SectionWriter) -> None:
         lengths = [0]
 
-        def marks_of(song: int) -> np.ndarray:
-            marks = found.marks_or_points if (found := self._load(song)) else np.empty(0)
-            lengths.append(len(marks))
-            return marks
+        def peaks_of(song: int) -> np.ndarray:
+            peaks = found.peaks if (found := self._load(song)) else np.empty(0)
+            lengths.append(len(peaks))
+            return peaks
 
-        writer.add("marks", "<u4", map(marks_of, self._songs[:, 0].tolist()))
+        writer.add(PEAKS_SECTION, "<u4", map(peaks_of, self._songs[:, 0].tolist()))
         writer.add("bounds", "<i8", [np.cumsum(lengths)])
 
 

@@ -13,13 +13,16 @@ from timechroma.detector.storage.sections import OtherFormatError, Sections
 # More find more true neighbours, and cost time.
 LISTS_PROBED, AMONG_LISTS, GROWTH = 5, 1024, 0.25
 CELLS_PROBED = 16  # at most, for the lists of a large segment
-NEIGHBOURS = 4  # hits for each descriptor; more serve loops and twins, and add chance hits
+NEIGHBOURS = (
+    4  # hits for each descriptor; more serve loops and near-duplicates, and add chance hits
+)
+PEAKS_SECTION = "marks"  # as released index files name it
 SONG_SHIFT = 32  # a point's id is its song's id, then its place
 DESCRIPTORS_PER_CHUNK = 128  # products this small stay in the processor's cache
 
 
-class Marks(NamedTuple):
-    """Some songs' marks in one array. Those of `songs[i]` lie from `bounds[i]` to the next."""
+class Peaks(NamedTuple):
+    """Some songs' peaks in one array. Those of `songs[i]` lie from `bounds[i]` to the next."""
 
     songs: np.ndarray  # ids, ascending
     bounds: np.ndarray
@@ -35,15 +38,15 @@ class Segment:
 
     def __init__(self, sections: Sections, model: Model, *, verify_all: bool = False) -> None:
         self.songs, is_large = songs_in(sections), "centres" in sections
-        self._sections, verify = sections, verify_all or not is_large
+        self.confirm, verify = sections.confirm, verify_all or not is_large
         self._cells = sections.get("cells").reshape(-1, len(model.centre)).T.copy()
         self._lists = Lists(sections.mapped("lists", verify=verify), sections.get("sizes"), model)
         self._centres: Lists | None = None
-        self.marks: Marks | None = None  # a small segment's are read from the database
+        self.peaks: Peaks | None = None  # a small segment's are read from the database
         if is_large:
             self._centres = Lists(sections.get("centres"), sections.get("split"), model)
-            places = sections.mapped("marks", verify=verify)
-            self.marks = Marks(self.songs[:, 0].copy(), sections.get("bounds"), places)
+            places = sections.mapped(PEAKS_SECTION, verify=verify)
+            self.peaks = Peaks(self.songs[:, 0].copy(), sections.get("bounds"), places)
 
     def search(self, descriptors: np.ndarray, count: int, depth: int) -> tuple[np.ndarray, ...]:
         """A large segment probes `depth` times its usual lists."""
@@ -54,7 +57,7 @@ class Segment:
             cells = self._nearest_cells(descriptors, round(min(usual, CELLS_PROBED) * depth**0.5))
             probed = self._centres.search(descriptors, cells, usual * depth)[0]
         found = self._lists.search(descriptors, probed[:, : self._lists.count], count)
-        self._sections.confirm()
+        self.confirm()
         return found
 
     def _nearest_cells(self, descriptors: np.ndarray, count: int) -> np.ndarray:

@@ -4,6 +4,7 @@ faiss can map plain lists, but not those of its fast scan. So each list is packe
 blocks first, and then placed as `OnDiskInvertedLists` expects: all its codes, then all its ids.
 """
 
+import weakref
 from functools import lru_cache
 from typing import Any
 
@@ -73,10 +74,7 @@ class Lists:
         self._lists.ptr = faiss.swig_ptr(content)
         self._index.nlist = self.count
         self._index.replace_invlists(self._lists, False)
-
-    def __del__(self) -> None:
-        if hasattr(self, "_lists"):
-            self._lists.ptr = None  # or faiss would unmap what is NumPy's
+        weakref.finalize(self, setattr, on_disk, "ptr", None)  # or faiss would unmap NumPy's memory
 
     def search(
         self, descriptors: np.ndarray, lists: np.ndarray, count: int

@@ -10,7 +10,7 @@ from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.storage.building import Builder
 from timechroma.detector.storage.index import Segment, neighbours
-from timechroma.detector.storage.searchable import AllMarks, Searchable
+from timechroma.detector.storage.searchable import AllPeaks, Searchable
 from timechroma.detector.storage.sections import Sections
 
 
@@ -26,5 +26,5 @@ def in_memory(songs: Mapping[str, Features], model: Model) -> Searchable:
         dict(enumerate(songs)),
         load,
         int(catalogue[:, 2].sum()),
-        AllMarks(segments, living, load),
+        AllPeaks(segments, living, load),
     )

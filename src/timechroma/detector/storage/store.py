@@ -170,8 +170,8 @@ class Store(Database):
             width = len(self.model.centre) // 2
             end = (6 + width) * count
             codes = np.frombuffer(content[6 * count : end], np.uint8).reshape(count, width)
-            marks = np.frombuffer(content[end:], "<u4") if len(content) > end else None
-            return Features(places, codes, levels, entry.seconds, marks)
+            peaks = np.frombuffer(content[end:], "<u4") if len(content) > end else None
+            return Features(places, codes, levels, entry.seconds, peaks)
 
     def put(
         self, path: str, digest: bytes, features: Features | None, tags: Tags | None = None
@@ -206,9 +206,9 @@ class Store(Database):
         name = os.fsencode(path)
         parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
         content = b"".join(part.tobytes() for part in parts)
-        if features.marks is not None:
-            content += features.marks.astype("<u4").tobytes()
-            # The whole migration: a song of format 1 is one of format 2 without marks.
+        if features.own_peaks is not None:
+            content += features.own_peaks.astype("<u4").tobytes()
+            # The whole migration: a song of format 1 is one of format 2 without peaks.
             self._rows(f"PRAGMA user_version = {FORMAT_VERSION}")
         row = name, digest, features.seconds, len(features.places), checksum_of(content)
         self._rows("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, row_checksum(*row))

@@ -1,8 +1,14 @@
-"""The detector at work on the experiments' songs and queries."""
+"""The detector at work on the experiments' songs and queries.
+
+A `model` or `classifier` is a list that holds the path of a learned file, or is empty for the
+package's own.
+"""
 
 import shutil
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import closing
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +18,18 @@ from timechroma.attacks.catalogue import Attack, describe
 from timechroma.attacks.mashups import after_attack
 from timechroma.attacks.signals import pack, unpack
 from timechroma.copies import Copy
+from timechroma.corpus.songs import Song
+from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.library import Library
-from timechroma.detector.search.query import search
-from timechroma.detector.search.trails import THRESHOLD
+from timechroma.detector.search.pipeline import Search
+from timechroma.detector.search.score import Classifier
+from timechroma.detector.search.settings import THRESHOLD
+from timechroma.detector.storage.database import DATABASE, write_empty
 from timechroma.detector.storage.opening import searchable
 from timechroma.detector.storage.store import Store
+from timechroma.detector.tracks import search_tracks
 from timechroma.errors import AudioError
+from timechroma.experiments.evaluation.query_files import SAMPLE_RATE, Query
 from timechroma.experiments.evaluation.trials import is_calibration
 from timechroma.experiments.scoring.copies import identification_row
 
@@ -25,8 +37,41 @@ Signals = Iterable[tuple[str, np.ndarray]]
 CALIBRATION_THRESHOLD = 0.1  # low enough to show what chance can score
 
 
-def build_library(folder: Path, songs: Signals, sample_rate: int) -> None:
-    with Library(folder, create=True, threads=1) as library:
+class Detector:
+    """As `Library.find`, but with any classifier."""
+
+    def __init__(self, folder: str | Path, classifier: Sequence[str], sample_rate: int) -> None:
+        self._store, self._sample_rate = Store(Path(folder)), sample_rate
+        self._songs, self._search = searchable(self._store, 1), Search()
+        for path in classifier:
+            self._search = Search(classifier=cache(lambda own=path: Classifier.read(Path(own))))
+        self.indexed = set(self._songs.names.values())
+
+    def close(self) -> None:
+        self._store.close()
+
+    def find(self, query: Audio, threshold: float = THRESHOLD) -> list[Copy]:
+        rate = self._sample_rate if isinstance(query, np.ndarray) else None
+        search = replace(self._search, threshold=threshold)
+        return search_tracks(query, self._songs, search, sample_rate=rate, track=None)
+
+    def first(self, query: Audio, rows: Sequence[Copy]) -> list[Copy]:
+        """The best answer if there were no threshold. `rows` are those that pass it."""
+        return sorted(rows or self.find(query, 0), key=lambda row: -row.score)[:1]
+
+
+def empty_library(folder: Path, model: Sequence[str]) -> Library:
+    folder.mkdir()
+    write_empty(folder / DATABASE, *(Path(path).read_bytes() for path in model))
+    return Library(folder, threads=1)
+
+
+def signals_of(songs: Iterable[Song]) -> Signals:
+    return ((song.id, pack(song.read(), SAMPLE_RATE)) for song in songs)
+
+
+def build_library(folder: Path, songs: Signals, sample_rate: int, model: Sequence[str]) -> None:
+    with empty_library(folder, model) as library:
         for name, signal in songs:
             library.add_samples(name.split("@")[0], unpack(signal), sample_rate=sample_rate)
 
@@ -41,45 +86,39 @@ def copy_part(whole: str, folder: Path, kept: Collection[str]) -> None:
 
 
 def detect_mashups(
-    folder: str, mashups: Signals, truth: Sequence[Copy], attacks: Collection[str], sample_rate: int
+    detector: Detector, mashups: Signals, truth: Sequence[Copy], attacks: Collection[str]
 ) -> pd.DataFrame:
     """The detector's lines of the identification table."""
     rows = []
-    with Library(folder, threads=1) as library:
-        indexed = {stored.song for stored in library.songs()}
+    with closing(detector):
         for name, signal in mashups:
             if (attack := name.split("@")[1]) in attacks:
-                copies = library.find(unpack(signal), sample_rate=sample_rate)
-                scores = identification_row(
-                    copies, after_attack(truth, Attack.parse(attack)), indexed
+                copies, true = (
+                    detector.find(unpack(signal)),
+                    after_attack(truth, Attack.parse(attack)),
                 )
+                scores = identification_row(copies, true, detector.indexed)
                 rows.append({"label": "Detector", **describe(attack), **scores})
     return pd.DataFrame(rows).assign(method="detector")
 
 
-def detect_trials(folder: str, trials: Signals, sample_rate: int) -> dict[str, list[Copy]]:
+def detect_trials(detector: Detector, trials: Signals) -> dict[str, list[Copy]]:
     answers = {}
-    with Library(folder, threads=1) as library:
+    with closing(detector):
         for name, signal in trials:
             threshold = CALIBRATION_THRESHOLD if is_calibration(name) else THRESHOLD
             try:
-                answers[name] = library.find(
-                    unpack(signal), sample_rate=sample_rate, threshold=threshold
-                )
+                answers[name] = detector.find(unpack(signal), threshold)
             except AudioError:  # too short, which counts as not found
                 answers[name] = []
     return answers
 
 
-def detect_field(
-    folder: str, queries: Iterable[tuple[str, np.ndarray, list[Copy]]]
-) -> dict[str, dict[str, list[Copy]]]:
-    """By query: the `truth`, the `detector`'s rows, and those of the `clear_search` alone."""
-    answers: dict[str, dict[str, list[Copy]]] = {"truth": {}, "detector": {}, "clear_search": {}}
-    with closing(Store(Path(folder))) as store:
-        songs = searchable(store, 1)
-        for name, samples, truth in queries:
-            found = search([unpack(pack(samples, store.model.settings.sample_rate))], songs)
-            for kind, copies in zip(answers, (truth, found.copies, found.clear), strict=True):
-                answers[kind][name] = copies
-    return answers
+def detect_field(detector: Detector, queries: Iterable[Query]) -> dict[str, dict[str, list[Copy]]]:
+    """By query: the `rows`, and the `first` answer where a song of the library plays."""
+    rows, first = {}, {}
+    with closing(detector):
+        for name, samples, _ in queries:
+            rows[name] = detector.find(samples)
+            first[name] = [] if name.startswith("absent") else detector.first(samples, rows[name])
+    return {"rows": rows, "first": first}

@@ -1,7 +1,7 @@
 """The evaluation in the field as tables.
 
 A query is found if every song of the library in it has an answering row that plays in the right
-direction. A stretch's rows are all those of its song. Intervals come from resampling songs.
+direction. A stretch's rows are all those of its song. Tracks of one game are related.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -12,40 +12,52 @@ import pandas as pd
 from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
 from timechroma.experiments.evaluation import sharing
-from timechroma.experiments.evaluation.field_trials import FOUND_CASES, STRETCH_CASES
+from timechroma.experiments.evaluation.field_trials import FOUND_CASES, PART_CASES, STRETCH_CASES
 from timechroma.experiments.evaluation.trial_scores import Answers, playing_at
 from timechroma.experiments.scoring.copies import score_copies
 from timechroma.experiments.scoring.uncertainty import share
 
-LABELS = {"detector": "Detector", "clear_search": "Search of release 0.1"}
+METHOD = {"method": "detector", "label": "Detector"}
 HOLE_SECONDS = 0.5  # a longer break between a stretch's rows is a hole
 FALSE_COLUMNS = ["method", "trial", "playing", "reported", "score", "seconds"]
-FALSE_COLUMNS += ["waveform_peak", "control_peak", "shares_sample"]
+FALSE_COLUMNS += ["waveform_peak", "control_peak", "shares_sample", "related", "partial"]
 
 
 def tables(
-    answers: Mapping[str, Answers],
+    answers: Answers,
+    first: Answers,
     truth: Answers,
     indexed: Collection[str],
     songs: Mapping[str, Song],
 ) -> dict[str, pd.DataFrame]:
+    """`first` has each query's best answer, with no threshold."""
     found, stretches, false = [], [], []
-    for method, own in answers.items():
-        for trial, snippets in truth.items():
-            (group, case, _), rows = trial.split("@"), own[trial]
-            wanted = [snippet for snippet in snippets if snippet.song in indexed]
-            line = {"method": method, "case": case, "song": (wanted or snippets)[0].song}
-            if group == "found":
-                found.append(line | {"clips": 1, "found": is_found(rows, wanted)})
-            elif group == "stretch":
-                stretches.append(line | {"clips": 1} | coverage(rows, wanted[0]))
-            false += [{"method": method, "trial": trial} | f for f in _false(rows, snippets, songs)]
-    false_table = pd.DataFrame(false, columns=FALSE_COLUMNS).astype({"shares_sample": bool})
+    for trial, snippets in truth.items():
+        (group, case, _), rows = trial.split("@"), answers[trial]
+        wanted = [snippet for snippet in snippets if snippet.song in indexed]
+        line = {"case": case, "song": (wanted or snippets)[0].song, "clips": 1}
+        if group in ("found", "part"):
+            names = {snippet.song for snippet in wanted}
+            right = [row for row in rows if row.song in names]
+            found.append(
+                line
+                | {
+                    "found": is_found(rows, wanted),
+                    "first": any(r.song in names for r in first[trial]),
+                }
+                | {"rows": len(right), "partial": sum(row.partial for row in right)}
+            )
+        elif group == "stretch":
+            stretches.append(line | coverage(rows, wanted[0]))
+        false += [METHOD | {"trial": trial} | f for f in _false(rows, snippets, songs)]
+    false_table = pd.DataFrame(false, columns=FALSE_COLUMNS)
+    false_table = false_table.astype({"shares_sample": bool, "related": bool})
     return {
-        "found": _found(pd.DataFrame(found)),
+        "found": _found(pd.DataFrame(found), FOUND_CASES),
+        "parts": _found(pd.DataFrame(found), PART_CASES),
         "stretches": _stretches(pd.DataFrame(stretches)),
         "alarms": pd.DataFrame(_alarms(false_table, truth)),
-        "false": false_table.sort_values(["method", "score"], ascending=False),
+        "false": false_table.sort_values("score", ascending=False),
     }
 
 
@@ -75,7 +87,12 @@ def _false(
 ) -> Iterator[dict]:
     for row in rows:
         if all(row.song != snippet.song for snippet in snippets):
-            yield about_false_row(row, snippets, songs)
+            game = songs[row.song].collection
+            related = any(songs[snippet.song].collection == game for snippet in snippets)
+            yield about_false_row(row, snippets, songs) | {
+                "related": related,
+                "partial": row.partial,
+            }
 
 
 def about_false_row(row: Copy, snippets: Sequence[Copy], songs: Mapping[str, Song]) -> dict:
@@ -92,15 +109,19 @@ def about_false_row(row: Copy, snippets: Sequence[Copy], songs: Mapping[str, Son
 
 
 def _by_case(lines: pd.DataFrame, cases: Mapping) -> Iterator[tuple[dict, pd.DataFrame]]:
-    for name, case in cases.items():
-        for method, own in lines[lines["case"] == name].groupby("method", sort=False):
-            about = {"case": name, "method": method, "label": LABELS[method]}
-            yield about | {"clips": len(own), "target": case.target}, own
+    """`target` is empty. It holds the later columns where programs expect them."""
+    for name in cases:
+        if len(own := lines[lines["case"] == name]):
+            yield {"case": name} | METHOD | {"clips": len(own), "target": np.nan}, own
 
 
-def _found(lines: pd.DataFrame) -> pd.DataFrame:
+def _found(lines: pd.DataFrame, cases: Mapping) -> pd.DataFrame:
     return pd.DataFrame(
-        about | share(own, "found", "clips", "found") for about, own in _by_case(lines, FOUND_CASES)
+        about
+        | share(own, "found", "clips", "found")
+        | share(own, "first", "clips", "first")
+        | share(own, "partial", "rows", "partial")
+        for about, own in _by_case(lines, cases)
     )
 
 
@@ -118,9 +139,9 @@ def _alarms(false: pd.DataFrame, truth: Answers) -> Iterator[dict]:
     """Queries with a false row. One counts apart if all its false rows share a sample."""
     for is_absent, queries in ((True, "Absent songs"), (False, "Songs of the library")):
         trials = [trial for trial in truth if trial.startswith("absent") == is_absent]
-        for method, label in LABELS.items():
-            own = false[(false["method"] == method) & false["trial"].isin(trials)]
-            shared = own.groupby("trial")["shares_sample"].all()
-            counts = {"false": int((~shared).sum()), "sharing_a_sample": int(shared.sum())}
-            about = {"queries": queries, "method": method, "label": label}
-            yield about | {"clips": len(trials)} | counts
+        own = false[false["trial"].isin(trials)]
+        shared = own.groupby("trial")["shares_sample"].all()
+        counts = {"false": int((~shared).sum()), "sharing_a_sample": int(shared.sum())}
+        counts["unrelated"] = own.loc[~own["related"], "trial"].nunique()
+        counts["as_whole"] = own.loc[~own["partial"].astype(bool), "trial"].nunique()
+        yield {"queries": queries} | METHOD | {"clips": len(trials)} | counts

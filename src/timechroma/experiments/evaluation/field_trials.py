@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -86,18 +86,22 @@ def loop_under_speech(stage: Stage) -> Query:
 def filtered(stage: Stage, lowest: float = 0, highest: float = np.inf) -> Query:
     """A faint hiss takes the place of all that lies outside the band."""
     samples, truth = stage.cut(10)
-    hertz = np.fft.rfftfreq(len(samples), 1 / RATE)
-    kept = np.fft.irfft(np.fft.rfft(samples) * ((lowest <= hertz) & (hertz <= highest)))
+    kept = edits.band(samples, lowest, highest)
     return kept + 0.01 * kept.std() * stage.random.standard_normal(len(kept)), truth
+
+
+def stereo(song: Song, start: float, seconds: float) -> np.ndarray:
+    """Shape (2, samples), from the original file. Empty for a song that has none."""
+    command = [programs.ffmpeg(), "-v", "error", "-ss", str(start), "-t", str(seconds)]
+    command += ["-i", f"file:{song.path}", "-ar", str(RATE), "-ac", "2", "-f", "f32le", "-"]
+    decoded = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL).stdout
+    return np.frombuffer(decoded, "<f4").reshape(-1, 2).T
 
 
 def without_centre(stage: Stage) -> Query | None:
     """Left minus right, as karaoke makes it. None for a song in mono."""
     _, (copy,) = stage.cut(10)
-    command = [programs.ffmpeg(), "-v", "error", "-ss", str(copy.song_start), "-t", "10"]
-    command += ["-i", f"file:{stage.song.path}", "-ar", str(RATE), "-ac", "2", "-f", "f32le", "-"]
-    decoded = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL).stdout
-    left, right = np.frombuffer(decoded, "<f4").reshape(-1, 2).T
+    left, right = stereo(stage.song, copy.song_start, 10)
     is_stereo = len(left) and (left - right).std() > LEAST_SIDE * (left + right).std()
     return (left - right, [copy]) if is_stereo else None
 
@@ -110,6 +114,27 @@ def in_pieces(stage: Stage, seconds: float) -> Query:
 def backwards(stage: Stage, changed: bool = False) -> Query:
     samples, (copy,) = stage.cut(10, changed=changed)
     return samples[::-1], [replace(copy, reversed=True)]
+
+
+def drums_alone(stage: Stage) -> Query:
+    samples, (copy,) = stage.cut(10, changed=True)
+    return edits.separated(samples)[1], [replace(copy, partial=True)]
+
+
+def part_over_another(stage: Stage, part: Callable[[np.ndarray], np.ndarray]) -> Query:
+    """One part of the song, as loud as a song that is not in the library."""
+    (samples, (copy,)), (other, truth) = (
+        stage.cut(10, changed=True, song=song)
+        for song in (stage.song, *draw(stage.fillers, 1, stage.random))
+    )
+    own, length = part(samples), min(len(samples), len(other))
+    mixed = own[:length] / max(own.std(), 1e-9) + other[:length]
+    return mixed, [replace(copy, partial=True), *truth]
+
+
+def lead(samples: np.ndarray) -> np.ndarray:
+    """The held notes in a singer's range."""
+    return edits.band(edits.separated(samples)[0], 250, 2000)
 
 
 def noisy_stretch(stage: Stage) -> Query:
@@ -132,48 +157,51 @@ def looped_stretch(stage: Stage) -> Query:
     return stage.between_others((edits.with_loop(samples, 5, 1, 5), truth))
 
 
-class Case(NamedTuple):
-    make: Callable[[Stage], Query | None]
-    target: float | None  # percent: of queries found, or of a stretch covered
-
-
-FOUND_CASES = {
-    "10 dB under speech": Case(partial(under_speech, decibels=10), 99),
-    "15 dB under speech": Case(partial(under_speech, decibels=15), 98),
-    "20 dB under speech": Case(partial(under_speech, decibels=20), 92),
-    "Changed, 10 dB under speech": Case(partial(under_speech, decibels=10, changed=True), 93),
-    "Phone, 2 s": Case(partial(by_phone, seconds=2), 70),
-    "Phone, 3 s": Case(partial(by_phone, seconds=3), 88),
-    "Phone, 5 s": Case(partial(by_phone, seconds=5), 95),
-    "Phone, 10 s": Case(partial(by_phone, seconds=10), 98),
-    "Phone, 10 s, noise 5 dB louder": Case(partial(by_phone, seconds=10, decibels=(-5, -5)), 92),
-    "Two changed songs, equal": Case(partial(two_songs, decibels=0), 98),
-    "Two changed songs, 6 dB apart": Case(partial(two_songs, decibels=6), 85),
-    "Changed, 3 s between other music": Case(partial(sample, seconds=3), 97),
-    "Changed, 2 s between other music": Case(partial(sample, seconds=2), 65),
-    "Changed 2 s loop under speech": Case(loop_under_speech, 70),
-    "Centre removed": Case(without_centre, 92),
-    "Only below 300 Hz": Case(partial(filtered, highest=300), 92),
-    "Only above 2 kHz": Case(partial(filtered, lowest=2000), 92),
-    "2 s pieces in another order": Case(partial(in_pieces, seconds=2), 97),
-    "1 s pieces in another order": Case(partial(in_pieces, seconds=1), 80),
-    "Reversed": Case(backwards, 97),
-    "Changed and reversed": Case(partial(backwards, changed=True), None),
+Case = Callable[[Stage], Query | None]
+FOUND_CASES: dict[str, Case] = {
+    "10 dB under speech": partial(under_speech, decibels=10),
+    "15 dB under speech": partial(under_speech, decibels=15),
+    "20 dB under speech": partial(under_speech, decibels=20),
+    "Changed, 10 dB under speech": partial(under_speech, decibels=10, changed=True),
+    "Phone, 2 s": partial(by_phone, seconds=2),
+    "Phone, 3 s": partial(by_phone, seconds=3),
+    "Phone, 5 s": partial(by_phone, seconds=5),
+    "Phone, 10 s": partial(by_phone, seconds=10),
+    "Phone, 10 s, noise 5 dB louder": partial(by_phone, seconds=10, decibels=(-5, -5)),
+    "Two changed songs, equal": partial(two_songs, decibels=0),
+    "Two changed songs, 6 dB apart": partial(two_songs, decibels=6),
+    "Changed, 3 s between other music": partial(sample, seconds=3),
+    "Changed, 2 s between other music": partial(sample, seconds=2),
+    "Changed 2 s loop under speech": loop_under_speech,
+    "Centre removed": without_centre,
+    "Only below 300 Hz": partial(filtered, highest=300),
+    "Only above 2 kHz": partial(filtered, lowest=2000),
+    "2 s pieces in another order": partial(in_pieces, seconds=2),
+    "1 s pieces in another order": partial(in_pieces, seconds=1),
+    "Reversed": backwards,
+    "Changed and reversed": partial(backwards, changed=True),
 }
-STRETCH_CASES = {
-    "Noise at 0 dB": Case(noisy_stretch, 92),
-    "Crossfades of 4 s": Case(faded_stretch, 92),
-    "A moving pitch fader": Case(
-        partial(unsteady, speed=lambda time: np.interp(time, [4, 10], [0.98, 1.06])), 92
+PART_CASES: dict[str, Case] = {
+    "Drums alone, changed": drums_alone,
+    "Lead over another song, both changed": partial(part_over_another, part=lead),
+    "Drums over another song, both changed": partial(
+        part_over_another, part=lambda samples: edits.separated(samples)[1]
     ),
-    "Wow of 1%": Case(partial(unsteady, speed=lambda time: 1 + 0.01 * np.sin(3.5 * time)), 92),
-    "A 1 s loop in the song": Case(looped_stretch, 92),
 }
-CASES = FOUND_CASES | STRETCH_CASES
+STRETCH_CASES: dict[str, Case] = {
+    "Noise at 0 dB": noisy_stretch,
+    "Crossfades of 4 s": faded_stretch,
+    "A moving pitch fader": partial(
+        unsteady, speed=lambda time: np.interp(time, [4, 10], [0.98, 1.06])
+    ),
+    "Wow of 1%": partial(unsteady, speed=lambda time: 1 + 0.01 * np.sin(3.5 * time)),
+    "A 1 s loop in the song": looped_stretch,
+}
+CASES = FOUND_CASES | PART_CASES | STRETCH_CASES
 
 
 def scenery_of(part: str, cache: Path, mirror: str) -> Scenery:
-    """The voices and rooms of the part to `design` on, or of the one to `report` on."""
+    """The voices and rooms of the development set, `design`, or of the test set, `report`."""
     rooms = [simulate_room(generator(0, "room", part, number)) for number in range(ROOMS)]
     return Scenery(talks(part, cache, mirror), rooms)
 
@@ -187,6 +215,7 @@ def queries(
     planned = []
     for group, songs, cases, count in (
         ("found", part.indexed, FOUND_CASES, options["clips"]),
+        ("part", part.indexed, PART_CASES, options["clips"]),
         ("stretch", part.indexed, STRETCH_CASES, -(-options["clips"] // 2)),
         ("absent", part.absent, FOUND_CASES, -(-options["absent_clips"] // len(FOUND_CASES))),
     ):
@@ -196,5 +225,5 @@ def queries(
     for group, case, number, song, partner in planned[share]:
         name = f"{group}@{case}@{number}"
         fillers = [other for other in part.absent if other != song] or part.absent
-        if query := CASES[case].make(Stage(song, partner, fillers, scenery, generator(seed, name))):
+        if query := CASES[case](Stage(song, partner, fillers, scenery, generator(seed, name))):
             yield name, query[0].astype(np.float32), query[1]

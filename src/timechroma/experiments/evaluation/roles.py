@@ -1,14 +1,24 @@
-"""Which songs the detector is tuned on, which it indexes, and which it must not find."""
+"""Which songs the detector indexes, which it must not find, and which it may learn from."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Song
 
 CALIBRATION_SHARE = 0.12
 ABSENT_SHARE = 0.07
-DESIGN_SHARE = 0.35  # of the indexed songs
+# Tracks of one game share samples and tunes, so a game lies in one set as a whole.
+DEVELOPMENT_GAMES = (
+    "drascula-music",
+    "fretsonfire-songs-muldjord",
+    "hyperrogue-music",
+    "nexuiz-music",
+    "wesnoth-music",
+)
+DEVELOPMENT_SHARE = 0.35  # of the songs of a single collection, such as the user's own folder
+SetName = Literal["development", "test"]
+SETS: dict[str, SetName] = {"design": "development", "report": "test"}  # by the config's words
 
 
 class Roles(NamedTuple):
@@ -18,7 +28,7 @@ class Roles(NamedTuple):
 
 
 def roles(songs: Sequence[Song]) -> Roles:
-    """By title alone, so that no seed or corpus size scores the model on its training songs."""
+    """By title alone, so that no seed or corpus size changes a song's role."""
     groups = Roles([], [], [])
     for song in songs:
         draw = generator(0, "role", song.title).random()
@@ -29,18 +39,27 @@ def roles(songs: Sequence[Song]) -> Roles:
 
 
 class Part(NamedTuple):
-    """The songs that the field's queries are cut from. The library is the same for both parts."""
+    """The songs that queries are cut from. The library is the same for both sets."""
 
     indexed: list[Song]
     absent: list[Song]
 
 
-def part_of(songs: Roles, name: str) -> Part:
-    """The part to `design` on, or the blind one to `report` on. They share no song."""
-    is_design = name == "design"
-    indexed = [
-        song
-        for song in songs.indexed
-        if (generator(0, "part", song.title).random() < DESIGN_SHARE) == is_design
-    ]
-    return Part(indexed, songs.calibration if is_design else songs.absent)
+def development_songs(songs: Sequence[Song]) -> list[Song]:
+    """All that training may see, whatever their role."""
+    part = part_of(roles(songs), "development")
+    return sorted(part.indexed + part.absent, key=lambda song: song.title)
+
+
+def part_of(songs: Roles, name: SetName) -> Part:
+    """The development set or the test set. They share no song, and no game."""
+    has_games = len({song.collection for group in songs for song in group}) > 1
+
+    def is_chosen(song: Song) -> bool:
+        if has_games:
+            return (song.collection in DEVELOPMENT_GAMES) == (name == "development")
+        draw = generator(0, "part", song.title).random()
+        return (draw < DEVELOPMENT_SHARE) == (name == "development")
+
+    absent = songs.absent + songs.calibration
+    return Part(list(filter(is_chosen, songs.indexed)), list(filter(is_chosen, absent)))

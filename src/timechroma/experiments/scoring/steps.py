@@ -21,4 +21,4 @@ def grey_image(image: np.ndarray, frame_seconds: float) -> pd.DataFrame:
 
 def copy_steps(step: str, copies: Iterable[Copy]) -> pd.DataFrame:
     table = pd.DataFrame([{"step": step, **asdict(copy)} for copy in copies])
-    return table.drop(columns=["reversed", *Tags._fields], errors="ignore")
+    return table.drop(columns=["reversed", "partial", *Tags._fields], errors="ignore")

@@ -18,6 +18,10 @@ def share(
         draws = np.random.default_rng(0).integers(len(by_song), size=(RESAMPLES, len(by_song)))
         parts, wholes = by_song[draws].sum(axis=1).T
         low, high = scale * np.percentile(parts[wholes > 0] / wholes[wholes > 0], [2.5, 97.5])
+        if unit == "percent" and value in (0, 100) and low == high:
+            # Resampling finds no doubt where all songs agree. Wilson's interval over songs does.
+            doubt = 100 * 1.96**2 / ((by_song[:, 1] > 0).sum() + 1.96**2)
+            low, high = max(value - doubt, 0), min(value + doubt, 100)
     return {f"{name}_{unit}": value, f"{name}_low": low, f"{name}_high": high}
 
 

@@ -8,7 +8,7 @@ from timechroma import AudioError, SettingsError, compare
 from timechroma.audio.rates import RATE
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.query import find_copies
+from timechroma.detector.search.pipeline import Search
 from timechroma.detector.storage.memory import in_memory
 
 
@@ -18,7 +18,7 @@ def test_every_song_that_holds_an_intro_is_named():
         str(number): song_features([np.pad(intro, (997 * number, 8820))], model)
         for number in range(70)
     }
-    found = find_copies([intro], in_memory(episodes, model))
+    found = Search().copies([intro], in_memory(episodes, model))
     assert {copy.song: copy.song_start for copy in found} == pytest.approx(
         {str(number): 997 * number / 8820 for number in range(70)}, abs=0.1
     )
@@ -34,6 +34,13 @@ def test_all_positions_gives_each_place_of_a_jingle(tmp_path):
     assert [row["song_start"] for row in found] == pytest.approx(
         [4.01 + 7.01 * number for number in range(7)], abs=0.2
     )
+
+
+def test_all_positions_gives_a_steady_beat_once_for_each_place():
+    jingle = np.tile(stretch(0, 20, 21), 4)
+    show = np.concatenate([stretch(1, 0, 6), jingle, stretch(2, 0, 6), jingle, stretch(3, 0, 6)])
+    found = compare(show, jingle, sample_rate=RATE, all_positions=True)
+    assert [copy.song_start for copy in found] == pytest.approx([6, 16], abs=0.2)
 
 
 @pytest.mark.parametrize("seconds", [1, 2, 3])

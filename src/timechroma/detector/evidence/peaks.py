@@ -1,4 +1,4 @@
-"""Where a row puts its song's marks in the query."""
+"""Where a row puts its song's peaks in the query."""
 
 from contextlib import closing
 from pathlib import Path
@@ -12,26 +12,26 @@ from timechroma.detector.extraction.features import song_features, split
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.storage.store import Store
 
-Marks = tuple[np.ndarray, np.ndarray]  # seconds, and octaves above the image's lowest row
+Peaks = tuple[np.ndarray, np.ndarray]  # seconds, and octaves above the image's lowest row
 
 
-def of_song(song: str, library: str | None) -> Marks:
+def of_song(song: str, library: str | None) -> Peaks:
     """As the library stored them. Without a library, they are taken from the song's file."""
     if library is None:
         model = default_model()
         found = song_features(inputs.stream(song, None, model.settings), model)
-        frames, rows = split(found.marks_or_points)
+        frames, rows = split(found.peaks)
     else:
         with closing(Store(Path(on_disk(library)))) as store:
             model = store.model
             own = (store.features(entry) for entry in store.entries() if entry.path == song)
             stored = next(own, None)
-        frames, rows = split(stored.marks_or_points if stored else np.empty(0, np.uint32))
+        frames, rows = split(stored.peaks if stored else np.empty(0, np.uint32))
     return frames * model.settings.frame_seconds, rows / model.settings.pitches_per_octave
 
 
-def in_query(marks: Marks, copy: Copy) -> Marks:
-    seconds, octaves = marks
+def in_query(peaks: Peaks, copy: Copy) -> Peaks:
+    seconds, octaves = peaks
     inside = (copy.song_start <= seconds) & (seconds <= copy.song_end)
     played = (seconds[inside] - copy.song_start) / copy.tempo
     times = copy.query_end - played if copy.reversed else copy.query_start + played

@@ -1,6 +1,6 @@
-"""A song's marks: places where it stands out from its surroundings, spread over all pitches.
+"""A song's peaks: places where it stands out from its surroundings, spread over all pitches.
 
-A mark has no descriptor. It serves to ask whether a query stands out at the same place.
+A peak has no descriptor. It serves to ask whether a query stands out at the same place.
 """
 
 from functools import lru_cache
@@ -11,13 +11,13 @@ from timechroma.analysis.maxima import local_maxima
 from timechroma.detector.extraction.image import Block
 from timechroma.detector.extraction.model import DetectorSettings
 
-# So many marks in so many frames, or 45 a second. More find fainter copies, and cost disk and time.
-MARKS_PER_CELL, CELL_FRAMES = 36, 32
-# A mark's reach in frames and rows. Wider spreads the marks out, and leaves weaker ones.
+# So many peaks in so many frames, or 45 a second. More find fainter copies, and cost disk and time.
+PEAKS_PER_CELL, CELL_FRAMES = 36, 32
+# A peak's reach in frames and rows. Wider spreads the peaks out, and leaves weaker ones.
 PEAK_FRAMES, PEAK_ROWS = 3, 4
 # A pixel's surroundings. Low tones are many rows thick, so they also reach this far in hertz.
 AROUND_FRAMES, AROUND_ROWS, AROUND_HERTZ = 61, 17, 25
-# 0 takes the loudest marks, which outlast noise; 1 takes as many of each band, which outlast EQ.
+# 0 takes the loudest peaks, which outlast noise; 1 takes as many of each band, which outlast EQ.
 EVENNESS = 0.75
 BAND_FRAMES, BAND_ROWS = 41, 73
 
@@ -40,7 +40,7 @@ def local_mean(values: np.ndarray, frames: int, rows: int) -> np.ndarray:
 
 
 def choose(block: Block, settings: DetectorSettings) -> tuple[np.ndarray, np.ndarray]:
-    """A block's marks in time order: their frames in the song, and their rows."""
+    """A block's peaks in time order: their frames in the song, and their rows."""
     heights = relief(block.pixels, settings)
     frames, rows = local_maxima(heights, frame_radius=PEAK_FRAMES, row_radius=PEAK_ROWS, wrap=False)
     own = slice(*np.searchsorted(frames + block.origin, [block.start, block.stop]))
@@ -48,7 +48,7 @@ def choose(block: Block, settings: DetectorSettings) -> tuple[np.ndarray, np.nda
     band = np.abs(local_mean(np.abs(heights), BAND_FRAMES, BAND_ROWS)[frames, rows]) + 1e-9
     cells = (frames + block.origin) // CELL_FRAMES
     order = np.lexsort((-heights[frames, rows] / band**EVENNESS, cells))
-    kept = np.sort(order[np.arange(len(order)) - np.searchsorted(cells, cells) < MARKS_PER_CELL])
+    kept = np.sort(order[np.arange(len(order)) - np.searchsorted(cells, cells) < PEAKS_PER_CELL])
     return frames[kept] + block.origin, rows[kept]
 
 

@@ -1,0 +1,22 @@
+"""Rule field_queries."""
+
+from timechroma.attacks.scenes import Scenery
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.evaluation import field_trials
+from timechroma.experiments.evaluation.query_files import write_queries
+from timechroma.experiments.evaluation.roles import SETS, part_of
+from timechroma.experiments.evaluation.trials import evaluation_roles
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    options, shard = job.params.options, int(job.wildcards.batch.split("-")[1])
+    songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
+    part, scenery = part_of(songs, SETS[options["part"]]), Scenery.read(job.input.scenery)
+    share = slice(shard, None, job.params.shards)
+    queries = field_trials.queries(part, scenery, options, job.params.seed, share)
+    write_queries(job.output.signals, job.output.truth, queries)
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,18 @@
+"""Rule train_classifier."""
+
+import json
+
+from timechroma.common.files import write_text
+from timechroma.detector.training.classifier import passing, train
+from timechroma.experiments.scoring.tables import read_table, write_table
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    classifier, unseen = train(read_table(*job.input.examples), job.params.queries)
+    write_text(job.output.classifier, json.dumps(classifier.to_json()) + "\n")
+    write_table(job.output.table, passing(unseen))
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,24 @@
+"""Rule train_descriptors."""
+
+from timechroma.attacks.signals import pack, unpack
+from timechroma.common.files import atomic
+from timechroma.corpus.songs import Corpus
+from timechroma.detector.training import descriptors
+from timechroma.experiments.evaluation.roles import development_songs
+from timechroma.experiments.training.trials import attacked_pairs
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    songs, rate = (
+        development_songs(Corpus(job.input.corpus).songs),
+        descriptors.SETTINGS.sample_rate,
+    )
+    openings = (unpack(pack(song.read(0, descriptors.SONG_SECONDS), rate)) for song in songs)
+    model = descriptors.train(openings, attacked_pairs(songs, rate))
+    with atomic(job.output.model) as scratch:
+        scratch.write_bytes(model.to_bytes())
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,20 @@
+"""Rule training_library."""
+
+from timechroma.common.files import atomic
+from timechroma.corpus.performances import is_original
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.evaluation.detection import build_library, signals_of
+from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
+from timechroma.experiments.evaluation.roles import development_songs
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    songs = development_songs(Corpus(job.input.corpus).songs)
+    songs += filter(is_original, Corpus(job.input.performances).songs)
+    with atomic(job.output.library) as folder:
+        build_library(folder, signals_of(songs), SAMPLE_RATE, [job.input.model])
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,32 @@
+"""Loops that numba compiles on first use, and that run without the interpreter's lock."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    import numba
+    from numba.core.caching import FunctionCache
+
+    class ForgivingCache(FunctionCache):
+        """A cache only saves time, so one that is damaged or full must not stop a search."""
+
+        def load_overload(self, *key: Any) -> Any:
+            try:
+                return super().load_overload(*key)
+            except Exception:
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, *entry: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(*entry)
+
+    dispatcher = numba.njit(nogil=True, fastmath=True, error_model="numpy")(function)
+    with suppress(RuntimeError):  # no folder can be written
+        dispatcher._cache = ForgivingCache(function)
+    return cast(Function, dispatcher)

@@ -1,0 +1,130 @@
+"""MIDI pieces from Debian's games, each performed several times.
+
+Two performances of a piece have the same notes and are different recordings, as a cover is. They
+differ in instruments, loudness and timing. Rendering needs the extra `train`, and fluidsynth.
+"""
+
+import io
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soundfile
+from numpy.random import Generator
+
+from timechroma.audio.rates import RATE
+from timechroma.common.debian import Archive, package_files
+from timechroma.common.files import atomic
+from timechroma.common.local_programs import provide
+from timechroma.common.locks import locked
+from timechroma.common.seeds import generator
+from timechroma.corpus.builder import Source
+from timechroma.corpus.songs import Song
+from timechroma.errors import AudioError, ToolError
+
+PIECES = {"development": "openttd-openmsx", "test": "simutrans-data"}
+SOUND_FONTS = ("fluid-soundfont-gm", "timgm6mb-soundfont")
+MOST_PIECES = 30
+PERFORMANCES = {"development": 4, "test": 2}  # of each piece; the first goes into a library
+SECONDS = 50
+DRUMS = 9  # General MIDI's channel
+PIANO_SHARE = 0.4  # of the pieces, which are played on a piano alone
+TICKS_PER_SECOND = 1000
+
+
+def performances(part: str, cache: Path, mirror: str) -> list[Source]:
+    """Titles are PIECE#NUMBER."""
+    fonts = [next(_fetched(name, ".sf2", cache, mirror)) for name in SOUND_FONTS]
+    pieces = list(_fetched(PIECES[part], ".mid", cache, mirror))[:MOST_PIECES]
+    program = provide("fluidsynth", "fluidsynth")
+    return [
+        Source(
+            f"{piece.name}#{number}",
+            PIECES[part],
+            generate=partial(_render, program, piece, fonts, number),
+        )
+        for piece in pieces
+        for number in range(PERFORMANCES[part])
+    ]
+
+
+def piece_of(song: Song) -> str:
+    return song.title.partition("#")[0]
+
+
+def is_original(song: Song) -> bool:
+    """Whether this is the performance that goes into a library."""
+    return song.title.endswith("#0")
+
+
+def _fetched(package: str, suffix: str, cache: Path, mirror: str) -> Iterator[Path]:
+    """A package's files of one kind. They are cached with their licence."""
+    (folder := cache / "midi").mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch, locked(folder):
+        if not (folder / package).exists():
+            with atomic(folder / package) as unpacked:
+                unpacked.mkdir()
+                for name, content in package_files(
+                    Archive(Path(scratch), mirror).download(package)
+                ):
+                    if name.endswith((suffix, "/copyright")):
+                        (unpacked / Path(name).name).write_bytes(content.read())
+    return iter(sorted((folder / package).glob(f"*{suffix}")))
+
+
+def _render(program: str, piece: Path, fonts: list[Path], number: int) -> np.ndarray:
+    choice, random = generator(0, "piece", piece.name), generator(0, piece.name, number)
+    is_piano, font = choice.random() < PIANO_SHARE, fonts[(choice.integers(2) + number) % 2]
+    score = _performed(piece, number, is_piano, random)
+    with tempfile.TemporaryDirectory() as folder:
+        midi, sound = Path(folder, "piece.mid"), Path(folder, "sound.wav")
+        score.save(midi)
+        room = f"synth.reverb.room-size={random.uniform(0.2, 0.8):.2f}"
+        options = ["-ni", "-o", room, "-o", "synth.dynamic-sample-loading=1", "-r", str(RATE)]
+        done = subprocess.run([program, *options, "-F", sound, font, midi], capture_output=True)
+        if done.returncode:
+            raise ToolError(f"fluidsynth failed: {done.stderr.decode(errors='replace')[-300:]}")
+        return soundfile.read(sound, SECONDS * RATE, dtype="float32")[0].mean(axis=1)
+
+
+def _performed(piece: Path, number: int, is_piano: bool, random: Generator) -> Any:
+    """Performances 0 and 1 keep the written instruments. The later take others of their family."""
+    try:
+        import mido
+    except ImportError as error:
+        raise ToolError("MIDI needs the extra train: pip install '.[train]'") from error
+
+    try:
+        written = list(mido.MidiFile(file=io.BytesIO(piece.read_bytes()), clip=True))
+    except (OSError, ValueError, EOFError, mido.KeySignatureError) as error:
+        raise AudioError(f"{piece.name}: {error}") from error
+    unsteadiness, speed = random.uniform(0.006, 0.025), random.uniform(0.96, 1.04)
+    knots = np.arange(0, SECONDS + 2, 2.0)
+    rubato = np.cumsum(random.normal(0, 2 * unsteadiness, len(knots)))
+    balance, delays, events, now = random.uniform(0.8, 1.15, 16), dict[tuple, float](), [], 0.0
+    for message in written:
+        if (now := now + message.time) > SECONDS * speed:
+            break
+        if not hasattr(message, "channel") or message.is_meta:
+            continue
+        if is_piano and (message.channel == DRUMS or message.type == "program_change"):
+            continue
+        if message.type == "program_change" and number > 1 and message.channel != DRUMS:
+            message.program += int(random.integers(8)) - message.program % 8
+        key = message.channel, getattr(message, "note", None)
+        if message.type == "note_on" and message.velocity:
+            delays[key] = random.normal(0.05, unsteadiness)
+            velocity = message.velocity * balance[message.channel] * random.normal(1, 0.1)
+            message.velocity = int(np.clip(velocity, 1, 127))
+        at = now / speed + np.interp(now, knots, rubato) + delays.get(key, 0)
+        events.append((max(0, round(at * TICKS_PER_SECOND)), message))
+    events.sort(key=lambda event: event[0])
+    waits = np.diff([tick for tick, _ in events], prepend=0).tolist()
+    track = [message.copy(time=wait) for wait, (_, message) in zip(waits, events, strict=True)]
+    # Notes that were cut off would ring for ever.
+    track += [mido.Message("control_change", channel=n, control=120) for n in range(16)]
+    return mido.MidiFile(ticks_per_beat=TICKS_PER_SECOND // 2, tracks=[mido.MidiTrack(track)])

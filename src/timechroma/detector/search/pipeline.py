@@ -1,0 +1,107 @@
+"""The search, from samples to rows: retrieve, align, score and select, a block at a time."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from timechroma.common.parallel import ordered_map
+from timechroma.copies import Copy, Tags
+from timechroma.detector.extraction.image import Block, blocks, image_chunks
+from timechroma.detector.extraction.model import Model
+from timechroma.detector.search import retrieve, settings
+from timechroma.detector.search.align import Alignment, align
+from timechroma.detector.search.contrast import Contrast
+from timechroma.detector.search.measures import Measures, measure
+from timechroma.detector.search.score import Classifier, default_classifier
+from timechroma.detector.search.select import Scored, Selector
+from timechroma.detector.search.settings import EFFORTS, THRESHOLD, Effort
+from timechroma.detector.search.window import Window
+from timechroma.detector.storage.searchable import Searchable
+
+Source = Callable[[retrieve.Task], np.ndarray]
+
+
+def windows(audio: Iterable[np.ndarray], model: Model) -> Iterator[Window]:
+    chunks = image_chunks(audio, model.settings)
+    for block in blocks(chunks, settings.MARGIN_FRAMES, settings.BLOCK_FRAMES):
+        yield Window(block, model)
+
+
+@dataclass(frozen=True)
+class Search:
+    """`hidden` leaves songs out, each within so many frames of the query's own time."""
+
+    threshold: float = THRESHOLD
+    effort: Effort = EFFORTS["normal"]
+    all_positions: bool = False
+    threads: int = 1
+    hidden: Mapping[int, float] = field(default_factory=dict)
+    classifier: Callable[[], Classifier] = default_classifier
+
+    def copies(self, audio: Iterable[np.ndarray], songs: Searchable) -> list[Copy]:
+        """The rows of mono samples, in the query's order."""
+        found = [copy for ended, _ in self.steps(audio, lambda: songs) for copy in ended]
+        return sorted(found, key=lambda copy: (copy.query_start, copy.song, copy.song_start))
+
+    def steps(
+        self, audio: Iterable[np.ndarray], songs: Callable[[], Searchable]
+    ) -> Iterator[tuple[list[Copy], list[Copy]]]:
+        """After each block, the rows that have ended, and those that go on.
+
+        The songs may change between blocks.
+        """
+        model = songs().model
+        selector, pieces = Selector(model.settings, self.all_positions), windows(audio, model)
+        for searched in ordered_map(lambda own: self._scored(own, songs()), pieces, self.threads):
+            yield self._shown(selector.take(*searched)), self._shown(selector.pending())
+
+    def measured(self, window: Window, songs: Searchable) -> list[tuple[Alignment, Measures]]:
+        """A window's alignments. Each source of candidates looks only where the earlier ones have
+        left something to explain, so a clean copy costs little."""
+        songs = replace(songs, load=lru_cache(64)(songs.load))
+        enough = self.effort.alone_cosine
+        if window.block.start // settings.BLOCK_FRAMES % self.effort.followed_blocks:
+            enough = min(enough, settings.FOLLOWED_COSINE)
+        unexplained = [], window.contrast, np.zeros(window.frames), enough
+        task = retrieve.Task(window, songs, self.hidden, *unexplained)
+        for source in self._sources(songs):
+            if task.is_open()[window.own].sum() >= retrieve.FEWEST_OPEN_FRAMES:
+                task = self._with(source(task), task)
+        return measure(self._with(retrieve.from_near_duplicates(task), task).found, window)
+
+    def _shown(self, copies: list[Copy]) -> list[Copy]:
+        return [copy for copy in copies if copy.score >= self.threshold]
+
+    def _sources(self, songs: Searchable) -> Iterator[Source]:
+        yield from (partial(retrieve.from_index, probes=probes) for probes in self.effort.probes)
+        if songs.points <= self.effort.scanned_points:
+            yield retrieve.from_scan
+        elif self.effort.scanned_points:
+            yield partial(retrieve.from_index, probes=settings.UNCHANGED)
+        yield retrieve.from_same_songs
+
+    def _with(self, candidates: np.ndarray, task: retrieve.Task) -> retrieve.Task:
+        """Align new candidates together with those that have held so far."""
+        if not len(candidates):
+            return task
+        window, held = task.window, [own.as_candidate() for own in task.found]
+        found, left = align(np.vstack([*held, candidates]), window.contrast, task.songs)
+        fit = np.zeros(window.frames)
+        for own in found:
+            if own.recording == own.song and own.evidence >= settings.STRONG_EVIDENCE:
+                *_, song, query = window.compare(own.features, own.line, own.start, own.stop, 16)
+                frames = fit[int(own.start) : int(own.stop) + 1]
+                np.maximum(frames, (song * query).sum() / max(len(song), 1), out=frames)
+        return task._replace(found=found, contrast=left, fit=fit)
+
+    def _scored(self, window: Window, songs: Searchable) -> tuple[Block, Contrast, list[Scored]]:
+        passed = []
+        for own, measures in self.measured(window, songs):
+            odds = self.classifier().odds(measures, songs.points)
+            # A higher threshold only hides rows, so that it changes none.
+            if odds.score >= min(self.threshold, THRESHOLD):
+                about = songs.names[own.song], songs.tags.get(own.song, Tags())
+                passed.append(Scored(own, odds, *about, self.hidden.get(own.song, -1)))
+        return window.block, window.contrast, passed

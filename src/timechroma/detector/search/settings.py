@@ -1,0 +1,122 @@
+"""The search's tuned numbers. A frame lasts 25 ms, and a row is a sixth of a semitone.
+
+Evidence is in standard deviations of what a wrong line would collect.
+"""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from timechroma.errors import SettingsError
+
+# --- Blocks
+BLOCK_FRAMES = 448  # searched at once; longer finds fainter copies, and delays a stream's rows
+MARGIN_FRAMES = 96  # on each side of a block; they give evidence, but no candidates
+
+# --- Contrast
+CONTRAST_LIMIT = 4.5  # lower makes a loud voice count less, and a clear note too
+SHORT_FRAMES, LONG_FRAMES, SHORT_SHARE = 7, 81, 0.8  # what is usual comes from both times
+LULL_POWER = 0.5  # lulls count more by this power; higher helps under speech, and harms in rooms
+DEAD_SHARE = 0.18  # a band this far below the strongest is hiss; higher helps after filters
+SILENT_SHARE = 0.01  # a frame this far below its surroundings is silence
+
+# --- Retrieve
+TEMPO_STEP = 2 ** (1 / 8)  # between the tempos at which a point is described
+ALL_TEMPOS = TEMPO_STEP ** np.arange(-8.0, 9)
+COMMON_TEMPOS = TEMPO_STEP ** np.arange(-3.0, 4)
+MAXIMUM_FRAMES = 5  # a maximum's reach; less than a song's, because a faster tempo crowds them
+BAND_ROWS = 24  # a voice takes the strongest maxima, but not in every band of this height
+HELD_FRAMES = 7  # what is held this long is music; longer removes more voice, and short notes
+LEAST_COSINE = 0.35  # of a hit
+# Hits are tried in rounds, on ever more frames and at ever finer tempos:
+# (frames on each side, tempo factors, lines that go on, and at most this share of those tried).
+ROUNDS = (
+    (40, np.ones(1), 300, 0.03),
+    (100, 1.014 ** np.arange(-4.0, 5), 60, 0.3),
+    (256, 1.005 ** np.arange(-3.0, 4), 60, 1),
+)
+FEWEST_LINES = 24  # that go on
+SONG_SHARE = 0.15  # of a round; higher lets a loud song crowd out a second one
+SCANNED_SONGS = 12  # that a scan hands on
+BACKWARDS_EVERY = 6  # backwards, the scan takes one peak in so many
+PIECE_FRAMES, PIECE_HOP = 48, 32  # the windows in which a song's other places are sought
+REARRANGED_SONGS = 2  # the best songs, whose other places are sought
+NEAR_DUPLICATE_POINTS, NEAR_DUPLICATE_COSINE = 12, 0.7
+MOST_NEAR_DUPLICATES = 4096
+FOLLOWED_COSINE = 0.74  # under a copy whose patches fit so well, some blocks seek no second song
+
+# --- Align
+LEAST_EVIDENCE = 5.5  # of a candidate or an alignment; lower costs time
+MOST_SONGS, LINES_PER_SONG = 8, 4  # that each source hands on
+STRONG_EVIDENCE = 13  # from here on, the peaks of an alignment are evidence for no other song
+CLAIMED_REACH = 3  # frames and rows about such a peak
+SAME_RECORDING_SHARE = 0.5  # of a song's peaks, that fall on those of another
+# A song plays where the contrast stays above this share of its mean, within these limits.
+EDGE_SHARE, EDGE_LIMITS = 0.45, (0.1, 0.6)
+SWITCH_COST = 30  # higher bridges longer lulls, and overlooks shorter pieces
+FRAME_COST = 0.05  # ends a stretch where the song has no peaks
+PREFER_LIKELY = 1.0  # the evidence by which another tempo must win
+TEMPO_LIMITS = (0.4, 2.5)
+
+# --- Score
+THRESHOLD = 0.25  # the score at which the classifier's odds are even
+LEAST_LEAD = 4.5  # over the wrong lines beside it, below which an alignment is not scored
+COMPARED_POINTS = 48  # more are steadier, and slower
+
+# --- Select
+HISTORY_FRAMES = 1600  # how far back a new row is followed
+FADE_EDGE, FADE_GAIN = 0.3, 6  # a row is followed while the contrast gains so much above this level
+END_BONUS = 5  # for reaching the end of the song or the query; higher claims more of other sound
+LULL_FRAMES, LULL_EVIDENCE = 160, 2  # the longest gap inside a row, and the evidence that it needs
+SHORT_GAP_FRAMES = 24  # a gap that is closed whatever it holds
+SAME_FRAMES, SAME_ROWS = 2.5, 1  # lines this near each other are one
+PLACE_SHARE, PLACE_MARGIN = 0.85, 2  # another place in the song fits with this share, or margin
+
+
+class Probe(NamedTuple):
+    """One way to ask the index."""
+
+    per_second: float  # points, for each second of the song
+    tempos: np.ndarray
+    neighbours: int
+    largest_shift: int = 115  # rows
+    band_per_second: float = 0  # further points, from each band
+    is_held: bool = False  # whether it describes the held notes alone
+    is_reversible: bool = False  # whether it also asks backwards
+    depth: int = 1  # times the usual lists of a large index
+    under_cosine: float = 1  # it asks only where no copy's patches fit so well
+
+
+class Effort(NamedTuple):
+    probes: tuple[tuple[Probe, ...], ...]  # each group asks only where the earlier left frames open
+    scanned_points: float  # up to this size of the library, every lag of every song is tried
+    alone_cosine: float  # under a copy whose patches fit so well, no other song is sought
+    followed_blocks: int = 1  # of so many, only the first seeks one under a followed copy
+
+
+GLANCE, SECOND_LOOK = (Probe(2, ALL_TEMPOS, 4),), (Probe(5, ALL_TEMPOS, 3, under_cosine=0.5),)
+DEEP = (
+    Probe(5, COMMON_TEMPOS, 4, 43, is_reversible=True, under_cosine=0.7),
+    Probe(8, COMMON_TEMPOS, 24, 43, band_per_second=2.5),
+    Probe(6, COMMON_TEMPOS, 8, 43, is_held=True, under_cosine=0.5),
+)
+# In place of the scan: of many neighbours, the few that lie at the query's own pitch.
+UNCHANGED = tuple(
+    Probe(18, np.ones(1), 256, 1, band_per_second=3, is_held=is_held, depth=4)
+    for is_held in (False, True)
+)
+EffortName = Literal["quick", "normal", "thorough"]
+EFFORTS = {
+    "quick": Effort((GLANCE, SECOND_LOOK), 0, 0.5),
+    "normal": Effort((GLANCE, SECOND_LOOK, DEEP), 12e6, 0.85, 4),  # about 280 hours
+    "thorough": Effort(
+        (GLANCE, tuple(probe._replace(depth=4) for probe in SECOND_LOOK + DEEP)), np.inf, 0.93
+    ),
+}
+PLAIN = Effort((GLANCE,), 0, 0.5)  # for searching whole collections for each other
+
+
+def effort_named(name: str) -> Effort:
+    if name not in EFFORTS:
+        raise SettingsError(f"effort must be one of {', '.join(EFFORTS)}, not {name!r}")
+    return EFFORTS[name]

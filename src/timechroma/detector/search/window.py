@@ -1,0 +1,132 @@
+"""A block of the query with its margins, and what the steps read from it.
+
+Frames count from the window's first, until the rows are selected.
+"""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from timechroma.analysis.patches import centred_basis, whole_basis
+from timechroma.detector.extraction import features
+from timechroma.detector.extraction.features import Features
+from timechroma.detector.extraction.image import Block
+from timechroma.detector.extraction.model import Model
+from timechroma.detector.search import settings
+from timechroma.detector.search.contrast import Contrast, Line, contrast_of
+
+Value = TypeVar("Value")
+POINTS_AT_ONCE = 16  # keeps their patches in the processor's cache
+
+
+class lazy(cached_property[Value]):
+    """Python 3.11's cached_property has one lock for all instances, so threads would take turns."""
+
+    def __init__(self, function: Callable[[Any], Value]) -> None:
+        super().__init__(function)
+        self.lock = nullcontext()  # type: ignore[assignment]
+
+
+class Image:
+    """Pixels that can be described at any point and tempo."""
+
+    def __init__(self, block: Block, model: Model) -> None:
+        self.block, self.model, image = block, model, model.settings
+        self._reach = int(image.patch_frames / settings.TEMPO_LIMITS[0]) // 2 + 1
+        self._row_basis = _row_basis(image.patch_rows, image.pitch_coefficients)
+
+    @lazy
+    def _padded(self) -> np.ndarray:
+        """Mirrored in time, because silence beyond a cut would look like an onset."""
+        frames, rows = self._reach, self.model.settings.patch_rows // 2
+        padded = cv2.copyMakeBorder(self.block.pixels, frames, frames, 0, 0, cv2.BORDER_REFLECT)
+        return cv2.copyMakeBorder(padded, 0, 0, rows, rows, cv2.BORDER_CONSTANT)
+
+    @lazy
+    def maxima(self) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+        """The block's own: frames, rows, and how many a second are stronger, in all and nearby."""
+        reaches = [self.model.settings.pitches, settings.BAND_ROWS]
+        return features.ranked_maxima(
+            self.block, self.model.settings, settings.MAXIMUM_FRAMES, reaches
+        )
+
+    def patches(
+        self, frames: np.ndarray, rows: np.ndarray, tempos: np.ndarray, shift: int = 0
+    ) -> np.ndarray:
+        """Each point's DCT, shape (points, tempos, time orders, pitch orders).
+
+        Of a song that is `shift` rows lower, only the rows that its own image had are taken.
+        """
+        image, widths = self.model.settings, self.model.settings.patch_frames / np.abs(tempos)
+        time_basis = _time_basis(tuple(widths.round(1).tolist()), image.time_coefficients)
+        length, height = time_basis.shape[1], image.patch_rows
+        windows = sliding_window_view(self._padded, (length, height))
+        strips = np.empty((len(frames), length, image.pitch_coefficients), np.float32)
+        for first in range(0, len(frames), POINTS_AT_ONCE):
+            own = slice(first, first + POINTS_AT_ONCE)
+            pixels = windows[frames[own] + self._reach - length // 2, rows[own]]
+            if shift:
+                in_song = rows[own, None, None] + np.arange(height) - height // 2 - shift
+                pixels *= ((in_song >= 0) & (in_song < image.pitches)).astype(np.float32)
+            out = strips[own].reshape(-1, image.pitch_coefficients)
+            np.matmul(pixels.reshape(-1, height), self._row_basis, out=out)
+        shape = len(frames), len(tempos), image.time_coefficients, image.pitch_coefficients
+        return (time_basis @ strips).reshape(shape)
+
+    def describe(self, patches: np.ndarray, is_reversed: bool = False) -> np.ndarray:
+        """Backwards, the odd orders in time change their sign."""
+        if is_reversed:
+            patches = patches * np.resize(np.float32([1, -1]), patches.shape[-2])[:, None]  # type: ignore[arg-type]
+        return features.describe(patches.reshape(len(patches), -1), self.model)
+
+
+class Window(Image):
+    def __init__(self, block: Block, model: Model) -> None:
+        super().__init__(block, model)
+        self.frames = len(block.pixels)
+        self.own = slice(block.start - block.origin, block.stop - block.origin)
+
+    @lazy
+    def contrast(self) -> Contrast:
+        return contrast_of(self.block.pixels, self.model.settings)
+
+    @lazy
+    def held(self) -> Image:
+        """A running minimum keeps held notes, and loses a voice, whose harmonics glide."""
+        held = cv2.erode(self.block.pixels, np.ones((settings.HELD_FRAMES, 1), np.uint8))
+        pixels = cv2.GaussianBlur(held, (1, 7), sigmaX=0, sigmaY=1.2)
+        return Image(self.block._replace(pixels=pixels), self.model)
+
+    def compare(
+        self, song: Features, line: Line, start: float, stop: float, most: int
+    ) -> tuple[np.ndarray, ...]:
+        """At up to `most` of the song's points on a stretch of a line: their numbers, their frames
+        and rows in the query, the song's descriptors, and the query's."""
+        points = song.points_between(line.song_frame(start), line.song_frame(stop))
+        song_frames, rows = features.split(song.places[points])
+        frames = np.rint(line.query_frame(song_frames)).astype(np.intp).clip(0, self.frames - 1)
+        rows += round(line.shift)
+        kept = np.flatnonzero((rows >= 0) & (rows < self.model.settings.pitches))
+        kept = kept[:: max(1, -(-len(kept) // most))]
+        points, frames, rows = points[kept], frames[kept], rows[kept]
+        stored = features.decode(song.codes[points])
+        if not len(points):
+            return points, frames, rows, stored, stored
+        patches = self.patches(frames, rows, np.array([line.tempo]), round(line.shift))
+        return points, frames, rows, stored, self.describe(patches[:, 0], line.tempo < 0)
+
+
+@lru_cache(maxsize=256)
+def _time_basis(widths: tuple[float, ...], orders: int) -> np.ndarray:
+    basis = centred_basis(np.array(widths), orders)
+    return basis.reshape(-1, basis.shape[2])
+
+
+@lru_cache(maxsize=2)
+def _row_basis(rows: int, orders: int) -> np.ndarray:
+    return np.ascontiguousarray(whole_basis(rows, orders).T)

@@ -1,0 +1,104 @@
+TRAINING_SHARDS = range(config["shards"])
+
+
+use rule scenery as training_scenery with:
+    output:
+        scenery=at("work/training/scenery.npz"),
+    log:
+        at("logs/training/scenery.log"),
+    params:
+        part="design",
+        where=DOWNLOADS,
+        code=code("detector/scenery"),
+
+
+rule train_descriptors:
+    """The model that describes points, and the index's quantisers."""
+    input:
+        corpus=CORPUS,
+    output:
+        model=at("models/model.npz"),
+    log:
+        at("logs/training/descriptors.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("training/train_descriptors"),
+    script:
+        "../../scripts/training/train_descriptors.py"
+
+
+rule training_library:
+    """The development songs, and one performance of each piece."""
+    input:
+        corpus=CORPUS,
+        performances=PERFORMANCES.format(part="design"),
+        model=rules.train_descriptors.output.model,
+    output:
+        library=directory(at("work/training/library")),
+    log:
+        at("logs/training/library.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("training/training_library"),
+    script:
+        "../../scripts/training/training_library.py"
+
+
+rule training_queries:
+    """One batch of queries, with their truth."""
+    input:
+        corpus=CORPUS,
+        performances=PERFORMANCES.format(part="design"),
+        scenery=rules.training_scenery.output.scenery,
+    output:
+        signals=kept("signals", at("work/training/queries-{shard}.npz")),
+        truth=at("work/training/queries-{shard}.json"),
+    log:
+        at("logs/training/queries-{shard}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        queries=config["training"]["queries"],
+        shards=config["shards"],
+        code=code("training/training_queries"),
+    script:
+        "../../scripts/training/training_queries.py"
+
+
+rule training_examples:
+    """The alignments that one batch gives, each with its measures and its label."""
+    input:
+        **rules.training_queries.output,
+        corpus=CORPUS,
+        performances=PERFORMANCES.format(part="design"),
+        library=rules.training_library.output.library,
+    output:
+        table=at("work/training/examples-{shard}.csv"),
+    log:
+        at("logs/training/examples-{shard}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("training/training_examples"),
+    script:
+        "../../scripts/training/training_examples.py"
+
+
+rule train_classifier:
+    """The classifier, and what passes it among songs that it was not fitted to."""
+    input:
+        examples=expand(rules.training_examples.output.table, shard=TRAINING_SHARDS),
+    output:
+        classifier=at("models/score.json"),
+        table=table("training"),
+    log:
+        at("logs/training/classifier.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        queries=config["training"]["queries"],
+        code=code("training/train_classifier"),
+    script:
+        "../../scripts/training/train_classifier.py"
