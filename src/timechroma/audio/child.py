@@ -4,6 +4,7 @@ A request is JSON with an open file attached. Messages go back: R(eady) once, an
 request any S(amples) and W(arnings), and one A(nswer), E(rror of the file) or T(ool's error).
 """
 
+import gc
 import json
 import os
 import queue
@@ -22,6 +23,8 @@ def main() -> None:
     out = open(int(sys.argv[1]), "wb")  # noqa: SIM115
     requests: queue.SimpleQueue[tuple[dict[str, Any], int]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    _try_out()
+    gc.freeze()  # so that each later collection is quick
     os.dup2(1, 2)  # the parent reads standard error only if we fail to start
     _send(out, b"R", None)
     while True:
@@ -36,6 +39,16 @@ def main() -> None:
             last = b"E", f"cannot be read ({getattr(error, 'strerror', None) or repr(error)})"
         os.close(descriptor)
         _send(out, *last)
+        gc.collect()  # PyAV's objects refer to each other, and hold large buffers
+
+
+def _try_out() -> None:
+    """A PyAV that loads but cannot decode must fail now, or every file would get the blame."""
+    outlet, inlet = os.pipe()
+    os.write(inlet, struct.pack(">4s5I", b".snd", 24, 400, 3, 8000, 1) + bytes(400))
+    os.close(inlet)
+    list(reading.read_stream(outlet, 8820, None, print))
+    os.close(outlet)
 
 
 def _listen(requests: queue.SimpleQueue[tuple[dict[str, Any], int]]) -> None:

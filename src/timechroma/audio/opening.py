@@ -20,6 +20,8 @@ REFUSED = re.compile(
 )
 ATTACHED_PICTURE, DEFAULT = av.stream.Disposition.attached_pic, av.stream.Disposition.default
 ESCAPE = "surrogateescape"  # tags need not be UTF-8
+# From version 19 on, PyAV always escapes.
+ESCAPING: dict[str, Any] = {"metadata_errors": ESCAPE} if int(av.__version__[:2]) < 19 else {}
 Log = list[tuple[int, str, str]]  # the level, the part of FFmpeg that speaks, and its message
 
 av.logging.set_level(av.logging.WARNING)
@@ -34,7 +36,7 @@ def opened(source: Slice | Chain, **options: str) -> Iterator[tuple[InputContain
         source.seek(0)
     with av.logging.Capture() as log:
         try:
-            container = av.open(source, "r", container_options=options, metadata_errors=ESCAPE)
+            container = av.open(source, "r", container_options=options, **ESCAPING)
         except av.FFmpegError as error:
             if isinstance(error, MemoryError):
                 raise

@@ -35,11 +35,12 @@ def joined(
     Frames are tiny, and resampling each alone would cost more than decoding it.
     `tick` is the seconds of a unit of their stamps, or 0 to ignore those. `longest` is in seconds.
     """
-    run, start, held, rate = av.AudioFifo(), 0.0, 0.0, 1
+    run, start, held, rate, channels = av.AudioFifo(), 0.0, 0.0, 1, 0
     for frame in frames:
         stamp, frame.pts = frame.pts, None
         time = stamp * tick if tick and stamp is not None else start + held
-        if 0 < held < longest and -JITTER_SECONDS < time - start - held < JITTER_SECONDS:
+        follows = 0 < held < longest and -JITTER_SECONDS < time - start - held < JITTER_SECONDS
+        if follows and frame.layout.nb_channels == channels:  # which PyAV 14 does not check
             try:
                 run.write(frame)
                 held += frame.samples / rate
@@ -50,7 +51,7 @@ def joined(
             yield start, whole
         run, start, rate = av.AudioFifo(), time, frame.sample_rate
         run.write(frame)
-        held = frame.samples / rate
+        held, channels = frame.samples / rate, frame.layout.nb_channels
     if whole := run.read():
         yield start, whole
 
