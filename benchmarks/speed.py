@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
+from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -26,6 +27,7 @@ from benchmarks.timing import (
     ours,
     quietly,
     seconds,
+    serving,
     timed,
 )
 from timechroma.attacks.signals import pack, unpack
@@ -86,6 +88,10 @@ def finding(mix: str, clip: str, work: Path, cores: int) -> Iterator[Row]:
     yield "find, mash-up: rows of only the stream or the file", len(rows[0] ^ rows[1]), "<= 0"
     yield "find, one 10 s clip, cold / importing NumPy and SciPy", cold / start_up, "<= 3"
     yield "find, one 10 s clip, cold: seconds", cold, ""
+    if find_spec("fastapi"):
+        with serving(work / "real") as post:
+            cold, warm = in_turn(partial(search, clip), partial(post, clip), rounds=3 * ROUNDS)
+        yield "serve, one 10 s clip / a cold find", warm / cold, "<= 0.2"
 
 
 def finding_nothing(corpus: Corpus, cache: Path, work: Path) -> Iterator[Row]:

@@ -6,8 +6,10 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 
@@ -76,6 +78,25 @@ def one_core() -> Iterator[None]:
         yield
     finally:
         os.sched_setaffinity(0, allowed)
+
+
+@contextmanager
+def serving(library: Path) -> Iterator[Callable[[str], float]]:
+    """Yields a function that times the search of a file by a server on loopback."""
+    command = [*COMMAND, "serve", str(library), "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = urlsplit(next(server.stdout or iter(()))).netloc
+
+            def post(file: str) -> None:
+                with closing(HTTPConnection(address)) as connection:
+                    connection.request("POST", "/find", Path(file).read_bytes())
+                    if b'"song"' not in connection.getresponse().read():
+                        raise timechroma.TimechromaError("the server found no song in the clip")
+
+            yield lambda file: timed(lambda: post(file))
+        finally:
+            server.terminate()
 
 
 def megabytes(folder: Path) -> float:

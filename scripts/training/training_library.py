@@ -1,7 +1,6 @@
 """Rule training_library."""
 
 from timechroma.common.files import atomic
-from timechroma.corpus.performances import is_original
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.evaluation.detection import build_library, signals_of
 from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
@@ -11,7 +10,7 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     songs = development_songs(Corpus(job.input.corpus).songs)
-    songs += filter(is_original, Corpus(job.input.performances).songs)
+    songs += Corpus(job.input.performances).songs
     with atomic(job.output.library) as folder:
         build_library(folder, signals_of(songs), SAMPLE_RATE, [job.input.model])
 

@@ -231,6 +231,6 @@ scale:
   group: benchmark
   draw: limits.scale
   tables: [scale_cost, scale_accuracy]
-  songs: "The rest of each library is made."
+  songs: "The rest of each library is distractors."
   caption: >-
     Time, memory and accuracy against the size of the library. Bands are 95% intervals over songs.

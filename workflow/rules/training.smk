@@ -29,7 +29,7 @@ rule train_descriptors:
 
 
 rule training_library:
-    """The development songs, and one performance of each piece."""
+    """The development songs, and every performance of each piece."""
     input:
         corpus=CORPUS,
         performances=PERFORMANCES.format(part="design"),

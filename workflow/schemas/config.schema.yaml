@@ -476,7 +476,7 @@ properties:
         type: integer
         description: Of those in the field, so many are also searched with --effort thorough.
         default: 1
-        minimum: 1
+        minimum: 0
       absent_clips:
         type: integer
         description: Clips of songs that are not in the library.

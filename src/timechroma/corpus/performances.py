@@ -29,7 +29,7 @@ from timechroma.errors import AudioError, ToolError
 PIECES = {"development": "openttd-openmsx", "test": "simutrans-data"}
 SOUND_FONTS = ("fluid-soundfont-gm", "timgm6mb-soundfont")
 MOST_PIECES = 30
-PERFORMANCES = {"development": 4, "test": 2}  # of each piece; the first goes into a library
+PERFORMANCES = {"development": 4, "test": 2}  # of each piece
 SECONDS = 50
 DRUMS = 9  # General MIDI's channel
 PIANO_SHARE = 0.4  # of the pieces, which are played on a piano alone
@@ -56,9 +56,14 @@ def piece_of(song: Song) -> str:
     return song.title.partition("#")[0]
 
 
+def number_of(song: Song) -> int | None:
+    """Which performance of its piece it is. None for any other song."""
+    return int(song.title.partition("#")[2]) if song.collection in PIECES.values() else None
+
+
 def is_original(song: Song) -> bool:
-    """Whether this is the performance that goes into a library."""
-    return song.title.endswith("#0")
+    """Whether this is the performance that the evaluation stores."""
+    return number_of(song) == 0
 
 
 def _fetched(package: str, suffix: str, cache: Path, mirror: str) -> Iterator[Path]:

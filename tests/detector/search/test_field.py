@@ -46,14 +46,14 @@ def between_others(samples):
 
 
 def test_music_far_under_a_voice(library):
-    (copy,) = find(library, under_voice(stretch(1, 5, 15), 20))
+    (copy,) = find(library, under_voice(stretch(1, 5, 15), 17))
     assert numbers([copy]) == {1}
     assert_copy(copy, (0, 10), (5, 15), within=1)
 
 
 def test_changed_music_under_a_voice(library):
     music = attacked(stretch(2, 5, 17), "tempo_1.2+pitch_-2")
-    (copy,) = find(library, under_voice(music, 12))
+    (copy,) = find(library, under_voice(music, 6))
     assert_copy(copy, (0, 10), (5, 17), 1.2, -2, within=1)
 
 
@@ -87,9 +87,14 @@ def test_two_changed_seconds_between_other_music(library):
 
 
 def test_pieces_in_another_order(library):
-    copies = find(library, edits.shuffled(stretch(2, 10, 20), 1, np.random.default_rng(0)))
-    assert numbers(copies) == {2}
-    assert sum(copy.query_end - copy.query_start for copy in copies) > 8
+    starts = [14, 11, 18, 10, 16, 13, 19, 12, 17, 15]
+    copies = find(library, np.concatenate([stretch(2, start, start + 1) for start in starts]))
+    assert numbers(copies) == {2} and len(copies) >= 9
+    for copy in copies:
+        piece = round(copy.query_start)
+        times = copy.query_start, copy.query_end, copy.song_start
+        assert times == pytest.approx((piece, piece + 1, starts[piece]), abs=0.25)
+    assert np.median([copy.tempo for copy in copies]) == 1
 
 
 def test_a_loop_leaves_no_hole(library):

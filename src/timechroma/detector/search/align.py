@@ -81,16 +81,19 @@ def _stretches(contrast: Contrast, peaks: np.ndarray, tried: Sequence[Stretch]) 
     stretches = [
         s for s in tried if evidence_of(contrast.sample(peaks, *s)) > settings.LEAST_EVIDENCE - 1
     ]
-    tempo = 1.0  # pieces of one song share their tempo, so the best one's is preferred
+    tempo = 1.0  # pieces of one song share their tempo, so their median is preferred
     for _ in range(2):
         stretches = [own for one in stretches for own in _fitted(contrast, peaks, *one, tempo)]
         if not stretches:
             break
-        best = max(stretches, key=lambda stretch: evidence_of(contrast.sample(peaks, *stretch)))
-        tempo, lines = abs(best[0].tempo), [line for line, _, _ in stretches]
-        edge = np.clip(
-            settings.EDGE_SHARE * mean_of(contrast.sample(peaks, *best)), *settings.EDGE_LIMITS
+        samples = [contrast.sample(peaks, *stretch) for stretch in stretches]
+        lines, weights = [line for line, _, _ in stretches], [evidence_of(s) ** 4 for s in samples]
+        tempos = np.abs([line.tempo for line in lines])
+        tempo = float(
+            np.quantile(tempos, 0.5, weights=np.add(weights, 1e-9), method="inverted_cdf")
         )
+        mean = mean_of(max(samples, key=evidence_of))
+        edge = np.clip(settings.EDGE_SHARE * mean, *settings.EDGE_LIMITS)
         gains = np.array([gains_along(contrast, peaks, line, edge) for line in lines])
         path = kernels.best_path(gains - settings.FRAME_COST, float(settings.SWITCH_COST))
         turns = [0, *(np.flatnonzero(np.diff(path)) + 1).tolist(), len(path)]
@@ -118,9 +121,9 @@ def _fitted(
         tempo = math.copysign(likely, line.tempo)
         plain = tempo, float(round(line.song_frame(middle) - tempo * middle)), line.shift
         *best, plain_total = kernels.fit(contrast.values, peaks, plain, start, stop, False)
-        # A change of pitch suggests one of tempo. A fitted tempo must leave room for a better fit.
-        is_doubtful = round(best[2]) if likely == 1 else stop - start > 4 * SHORTEST_FRAMES
-        preference = settings.PREFER_LIKELY / (4 if is_doubtful else 1)
+        # A short stretch says little of its tempo. A change of pitch suggests one of tempo.
+        is_short, is_changed = stop - start < 4 * SHORTEST_FRAMES, round(best[2]) or likely != 1
+        preference = settings.PREFER_LIKELY * (3 if is_short else 1) / (4 if is_changed else 1)
         if plain_total > total - preference * (stop - start) ** 0.5:
             line = Line(*best)
     if settings.TEMPO_LIMITS[0] < abs(line.tempo) < settings.TEMPO_LIMITS[1]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from timechroma.detector.extraction.features import ROW_BITS, split
 from timechroma.detector.extraction.model import DetectorSettings
 from timechroma.detector.extraction.peaks import local_mean, relief
 from timechroma.detector.search import kernels, settings
@@ -54,6 +55,26 @@ class Contrast(NamedTuple):
         for image in images:
             kernels.paint(image.view(np.int8), samples, settings.CLAIMED_REACH, 0)
         return Contrast(*images, self.levels)
+
+
+class Warped:
+    """A song's peaks at the tempo and pitch of a line, to be tried at every lag."""
+
+    def __init__(self, peaks: np.ndarray, line: Line) -> None:
+        frames, rows = split(peaks if line.tempo > 0 else peaks[::-1])
+        self._first, self._tempo = float(frames[0]), line.tempo
+        rows += round(line.shift)
+        warped = np.rint((frames - self._first) / line.tempo).astype(np.intp) << ROW_BITS | rows
+        self._peaks = warped[rows >= 0].astype(np.uint32)
+
+    def places(self, contrast: Contrast, start: int, stop: int, *, most: int) -> np.ndarray:
+        """The offsets of the lines that fit these frames best, the best first."""
+        columns, before = kernels.as_columns(contrast.values[start:stop])
+        sums = kernels.lag_sums(columns, self._peaks, 1)
+        lags = np.flatnonzero(sums >= min(sums.max() * (0.6 if most > 1 else 1), sums.max()))
+        lags = lags[(sums[lags] >= sums[lags - 1]) & (sums[lags] >= sums[(lags + 1) % len(sums)])]
+        lags = lags[np.argsort(-sums[lags], kind="stable")[:most]]
+        return self._first + self._tempo * (2 * lags - before - start)
 
 
 def evidence_of(samples: np.ndarray) -> float:

@@ -74,6 +74,7 @@ def _alone(own: Alignment, window: Window) -> Measures | None:
         "at_points": evidence_of(at_points) / own.evidence,
         **_spread(own),
         **_beside(own),
+        **_beyond(own),
         **patches,
     }
 
@@ -151,12 +152,33 @@ def _beside(own: Alignment) -> Measures:
         measures[f"{name}_mean"], measures[f"{name}_best"] = shares.sum() / len(moves), shares.max()
         if len(moves) > 2:
             measures[f"{name}_usual"] = math.log(shares @ shares / len(moves) + 1e-3)
-    frames, rows = own.samples[:2].astype(np.intp)
-    lagged = np.clip(frames + np.arange(-3, 4)[:, None], 0, len(own.contrast.values) - 1)
-    firsts = np.flatnonzero(np.diff(frames // 24, prepend=-1))
-    sums = np.add.reduceat(own.contrast.values[lagged, rows], firsts, axis=1, dtype=np.int32)
-    measures["wandering"] = math.log(sums.max(axis=0).sum() / max(sums[3].sum(), 1) - 0.995)
+    for name, frames in (("wandering", 24), ("jitter", 6)):
+        sums = _by_lag(own, own.samples, 3, frames)
+        measures[name] = math.log(
+            max(sums.max(axis=0).sum() / max(sums[3].sum(), 1) - 0.995, 0.005)
+        )
     return measures
+
+
+def _beyond(own: Alignment) -> Measures:
+    """Outside the stretch, a faint copy goes on along its line, and another performance near it."""
+    samples = own.contrast.sample(own.features.peaks, own.line, 0, len(own.contrast.values) - 1)
+    samples = samples[:, (samples[0] < own.start) | (samples[0] > own.stop)]
+    if samples.shape[1] < FEWEST_PEAKS:
+        return {"beyond_exact": 0, "beyond_loose": 0}
+    wrong = samples + np.c_[[0, 3, 0, 0]]  # half a semitone higher
+    near, chance = (_by_lag(own, one, 9, 32) / (samples[3].sum() + 40) for one in (samples, wrong))
+    loose = near.max(axis=0).sum() - chance.max(axis=0).sum()
+    return {"beyond_exact": near[9].sum(), "beyond_loose": loose}
+
+
+def _by_lag(own: Alignment, samples: np.ndarray, reach: int, length: int) -> np.ndarray:
+    """The contrast's sums, shape (lags from −reach to reach, runs of `length` frames)."""
+    values, (frames, rows) = own.contrast.values, samples[:2].astype(np.intp)
+    lagged = np.clip(frames + np.arange(-reach, reach + 1)[:, None], 0, len(values) - 1)
+    firsts = np.flatnonzero(np.diff(frames // length, prepend=-1))
+    at_peaks = values[lagged, rows % values.shape[1]]
+    return np.add.reduceat(at_peaks, firsts, axis=1, dtype=np.int32) / kernels.STEPS
 
 
 def _patches(own: Alignment, window: Window) -> Measures | None:

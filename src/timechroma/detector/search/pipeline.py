@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from timechroma.common.parallel import ordered_map
-from timechroma.copies import Copy, Tags
+from timechroma.copies import Copy
 from timechroma.detector.extraction.image import Block, blocks, image_chunks
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search import retrieve, settings
@@ -64,8 +64,8 @@ class Search:
         enough = self.effort.alone_cosine
         if window.block.start // settings.BLOCK_FRAMES % self.effort.followed_blocks:
             enough = min(enough, settings.FOLLOWED_COSINE)
-        unexplained = [], window.contrast, np.zeros(window.frames), enough
-        task = retrieve.Task(window, songs, self.hidden, *unexplained)
+        fit = np.zeros(window.frames)
+        task = retrieve.Task(window, songs, self.hidden, [], window.contrast, fit, enough)
         for source in self._sources(songs):
             if task.is_open()[window.own].sum() >= retrieve.FEWEST_OPEN_FRAMES:
                 task = self._with(source(task), task)
@@ -91,9 +91,8 @@ class Search:
         fit = np.zeros(window.frames)
         for own in found:
             if own.recording == own.song and own.evidence >= settings.STRONG_EVIDENCE:
-                *_, song, query = window.compare(own.features, own.line, own.start, own.stop, 16)
-                frames = fit[int(own.start) : int(own.stop) + 1]
-                np.maximum(frames, (song * query).sum() / max(len(song), 1), out=frames)
+                frames = np.arange(int(own.start), int(own.stop) + 1)
+                fit[frames] = np.maximum(fit[frames], _fit(own, frames, window))
         return task._replace(found=found, contrast=left, fit=fit)
 
     def _scored(self, window: Window, songs: Searchable) -> tuple[Block, Contrast, list[Scored]]:
@@ -102,6 +101,17 @@ class Search:
             odds = self.classifier().odds(measures, songs.points)
             # A higher threshold only hides rows, so that it changes none.
             if odds.score >= min(self.threshold, THRESHOLD):
-                about = songs.names[own.song], songs.tags.get(own.song, Tags())
-                passed.append(Scored(own, odds, *about, self.hidden.get(own.song, -1)))
+                is_background = measures["cosine"] < settings.BACKGROUND_COSINE
+                about, hidden = songs.about(own.song), self.hidden.get(own.song, -1)
+                passed.append(Scored(own, odds, about, bool(is_background), hidden))
         return window.block, window.contrast, passed
+
+
+def _fit(own: Alignment, frames: np.ndarray, window: Window) -> np.ndarray:
+    """How well the patches fit about each frame. A dip counts twice: a second song has come in."""
+    rim = min(window.model.settings.patch_frames / 2, len(frames) / 4)  # its patches span a cut
+    inner = own.start + rim, own.stop - rim
+    _, at, _, song, query = window.compare(own.features, own.line, *inner, settings.FIT_POINTS)
+    weights = np.exp(-0.5 * ((frames[:, None] - at) / settings.FIT_FRAMES) ** 2) + 1e-9
+    fit = weights @ (song * query).sum(axis=1) / (weights.sum(axis=1) + 1e-12)
+    return fit - np.maximum(fit.max() - fit - settings.USUAL_DIP, 0)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from timechroma.detector.extraction.features import ROW_BITS, decode, split
+from timechroma.detector.extraction.features import decode, split
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import Alignment
-from timechroma.detector.search.contrast import Contrast, Line
+from timechroma.detector.search.contrast import Contrast, Warped
 from timechroma.detector.search.kernels import (
     EVIDENCE,
     FRAME,
@@ -96,7 +96,7 @@ def from_same_songs(task: Task) -> np.ndarray:
     starts = starts[task.is_open()[np.minimum(starts + width // 2, task.window.frames - 1)]]
     for own in leaders.values() if len(starts) else ():
         warped, line = Warped(own.features.peaks, own.line), own.line
-        places = [warped.places(own.contrast, at, at + width, 1)[0] for at in starts.tolist()]
+        places = [warped.places(own.contrast, at, at + width, most=1)[0] for at in starts.tolist()]
         middles = starts + width / 2
         song_frames = np.array(places) + line.tempo * middles
         found.append(
@@ -130,26 +130,6 @@ def from_near_duplicates(task: Task) -> np.ndarray:
                 break
             count *= 8
     return np.concatenate(found)
-
-
-class Warped:
-    """A song's peaks at the tempo and pitch of a line, to be tried at every lag."""
-
-    def __init__(self, peaks: np.ndarray, line: Line) -> None:
-        frames, rows = split(peaks if line.tempo > 0 else peaks[::-1])
-        self._first, self._tempo = float(frames[0]), line.tempo
-        rows += round(line.shift)
-        warped = np.rint((frames - self._first) / line.tempo).astype(np.intp) << ROW_BITS | rows
-        self._peaks = warped[rows >= 0].astype(np.uint32)
-
-    def places(self, contrast: Contrast, start: int, stop: int, most: int) -> np.ndarray:
-        """The offsets of the lines that fit these frames best, the best first."""
-        columns, before = kernels.as_columns(contrast.values[start:stop])
-        sums = kernels.lag_sums(columns, self._peaks, 1)
-        lags = np.flatnonzero(sums >= min(sums.max() * (0.6 if most > 1 else 1), sums.max()))
-        lags = lags[(sums[lags] >= sums[lags - 1]) & (sums[lags] >= sums[(lags + 1) % len(sums)])]
-        lags = lags[np.argsort(-sums[lags], kind="stable")[:most]]
-        return self._first + self._tempo * (2 * lags - before - start)
 
 
 def as_hits(
@@ -212,7 +192,7 @@ def _climbed(
             numbers = np.searchsorted(part.songs, ids := lines[:, SONG].astype(np.int64))
             is_here = part.songs.take(numbers, mode="clip") == ids
             found.append(lines[is_here])
-            bounds = part.bounds[numbers[is_here, None] + [0, 1]]
+            bounds = part.bounds[np.c_[numbers, numbers + 1][is_here]]
             kernels.climb(*contrast[:2], part.places, bounds, found[-1], factors)
     return np.concatenate(found)
 

@@ -43,7 +43,9 @@ PIECE_FRAMES, PIECE_HOP = 48, 32  # the windows in which a song's other places a
 REARRANGED_SONGS = 2  # the best songs, whose other places are sought
 NEAR_DUPLICATE_POINTS, NEAR_DUPLICATE_COSINE = 12, 0.7
 MOST_NEAR_DUPLICATES = 4096
-FOLLOWED_COSINE = 0.74  # under a copy whose patches fit so well, some blocks seek no second song
+FIT_POINTS, FIT_FRAMES = 32, 50  # that tell how well a copy's patches fit, and their reach
+USUAL_DIP = 0.1  # of that fit, along a copy that plays alone
+FOLLOWED_COSINE = 0.72  # under a copy whose patches fit so well, some blocks seek no second song
 
 # --- Align
 LEAST_EVIDENCE = 5.5  # of a candidate or an alignment; lower costs time
@@ -71,6 +73,8 @@ LULL_FRAMES, LULL_EVIDENCE = 160, 2  # the longest gap inside a row, and the evi
 SHORT_GAP_FRAMES = 24  # a gap that is closed whatever it holds
 SAME_FRAMES, SAME_ROWS = 2.5, 1  # lines this near each other are one
 PLACE_SHARE, PLACE_MARGIN = 0.85, 2  # another place in the song fits with this share, or margin
+EQUAL_SHARE = 0.94  # of the best place's squared evidence, from which places are equally good
+BACKGROUND_COSINE = 0.55  # below this fit of the patches, other sound is in the foreground
 
 
 class Probe(NamedTuple):

@@ -15,7 +15,8 @@ TRUE_KINDS = ("whole", "partial")
 # These are similar music from so much evidence on. With less they are chance, as are unrelated
 # songs and the right song where it does not play.
 SIMILAR_KINDS, SIMILAR_EVIDENCE = ("related", "performance"), 9
-NETWORKS, UNITS, PENALTY, ROUNDS, FOLDS = 4, 16, 3.0, 200, 4
+SIMILAR_ODDS = 1.5  # added to its log odds; more names fewer covers, and fewer disturbed copies
+NETWORKS, UNITS, PENALTY, ROUNDS, FOLDS = 6, 16, 3.0, 200, 4
 FALSE_QUERIES = 1 / 4000  # that unrelated songs may give a row
 TAIL = 25  # the highest of those queries, to which an exponential is fitted
 SMALL_LIBRARY_ODDS = 1  # a smaller library gains at most this, because its songs may be alike
@@ -27,10 +28,12 @@ def train(examples: pd.DataFrame, queries: int) -> tuple[Classifier, pd.DataFram
     values, points = examples.drop(columns=LABELS), float(examples["library_points"].max())
     classes, outputs = classes_of(examples), np.zeros((len(examples), len(CLASSES)))
     for seen, unseen in GroupKFold(FOLDS).split(values, groups=examples["group"]):
-        fitted = _fit(values.iloc[seen], classes.iloc[seen], 1 + NETWORKS // 4)
+        fitted = _fit(values.iloc[seen], classes.iloc[seen], NETWORKS // 2)
         outputs[unseen] = fitted.outputs(values.iloc[unseen].to_numpy())
-    over_chance = np.logaddexp(outputs[:, 2], outputs[:, 3]) - outputs[:, 0]
-    level, spread = _chance(examples[LABELS].assign(copy=over_chance), queries)
+    # The odds of chance that would just stop each example, where similar music does not already.
+    unexplained = np.exp(outputs[:, 2:]).sum(axis=1) - np.exp(outputs[:, 1])
+    stopping = np.log(np.where(unexplained > 0, unexplained, np.nan)) - outputs[:, 0]
+    level, spread = _chance(examples[LABELS].assign(copy=stopping).dropna(), queries)
     # Chance has as many tries as the library has points, so its best odds rise with their log.
     sizes = np.log([points / np.exp(SMALL_LIBRARY_ODDS), points, LARGEST_POINTS])
     growth = np.array([-SMALL_LIBRARY_ODDS, 0, min(spread, 1) * (sizes[2] - sizes[1])])
@@ -79,6 +82,7 @@ def _fit(values: pd.DataFrame, classes: pd.Series, networks: int) -> Classifier:
     inner_bias = np.hstack([network.intercepts_[0] for network in fitted]) - centre @ inner
     outer = np.vstack([network.coefs_[1] for network in fitted]) / networks
     outer_bias = np.mean([network.intercepts_[1] for network in fitted], axis=0)
+    outer_bias[CLASSES.index("similar")] += SIMILAR_ODDS
     weights = limits, np.vstack([inner, inner_bias]), np.vstack([outer, outer_bias])
     rounded = (own.astype(float).round(6) for own in weights)
     return Classifier(values.columns.to_numpy(str), *rounded, np.zeros((2, 1)))  # type: ignore[call-arg]

@@ -1,7 +1,7 @@
 """Two sets with a library of their own: other performances of a piece, and real recordings."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -15,11 +15,14 @@ from timechroma.common.names import printable
 from timechroma.common.seeds import generator
 from timechroma.corpus.performances import is_original, piece_of
 from timechroma.corpus.songs import Song
-from timechroma.errors import TimechromaError
+from timechroma.detector.library import Library
+from timechroma.errors import AudioError, TimechromaError
 from timechroma.experiments.evaluation.detection import Detector
 from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
 from timechroma.experiments.evaluation.trials import TEMPO_AND_PITCH
 from timechroma.experiments.scoring.uncertainty import share
+
+SAME_SHARE = 0.9  # of two originals, from which they are one recording
 
 
 def performance_table(
@@ -42,26 +45,43 @@ def performance_table(
     )
 
 
-def recording_table(detector: Detector, folder: Path) -> pd.DataFrame:
+def add_originals(library: Library, folder: Path) -> dict[str, set[str]]:
+    """For each original's name, the stored songs that are its recording."""
+    if failed := [own for own in library.add(folder) if own.outcome == "failed"]:
+        raise AudioError(failed[0].detail)
+    same = {Path(own.song).stem: {own.song} for own in library.songs()}
+    for pair in library.duplicates():
+        if min(pair.query_share, pair.song_share) > SAME_SHARE:
+            for path in (pair.query, pair.song):
+                same.setdefault(Path(path).stem, set()).update((pair.query, pair.song))
+    return same
+
+
+def recording_table(
+    detector: Detector, originals: Mapping[str, set[str]], folder: Path
+) -> pd.DataFrame:
     """One line: how many recordings get a row of their song, have it first, or get another."""
-    lines = []
+    lines, longest_first = [], sorted(originals, key=len, reverse=True)
     with closing(detector):
-        originals = sorted(detector.indexed, key=lambda path: -len(Path(path).stem))
         for file in list_audio([folder]).files:
             name = os.path.basename(file)
-            if not (true := next((o for o in originals if name.startswith(Path(o).stem)), None)):
+            if not (original := next(filter(name.startswith, longest_first), None)):
                 raise TimechromaError(f"{printable(file)}: its name begins with no original's")
-            rows = detector.find(file)
-            songs, first = {row.song for row in rows}, detector.first(file, rows)
+            true, rows = originals[original], detector.find(file)
+            right = [row for row in rows if row.song in true]
             lines.append(
-                {"song": true, "clips": 1, "named": true in songs}
-                | {"first": [row.song for row in first] == [true]}
-                | {"wrong": bool(songs) and true not in songs}
+                {"song": original, "clips": 1, "named": bool(right), "wrong": right != rows}
+                | {"first": any(row.song in true for row in detector.first(file, rows))}
+                | {"partial": bool(right) and all(row.partial for row in right)}
             )
     if not lines:
         raise TimechromaError(f"{printable(folder)}: no recordings")
     counts = pd.DataFrame(lines)
-    about = {"originals": len(originals), "recordings": len(counts), "wrong": counts["wrong"].sum()}
+    about = {
+        "originals": len(originals),
+        "recordings": len(counts),
+        **counts[["wrong", "partial"]].sum(),
+    }
     return pd.DataFrame(
         [
             about

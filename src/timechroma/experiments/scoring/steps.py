@@ -6,7 +6,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from timechroma.copies import Copy, Tags
+from timechroma.copies import Copy
 
 FRAMES_POOLED = 3
 
@@ -21,4 +21,4 @@ def grey_image(image: np.ndarray, frame_seconds: float) -> pd.DataFrame:
 
 def copy_steps(step: str, copies: Iterable[Copy]) -> pd.DataFrame:
     table = pd.DataFrame([{"step": step, **asdict(copy)} for copy in copies])
-    return table.drop(columns=["reversed", "partial", *Tags._fields], errors="ignore")
+    return table.loc[:, :"query_track"] if len(table) else table

@@ -4,19 +4,22 @@ No step before the classifier depends on it, so the examples need no earlier tra
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from timechroma.common.seeds import generator
 from timechroma.copies import Copy
-from timechroma.corpus.performances import piece_of
+from timechroma.corpus.performances import PERFORMANCES, number_of, piece_of
 from timechroma.corpus.songs import Song
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.pipeline import Search, windows
 from timechroma.detector.storage.memory import in_memory
+from timechroma.detector.storage.searchable import Searchable
+from timechroma.detector.training.classifier import LABELS
 from timechroma.experiments.evaluation.field_scores import about_false_row
 
 ABSENT_SHARE = 0.3  # of the queries, whose main song is hidden from the search
@@ -31,24 +34,35 @@ def examples(
     model: Model,
 ) -> pd.DataFrame:
     """A line for each alignment: the columns of `classifier.LABELS`, and its measures."""
-    older = {name: song._replace(own_peaks=None) for name, song in stored.items()}
-    libraries, lines = [in_memory(own, model) for own in (stored, older)], []
+    numbers, lines = range(PERFORMANCES["development"]), []
+
+    @cache
+    def library_with(number: int, has_peaks: bool) -> Searchable:
+        """It holds one performance of each piece."""
+        kept = {
+            name: song if has_peaks else song._replace(own_peaks=None)
+            for name, song in stored.items()
+            if number_of(songs[name]) in (None, number)
+        }
+        return in_memory(kept, model)
+
     for name, audio, truth in queries:
-        random = generator(0, "example", name)
-        is_absent, library = (
-            random.random() < ABSENT_SHARE,
-            libraries[random.random() < FORMAT_1_SHARE],
-        )
-        hidden = {n: np.inf for n, song in enumerate(stored) if is_absent and song == truth[0].song}
+        random, played = generator(0, "example", name), number_of(songs[truth[0].song])
+        number = int(random.choice([other for other in numbers if other != played]))
+        # Were other performances commoner than copies, all MIDI music would be taken for one.
+        number = played if played is not None and random.random() < 0.5 else number
+        library = library_with(number, bool(random.random() >= FORMAT_1_SHARE))
+        is_absent = played is None and random.random() < ABSENT_SHARE
+        hidden = {
+            n: np.inf for n, own in library.names.items() if is_absent and own == truth[0].song
+        }
         for window in windows([audio], model):
             for own, measures in Search(hidden=hidden).measured(window, library):
                 row = _as_copy(own, library.names[own.song], window.block.origin, model)
-                about = {"query": name, "group": piece_of(songs[truth[0].song])}
-                about |= {"library_points": library.points}
+                about = name, piece_of(songs[truth[0].song]), library.points
+                values = {key: float(value) for key, value in measures.items()}
                 for kind in _kind(row, truth, songs):
-                    lines.append(
-                        about | {"kind": kind} | {k: float(v) for k, v in measures.items()}
-                    )
+                    lines.append(dict(zip(LABELS, (*about, kind), strict=True)) | values)
     return pd.DataFrame(lines)
 
 

@@ -58,7 +58,9 @@ def _cut(song: Song, seconds: float, random: Generator, unchanged: float = 0.5) 
 
 
 def _other(stage: Stage, seconds: float) -> Query:
-    return _cut(stage.fillers[stage.random.integers(len(stage.fillers))], seconds, stage.random, 3)
+    return _cut(
+        stage.fillers[int(stage.random.integers(len(stage.fillers)))], seconds, stage.random, 3
+    )
 
 
 def _over(query: Query, other: Query, gain: float) -> Query:
@@ -155,7 +157,7 @@ def _loudspeaker(stage: Stage, query: Query) -> Query:
     decibels -= random.uniform(12, 30) * np.maximum(random.uniform(2, 4.7) - octaves, 0)
     heard = np.fft.irfft(np.fft.rfft(samples) * 10 ** (decibels / 20), len(samples))
     if random.random() < 0.7:
-        room = stage.scenery.rooms[random.integers(len(stage.scenery.rooms))]
+        room = stage.scenery.rooms[int(random.integers(len(stage.scenery.rooms)))]
         heard = scipy.signal.oaconvolve(heard, room)[: len(heard)]
     return stage.scenery.in_noise(heard, random.uniform(-12, 15), random), query[1]
 

@@ -1,0 +1,63 @@
+"""Training, on examples and songs whose truth is known."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import soundfile
+from helpers import analysed, song, voice
+
+from timechroma.attacks.scenes import Scenery
+from timechroma.audio.rates import RATE
+from timechroma.corpus.songs import Song
+from timechroma.detector.extraction.features import song_features
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.search.score import Classifier, default_classifier
+from timechroma.detector.training import classifier
+from timechroma.experiments.training import trials
+from timechroma.experiments.training.examples import examples
+
+CENTRES = {
+    "unrelated": (1, 0, 0),
+    "performance": (6, 4, 0),
+    "whole": (6, 0, 0),
+    "partial": (6, 0, 4),
+}
+
+
+def test_a_classifier_learns_each_kind_and_survives_its_file(tmp_path):
+    random, kinds = np.random.default_rng(0), np.resize(list(CENTRES), 800)
+    values = np.array([CENTRES[kind] for kind in kinds]) + random.normal(0, 0.4, (800, 3))
+    labels = {
+        "query": range(800),
+        "group": np.arange(800) // 50,
+        "library_points": 9,
+        "kind": kinds,
+    }
+    table = pd.DataFrame(labels).join(pd.DataFrame(values, columns=["evidence", "loose", "thin"]))
+    fitted, unseen = classifier.train(table, 800)
+    counts = classifier.passing(unseen).set_index("kind")
+    assert counts["passed"].to_dict() == {
+        "partial": 200,
+        "performance": 0,
+        "unrelated": 0,
+        "whole": 200,
+    }
+    assert counts["as_partial"][["partial", "whole"]].tolist() == [200, 0]
+    (tmp_path / "score.json").write_text(json.dumps(fitted.to_json()))
+    odds = Classifier.read(tmp_path / "score.json").odds({"evidence": 6, "loose": 0, "thin": 4}, 9)
+    assert odds.score > 0.25 and odds.partial > 0
+
+
+def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_path, monkeypatch):
+    monkeypatch.setattr(trials, "DISTURBANCES", {trials._phone: 1, trials._plain: 2})
+    songs, model = {}, default_model()
+    for name in "0123":
+        soundfile.write(path := tmp_path / f"{name}.flac", song(int(name)), RATE)
+        songs[name] = Song(name, name, name, str(path), 40, path)
+    stored = {name: song_features([analysed(song(int(name)))], model) for name in songs}
+    made = trials.queries(list(songs.values()), [], Scenery([voice(30)], [np.ones(1)]), range(14))
+    table = examples(((n, analysed(own), true) for n, own, true in made), stored, songs, model)
+    assert list(table.columns) == [*classifier.LABELS, *default_classifier().measures]
+    evidence = np.exp(table.groupby("kind")["evidence"].median())
+    assert evidence["whole"] > 15 > evidence["unrelated"]
