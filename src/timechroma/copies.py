@@ -1,6 +1,7 @@
 """The answer that the paper's method and the detector both give."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 
@@ -22,6 +23,9 @@ class Copy:
     audio tracks of the query from 0. A `reversed` copy plays the song backwards, from `song_end`
     to `song_start`. `title`, `artist`, `album` and `isrc` are the song's tags. A `partial` copy
     holds only a part of the song's sound, such as its drums or a sample that both recordings use.
+    In the `background`, other sound such as speech covers the song. `recording` is one path for all
+    of the library's encodings of the song, `song_seconds` its length, and `catalogue` has the
+    further columns that `timechroma tag` gave it.
     """
 
     song: str
@@ -39,6 +43,10 @@ class Copy:
     album: str = ""
     isrc: str = ""
     partial: bool = False
+    background: bool = False
+    recording: str = ""
+    song_seconds: float = 0.0
+    catalogue: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     @property
     def tags(self) -> Tags:

@@ -14,6 +14,8 @@ from typing import Any
 HOMES = {
     "audio": ("audio.decoder", "load_audio"),
     "copies": ("copies", "Copy"),
+    "detector.jobs.plays": ("detector.reporting.plays", "Usage usage"),
+    "detector.jobs.tracklists": ("detector.reporting.tracklists", "tracklist"),
     "detector.library": ("detector.library", "Addition Library StoredSong"),
     "detector.memory": ("detector.comparison", "compare"),
     "dictionary": ("paper.dictionary", "learn_dictionary"),
@@ -30,9 +32,7 @@ HOMES = {
 # Names that have not moved since their release, by their module.
 STAYED = {
     "detector.jobs.duplicates": "Duplicate",
-    "detector.jobs.plays": "Usage usage",
     "detector.jobs.repeats": "Repeat repeats",
-    "detector.jobs.tracklists": "tracklist",
     "detector.storage.upkeep": "Problem",
 }
 MOVED = {f"timechroma.{old}": f"timechroma.{new}" for old, (new, _) in HOMES.items() if old != new}

@@ -1,14 +1,17 @@
 import csv
+import hashlib
 import html
 import io
 import os
 import pty
+import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import soundfile
-from helpers import COMMAND, assert_copy, attacked, command, rows, song, stretch, write
+from helpers import COMMAND, assert_copy, attacked, command, ffmpeg, rows, song, stretch, write
 
 from timechroma import compare
 from timechroma.common.names import printable
@@ -16,7 +19,7 @@ from timechroma.detector.search.settings import THRESHOLD
 
 COLUMNS = (
     "query song query_start query_end song_start song_end tempo pitch_semitones score query_track "
-    "reversed title artist album isrc"
+    "reversed title artist album isrc partial background recording song_seconds catalogue"
 )
 NAMES = ["-a 'b\" c,%d$HOME:{}.wav", "line\nbreak 歌.wav", "caf\udce9.wav", "=1+1 <b>$\\x$.wav"]
 
@@ -31,7 +34,10 @@ def test_every_format_gives_the_same_row(library_path, music, tmp_path):
     (other,) = csv.DictReader(io.StringIO(as_csv))
     assert float(other["tempo"]) == pytest.approx(row["tempo"], abs=0.002)
     header, line = command("find", library_path, query).stdout.splitlines()
-    assert header.split() == COLUMNS.split()[:-4] and f"{row['tempo']:.3f}" in line
+    assert (
+        header.split() == [*COLUMNS.split()[:11], "partial", "background"]
+        and f"{row['tempo']:.3f}" in line
+    )
     assert line.split()[2:6] == ["0:00:00.0", "0:00:10.0", "0:00:10.0", "0:00:22.0"]
 
 
@@ -64,7 +70,7 @@ def test_names_survive_in_every_output(tmp_path):
     assert not any(row["query"].startswith(("=", "-")) for row in table)
     assert len(find("--report", "page.html").stdout.splitlines()) == 5
     page = (tmp_path / "page.html").read_text()
-    assert "<b>" not in page and all(printable(path) in html.unescape(page) for path in paths)
+    assert "<b>$" not in page and all(printable(path) in html.unescape(page) for path in paths)
     assert [
         row["song"] for row in rows(command("list", tmp_path / "library", "--format", "jsonl"))
     ] == paths
@@ -89,7 +95,21 @@ def test_the_changed_original_sounds_like_the_query(music, tmp_path):
     sound, rate = soundfile.read(tmp_path / "row-001.wav")
     assert_copy(*compare(sound[:, 0], sound[:, 1], sample_rate=rate), (0, 10), (0, 10))
     page = (tmp_path / "r.html").read_text()
-    assert "% faster, 2 semitones down" in page and page.count("<audio") == page.count("<img") == 2
+    assert "% faster and 2 semitones lower" in page and page.count("<audio") == 2
+    for file in (query, music / "0.wav"):
+        assert hashlib.sha256(file.read_bytes()).hexdigest() in page
+    assert len(page) < 130_000 and not re.search(r"[a-z]\.[A-Z]|Thisis", page)
+
+
+def test_a_report_has_a_line_for_every_file(library_path, tmp_path):
+    ffmpeg("-f", "lavfi", "-i", "color=s=16x16:d=1", tmp_path / "mute.mkv")
+    write(tmp_path / "half.wav", np.concatenate([stretch(0, 0, 6), stretch(4, 0, 6)]))
+    write(tmp_path / "none.wav", stretch(4, 0, 6))
+    assert command("find", library_path, ".", "--report", "r.html", cwd=tmp_path).returncode == 1
+    lines = re.findall("<tr><td>.*?</tr>", (tmp_path / "r.html").read_text(), re.DOTALL)
+    half, mute, none = (" ".join(re.sub("<.*?>", " ", line).split()) for line in lines)
+    assert re.fullmatch(r"./half.wav Found 1. 0 , 0:00 to 0:06 (49|50|51)%", half)
+    assert mute.startswith("./mute.mkv Unreadable") and none == "./none.wav Nothing found"
 
 
 def test_a_report_needs_no_original_and_overwrites_no_song(tmp_path):

@@ -245,18 +245,22 @@ def test_the_commands_of_the_readme_and_the_manual(checkout):
         )
     mix = write(checkout.folder / "mix.wav", attacked(stretch(1, 5, 25), "tempo_1.1"))
     ffmpeg("-i", mix, checkout.folder / "mix.mp3")
-    for page in ("README.md", "docs/detector.md", "docs/reproducing.md"):
+    for page in ("README.md", "docs/detector.md", "docs/recipes.md", "docs/reproducing.md"):
         for line in "".join(examples(page, "sh")).splitlines():
             line = line.partition(" #")[0].strip()
             line = re.sub("^(timechroma add .*)my-music$", r"\1my-music/*.wav", line)
             line = line.replace("./run paper", "./run paper --config songs=''")
+            if "/mnt/" in line or "episodes/" in line:
+                continue
             if line.startswith("timechroma") or ".wav" in line:
                 assert "no copy" not in checkout.shell(
                     line.replace("timechroma", "python -m timechroma", 1)
                 )
             elif line.startswith("./run ") and line != "./run test":
                 assert re.search("Job stats|Nothing to be done", checkout.shell(f"{line} -n"))
-    assert "12% faster, 2 semitones up" in (checkout.folder / "results/found.html").read_text()
+    assert (
+        "12% faster and 2 semitones higher" in (checkout.folder / "results/found.html").read_text()
+    )
     subprocess.run(
         [sys.executable, "-c", "".join(examples("docs/api.md", "python"))],
         check=True,

@@ -3,9 +3,10 @@
 import argparse
 import re
 from collections.abc import Sequence
+from datetime import datetime
 
 ROW_FORMATS = ("table", "jsonl", "csv")
-PLAY_FORMATS = ("tracklist", "cue", "chapters", "labels", "usage")
+PLAY_FORMATS = ("tracklist", "cue", "chapters", "labels", "usage", "log")
 ROWS = """\
 One row per copied stretch; no match, no row. tempo 1.2 means that the query is 20% faster,
 and a positive pitch_semitones that it is higher. score runs from 0 to 1:
@@ -38,7 +39,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             name, help=summary, description=description, formatter_class=plain
         )
         sub.set_defaults(run="list_songs" if name == "list" else name)
-        if name in ("add", "find", "list", "remove", "duplicates", "move", "check"):
+        if name in ("add", "find", "list", "remove", "duplicates", "move", "check", "tag", "serve"):
             sub.add_argument("library", metavar="LIBRARY", help="the library's folder")
         return sub
 
@@ -70,7 +71,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "--prune", action="store_true", help="drop the songs that are gone from these folders"
     )
     add.add_argument(
-        "--track", type=_track, metavar="N", help="audio track, from 0 (default: a player's choice)"
+        "--track", type=_whole, metavar="N", help="audio track, from 0 (default: a player's choice)"
     )
     find = command("find", "find the library's songs in recordings", ROWS)
     find.add_argument(
@@ -86,6 +87,14 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="quick finds only clear copies; thorough can find more faint ones in a library of "
         "thousands of songs, and is far slower there (default: normal)",
     )
+    find.add_argument(
+        "--only-new",
+        metavar="STATE",
+        help="skip the files that this state file records as searched for these songs",
+    )
+    export = command("export", "make a tracklist, a log or any other format from saved rows")
+    export.add_argument("rows", metavar="ROWS.jsonl", help="what find --format jsonl wrote, or -")
+    export.set_defaults(report=None, listen=None, start=0, end=None)
     compare = command("compare", "find one song in one recording, without a library", ROWS)
     compare.add_argument("original", metavar="ORIGINAL", help="the song")
     compare.add_argument("query", metavar="QUERY", help="the recording")
@@ -103,7 +112,44 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     repeats.add_argument(
         "--shortest", type=_time, default=5, metavar="SECONDS", help="default: %(default)s"
     )
+    serve = command(
+        "serve",
+        "search from a web page, or over HTTP",
+        "It prints its address, and never writes to the library.",
+    )
+    serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    serve.add_argument("--port", type=_port, default=8000, help="default: %(default)s; 0 for any")
+    serve.add_argument(
+        "--token",
+        default="",
+        help="what clients must know; any host but loopback needs one (default: $TIMECHROMA_TOKEN)",
+    )
+    serve.add_argument(
+        "--queue", type=_whole, default=16, metavar="N", help="uploads that may wait (default: 16)"
+    )
+    serve.add_argument(
+        "--max-mb",
+        dest="megabytes",
+        type=_whole,
+        default=1000,
+        metavar="MB",
+        help="the largest upload (default: %(default)s)",
+    )
     listing = command("list", "list a library's songs")
+    tag = command(
+        "tag",
+        "give songs the titles, ISRCs and further columns of your catalogue",
+        "A line names its song in the column path or isrc. An empty cell changes nothing.",
+    )
+    tag.add_argument("catalogue", metavar="CATALOGUE.csv", help="as a spreadsheet saves it")
+    merge = command("merge", "join libraries, without their audio")
+    merge.add_argument("target", metavar="TARGET", help="the library to extend, or to create")
+    merge.add_argument(
+        "sources", nargs="+", metavar="SOURCE", help="libraries that stay as they are"
+    )
+    merge.add_argument(
+        "--replace", action="store_true", help="where they differ on a song, let the later one win"
+    )
     remove = command("remove", "take songs out of a library")
     remove.add_argument("songs", nargs="+", metavar="SONG", help="a song's path, or a folder")
     move = command("move", "mend a library's paths after the music has moved")
@@ -120,9 +166,17 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="keep every sound song, list those that are lost, and keep the damaged file",
     )
 
-    for sub in (find, compare, duplicates, repeats, listing, check):
-        choices = [*ROW_FORMATS, *(PLAY_FORMATS if sub in (find, compare) else ())]
+    for sub in (find, compare, export, duplicates, repeats, listing, check):
+        choices = [*ROW_FORMATS, *(PLAY_FORMATS if sub in (find, compare, export) else ())]
         sub.add_argument("--format", choices=choices, default="table", help="default: table")
+    for sub in (find, compare, export):
+        sub.add_argument("--station", default="", metavar="NAME", help="the source, in a log")
+        sub.add_argument(
+            "--clock",
+            type=_moment,
+            metavar="TIME",
+            help="when the recording began, as 2026-03-01T06:00+01:00, for a log's times",
+        )
     for sub in (find, compare):
         sub.add_argument(
             "--start", type=_time, default=0, metavar="TIME", help="search from here, as 90 or 1:30"
@@ -134,7 +188,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             help="give every place in a song that holds the passage, not only the best",
         )
         sub.add_argument(
-            "--report", metavar="FILE.html", help="write a page with a timeline, images and sound"
+            "--report", metavar="FILE.html", help="write a printable report, with evidence"
         )
         sub.add_argument(
             "--listen",
@@ -146,16 +200,20 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         )
         sub.add_argument(
             "--track",
-            type=_track,
+            type=_whole,
             metavar="N",
             help="the query's audio track, from 0 (default: all)",
         )
-    for sub in (add, find, duplicates, repeats):
+    for sub in (add, find, duplicates, repeats, serve):
         sub.add_argument("--threads", type=_count, metavar="N", help="default: all cores")
 
     # These were short for one flag alone before others came.
     find.add_argument("--l", "--li", dest="listen", help=argparse.SUPPRESS)
     find.add_argument("--e", dest="end", type=_time, help=argparse.SUPPRESS)
+    for sub in (find, compare):
+        sub.add_argument(
+            "--s", "--st", "--sta", dest="start", type=_time, default=0, help=argparse.SUPPRESS
+        )
     add.add_argument("--t", dest="threads", type=_count, help=argparse.SUPPRESS)
     compare.add_argument("--t", dest="threshold", type=_share, help=argparse.SUPPRESS)
 
@@ -188,9 +246,22 @@ def _time(text: str) -> float:
     return sum(float(part) * 60**power for power, part in enumerate(text.split(":")[::-1]))
 
 
-def _track(text: str) -> int:
+def _moment(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("must be an ISO time, as 2026-03-01T06:00+01:00") from None
+
+
+def _whole(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError("must be a whole number from 0")
+    return int(text)
+
+
+def _port(text: str) -> int:
+    if _whole(text) > 65535:
+        raise argparse.ArgumentTypeError("must be at most 65535")
     return int(text)
 
 

@@ -1,18 +1,23 @@
 """One function per command. Each returns the exit status."""
 
 import os
+import sys
 from argparse import Namespace
 from collections import Counter
 from dataclasses import asdict
+from importlib.util import find_spec
+from itertools import chain
 
 import timechroma
 from timechroma.audio.folders import list_audio
-from timechroma.cli.answers import COPY_COLUMNS, Answer, present
+from timechroma.cli.answers import FIRST_COLUMNS, Answer, check_queries, present
 from timechroma.cli.output import IndexBar, Rows, progress, say, write_all
+from timechroma.cli.saved_rows import read_rows
+from timechroma.cli.searched import Searched
 from timechroma.cli.streams import monitor
 from timechroma.common.names import printable
 from timechroma.common.parallel import ordered_map, usable_cores
-from timechroma.errors import AudioError, LibraryError, SettingsError
+from timechroma.errors import AudioError, LibraryError, SettingsError, ToolError
 
 
 def add(arguments: Namespace) -> int:
@@ -60,27 +65,62 @@ def find(arguments: Namespace) -> int:
     listing = list_audio(arguments.queries)
     if listing.skipped:
         say(f"{listing.skipped} skipped (not audio, or seen before)")
-    if arguments.format in ("cue", "chapters", "labels") and len(listing.files) > 1:
-        raise SettingsError(f"--format {arguments.format} describes one recording, not several")
-    cores = arguments.threads or usable_cores()
-    at_once = max(1, min(cores, len(listing.files)))
+    check_queries(arguments, len(listing.files))
+    files, options, searched = listing.files, _search_options(arguments), None
+    if arguments.only_new:
+        with timechroma.Library(arguments.library) as library:
+            digests = [entry.digest for entry in library.store.entries()]
+        searched = Searched(arguments.only_new, digests, options)
+        files = list(filter(searched.is_new, files))
+        say(f"{len(files)} new, {len(listing.files) - len(files)} searched before")
+    cores, done = arguments.threads or usable_cores(), list[str]()
+    at_once = max(1, min(cores, len(files)))
     with timechroma.Library(
         arguments.library, threads=max(1, cores // at_once), indexing=IndexBar()
     ) as library:
 
         def answer(query: str) -> Answer:
             try:
-                return query, library.find(query, progress=advance, **_search_options(arguments))
+                copies = library.find(query, progress=advance, **options)
             except AudioError as error:
-                return error
+                return query, error
+            done.append(query)
+            return query, copies
 
         with progress(None, " s of audio") as advance:
-            answers = ordered_map(answer, listing.files, at_once)
-            return present(
-                (a for part in (listing.errors, answers) for a in part),
-                arguments,
-                len(listing.files),
-            )
+            unread = [(str(error).partition(": ")[0], error) for error in listing.errors]
+            answers = chain(unread, ordered_map(answer, files, at_once))
+            status = present(answers, arguments, len(listing.files))
+    if searched:
+        sys.stdout.flush()  # a file counts as searched only once its rows are out
+        searched.save(done)
+    return status
+
+
+def export(arguments: Namespace) -> int:
+    found = read_rows(arguments.rows)
+    check_queries(arguments, len(found))
+    return present(found.items(), arguments, len(found))
+
+
+def tag(arguments: Namespace) -> int:
+    with timechroma.Library(arguments.library) as library:
+        songs, unmatched = library.tag(arguments.catalogue)
+    sheet = printable(arguments.catalogue)
+    for number, name in unmatched.items():
+        say(f"{sheet}: line {number} matches no single song: {printable(name)}")
+    say(f"{len(songs)} songs tagged" + f", {len(unmatched)} lines unmatched" * bool(unmatched))
+    return int(bool(unmatched))
+
+
+def merge(arguments: Namespace) -> int:
+    for source in arguments.sources:  # so that a wrong name leaves no new library behind
+        timechroma.Library(source).close()
+    with timechroma.Library(arguments.target, create=True, indexing=IndexBar()) as library:
+        before = len(library.songs())
+        library.merge(*arguments.sources, replace=arguments.replace)
+        say(f"{len(library.songs()) - before} songs added; it now holds {len(library.songs())}")
+    return 0
 
 
 def compare(arguments: Namespace) -> int:
@@ -107,9 +147,8 @@ def duplicates(arguments: Namespace) -> int:
     ):
         pairs = library.duplicates(progress=advance)
     is_table, shares = arguments.format == "table", ["query_share", "song_share"]
-    whole = [column for column in COPY_COLUMNS if column != "partial"]  # none of them is
     brief = ["group", "query", "song", "tempo", "pitch_semitones", "score"]
-    rows = Rows([*(brief if is_table else whole), *shares], arguments.format)
+    rows = Rows([*(brief if is_table else FIRST_COLUMNS), *shares], arguments.format)
     for number, group in enumerate(groups(pairs), 1):
         for pair in group:
             rows.write({"group": number, **asdict(pair)})
@@ -166,6 +205,19 @@ def remove(arguments: Namespace) -> int:
                 say(f"error: {error}")
                 status = 1
     return status
+
+
+def serve(arguments: Namespace) -> int:
+    if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart"))):
+        raise ToolError(
+            "serve needs the extra serve: run pip install 'timechroma[serve]', "
+            "or in a checkout pip install '.[serve]'"
+        )
+    from timechroma.server.running import serve
+
+    names = "host", "port", "token", "threads", "queue", "megabytes"
+    serve(arguments.library, **{name: getattr(arguments, name) for name in names})
+    return 0
 
 
 def reproduce(arguments: Namespace) -> int:

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from dataclasses import asdict, fields
 from typing import Any
 
-from timechroma.common.names import UNPRINTABLE, inert_path, inert_text, printable
+from timechroma.common.names import UNPRINTABLE, inert_text, printable
 from timechroma.copies import Tags
+from timechroma.detector.reporting.rows import cells, rounded
 
-DECIMALS = {"tempo": 4, "score": 3}
 TABLE_FORMATS = {
     "tempo": ".3f",
     "pitch_semitones": "+z.2f",
@@ -20,31 +20,36 @@ TABLE_FORMATS = {
     "query_track": "d",
     "plays": "d",
     "group": "d",
+    "id": "d",
     "query_share": ".0%",
     "song_share": ".0%",
 }
-PATHS = ("query", "song", "file")
+FOR_PROGRAMS = ("recording", "song_seconds", "catalogue")  # a table leaves them out
 TIMES = ("query_start", "query_end", "song_start", "song_end", "start", "end")
 
 
 class Rows:
     """Writes rows as they come. A table waits for the widths of its columns until `finish`."""
 
-    def __init__(self, columns: Sequence[str], style: str) -> None:
-        self.columns, self.style = columns, style
+    def __init__(self, columns: Sequence[str], style: str, catalogue: Iterable[str] = ()) -> None:
+        """The `catalogue`'s columns go last. One whose name is taken gets a prefix."""
+        self.more = {f"catalogue_{name}" if name in columns else name: name for name in catalogue}
+        self.columns = [name for name in columns if style != "table" or name not in FOR_PROGRAMS]
+        self.style = style
         self.waiting: list[dict[str, Any]] = []
         self.widths: dict[str, int] = {}  # of the table's columns that have been shown
         self.csv = csv.writer(sys.stdout)
         if style == "csv":
-            self.csv.writerow(columns)
+            self.csv.writerow([*columns, *map(inert_text, self.more)])
 
     def write(self, row: Mapping[str, Any]) -> None:
-        values = {name: _rounded(name, row[name]) for name in self.columns}
+        values = rounded({name: row[name] for name in self.columns})
+        values |= {name: row["catalogue"].get(own, "") for name, own in self.more.items()}
         if self.style == "jsonl":
             line = json.dumps(values, ensure_ascii=False)
             print(UNPRINTABLE.sub(lambda found: json.dumps(found[0])[1:-1], line), flush=True)
         elif self.style == "csv":
-            self.csv.writerow(_inert(name, value) for name, value in values.items())
+            self.csv.writerow(cells(values))
         else:
             self.waiting.append(values)
 
@@ -65,13 +70,13 @@ class Rows:
             if name not in Tags._fields or name in self.widths or any(line[name] for line in lines)
         }
         for line in [{name: name for name in widths}] * (widths != self.widths) + lines:
-            cells = (
+            padded = (
                 line[name] + " " * (width - wcswidth(line[name]))
                 if isinstance(self.waiting[0][name], str)
                 else line[name].rjust(width)
                 for name, width in widths.items()
             )
-            print("  ".join(cells).rstrip())
+            print("  ".join(padded).rstrip())
         self.widths = widths
 
 
@@ -122,16 +127,6 @@ class IndexBar:
             self._bar.update(share - self._bar.n)
             if share == 1:
                 self._bar = self._bar.close()
-
-
-def _rounded(name: str, value: Any) -> Any:
-    return round(value, DECIMALS.get(name, 3)) + 0.0 if isinstance(value, float) else value
-
-
-def _inert(name: str, value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    return inert_path(value) if name in PATHS else inert_text(value)
 
 
 def _cell(name: str, value: Any) -> str:

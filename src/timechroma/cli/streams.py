@@ -5,22 +5,34 @@ import threading
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import asdict
-from functools import partial
 from typing import Any
 
 import timechroma
-from timechroma.cli.answers import COPY_COLUMNS, present
+from timechroma.cli.answers import FIRST_COLUMNS, present
 from timechroma.cli.arguments import ROW_FORMATS
 from timechroma.cli.output import IndexBar, Rows, clear_line, progress
-from timechroma.copies import Copy
+from timechroma.copies import Copy, Tags
+from timechroma.detector.reporting.broadcast import (
+    LOG_COLUMNS,
+    LivePlays,
+    WallClock,
+    clock_from,
+    log_line,
+)
+from timechroma.detector.reporting.plays import Play
+from timechroma.detector.reporting.rows import COPY_COLUMNS
 from timechroma.errors import AudioError, SettingsError
+
+AS_THEY_COME = (*ROW_FORMATS, "log")
 
 
 def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
     if len(arguments.queries) > 1 or arguments.report or arguments.listen:
         raise SettingsError("a stream (-) goes with no other query, and no --report or --listen")
-    if arguments.live and arguments.format not in ROW_FORMATS:
-        raise SettingsError(f"--live needs one of these formats: {', '.join(ROW_FORMATS)}")
+    if arguments.only_new:
+        raise SettingsError("--only-new is for files, not for a stream")
+    if arguments.live and arguments.format not in AS_THEY_COME:
+        raise SettingsError(f"--live needs one of these formats: {', '.join(AS_THEY_COME)}")
     with (
         open(0, "rb", buffering=0, closefd=False) as stream,
         timechroma.Library(
@@ -39,20 +51,39 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
                 if not stop.is_set():  # a stream that was stopped early is not "too short"
                     raise
 
-        if arguments.format not in ROW_FORMATS:
+        if arguments.format not in AS_THEY_COME:
             return present([("-", list(copies()))], arguments, 1)
-        at = COPY_COLUMNS.index("partial")  # which was released later than the event
-        columns = [*COPY_COLUMNS[:at], *["event"] * arguments.live, *COPY_COLUMNS[at:]]
-        rows = Rows(columns, arguments.format)
+        wall, is_log = WallClock(), arguments.format == "log"
+        clock = clock_from(arguments.clock) if arguments.clock else wall
+        rows = _rows(arguments, library)
 
-        def show(event: str, copy: Copy) -> None:
-            clear_line()
-            rows.write({"query": "-", **asdict(copy), "event": event})
-            rows.finish()
+        def show(event: str, number: int, play: Play) -> None:
+            if arguments.live or event == "end":
+                row = {"query": "-", **asdict(play.rows[0])}
+                line = log_line(play, "-", arguments.station, clock) if is_log else row
+                unknown = {"end": "", "seconds": ""} if is_log and event == "start" else {}
+                clear_line()
+                rows.write(line | unknown | {"event": event, "id": number})
+                rows.finish()
 
-        for copy in copies(announce=partial(show, "start") if arguments.live else None):
-            show("end", copy)
+        live = LivePlays(show, join=is_log)
+        announce = live.announce if arguments.live else None
+        try:
+            for copy in copies(announce=announce, heard=wall.heard, playing=live.playing):
+                live.ended(copy)
+        finally:
+            live.finish()
     return 0
+
+
+def _rows(arguments: Namespace, library: "timechroma.Library") -> Rows:
+    event, number = ["event"] * arguments.live, ["id"] * arguments.live
+    if arguments.format == "log":
+        notes = library.store.notes().values()
+        more = [name for own in notes for name in own.catalogue if name not in Tags._fields]
+        return Rows([*LOG_COLUMNS, *event, *number], "csv", catalogue=more)
+    later = COPY_COLUMNS[len(FIRST_COLUMNS) :]
+    return Rows([*FIRST_COLUMNS, *event, *later, *number], arguments.format)
 
 
 def _stop_at_ctrl_c() -> threading.Event:

@@ -8,12 +8,16 @@ from timechroma.common.files import PathLike, write_text
 
 
 def write_page(path: PathLike, template: Path, **content: Any) -> None:
-    """Fill a template, which extends pages.html."""
+    write_text(path, fill(template, **content))
+
+
+def fill(template: Path, **content: Any) -> str:
+    """The template extends pages.html."""
     import jinja2
 
     loader = jinja2.FileSystemLoader([template.parent, Path(__file__).parent])
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True)
-    write_text(path, environment.get_template(template.name).render(**content))
+    return environment.get_template(template.name).render(**content)
 
 
 def data_url(content: bytes, media_type: str) -> str:

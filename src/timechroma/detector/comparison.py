@@ -38,7 +38,8 @@ def compare(
     features = song_features(inputs.stream(original, sample_rate, model.settings), model)
     songs = in_memory({name: features}, model)
     if not isinstance(original, np.ndarray):
-        songs = replace(songs, tags={0: read_tags(original)})
+        tags = read_tags(original)._asdict()
+        songs = replace(songs, details=lambda song: tags)
     search = Search(threshold, all_positions=all_positions, threads=usable_cores())
     return search_tracks(
         query,

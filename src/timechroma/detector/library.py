@@ -19,10 +19,12 @@ from timechroma.copies import Copy
 from timechroma.detector.adding import Addition, add_files, features_of, put
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.inputs import Audio
-from timechroma.detector.jobs.duplicates import Duplicate, duplicates
+from timechroma.detector.jobs.duplicates import Duplicate, duplicates, identical
+from timechroma.detector.jobs.feed import watched
 from timechroma.detector.jobs.streams import monitor
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import THRESHOLD, EffortName, effort_named
+from timechroma.detector.storage.catalogue import tag
 from timechroma.detector.storage.index_files import refresh
 from timechroma.detector.storage.merging import merge
 from timechroma.detector.storage.opening import searchable
@@ -30,7 +32,13 @@ from timechroma.detector.storage.pruning import songs_under, whereabouts
 from timechroma.detector.storage.repair import repair
 from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.storage.store import Entry, Store
-from timechroma.detector.storage.upkeep import Problem, new_paths, problems
+from timechroma.detector.storage.upkeep import (
+    Problem,
+    identical_files,
+    new_path,
+    new_paths,
+    problems,
+)
 from timechroma.detector.tracks import search_tracks
 from timechroma.errors import LibraryError
 
@@ -51,7 +59,8 @@ class StoredSong:
 class Library:
     """A folder of fingerprints. `create` makes it if it does not exist. Raises LibraryError.
 
-    While the index is being built, `indexing` gets the share of that work that is done.
+    While the index is being built, `indexing` gets the share of that work that is done. With
+    `read_only`, a search never writes to the folder, and indexes in memory what the index lacks.
     """
 
     def __init__(
@@ -61,14 +70,15 @@ class Library:
         create: bool = False,
         threads: int | None = None,
         indexing: Callable[[float], object] = lambda share: None,
+        read_only: bool = False,
     ) -> None:
-        self._store = Store(Path(on_disk(path)), create=create)
+        self.store = Store(Path(on_disk(path)), create=create)
         self._threads = threads or usable_cores()
         self._lock = threading.Lock()
         self._version: object = None
         self._songs: Searchable | None = None
         self._has_warned = False
-        self._indexing = indexing
+        self._indexing, self._read_only = indexing, read_only
 
     def __enter__(self) -> Self:
         return self
@@ -77,14 +87,22 @@ class Library:
         self.close()
 
     def close(self) -> None:
-        self._store.close()
+        self.store.close()
 
     def songs(self) -> list[StoredSong]:
-        tags = self._store.tags()
+        tags, notes = self.store.tags(), self.store.notes()
+        tags |= {song: self.store.described(song)[0] for song in notes}
         return [
             StoredSong(song.path, song.seconds, song.points, *tags.get(song.id, ()))
-            for song in self._store.entries()
+            for song in self.store.entries()
         ]
+
+    def tag(self, catalogue: PathLike) -> tuple[list[str], dict[int, str]]:
+        """Set tags and further columns from a CSV file, by its column `path` or `isrc`.
+
+        Returns the songs that it named, and by their numbers the lines that match no song.
+        """
+        return tag(self.store, catalogue)
 
     def add(
         self,
@@ -100,7 +118,7 @@ class Library:
         """
         listing = list_audio(paths, [exclude] if isinstance(exclude, str) else exclude)
         additions = [Addition("", "failed", str(error)) for error in listing.errors]
-        for addition in add_files(self._store, listing.files, track, self._threads):
+        for addition in add_files(self.store, listing.files, track, self._threads):
             additions.append(addition)
             progress(addition)
         self._refresh()
@@ -113,7 +131,7 @@ class Library:
         """
         gone = []
         for folder in map(on_disk, folders):
-            states = {song: whereabouts(song.path) for song in songs_under(self._store, folder)}
+            states = {song: whereabouts(song.path) for song in songs_under(self.store, folder)}
             # With no audio left at all, a wrong disk is likelier than a wish to empty the library.
             is_there = "present" in states.values() or (
                 os.path.isdir(folder) and bool(list_audio([folder]).files)
@@ -126,14 +144,14 @@ class Library:
                     printable(folder),
                     unsure,
                 )
-            self._store.remove(lost)
+            self.store.remove(lost)
             gone += [song.path for song in lost]
         return gone
 
     def add_samples(self, name: str, samples: np.ndarray, *, sample_rate: float) -> Addition:
         """Add an array of shape (samples,) or (samples, channels) under a name."""
-        features = features_of(self._store, samples, sample_rate)
-        addition = put(self._store, name, inputs.digest(samples), features)
+        features = features_of(self.store, samples, sample_rate)
+        addition = put(self.store, name, inputs.digest(samples), features)
         self._refresh()
         return addition
 
@@ -143,23 +161,25 @@ class Library:
         Different songs at one path are refused before anything changes. With `replace`, the later
         one takes the path.
         """
-        merge(self._store, [Path(on_disk(path)) for path in others], replace=replace)
+        merge(self.store, [Path(on_disk(path)) for path in others], replace=replace)
         self._refresh()
 
     def remove(self, song: PathLike) -> list[str]:
         """Remove a song by its path, or every song under a folder. Returns their paths."""
-        self._store.remove(songs := self._named(song))
+        self.store.remove(songs := self._named(song))
         return [entry.path for entry in songs]
 
     def move(self, old: PathLike, new: PathLike) -> list[str]:
         """Mend the paths of the songs that have moved from one folder. Returns the new paths."""
         paths = new_paths(self._named(old), os.fspath(old), os.fspath(new))
-        self._store.rename(paths)
+        with self.store.transaction():
+            self.store.rename(paths)
+            self.store.move_copies(lambda path: new_path(path, os.fspath(old), os.fspath(new)))
         return list(paths.values())
 
     def check(self, *, progress: Callable[[int], object] = lambda songs: None) -> list[Problem]:
         """Verify every checksum, those of the originals too. It changes nothing."""
-        return list(problems(self._store, self._threads, progress))
+        return list(problems(self.store, self._threads, progress))
 
     @classmethod
     def repair(
@@ -178,12 +198,13 @@ class Library:
         self, *, progress: Callable[[int], object] = lambda songs: None
     ) -> list[Duplicate]:
         """The pairs of songs that are copies of each other, each pair once."""
-        songs, entries = self._searchable(), self._store.entries()
-        # Names and lengths of one moment, which a `move` meanwhile cannot part.
+        songs, entries = self._searchable(), self.store.entries()
+        # Names of one moment, which a `move` meanwhile cannot part.
         paths = {entry.id: entry.path for entry in entries}
         songs = replace(songs, names={song: paths.get(song, "") for song in songs.names})
-        seconds = {entry.path: entry.seconds for entry in entries}
-        return duplicates(songs, seconds, self._threads, progress)
+        pairs = duplicates(songs, self._threads, progress)
+        pairs += (identical(*pair) for pair in identical_files(self.store))
+        return sorted(pairs, key=lambda pair: (pair.query, pair.song))
 
     def find(
         self,
@@ -228,22 +249,31 @@ class Library:
         end: float | None = None,
         all_positions: bool = False,
         effort: EffortName = "normal",
+        heard: Callable[[float], object] = lambda seconds: None,
+        playing: Callable[[list[Copy], float], object] = lambda copies, seconds: None,
     ) -> Iterator[Copy]:
         """The copies in a stream of bytes, each soon after it ends. Raises AudioError.
 
         `announce` gets the first seconds of each song that starts. Setting `stop` ends the stream.
+        `heard` gets the stream's seconds as they arrive. About every 11 s, `playing` gets the
+        copies that have not ended, and the seconds that have been searched.
         The other options are those of `find`, but only one track is searched, by default the first.
         """
         search, name = self._search(threshold, effort, all_positions), "the stream"
-        settings, part = self._store.model.settings, inputs.part_between(start, end)
+        settings, part = self.store.model.settings, inputs.part_between(start, end)
         audio = stream_pipe(stream, name, settings.sample_rate, track, stop or threading.Event())
 
         def placed(copy: Copy) -> Copy:
             return replace(copy.later(start), query_track=track or 0)
 
-        audio = inputs.within(audio, part, name, settings, progress)
+        def go_on(copies: list[Copy], seconds: float) -> None:
+            playing(list(map(placed, copies)), start + seconds)
+
+        audio = inputs.within(
+            watched(audio, settings.sample_rate, heard), part, name, settings, progress
+        )
         tell = announce and (lambda copy: announce(placed(copy)))
-        yield from map(placed, monitor(audio, self._searchable, search, tell))
+        yield from map(placed, monitor(audio, self._searchable, search, tell, go_on))
 
     def _search(self, threshold: float, effort: EffortName, all_positions: bool) -> Search:
         """Says so if the library's size leaves out a source of candidates."""
@@ -253,22 +283,24 @@ class Library:
             log.warning(
                 "%s: so large that the scan of every song for very faint copies is left out; "
                 "--effort thorough includes it",
-                printable(self._store.folder),
+                printable(self.store.folder),
             )
         return Search(threshold, chosen, all_positions, self._threads)
 
     def _searchable(self) -> Searchable:
         """The songs as they are now."""
         with self._lock:
-            if (version := self._store.version()) != self._version or not self._songs:
-                self._songs = searchable(self._store, self._threads, self._indexing)
+            if (version := self.store.version()) != self._version or not self._songs:
+                self._songs = searchable(
+                    self.store, self._threads, self._indexing, read_only=self._read_only
+                )
                 self._version = version
             return self._songs
 
     def _named(self, path: PathLike) -> list[Entry]:
-        if not (songs := songs_under(self._store, path)):
-            raise LibraryError(f"{printable(path)}: not in {printable(self._store.folder)}")
+        if not (songs := songs_under(self.store, path)):
+            raise LibraryError(f"{printable(path)}: not in {printable(self.store.folder)}")
         return songs
 
     def _refresh(self) -> None:
-        refresh(self._store, load=False, threads=self._threads, progress=self._indexing)
+        refresh(self.store, load=False, threads=self._threads, progress=self._indexing)

@@ -1,6 +1,7 @@
 """The target scan: a folder of recordings, searched in shards. Each answer is kept as it comes."""
 
 import hashlib
+import json
 import os
 from collections.abc import Sequence
 from dataclasses import asdict, fields
@@ -65,7 +66,15 @@ def search(
 
 def rows(answers: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     in_order = sorted(answers, key=lambda answer: answer["query"])
-    return [{"query": own["query"], **copy} for own in in_order for copy in own["copies"]]
+    return [
+        {
+            "query": own["query"],
+            **copy,
+            "catalogue": json.dumps(copy["catalogue"], ensure_ascii=False),
+        }
+        for own in in_order
+        for copy in own["copies"]
+    ]
 
 
 def _digest(*values: object) -> str:

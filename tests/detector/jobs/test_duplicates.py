@@ -7,6 +7,7 @@ import pytest
 from helpers import attacked, command, ffmpeg, rows, song, stretch, write
 
 from timechroma import Library
+from timechroma.audio.rates import RATE
 
 
 @pytest.fixture(scope="module")
@@ -56,3 +57,32 @@ def test_without_originals_it_groups_what_it_can_and_says_what_it_misses(collect
     for group, word in enumerate(("encoded", "edit", "album"), 1):
         assert {line.split()[0] for line in lines if word in line} == {str(group)}
     assert not any("intro" in line for line in lines)
+
+
+def groups_of(folder):
+    command("add", folder / "library", folder / "music")
+    found = {}
+    for line in command("duplicates", folder / "library").stdout.splitlines()[1:]:
+        number, *paths = line.split()[:3]
+        found.setdefault(number, set()).update(path.rpartition("/")[2] for path in paths)
+    return sorted(map(sorted, found.values()))
+
+
+def test_exact_and_retagged_copies_are_listed_while_they_exist(tmp_path):
+    (music := tmp_path / "music").mkdir()
+    ffmpeg("-i", write(tmp_path / "0.wav", stretch(0, 0, 9)), music / "a.flac")
+    shutil.copy(music / "a.flac", music / "exact.flac")
+    ffmpeg("-i", music / "a.flac", "-c", "copy", "-metadata", "title=New", music / "retagged.flac")
+    assert groups_of(tmp_path) == [["a.flac", "exact.flac", "retagged.flac"]]
+    (music / "exact.flac").unlink()
+    assert groups_of(tmp_path) == [["a.flac", "retagged.flac"]]
+
+
+def test_a_long_silence_hides_no_pair_and_an_ident_chains_no_shows(tmp_path):
+    album = np.concatenate([stretch(0, 0, 12), np.zeros(90 * RATE), stretch(1, 0, 12)])
+    ffmpeg("-i", write(tmp_path / "music/album.wav", album), tmp_path / "music/album.mp3")
+    write(tmp_path / "music/ident.wav", ident := stretch(4, 0, 6))
+    for number in (2, 3):
+        write(tmp_path / f"music/{number}.wav", np.concatenate([ident, stretch(number, 0, 20)]))
+    pairs = [["2.wav", "ident.wav"], ["3.wav", "ident.wav"], ["album.mp3", "album.wav"]]
+    assert groups_of(tmp_path) == pairs

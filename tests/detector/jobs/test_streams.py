@@ -4,6 +4,7 @@ import io
 import json
 import signal
 import subprocess
+import time
 from dataclasses import astuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 from helpers import COMMAND, analysed, assert_copy, attacked, command, ffmpeg, stretch, write
 
 from timechroma import AudioError, Library, load_audio
-from timechroma.detector.jobs import streams
+from timechroma.detector.jobs import feed, streams
 from timechroma.detector.search.pipeline import Search
 
 
@@ -47,7 +48,7 @@ def test_a_stream_gives_the_rows_of_its_file(library, show, container, tmp_path)
     truth = ((7, 25), (2, 20)), ((25, 40), (25, 40)), ((40, 60), (5, 29), 1.2, 2)
     for row, own, true in zip(rows, library.find(file), truth, strict=True):
         assert_copy(row, *true, within=0.6)
-        assert astuple(row) == pytest.approx(astuple(own), abs=0.03)
+        assert astuple(row)[:-1] == pytest.approx(astuple(own)[:-1], abs=0.03)
 
 
 @pytest.mark.parametrize("is_live", [False, True])
@@ -106,3 +107,16 @@ def test_bad_streams_and_wrong_usage(library, library_path, music):
             list(library.monitor(io.BytesIO(content)))
     for wrong in (["-", music], ["-", "--report", "r.html"], [music, "--live"]):
         assert command("find", library_path, *wrong, input="").returncode == 2
+
+
+def test_a_feed_that_goes_silent_or_dead_is_reported_once(monkeypatch, caplog):
+    monkeypatch.setattr(feed, "DEAD_SECONDS", 0.01)
+
+    def blocks():
+        yield from [np.resize([0.1, -0.1], 10)] * 5 + [np.zeros(10)] * 40
+        for _ in range(3000):
+            time.sleep(0.01 * ("after its first 45 s" not in caplog.text))
+
+    assert len(list(feed.watched(blocks(), 10, lambda seconds: None))) == 45
+    assert caplog.text.count("silent since second 5\n") == caplog.text.count("silent") == 1
+    assert caplog.text.count("after its first 45 s") == 1

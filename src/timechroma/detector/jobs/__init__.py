@@ -1,4 +1,4 @@
-"""Jobs that are built on the search: tracklists, usage, streams, duplicates and repeats.
+"""Jobs that are built on the search: streams, duplicates and repeats.
 
 It may import `search`, `storage`, `extraction` and `audio`.
 """

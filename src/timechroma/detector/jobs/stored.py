@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from timechroma.copies import Copy, Tags
+from timechroma.copies import Copy
 from timechroma.detector.extraction.features import Features, decode, split
 from timechroma.detector.extraction.image import Block, blocks
 from timechroma.detector.search import kernels, retrieve, settings
@@ -40,8 +40,7 @@ def stored_copies(own: int, query: Features, songs: Searchable) -> Iterator[Copy
         for found in align(candidates, contrast, songs)[0]:
             odds = Odds(STEEPNESS * (float(found.samples[2].mean()) / HEIGHT - LEAST_SHARE), -1)
             if odds.copy > 0 and found.evidence >= settings.STRONG_EVIDENCE:
-                name, tags = songs.names[found.song], songs.tags.get(found.song, Tags())
-                passed.append(Scored(found, odds, name, tags))
+                passed.append(Scored(found, odds, songs.about(found.song)))
         yield from selector.take(block, contrast, passed)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from timechroma.copies import Copy
 from timechroma.detector.search.pipeline import Search
-from timechroma.detector.search.settings import EFFORTS
+from timechroma.detector.search.settings import BLOCK_FRAMES, EFFORTS
 from timechroma.detector.storage.searchable import Searchable
 
 # To announce a start before its block is complete, the last seconds are searched this often.
@@ -20,10 +20,16 @@ def monitor(
     songs: Callable[[], Searchable],
     search: Search,
     announce: Callable[[Copy], object] | None = None,
+    playing: Callable[[list[Copy], float], object] = lambda copies, seconds: None,
 ) -> Iterator[Copy]:
-    """If the audio or the library fails, the rows that are pending still come before the error."""
+    """If the audio or the library fails, the rows that are pending still come before the error.
+
+    After each block, `playing` gets the rows that go on, and the seconds that have been searched.
+    """
     search = replace(search, threads=1)  # a block that waited for the next would delay its rows
+    block_seconds = BLOCK_FRAMES * songs().model.settings.frame_seconds
     heard_until: dict[str, float] = {}
+    unconfirmed: list[Copy] = []  # announced, and in no row yet
     failures: list[Exception] = []
 
     def hear(copies: Iterable[Copy]) -> None:
@@ -31,6 +37,7 @@ def monitor(
             last = heard_until.get(copy.song, -np.inf)
             heard_until[copy.song] = max(last, copy.query_end)
             if announce and copy.query_start > last + QUIET_SECONDS:
+                unconfirmed.append(copy)
                 announce(copy)
 
     def until_failure() -> Iterator[np.ndarray]:
@@ -41,14 +48,25 @@ def monitor(
 
     pending: list[Copy] = []
     try:
-        for ended, pending in search.steps(until_failure(), songs):
-            hear([*ended, *pending])
-            yield from ended
+        for blocks, (ended, pending) in enumerate(search.steps(until_failure(), songs), 1):
+            hear(rows := [*ended, *pending])
+            waiting = [own for own in unconfirmed if not any(_meets(own, row) for row in rows)]
+            # What only a glance found is a row too, so that every start has an end.
+            passed = (blocks - 1) * block_seconds
+            unconfirmed[:] = [own for own in waiting if own.query_end >= passed]
+            yield from [*ended, *(own for own in waiting if own.query_end < passed)]
+            playing([*pending, *unconfirmed], blocks * block_seconds)
     except Exception:
         yield from pending
         raise
+    yield from unconfirmed
     if failures:
         raise failures[0]
+
+
+def _meets(one: Copy, other: Copy) -> bool:
+    first, last = max(one.query_start, other.query_start), min(one.query_end, other.query_end)
+    return one.song == other.song and first < last
 
 
 def _glancing(

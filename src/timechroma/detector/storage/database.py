@@ -76,13 +76,13 @@ class Database:
         with self._lock:
             self._database.close()
 
-    def version(self) -> object:
+    def version(self) -> tuple:
         """Differs after any change, by this process or another, and after files are copied in."""
         files = []
         for path in (self.folder / DATABASE, *sorted(self.folder.glob("*.index"))):
             with suppress(OSError):
                 files.append(((status := path.stat()).st_size, status.st_ctime_ns))
-        return self._rows("SELECT total_changes(), data_version FROM pragma_data_version"), files
+        return *self._rows("SELECT total_changes(), data_version FROM pragma_data_version"), *files
 
     def _read_model(self) -> Model:
         self._rows("PRAGMA trusted_schema = OFF")

@@ -9,9 +9,7 @@ import logging
 import math
 import shutil
 import tempfile
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -53,13 +51,7 @@ def refresh(
         for leftover in store.folder.glob(f"{PARTIAL_PREFIX}*"):
             with suppress(OSError):
                 leftover.unlink()
-        songs, segments = store.catalogue(), dict[str, Segment | None]()
-        home = np.full(len(songs), "", "U16")  # the segment that holds each song
-        for name in reversed(ROOM):
-            saved, segment = _open(store.folder / name, store, load)
-            if len(held := _still_held(saved, songs)) and (home[held] == "").all():
-                home[held], segments[name] = name, segment
-        _verify(store, songs, home, "")
+        songs, segments, home = _survey(store, load)
         if (home == NEW).any():
             for name, room in ROOM.items():
                 _verify(store, songs, home, name)
@@ -70,10 +62,35 @@ def refresh(
         for name in ROOM.keys() - segments.keys():
             with suppress(OSError):
                 (store.folder / name).unlink()
+    return _sound(store, songs, home), [segment for segment in segments.values() if segment]
+
+
+def read(store: Store, threads: int, progress: Progress) -> tuple[np.ndarray, list[Segment]]:
+    """As `refresh`, but nothing is written. Songs that the index lacks are indexed in memory."""
+    with locked(store.folder):
+        songs, segments, home = _survey(store, load=True)
+        if len(new := songs[home == NEW]):
+            segments[NEW] = _in_memory(store, new, threads, progress)
+    return _sound(store, songs, home), [segment for segment in segments.values() if segment]
+
+
+def _survey(store: Store, load: bool) -> tuple[np.ndarray, dict[str, Segment | None], np.ndarray]:
+    """The songs, the segments that can be kept, and the name of each song's segment."""
+    songs, segments = store.catalogue(), {}
+    home = np.full(len(songs), "", "U16")
+    for name in reversed(ROOM):
+        saved, segment = _open(store.folder / name, store, load)
+        if len(held := _still_held(saved, songs)) and (home[held] == "").all():
+            home[held], segments[name] = name, segment
+    _verify(store, songs, home, "")
+    return songs, segments, home
+
+
+def _sound(store: Store, songs: np.ndarray, home: np.ndarray) -> np.ndarray:
     if damaged := np.count_nonzero(home == DAMAGED):
         name = printable(store.folder)
         log.warning("%s: %d damaged songs are not searched; %s", name, damaged, REPAIR)
-    return songs[home != DAMAGED], [segment for segment in segments.values() if segment]
+    return songs[home != DAMAGED]
 
 
 def _verify(store: Store, songs: np.ndarray, home: np.ndarray, name: str) -> None:
@@ -110,7 +127,7 @@ def _still_held(saved: np.ndarray, songs: np.ndarray) -> np.ndarray:
     removed = np.delete(saved, kept, axis=0)
     is_stale = (
         (saved[kept] != songs[held]).any()  # it was made for another database
-        or len(np.unique(removed[:, 1])) < len(removed)  # old twins would crowd out the living one
+        or len(np.unique(removed[:, 1])) < len(removed)  # old copies would crowd out the living one
         or removed[:, 2].sum() > STALE_SHARE * saved[:, 2].sum()
     )
     return held[:0] if is_stale else held
@@ -119,20 +136,23 @@ def _still_held(saved: np.ndarray, songs: np.ndarray) -> np.ndarray:
 def _build(
     store: Store, name: str, songs: np.ndarray, load: bool, threads: int, progress: Progress
 ) -> Segment | None:
-    builder: Callable[[Path], Builder] = partial(Builder, songs, store.features_of, store.model)
     path, steps = store.folder / name, store.folder / STEPS / xxhash.xxh3_64_hexdigest(songs.data)
     try:
         for other in set(steps.parent.glob("*")) - {steps}:
             shutil.rmtree(other, ignore_errors=True)
         with atomic(path) as scratch, scratch.open("wb") as file:
-            builder(steps).write(file, threads, progress)
+            Builder(songs, store.features_of, store.model, steps).write(file, threads, progress)
         shutil.rmtree(steps.parent, ignore_errors=True)
         return Segment(Sections(path), store.model) if load else None
     except OSError as error:
         log.warning("%s: not saved (%s); searches will rebuild it", printable(path), error.strerror)
     shutil.rmtree(steps.parent, ignore_errors=True)  # they may be what filled the disk
-    if not load:
-        return None
+    return _in_memory(store, songs, threads, progress) if load else None
+
+
+def _in_memory(store: Store, songs: np.ndarray, threads: int, progress: Progress) -> Segment:
     with tempfile.TemporaryDirectory() as elsewhere, io.BytesIO() as content:
-        builder(Path(elsewhere)).write(content, threads, progress)
+        Builder(songs, store.features_of, store.model, Path(elsewhere)).write(
+            content, threads, progress
+        )
         return Segment(Sections(content.getvalue()), store.model)

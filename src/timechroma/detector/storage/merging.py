@@ -7,11 +7,14 @@ from contextlib import closing
 from pathlib import Path
 
 from timechroma.common.names import composed, printable
+from timechroma.copies import Tags
 from timechroma.detector.extraction import identity
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.storage.database import library_error
+from timechroma.detector.storage.notes import Notes
 from timechroma.detector.storage.store import Entry, Store
 
+REPLACE = "merge with --replace (replace=True)"
 Held = tuple[Path, Entry]  # a song, and its library
 
 
@@ -24,11 +27,41 @@ def merge(store: Store, others: Sequence[Path], *, replace: bool) -> None:
             songs += [(folder, entry) for entry in other.entries()]
     if not replace:
         _refuse_clashes(songs)
+        _refuse_other_catalogues([store.folder, *others])
     for folder in others:
         with closing(Store(folder)) as other:
-            tags = other.tags()
+            tags, notes = other.tags(), other.notes()
             for entry in other.entries():
-                store.put(entry.path, entry.digest, other.features(entry), tags.get(entry.id))
+                _take(store, entry, other.features(entry), tags.get(entry.id), notes.get(entry.id))
+
+
+def _take(
+    store: Store, entry: Entry, features: Features | None, tags: Tags | None, notes: Notes | None
+) -> None:
+    """A song that both libraries hold is stored once, and keeps its other path as a copy."""
+    with store.transaction():
+        paths = {own.path: own.digest.hex() for own in store.entries(entry.digest)}
+        if stored := store.put(entry.path, entry.digest, features, tags):
+            paths.pop(stored[1], None)
+            store.add_notes(stored[1], Notes(copies=paths).joined(notes or Notes()))
+
+
+def _refuse_other_catalogues(folders: Sequence[Path]) -> None:
+    known: dict[tuple[bytes | str, str], str] = {}  # by a song's digest or path, and a column
+    for folder in folders:
+        with closing(Store(folder)) as store:
+            notes = store.notes()
+            for entry in (entry for entry in store.entries() if entry.id in notes):
+                for column, cell in notes[entry.id].catalogue.items():
+                    if {
+                        known.setdefault((k, column), cell) for k in (entry.digest, entry.path)
+                    } != {cell}:
+                        raise library_error(
+                            folder,
+                            f"its catalogue gives {printable(entry.path)} another "
+                            f"{printable(column)}, so nothing was merged; "
+                            f"tag both alike, or {REPLACE}",
+                        )
 
 
 def _refuse_clashes(songs: Sequence[Held]) -> None:
@@ -41,7 +74,7 @@ def _refuse_clashes(songs: Sequence[Held]) -> None:
                     folder,
                     f"its {printable(entry.path)} is another song than that of "
                     f"{printable(held[0])}, so nothing was merged; move or remove one of the two, "
-                    "or merge with replace=True",
+                    f"or {REPLACE}",
                 )
         earlier.append((folder, entry))
 

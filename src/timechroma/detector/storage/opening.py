@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
+from timechroma.copies import Tags
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.storage.building import Progress
+from timechroma.detector.storage.encodings import encodings
 from timechroma.detector.storage.index import neighbours
-from timechroma.detector.storage.index_files import refresh
+from timechroma.detector.storage.index_files import read, refresh
 from timechroma.detector.storage.searchable import AllPeaks, Searchable
 from timechroma.detector.storage.store import Store
 
@@ -32,21 +34,36 @@ class BySong(Mapping[int, Value]):
         return len(self._ids)
 
 
-def searchable(store: Store, threads: int, progress: Progress = lambda share: None) -> Searchable:
+def searchable(
+    store: Store, threads: int, progress: Progress = lambda share: None, *, read_only: bool = False
+) -> Searchable:
     """A library's songs as they are now."""
-    songs, segments = refresh(store, load=True, threads=threads, progress=progress)
+    if read_only:
+        songs, segments = read(store, threads, progress)
+    else:
+        songs, segments = refresh(store, load=True, threads=threads, progress=progress)
     living = songs[:, 0].copy()
     entry = cache(store.entry)  # so that a song that is removed meanwhile keeps its name
 
     def load(song: int) -> Features | None:
         return store.features(own) if (own := entry(song)) else None
 
-    return Searchable(
-        store.model,
-        partial(neighbours, segments, living),
-        BySong(living, lambda song: own.path if (own := entry(song)) else ""),
-        load,
-        int(songs[:, 2].sum()),
-        AllPeaks(segments, living, store.features_of),
-        BySong(living, cache(store.tags_of)),
-    )
+    look_up = partial(neighbours, segments, living)
+    names = BySong(living, lambda song: own.path if (own := entry(song)) else "")
+
+    @cache
+    def details(song: int) -> dict[str, Any]:
+        """Of a recording's encodings, the best described one gives its name, and fills in tags."""
+        known = {own: store.described(own) for own in encodings(song, look_up, load)}
+        best = min(
+            known, key=lambda own: (-len(known[own][1]), known[own][0].count(""), names[own])
+        )
+        (tags, catalogue), (best_tags, best_catalogue) = known[song], known[best]
+        filled = Tags(*(own or other for own, other in zip(tags, best_tags, strict=True)))
+        return filled._asdict() | {
+            "recording": names[best],
+            "catalogue": best_catalogue | catalogue,
+        }
+
+    all_peaks = AllPeaks(segments, living, store.features_of)
+    return Searchable(store.model, look_up, names, load, int(songs[:, 2].sum()), all_peaks, details)

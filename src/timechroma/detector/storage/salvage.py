@@ -12,6 +12,7 @@ from typing import Any
 
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.storage.database import APPLICATION_ID, checksum_of, write_empty
+from timechroma.detector.storage.notes import NOTES_SCHEMA, notes_checksum
 from timechroma.detector.storage.pages import Cell, Pages
 from timechroma.detector.storage.store import TAGS_SCHEMA, row_checksum, tags_checksum
 
@@ -49,6 +50,7 @@ class Salvage:
         kept = set()
         with closing(sqlite3.connect(path)) as database, database:
             database.execute(TAGS_SCHEMA)
+            database.execute(NOTES_SCHEMA)
             # Without their model, the features mean nothing.
             for song in sorted(songs, reverse=True) if self._model else []:
                 if self._copy(song, songs[song], database):
@@ -60,18 +62,21 @@ class Salvage:
         return len(kept), [names[song] for song in sorted(names.keys() - kept)]
 
     def _copy(self, song: int, row: list[Any], database: sqlite3.Connection) -> bool:
-        features, tags = None, None
+        features, tags, notes = None, None, None
         for values in self._rows(song):
             match values:
                 case [None, bytes(content)] if checksum_of(content) == row[4]:
                     features = content
                 case [None, bytes(content), int(own)] if own == tags_checksum(song, content):
                     tags = song, content, own
+                case [None, bytes(content), int(own)] if own == notes_checksum(song, content):
+                    notes = song, content, own
         insert = "INSERT OR IGNORE INTO songs VALUES (?, ?, ?, ?, ?, ?, ?)"
         if features is None or not database.execute(insert, (song, *row)).rowcount:
             return False
         database.execute("INSERT INTO features VALUES (?, ?)", (song, features))
         database.executemany("INSERT INTO tags VALUES (?, ?, ?)", [tags] if tags else [])
+        database.executemany("INSERT INTO notes VALUES (?, ?, ?)", [notes] if notes else [])
         return True
 
     def _songs(self) -> dict[int, list[Any]]:
@@ -87,9 +92,9 @@ class Salvage:
         return songs
 
     def _names(self) -> dict[int, str]:
-        """Every song that left a trace. Its path is stored twice: in its row, and in an index."""
-        traces = self._tree(b"features")[0]
-        names = {cell.rowid: f"song number {cell.rowid}" for cell in traces if cell.rowid}
+        """Every song that left a sign. Its path is stored twice: in its row, and in an index."""
+        signs = self._tree(b"features")[0]
+        names = {cell.rowid: f"song number {cell.rowid}" for cell in signs if cell.rowid}
         for cell, values in self._pages.records(
             self._tree(b"songs")[0] + self._tree(PATH_INDEX)[0]
         ):

@@ -3,11 +3,10 @@
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from timechroma.copies import Tags
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.storage.building import Load
@@ -59,4 +58,8 @@ class Searchable:
     load: Callable[[int], Features | None]  # None for a song that has been removed since
     points: int  # of all songs
     all_peaks: AllPeaks
-    tags: Mapping[int, Tags] = field(default_factory=dict)
+    details: Callable[[int], Mapping[str, Any]] = field(default=lambda song: {})  # such as tags
+
+    def about(self, song: int) -> Mapping[str, Any]:
+        """The fields of a Copy that describe a song."""
+        return {"song": self.names[song], "recording": self.names[song], **self.details(song)}

@@ -5,7 +5,7 @@ import logging
 import os
 import struct
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
@@ -24,6 +24,7 @@ from timechroma.detector.storage.database import (
     Database,
     checksum_of,
 )
+from timechroma.detector.storage.notes import NOTES_SCHEMA, Notes, notes_checksum
 
 log = logging.getLogger(__name__)
 
@@ -93,6 +94,7 @@ class Store(Database):
             self.entries()
             if self._rows("PRAGMA integrity_check(1)") != [("ok",)]:
                 raise self._damage("its pages")
+            self.notes()
             return [DAMAGED_TAGS] * (None in self._read_tags().values())
         except DamageError as error:
             return [str(error).removeprefix(f"{printable(self.folder)}: ")]
@@ -108,11 +110,45 @@ class Store(Database):
             log.warning("%s: %s", printable(self.folder), DAMAGED_TAGS)
         return tags or Tags()
 
+    def described(self, song: int) -> tuple[Tags, dict[str, str]]:
+        """The tags as the user's catalogue corrects them, and the catalogue's further columns."""
+        more = dict(self.notes_of(song).catalogue)
+        corrected = {name: more.pop(name) for name in Tags._fields if name in more}
+        return self.tags_of(song)._replace(**corrected), more
+
+    def notes(self, clause: str = "", *values: object) -> dict[int, Notes]:
+        rows = self._rows(f"SELECT * FROM notes {clause}", *values) if self._has("notes") else []
+        with self._explained():
+            if any(checksum != notes_checksum(song, content) for song, content, checksum in rows):
+                raise self._damage("the catalogue")
+            return {song: Notes.from_bytes(content) for song, content, _ in rows}
+
+    def notes_of(self, song: int) -> Notes:
+        return self.notes("WHERE song = ?", song).get(song, Notes())
+
+    def add_notes(self, path: str, notes: Notes) -> None:
+        with self.transaction():
+            for song in self._at(path):
+                self._set_notes(song.id, self.notes_of(song.id).joined(notes))
+
+    def _set_notes(self, song: int, notes: Notes) -> None:
+        if notes != self.notes_of(song):
+            self._rows(NOTES_SCHEMA)
+            content = notes.to_bytes()
+            row = song, content, notes_checksum(song, content)
+            self._rows("REPLACE INTO notes VALUES (?, ?, ?)", *row)
+
+    def move_copies(self, moved: Callable[[str], str]) -> None:
+        with self.transaction():
+            for song, notes in self.notes().items():
+                copies = {moved(path): digest for path, digest in notes.copies.items()}
+                self._set_notes(song, notes._replace(copies=copies))
+
     def has_sound_tags(self, song: int) -> bool:
         return self._read_tags("WHERE song = ?", song).get(song) is not None
 
     def _read_tags(self, clause: str = "", *values: object) -> dict[int, Tags | None]:
-        rows = self._rows(f"SELECT * FROM tags {clause}", *values) if self._has_tags() else []
+        rows = self._rows(f"SELECT * FROM tags {clause}", *values) if self._has("tags") else []
         with self._explained():
             return {
                 song: Tags(*json.loads(content))
@@ -141,8 +177,8 @@ class Store(Database):
                 change = "UPDATE songs SET path = ?, checksum = ? WHERE id = ?"
                 self._rows(change, name, checksum, song.id)
 
-    def _has_tags(self) -> bool:
-        return bool(self._rows("SELECT 1 FROM sqlite_master WHERE name = 'tags'"))
+    def _has(self, table: str) -> bool:
+        return bool(self._rows("SELECT 1 FROM sqlite_master WHERE name = ?", table))
 
     def _entries(self, clause: str, *values: object) -> list[Entry]:
         entries = []
@@ -190,19 +226,26 @@ class Store(Database):
         self, path: str, digest: bytes, features: Features | None
     ) -> tuple[Outcome, str] | None:
         here = self._at(path)
-        twin = next(iter(self.entries(digest)), None)
-        if twin and twin in here:
-            return "unchanged", twin.path
-        if not twin and features and os.path.isabs(path):
-            twin = self._same_recording(path, features, here)
-        if twin and not identity.has_moved(twin.path, twin.digest):
+        known = next(iter(self.entries(digest)), None)
+        if known and known in here:
+            return "unchanged", known.path
+        if not known and features and os.path.isabs(path):
+            known = self._same_recording(path, features, here)
+        if known and not identity.has_moved(known.path, known.digest):
             self._delete(here)
-            return "duplicate", twin.path
-        features = features or (self.features(twin) if twin else None)
+            self.add_notes(known.path, Notes(copies={path: digest.hex()}))
+            return "duplicate", known.path
+        features = features or (self.features(known) if known else None)
         if not features:
             return None
         outcome: Outcome = "replaced" if here else "added"
-        self._delete([*here, *([twin] if twin else [])])
+        # The catalogue follows a song that has moved. Otherwise it stays with the path.
+        notes = Notes(self.notes_of(here[0].id).catalogue) if here else Notes()
+        if known:
+            notes = self.notes_of(known.id)
+        elif here and self._sounds_like(here[0], features):
+            notes = self.notes_of(here[0].id)
+        self._delete([*here, *([known] if known else [])])
         name = os.fsencode(path)
         parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
         content = b"".join(part.tobytes() for part in parts)
@@ -213,7 +256,8 @@ class Store(Database):
         row = name, digest, features.seconds, len(features.places), checksum_of(content)
         self._rows("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, row_checksum(*row))
         self._rows("INSERT INTO features VALUES (last_insert_rowid(), ?)", content)
-        return "moved" if twin else outcome, path
+        self.add_notes(path, notes)
+        return "moved" if known else outcome, path
 
     def remove(self, songs: list[Entry]) -> None:
         with self.transaction():
@@ -238,19 +282,23 @@ class Store(Database):
             if (
                 song not in here
                 and os.path.isabs(song.path)
-                and (stored := self.features(song))
-                and identity.sound_alike(features, stored)
+                and self._sounds_like(song, features)
                 and (not os.path.exists(song.path) or identity.encoded_alike(path, song.path))
             ):
                 return song
         return None
 
+    def _sounds_like(self, song: Entry, features: Features) -> bool:
+        with suppress(DamageError):
+            return bool((stored := self.features(song)) and identity.sound_alike(features, stored))
+        return False
+
     def _delete(self, songs: list[Entry]) -> None:
         for song in songs:
             self._rows("DELETE FROM features WHERE song = ?", song.id)
             self._rows("DELETE FROM songs WHERE id = ?", song.id)
-            if self._has_tags():
-                self._rows("DELETE FROM tags WHERE song = ?", song.id)
+            for table in filter(self._has, ("tags", "notes")):
+                self._rows(f"DELETE FROM {table} WHERE song = ?", song.id)
 
 
 def _is_same_file(one: str, other: str) -> bool:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.common.parallel import ordered_map
+from timechroma.copies import Tags
 from timechroma.detector.extraction import inputs
 from timechroma.detector.storage.database import DATABASE, REPAIR
 from timechroma.detector.storage.index_files import ROOM, is_damaged
@@ -25,18 +26,32 @@ class Problem:
 
 def new_paths(songs: Sequence[Entry], old: str, new: str) -> dict[Entry, str]:
     """Where songs under `old` are under `new`. One that was left behind keeps its path."""
-    if not os.path.exists(new := os.path.abspath(on_disk(new))):
-        raise LibraryError(f"{printable(new)}: no such folder")
-    moves = {}
-    for song in songs:
-        for form in (os.path.abspath(old), os.path.realpath(old)):
-            rest = os.path.relpath(composed(song.path), composed(form))
-            if rest.partition(os.sep)[0] != os.pardir:
-                path = on_disk(os.path.normpath(os.path.join(new, rest)))
-                if path != song.path and (os.path.exists(path) or not os.path.exists(song.path)):
-                    moves[song] = path
-                break
-    return moves
+    if not os.path.exists(on_disk(new)):
+        raise LibraryError(f"{printable(os.path.abspath(new))}: no such folder")
+    return {song: path for song in songs if (path := new_path(song.path, old, new)) != song.path}
+
+
+def new_path(path: str, old: str, new: str) -> str:
+    for form in (os.path.abspath(old), os.path.realpath(old)):
+        rest = os.path.relpath(composed(path), composed(form))
+        if rest.partition(os.sep)[0] != os.pardir:
+            moved = on_disk(os.path.normpath(os.path.join(os.path.abspath(new), rest)))
+            return moved if os.path.exists(moved) or not os.path.exists(path) else path
+    return path
+
+
+def identical_files(store: Store) -> Iterator[tuple[str, Entry, Tags]]:
+    """The files that were not stored again, each with the song that it is.
+
+    One that has changed or gone since is left out, unless the song's own file is out of reach too.
+    """
+    stored = {entry.path for entry in store.entries()}
+    for song, notes in store.notes().items():
+        for path, digest in notes.copies.items():
+            if (entry := store.entry(song)) and path not in stored:
+                is_away = not os.path.exists(entry.path) and not os.path.exists(path)
+                if is_away or inputs.still_holds(path, bytes.fromhex(digest)):
+                    yield path, entry, store.described(song)[0]
 
 
 def problems(store: Store, threads: int, progress: Callable[[int], object]) -> Iterator[Problem]:

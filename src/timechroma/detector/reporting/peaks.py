@@ -24,7 +24,7 @@ def of_song(song: str, library: str | None) -> Peaks:
     else:
         with closing(Store(Path(on_disk(library)))) as store:
             model = store.model
-            own = (store.features(entry) for entry in store.entries() if entry.path == song)
+            own = (store.features(e) for e in store.entries_from(song) if e.path == song)
             stored = next(own, None)
         frames, rows = split(stored.peaks if stored else np.empty(0, np.uint32))
     return frames * model.settings.frame_seconds, rows / model.settings.pitches_per_octave

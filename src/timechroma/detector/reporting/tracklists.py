@@ -3,17 +3,20 @@
 import os
 import re
 import unicodedata
+from bisect import bisect
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from pathlib import PurePath
 from typing import NamedTuple
 
 from timechroma.common.names import printable
 from timechroma.copies import Copy
-from timechroma.detector.jobs.plays import plays
+from timechroma.detector.reporting.plays import Play, covered, plays
 from timechroma.errors import TimechromaError
 
 UNKNOWN = "Unknown"
 UNKNOWN_SECONDS = 30  # a shorter gap is a transition or an announcement, and is not marked
+RIM_SECONDS = 2  # by which a song that is laid over others may outlast them
 CUE_TRACKS, CUE_FRAMES = 99, 75  # the most tracks of a cue sheet, and its frames in a second
 
 
@@ -23,6 +26,7 @@ class Item(NamedTuple):
     title: str
     artist: str = ""
     isrc: str = ""
+    overlays: tuple["Item", ...] = ()
 
     @property
     def name(self) -> str:
@@ -44,27 +48,74 @@ def tracklist(
     """
     if style not in STYLES:
         raise TimechromaError(f"no style {style!r}; there are {', '.join(STYLES)}")
-    items, reached = [], start
-    for play in plays(copies):
-        if play.query_start - reached >= UNKNOWN_SECONDS:
-            items.append(Item(reached, play.query_start, UNKNOWN))
-        title = play.title or printable(PurePath(play.song).stem)
-        items.append(Item(play.query_start, play.query_end, title, play.artist, play.isrc))
-        reached = max(reached, play.query_end)
+    (tracks, overlays), items, reached = _in_layers(plays(copies)), list[Item](), start
+    for before, play in pairwise([None, *tracks]):
+        if play.start - reached >= UNKNOWN_SECONDS:
+            items.append(Item(reached, play.start, UNKNOWN))
+        items.append(_item(play)._replace(start=_takes_lead(play, before)))
+        reached = max(reached, play.end)
     if end - reached >= UNKNOWN_SECONDS:
         items.append(Item(reached, end, UNKNOWN))
+    for play in overlays:
+        number = max(bisect([item.start for item in items], play.start + RIM_SECONDS) - 1, 0)
+        items[number] = items[number]._replace(overlays=(*items[number].overlays, _item(play)))
+    if style != "labels":
+        items = _from(start if style == "tracklist" else 0, items, end, style == "cue")
     return "".join(f"{line}\n" for line in STYLES[style](items, file))
+
+
+def _in_layers(found: Sequence[Play]) -> tuple[list[Play], list[Play]]:
+    """The tracks, and the plays that lie within longer ones. Both are in order."""
+    tracks: list[Play] = []
+    for play in sorted(found, key=lambda play: (play.partial, -play.seconds)):
+        under = covered(((own.start, own.end) for own in tracks), (play.start, play.end))
+        if play.end - play.start - under >= min(RIM_SECONDS, play.seconds / 2):
+            tracks.append(play)
+    return [own for own in found if own in tracks], [own for own in found if own not in tracks]
+
+
+def _takes_lead(play: Play, before: Play | None) -> float:
+    """Halfway from its first sound to when it is first heard without the track before it."""
+    alone = play.start
+    for start, end in before.spans if before else ():
+        if start <= alone + RIM_SECONDS / 2:
+            alone = max(alone, end)
+    return (play.start + min(alone, play.end)) / 2
+
+
+def name_of(play: Play) -> str:
+    return _one_line(_item(play).name)
+
+
+def _item(play: Play) -> Item:
+    row = play.longest
+    title = (row.title or printable(PurePath(play.song).stem)) + " (in part)" * play.partial
+    return Item(play.start, play.end, title, row.artist, row.isrc)
+
+
+def _from(start: float, items: list[Item], end: float, needs_one: bool) -> list[Item]:
+    """Players want the first track at the very beginning."""
+    if items and (items[0].start - start < UNKNOWN_SECONDS or items[0].title == UNKNOWN):
+        return [items[0]._replace(start=start), *items[1:]]
+    return [Item(start, end, UNKNOWN), *items] if items or needs_one else []
 
 
 def _lines(items: Sequence[Item], file: str) -> Iterable[str]:
     for item in items:
-        hours, seconds = divmod(round(item.start), 3600)
-        minutes = f"{hours}:{seconds // 60:02}" if hours else seconds // 60
-        yield f"{minutes}:{seconds % 60:02} {_one_line(item.name)}"
+        yield f"{clock(item.start)} {_one_line(item.name)}"
+        yield from (f"w/ {_one_line(overlay.name)}" for overlay in item.overlays)
+
+
+def clock(time: float) -> str:
+    hours, seconds = divmod(round(time), 3600)
+    minutes = f"{hours}:{seconds // 60:02}" if hours else seconds // 60
+    return f"{minutes}:{seconds % 60:02}"
 
 
 def _labels(items: Sequence[Item], file: str) -> Iterable[str]:
-    return (f"{item.start:.3f}\t{item.end:.3f}\t{_one_line(item.name)}" for item in items)
+    for track in items:
+        for word, item in [("", track), *(("w/ ", overlay) for overlay in track.overlays)]:
+            yield f"{item.start:.3f}\t{item.end:.3f}\t{word}{_one_line(item.name)}"
 
 
 def _chapters(items: Sequence[Item], file: str) -> Iterable[str]:
@@ -85,6 +136,11 @@ def _cue(items: Sequence[Item], file: str) -> Iterable[str]:
             "use chapters or labels, or search a part with --start and --end"
         )
     name = os.path.basename(file)
+    if _quoted(name) != f'"{name}"':
+        raise TimechromaError(
+            f"{printable(file)}: a cue sheet cannot name a file with a quote, a line break or a "
+            "last backslash in its name; rename the file, or use chapters"
+        )
     yield f"FILE {_quoted(name)} {'MP3' if name.lower().endswith('.mp3') else 'WAVE'}"
     for number, (item, at) in enumerate(zip(items, _rising(items, CUE_FRAMES), strict=True), 1):
         yield f"  TRACK {number:02} AUDIO"

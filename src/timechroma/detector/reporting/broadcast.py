@@ -1,0 +1,125 @@
+"""The lines of a broadcast log, and the pairing of starts and ends while a stream runs."""
+
+import time
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from itertools import count
+from typing import Any
+
+from timechroma.copies import Copy, Tags
+from timechroma.detector.reporting.plays import Play, plays
+
+LOG_COLUMNS = ["station", "start", "end", "seconds", "song", *Tags._fields, "sound", "query"]
+Clock = Callable[[float], datetime]  # from the seconds of a recording
+
+
+def log_line(play: Play, query: str, station: str, clock: Clock | None) -> dict[str, Any]:
+    """Without a clock, the start and the end are seconds of the recording."""
+    start, end = (
+        clock(at + 0.5).isoformat(timespec="seconds") if clock else at
+        for at in (play.start, play.end)
+    )
+    sound, row = "under speech" if play.background else "foreground", play.longest
+    values = station, start, end, play.seconds, play.song, *row.tags, sound, query
+    return dict(zip(LOG_COLUMNS, values, strict=True)) | {"catalogue": row.catalogue}
+
+
+def clock_from(beginning: datetime) -> Clock:
+    return lambda seconds: beginning + timedelta(seconds=seconds)
+
+
+class WallClock:
+    """When each second of a live stream was on the air.
+
+    Sound cannot arrive before it was sent. So its delay is the least that it or any later sound
+    had: one that a stall caused counts only if the stream never caught up.
+    """
+
+    def __init__(self, now: Callable[[], float] = time.time) -> None:
+        self._now, self._seconds = now, list[float]()
+        self._offsets: list[float] = []  # rising; each holds up to its entry in _seconds
+
+    def heard(self, seconds: float) -> None:
+        # A file that is piped runs ahead of the clock, and keeps its own pace.
+        offset = max([self._now() - seconds, *self._offsets[:1]])
+        while self._offsets and self._offsets[-1] > offset - 0.25:
+            offset = min(offset, self._offsets.pop())
+            self._seconds.pop()
+        self._seconds.append(seconds)
+        self._offsets.append(offset)
+
+    def __call__(self, seconds: float) -> datetime:
+        entry = min(bisect_left(self._seconds, seconds), len(self._seconds) - 1)
+        return datetime.fromtimestamp(seconds + self._offsets[entry]).astimezone()
+
+
+class LivePlays:
+    """Calls `tell(event, id, play)` with one "start" and later one "end" for each play.
+
+    With `join=False`, every row is a play of its own.
+    """
+
+    def __init__(self, tell: Callable[[str, int, Play], object], *, join: bool = True) -> None:
+        self._tell, self._join, self._ids = tell, join, count(1)
+        self._rows: list[Copy] = []  # that have ended, of plays that may go on
+        self._going_on: list[Copy] = []
+        self._started: dict[int, Play] = {}
+
+    def announce(self, copy: Copy) -> None:
+        self.playing([*self._going_on, copy], -1)
+
+    def ended(self, copy: Copy) -> None:
+        self._rows.append(copy)
+        if not self._join:
+            self._end(Play([copy]))
+
+    def playing(self, copies: Sequence[Copy], now: float) -> None:
+        """`copies` go on, and all rows up to `now` are known."""
+        rows, self._going_on = [*self._rows, *copies], list(copies)
+        current = plays(rows) if self._join else [Play([row]) for row in rows]
+        for play in (play for play in current if not (self._join and play.partial)):
+            self._ids_of(play)
+        for number, play in enumerate(current):
+            is_replaced = any(later.song == play.song for later in current[number + 1 :])
+            is_open = any(_overlap(play, Play([copy])) for copy in copies)
+            if now >= 0 and (is_replaced or play.is_over(now)) and not is_open:
+                self._end(play)
+
+    def finish(self) -> None:
+        self.playing([], float("inf"))
+        for number, play in self._started.items():
+            self._tell("end", number, play)
+
+    def _ids_of(self, play: Play) -> list[int]:
+        if not (ids := [n for n, own in self._started.items() if self._is_one(own, play)]):
+            self._started[number := next(self._ids)] = play
+            self._tell("start", number, play)
+        return ids or [number]
+
+    def _end(self, play: Play) -> None:
+        self._rows = [row for row in self._rows if not self._is_one(Play([row]), play)]
+        if self._join and play.partial and not self._any_started(play):
+            return
+        first, *joined = self._ids_of(play)
+        self._tell("end", first, play)
+        del self._started[first]
+        for number in joined:  # a start that proved to be of the same play ends with no seconds
+            row = self._started.pop(number).rows[0]
+            self._tell("end", number, Play([_emptied(row)]))
+
+    def _any_started(self, play: Play) -> bool:
+        return any(self._is_one(own, play) for own in self._started.values())
+
+    def _is_one(self, one: Play, other: Play) -> bool:
+        return _overlap(one, other) and (self._join or one.rows[0].song == other.rows[0].song)
+
+
+def _overlap(one: Play, other: Play) -> bool:
+    shared = min(one.end, other.end) - max(one.start, other.start)
+    return one.song == other.song and 2 * shared >= min(p.end - p.start for p in (one, other))
+
+
+def _emptied(row: Copy) -> Copy:
+    return replace(row, query_end=row.query_start, song_end=row.song_start)

@@ -1,0 +1,144 @@
+"""Rows as plays. A play is one airing of one recording, and its place in the song decides."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from timechroma.copies import Copy
+
+# Across a gap this long a play goes on at any place, as after an edit or a cut to the other deck.
+SHORT_GAP_SECONDS = 30
+# Across one this long, it goes on where it stopped, or where it would have come to meanwhile.
+LONGEST_GAP_SECONDS, SLACK_SECONDS = 120, 3
+# A jump back to this near a play's first place starts the song over, unless it is a loop: one that
+# follows at once, and is shorter than this and than most of the song.
+BEGINNING_SECONDS, LOOP_SECONDS, LOOP_SHARE = 15, 20, 0.8
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Usage:
+    """How often a recording was played, and for how many seconds of the queries."""
+
+    song: str
+    plays: int
+    seconds: float
+    title: str = ""
+    artist: str = ""
+    album: str = ""
+    isrc: str = ""
+    catalogue: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+
+@dataclass(eq=False)
+class Play:
+    rows: list[Copy]
+
+    @property
+    def song(self) -> str:
+        return recording_of(self.rows[0])
+
+    @property
+    def start(self) -> float:
+        return self.rows[0].query_start
+
+    @property
+    def end(self) -> float:
+        return max(row.query_end for row in self.rows)
+
+    @property
+    def spans(self) -> list[Span]:
+        return [(row.query_start, row.query_end) for row in self.rows]
+
+    @property
+    def seconds(self) -> float:
+        """Those in which it is heard."""
+        return covered(self.spans)
+
+    @property
+    def longest(self) -> Copy:
+        return max(self.rows, key=lambda row: (row.song == self.song, _length(row)))
+
+    @property
+    def partial(self) -> bool:
+        return all(row.partial for row in self.rows)
+
+    @property
+    def background(self) -> bool:
+        return sum(_length(row) * (2 * row.background - 1) for row in self.rows) > 0
+
+    def is_continued_by(self, row: Copy) -> bool:
+        last = max(self.rows, key=lambda own: own.query_end)
+        gap, jump = row.query_start - last.query_end, row.song_start - last.song_end
+        if row.reversed or last.reversed:
+            return gap <= SHORT_GAP_SECONDS
+        if row.song_start < self.rows[0].song_start + BEGINNING_SECONDS:
+            loop = min(LOOP_SECONDS, LOOP_SHARE * row.song_seconds or LOOP_SECONDS)
+            overlap = min(gap, 0) * last.tempo
+            if overlap - jump > (loop if gap < 2 * SLACK_SECONDS else SLACK_SECONDS):
+                return False
+        follows = -SLACK_SECONDS < jump < gap * last.tempo + SLACK_SECONDS
+        return gap <= (LONGEST_GAP_SECONDS if follows else SHORT_GAP_SECONDS)
+
+    def is_over(self, now: float) -> bool:
+        """Whether no row that starts from now on could continue it."""
+        last = max(self.rows, key=lambda own: own.query_end)
+        has_run_out = 0 < last.song_seconds < last.song_end + SLACK_SECONDS
+        return now - self.end > (SHORT_GAP_SECONDS if has_run_out else LONGEST_GAP_SECONDS)
+
+
+def plays(copies: Iterable[Copy]) -> list[Play]:
+    """One query's plays, in order."""
+    by_recording, found = defaultdict(list), list[Play]()
+    for copy in copies:
+        by_recording[recording_of(copy)].append(copy)
+    for rows in by_recording.values():
+        for number, row in enumerate(_once_each(rows)):
+            if number and found[-1].is_continued_by(row):
+                found[-1].rows.append(row)
+            else:
+                found.append(Play([row]))
+    return sorted(found, key=lambda play: (play.start, play.song))
+
+
+def usage(found: Mapping[str, Sequence[Copy]]) -> list[Usage]:
+    """Each recording's total over the copies of several queries, the longest first.
+
+    A partial play does not count, because the song may only share a sample with what was played.
+    """
+    by_recording = defaultdict(list)
+    for play in (play for copies in found.values() for play in plays(copies) if not play.partial):
+        by_recording[play.song].append(play)
+    totals = []
+    for song, own in by_recording.items():
+        row, seconds = Play([play.longest for play in own]).longest, sum(p.seconds for p in own)
+        totals.append(Usage(song, len(own), seconds, *row.tags, row.catalogue))
+    return sorted(totals, key=lambda total: (-total.seconds, total.song))
+
+
+def recording_of(copy: Copy) -> str:
+    return copy.recording or copy.song
+
+
+def covered(spans: Iterable[Span], within: Span = (-float("inf"), float("inf"))) -> float:
+    """The length that lies in at least one span."""
+    total, reached = 0.0, within[0]
+    for start, end in sorted(spans):
+        total += max(0, min(end, within[1]) - max(start, reached))
+        reached = max(reached, end)
+    return total
+
+
+def _once_each(rows: Sequence[Copy]) -> list[Copy]:
+    """In order, without those that only say again what others do: at another place, in another
+    encoding or in another track."""
+    kept: list[Copy] = []
+    for row in sorted(rows, key=lambda row: (row.song != recording_of(row), -_length(row))):
+        spans = [(own.query_start, own.query_end) for own in kept]
+        if covered(spans, (row.query_start, row.query_end)) < 0.8 * _length(row):
+            kept.append(row)
+    return sorted(kept, key=lambda row: row.query_start)
+
+
+def _length(row: Copy) -> float:
+    return row.query_end - row.query_start

@@ -1,0 +1,134 @@
+"""The page of --report and the files of --listen."""
+
+import hashlib
+import logging
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import datetime
+from functools import cache, lru_cache, partial
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from timechroma.common.files import atomic, write_text
+from timechroma.common.names import printable
+from timechroma.common.pages import data_url, fill
+from timechroma.copies import Copy
+from timechroma.detector.reporting import drawings, originals, peaks, stretches
+from timechroma.detector.reporting.plays import Play, covered, plays
+from timechroma.detector.reporting.tracklists import clock, name_of
+from timechroma.errors import AudioError, TimechromaError
+
+log = logging.getLogger(__name__)
+
+MOST_ILLUSTRATED = 200  # matches of a page; each adds about 0.1 MB
+PAGE_SECONDS, FILE_SECONDS = 8, 20  # that are played, from the middle of a stretch
+Answers = Mapping[str, Sequence[Copy] | AudioError]  # by the query's path
+Locate = Callable[[str], tuple[str, int | None]]
+
+
+def write_report(
+    answers: Answers, path: str, library: str | None, part: tuple[float, float | None]
+) -> None:
+    write_text(path, page(answers, library, part))
+
+
+def page(
+    answers: Answers,
+    library: str | None,
+    part: tuple[float, float | None] = (0, None),
+    name: Callable[[str], str] = printable,
+    progress: Callable[[], object] = lambda: None,
+) -> str:
+    """`part` is what was searched of each file, and `name` gives a query's name for readers."""
+    locate, numbers = cache(partial(originals.locate, library=library)), count(1)
+    peaks_of, checksum = lru_cache(8)(partial(peaks.of_song, library=library)), cache(_sha256)
+
+    def match(play: Play, heard: np.ndarray, seconds: float) -> dict[str, Any]:
+        progress()
+        row, about = (
+            play.longest,
+            dict[str, Any](number=next(numbers), share=play.seconds / seconds),
+        )
+        about |= {"play": play, "row": row, "name": name_of(play), "path": printable(row.song)}
+        about |= {"change": in_words(row)}
+        try:
+            about["checksum"] = checksum(locate(row.song)[0])
+        except TimechromaError as error:
+            about["lacking"] = str(error)
+        if about["number"] <= MOST_ILLUSTRATED:
+            copy = stretches.middle(row, PAGE_SECONDS)
+            original, sounds = _beside(copy, heard, locate)
+            image = drawings.aligned(
+                copy, heard, original, peaks.in_query(peaks_of(row.song), copy)
+            )
+            about |= {"image": data_url(image, "image/webp"), "shown": copy}
+            about["sounds"] = [data_url(stretches.as_mp3(own), "audio/mpeg") for own in sounds]
+        return about
+
+    def about_file(query: str, answer: Sequence[Copy] | AudioError) -> dict[str, Any]:
+        about: dict[str, Any] = {"name": name(query), "matches": []}
+        if isinstance(answer, AudioError):
+            return about | {"error": str(answer).removeprefix(f"{printable(query)}: ")}
+        if found := plays(answer):
+            shown = [stretches.middle(play.longest, PAGE_SECONDS) for play in found]
+            pieces, seconds = stretches.of_query(query, shown)
+            about |= {"seconds": seconds, "checksum": checksum(query)}
+            about["share"] = covered(span for play in found for span in play.spans) / seconds
+            about["matches"] = [match(*own, seconds) for own in zip(found, pieces, strict=True)]
+        return about
+
+    return fill(
+        Path(__file__).with_suffix(".html"),
+        files=[about_file(*own) for own in answers.items()],
+        part=part,
+        date=datetime.now().astimezone().strftime("%Y-%m-%d at %H:%M (UTC%z)"),
+        version=version("timechroma"),
+        clock=clock,
+    )
+
+
+def write_sounds(found: Mapping[str, Sequence[Copy]], folder: str, library: str | None) -> None:
+    """A WAV for each row, numbered as the rows were printed."""
+    locate, numbers = cache(partial(originals.locate, library=library)), count(1)
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    for query, copies in found.items():
+        shown = [stretches.middle(copy, FILE_SECONDS) for copy in copies]
+        for copy, heard in zip(shown, stretches.of_query(query, shown)[0], strict=True):
+            with atomic(os.path.join(folder, f"row-{next(numbers):03}.wav")) as scratch:
+                scratch.write_bytes(stretches.as_wav(_beside(copy, heard, locate)[1]))
+
+
+def in_words(copy: Copy) -> str:
+    def changes() -> Iterator[str]:
+        percent, semitones = round(100 * (copy.tempo - 1), 1), round(copy.pitch_semitones, 1)
+        if abs(percent) > 0.1:
+            yield f"{abs(percent):g}% {'faster' if percent > 0 else 'slower'}"
+        if abs(semitones) > 0.1:
+            unit = "semitone" if abs(semitones) == 1 else "semitones"
+            yield f"{abs(semitones):g} {unit} {'higher' if semitones > 0 else 'lower'}"
+        if copy.reversed:
+            yield "backwards"
+
+    return " and ".join(changes())
+
+
+def _beside(
+    copy: Copy, heard: np.ndarray, locate: Locate
+) -> tuple[np.ndarray | None, list[np.ndarray]]:
+    """The original's stretch, and the sounds to play: the query, and the original changed alike."""
+    try:
+        path, track = locate(copy.song)
+        original = stretches.cut(path, [(copy.song_start, copy.song_end)], track)[0][0]
+        return original, [heard, stretches.changed(original, copy, len(heard))]
+    except TimechromaError as error:
+        log.warning("the original cannot be played: %s", error)
+        return None, [heard]
+
+
+def _sha256(path: str) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
