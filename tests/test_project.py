@@ -8,8 +8,10 @@ import sys
 import tomllib
 import zipfile
 from dataclasses import asdict
+from itertools import chain
 from types import SimpleNamespace
 
+import httpx
 import pytest
 import yaml
 from helpers import ROOT, TINY_CONFIG, command, song, stretch, write
@@ -17,6 +19,7 @@ from helpers import ROOT, TINY_CONFIG, command, song, stretch, write
 import timechroma
 from timechroma.experiments.reproduction.provenance import describe_run
 from timechroma.orchestration.config import defaults
+from timechroma.server.guard import PAGE_FILES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PACKAGE = ROOT / "src/timechroma"
@@ -53,7 +56,7 @@ def test_one_version_number():
 
 def test_every_dependency_is_pinned():
     pinned = (ROOT / "requirements.txt").read_text()
-    for requirement in [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["test"]]:
+    for requirement in chain(PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
         assert re.search(f"^{requirement.partition('>')[0]}==", pinned, re.MULTILINE)
 
 
@@ -84,7 +87,7 @@ def test_the_published_tables_redraw(tmp_path):
     launch = [sys.executable, "-m", "timechroma.orchestration.launch", "figures"]
     subprocess.run(launch, cwd=tmp_path, check=True)
     drawn, published = (
-        {path.name for path in folder.glob("figures/*.png")}
+        {path.relative_to(folder) for path in folder.glob("**/figures/*.png")}
         for folder in (tmp_path / "results/published", ROOT / "docs/results")
     )
     assert drawn == published != set()
@@ -110,6 +113,16 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert "2.wav" in python(
         "-m", "timechroma", "find", "library", "query.wav", "--report", "r.html"
     )
+    line = [sys.executable, "-m", "timechroma", "serve", "library", "--port", "0"]
+    environment = os.environ | {"PYTHONPATH": str(site)}
+    with subprocess.Popen(
+        line, cwd=home, env=environment, stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            with httpx.Client(base_url=server.stdout.readline().strip(), trust_env=False) as client:
+                assert [client.get(path).status_code for path in PAGE_FILES] == [200] * 3
+        finally:
+            server.terminate()
     options = ["--songs", "songs", "--out", "out put", "--configfile", TINY_CONFIG]
     python("-m", "timechroma", "reproduce", "figures/fig03_patterns.png", *options)
     assert (home / "out put/figures/fig03_patterns.pdf").stat().st_size > 10_000

@@ -1,0 +1,213 @@
+"""The routes."""
+
+import asyncio
+import csv
+import io
+import json
+import threading
+from collections.abc import AsyncIterator, Callable
+from contextlib import AsyncExitStack
+from dataclasses import asdict
+from functools import lru_cache, partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import FastAPI, Query, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse
+from pydantic import BaseModel, ConfigDict, Field, create_model
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.types import Receive, Scope, Send
+
+from timechroma.common.files import NO_ROOM, in_words
+from timechroma.common.names import composed, printable
+from timechroma.copies import Copy
+from timechroma.detector.library import Library, StoredSong
+from timechroma.detector.reporting import report
+from timechroma.detector.reporting.rows import COPY_COLUMNS, cells, rounded
+from timechroma.detector.reporting.tracklists import tracklist
+from timechroma.detector.search.settings import THRESHOLD, EffortName
+from timechroma.errors import AudioError, SettingsError, TimechromaError
+from timechroma.server.guard import PAGE_FILES, Guard, refusal
+from timechroma.server.searches import Searches, Upload
+
+NEWS_SECONDS = 0.3
+BYTES = {"type": "string", "format": "binary"}
+FORM = {"type": "object", "properties": {"file": BYTES}, "required": ["file"]}
+BODY = {"application/octet-stream": {"schema": BYTES}, "multipart/form-data": {"schema": FORM}}
+REFUSALS = {
+    400: "A wrong option or form",
+    401: "The token is missing or wrong",
+    403: "The request comes from another site",
+    413: "The upload is too large",
+    422: "The upload cannot be read as audio",
+    503: "The queue is full; Retry-After says for how long to wait",
+}
+FAILURES = HTTPException, RequestValidationError, TimechromaError, OSError, ClientDisconnect
+_drawing = threading.Lock()  # matplotlib's settings are the whole process's
+
+
+class Options(BaseModel):
+    """Those of `timechroma find`."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+    threshold: float = Field(THRESHOLD, gt=0, le=1, description="The lowest score that is shown")
+    start: float = Field(0, ge=0, lt=1e9, description="Search from this second")
+    end: float | None = Field(None, gt=0, lt=1e9, description="Search up to this second")
+    track: int | None = Field(None, ge=0, lt=64, description="One audio track; by default all")
+    all_positions: bool = Field(False, description="Every place in a song that holds the passage")
+    effort: EffortName = Field("normal", description="How hard to look")
+
+
+class Failure(BaseModel):
+    error: str
+
+
+class Songs(BaseModel):
+    total: int
+    offset: int
+    songs: list[StoredSong]
+
+
+class Health(BaseModel):
+    version: str
+    songs: int
+    largest_upload_bytes: int
+
+
+Row: Any = create_model(
+    "Row", query=(str, ...), **{k: (v, ...) for k, v in Copy.__annotations__.items()}
+)  # type: ignore[call-overload]
+
+
+class Json(Response):
+    """In ASCII, because a file's name need not be valid Unicode."""
+
+    media_type = "application/json"
+
+    def render(self, content: Any) -> bytes:
+        return json.dumps(content).encode()
+
+
+def make_app(library: Library, searches: Searches, *, token: str, largest_bytes: int) -> Guard:
+    app = FastAPI(title="timechroma", version=version("timechroma"), docs_url=None, redoc_url=None)
+    for kind in FAILURES:
+        app.add_exception_handler(kind, lambda request, error: refusal(_as_http(error)))
+    for path, name in PAGE_FILES.items():
+        app.add_route(path, partial(_page_file, name), ["GET"], include_in_schema=False)
+    songs_at = lru_cache(1)(lambda state: library.songs())
+
+    def copies_in(upload: Upload, options: Options) -> list[Copy]:
+        return library.find(upload.path, progress=upload.advance, **options.model_dump())
+
+    @app.post(
+        "/find",
+        response_model=list[Row],
+        responses={
+            code: {"model": Failure, "description": text} for code, text in REFUSALS.items()
+        },
+        openapi_extra={"requestBody": {"required": True, "content": BODY}},
+    )
+    async def find(request: Request, options: Annotated[Options, Query()]) -> Response:
+        """The library's songs in one recording, as the rows of `timechroma find`."""
+        async with searches.upload(request) as upload:
+            copies = await searches.run(request, upload, partial(copies_in, upload, options))
+        return Json(_rows(upload, copies))
+
+    @app.post("/page/find", include_in_schema=False)
+    async def find_for_page(request: Request) -> Response:
+        """All that the page shows comes at once, because the upload is not kept."""
+
+        def work() -> dict[str, Any]:
+            return _documents(upload, copies_in(upload, Options()), library)  # type: ignore[call-arg]
+
+        async with AsyncExitStack() as stack:
+            upload = await stack.enter_async_context(searches.upload(request))
+            return News(upload, partial(searches.run, request, upload, work), stack.pop_all())
+
+    @app.get("/songs", response_model=Songs)
+    def songs(
+        offset: Annotated[int, Query(ge=0)] = 0,
+        limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+        search: Annotated[str, Query(description="Words that the path or tags must hold")] = "",
+    ) -> Response:
+        """A page of the library's songs, in the order of adding."""
+        words, found = composed(search).casefold().split(), songs_at(library.store.version())
+        found = [song for song in found if not words or _holds(song, words)]
+        shown = [rounded(asdict(song)) for song in found[offset : offset + limit]]
+        return Json({"total": len(found), "offset": offset, "songs": shown})
+
+    @app.get("/health")
+    def health() -> Health:
+        """The version, and the number of songs."""
+        count = len(songs_at(library.store.version()))
+        return Health(version=app.version, songs=count, largest_upload_bytes=largest_bytes)
+
+    return Guard(app, token, largest_bytes)
+
+
+class News(Response):
+    """Lines of JSON: the `seconds` that have been read, and at last the result or an `error`."""
+
+    def __init__(self, upload: Upload, search: Callable[[], Any], cleanup: AsyncExitStack) -> None:
+        super().__init__()
+        self._upload, self._search, self._cleanup = upload, search, cleanup
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async with self._cleanup:
+            headers = [(b"content-type", b"application/x-ndjson")]
+            await send({"type": "http.response.start", "status": 200, "headers": headers})
+            async for news in self._news():
+                line = json.dumps(news).encode() + b"\n"
+                await send({"type": "http.response.body", "body": line, "more_body": True})
+        await send({"type": "http.response.body"})
+
+    async def _news(self) -> AsyncIterator[dict[str, Any]]:
+        search = asyncio.ensure_future(self._search())
+        while not (await asyncio.wait([search], timeout=NEWS_SECONDS))[0]:
+            yield {"seconds": self._upload.seconds}
+        try:
+            yield search.result()
+        except FAILURES as error:
+            yield {"error": _as_http(error).detail, "is_unreadable": isinstance(error, AudioError)}
+
+
+async def _page_file(name: str, request: Request) -> Response:
+    return FileResponse(Path(__file__).with_name(name))
+
+
+def _rows(upload: Upload, copies: list[Copy]) -> list[dict[str, Any]]:
+    return [rounded({"query": upload.name, **asdict(copy)}) for copy in copies]
+
+
+def _documents(upload: Upload, copies: list[Copy], library: Library) -> dict[str, Any]:
+    csv.writer(table := io.StringIO()).writerows([COPY_COLUMNS, *map(cells, _rows(upload, copies))])
+    with _drawing:
+        page = report.page(
+            {upload.path: copies},
+            str(library.store.folder),
+            name=lambda path: printable(upload.name),
+            progress=lambda: upload.advance(0),
+        )
+    texts = {"report": page, "tracklist": tracklist(copies, end=upload.seconds)}
+    return {"rows": len(copies), "csv": table.getvalue(), **texts}
+
+
+def _holds(song: StoredSong, words: list[str]) -> bool:
+    text = composed(" ".join((song.song, song.title, song.artist, song.album, song.isrc)))
+    return all(word in text.casefold() for word in words)
+
+
+def _as_http(error: Exception) -> HTTPException:
+    match error:
+        case HTTPException():
+            return error
+        case RequestValidationError():
+            causes = (f"{printable(str(own['loc'][-1]))}: {own['msg']}" for own in error.errors())
+            return HTTPException(400, "; ".join(causes))
+        case OSError():
+            return HTTPException(507 if error.errno in NO_ROOM else 500, in_words(error))
+    statuses = {AudioError: 422, SettingsError: 400, ClientDisconnect: 400}
+    return HTTPException(statuses.get(type(error), 500), str(error))

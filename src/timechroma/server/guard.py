@@ -1,0 +1,98 @@
+"""What every request passes first: who may ask, and how much they may send."""
+
+import asyncio
+import hmac
+import ipaddress
+from contextlib import suppress
+from dataclasses import dataclass
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+PAGE_FILES = {"/": "page.html", "/page.js": "page.js", "/page.css": "page.css"}  # need no token
+STALL_SECONDS = 30  # for which an upload may pause
+LINGER_SECONDS = 5
+HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; "
+    "style-src 'self' 'unsafe-inline'; img-src data:; media-src data:; "
+    "form-action 'none'; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+def is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(host.strip("[]")).is_loopback
+    return host.lower() == "localhost"
+
+
+@dataclass
+class Guard:
+    app: ASGIApp
+    token: str
+    largest_bytes: int
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self.app(scope, receive, send)
+        headers, received = Headers(scope=scope), 0
+        is_sending = "transfer-encoding" in headers or headers.get("content-length", "0") != "0"
+
+        async def limited() -> Message:
+            nonlocal received, is_sending
+            try:
+                async with asyncio.timeout(STALL_SECONDS if is_sending else None):
+                    message = await receive()
+            except TimeoutError:
+                raise HTTPException(408, f"the upload stalled for {STALL_SECONDS} s") from None
+            is_sending = message.get("more_body", False)
+            self._check_size(received := received + len(message.get("body", b"")))
+            return message
+
+        async def answer(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(HEADERS)
+            elif is_sending and not message.get("more_body"):
+                # A client that is still sending would see a broken pipe, and not the refusal.
+                await send({**message, "more_body": True})
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(LINGER_SECONDS):
+                        while (await receive()).get("more_body"):
+                            pass
+                message = {"type": "http.response.body"}
+            await send(message)
+
+        try:
+            self._check_sender(headers, is_page=scope["path"] in PAGE_FILES)
+            self._check_size(int(headers.get("content-length", 0)))
+        except HTTPException as error:
+            await refusal(error)(scope, receive, answer)
+        else:
+            await self.app(scope, limited, answer)
+
+    def _check_sender(self, headers: Headers, *, is_page: bool) -> None:
+        host = headers.get("host", "")
+        # Another site can point its own name at this machine, but cannot know the token.
+        name = host.rpartition(":")[0] if host.rpartition(":")[2].isdecimal() else host
+        if not self.token and not is_loopback(name):
+            raise HTTPException(403, "this server answers only to localhost and its address")
+        origin = headers.get("origin", f"://{host}").partition("://")[2]
+        is_own = origin == host and headers.get("sec-fetch-site", "none") in ("none", "same-origin")
+        if not is_own and not is_page:
+            raise HTTPException(403, "pages of other sites cannot use this server")
+        given, wanted = headers.get("authorization", ""), f"Bearer {self.token}"
+        if self.token and not is_page and not hmac.compare_digest(given.encode(), wanted.encode()):
+            cause = "this server needs its token, as the header Authorization: Bearer TOKEN"
+            raise HTTPException(401, cause, {"WWW-Authenticate": "Bearer"})
+
+    def _check_size(self, size: int) -> None:
+        if size > self.largest_bytes:
+            raise HTTPException(413, f"larger than the limit of {self.largest_bytes / 1e6:g} MB")
+
+
+def refusal(error: HTTPException) -> JSONResponse:
+    return JSONResponse({"error": error.detail}, error.status_code, error.headers)

@@ -1,0 +1,55 @@
+"""Starting and stopping."""
+
+import os
+import signal
+import socket
+from contextlib import closing
+
+import numpy as np
+import python_multipart  # noqa: F401  (Starlette would miss it only at the first form)
+import uvicorn
+
+from timechroma.audio.process import start_early
+from timechroma.common.parallel import usable_cores
+from timechroma.detector.library import Library
+from timechroma.errors import SettingsError, TimechromaError
+from timechroma.server.app import make_app
+from timechroma.server.guard import is_loopback
+from timechroma.server.searches import Searches
+
+TOKEN_VARIABLE = "TIMECHROMA_TOKEN"
+
+
+def serve(
+    path: str, *, host: str, port: int, token: str, threads: int | None, queue: int, megabytes: int
+) -> None:
+    """Returns at SIGTERM or Ctrl-C, once the requests that are under way have been answered."""
+    if not (token := token or os.environ.get(TOKEN_VARIABLE, "")) and not is_loopback(host):
+        raise SettingsError(
+            f"--host {host} lets other machines in, so it needs --token, or {TOKEN_VARIABLE}"
+        )
+    if not all("!" <= letter <= "~" for letter in token):
+        raise SettingsError("the token must be of ASCII letters, digits and signs, without spaces")
+    with Library(path, threads=1, read_only=True) as library, closing(_bind(host, port)) as door:
+        start_early()
+        # So that the first request does not wait for the index and the compiled loops.
+        library.find(np.random.default_rng(0).normal(0, 0.1, 30_000), sample_rate=8820)
+        searches = Searches(threads or usable_cores(), queue)
+        app = make_app(library, searches, token=token, largest_bytes=megabytes * 10**6)
+        options = {"log_level": "warning", "access_log": False, "proxy_headers": False}
+        server = uvicorn.Server(uvicorn.Config(app, ws="none", lifespan="off", **options))  # type: ignore[arg-type]
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, server.handle_exit)
+        name = f"[{host}]" if ":" in host else host
+        print(f"http://{name}:{door.getsockname()[1]}/", flush=True)
+        server.run([door])
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        door = socket.create_server((host, port), family=family)
+    except OSError as error:
+        raise TimechromaError(f"cannot listen on {host}, port {port}: {error.strerror}") from error
+    door.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or small answers wait 40 ms
+    return door

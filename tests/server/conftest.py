@@ -1,0 +1,28 @@
+import os
+import subprocess
+from contextlib import contextmanager
+
+import httpx
+import pytest
+from helpers import COMMAND
+
+
+@pytest.fixture(scope="session")
+def serving(tmp_path_factory):
+    """Starts a server on loopback. It yields a client, which also has `process` and `uploads`."""
+
+    @contextmanager
+    def start(library, *options):
+        folder = tmp_path_factory.mktemp("uploads")
+        line = [*COMMAND, "serve", library, "--port", "0", *map(str, options)]
+        environment = os.environ | {"TMPDIR": str(folder)}
+        with subprocess.Popen(line, stdout=subprocess.PIPE, text=True, env=environment) as process:
+            try:
+                address = process.stdout.readline().strip()
+                with httpx.Client(base_url=address, timeout=120, trust_env=False) as client:
+                    client.process, client.uploads = process, folder
+                    yield client
+            finally:
+                process.terminate()
+
+    return start
