@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from timechroma.copies import Copy
     from timechroma.detector.comparison import compare
     from timechroma.detector.jobs.duplicates import Duplicate
-    from timechroma.detector.jobs.plays import Usage, usage
     from timechroma.detector.jobs.repeats import Repeat, repeats
-    from timechroma.detector.jobs.tracklists import tracklist
     from timechroma.detector.library import Addition, Library, StoredSong
+    from timechroma.detector.reporting.plays import Usage, usage
+    from timechroma.detector.reporting.tracklists import tracklist
     from timechroma.detector.storage.upkeep import Problem
     from timechroma.errors import (
         AudioError,
