@@ -31,7 +31,7 @@ dependencies:
       - faiss-cpu>=1.10
       - opencv-python-headless>=4.10.0.84
       - pylibrb>=0.1.2; sys_platform == 'darwin' or platform_machine == 'x86_64'
-      - pyroomacoustics>=0.8
+      - pyroomacoustics>=0.10.1
       - pyrubberband>=0.4
       - snakemake>=9.20
 variables:

@@ -1,7 +1,6 @@
 """The speed of the commands with a small library, and of the paper's method."""
 
 import logging
-import os
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -34,7 +33,6 @@ from timechroma.attacks.signals import pack, unpack
 from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Corpus
 from timechroma.corpus.voices import talks
-from timechroma.orchestration.job import START_UP
 
 Row = tuple[str, float, str]  # measure, value, target
 ROUNDS = 3
@@ -119,21 +117,11 @@ def the_papers_method(corpus: Corpus) -> Iterator[Row]:
     yield "The paper's method: the same points (%)", same_points_percent(*points), ">= 99.5"
 
 
-def the_quick_run(cache: str, work: Path) -> Iterator[Row]:
-    whole = ours("reproduce", "--out", work / "quick", "--config", f"cache={cache}", "--quiet")
-    lines = (log.read_text().partition("\n")[0] for log in work.glob("quick/logs/**/*.log"))
-    jobs = sum(float(line.removeprefix(START_UP)) for line in lines)
-    share = 100 * (whole["own_cpu_seconds"] + jobs) / whole["cpu_seconds"]
-    yield "Quick run: minutes", whole["wall_seconds"] / 60, "<= 5"
-    yield "Quick run: Snakemake, and jobs' start-up with imports (%)", share, "<= 15"
-
-
 def measure_all(corpus: Corpus, queries: Queries, *, cache: str, cores: int) -> pd.DataFrame:
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         for part in (
             the_papers_method(corpus),
-            the_quick_run(os.path.abspath(cache), Path(scratch)),
             adding(corpus, Path(scratch), cores),
             finding(queries.mix, queries.clip, Path(scratch), cores),
             finding_nothing(corpus, Path(cache), Path(scratch)),

@@ -5,14 +5,19 @@ from timechroma.corpus.songs import Corpus
 from timechroma.experiments.evaluation.detection import build_library, signals_of
 from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
 from timechroma.experiments.evaluation.roles import development_songs
+from timechroma.experiments.training.trials import with_more_parts
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
     songs = development_songs(Corpus(job.input.corpus).songs)
-    songs += Corpus(job.input.performances).songs
-    with atomic(job.output.library) as folder:
-        build_library(folder, signals_of(songs), SAMPLE_RATE, [job.input.model])
+    signals = {
+        "library": signals_of(songs + Corpus(job.input.performances).songs),
+        "fuller": with_more_parts(songs),
+    }
+    for name, own in signals.items():
+        with atomic(job.output[name]) as folder:
+            build_library(folder, own, SAMPLE_RATE, [job.input.model])
 
 
 if __name__ == "__main__":

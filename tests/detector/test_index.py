@@ -11,7 +11,8 @@ from timechroma import Library, SettingsError
 from timechroma.analysis.patches import unit
 from timechroma.detector.extraction.features import Features, decode, encode
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.storage import building, index_files, opening
+from timechroma.detector.search.settings import EFFORTS
+from timechroma.detector.storage import building, index_files
 from timechroma.detector.storage.memory import in_memory
 
 
@@ -102,7 +103,7 @@ def test_the_index_of_an_earlier_release_is_replaced_without_complaint(tmp_path,
 
 
 def test_effort_chooses_the_stages_and_says_when_size_does(library_path, monkeypatch, caplog):
-    monkeypatch.setattr(opening, "SCANNED_POINTS", 0)
+    monkeypatch.setitem(EFFORTS, "normal", EFFORTS["normal"]._replace(scanned_points=1))
     with Library(library_path) as library:
 
         def found(query, effort):

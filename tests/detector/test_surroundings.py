@@ -107,7 +107,7 @@ def test_a_move_during_duplicates_costs_no_pair(tmp_path):
     for number in range(3):
         write(tmp_path / f"old/{number}.wav", stretch(number // 2, number, 10))
     with Library(library_of(tmp_path / "library", tmp_path / "old"), threads=1) as library:
-        entries = library._store.entries
+        entries = library.store.entries
 
         def entries_and_then_a_move(*given):
             found = entries(*given)
@@ -116,7 +116,7 @@ def test_a_move_during_duplicates_costs_no_pair(tmp_path):
                 other.move(tmp_path / "old", tmp_path / "new")
             return found
 
-        library._store.entries = entries_and_then_a_move
+        library.store.entries = entries_and_then_a_move
         (pair,) = library.duplicates()
     assert {pair.query[-5:], pair.song[-5:]} == {"0.wav", "1.wav"}
 

@@ -41,7 +41,8 @@ def small(tmp_path):
 @pytest.mark.parametrize("suffix", ["mp3", "flac", "ogg", "opus", "mka", "m4a", "wav"])
 def test_tags_are_read_as_they_were_written(tmp_path, suffix):
     found = read_tags(tagged(tmp_path / f"a.{suffix}", isrc="TSRC" if suffix == "mp3" else "ISRC"))
-    assert found == (TAGS._replace(isrc="") if suffix == "m4a" else TAGS)  # ffmpeg writes none
+    # ffmpeg writes no ISRC into an M4A, and in a WAV it writes the field that means "source".
+    assert found == (TAGS._replace(isrc="") if suffix in ("m4a", "wav") else TAGS)
 
 
 def test_rows_carry_the_tags_as_text(tmp_path):
@@ -51,7 +52,7 @@ def test_rows_carry_the_tags_as_text(tmp_path):
     def find(style):
         return command("find", library, song, "--format", style)
 
-    assert list(rows(find("jsonl"))[0].values())[-4:] == list(TAGS)
+    assert list(rows(find("jsonl"))[0].values())[11:15] == list(TAGS)
     for style in ("csv", "usage"):
         (row,) = csv.DictReader(io.StringIO(find(style).stdout))
         assert (row["title"], row["isrc"]) == ("'" + TAGS.title, TAGS.isrc)

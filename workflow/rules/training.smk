@@ -29,13 +29,14 @@ rule train_descriptors:
 
 
 rule training_library:
-    """The development songs, and every performance of each piece."""
+    """The development songs with every performance, and the same songs with more parts."""
     input:
         corpus=CORPUS,
         performances=PERFORMANCES.format(part="design"),
         model=rules.train_descriptors.output.model,
     output:
         library=directory(at("work/training/library")),
+        fuller=directory(at("work/training/fuller")),
     log:
         at("logs/training/library.log"),
     conda:
@@ -74,6 +75,7 @@ rule training_examples:
         corpus=CORPUS,
         performances=PERFORMANCES.format(part="design"),
         library=rules.training_library.output.library,
+        fuller=rules.training_library.output.fuller,
     output:
         table=at("work/training/examples-{shard}.csv"),
     log:

@@ -32,6 +32,7 @@ class Progress:
         self.running: dict[int, float] = {}
         self.finished: dict[int, float] = {}
         self.errors: list[str] = []
+        self.failed: set[int] = set()
         self.cores, self.lines, self.has_failed = 1, 0, False
         self.stopped = threading.Event()
 
@@ -103,6 +104,9 @@ class Progress:
                 print(f"{done / total:4.0%} {text}", file=sys.stderr)
 
     def _report_failure(self, job: Mapping) -> None:
+        if job["jobid"] in self.failed:  # Snakemake 9.20 reports each failure twice
+            return
+        self.failed.add(job["jobid"])
         self.running.pop(job["jobid"], None)
         log = next(iter(job.get("log") or ()), "")
         said = Path(log).read_text(errors="replace").splitlines() if os.path.isfile(log) else []

@@ -125,8 +125,13 @@ def _beside(
         original = stretches.cut(path, [(copy.song_start, copy.song_end)], track)[0][0]
         return original, [heard, stretches.changed(original, copy, len(heard))]
     except TimechromaError as error:
-        log.warning("the original cannot be played: %s", error)
+        _warn_once(str(error))
         return None, [heard]
+
+
+@lru_cache(maxsize=256)
+def _warn_once(cause: str) -> None:
+    log.warning("the original cannot be played: %s", cause)
 
 
 def _sha256(path: str) -> str:

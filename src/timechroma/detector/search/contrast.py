@@ -17,6 +17,7 @@ from timechroma.detector.search.settings import LONG_FRAMES, SHORT_FRAMES, SHORT
 
 # What is usual changes slowly with pitch. It is taken from 33 rows, in bands of 4.
 BAND_ROWS, USUAL_BANDS = 4, np.array([[2.5, 4, 4, 4, 4, 4, 4, 4, 2.5]], np.float32) / 33
+DAMAGE_FACTOR = 1000  # 120 dB over the usual; such pixels would drown their whole block
 
 
 class Line(NamedTuple):
@@ -103,7 +104,10 @@ def contrast_of(pixels: np.ndarray, image: DetectorSettings) -> Contrast:
     def lasting(own: np.ndarray) -> np.ndarray:
         return np.abs(local_mean(own, LONG_FRAMES, 1))
 
-    heights, levels = relief(pixels, image), pixels.max(axis=1, keepdims=True)
+    levels = pixels.max(axis=1, keepdims=True)
+    if levels.any() and levels.max() > (limit := DAMAGE_FACTOR * np.median(levels[levels > 0])):
+        pixels, levels = np.minimum(pixels, limit), np.minimum(levels, limit)
+    heights = relief(pixels, image)
     power = by_band(heights * heights)
     short = usual_near(power, SHORT_FRAMES) + np.float32(2e-7 * power.max() + 1e-12)
     quietness = 1 / np.sqrt(short)

@@ -24,17 +24,19 @@ from timechroma.experiments.evaluation.field_scores import about_false_row
 
 ABSENT_SHARE = 0.3  # of the queries, whose main song is hidden from the search
 FORMAT_1_SHARE = 0.1  # of them, which meet songs that have no peaks
+STEM_SHARE = 0.22  # of them, which also meet songs with more parts; twice that if two songs play
+AUDIBLE_COSINE = 0.55
 SUSPECT_EVIDENCE = 9  # a related song with more is tested for a shared sample
 
 
 def examples(
     queries: Iterable[tuple[str, np.ndarray, list[Copy]]],
-    stored: Mapping[str, Features],
     songs: Mapping[str, Song],
+    stored: Mapping[str, Features],
     model: Model,
 ) -> pd.DataFrame:
     """A line for each alignment: the columns of `classifier.LABELS`, and its measures."""
-    numbers, lines = range(PERFORMANCES["development"]), []
+    numbers, lines = range(PERFORMANCES["development"]), list[dict]()
 
     @cache
     def library_with(number: int, has_peaks: bool) -> Searchable:
@@ -56,14 +58,46 @@ def examples(
         hidden = {
             n: np.inf for n, own in library.names.items() if is_absent and own == truth[0].song
         }
-        for window in windows([audio], model):
-            for own, measures in Search(hidden=hidden).measured(window, library):
-                row = _as_copy(own, library.names[own.song], window.block.origin, model)
-                about = name, piece_of(songs[truth[0].song]), library.points
-                values = {key: float(value) for key, value in measures.items()}
-                for kind in _kind(row, truth, songs):
-                    lines.append(dict(zip(LABELS, (*about, kind), strict=True)) | values)
+        lines += _labelled(name, audio, truth, library, hidden, songs)
     return pd.DataFrame(lines)
+
+
+def audible(table: pd.DataFrame) -> set[str]:
+    """The queries of `examples` that are clear enough to show that a part is lacking."""
+    return set(table.loc[(table["kind"] == "whole") & (table["cosine"] > AUDIBLE_COSINE), "query"])
+
+
+def stem_examples(
+    queries: Iterable[tuple[str, np.ndarray, list[Copy]]],
+    songs: Mapping[str, Song],
+    stored: Mapping[str, Features],
+    model: Model,
+) -> pd.DataFrame:
+    """As `examples`, but each stored song has more parts than the queries, so a copy is partial."""
+    library, lines = in_memory(stored, model), []
+    for name, audio, truth in queries:
+        share = STEM_SHARE * len({true.song for true in truth if true.query_start == 0})
+        if truth[0].song in stored and generator(0, "stem", name).random() < share:
+            found = _labelled(name, audio, truth, library, {}, songs)
+            lines += [line | {"kind": "partial"} for line in found if line["kind"] == "whole"]
+    return pd.DataFrame(lines)
+
+
+def _labelled(
+    name: str,
+    audio: np.ndarray,
+    truth: Sequence[Copy],
+    library: Searchable,
+    hidden: Mapping[int, float],
+    songs: Mapping[str, Song],
+) -> Iterator[dict]:
+    about = name, piece_of(songs[truth[0].song]), library.points
+    for window in windows([audio], library.model):
+        for own, measures in Search(hidden=hidden).measured(window, library):
+            row = _as_copy(own, library.names[own.song], window.block.origin, library.model)
+            values = {key: float(value) for key, value in measures.items()}
+            for kind in _kind(row, truth, songs):
+                yield dict(zip(LABELS, (*about, kind), strict=True)) | values
 
 
 def _as_copy(own: Alignment, song: str, origin: int, model: Model) -> Copy:

@@ -24,6 +24,7 @@ from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
 from timechroma.detector.training.descriptors import Pair
 from timechroma.experiments.evaluation.field_trials import LEAST_SIDE, Query, Stage, lead, stereo
+from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
 
 Choice = TypeVar("Choice")
 SECONDS = {2: 0.1, 3: 0.1, 5: 0.15, 10: 0.55, 15: 0.1}
@@ -206,6 +207,18 @@ def queries(
         samples, truth = query if is_spared else _pick(DISTURBANCES, random)(stage, query)
         truth.sort(key=lambda copy: copy.song != song.id)
         yield f"training@{number}", samples.astype(np.float32), truth
+
+
+def with_more_parts(songs: Sequence[Song]) -> Iterator[tuple[str, np.ndarray]]:
+    """Each song with other music mixed in, of which the song itself is then only one stem.
+
+    That music is slow and backwards, so that no query holds it.
+    """
+    for number, song in enumerate(songs):
+        random, own = generator(0, "stem", song.title), _level(song.read())
+        other = songs[(number + int(random.integers(1, len(songs)))) % len(songs)].read(0, 90)
+        other = np.resize(_level(soxr.resample(other[::-1], 0.62 * RATE, RATE)), len(own))
+        yield song.id, pack(own + other * 10 ** (random.uniform(-6, 5) / 20), SAMPLE_RATE)
 
 
 def attacked_pairs(songs: Sequence[Song], rate: int) -> Iterator[Pair]:
