@@ -26,7 +26,7 @@ def compiled(function: Function) -> Function:
             with suppress(Exception):
                 super().save_overload(*entry)
 
-    dispatcher = numba.njit(nogil=True, fastmath=True, error_model="numpy")(function)
+    dispatcher: Any = numba.njit(nogil=True, fastmath=True, error_model="numpy")(function)
     with suppress(RuntimeError):  # no folder can be written
         dispatcher._cache = ForgivingCache(function)
     return cast(Function, dispatcher)

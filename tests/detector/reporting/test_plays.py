@@ -145,3 +145,13 @@ def test_export_names_the_line_and_the_column_of_a_bad_row(change, cause):
     good = {"query": "q"} | vars(replace(row(0, 9, 0), catalogue={"a": "b"}))
     done = command("export", "-", input=f"{json.dumps(good)}\n{json.dumps(good | change)}\n")
     assert done.returncode == 1 and f"line 2: the column {cause}" in done.stderr
+
+
+def test_an_announcement_that_is_ahead_of_its_row_starts_no_second_play():
+    events = []
+    live = LivePlays(lambda event, number, play: events.append((event, number)))
+    live.announce(row(10, 15, 10))
+    live.playing([row(0, 11, 0)], 11)
+    live.ended(row(0, 200, 0))
+    live.finish()
+    assert events == [("start", 1), ("end", 1)]

@@ -12,6 +12,7 @@ from timechroma.copies import Copy, Tags
 from timechroma.detector.reporting.plays import Play, plays
 
 LOG_COLUMNS = ["station", "start", "end", "seconds", "song", *Tags._fields, "sound", "query"]
+GLIMPSE_GAP_SECONDS = 5  # by which an announcement can be ahead of its row
 Clock = Callable[[float], datetime]  # from the seconds of a recording
 
 
@@ -65,10 +66,13 @@ class LivePlays:
         self._tell, self._join, self._ids = tell, join, count(1)
         self._rows: list[Copy] = []  # that have ended, of plays that may go on
         self._going_on: list[Copy] = []
+        self._glimpsed: set[int] = set()  # ids of starts that no row has reached yet
         self._started: dict[int, Play] = {}
 
     def announce(self, copy: Copy) -> None:
+        known = set(self._started)
         self.playing([*self._going_on, copy], -1)
+        self._glimpsed |= self._started.keys() - known
 
     def ended(self, copy: Copy) -> None:
         self._rows.append(copy)
@@ -93,6 +97,13 @@ class LivePlays:
             self._tell("end", number, play)
 
     def _ids_of(self, play: Play) -> list[int]:
+        for number in self._glimpsed & self._started.keys() if self._join else ():
+            own = self._started[number]
+            gap = max(own.start, play.start) - min(own.end, play.end)
+            if own.song == play.song and own.rows != play.rows and gap < GLIMPSE_GAP_SECONDS:
+                self._started[number] = Play([*play.rows, *own.rows])
+                self._started[number].rows.sort(key=lambda row: row.query_start)
+                self._glimpsed.remove(number)
         if not (ids := [n for n, own in self._started.items() if self._is_one(own, play)]):
             self._started[number := next(self._ids)] = play
             self._tell("start", number, play)

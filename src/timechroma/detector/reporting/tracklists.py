@@ -5,7 +5,6 @@ import re
 import unicodedata
 from bisect import bisect
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -49,7 +48,7 @@ def tracklist(
     if style not in STYLES:
         raise TimechromaError(f"no style {style!r}; there are {', '.join(STYLES)}")
     (tracks, overlays), items, reached = _in_layers(plays(copies)), list[Item](), start
-    for before, play in pairwise([None, *tracks]):
+    for before, play in zip([None, *tracks], tracks, strict=False):
         if play.start - reached >= UNKNOWN_SECONDS:
             items.append(Item(reached, play.start, UNKNOWN))
         items.append(_item(play)._replace(start=_takes_lead(play, before)))

@@ -38,5 +38,5 @@ def _lies_on(places: np.ndarray, others: np.ndarray, later: int) -> bool:
     frames, rows = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
     near = places.astype(np.int64) + ((later + frames) << ROW_BITS) + rows
     is_on = np.isin(near, others).any(axis=0)
-    tenths = np.array_split(is_on, min(10, len(is_on)))
+    tenths = np.array_split(is_on, min(10, len(places)))
     return is_on.mean() > LEAST_SHARE and all(own.mean() > LEAST_LOCAL_SHARE for own in tenths)
