@@ -72,7 +72,12 @@ class Search:
         return measure(self._with(retrieve.from_near_duplicates(task), task).found, window)
 
     def _shown(self, copies: list[Copy]) -> list[Copy]:
-        return [copy for copy in copies if copy.score >= self.threshold]
+        return [
+            copy
+            for copy in copies
+            if copy.score >= self.threshold
+            and copy.query_end - copy.query_start >= settings.SHORTEST_SECONDS
+        ]
 
     def _sources(self, songs: Searchable) -> Iterator[Source]:
         yield from (partial(retrieve.from_index, probes=probes) for probes in self.effort.probes)

@@ -66,6 +66,7 @@ LEAST_LEAD = 4.5  # over the wrong lines beside it, below which an alignment is 
 COMPARED_POINTS = 48  # more are steadier, and slower
 
 # --- Select
+SHORTEST_SECONDS = 0.7  # of a row; a note or two can fit by chance
 HISTORY_FRAMES = 1600  # how far back a new row is followed
 FADE_EDGE, FADE_GAIN = 0.3, 6  # a row is followed while the contrast gains so much above this level
 END_BONUS = 5  # for reaching the end of the song or the query; higher claims more of other sound
