@@ -110,7 +110,7 @@ def test_a_move_during_duplicates_costs_no_pair(tmp_path):
         entries = library.store.entries
 
         def entries_and_then_a_move(*given):
-            found = entries(*given)
+            found, library.store.entries = entries(*given), entries
             shutil.move(tmp_path / "old", tmp_path / "new")
             with Library(tmp_path / "library") as other:
                 other.move(tmp_path / "old", tmp_path / "new")
