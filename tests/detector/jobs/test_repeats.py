@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import FULL, attacked, command, rows, stretch, write
+from helpers import attacked, command, rows, stretch, write
 
 from timechroma import repeats
 from timechroma.audio.rates import RATE
@@ -42,7 +42,7 @@ def test_a_jingle_within_one_recording_is_a_repeat_and_a_loop_is_not(tmp_path):
 
 
 def test_two_files_that_loop_the_same_bar_give_two_rows(tmp_path):
-    loop = np.tile(stretch(0, 10, 12), 300 if FULL else 150)
+    loop = np.tile(stretch(0, 10, 12), 300)
     files = [write(tmp_path / f"{n}.wav", loop * (1 - n / 4)) for n in (0, 1)]
     assert [(row.group, row.start, row.end) for row in repeats(*files)] == [
         pytest.approx((1, 0, len(loop) / RATE), abs=2.5)
