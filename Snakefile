@@ -11,6 +11,7 @@ include: "workflow/rules/experiments.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/tuning.smk"
 include: "workflow/rules/detector.smk"
+include: "workflow/rules/testbed.smk"
 include: "workflow/rules/training.smk"
 include: "workflow/rules/library.smk"
 include: "workflow/rules/benchmarks.smk"
@@ -28,6 +29,19 @@ rule sweep:
     """Score every point of the config's sweep."""
     input:
         at("sweep.html"),
+
+
+rule testbed:
+    """Score every method and system on the config's test_set, or on its dataset."""
+    input:
+        at("figures/testbed.png"),
+
+
+rule export:
+    """The config's test_set as files, for a system that runs elsewhere."""
+    input:
+        expand(rules.export_audio.output, test_set=config["test_set"]),
+        exported(config["test_set"], "truth.csv"),
 
 
 rule tune:

@@ -36,14 +36,35 @@ shards: 1
 # Large intermediates to keep; the others are deleted once used. Signals are the attacked audio.
 keep: ["signals", "images", "fingerprints"]
 
-# Fingerprinting methods to compare. The paper's size adds proposed_tuned and audiosift_tuned.
+# Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_tuned and audiosift_tuned.
 methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 
-# Excerpt of each song that the robustness experiment attacks; at least 0.25. 0: the whole song.
+# Further systems in song identification, built in or from plugins. Those under programs take part too.
+systems: ["detector"]
+
+# Systems that are programs, or files of answers, by name. docs/testbed.md lists their keys.
+programs: {}
+
+# The test set of the targets export and testbed. It is the paper's mashup, or the detector's lab or field.
+test_set: "mashup"
+
+# A folder with references/, queries/ and truth.csv, which the target testbed takes in place of test_set.
+dataset: ""
+
+# Excerpt of each song that the robustness experiment attacks, and matches with the whole song; at least 0.25. 0: all of it.
 clip_seconds: 10.0
 
-# The most songs that the robustness experiment attacks. 0: all that are scored.
+# The most songs that the robustness experiment attacks. 0: all.
 clip_songs: 0
+
+# The first method gets all of those songs, and the other methods and attacks.other so many of them. 0: all.
+compared_songs: 0
+
+# The other methods get no longer song, because matching takes the square of the length. 0: any.
+compared_seconds: 0
+
+# Report robustness from the songs that a stopped run has finished, and attack no more.
+finished_only: false
 
 # Search the database exactly. Takes hours at the paper's size.
 exact_search: false
@@ -57,7 +78,7 @@ corpus:
   count: 24
   # With fewer usable songs the run is refused.
   fewest: 4
-  # Songs kept out of the database to count false detections; at most a quarter of all.
+  # Songs kept out of the database to count false detections; at most half of all.
   absent: 3
   # Shorter songs are left out.
   shortest_seconds: 25.0
@@ -95,7 +116,7 @@ method:
   # The FFT is the next power of two above this many windows.
   fft_padding: 4
   # A pixel is the summed energy, its square root (magnitude) or its log.
-  pixel: "magnitude"
+  pixel: "energy"
   # A candidate is the highest pixel within this time...
   peak_radius_seconds: 0.25
   # ...and within this pitch distance.
@@ -118,6 +139,10 @@ method:
   time_coefficients: 12
   # r, DCT coefficients along chroma.
   chroma_coefficients: 12
+  # The q by r coefficients have the orders from 0, less the DC value, or the orders from 1 on both axes.
+  dct_orders: "from_0"
+  # k-means clusters the patches' pixels, or their standardised DCT coefficients.
+  clustered: "pixels"
   # Alpha in equation 1.
   angle_ratio: 0.6
   # Song identification takes neighbours closer than this.
@@ -160,6 +185,8 @@ mashup:
   snippets: 7
   # Shortest and longest snippet.
   snippet_seconds: [10, 20]
+  # The attacks on it, beside those of Table I. Empty: all that the section attacks lists.
+  attacks: []
 
 # What counts as correct, for every method.
 scoring:
@@ -261,6 +288,8 @@ verdicts:
   named_semitones: 2.0
   # About X means within this share of X.
   about_share: 0.15
+  # For a percentage, it also means within so many points.
+  about_points: 5.0
   # A rate is high from here on.
   high_percent: 90.0
   # A method is ineffective below this rate.
@@ -275,6 +304,28 @@ verdicts:
   identical_correlation: 0.95
   # A correlation score this close to the best one counts as the best.
   correlation_tie: 0.005
+
+# The look of every figure. ./run figures applies it without computing anything.
+figures:
+  # The width, such as 7.16 for two columns. 0: each figure's own.
+  width_inches: 0
+  # An installed font, or serif or sans-serif. Empty: Matplotlib's own.
+  font: ""
+  # In points.
+  font_size: 9
+  # The methods and systems that are drawn. Empty: all.
+  methods: []
+  # Draw without colour.
+  greyscale: false
+  # Say under each figure which music it used. The caption always does.
+  footer: true
+
+# What keeps a sweep from naming false winners. config/sweep.yaml turns both on.
+sweep_controls:
+  # Further runs of the base settings, each with another seed for the dictionary. A point must clear their spread.
+  reseeds: 0
+  # Score each change of m, n or f0 again, with the radius of the maxima that keeps the base's points per second.
+  hold_points: false
 
 # Lists like those of sweep, but each key changes alone. Used when sweep is empty.
 vary: {}

@@ -1,9 +1,12 @@
 # The paper's size: ./run paper. Only what differs from config.yaml.
 out: results/paper
 shards: 8
-keep: []
-clip_songs: 120
-methods: [proposed, proposed_tuned, audiosift, audiosift_tuned, shazam, old_proposed]
+keep: [fingerprints]
+clip_seconds: 0
+clip_songs: 60
+compared_songs: 30
+compared_seconds: 300
+methods: [proposed, proposed_orders, proposed_tuned, audiosift, audiosift_tuned, shazam, old_proposed]
 
 corpus:
   count: 260
@@ -25,15 +28,27 @@ corpus:
     - warzone2100-music
     - wesnoth-*-music
 
+# 48 versions of each song.
 attacks:
-  # 1.1 to the powers ±1, ±3 and ±6, and the ±20% of Table I
-  tempo: &factors [0.564, 0.751, 0.8, 0.909, 1.1, 1.2, 1.331, 1.772]
-  speed: *factors
-  pitch: [-9, -2, -1, 1, 2, 9]
-  noise: [0, 10, 20, 30, 40]
+  # Tempo and pitch take the same steps, so that each pair shares one run of Rubber Band.
+  # Five semitones are a factor of 1.335, which stands for the paper's 1.1 to the power 3.
+  pitch: [-9, -7, -5, -3, -2, -1, 1, 2, 3, 5, 7, 9]
+  tempo: [0.594604, 0.66742, 0.749154, 0.840896, 0.890899, 0.943874,
+          1.05946, 1.12246, 1.18921, 1.33484, 1.49831, 1.68179]
+  # 1.1 to the powers ±1 and ±3 to ±6, the ±20% of Table I, and two more on each side
+  speed: [0.564, 0.621, 0.683, 0.751, 0.8, 0.86, 0.909, 0.95,
+          1.05, 1.1, 1.15, 1.2, 1.331, 1.464, 1.611, 1.772]
+  noise: [0, 5, 10, 15, 20, 25, 30, 40]
 
 mashup:
   snippets: 100
+  # Each is searched by every system, so they are fewer. Table I adds its own.
+  attacks: [tempo_0.594604, tempo_0.66742, tempo_0.749154, tempo_0.890899,
+            tempo_1.12246, tempo_1.33484, tempo_1.49831, tempo_1.68179,
+            pitch_-9, pitch_-7, pitch_-5, pitch_5, pitch_7, pitch_9,
+            speed_0.564, speed_0.683, speed_0.751, speed_0.909,
+            speed_1.1, speed_1.331, speed_1.464, speed_1.772,
+            noise_0, noise_10, noise_20]
 
 study:
   snippets: 20
@@ -45,7 +60,7 @@ study:
   f0: [40, 80, 160]
 
 ablation:
-  snippets: 50
+  snippets: 40
   attacks: [tempo_0.751, tempo_1.331, pitch_-2, pitch_6, speed_0.751, speed_1.331]
 
 field:

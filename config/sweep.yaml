@@ -7,6 +7,10 @@ vary:
   n: [1, 2, 3, 4, 6]
   f0: [40, 60, 80, 120, 160]
 
+sweep_controls:
+  reseeds: 7
+  hold_points: true
+
 # Many songs narrow the intervals. Every point pays for them, so each is short.
 out: results/sweep
 keep: [signals]

@@ -1,5 +1,7 @@
 """Rule mashup."""
 
+import logging
+
 import soundfile
 
 from timechroma.attacks.mashups import draw, make_mashup, write_truth
@@ -12,17 +14,22 @@ from timechroma.experiments.evaluation.roles import roles
 from timechroma.experiments.reproduction.subjects import scored
 from timechroma.orchestration.job import Job, run
 
+log = logging.getLogger("timechroma")
+
 
 def main(job: Job) -> None:
     corpus = Corpus(job.input.corpus)
     random = generator(job.params.seed, job.wildcards.subject)
-    indexed, absent = (
-        scored(part, job.params.tuned_on) for part in corpus.split(job.params.absent)
-    )
+    database, absent = corpus.split(job.params.absent)
+    if len(absent) < job.params.absent:
+        log.warning(
+            "corpus.absent is %d, but of %d songs only %d can be kept out of the database",
+            *(job.params.absent, len(corpus.songs), len(absent)),
+        )
     if job.wildcards.subject == "tuning":
         songs = roles(corpus.songs).calibration
     else:
-        songs = draw(indexed, job.params.snippets, random) + absent
+        songs = draw(scored(database, job.params.tuned_on), job.params.snippets, random) + absent
     if not songs:
         raise TimechromaError(f"too few songs for the {job.wildcards.subject}; raise corpus.count")
     samples, truth = make_mashup(songs, job.params.seconds, random)

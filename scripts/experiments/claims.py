@@ -1,8 +1,8 @@
 """Rule claims."""
 
-from timechroma.experiments.reproduction.claims import claims
-from timechroma.experiments.reproduction.outcomes import Outcomes
-from timechroma.experiments.reproduction.verdicts import judge
+from timechroma.experiments.reproduction.verdicts.claims import claims
+from timechroma.experiments.reproduction.verdicts.judging import judge
+from timechroma.experiments.reproduction.verdicts.outcomes import Outcomes
 from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
 
@@ -14,6 +14,7 @@ def main(job: Job) -> None:
     write_table(job.output.claims, judged)
     write_table(job.output.readings, readings)
     write_table(job.output.summary, outcomes.summary())
+    write_table(job.output.paired, outcomes.paired())
 
 
 if __name__ == "__main__":

@@ -4,8 +4,7 @@ from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
-from timechroma.experiments.reproduction.stable_share import stable_counts
-from timechroma.experiments.reproduction.summaries import stable_table
+from timechroma.experiments.reproduction.readings.stable_share import stable_counts, stable_table
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 

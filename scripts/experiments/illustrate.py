@@ -6,7 +6,7 @@ from timechroma.attacks.signals import attacked_signals, unpack
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.reproduction import illustrations
-from timechroma.experiments.reproduction.robustness import Tolerances
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 

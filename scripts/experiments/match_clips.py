@@ -1,20 +1,37 @@
 """Rule match_clips."""
 
-from timechroma.analysis.settings import Settings
-from timechroma.common.files import read_arrays
-from timechroma.experiments.reproduction.robustness import Tolerances, match_clips
-from timechroma.experiments.scoring.tables import write_table
+from pathlib import Path
+
+from timechroma.analysis.settings import FingerprintSettings, Settings
+from timechroma.common.files import read_arrays, write_json
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.reproduction.extraction import Extractor
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
+from timechroma.experiments.reproduction.robustness.protocol import Ledger, Protocol
+from timechroma.experiments.reproduction.robustness.sample import draw_sample
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.plugins import load_methods
-from timechroma.paper.methods import METHODS
 
 
 def main(job: Job) -> None:
     load_methods()
-    method, settings = METHODS[job.wildcards.method], Settings(**job.params.settings)
-    tolerances = Tolerances(**job.params.scoring)
-    counts = match_clips(read_arrays(job.input.clips), method, settings, tolerances)
-    write_table(job.output.counts, counts)
+    params, learned = job.params, dict(read_arrays(job.input.dictionary))
+    fingerprinting = FingerprintSettings(**params.settings)
+    extractors = [
+        Extractor(name, fingerprinting, choices, learned)
+        for name, choices in params.choices.items()
+    ]
+    settings = Settings(**params.settings, angle_ratio=params.angle_ratio)
+    protocol = Protocol(settings, Tolerances(**params.scoring), params.seconds, params.seed)
+    ledger = Ledger(protocol, Path(job.output.counts).parent, params.code)
+    sample = draw_sample(Corpus(job.input.corpus).songs, **params.sample)
+    counts, compute = [], not params.finished_only
+    for song in sample.attacked[int(job.wildcards.shard) :: params.shards]:
+        if song in sample.compared:
+            counts += ledger.counts(song, extractors, params.all_attacks, compute=compute)
+        else:
+            counts += ledger.counts(song, extractors[:1], params.attacks, compute=compute)
+    write_json(job.output.counts, counts)
 
 
 if __name__ == "__main__":

@@ -7,31 +7,29 @@ import pandas as pd
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.mashups import read_truth
 from timechroma.common.files import read_arrays, read_json
-from timechroma.experiments.reproduction import point_scores
-from timechroma.experiments.reproduction.identifying import Searched
-from timechroma.experiments.scoring.tables import read_table, write_table
+from timechroma.experiments.reproduction.identification.identifying import Searched
+from timechroma.experiments.reproduction.identification.scores import score_database, score_mashups
+from timechroma.experiments.scoring.tables import labelled, write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.orchestration.plugins import load_methods
+from timechroma.paper.methods import METHODS
 
 
 def main(job: Job) -> None:
+    load_methods()
     learned, truth = dict(read_arrays(job.input.dictionary)), read_truth(job.input.truth)
     scored = []
-    for method, label in job.params.labels.items():
-        own = {
-            name: [path for path in job.input[name] if Path(path).parent.name == method]
-            for name in ("clips", "neighbours", "databases")
-        }
-        tables = point_scores.score_clips(read_table(*own["clips"]))
-        if settings := job.params.searchable.get(method):
-            about = read_json(*own["databases"])
-            search = Searched(dict(read_arrays(*own["neighbours"])), about["songs"], truth)
-            tables |= point_scores.score_database(method, about, learned)
-            tables |= point_scores.score_mashups(
-                method, search, job.params.attacks, Settings(**settings)
-            )
-        scored.append(point_scores.labelled(tables, method, label))
-    for name, path in job.output.items():
-        write_table(path, pd.concat(tables[name] for tables in scored if name in tables))
+    for neighbours, database in zip(job.input.neighbours, job.input.databases, strict=True):
+        name, about = Path(database).parent.name, read_json(database)
+        search = Searched(dict(read_arrays(neighbours)), about["songs"], truth)
+        settings = Settings(**job.params.searchable[name])
+        tables = score_database(METHODS[name], about, learned)
+        tables |= score_mashups(name, search, job.params.attacks, settings)
+        scored.append(
+            {k: labelled(own, name, job.params.labels[name]) for k, own in tables.items()}
+        )
+    for key, path in job.output.items():
+        write_table(path, pd.concat(tables[key] for tables in scored))
 
 
 if __name__ == "__main__":

@@ -3,9 +3,8 @@
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
-from timechroma.experiments.reproduction.robustness import Tolerances
-from timechroma.experiments.reproduction.study import study_grid
-from timechroma.experiments.reproduction.summaries import study_table
+from timechroma.experiments.reproduction.parameters.study import study_grid, study_table
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 

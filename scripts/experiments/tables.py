@@ -7,12 +7,12 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    for name in set(job.output.keys()) & set(job.input.keys()):
-        more = job.input.detector if name == "identification" else []
-        write_table(job.output[name], read_table(job.input[name], *more))
-    wide = table1.wide(read_table(job.input.table1))
-    write_text(job.output.markdown, markdown(wide))
-    write_text(job.output.latex, table1.latex(wide))
+    for name, path in job.input.items():
+        write_table(job.output[name], read_table(path))
+    for stem, layout in (("matches", table1.wide), ("nearest", table1.nearest)):
+        wide = layout(read_table(job.input.table1))
+        write_text(job.output[f"{stem}_markdown"], markdown(wide))
+        write_text(job.output[f"{stem}_latex"], table1.latex(wide))
 
 
 if __name__ == "__main__":

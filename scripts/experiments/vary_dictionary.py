@@ -1,7 +1,8 @@
 """Rule vary_dictionary."""
 
+from timechroma.analysis.settings import FingerprintSettings
 from timechroma.common.files import read_arrays
-from timechroma.experiments.reproduction.dictionary_stability import stability
+from timechroma.experiments.reproduction.parameters.dictionary_stability import stability
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 
@@ -9,9 +10,9 @@ from timechroma.orchestration.job import Job, run
 def main(job: Job) -> None:
     dictionary = dict(read_arrays(job.input.dictionary))["patterns"]
     patches = [patches for _, patches in read_arrays(job.input.patches)]
-    write_table(
-        job.output.table, stability(patches, dictionary, job.params.seed, job.params.subsets)
-    )
+    settings = FingerprintSettings(**job.params.settings)
+    table = stability(patches, dictionary, settings, job.params.seed, job.params.subsets)
+    write_table(job.output.table, table)
 
 
 if __name__ == "__main__":

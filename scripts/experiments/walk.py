@@ -3,7 +3,6 @@
 from timechroma.analysis.settings import Settings
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.walk import walk_detector
 from timechroma.experiments.reproduction.walk import small_query, walk_method
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
@@ -13,12 +12,9 @@ def main(job: Job) -> None:
     settings, songs = Settings(**job.params.settings), Corpus(job.input.corpus).songs
     patterns = dict(read_arrays(job.input.dictionary))["patterns"]
     given = small_query(songs, job.params.attack, job.params.seed, settings.sample_rate)
-    for side, (image, steps) in {
-        "method": walk_method(*given, patterns, settings),
-        "detector": walk_detector(*given, settings.sample_rate),
-    }.items():
-        write_table(job.output[f"{side}_image"], image)
-        write_table(job.output[f"{side}_steps"], steps)
+    image, steps = walk_method(*given, patterns, settings)
+    write_table(job.output.image, image)
+    write_table(job.output.steps, steps)
 
 
 if __name__ == "__main__":

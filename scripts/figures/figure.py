@@ -8,7 +8,7 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     png = Path(job.output.png)
-    render(png.stem, job.params.figure, Path(job.input.run).parent, png.parent)
+    render(png.stem, job.params.figure, png.parent.with_name("tables"), png.parent, job.params.look)
 
 
 if __name__ == "__main__":

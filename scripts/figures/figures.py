@@ -7,7 +7,7 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    redraw(Path(job.params.run), job.params.figures, job.threads)
+    redraw(Path(job.params.run), job.params.figures, job.params.look, job.threads)
 
 
 if __name__ == "__main__":

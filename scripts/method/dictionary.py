@@ -8,8 +8,11 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     settings = FingerprintSettings(**job.params.settings)
-    patches, learned = learn(read_arrays(*job.input.images), settings, job.params.seed)
-    write_arrays(job.output.patches, patches.items())
+    held = float(dict(read_arrays(*job.input.base)).get("points_per_second", 0))
+    images = read_arrays(*job.input.images)
+    patches, learned = learn(images, settings, job.params.seed, job.params.readings, held)
+    # They take hundreds of megabytes, and only those of the run's own settings are used again.
+    write_arrays(job.output.patches, patches.items() if job.wildcards.point == "base" else ())
     write_arrays(job.output.dictionary, learned.items())
 
 

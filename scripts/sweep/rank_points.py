@@ -1,23 +1,21 @@
 """Rule rank_points."""
 
-import pandas as pd
-
-from timechroma.experiments.reproduction.sweep import measures, ranking, resampled_measures
+from timechroma.experiments.reproduction.parameters import sweep
 from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    base, *scored = (
-        resampled_measures({name: read_table(paths[i]) for name, paths in job.input.items()})
-        for i in range(len(job.input.study))
+    base, *points = (
+        sweep.Point(
+            *described,
+            sweep.resampled_measures({n: read_table(paths[i]) for n, paths in job.input.items()}),
+        )
+        for i, described in enumerate(job.params.points)
     )
-    tidy = pd.concat(
-        measures(point, settings, own, base)
-        for (point, settings), own in zip(job.params.points.items(), scored, strict=True)
-    )
+    tidy = sweep.tidy_table(points, base)
     write_table(job.output.sweep, tidy)
-    write_table(job.output.ranking, ranking(tidy))
+    write_table(job.output.ranking, sweep.ranking(tidy))
 
 
 if __name__ == "__main__":

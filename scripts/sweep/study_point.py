@@ -1,27 +1,42 @@
 """Rule study_point."""
 
-from timechroma.analysis.settings import FingerprintSettings
+from timechroma.analysis.records import from_stored
+from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
 from timechroma.common.files import read_arrays
-from timechroma.experiments.reproduction.extraction import extraction_cost
-from timechroma.experiments.reproduction.robustness import Tolerances
-from timechroma.experiments.reproduction.study import study_grid
-from timechroma.experiments.reproduction.summaries import study_table
+from timechroma.experiments.reproduction.extraction import extraction_cost, with_learned_radius
+from timechroma.experiments.reproduction.parameters.study import study_grid, study_table
+from timechroma.experiments.reproduction.readings.snippets import match_snippets
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.orchestration.plugins import load_methods
+from timechroma.paper.methods import METHODS
 
 
 def main(job: Job) -> None:
-    plane, grid = "image", {key: [value] for key, value in job.params.settings.items()}
+    load_methods()
+    learned, tolerances = dict(read_arrays(job.input.dictionary)), Tolerances(**job.params.scoring)
+    settings = with_learned_radius(Settings(**job.params.settings), learned)
     signals, truth = read_by_attack(job.input.signals), read_truth(job.input.truth)
-    base, tolerances = FingerprintSettings(**job.params.settings), Tolerances(**job.params.scoring)
-    counts = study_grid(plane, grid, signals, truth, base, tolerances)
-    patterns = dict(read_arrays(job.input.dictionary))["patterns"]
-    cost = extraction_cost(signals[ORIGINAL], patterns, base)
+    grid = {key: [value] for key, value in job.params.settings.items()}
+    counts = study_grid("image", grid, signals, truth, settings, tolerances)
     write_table(job.output.counts, counts)
-    write_table(job.output.table, study_table(counts).assign(core_seconds_per_hour=cost))
+    table = study_table(counts).assign(
+        core_seconds_per_hour=extraction_cost(signals[ORIGINAL], learned["patterns"], settings),
+        radius_factor=float(learned.get("radius_factor", 1)),
+    )
+    write_table(job.output.table, table)
+
+    songs = {name.split("@")[0]: from_stored(own) for name, own in read_arrays(*job.input.songs)}
+    mashup = {name.split("@")[1]: from_stored(own) for name, own in read_arrays(*job.input.queries)}
+    method, played = METHODS[job.params.method], read_truth(job.input.mashup)
+    played = [snippet for snippet in played if snippet.song in songs]
+    write_table(
+        job.output.snippets, match_snippets(mashup, played, method, settings, tolerances, songs)
+    )
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from pathlib import Path
 from timechroma.attacks.mashups import read_truth
 from timechroma.common.files import read_json, write_json
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction.tuning import summarise
+from timechroma.experiments.reproduction.readings.tuning import summarise
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 

@@ -4,21 +4,19 @@ from timechroma.analysis.settings import Settings
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
 from timechroma.common.files import read_arrays, write_json
-from timechroma.experiments.reproduction.robustness import Tolerances
-from timechroma.experiments.reproduction.tuning import Tuner
+from timechroma.experiments.reproduction.extraction import Extractor
+from timechroma.experiments.reproduction.readings.tuning import Tuner
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.plugins import load_methods
-from timechroma.paper.methods import METHODS
 
 
 def main(job: Job) -> None:
     load_methods()
+    settings, learned = Settings(**job.params.settings), dict(read_arrays(job.input.dictionary))
+    extractor = Extractor(job.wildcards.method, settings, learned=learned)
     tuner = Tuner(
-        METHODS[job.wildcards.method],
-        read_by_attack(job.input.signals),
-        read_truth(job.input.truth),
-        dict(read_arrays(job.input.dictionary))["patterns"],
-        Settings(**job.params.settings),
+        extractor, read_by_attack(job.input.signals), read_truth(job.input.truth), settings
     )
     budget, density, tolerances = (
         job.params.trials,

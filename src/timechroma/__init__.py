@@ -29,6 +29,9 @@ if TYPE_CHECKING:
         TimechromaError,
         ToolError,
     )
+    from timechroma.experiments.testbed.embeddings import embedding
+    from timechroma.experiments.testbed.runs import Run, open_run
+    from timechroma.experiments.testbed.systems import system
     from timechroma.paper.dictionary import learn_dictionary
     from timechroma.paper.fingerprints import fingerprint
     from timechroma.paper.identification import identify
@@ -39,10 +42,10 @@ sys.meta_path.append(released.OldModules())  # last, so that a real module of th
 
 __all__ = [
     "Addition", "AudioError", "Copy", "Duplicate", "Library", "LibraryError", "Problem",
-    "Recording", "Repeat", "Settings", "SettingsError", "StoredSong", "TimechromaError",
-    "ToolError", "Usage", "attack", "compare", "fingerprint", "identify", "learn_dictionary",
-    "load_audio", "make_fingerprints", "match", "method", "repeats", "time_chroma", "tracklist",
-    "usage",
+    "Recording", "Repeat", "Run", "Settings", "SettingsError", "StoredSong", "TimechromaError",
+    "ToolError", "Usage", "attack", "compare", "embedding", "fingerprint", "identify",
+    "learn_dictionary", "load_audio", "make_fingerprints", "match", "method", "open_run",
+    "repeats", "system", "time_chroma", "tracklist", "usage",
 ]  # fmt: skip
 
 

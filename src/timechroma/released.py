@@ -34,6 +34,9 @@ STAYED = {
     "detector.jobs.duplicates": "Duplicate",
     "detector.jobs.repeats": "Repeat repeats",
     "detector.storage.upkeep": "Problem",
+    "experiments.testbed.embeddings": "embedding",
+    "experiments.testbed.runs": "Run open_run",
+    "experiments.testbed.systems": "system",
 }
 MOVED = {f"timechroma.{old}": f"timechroma.{new}" for old, (new, _) in HOMES.items() if old != new}
 

@@ -1,5 +1,6 @@
 # Every figure: the function in timechroma.figures that draws it, its tables and its caption.
 # `songs` ends the footer, and is filled from songs_used in run.json. Without it there is no footer.
+# `without_run` marks a figure that needs no corpus, and so no run.json.
 
 fig01_filters:
   group: paper
@@ -25,51 +26,61 @@ fig03_patterns:
   songs: "Learned from {database} songs."
   caption: >-
     Figure 3. The dictionary that k-means learned from the database's songs, commonest pattern
-    first.
+    first. Each is drawn from its q × r DCT coefficients, which are all that the method uses of it.
 
 fig04_tempo:
   group: paper
   draw: rates.robustness
   with: {kind: tempo}
   tables: [robustness]
-  songs: "An excerpt of each of {clips} songs."
+  songs: "{robustness}"
   caption: >-
-    Figure 4. Robustness under a change of tempo. Correct matches are counted over all matches
-    (a), and over the original's points (b). Panel (c) shows how many of them have the right
-    scale; Shazam has no scales. Bands are 95% intervals over songs.
+    Figure 4. Robustness under a change of tempo. Panels (a) and (b) show the share of matches
+    that have the right place and type. Panels (c) and (d) show how many of those also have the
+    right scale; Shazam has no scales. Bands are 95% intervals over songs.
 
 fig05_pitch:
   group: paper
   draw: rates.robustness
   with: {kind: pitch}
   tables: [robustness]
-  songs: "An excerpt of each of {clips} songs."
+  songs: "{robustness}"
   caption: >-
-    Figure 5. Robustness under a pitch shift. Correct matches are counted over all matches (a),
-    and over the original's points (b). Panel (c) shows how many of them have the right scale;
-    Shazam has no scales. Bands are 95% intervals over songs.
+    Figure 5. Robustness under a pitch shift. Panels (a) and (b) show the share of matches
+    that have the right place and type. Panels (c) and (d) show how many of those also have the
+    right scale; Shazam has no scales. Bands are 95% intervals over songs.
 
 fig06_speed:
   group: paper
   draw: rates.robustness
   with: {kind: speed}
   tables: [robustness]
-  songs: "An excerpt of each of {clips} songs."
+  songs: "{robustness}"
   caption: >-
-    Figure 6. Robustness under a change of speed. Correct matches are counted over all matches
-    (a), and over the original's points (b). Panel (c) shows how many of them have the right
-    scale; Shazam has no scales. Bands are 95% intervals over songs.
+    Figure 6. Robustness under a change of speed. Panels (a) and (b) show the share of matches
+    that have the right place and type. Panels (c) and (d) show how many of those also have the
+    right scale; Shazam has no scales. Bands are 95% intervals over songs.
 
 fig07_noise:
   group: paper
   draw: rates.robustness
   with: {kind: noise}
   tables: [robustness]
-  songs: "An excerpt of each of {clips} songs."
+  songs: "{robustness}"
   caption: >-
-    Figure 7. Robustness in white noise. Correct matches are counted over all matches (a), and
-    over the original's points (b). Panel (c) shows how many of them have the right scale; Shazam
-    has no scales. Bands are 95% intervals over songs.
+    Figure 7. Robustness in white noise. Panel (a) shows the share of matches that have the right
+    place and type. Panel (b) shows how many of those also have the right scale; Shazam has no
+    scales. Bands are 95% intervals over songs.
+
+robustness_stricter:
+  group: paper
+  draw: rates.stricter
+  tables: [robustness]
+  songs: "{robustness}"
+  caption: >-
+    Figures 4 to 7 by two stricter rules. The upper line counts the correct matches over all the
+    original's points. The lower line counts per match, and asks for the right scale too; Shazam
+    is exempt from that. Bands are 95% intervals over songs.
 
 fig08_intervals:
   group: paper
@@ -86,17 +97,18 @@ fig10_identification_tempo:
   draw: rates.identification
   with: {kind: tempo}
   tables: [identification]
-  songs: "Snippets of {mashup} songs, in a database of {database}."
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     Figure 10. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
-    out right under a change of tempo. Bands are 95% intervals over songs.
+    out right under a change of tempo. A system that gives no tempo or pitch has no curve there.
+    Bands are 95% intervals over songs.
 
 fig11_identification_pitch:
   group: paper
   draw: rates.identification
   with: {kind: pitch}
   tables: [identification]
-  songs: "Snippets of {mashup} songs, in a database of {database}."
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     Figure 11. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
     out right under a change of pitch. Bands are 95% intervals over songs.
@@ -106,7 +118,7 @@ fig12_identification_speed:
   draw: rates.identification
   with: {kind: speed}
   tables: [identification]
-  songs: "Snippets of {mashup} songs, in a database of {database}."
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     Figure 12. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
     out right under a change of speed. Bands are 95% intervals over songs.
@@ -143,7 +155,7 @@ other_attacks:
   group: paper
   draw: rates.other_attacks
   tables: [robustness]
-  songs: "An excerpt of each of {clips} songs."
+  songs: "{robustness}"
   caption: >-
     Robustness under the attacks that have no figure in the paper, per match (a) and per point
     (b). Bars are 95% intervals over songs.
@@ -151,19 +163,35 @@ other_attacks:
 identification:
   group: paper
   draw: rates.songs_found
-  with: {methods: [proposed, proposed_tuned, audiosift, audiosift_tuned]}
   tables: [identification]
-  songs: "Snippets of {mashup} songs, in a database of {database}."
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     The share of the mash-up's snippets whose song is identified, under a change of tempo (a),
     pitch (b) and speed (c). Bands are 95% intervals over songs.
+
+identification_other:
+  group: paper
+  draw: rates.identification_other
+  tables: [identification]
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
+  caption: >-
+    The share of the mash-up's snippets whose song is identified (a), and whose place in the song
+    is right too (b), under noise, filters and MP3. Bars are 95% intervals over songs.
+
+ideas:
+  group: paper
+  draw: ideas.ideas
+  tables: [ablation]
+  songs: "Snippets of {ablation} songs, against those whole songs."
+  caption: >-
+    The method with each of its ideas taken out. Bars are 95% intervals of the paired difference.
 
 identification_detector:
   group: paper
   draw: rates.songs_found
   with: {methods: [proposed, proposed_tuned, detector]}
   tables: [identification]
-  songs: "Snippets of {mashup} songs, in a database of {database}."
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     This project's own detector, which is no part of the paper, beside the paper's method on the
     same mash-up. Bands are 95% intervals over songs.
@@ -188,20 +216,29 @@ sweep:
   group: sweep
   draw: sweeps.sweep
   tables: [sweep]
-  songs: "Excerpts of {clips} songs; snippets of {mashup}, in a database of {database}."
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    What changing one setting does to robustness, discrimination and cost. Bars are 95% intervals
-    of the paired difference from the base settings, in percentage points. Faint dots are a full
-    grid's other points.
+    What changing one setting does to robustness, discrimination and cost. Bars are intervals of
+    the gain in percentage points, which hold all at once with 95% confidence. Faint dots are a
+    full grid's other points.
 
 sweep_ranking:
   group: sweep
   draw: sweeps.ranking
   tables: [sweep, sweep_ranking]
-  songs: "Excerpts of {clips} songs; snippets of {mashup}, in a database of {database}."
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    The sweep's best points, in the order of their correct matches per point. Bars are 95%
-    intervals of the paired difference.
+    The sweep's best points, in the order of their correct matches per point. Bars are intervals
+    of the gain, which hold all at once with 95% confidence.
+
+testbed:
+  group: testbed
+  draw: rates.testbed
+  tables: [testbed]
+  without_run: true
+  caption: >-
+    Each system's precision (a), recall (b) and F1 (c) on the test set. Bars are 95% intervals
+    over songs.
 
 detector_field:
   group: detector

@@ -14,7 +14,7 @@ rule corpus:
         options=verbatim({k: v for k, v in config["corpus"].items() if k != "absent"}),
         where=verbatim({key: config[key] for key in ("songs", "mirror", "cache")}),
         seed=config["seed"],
-        own_songs=OWN_SONGS,
+        own_songs=own_songs,
         real_music=lambda wildcards: real_music(),
         code=code("audio/corpus"),
     script:

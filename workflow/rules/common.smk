@@ -1,3 +1,4 @@
+import atexit
 import inspect
 import os
 import shlex
@@ -26,11 +27,13 @@ from timechroma.orchestration import music, scan
 from timechroma.orchestration.config import load_config
 from timechroma.figures.contents import REPORTS
 from timechroma.orchestration.costs import cost
-from timechroma.orchestration.progress import finish_run, start_run
+from timechroma.orchestration.entrants import entrants
+from timechroma.orchestration.progress import finish_run, start_run, tell_needs
 from timechroma.orchestration.digests import PACKAGE, code_digest
 from timechroma.orchestration.paths import plain_folder, typed_paths, without_paths
 from timechroma.orchestration.run_lock import claim
-from timechroma.orchestration.plan import BASE, Plan
+from timechroma.orchestration.plan import Plan
+from timechroma.orchestration.points import BASE, is_held
 from timechroma.analysis.settings import FingerprintSettings, ImageSettings
 
 try:
@@ -44,6 +47,8 @@ try:
     REAL_RECORDINGS = config["real_recordings"] and sorted(
         scan.recordings_in(config["real_recordings"], "real_recordings")
     )
+    ENTRANTS = entrants(PLAN)
+    DATASET = config["dataset"] and scan.dataset_state(config["dataset"])
     LIBRARY_STATE = config["library"] and scan.library_state(config["library"])
     # Before Snakemake looks at files, because it would take a live run's for incomplete ones.
     if workflow.is_main_process and not workflow.output_settings.dryrun and os.path.isdir(OUT):
@@ -52,6 +57,7 @@ except SettingsError as error:
     print(f"Config error: {error}", file=sys.stderr)
     sys.exit(2)
 
+SEARCH_SHARDS = range(PLAN.search_shards)
 ENVIRONMENT = str(ROOT / "environment.yml")
 FIGURES = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_bytes())
 
@@ -109,9 +115,13 @@ def settings_of(*stage):
     return lambda wildcards: PLAN.settings(wildcards.get("point", BASE), *stage)
 
 
-def attack_code(script, attacks):
+def attack_sources(attacks):
     kinds = {kind for name in attacks for kind, _ in Attack.parse(name).steps}
-    return code(script, *(source_of(KINDS[kind].effect) for kind in kinds))
+    return [source_of(KINDS[kind].effect) for kind in kinds]
+
+
+def attack_code(script, attacks):
+    return code(script, *attack_sources(attacks))
 
 
 def batch_attacks(wildcards):
@@ -122,6 +132,16 @@ def audio_source(subject):
     """The mash-up's audio, or else the list of songs."""
     is_mashup = subject in ("mashup", "study", "tuning", "ablation")
     return at(f"work/{subject}.flac") if is_mashup else CORPUS
+
+
+def own_songs(wildcards):
+    """The experiments need several songs, though a library or a scan does not."""
+    try:
+        PLAN.check_song_count()
+    except SettingsError as error:
+        print(f"Config error: {error}", file=sys.stderr)
+        sys.exit(2)
+    return OWN_SONGS
 
 
 @cache
@@ -143,6 +163,11 @@ def batch_selection(wildcards):
     }.get(wildcards.subject, {})
 
 
+def held_against(wildcards):
+    """The base point's dictionary, for a point that must make as many fingerprints as it does."""
+    return [of_point("dictionary.npz").format(point=BASE)] * is_held(wildcards.point)
+
+
 def method_inputs(wildcards):
     available = {
         "samples": SIGNALS,
@@ -160,6 +185,15 @@ def method_choices(wildcards):
 
 def method_code(script):
     return lambda wildcards: code(script, source_of(PLAN.methods[wildcards.method].extract))
+
+
+def protocol_code(wildcards):
+    """For each method, a digest of its own code, of the attacks' and of the experiment's."""
+    effects = attack_sources(PLAN.clip_attacks)
+    return {
+        name: code("experiments/match_clips", source_of(method.extract), *effects)
+        for name, method in PLAN.methods.items()
+    }
 
 
 def benchmark_code(script, *modules):
@@ -182,15 +216,92 @@ def figures_of(group):
     return {name: figure for name, figure in FIGURES.items() if figure["group"] == group}
 
 
-def start(log):
+def test_set_files(test_set, part):
+    """The `truth` or the `signals` of one of our test sets, as the experiments keep them."""
+    if test_set == "mashup":
+        return [at("work/mashup.json")] if part == "truth" else per_batch(SIGNALS, "mashup")
+    made, batches = (
+        (rules.trials, TRIALS) if test_set == "lab" else (rules.field_queries, FIELD_BATCHES)
+    )
+    return expand(getattr(made.output, part), batch=batches)
+
+
+def exported(test_set, part):
+    if test_set == "dataset":
+        return str(Path(plain_folder(config["dataset"]), part))
+    return at(f"export/{test_set}/{part}")
+
+
+def dataset_state(test_set, part):
+    return DATASET[part] if test_set == "dataset" else ""
+
+
+def system_code(script):
+    return lambda wildcards: [code(script), ENTRANTS[wildcards.system].code]
+
+
+def last_failure(wildcards, step):
+    mark = Path(at(f"work/testbed/{wildcards.test_set}/{wildcards.system}/{step}.failed"))
+    return mark.read_text() if mark.exists() else ""
+
+
+def entries(test_set):
+    """Each system's label and version, and the files of its answers and of their costs."""
+    found = {}
+    for name, entrant in ENTRANTS.items():
+        folder = at(f"work/testbed/{test_set}/{name}")
+        answers = [f"{folder}/search-{shard}.csv" for shard in SEARCH_SHARDS]
+        index = [f"{folder}/index.json"]
+        searches = [f"{folder}/search-{shard}.json" for shard in SEARCH_SHARDS]
+        if entrant.answers:
+            answers, index, searches = [entrant.answers], [], []
+        elif test_set == "mashup" and name in PLAN.methods:
+            answers, index = [f"{folder}/method.csv"], [f"{folder}/method-index.json"]
+            searches = [f"{folder}/method-search.json"]
+        found[name] = {"label": entrant.label, "version": entrant.version, "code": entrant.code}
+        found[name] |= {"answers": answers, "index": index, "searches": searches}
+    return found
+
+
+def answer_files(test_set):
+    """Those that jobs make. The user's own may have a name that Snakemake would parse."""
+    made = (own for own in entries(test_set).values() if own["searches"])
+    return [path for own in made for path in (*own["answers"], *own["index"], *own["searches"])]
+
+
+def method_logs(method):
+    """The logs of the jobs that make a method's database, and of those that search it."""
+    needs = PLAN.methods[method].needs
+    stages = [f"fingerprint/{BASE}/{method}"] + [f"image/{BASE}"] * ("image" in needs)
+    songs, mashup = (
+        [f"{stage}/{batch}" for stage in stages for batch in PLAN.batches(subject)]
+        for subject in ("songs", "mashup")
+    )
+    songs += [f"dictionary/{BASE}"] * ("dictionary" in needs)
+    mashup += [f"match_mashup/{BASE}/{method}"]
+    return [[at(f"logs/{name}.log") for name in names] for names in (songs, mashup)]
+
+
+def job_costs():
     dag = workflow.dag
-    costs = {
-        dag.jobid(job): cost(PLAN, job.rule.name, job.wildcards_dict) for job in dag.needrun_jobs()
-    }
-    cores = workflow.resource_settings.cores if workflow.local_exec else workflow.nodes
+    jobs = dag.needrun_jobs()
+    return {dag.jobid(job): cost(PLAN, job.rule.name, job.wildcards_dict) for job in jobs}
+
+
+def usable_cores():
+    return (workflow.resource_settings.cores if workflow.local_exec else workflow.nodes) or 1
+
+
+def tell_dry_run():
+    if getattr(workflow, "_dag", None) and (costs := job_costs()):
+        tell_needs(costs, min(usable_cores(), len(costs)))
+
+
+def start(log):
+    costs = job_costs()
     start_run(
         costs,
-        min(cores or 1, len(costs) or 1),
+        min(usable_cores(), len(costs) or 1),
         OUT,
         ", ".join(log),
         check_disk=config["check_disk"],
@@ -206,6 +317,9 @@ def announce(log):
             if Path(at(f"{stem}.html")).exists():
                 print(f"Open {stem}.html there.", file=sys.stderr)
 
+
+if workflow.is_main_process and workflow.output_settings.dryrun:
+    atexit.register(tell_dry_run)  # Snakemake calls no handler in a dry run
 
 CORPUS = at("work/corpus.json")
 SIGNALS = at("work/signals/{batch}.npz")

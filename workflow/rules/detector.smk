@@ -32,28 +32,24 @@ rule detector_libraries:
         "../../scripts/detector/detector_libraries.py"
 
 
-rule detect_mashup:
-    """The detector's line in figures 10 to 12."""
+rule walk_detector:
+    """Follow the query of the rule walk through the detector."""
     input:
-        library=rules.detector_libraries.output.database,
-        classifier=learned("score.json"),
-        signals=SIGNALS,
-        truth=at("work/mashup.json"),
+        corpus=CORPUS,
     output:
-        table=at("work/detector/identification/{batch}.csv"),
+        image=table("walk_detector_image"),
+        steps=table("walk_detector_steps"),
     log:
-        at("logs/detect_mashup/{batch}.log"),
-    benchmark:
-        at("logs/detect_mashup/{batch}.tsv")
-    priority: 3
+        at("logs/walk_detector.log"),
     conda:
         ENVIRONMENT
     params:
-        attacks=PLAN.identification_attacks,
         sample_rate=config["method"]["sample_rate"],
-        code=code("detector/detect_mashup"),
+        attack=config["attacks"]["example"],
+        seed=config["seed"],
+        code=code("detector/walk_detector"),
     script:
-        "../../scripts/detector/detect_mashup.py"
+        "../../scripts/detector/walk_detector.py"
 
 
 rule trials:

@@ -1,27 +1,61 @@
-SCORES = ("robustness", "table1", "identification", "intervals", "points", "search_recall")
-SONG_COUNTS = ("song_robustness", "song_association", "song_identification")
+MASHUP_SCORES = ("table1", "identification", "intervals", "points", "search_recall")
+MASHUP_COUNTS = ("song_association", "song_identification")
+SONG_COUNTS = ("song_robustness", *MASHUP_COUNTS)
+# The table of identification is the testbed's, because other systems take part in it.
+OWN_TABLES = ("robustness", "table1", "intervals", "points", "search_recall", *SONG_COUNTS)
+LABELS = {name: method.label for name, method in PLAN.methods.items()}
 PROPOSED_IF_RUN = [name for name in PLAN.methods if name == "proposed"]
 
 
 rule match_clips:
-    """Robustness: match each attacked excerpt with its original."""
+    """Robustness: attack one shard of the songs, and match each version with its whole original."""
     input:
-        clips=FINGERPRINTS,
+        corpus=CORPUS,
+        dictionary=of_point("dictionary.npz"),
     output:
-        counts=of_point("matches/{method}/{batch}.csv"),
+        counts=of_point("matches/clips-{shard}.json"),
     log:
-        at("logs/match_clips/{point}/{method}/{batch}.log"),
+        at("logs/match_clips/{point}/clips-{shard}.log"),
     benchmark:
-        at("logs/match_clips/{point}/{method}/{batch}.tsv")
-    priority: 4
+        at("logs/match_clips/{point}/clips-{shard}.tsv")
     conda:
         ENVIRONMENT
     params:
-        settings=settings_of(),
+        settings=settings_of(FingerprintSettings),
+        angle_ratio=lambda wildcards: PLAN.settings(wildcards.point)["angle_ratio"],
+        choices={name: PLAN.choices.fingerprinting(name, "robustness") for name in PLAN.methods},
+        sample=verbatim(PLAN.sample),
+        attacks=PLAN.paper_attacks,
+        all_attacks=PLAN.clip_attacks,
+        seconds=config["clip_seconds"],
+        shards=config["shards"],
+        finished_only=config["finished_only"],
         scoring=config["scoring"],
-        code=method_code("experiments/match_clips"),
+        seed=config["seed"],
+        code=protocol_code,
     script:
         "../../scripts/experiments/match_clips.py"
+
+
+rule score_clips:
+    """The rates of figures 4 to 7."""
+    input:
+        counts=expand(
+            rules.match_clips.output.counts, shard=range(config["shards"]), allow_missing=True
+        ),
+    output:
+        robustness=of_point("tables/robustness.csv"),
+        song_robustness=of_point("tables/song_robustness.csv"),
+    log:
+        at("logs/score_clips/{point}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        labels=verbatim(LABELS),
+        attacks=PLAN.clip_attacks,
+        code=code("experiments/score_clips"),
+    script:
+        "../../scripts/experiments/score_clips.py"
 
 
 rule match_mashup:
@@ -48,11 +82,10 @@ rule match_mashup:
 
 
 rule score_point:
-    """Identify songs, and score all three experiments against the truth."""
+    """Identify songs, and score that and Table I against the truth."""
     input:
         truth=at("work/mashup.json"),
         dictionary=of_point("dictionary.npz"),
-        clips=per_batch(rules.match_clips.output.counts, "clips", method=PLAN.methods),
         neighbours=expand(
             rules.match_mashup.output.neighbours, method=PLAN.searchable, allow_missing=True
         ),
@@ -60,31 +93,32 @@ rule score_point:
             rules.match_mashup.output.database, method=PLAN.searchable, allow_missing=True
         ),
     output:
-        **{name: of_point(f"tables/{name}.csv") for name in SCORES + SONG_COUNTS},
+        **{name: of_point(f"tables/{name}.csv") for name in MASHUP_SCORES + MASHUP_COUNTS},
     log:
         at("logs/score/{point}.log"),
     conda:
         ENVIRONMENT
     params:
-        labels={name: method.label for name, method in PLAN.methods.items()},
+        labels=verbatim(LABELS),
         searchable=lambda wildcards: {
             name: PLAN.method_settings(name, wildcards.point) for name in PLAN.searchable
         },
-        attacks={**config["attacks"], "identification": PLAN.identification_attacks},
+        attacks={**config["attacks"], "identification": PLAN.mashup_attacks},
         code=code("experiments/score_point"),
     script:
         "../../scripts/experiments/score_point.py"
 
 
 rule tables:
-    """The run's own tables: the base point's scores, with the detector beside them."""
+    """The run's own tables: the base point's scores, and Table I as the paper lays it out."""
     input:
-        **{name: of_point(f"tables/{name}.csv").format(point=BASE) for name in SCORES},
-        detector=per_batch(at("work/detector/identification/{batch}.csv"), "mashup"),
+        **{name: of_point(f"tables/{name}.csv").format(point=BASE) for name in OWN_TABLES},
     output:
-        **{name: table(name) for name in SCORES},
-        markdown=at("tables/table1.md"),
-        latex=at("tables/table1.tex"),
+        **{name: table(name) for name in OWN_TABLES},
+        matches_markdown=at("tables/table1.md"),
+        matches_latex=at("tables/table1.tex"),
+        nearest_markdown=at("tables/table1_nearest.md"),
+        nearest_latex=at("tables/table1_nearest.tex"),
     log:
         at("logs/tables.log"),
     conda:
@@ -160,6 +194,7 @@ rule vary_dictionary:
     params:
         code=code("experiments/vary_dictionary"),
         seed=config["seed"],
+        settings=settings_of(FingerprintSettings),
         subsets=config["study"]["dictionaries"],
     script:
         "../../scripts/experiments/vary_dictionary.py"
@@ -188,7 +223,7 @@ rule count_stable:
 
 
 rule ablate:
-    """What each of our open readings is worth."""
+    """What each of the method's ideas is worth, and each of our open readings."""
     input:
         signals=SIGNALS.format(batch="ablation-0"),
         truth=at("work/ablation.json"),
@@ -209,22 +244,20 @@ rule ablate:
         settings=settings_of(),
         scoring=config["scoring"],
         attacks=config["ablation"]["attacks"],
-        mashup_attacks=PLAN.identification_attacks,
+        mashup_attacks=PLAN.mashup_attacks,
         seed=config["seed"],
     script:
         "../../scripts/experiments/ablate.py"
 
 
 rule walk:
-    """Follow one small query through the paper's method and through the detector."""
+    """Follow one small query through the paper's method."""
     input:
         corpus=CORPUS,
         dictionary=of_point("dictionary.npz").format(point=BASE),
     output:
-        method_image=table("walk_method_image"),
-        method_steps=table("walk_method_steps"),
-        detector_image=table("walk_detector_image"),
-        detector_steps=table("walk_detector_steps"),
+        image=table("walk_method_image"),
+        steps=table("walk_method_steps"),
     log:
         at("logs/walk.log"),
     benchmark:
@@ -253,6 +286,7 @@ rule claims:
         claims=table("claims"),
         readings=table("readings"),
         summary=table("summary"),
+        paired=table("paired"),
     log:
         at("logs/claims.log"),
     conda:
@@ -278,7 +312,7 @@ rule describe_run:
         ENVIRONMENT
     params:
         config=verbatim(without_paths(config)),
-        tuned_on=verbatim(PLAN.choices.songs),
+        sample=verbatim(PLAN.sample),
         choices=PLAN.choices.described(),
         code=code("experiments/describe_run"),
     script:

@@ -2,7 +2,8 @@ rule figure:
     """One figure, from its tables."""
     input:
         tables=lambda wildcards: [table(name) for name in FIGURES[wildcards.name]["tables"]],
-        run=at("tables/run.json"),
+        run=lambda wildcards: [at("tables/run.json")]
+        * ("without_run" not in FIGURES[wildcards.name]),
     output:
         png=report(at("figures/{name}.png"), caption="../report/figure.rst", category="Figures"),
         pdf=at("figures/{name}.pdf"),
@@ -15,6 +16,7 @@ rule figure:
         ENVIRONMENT
     params:
         figure=lambda wildcards: FIGURES[wildcards.name],
+        look=verbatim(config["figures"]),
         code=figure_code,
     script:
         "../../scripts/figures/figure.py"
@@ -66,6 +68,7 @@ rule figures:
     threads: 8
     params:
         figures=verbatim(FIGURES),
+        look=verbatim(config["figures"]),
         run=verbatim(config["out"]),
     script:
         "../../scripts/figures/figures.py"

@@ -35,6 +35,7 @@ rule dictionary:
     """Learn the patterns from the database's songs."""
     input:
         images=per_batch(of_point("images/{batch}.npz"), "songs"),
+        base=held_against,
     output:
         dictionary=of_point("dictionary.npz"),
         patches=of_point("patches.npz"),
@@ -47,7 +48,8 @@ rule dictionary:
         ENVIRONMENT
     params:
         settings=settings_of(FingerprintSettings),
-        seed=config["seed"],
+        seed=lambda wildcards: PLAN.dictionary_seed(wildcards.point),
+        readings=PLAN.dictionary_readings,
         code=code("method/dictionary"),
     script:
         "../../scripts/method/dictionary.py"
@@ -74,7 +76,7 @@ rule fingerprint:
         "../../scripts/method/fingerprint.py"
 
 
-# One job reads each batch of the excerpts' fingerprints, so they can leave the disk at once.
+# No experiment keeps the attacked songs' fingerprints, but a user may ask for the batches clips-N.
 use rule fingerprint as clip_fingerprint with:
     wildcard_constraints:
         batch=r"clips-\d+",

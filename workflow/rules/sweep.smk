@@ -1,21 +1,28 @@
 # A sweep reuses the rules of the method and the experiments, through their `point` wildcard.
+SWEPT = [(BASE, "base"), *PLAN.roles.items()]
 
 
 rule study_point:
-    """The parameter study's two measures on one point's image, and the point's cost."""
+    """One point's parameter study, its cost, and its snippets' robustness against whole songs."""
     input:
         signals=SIGNALS.format(batch="study-0"),
         truth=at("work/study.json"),
         dictionary=of_point("dictionary.npz"),
+        mashup=at("work/mashup.json"),
+        songs=per_batch(FINGERPRINTS, "songs", method=PLAN.searchable[0]),
+        queries=per_batch(FINGERPRINTS, "mashup", method=PLAN.searchable[0]),
     output:
         table=of_point("tables/study.csv"),
         counts=of_point("tables/song_study.csv"),
+        snippets=of_point("tables/song_snippets.csv"),
     log:
         at("logs/study_point/{point}.log"),
+    priority: 4
     conda:
         ENVIRONMENT
     params:
-        settings=settings_of(FingerprintSettings),
+        settings=settings_of(),
+        method=PLAN.searchable[0],
         scoring=config["scoring"],
         code=code("sweep/study_point"),
     script:
@@ -26,8 +33,8 @@ rule rank_points:
     """One tidy table of every point's measures, and their ranking."""
     input:
         **{
-            name: expand(of_point(f"tables/{name}.csv"), point=[BASE, *PLAN.points])
-            for name in ("study", "points", "song_study", *SONG_COUNTS)
+            name: expand(of_point(f"tables/{name}.csv"), point=[name for name, _ in SWEPT])
+            for name in ("study", "points", "song_study", "song_snippets", *MASHUP_COUNTS)
         },
     output:
         sweep=table("sweep"),
@@ -37,9 +44,10 @@ rule rank_points:
     conda:
         ENVIRONMENT
     params:
-        points={
-            point: {key: PLAN.settings(point)[key] for key in PLAN.swept} for point in PLAN.points
-        },
+        points=[
+            (name, role, {key: PLAN.settings(name)[key] for key in PLAN.swept})
+            for name, role in SWEPT
+        ],
         code=code("sweep/rank_points"),
     script:
         "../../scripts/sweep/rank_points.py"

@@ -52,6 +52,24 @@ rule tune_decisions:
         "../../scripts/tuning/tune_decisions.py"
 
 
+rule tune_threshold:
+    """Try thresholds on the nearest neighbour, for a reading of the paper's method."""
+    input:
+        **TUNING_INPUTS,
+        songs=per_batch(FINGERPRINTS, "songs", point=BASE),
+    output:
+        trials=at("work/tuning/{method}/threshold.json"),
+    log:
+        at("logs/tune_threshold/{method}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        settings=settings_of(),
+        code=method_code("tuning/tune_threshold"),
+    script:
+        "../../scripts/tuning/tune_threshold.py"
+
+
 rule choose:
     """The best choices, in a file for the key tuning.file, and a table of every trial."""
     input:

@@ -65,22 +65,68 @@ properties:
       enum: [signals, images, fingerprints]
   methods:
     type: array
-    description: Fingerprinting methods to compare. The paper's size adds proposed_tuned and audiosift_tuned.
+    description: Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_tuned and audiosift_tuned.
     default: [proposed, audiosift, shazam, old_proposed]
     items:
       type: string
     minItems: 1
     uniqueItems: true
+  systems:
+    type: array
+    description: Further systems in song identification, built in or from plugins. Those under programs take part too.
+    default: [detector]
+    items:
+      type: string
+  programs:
+    type: object
+    description: Systems that are programs, or files of answers, by name. docs/testbed.md lists their keys.
+    default: {}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        label: {type: string}
+        version: {type: string}
+        index: {type: string}
+        search: {type: string}
+        answers: {type: string}
+        command: {type: string}
+        options: {type: string}
+        folder: {type: string}
+        timeout_seconds: {type: number, exclusiveMinimum: 0}
+  test_set:
+    type: string
+    description: The test set of the targets export and testbed. It is the paper's mashup, or the detector's lab or field.
+    default: mashup
+    enum: [mashup, lab, field]
+  dataset:
+    type: string
+    description: A folder with references/, queries/ and truth.csv, which the target testbed takes in place of test_set.
+    default: ''
   clip_seconds:
     type: number
-    description: 'Excerpt of each song that the robustness experiment attacks; at least 0.25. 0: the whole song.'
+    description: 'Excerpt of each song that the robustness experiment attacks, and matches with the whole song; at least 0.25. 0: all of it.'
     default: 10.0
     minimum: 0
   clip_songs:
     type: integer
-    description: 'The most songs that the robustness experiment attacks. 0: all that are scored.'
+    description: 'The most songs that the robustness experiment attacks. 0: all.'
     default: 0
     minimum: 0
+  compared_songs:
+    type: integer
+    description: 'The first method gets all of those songs, and the other methods and attacks.other so many of them. 0: all.'
+    default: 0
+    minimum: 0
+  compared_seconds:
+    type: number
+    description: 'The other methods get no longer song, because matching takes the square of the length. 0: any.'
+    default: 0
+    minimum: 0
+  finished_only:
+    type: boolean
+    description: Report robustness from the songs that a stopped run has finished, and attack no more.
+    default: false
   exact_search:
     type: boolean
     description: Search the database exactly. Takes hours at the paper's size.
@@ -107,7 +153,7 @@ properties:
         minimum: 2
       absent:
         type: integer
-        description: Songs kept out of the database to count false detections; at most a quarter of all.
+        description: Songs kept out of the database to count false detections; at most half of all.
         default: 3
         minimum: 0
       shortest_seconds:
@@ -193,7 +239,7 @@ properties:
       pixel:
         type: string
         description: A pixel is the summed energy, its square root (magnitude) or its log.
-        default: magnitude
+        default: energy
         enum: [magnitude, energy, log]
       peak_radius_seconds:
         type: number
@@ -260,6 +306,16 @@ properties:
         default: 12
         minimum: 2
         maximum: 32
+      dct_orders:
+        type: string
+        description: The q by r coefficients have the orders from 0, less the DC value, or the orders from 1 on both axes.
+        default: from_0
+        enum: [from_0, from_1]
+      clustered:
+        type: string
+        description: k-means clusters the patches' pixels, or their standardised DCT coefficients.
+        default: pixels
+        enum: [pixels, coefficients]
       angle_ratio:
         type: number
         description: Alpha in equation 1.
@@ -381,6 +437,12 @@ properties:
           minimum: 2
         minItems: 2
         maxItems: 2
+      attacks:
+        type: array
+        description: 'The attacks on it, beside those of Table I. Empty: all that the section attacks lists.'
+        default: []
+        items:
+          type: string
   scoring:
     type: object
     description: What counts as correct, for every method.
@@ -643,6 +705,11 @@ properties:
         description: About X means within this share of X.
         default: 0.15
         minimum: 0
+      about_points:
+        type: number
+        description: For a percentage, it also means within so many points.
+        default: 5.0
+        minimum: 0
       high_percent:
         type: number
         description: A rate is high from here on.
@@ -682,6 +749,56 @@ properties:
         description: A correlation score this close to the best one counts as the best.
         default: 0.005
         minimum: 0
+  figures:
+    type: object
+    description: The look of every figure. ./run figures applies it without computing anything.
+    additionalProperties: false
+    properties:
+      width_inches:
+        type: number
+        description: 'The width, such as 7.16 for two columns. 0: each figure''s own.'
+        default: 0
+        minimum: 0
+        maximum: 40
+      font:
+        type: string
+        description: 'An installed font, or serif or sans-serif. Empty: Matplotlib''s own.'
+        default: ''
+      font_size:
+        type: number
+        description: In points.
+        default: 9
+        minimum: 4
+        maximum: 30
+      methods:
+        type: array
+        description: 'The methods and systems that are drawn. Empty: all.'
+        default: []
+        items:
+          type: string
+      greyscale:
+        type: boolean
+        description: Draw without colour.
+        default: false
+      footer:
+        type: boolean
+        description: Say under each figure which music it used. The caption always does.
+        default: true
+  sweep_controls:
+    type: object
+    description: What keeps a sweep from naming false winners. config/sweep.yaml turns both on.
+    additionalProperties: false
+    properties:
+      reseeds:
+        type: integer
+        description: Further runs of the base settings, each with another seed for the dictionary. A point must clear their spread.
+        default: 0
+        minimum: 0
+        maximum: 100
+      hold_points:
+        type: boolean
+        description: Score each change of m, n or f0 again, with the radius of the maxima that keeps the base's points per second.
+        default: false
   vary:
     type: object
     description: Lists like those of sweep, but each key changes alone. Used when sweep is empty.

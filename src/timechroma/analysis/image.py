@@ -3,7 +3,7 @@
 Images have shape (frames, rows). Frame k is centred on k × `frame_seconds`; row 0 is f0.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -13,27 +13,32 @@ from timechroma.analysis.settings import ImageSettings
 
 SILENT_ENERGY = 1e-12  # 120 dB below a full-scale tone
 CHUNK_FRAMES = 128
+BLOCK_SAMPLES = 1 << 17
 BAND_PITCHES = 24
 
 
 def time_chroma(samples: np.ndarray, settings: ImageSettings | None = None) -> np.ndarray:
     """The image, shape (frames, m × n), of mono samples at `settings.sample_rate`."""
     settings = settings or ImageSettings()
-    chunks = [fold(energy, settings.rows) for energy in pitch_energy([samples], settings)]
+    blocks = np.split(samples, range(BLOCK_SAMPLES, len(samples), BLOCK_SAMPLES))
+    chunks = [fold(energy, settings.rows) for energy in pitch_energy(blocks, settings)]
     return to_pixels(np.concatenate(chunks), settings.pixel)
 
 
-def _spectra(frames: np.ndarray) -> np.ndarray:
-    import scipy.fft  # slow to import, and the detector brings its own
+def spectra(frames: np.ndarray) -> np.ndarray:
+    """Each row's real FFT. On x86, OpenCV's is two to three times as fast as SciPy's."""
+    import cv2
 
-    return scipy.fft.rfft(frames)
+    size = frames.shape[1]
+    pairs = np.empty((len(frames), size // 2 * 2 + 2), np.float32)
+    # It leaves out the imaginary parts that are always 0: the first, and for even sizes the last.
+    pairs[:, -1] = 0
+    cv2.dft(frames, pairs[:, 1 : size + 1], flags=cv2.DFT_ROWS)
+    pairs[:, 0], pairs[:, 1] = pairs[:, 1], 0
+    return pairs.view(np.complex64)
 
 
-def pitch_energy(
-    blocks: Iterable[np.ndarray],
-    settings: ImageSettings,
-    spectra: Callable[[np.ndarray], np.ndarray] = _spectra,
-) -> Iterator[np.ndarray]:
+def pitch_energy(blocks: Iterable[np.ndarray], settings: ImageSettings) -> Iterator[np.ndarray]:
     """The energy in each pitch filter, in chunks of shape (frames, pitches).
 
     Chunks start at fixed frames, so the result does not depend on how the input was cut.
@@ -81,6 +86,15 @@ def to_pixels(energy: np.ndarray, pixel: str) -> np.ndarray:
     if pixel == "log":
         return np.log1p(energy / max(energy.mean(), SILENT_ENERGY))
     return energy
+
+
+def convert(image: np.ndarray, pixel: str, wanted: str) -> np.ndarray:
+    """The image with another kind of pixel. From logarithms, it is right up to a factor."""
+    if pixel == wanted:
+        return image
+    return to_pixels(
+        {"magnitude": np.square, "log": np.expm1}.get(pixel, np.asarray)(image), wanted
+    )
 
 
 def filter_gain(distance: np.ndarray) -> np.ndarray:

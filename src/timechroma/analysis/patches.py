@@ -37,6 +37,22 @@ def whole_basis(pixels: int, orders: int) -> np.ndarray:
     return cosine_basis(pixels, orders, np.arange(pixels) - (pixels - 1) / 2)
 
 
+def patch_windows(image: np.ndarray, length: int, height: int, *, wrap: bool) -> np.ndarray:
+    """A view in which [frame, row] is the patch about that pixel, shape (length, height).
+
+    Beyond the image's ends in time there is silence; rows wrap round, or are silent too.
+    """
+    padded = np.zeros((len(image) + length, image.shape[1] + height), np.float32)
+    inside = padded[length // 2 : length // 2 + len(image)]
+    inside[:, height // 2 : height // 2 + image.shape[1]] = image
+    if wrap:
+        inside[:, : height // 2] = image.take(range(-(height // 2), 0), axis=1, mode="wrap")
+        inside[:, height // 2 + image.shape[1] :] = image.take(
+            range(height - height // 2), axis=1, mode="wrap"
+        )
+    return sliding_window_view(padded, (length, height))
+
+
 def strips(
     image: np.ndarray,
     frames: np.ndarray,
@@ -46,22 +62,13 @@ def strips(
     row_basis: np.ndarray,
     wrap: bool,
 ) -> Iterator[np.ndarray]:
-    """Row coefficients of `length` frames about each point, as chunks (points, length, orders).
-
-    Beyond the image's ends in time there is silence; rows wrap round, or are silent too.
-    """
+    """Row coefficients of `length` frames about each point, as chunks (points, length, orders)."""
     height = row_basis.shape[1]
     row_weights = np.ascontiguousarray(row_basis.T)
-    padded = np.zeros((len(image) + length, image.shape[1] + height), np.float32)
-    inside = padded[length // 2 : length // 2 + len(image)]
-    if wrap:
-        inside[:] = np.pad(image, ((0, 0), (height // 2, height - height // 2)), mode="wrap")
-    else:
-        inside[:, height // 2 : height // 2 + image.shape[1]] = image
-    windows = sliding_window_view(padded, (length, height))
+    windows = patch_windows(image, length, height, wrap=wrap)
     for start in range(0, max(len(frames), 1), POINTS_PER_CHUNK):
         count = min(POINTS_PER_CHUNK, len(frames) - start)
-        strip = np.empty((count, length, len(row_basis)), np.result_type(padded, row_weights))
+        strip = np.empty((count, length, len(row_basis)), np.result_type(windows, row_weights))
         for first in range(0, count, POINTS_GATHERED):
             own = slice(start + first, start + first + POINTS_GATHERED)
             out = strip[first : first + POINTS_GATHERED].reshape(-1, len(row_basis))
@@ -85,9 +92,9 @@ def patch_coefficients(
         yield (stacked @ strip).reshape(len(strip), widths, orders * len(row_basis))
 
 
-def standardise(coefficients: np.ndarray) -> np.ndarray:
+def standardise(coefficients: np.ndarray, *, has_dc: bool = True) -> np.ndarray:
     """Drop the DC value, remove the mean and scale to unit length: dot products correlate."""
-    rest = coefficients[..., 1:]
+    rest = coefficients[..., int(has_dc) :]
     return unit(rest - rest.mean(axis=-1, keepdims=True))
 
 

@@ -17,6 +17,8 @@ SYMBOLS = {
     "f0": "lowest_hz",
 }
 PIXEL_KINDS = ("magnitude", "energy", "log")
+DCT_ORDERS = ("from_0", "from_1")
+CLUSTERED = ("coefficients", "pixels")
 MAX_FFT_SIZE = 65536
 MAX_PIXELS_PER_SECOND = 250_000
 
@@ -108,6 +110,8 @@ class FingerprintSettings(ImageSettings):
     stable_share: float = 0.5
     time_coefficients: int = 12  # q
     chroma_coefficients: int = 12  # r
+    dct_orders: str = "from_0"
+    clustered: str = "coefficients"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -117,6 +121,13 @@ class FingerprintSettings(ImageSettings):
             "must not exceed longest_scale_seconds",
         )
         require(self.stable_share < 1, "stable_share", "must be below 1")
+        for key, known in (("dct_orders", DCT_ORDERS), ("clustered", CLUSTERED)):
+            require(getattr(self, key) in known, key, f"must be one of {', '.join(known)}")
+
+    @property
+    def first_order(self) -> int:
+        """The lowest DCT order on each axis. From 0, the DC value is dropped afterwards."""
+        return DCT_ORDERS.index(self.dct_orders)
 
     @property
     def patch_rows(self) -> int:

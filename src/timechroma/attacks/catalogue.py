@@ -36,6 +36,16 @@ class Attack:
     def semitones(self) -> float:
         return float(sum(KINDS[kind].semitones(value) for kind, value in self.steps))
 
+    @property
+    def stretch(self) -> float | None:
+        """The tempo factor that resampling turns into this attack. None if it is more than that.
+
+        It has six digits, as in an attack's name, so pitch_5 and tempo_0.749154 have the same.
+        """
+        if not {kind for kind, _ in self.steps} <= {"tempo", "pitch", "speed"}:
+            return None
+        return float(f"{self.tempo / 2 ** (self.semitones / 12):g}")
+
     def apply(self, samples: np.ndarray, random: Generator) -> np.ndarray:
         for kind, value in self.steps:
             samples = np.asarray(KINDS[kind].effect(samples, value, random), np.float32)
@@ -51,7 +61,10 @@ def describe(attack: str) -> dict[str, object]:
 
 def by_other_engines(attacks: Sequence[str]) -> dict[str, dict[str, str]]:
     """For each further engine that this machine has, the attacks it can make, and their names."""
-    kinds = {"ffmpeg's atempo": {"tempo": "atempo"}}
+    kinds = {
+        "R2 at 22,050 Hz": {"tempo": "tempo_r2", "pitch": "pitch_r2"},
+        "ffmpeg's atempo": {"tempo": "atempo"},
+    }
     if engines.has_r3():
         kinds["Rubber Band R3"] = {"tempo": "tempo_r3", "pitch": "pitch_r3"}
     parts = [(name, *name.rpartition("_")) for name in attacks]
@@ -81,6 +94,12 @@ def tempo(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
 
 
 @attack(limits=(0.25, 4), tempo=float)
+def tempo_r2(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
+    """As `tempo`, but never at the lower rate that `attacked_signals` takes for that."""
+    return tempo(samples, factor, random)
+
+
+@attack(limits=(0.25, 4), tempo=float)
 def tempo_r3(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
     return engines.rubberband(samples, RATE, tempo=factor, fine=True)
 
@@ -95,6 +114,11 @@ def atempo(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
 @attack(limits=(-24, 24), semitones=float)
 def pitch(samples: np.ndarray, semitones: float, random: Generator) -> np.ndarray:
     return engines.rubberband(samples, RATE, semitones=semitones)
+
+
+@attack(limits=(-24, 24), semitones=float)
+def pitch_r2(samples: np.ndarray, semitones: float, random: Generator) -> np.ndarray:
+    return pitch(samples, semitones, random)
 
 
 @attack(limits=(-24, 24), semitones=float)

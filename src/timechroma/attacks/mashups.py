@@ -1,5 +1,6 @@
 """Mash-ups: snippets of songs joined into one query, with the truth about each."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Protocol, TypeVar
@@ -71,9 +72,24 @@ def make_mashup(
     return join(
         [
             cut_snippet(songs[index], random.uniform(shortest, longest), UNCHANGED, random)
-            for index in random.permutation(len(songs))
+            for index in _apart([song.id for song in songs], random)
         ]
     )
+
+
+def _apart(names: Sequence[str], random: np.random.Generator) -> list[int]:
+    """A random order in which no name follows itself, if there is one.
+
+    Two snippets of one song in a row would be voted for as one interval.
+    """
+    waiting, order = [int(index) for index in random.permutation(len(names))], list[int]()
+    while waiting:
+        name, count = Counter(names[index] for index in waiting).most_common(1)[0]
+        others = [index for index in waiting if not order or names[index] != names[order[-1]]]
+        pressing = [index for index in others if names[index] == name and 2 * count > len(waiting)]
+        order.append((pressing or others or waiting)[0])
+        waiting.remove(order[-1])
+    return order
 
 
 def after_attack(truth: Sequence[Copy], attack: Attack) -> list[Copy]:

@@ -8,12 +8,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import soxr
 
-from timechroma.attacks.catalogue import Attack
+from timechroma.attacks import engines
+from timechroma.attacks.catalogue import ORIGINAL, Attack
 from timechroma.audio.rates import RATE
 from timechroma.common.files import PathLike, read_arrays
 from timechroma.common.seeds import generator
 
 FULL_SCALE = 32767
+RATE_MARGIN = 1.25  # so that a downward shift has something to bring in from above
 
 
 def attacked(samples: np.ndarray, subject: str, attack: str, seed: int) -> np.ndarray:
@@ -23,8 +25,27 @@ def attacked(samples: np.ndarray, subject: str, attack: str, seed: int) -> np.nd
 def attacked_signals(
     samples: np.ndarray, subject: str, attacks: Sequence[str], *, seed: int, sample_rate: int
 ) -> Iterator[tuple[str, np.ndarray]]:
-    for attack in attacks:
-        yield f"{subject}@{attack}", pack(attacked(samples, subject, attack, seed), sample_rate)
+    """Each attacked version under its name. The original comes first, if it is asked for.
+
+    A change of tempo, pitch or speed is a stretch and then a resampling, as it is inside Rubber
+    Band. The stretch is by far the dearest step, so attacks that need the same one share it.
+    """
+    stretches = {name: Attack.parse(name).stretch for name in attacks}
+    # Rubber Band's window lasts 46 ms at both rates, and the lower one takes half the time.
+    low_rate = RATE // 2 if RATE_MARGIN * sample_rate <= RATE // 2 else RATE
+    for stretch in sorted(set(stretches.values()), key=lambda own: (own != 1, own or 0)):
+        source, rate = samples, RATE
+        if stretch not in (None, 1):
+            rate = low_rate
+            source = engines.rubberband(soxr.resample(samples, RATE, rate), rate, tempo=stretch)
+        own = [name for name in attacks if stretches[name] == stretch]
+        for name in sorted(own, key=lambda name: name != ORIGINAL):
+            if stretch is None:
+                signal = pack(attacked(samples, subject, name, seed), sample_rate)
+            else:
+                played_at = rate * Attack.parse(name).tempo / stretch
+                signal = to_pcm(soxr.resample(source, played_at, sample_rate))
+            yield f"{subject}@{name}", signal
 
 
 def pack(samples: np.ndarray, sample_rate: int) -> np.ndarray:

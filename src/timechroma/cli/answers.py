@@ -1,13 +1,15 @@
 """What `find` and `compare` found, in the chosen format and as evidence."""
 
+import csv
 import os
+import sys
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, fields
 
 import timechroma
 from timechroma.audio.decoder import stated_seconds
-from timechroma.cli.arguments import ROW_FORMATS
+from timechroma.cli.arguments import BENCHMARK_FORMATS, ROW_FORMATS
 from timechroma.cli.output import Rows, say
 from timechroma.common.names import printable
 from timechroma.copies import Copy
@@ -41,16 +43,18 @@ def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> in
             if style in ROW_FORMATS:
                 for copy in copies:
                     rows.write({"query": query, **asdict(copy)})
-            elif style not in ("usage", "log"):
+            elif style not in ("usage", "log", *BENCHMARK_FORMATS):
                 heading = f"{printable(query)}\n" if queries > 1 else ""
                 print(heading + _tracklist(query, copies, arguments), end="\n" * (queries > 1))
-            if not copies and style not in ("jsonl", "csv"):
+            if not copies and style not in ("jsonl", "csv", *BENCHMARK_FORMATS):
                 say(f"{printable(query)}: no copy found")
     finally:  # what was found is shown, even if the library fails later
         rows.finish()
     found = {query: own for query, own in given.items() if not isinstance(own, AudioError)}
     if style in ("usage", "log"):
         _write_plays(found, arguments)
+    elif style in BENCHMARK_FORMATS:
+        _write_benchmark(found, style)
     if arguments.report or arguments.listen:
         from timechroma.detector.reporting import report
 
@@ -62,6 +66,13 @@ def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> in
         for path in filter(None, (arguments.report, arguments.listen)):
             say(f"Wrote {printable(path)}")
     return int(len(found) < len(given))
+
+
+def _write_benchmark(found: Mapping[str, Sequence[Copy]], form: str) -> None:
+    from timechroma.experiments.testbed.sheets import FORMS, in_form  # pandas is slow to load
+
+    rows = ({"query": query, **asdict(copy)} for query, own in found.items() for copy in own)
+    csv.writer(sys.stdout).writerows([list(FORMS[form]), *(in_form(form, row) for row in rows)])
 
 
 def _write_plays(found: Mapping[str, Sequence[Copy]], arguments: Namespace) -> None:

@@ -7,6 +7,7 @@ from datetime import datetime
 
 ROW_FORMATS = ("table", "jsonl", "csv")
 PLAY_FORMATS = ("tracklist", "cue", "chapters", "labels", "usage", "log")
+BENCHMARK_FORMATS = ("baf", "pexeso")
 ROWS = """\
 One row per copied stretch; no match, no row. tempo 1.2 means that the query is 20% faster,
 and a positive pitch_semitones that it is higher. score runs from 0 to 1:
@@ -50,7 +51,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     reproduce.add_argument("--songs", metavar="FOLDER", help="default: Debian's game soundtracks")
     reproduce.add_argument(
-        "--out", metavar="FOLDER", default="timechroma-results", help="default: %(default)s"
+        "--out", metavar="FOLDER", default="", help="default: timechroma-results"
     )
     reproduce.allow_abbrev = False
 
@@ -135,6 +136,22 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="MB",
         help="the largest upload (default: %(default)s)",
     )
+    score = command(
+        "score",
+        "hold any system's answers against the truth",
+        "Both files are CSV, in the columns of find, of BAF or of Pexeso's toolkit.\n"
+        "It prints precision, recall and F1 in percent, with 95% intervals over songs.",
+    )
+    score.add_argument("truth", metavar="TRUTH.csv", help="what each query holds")
+    score.add_argument("answers", metavar="ANSWERS.csv", help="what the system found")
+    score.add_argument("--by", metavar="COLUMN", help="also split by this column of the truth")
+    score.add_argument("--curve", action="store_true", help="at up to 20 thresholds on the score")
+    score.add_argument(
+        "--agreement",
+        choices=("unanimity", "majority", "single"),
+        default="unanimity",
+        help="the least that BAF's annotators must agree (default: %(default)s)",
+    )
     listing = command("list", "list a library's songs")
     tag = command(
         "tag",
@@ -166,8 +183,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="keep every sound song, list those that are lost, and keep the damaged file",
     )
 
-    for sub in (find, compare, export, duplicates, repeats, listing, check):
-        choices = [*ROW_FORMATS, *(PLAY_FORMATS if sub in (find, compare, export) else ())]
+    for sub in (find, compare, export, duplicates, repeats, listing, check, score):
+        more = (*PLAY_FORMATS, *BENCHMARK_FORMATS) if sub in (find, compare, export) else ()
+        choices = [*ROW_FORMATS, *more]
         sub.add_argument("--format", choices=choices, default="table", help="default: table")
     for sub in (find, compare, export):
         sub.add_argument("--station", default="", metavar="NAME", help="the source, in a log")

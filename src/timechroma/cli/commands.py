@@ -103,6 +103,13 @@ def export(arguments: Namespace) -> int:
     return present(found.items(), arguments, len(found))
 
 
+def score(arguments: Namespace) -> int:
+    from timechroma.cli.scores import print_scores
+
+    print_scores(arguments)
+    return 0
+
+
 def tag(arguments: Namespace) -> int:
     with timechroma.Library(arguments.library) as library:
         songs, unmatched = library.tag(arguments.catalogue)

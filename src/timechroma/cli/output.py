@@ -16,6 +16,7 @@ TABLE_FORMATS = {
     "tempo": ".3f",
     "pitch_semitones": "+z.2f",
     "score": ".2f",
+    "threshold": ".3f",
     "points": "d",
     "query_track": "d",
     "plays": "d",
@@ -130,8 +131,8 @@ class IndexBar:
 
 
 def _cell(name: str, value: Any) -> str:
-    if isinstance(value, str):
-        return printable(value)
+    if value is None or isinstance(value, str):
+        return printable(value or "")
     if name in TIMES:
         minutes, tenths = divmod(round(10 * value), 600)
         return f"{minutes // 60}:{minutes % 60:02}:{tenths / 10:04.1f}"

@@ -19,7 +19,9 @@ from timechroma.common.files import write_json
 SAMPLING_SECONDS = 0.5
 
 
-def measure(command: Sequence[str], **options: Any) -> dict[str, float]:
+def measure(
+    command: Sequence[str], limit_seconds: float | None = None, **options: Any
+) -> dict[str, float]:
     """Memory is the largest sampled sum of resident sets, so shared pages count more than once.
 
     A process's own memory leaves out mapped files, which the system can take back. Only Linux
@@ -37,9 +39,17 @@ def measure(command: Sequence[str], **options: Any) -> dict[str, float]:
                 peak = max(peak, sum(use.rss for use in uses))
                 peak_own = max(peak_own, sum(use.rss - getattr(use, "shared", 0) for use in uses))
 
+    timed_out = False
     before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
     with subprocess.Popen(command, **options) as process:
         threading.Thread(target=watch, args=(psutil.Process(process.pid),), daemon=True).start()
+        try:
+            process.wait(limit_seconds)
+        except subprocess.TimeoutExpired:
+            timed_out, root = True, psutil.Process(process.pid)
+            for member in [root, *root.children(recursive=True)]:
+                with suppress(psutil.Error):
+                    member.kill()
     wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
     done.set()
     return {
@@ -49,6 +59,7 @@ def measure(command: Sequence[str], **options: Any) -> dict[str, float]:
         "own_cpu_seconds": own,  # without its children, as last sampled
         "peak_megabytes": peak / 1e6,
         "peak_own_megabytes": peak_own / 1e6,
+        "timed_out": timed_out,
     }
 
 

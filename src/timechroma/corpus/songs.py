@@ -53,6 +53,6 @@ class Corpus:
         ]
 
     def split(self, absent: int) -> tuple[list[Song], list[Song]]:
-        """The database's songs, and those kept out of it: at most a quarter of all."""
-        kept = len(self.songs) - min(absent, len(self.songs) // 4)
+        """The database's songs, and those kept out of it: at most half of all."""
+        kept = len(self.songs) - min(absent, len(self.songs) // 2)
         return self.songs[:kept], self.songs[kept:]

@@ -38,7 +38,8 @@ def patterns(tables: Tables) -> Figure:
     figure, axes = plots.panels(-(-count // 5), 5, size=(1.7, 1.7), sharex=True, sharey=True)
     for ax, (number, rows) in zip(axes, table.groupby("pattern"), strict=False):
         grid = rows.pivot(index="chroma_order", columns="time_order", values="coefficient")
-        pixels = idctn(grid.to_numpy(), s=(PATTERN_PIXELS,) * 2, norm="ortho")
+        first = rows["time_order"].min()
+        pixels = idctn(np.pad(grid.to_numpy(), (first, 0)), s=(PATTERN_PIXELS,) * 2, norm="ortho")
         extent = (-seconds, seconds, -octaves, octaves)
         shown = ax.imshow(
             pixels / np.abs(pixels).max(), "RdBu_r", vmin=-1, vmax=1, origin="lower", extent=extent

@@ -37,10 +37,7 @@ def intervals(tables: Tables) -> Figure:
                 y = own["song"].map(lanes) + place
                 ax.barh(y, own["end"] - own["start"], 0.22, own["start"], color=colour, label=label)
         ax.set_yticks(range(1, len(lanes) + 1))
-        ax.set_yticks([lane + 0.5 for lane in lanes.values()], minor=True)
-        ax.grid(False, axis="y")
-        ax.grid(True, axis="y", which="minor")
-        ax.tick_params(axis="y", which="both", length=0)
+        style.lanes(ax, len(lanes), first=1)
         ax.set(
             title=attack_name(attack),
             xlabel="Time in the query (s)",

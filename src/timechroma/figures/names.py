@@ -27,6 +27,7 @@ MEASURES = {
     "correlation_score": "Correlation score",
     "true_positive_percent": "Correct per point",
     "precision_percent": "Correct per match",
+    "scale_percent": "Right scale",
     "association_percent": "Matches in the right song",
     "nearest_percent": "Nearest in the right song",
     "identification_percent": "Songs identified",
@@ -54,8 +55,8 @@ def point_name(point: str) -> str:
     if point == "base":
         return "The base settings"
     short = {"l_o": "overlap", "f0": "f₀"}
-    changes = (part.split("=") for part in point.split(","))
+    parts = (part.partition("=") for part in point.split(","))
     return ", ".join(
-        f"{short.get(key, key.replace('_', ' '))} = {value.removesuffix('.0')}"
-        for key, value in changes
+        f"{short.get(key, key.replace('_', ' '))} = {value.removesuffix('.0')}" if value else key
+        for key, _, value in parts
     )

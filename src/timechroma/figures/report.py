@@ -14,15 +14,17 @@ from markdown_it import MarkdownIt
 from timechroma.common.files import read_json, write_text
 from timechroma.common.pages import data_url, write_page
 from timechroma.experiments.scoring.tables import markdown, read_table
-from timechroma.figures import names, sweeps
+from timechroma.figures import names
 from timechroma.figures.contents import REPORTS
-from timechroma.figures.quotes import Quotes
+from timechroma.figures.quotes import Quotes, robustness_songs
 
 
 def has_report(group: str, tables: Path) -> bool:
-    """Whether the tables are all there, and not of release 0.1, which measured less."""
+    """Whether the tables are all there, and not of an earlier release, which measured less."""
     quoted = (tables / f"{name}.csv" for name in REPORTS[group][1])
-    return all(path.exists() for path in quoted) and "songs_used" in read_json(tables / "run.json")
+    if not all(path.exists() for path in (*quoted, tables / "run.json")):
+        return False
+    return "snippets" in read_json(tables / "run.json").get("songs_used", ())
 
 
 def write_report(
@@ -47,7 +49,7 @@ def write_report(
         quote=Quotes(data),
         figures=figures,
         names=names,
-        findings=sweeps.findings,
+        robustness_songs=robustness_songs,
     )
     write_text(out / f"{stem}.md", text)
     title, _, body = text.partition("\n")

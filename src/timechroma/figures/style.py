@@ -1,6 +1,7 @@
 """What the figures share: letters, curves, legends, and each method's look."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from string import ascii_lowercase
 from typing import Any
 
@@ -16,6 +17,10 @@ Tables = Mapping[str, pd.DataFrame]  # `config` holds the run's, as one line wit
 COLOURS = (BLUE, ORANGE, GREEN, PINK, "black", RED, SKY, GREY)
 MARKERS = "os^vDPX*"
 METHOD_ORDER = ("proposed", "audiosift", "shazam", "old_proposed", "detector")
+FORMS = {
+    "tuned": {"linestyle": "--", "markerfacecolor": "white", "linewidth": 1.1},
+    "orders": {"linestyle": ":", "marker": "x", "linewidth": 1.1},
+}
 AXIS_LABELS = {
     "tempo": "Tempo (× original)",
     "pitch": "Pitch shift (semitones)",
@@ -34,25 +39,40 @@ def look(index: int) -> dict[str, Any]:
 
 
 def method_looks(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
-    """A method keeps its colour in every figure, and its tuned form is dashed and hollow."""
+    """A method keeps its colour in every figure, and its other forms are dashed or dotted."""
     labels = dict(zip(table["method"], table["label"], strict=True))
-    order = list(dict.fromkeys([*METHOD_ORDER, *(name.removesuffix("_tuned") for name in labels)]))
-    tuned = {"linestyle": "--", "markerfacecolor": "white", "linewidth": 1.1}
+    forms = {name: name.rpartition("_")[::2] for name in labels}
+    forms = {name: form if form[1] in FORMS else (name, "") for name, form in forms.items()}
+    stems = [stem for stem, _ in forms.values()]
+    # A newcomer takes the look of a method that is not in this figure, before one is used twice.
+    free = [
+        n for n in range(len(COLOURS)) if n >= len(METHOD_ORDER) or METHOD_ORDER[n] not in stems
+    ]
+    others = dict.fromkeys(stem for stem in stems if stem not in METHOD_ORDER)
+    places = dict(zip(others, cycle(sorted(free, key=lambda n: n < len(METHOD_ORDER)))))
+    places |= {stem: place for place, stem in enumerate(METHOD_ORDER)}
     return {
-        name: {**look(order.index(name.removesuffix("_tuned"))), "label": label}
-        | (tuned if name.endswith("_tuned") else {})
-        for name, label in labels.items()
+        name: {**look(places[stem]), "label": labels[name], **FORMS.get(form, {})}
+        for name, (stem, form) in forms.items()
     }
 
 
 def curve(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
-    """Column `y` against `x`, with its 95% interval as a band."""
-    table = table.dropna(subset=y).sort_values(x)
-    if len(table):
+    """Column `y` against `x`, with its 95% interval as a band. A missing value leaves a gap."""
+    table = table.sort_values(x)
+    if table[y].notna().any():
         stem = y.rpartition("_")[0]
         ax.plot(table[x], table[y], clip_on=False, **style)
         low, high = table[f"{stem}_low"], table[f"{stem}_high"]
-        ax.fill_between(table[x], low, high, color=style["color"], alpha=0.15, linewidth=0)
+        ax.fill_between(table[x], low, high, color=style["color"], alpha=0.1, linewidth=0)
+
+
+def lanes(ax: Axes, count: int, first: int = 0) -> None:
+    """Grid lines between the y ticks, and not through them."""
+    ax.set_yticks(np.arange(first, first + count) + 0.5, minor=True)
+    ax.grid(False, axis="y")
+    ax.grid(True, axis="y", which="minor")
+    ax.tick_params(axis="y", which="both", length=0)
 
 
 def grey_image(ax: Axes, table: pd.DataFrame) -> None:

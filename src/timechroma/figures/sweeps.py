@@ -1,4 +1,4 @@
-"""A sweep's figures, and what it found in words."""
+"""A sweep's figures."""
 
 from itertools import product
 
@@ -18,8 +18,8 @@ LINES = {
     "Discrimination\n(points gained)": ("nearest_percent", "identification_percent"),
     "Cost\n(× the base's)": ("core_seconds_per_hour", "points_per_second"),
 }
-# Rates per point can rise as points get fewer, while songs are lost. So identification counts too.
-DECIDING = ("true_positive_percent", "nearest_percent", "identification_percent")
+COSTS = list(LINES.values())[-1]
+FREE_RUNNING: dict = {"linestyle": ":", "marker": "", "linewidth": 1.2}
 BEST_SHOWN = 12
 
 
@@ -40,16 +40,23 @@ def sweep(tables: Tables) -> Figure:
         ax.axvline(values.index(base), color="#dddddd", linewidth=7, zorder=0, label=mark)
         for number, measure in enumerate(measures):
             rows = table[table["measure"] == measure]
-            _draw(
-                ax,
-                rows.assign(x=rows[key].map(values.index)),
-                key,
-                {**style.look(2 * line + number), "label": MEASURES[measure]},
-            )
+            rows, look = rows.assign(x=rows[key].map(values.index)), style.look(2 * line + number)
+            judged, free = (rows[~rows["role"].isin([own, "control"])] for own in ("free", "held"))
+            _draw(ax, judged, key, look | {"label": MEASURES[measure]})
+            if any(_changed(point) == {key} for point in free.query("role == 'free'")["point"]):
+                _draw(ax, free.assign(gain_low=np.nan, gain_high=np.nan), key, look | FREE_RUNNING)
+                ax.plot([], [], color="black", label="Points per second not held", **FREE_RUNNING)
+            if measure not in COSTS:
+                seeds = rows.query("role == 'control'")
+                ax.plot(
+                    seeds["x"] + 0.15 * (2 * number - 1), seeds["gain"], "_", color=look["color"]
+                )
         ax.set_xticks(range(len(values)), [str(value).removesuffix(".0") for value in values])
         ax.set(xlabel=setting_name(key), ylabel=label, xlim=(-0.4, len(values) - 0.6))
         ax.label_outer()
-    style.legend(figure)
+    if (table["role"] == "control").any():
+        axes[0].plot([], [], "_", color="black", label="The base with other seeds")
+    style.legend(figure, 5)
     return figure
 
 
@@ -66,46 +73,38 @@ def ranking(tables: Tables) -> Figure:
         rows = table.set_index(["measure", "point"]).loc[measure].loc[order]
         names = [point_name(point) for point in rows.index]
         ax.axvline(0, color=plots.GREY, linewidth=0.8)
-        ax.hlines(names, rows["difference_low"], rows["difference_high"], plots.BLUE)
-        ax.plot(rows["difference"], names, "o", color=plots.BLUE)
+        ax.hlines(names, rows["gain_low"], rows["gain_high"], plots.BLUE)
+        ax.plot(rows["gain"], names, "o", color=plots.BLUE)
         ax.set(title=MEASURES[measure], xlabel="Points gained over the base")
     axes[0].invert_yaxis()
     return figure
 
 
-def findings(table: pd.DataFrame) -> dict[str, list[str]]:
-    """The points by what their paired intervals show in the deciding measures."""
-    groups: dict[str, list[str]] = {"better": [], "traded": [], "level": [], "worse": []}
-    for point, rows in table[table["measure"].isin(DECIDING) & (table["point"] != "base")].groupby(
-        "point", sort=False
-    ):
-        gains, loses = (rows["difference_low"] > 0).any(), (rows["difference_high"] < 0).any()
-        groups[[["level", "worse"], ["better", "traded"]][int(gains)][int(loses)]].append(point)
-    return groups
-
-
 def _paired(table: pd.DataFrame) -> pd.DataFrame:
-    """Tables of release 0.1 have no differences, so those get ones without intervals."""
-    if "difference" in table:
-        return table
-    base = (
-        table.sort_values("point", key=lambda points: points != "base")
-        .groupby("measure")["value"]
-        .first()
-    )
-    difference = table["value"] - table["measure"].map(base)
-    return table.assign(difference=difference, difference_low=np.nan, difference_high=np.nan)
+    """Tables of earlier releases have no controls, and those of the first no intervals either."""
+    if "difference" not in table:
+        first = table.sort_values("point", key=lambda points: points != "base")
+        difference = table["value"] - table["measure"].map(
+            first.groupby("measure")["value"].first()
+        )
+        table = table.assign(difference=difference, difference_low=np.nan, difference_high=np.nan)
+    if "gain" not in table:
+        gains = {f"gain{end}": table[f"difference{end}"] for end in ("", "_low", "_high")}
+        table = table.assign(**gains, role="setting")
+    return table
+
+
+def _changed(point: str) -> set[str]:
+    return {part.partition("=")[0] for part in point.split(",")} - {"base", "held"}
 
 
 def _draw(ax: Axes, rows: pd.DataFrame, key: str, look: dict) -> None:
     """A line through the points where only `key` is changed, and dots for a grid's others."""
-    is_cost = rows["measure"].isin(list(LINES.values())[-1]).any()
+    is_cost = rows["measure"].isin(COSTS).any()
     rows = rows.assign(
-        y=rows["value"] / (rows["value"] - rows["difference"]) if is_cost else rows["difference"]
+        y=rows["value"] / (rows["value"] - rows["difference"]) if is_cost else rows["gain"]
     )
-    changed = [
-        {part.partition("=")[0] for part in point.split(",")} - {"base"} for point in rows["point"]
-    ]
+    changed = [_changed(point) for point in rows["point"]]
     alone = rows.loc[[keys <= {key} for keys in changed]].sort_values("x")
     mixed = rows.loc[[len(keys) > 1 for keys in changed]]
     ax.plot(
@@ -116,4 +115,5 @@ def _draw(ax: Axes, rows: pd.DataFrame, key: str, look: dict) -> None:
         alpha=0.4,
     )
     ax.plot(alone["x"], alone["y"], **look)
-    ax.vlines(alone["x"], alone["difference_low"], alone["difference_high"], look["color"])
+    if not is_cost:
+        ax.vlines(alone["x"], alone["gain_low"], alone["gain_high"], look["color"])

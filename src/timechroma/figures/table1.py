@@ -25,6 +25,12 @@ def wide(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"Attack": table["description"].unique(), **columns})
 
 
+def nearest(table: pd.DataFrame) -> pd.DataFrame:
+    """The same without the ratio test: percent of points whose nearest neighbour does."""
+    every_point = table.assign(correct_percent=table["nearest_percent"], matched_percent=100)
+    return wide(every_point).replace(r" \(100\.0\)$", "", regex=True)
+
+
 def latex(table: pd.DataFrame) -> str:
     header, *body = (
         " & ".join(str(cell).translate(LATEX_ESCAPES) for cell in row) + r" \\"

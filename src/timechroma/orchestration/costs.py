@@ -11,29 +11,34 @@ from timechroma.orchestration.plan import Plan
 
 TYPICAL_SONG_SECONDS = 250
 START_SECONDS = 1.0
+CONTEXT_SECONDS = 4
 # rule: (its stage, core-seconds for an hour of the audio that it works on)
 RULES: dict[str, tuple[str, float]] = {
     "corpus": ("Decoding the songs", 16),
     "mashup": ("Attacking the audio", 5),
-    "attack": ("Attacking the audio", 55),
+    "attack": ("Attacking the audio", 20),
     "song_attack": ("Resampling the songs", 2),
-    "image": ("Computing images", 6),
-    "song_image": ("Computing images", 6),
+    "image": ("Computing images", 2),
+    "song_image": ("Computing images", 2),
     "dictionary": ("Learning the dictionary", 5),
-    "fingerprint": ("Fingerprinting", 11),
-    "clip_fingerprint": ("Fingerprinting", 9),
-    "match_clips": ("Matching excerpts", 1),
-    "match_mashup": ("Searching the database", 22),
+    "fingerprint": ("Fingerprinting", 4),
+    "clip_fingerprint": ("Fingerprinting", 4),
+    "match_clips": ("Attacking and matching songs", 15),
+    "match_mashup": ("Searching the database", 12),
     "score_point": ("Scoring", 4),
     "study": ("The parameter study", 150),
     "study_point": ("The parameter study", 12),
     "vary_dictionary": ("Varying the dictionary", 12),
     "count_stable": ("The ablation", 20),
     "ablate": ("The ablation", 190),
+    "export_audio": ("Exporting the test set", 2),
+    "index_system": ("Running the systems", 12),
+    "search_system": ("Running the systems", 40),
+    "tune_threshold": ("Tuning", 5),
     "tune_fingerprints": ("Tuning", 150),
     "tune_decisions": ("Tuning", 15),
     "detector_libraries": ("Running the detector", 10),
-    "detect_mashup": ("Running the detector", 90),
+    "detect_mashup": ("Running the systems", 40),
     "trials": ("Attacking the audio", 50),
     "detect_trials": ("Running the detector", 80),
     "field_queries": ("Attacking the audio", 50),
@@ -55,7 +60,9 @@ RULES: dict[str, tuple[str, float]] = {
     "sweep_page": ("Drawing", 0),
 }
 # AudioSIFT has three times as many points, which are slower to find and to search.
-SIFT_FACTOR = 3.5
+SIFT_FACTOR = 4
+OTHER_METHOD_SHARE = 0.7  # of the first method's time in match_clips, which includes the attacks
+TYPICAL_SHORT_SHARE = 0.5  # a compared song's length, over compared_seconds
 # What a rule writes: (the value of `keep` that keeps it, bytes for a second of audio).
 OUTPUTS = {
     "corpus": ("", 42_000),  # with the downloaded originals
@@ -66,6 +73,8 @@ OUTPUTS = {
     "fingerprint": ("fingerprints", 7000),
     "clip_fingerprint": ("fingerprints", 7000),
     "match_mashup": ("", 2000),
+    "export_audio": ("", 14_000),
+    "index_system": ("", 4000),
     "trials": ("", 17_640),
     "field_queries": ("signals", 17_640),
     "training_queries": ("signals", 17_640),
@@ -100,6 +109,19 @@ def peak_bytes(costs: list[Cost], cores: int) -> float:
     return sum(own.kept_bytes for own in costs) + held + sum(passing[-cores:])
 
 
+def _robustness_seconds(plan: Plan, songs: int, song_seconds: float) -> float:
+    """The attacked audio, with the other methods' work counted as more of it."""
+    config = plan.config
+    compared = min(songs, config["compared_songs"] or songs)
+    short = min(song_seconds, TYPICAL_SHORT_SHARE * config["compared_seconds"] or song_seconds)
+    excerpt = config["clip_seconds"] and config["clip_seconds"] + 2 * CONTEXT_SECONDS
+    first, others = (
+        count * (whole + (excerpt or whole) * len(plan.clip_attacks))
+        for count, whole in ((songs, song_seconds), (compared, short))
+    )
+    return first + OTHER_METHOD_SHARE * (len(plan.methods) - 1) * others
+
+
 def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float:
     config = plan.config
     song = min(TYPICAL_SONG_SECONDS, config["corpus"]["longest_seconds"])
@@ -114,21 +136,29 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
         }.get(subject) or config[subject]["snippets"] * snippet
         return once * len(plan.attacks(subject, shard))
 
+    mashups = config["mashup"]["snippets"] * snippet * len(plan.mashup_attacks)
+    lab = 10 * (30 * config["detector"]["clips"] + config["detector"]["absent_clips"])
+    field = 10 * (27 * config["field"]["clips"] + config["field"]["absent_clips"])
+    queries = {"lab": lab, "field": field}.get(wildcards.get("test_set", ""), mashups)
+    if rule == "match_clips":
+        return _robustness_seconds(plan, clipped, song) / config["shards"]
+    if rule == "export_audio":
+        return queries + songs * song
+    if rule in ("search_system", "detect_mashup"):
+        return queries / plan.search_shards
     if rule in ("trials", "detect_trials"):
-        clips = 30 * config["detector"]["clips"] + config["detector"]["absent_clips"]
-        return 10 * clips / config["shards"]
+        return lab / config["shards"]
     if rule in ("training_queries", "training_examples"):
         return 9 * config["training"]["queries"] / config["shards"]
     if rule in ("field_queries", "detect_field"):
-        clips = 27 * config["field"]["clips"] + config["field"]["absent_clips"]
-        return 10 * clips / config["shards"]
+        return field / config["shards"]
     if "batch" in wildcards:
         subject, shard = wildcards["batch"].split("-")
         return of_batch(subject, int(shard))
     if "subject" in wildcards:
         return of_batch(wildcards["subject"], int(wildcards.get("shard", 0)))
     if rule in ("match_mashup", "score_point"):
-        return config["mashup"]["snippets"] * snippet * len(plan.mashup_attacks)
+        return mashups
     subjects = {
         "study": "study",
         "study_point": "study",

@@ -2,9 +2,11 @@
 
 import logging
 import os
+import resource
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from timechroma.common.files import NO_ROOM, in_words
@@ -14,6 +16,7 @@ from timechroma.orchestration.plugins import load_plugins
 Job = Any  # Snakemake's object of inputs, outputs, params and wildcards
 BAR_VARIABLE = "TIMECHROMA_PROGRESS_BAR"
 START_UP = "Core-seconds to start Python and import:"
+USED = "Core-seconds and peak megabytes in all:"
 
 
 def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
@@ -21,8 +24,8 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
     job = script_globals["snakemake"]
     log = logging.getLogger("timechroma")
     file = logging.FileHandler(job.log[0], "w", "utf-8")
-    file.handle(logging.makeLogRecord({"msg": f"{START_UP} {time.process_time():.2f}"}))
     log.addHandler(file)
+    note(f"{START_UP} {time.process_time():.2f}")
     terminal = logging.StreamHandler()
     if os.environ.get(BAR_VARIABLE):  # the bar reports errors, and its line must be cleared
         terminal.addFilter(lambda record: record.levelno < logging.ERROR)
@@ -31,6 +34,7 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
     try:
         load_plugins()
         main(job)
+        note(f"{USED} {' '.join(map(str, _used()))}")
     except TimechromaError as error:
         log.error("Error: %s", error)
         sys.exit(1)
@@ -42,6 +46,28 @@ def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
         else:
             log.exception("Rule %s failed", job.rule)
         sys.exit(1)
+
+
+def note(text: str) -> None:
+    """Add to the job's log, and not to the terminal."""
+    for handler in logging.getLogger("timechroma").handlers:
+        if isinstance(handler, logging.FileHandler):
+            handler.handle(logging.makeLogRecord({"msg": text}))
+
+
+def read_usage(log: str) -> tuple[float, float]:
+    """The core-seconds and peak megabytes of a finished job; NaN if its log is gone."""
+    lines = Path(log).read_text(errors="replace").splitlines() if os.path.isfile(log) else []
+    seconds, megabytes = next((line for line in lines if line.startswith(USED)), "nan nan").split()[
+        -2:
+    ]
+    return float(seconds), float(megabytes)
+
+
+def _used() -> tuple[float, int]:
+    own, children = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peak_bytes = own.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return round(sum(own[:2]) + sum(children[:2]), 2), round(peak_bytes / 1e6)
 
 
 def with_benchmarks() -> None:

@@ -24,15 +24,17 @@ from timechroma.orchestration.plugins import PLUGINS_VARIABLE
 from timechroma.orchestration.progress import progress_bar
 from timechroma.orchestration.run_lock import can_lock
 
-# A leading word, the config file that it brings, and its target.
+# A leading word, the config files that it brings, and its target.
 COMMANDS = {
     "paper": ("paper.yaml", []),
+    "full": ("paper.yaml full.yaml", []),
     "sweep": ("sweep.yaml", ["sweep"]),
     "tune": ("paper.yaml", ["tune"]),
     "train": ("paper.yaml", ["train"]),
     "detector": ("paper.yaml", ["detector"]),
     "benchmark": ("paper.yaml", ["speed"]),
 }
+RESULTS = "timechroma-results"
 # With one of these, Snakemake's own log is shown in place of the progress bar.
 SHOW_LOG = {"-n", "--dry-run", "--dryrun", "-p", "--printshellcmds", "--verbose", "--quiet", "-q"}
 # With one of these, no job makes an attack.
@@ -40,7 +42,10 @@ NEEDS_NO_TOOLS = {"figures", "library", "scan", "-n", "--dry-run", "--dryrun", "
 
 
 def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | None = None) -> int:
-    """Returns the exit status. With `folder`, everything is written there and nothing here."""
+    """Returns the exit status. With `folder`, everything is written there and nothing here.
+
+    An empty `folder` is the config's `out`, if the user gave one.
+    """
     try:
         config, rest = interpret(arguments)
         given, rest = _take_paths(rest)
@@ -51,10 +56,16 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     rest = _for_snakemake(rest)
     if songs:
         config |= typed_paths([f"songs={songs}"])
-    if folder:
-        for key in (set(PATH_KEYS) - {"out"}) & {key for key in config if config[key]}:
+    if folder is not None:
+        # An `out` of the user's own is the run's folder, wherever the workflow then runs.
+        is_own = config.get("out") not in (None, interpret(arguments[:1])[0].get("out"))
+        config["out"] = config["out"] if is_own or "out" in given else folder or RESULTS
+        for key in set(PATH_KEYS) & {key for key in config if config[key]}:
             config[key] = os.path.abspath(config[key])
-        config = {"cache": "cache", **config, "out": given.get("out", ".")}
+        for program in config.get("programs", {}).values():
+            program["folder"] = os.path.abspath(program.get("folder", ""))
+        folder = os.path.abspath(folder) if folder else config["out"]
+        config = {"cache": "cache", **config, "out": os.path.relpath(config["out"], folder)}
         os.environ.setdefault(PLUGINS_VARIABLE, os.path.abspath("plugins"))
         os.makedirs(folder, exist_ok=True)
         os.chdir(folder)
@@ -127,8 +138,10 @@ def interpret(arguments: Sequence[str]) -> tuple[Config, list[str]]:
     words = [part for word in arguments for part in _split_configfile(word)]
     command = words[0] if words else ""
     if command in COMMANDS:
-        name, targets = COMMANDS[words.pop(0)]
-        config, rest = read_config(WORKFLOW_ROOT / "config" / name), list(targets)
+        names, targets = COMMANDS[words.pop(0)]
+        rest += targets
+        for name in names.split():
+            config = merge(config, read_config(WORKFLOW_ROOT / "config" / name))
     lists = {}
     while command == "sweep" and words and not words[0].startswith("-"):
         key, is_list, values = (word := words.pop(0)).partition("=")

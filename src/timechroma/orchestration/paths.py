@@ -9,7 +9,16 @@ from contextlib import suppress
 
 from timechroma.common.names import on_disk
 
-PATH_KEYS = ("songs", "out", "cache", "recordings", "library", "models", "real_recordings")
+PATH_KEYS = (
+    "songs",
+    "out",
+    "cache",
+    "recordings",
+    "library",
+    "models",
+    "real_recordings",
+    "dataset",
+)
 PARSED = re.compile(r"""[{}$`"'\\\n]""")
 PATH_LINE = re.compile(rf"^({'|'.join(PATH_KEYS)}):[ \t]+(.*?)[ \t]*(?=\r|$)", re.MULTILINE)
 
@@ -56,6 +65,11 @@ def _literal(value: str) -> str:
 def without_paths(config: dict) -> dict:
     """The config as a run records it: with nothing that names this machine."""
     public = {key: value for key, value in config.items() if key not in (*PATH_KEYS, "mirror")}
+    shown = ("label", "version", "options")
     return public | {
-        "tuning": config["tuning"] | {"file": os.path.basename(config["tuning"]["file"])}
+        "programs": {
+            name: {key: value for key, value in own.items() if key in shown}
+            for name, own in config["programs"].items()
+        },
+        "tuning": config["tuning"] | {"file": os.path.basename(config["tuning"]["file"])},
     }

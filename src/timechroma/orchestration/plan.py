@@ -3,18 +3,16 @@
 A batch is the audio that one job handles: songs-N (whole songs), clips-N (excerpts under every
 attack), mashup-N (the mash-up under some attacks), or the small mash-ups study-0, tuning-0 and
 ablation-0.
-A point is a set of method settings, named "base" or by what differs, as in "m=36,n=2".
 """
 
 import hashlib
-import math
 import os
 from dataclasses import fields
-from itertools import chain, product
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from timechroma.analysis.settings import SYMBOLS, Settings
+from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL, Attack, by_other_engines
 from timechroma.attacks.study_attacks import STUDY_ATTACKS
 from timechroma.audio.folders import list_audio
@@ -23,12 +21,11 @@ from timechroma.errors import SettingsError
 from timechroma.orchestration.choices import Choices
 from timechroma.orchestration.config import Config, typed
 from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.points import BASE, changes, seed_step, sweep_points, with_roles
 from timechroma.paper.methods import METHODS
 
-BASE = "base"
-MAX_SWEEP_POINTS = 1000
+READINGS = ("proposed", "proposed_orders")  # of the paper's method
 SHORTEST_CLIP_SECONDS = 0.25  # ffmpeg does not always recognise a shorter MP3
-SHORT_NAMES = {name: symbol for symbol, name in SYMBOLS.items()}
 
 
 class Plan:
@@ -53,15 +50,16 @@ class Plan:
             for name, method in self.methods.items()
             for measure in ("robustness", "identification", "decisions")
             if method.choices and (method.searchable or measure == "robustness")
-        ]
+        ] + [(name, "threshold") for name in self.methods if name in READINGS]
 
         attacks = config["attacks"]
         scaling = [f"{k}_{value:g}" for k in ("tempo", "pitch", "speed") for value in attacks[k]]
         noise = [f"noise_{value:g}" for value in attacks["noise"]]
-        self.clip_attacks = _unique([ORIGINAL, *scaling, *noise, *attacks["other"]])
-        self.identification_attacks = _unique([ORIGINAL, *scaling])
+        self.paper_attacks = _unique([ORIGINAL, *scaling, *noise])
+        self.clip_attacks = _unique([*self.paper_attacks, *attacks["other"]])
+        identified = config["mashup"]["attacks"] or self.clip_attacks
         self.mashup_attacks = _unique(
-            [*self.identification_attacks, *attacks["table1"], *attacks["intervals"]]
+            [ORIGINAL, *identified, *attacks["table1"], *attacks["intervals"]]
         )
         small = [attacks["example"], *config["tuning"]["attacks"], *config["ablation"]["attacks"]]
         for attack in [*self.clip_attacks, *self.mashup_attacks, *small]:
@@ -70,7 +68,8 @@ class Plan:
         self._check_lengths()
         lists = config["sweep"] or config["vary"]
         self.swept = {key: lists[key] for key in config["method"] if key in lists}
-        self.points = self._sweep_points()
+        self.points = sweep_points(config["method"], self.swept, is_grid=bool(config["sweep"]))
+        self.roles = with_roles(self.points, **config["sweep_controls"])
         study = config["study"]
         for keys in (("window_seconds", "overlap"), ("pitches_per_octave", "octaves", "lowest_hz")):
             for values in product(*(study[key] for key in keys)):
@@ -99,13 +98,40 @@ class Plan:
         }
         return _unique([ORIGINAL, *by_subject.get(subject, [])])
 
+    @property
+    def search_shards(self) -> int:
+        """Each one loads a system's whole index."""
+        return int(min(self.config["shards"], 8))
+
+    @property
+    def sample(self) -> dict[str, Any]:
+        """The arguments of the robustness experiment's `draw_sample`."""
+        return {
+            "most": self.config["clip_songs"],
+            "compared_songs": self.config["compared_songs"],
+            "compared_seconds": self.config["compared_seconds"],
+            "tuned_on": self.choices.songs,
+            "first_is_tuned": bool(next(iter(self.methods.values())).choices),
+        }
+
+    @property
+    def dictionary_readings(self) -> dict[str, dict]:
+        """The methods that need a dictionary of their own, and how they differ from the config."""
+        return {
+            name: dict(method.reading)
+            for name, method in self.methods.items()
+            if method.reading and "dictionary" in method.needs
+        }
+
+    def dictionary_seed(self, point: str) -> int:
+        return int(self.config["seed"]) + seed_step(point)
+
     def method_settings(self, method: str, point: str) -> dict[str, Any]:
         return self.settings(point) | self.choices.decisions(method)
 
     def settings(self, point: str = BASE, stage: type = Settings) -> dict[str, Any]:
         """A point's settings, as far as the settings class `stage` knows them."""
-        changes = {} if point == BASE else dict(part.split("=") for part in point.split(","))
-        values = {**self.config["method"], **typed({"method": changes})["method"]}
+        values = {**self.config["method"], **typed({"method": changes(point)})["method"]}
         return {field.name: values[field.name] for field in fields(stage)}
 
     def own_songs_digest(self) -> str:
@@ -115,14 +141,19 @@ class Plan:
         if not os.path.isdir(folder):
             raise SettingsError(f"songs: {printable(folder)} is not a folder")
         files = list_audio([folder]).files
-        if len(files) < (fewest := self.config["corpus"]["fewest"]):
-            raise SettingsError(
-                f"songs: {printable(folder)} holds {len(files)} audio files; needed are "
-                f"at least {fewest} songs of {self.config['corpus']['shortest_seconds']:g} s"
-            )
+        if not files:
+            raise SettingsError(f"songs: {printable(folder)} holds 0 audio files")
         self.song_count, self._files = min(self.song_count, len(files)), len(files)
         states = [(path, (status := Path(path).stat()).st_size, status.st_mtime) for path in files]
         return hashlib.sha256(ascii(states).encode()).hexdigest()[:16]
+
+    def check_song_count(self) -> None:
+        corpus = self.config["corpus"]
+        if self.config["songs"] and self._files < corpus["fewest"]:
+            raise SettingsError(
+                f"songs: {printable(self.config['songs'])} holds {self._files} audio files; needed "
+                f"are at least {corpus['fewest']} songs of {corpus['shortest_seconds']:g} s"
+            )
 
     def limit_shards(self, recordings: int) -> None:
         """More shards than there are songs or recordings would only be empty jobs."""
@@ -144,20 +175,6 @@ class Plan:
             )
         if corpus["count"] < corpus["fewest"]:
             raise SettingsError(f"corpus.count must be at least corpus.fewest, {corpus['fewest']}")
-
-    def _sweep_points(self) -> list[str]:
-        base, is_grid = self.config["method"], bool(self.config["sweep"])
-        sizes = [len(values) for values in self.swept.values()]
-        if (count := math.prod(sizes) if is_grid else sum(sizes)) > MAX_SWEEP_POINTS:
-            raise SettingsError(f"sweep: {count} points pass the limit of {MAX_SWEEP_POINTS}")
-        lists = [[(key, value) for value in values] for key, values in self.swept.items()]
-        changes = product(*lists) if is_grid else [(), *((one,) for one in chain(*lists))]
-        return _unique(
-            [
-                ",".join(f"{SHORT_NAMES.get(k, k)}={v}" for k, v in changed if v != base[k]) or BASE
-                for changed in changes
-            ]
-        )
 
 
 def _unique(names: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Loading the built-in methods, and the user's own attacks and methods from plugins/*.py."""
+"""Loading what is built in, and the user's own attacks, methods and systems from plugins/*.py."""
 
 import importlib
 import os
@@ -23,4 +23,10 @@ def load_methods() -> None:
     """By name, so that a job depends on its own method's source and not on every method's."""
     importlib.import_module("timechroma.paper.proposed")
     importlib.import_module("timechroma.paper.baselines")
+    load_plugins()
+
+
+def load_systems() -> None:
+    for name in ("own_detector", "peers"):
+        importlib.import_module(f"timechroma.experiments.testbed.{name}")
     load_plugins()

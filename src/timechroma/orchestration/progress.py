@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from timechroma.common.names import printable
 from timechroma.orchestration.costs import Cost, peak_bytes
-from timechroma.orchestration.job import BAR_VARIABLE, START_UP
+from timechroma.orchestration.job import BAR_VARIABLE, START_UP, USED
 
 ANNOUNCED_FROM_SECONDS = 60
 LINES_WITHOUT_TERMINAL = 10
@@ -111,7 +111,7 @@ class Progress:
         log = next(iter(job.get("log") or ()), "")
         said = Path(log).read_text(errors="replace").splitlines() if os.path.isfile(log) else []
         # A job that was killed, or that left out a file, wrote no cause itself.
-        own = [line for line in said if line.strip() and not line.startswith(START_UP)]
+        own = [line for line in said if line.strip() and not line.startswith((START_UP, USED))]
         is_own = any(line.startswith(("Error: ", "Traceback")) for line in own)
         causes = own if is_own else "\n".join(self.errors).splitlines()
         cause = (
@@ -159,7 +159,6 @@ def start_run(
 ) -> None:
     """Say what a long run needs, refuse it if the disk is too small, and start the bar."""
     needed, free = peak_bytes(list(costs.values()), cores), shutil.disk_usage(folder).free
-    seconds = sum(cost.core_seconds for cost in costs.values()) / cores
     if check_disk and needed > free:
         for progress in _shown:
             progress.has_failed = True
@@ -170,15 +169,21 @@ def start_run(
             file=sys.stderr,
         )
         sys.exit(1)
-    if seconds >= ANNOUNCED_FROM_SECONDS:
-        print(
-            f"{len(costs)} jobs need about {duration(seconds)} on {cores} cores, "
-            f"and {needed / 1e9:.1f} GB of disk.",
-            file=sys.stderr,
-        )
+    if sum(cost.core_seconds for cost in costs.values()) / cores >= ANNOUNCED_FROM_SECONDS:
+        tell_needs(costs, cores)
     for progress in _shown:
         print(f"The full log is {printable(log)}", file=sys.stderr)
         progress.begin(costs, cores)
+
+
+def tell_needs(costs: Mapping[int, Cost], cores: int) -> None:
+    seconds = sum(cost.core_seconds for cost in costs.values())
+    print(
+        f"{len(costs)} jobs need about {duration(seconds / cores)} on {cores} cores, "
+        f"and {peak_bytes(list(costs.values()), cores) / 1e9:.1f} GB of disk. "
+        f"That is {seconds / 3600:.2g} core-hours.",
+        file=sys.stderr,
+    )
 
 
 def finish_run() -> None:

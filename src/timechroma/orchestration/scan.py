@@ -43,6 +43,14 @@ def library_state(folder: str) -> str:
     return state_of(database)
 
 
+def dataset_state(folder: str) -> dict[str, str]:
+    """A digest of the references of the user's data set, and one of its queries."""
+    if not os.path.isfile(truth := os.path.join(on_disk(folder), "truth.csv")):
+        raise SettingsError(f"dataset: {printable(truth)} is not a file")
+    parts = ("references", "queries")
+    return {part: _digest(*recordings_in(os.path.join(folder, part), "dataset")) for part in parts}
+
+
 def search(
     recordings: Recordings, library: str, effort: Any, kept: Path, code: str
 ) -> list[dict[str, Any]]:

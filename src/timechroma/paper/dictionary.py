@@ -1,35 +1,46 @@
 """The dictionary of patterns, learned by k-means from patches about local maxima.
 
-Patches are clustered as standardised DCT coefficients, the form in which the method compares
-them. Raw pixels would be grouped by loudness.
+The setting `clustered` says in what form: as the patches' own pixels, or as the standardised DCT
+coefficients by which the method compares them.
 
 Another processor rounds differently, and may find one maximum more. So that it still learns the
 same patterns, neither the sample nor the starts depend on the number or the order of the patches.
 """
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from timechroma.analysis.maxima import candidates
-from timechroma.analysis.patches import patch_coefficients, standardise, unit
+from timechroma.analysis.patches import patch_coefficients, patch_windows, unit
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.errors import TimechromaError
-from timechroma.paper.fingerprints import bases, odd_frames
+from timechroma.paper.fingerprints import as_vectors, bases, odd_frames
 
-PATCHES_PER_SONG = 400
-STARTS = 24
-TRIAL_STEPS = 30  # of every start; only the most promising are followed to the end
-FINALISTS = 3
+
+class Effort(NamedTuple):
+    patches_per_song: int
+    starts: int
+    trial_steps: int  # of every start; only the most promising are followed to the end
+    finalists: int
+    precision: type
+
+
+# A patch has forty times as many pixels as coefficients.
+EFFORTS = {
+    "coefficients": Effort(400, 24, 30, 3, np.float64),
+    "pixels": Effort(64, 2, 10, 1, np.float32),
+}
 
 
 def learn_dictionary(
     images: Iterable[np.ndarray], settings: FingerprintSettings | None = None, *, seed: int = 0
 ) -> np.ndarray:
-    """The c patterns of some songs' images, shape (c, q × r − 1), commonest first."""
+    """The c patterns of some songs' images, shape (c, fingerprint length), commonest first."""
     settings = settings or FingerprintSettings()
     patches = [sample_patches(image, settings, seed=seed) for image in images]
-    return cluster(np.concatenate(patches), settings.patterns, seed=seed)
+    return cluster(np.concatenate(patches), settings, seed=seed)
 
 
 def sample_patches(image: np.ndarray, settings: FingerprintSettings, *, seed: int) -> np.ndarray:
@@ -38,30 +49,49 @@ def sample_patches(image: np.ndarray, settings: FingerprintSettings, *, seed: in
     # A maximum's lot follows from its place alone.
     of_frame = np.random.default_rng([seed, 0]).random(len(image))
     of_row = np.random.default_rng([seed, 1]).random(int(image.shape[1]))
-    chosen = np.argsort((of_frame[frames] + of_row[rows]) % 1)[:PATCHES_PER_SONG]
-    width = odd_frames(np.array([settings.pattern_seconds]), settings.frame_seconds)
-    chunks = patch_coefficients(image, frames[chosen], rows[chosen], **bases(width, settings))
-    return standardise(np.concatenate(list(chunks))[:, 0])
+    lots = (of_frame[frames] + of_row[rows]) % 1
+    chosen = np.argsort(lots)[: EFFORTS[settings.clustered].patches_per_song]
+    frames, rows, width = frames[chosen], rows[chosen], _width(settings)
+    if settings.clustered == "pixels":
+        patches = patch_windows(image, width[0], settings.patch_rows, wrap=True)[frames, rows]
+        return patches.reshape(len(frames), width[0] * settings.patch_rows)
+    chunks = patch_coefficients(image, frames, rows, **bases(width, settings))
+    return as_vectors(np.concatenate(list(chunks))[:, 0], settings)
 
 
-def cluster(patches: np.ndarray, patterns: int, *, seed: int) -> np.ndarray:
+def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) -> np.ndarray:
     from sklearn.cluster import KMeans
     from threadpoolctl import threadpool_limits
 
-    if len(patches) < patterns:
-        raise TimechromaError(f"{len(patches)} patches are too few to learn {patterns} patterns")
-    patches = patches.astype(float)
+    count, effort = settings.patterns, EFFORTS[settings.clustered]
+    if len(patches) < count:
+        raise TimechromaError(f"{len(patches)} patches are too few to learn {count} patterns")
+    points: np.ndarray = patches.astype(effort.precision, copy=False)
 
     def fit(start: np.ndarray, steps: int) -> KMeans:
-        return KMeans(patterns, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(patches)
+        return KMeans(count, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(points)
 
     # Each start cuts the patches into slices, by random directions from their mean.
-    directions = np.random.default_rng(seed).standard_normal((STARTS, patterns, patches.shape[1]))
-    starts = patches.mean(axis=0) + 0.01 * unit(directions)
+    shape = (effort.starts, count, points.shape[1])
+    starts = points.mean(axis=0) + 0.01 * unit(np.random.default_rng(seed).standard_normal(shape))
     # With several threads the sums, and so the centres, differ from run to run.
     with threadpool_limits(1):
-        trials = sorted((fit(start, TRIAL_STEPS) for start in starts), key=lambda m: m.inertia_)
-        finished = (fit(trial.cluster_centers_, 1000) for trial in trials[:FINALISTS])
+        trials = sorted((fit(s, effort.trial_steps) for s in starts), key=lambda m: m.inertia_)
+        finished = (fit(trial.cluster_centers_, 1000) for trial in trials[: effort.finalists])
         model = min(finished, key=lambda m: m.inertia_)
-    sizes = np.bincount(model.labels_, minlength=patterns)
-    return unit(model.cluster_centers_[np.argsort(-sizes, kind="stable")].astype(np.float32))
+    sizes = np.bincount(model.labels_, minlength=count)
+    return as_patterns(model.cluster_centers_[np.argsort(-sizes, kind="stable")], settings)
+
+
+def as_patterns(patches: np.ndarray, settings: FingerprintSettings) -> np.ndarray:
+    """Sampled patches, or means of them, in the form of fingerprints."""
+    patches = patches.astype(np.float32, copy=False)
+    if settings.clustered == "coefficients":
+        return unit(patches)
+    time_basis, row_basis = bases(_width(settings), settings).values()
+    pixels = patches.reshape(len(patches), -1, settings.patch_rows)
+    return as_vectors((time_basis @ pixels @ row_basis.T).reshape(len(patches), -1), settings)
+
+
+def _width(settings: FingerprintSettings) -> np.ndarray:
+    return odd_frames(np.array([settings.pattern_seconds]), settings.frame_seconds)

@@ -1,11 +1,28 @@
 """Feature points and their fingerprints (the paper's section III-B)."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from timechroma.analysis.maxima import candidates
-from timechroma.analysis.patches import centred_basis, patch_coefficients, standardise, whole_basis
+from timechroma.analysis.patches import centred_basis, standardise, strips, whole_basis
 from timechroma.analysis.records import make_fingerprints
 from timechroma.analysis.settings import FingerprintSettings
+
+
+class Compared(NamedTuple):
+    """Some candidates' patches at every width, and how they correlate with the patterns."""
+
+    halves: tuple[np.ndarray, np.ndarray]  # even and odd time orders: (widths, orders, r, points)
+    correlation: np.ndarray  # (widths, patterns, points)
+
+    def coefficients(self, width: np.ndarray) -> np.ndarray:
+        """Each point's DCT at its own width, shape (points, q × r)."""
+        even, odd = (half[width, :, :, np.arange(len(width))] for half in self.halves)
+        both = np.empty((len(width), even.shape[1] + odd.shape[1], even.shape[2]), np.float32)
+        both[:, 0::2], both[:, 1::2] = even, odd
+        return both.reshape(len(width), both.shape[1] * both.shape[2])
 
 
 def fingerprint(
@@ -14,19 +31,74 @@ def fingerprint(
     """The fingerprints of an image's stable points; see `make_fingerprints` for the fields."""
     settings = settings or FingerprintSettings()
     frames, rows = candidates(image, settings)
-    widths = scale_widths(settings)
-    chunks = patch_coefficients(image, frames, rows, **bases(widths, settings))
-    stable, pattern, scale, vector = (
-        np.concatenate(column)
-        for column in zip(*(_select(c, dictionary, settings) for c in chunks), strict=True)
-    )
+    chosen = []
+    for compared in compare(image, frames, rows, dictionary, settings):
+        stable, pattern, scale = select(compared.correlation, settings.stable_share)
+        chosen.append((stable, pattern, scale, compared.coefficients(scale)))
+    stable, pattern, scale, coefficients = map(np.concatenate, zip(*chosen, strict=True))
     return make_fingerprints(
-        time=frames * settings.frame_seconds,
-        row=rows,
-        scale=widths[scale] * settings.frame_seconds,
-        pattern=pattern,
-        vector=vector,
-    )[stable]
+        time=frames[stable] * settings.frame_seconds,
+        row=rows[stable],
+        scale=scale_widths(settings)[scale[stable]] * settings.frame_seconds,
+        pattern=pattern[stable],
+        vector=as_vectors(coefficients[stable], settings),
+    )
+
+
+def compare(
+    image: np.ndarray,
+    frames: np.ndarray,
+    rows: np.ndarray,
+    dictionary: np.ndarray,
+    settings: FingerprintSettings,
+) -> Iterator[Compared]:
+    """The points in chunks. This is most of the method's work, so it is laid out for speed.
+
+    A cosine is even or odd about a patch's middle, so folding the patch halves the products.
+    """
+    time_basis, row_basis = bases(scale_widths(settings), settings).values()
+    widths, orders, length = time_basis.shape
+    middle, size = length // 2, dictionary.shape[1]
+    folded_basis = time_basis[..., middle:] * np.float32([0.5] + [1] * middle)
+    by_half = [folded_basis[:, half::2].reshape(-1, middle + 1) for half in (0, 1)]
+    folds = (np.subtract, np.add) if settings.first_order else (np.add, np.subtract)
+    # Patterns have zero mean, so the patches' means, the last line here, count only for lengths.
+    lines = np.vstack([dictionary, np.ones(size)]).astype(np.float32)
+    lines = np.pad(lines, ((0, 0), (1 - settings.first_order, 0))).reshape(len(lines), orders, -1)
+    patterns = [lines[:, half::2].reshape(len(lines), -1) for half in (0, 1)]
+    for strip in strips(image, frames, rows, length=length, row_basis=row_basis, wrap=True):
+        points, by_frame = len(strip), np.ascontiguousarray(strip.transpose(1, 2, 0))
+        halves, products, squares = [], np.float32(0), np.float32(0)
+        for half, fold in enumerate(folds):
+            folded = fold(by_frame[middle:], by_frame[middle::-1]).reshape(middle + 1, -1)
+            own = (by_half[half] @ folded).reshape(widths, patterns[half].shape[1], points)
+            if half == settings.first_order == 0:
+                own[:, 0] = 0  # the DC value
+            products = products + patterns[half] @ own
+            squares = squares + np.einsum("wcp,wcp->wp", own, own)
+            halves.append(own.reshape(widths, (orders + 1 - half) // 2, len(row_basis), points))
+        squares -= products[:, -1] ** 2 / size
+        lengths = np.sqrt(np.maximum(squares, 1e-36))[:, None]
+        yield Compared((halves[0], halves[1]), products[:, :-1] / lengths)
+
+
+def select(correlation: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each point's stability, type and scale index, from `Compared.correlation`."""
+    votes = count_votes(correlation)
+    pattern, point = votes.argmax(axis=0), np.arange(votes.shape[1])
+    scale = correlation[:, pattern, point].argmax(axis=0)
+    return votes[pattern, point] > share * len(correlation), pattern, scale
+
+
+def count_votes(correlation: np.ndarray) -> np.ndarray:
+    """The widths that each pattern wins, shape (patterns, points)."""
+    _, patterns, points = correlation.shape
+    cells = correlation.argmax(axis=1) * points + np.arange(points)
+    return np.bincount(cells.ravel(), minlength=patterns * points).reshape(patterns, points)
+
+
+def as_vectors(coefficients: np.ndarray, settings: FingerprintSettings) -> np.ndarray:
+    return standardise(coefficients, has_dc=settings.first_order == 0)
 
 
 def scale_widths(settings: FingerprintSettings) -> np.ndarray:
@@ -46,28 +118,8 @@ def odd_frames(seconds: np.ndarray, frame_seconds: float) -> np.ndarray:
 
 def bases(widths: np.ndarray, settings: FingerprintSettings) -> dict:
     """The `time_basis` and `row_basis` arguments of `patch_coefficients`."""
+    first = settings.first_order
     return {
-        "time_basis": centred_basis(widths, settings.time_coefficients),
-        "row_basis": whole_basis(settings.patch_rows, settings.chroma_coefficients),
+        "time_basis": centred_basis(widths, first + settings.time_coefficients)[:, first:],
+        "row_basis": whole_basis(settings.patch_rows, first + settings.chroma_coefficients)[first:],
     }
-
-
-def _select(
-    coefficients: np.ndarray, dictionary: np.ndarray, settings: FingerprintSettings
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Stability, type, scale index and fingerprint, from patches (points, scales, q × r)."""
-    points, scales, size = coefficients.shape
-    # Patterns have zero mean, so the patches' means matter only for their lengths.
-    flat = coefficients.reshape(-1, size)[:, 1:]
-    total = flat @ np.ones(size - 1, np.float32)
-    squares = np.einsum("ij,ij->i", flat, flat) - total**2 / (size - 1)
-    correlation = flat @ dictionary.T / np.sqrt(np.maximum(squares, 1e-36))[:, None]
-    correlation = correlation.reshape(points, scales, len(dictionary))
-
-    wins = correlation.argmax(axis=2)[..., None] == np.arange(len(dictionary))
-    votes = wins.sum(axis=1)
-    pattern = votes.argmax(axis=1)
-    point = np.arange(points)
-    scale = correlation[point, :, pattern].argmax(axis=1)
-    stable = votes[point, pattern] > settings.stable_share * scales
-    return stable, pattern, scale, standardise(coefficients[point, scale])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-PRODUCTS_PER_CHUNK = 1 << 24
+PRODUCTS_PER_CHUNK = 1 << 21
 
 
 def nearest_two(reference: np.ndarray, query: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -15,7 +15,7 @@ def nearest_two(reference: np.ndarray, query: np.ndarray) -> tuple[np.ndarray, n
     cosines = np.full((len(query), 2), -1, np.float32)
     if len(reference):
         reference = np.ascontiguousarray(reference, np.float32)
-        step = max(1, PRODUCTS_PER_CHUNK // len(reference))
+        step = max(64, PRODUCTS_PER_CHUNK // len(reference))
         for start in range(0, len(query), step):
             chunk = slice(start, start + step)
             products = np.ascontiguousarray(query[chunk], np.float32) @ reference.T

@@ -28,7 +28,9 @@ class Method:
     """`searchable` methods also take part in Table I and song identification, and need scales.
 
     `choices` lists the values that tuning may try for each keyword of `extract`, starting from
-    the first. A method without them is never tuned.
+    the first. A method without them is never tuned. `reading` holds the values of `pixel`,
+    `clustered` and `dct_orders` in which a method differs from the config. It is then given its
+    own image and dictionary.
     """
 
     extract: Extractor
@@ -39,8 +41,10 @@ class Method:
     neighbour_radians: float | None = None  # None: the setting of that name
     neighbour_ratio: float | None = None  # the same
     choices: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
 
 
+ON_MAGNITUDES = {"pixel": "magnitude"}  # the baselines were built and tuned on these
 METHODS: dict[str, Method] = {}
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from timechroma.paper.fingerprints import fingerprint
-from timechroma.paper.methods import Recording, method
+from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
 
 
 @method(label="Proposed", needs=("image", "dictionary"))
@@ -14,8 +14,19 @@ def proposed(recording: Recording) -> np.ndarray:
 
 
 @method(
+    label="Proposed (orders 1 to 12)",
+    needs=("image", "dictionary"),
+    reading={"dct_orders": "from_1"},
+)
+def proposed_orders(recording: Recording) -> np.ndarray:
+    """Reads “excluding the DC value” as leaving out order 0 on both axes."""
+    return proposed(recording)
+
+
+@method(
     label="Proposed (tuned)",
     needs=("image", "dictionary"),
+    reading={**ON_MAGNITUDES, "clustered": "coefficients"},
     choices={
         "exponent": (1, 0.5, 0.75, 1.5, 2),
         "radius_seconds": (0.25, 0.1, 0.17, 0.35, 0.5),
@@ -25,7 +36,7 @@ def proposed(recording: Recording) -> np.ndarray:
 def proposed_tuned(
     recording: Recording, *, exponent: float, radius_seconds: float, radius_octaves: float
 ) -> np.ndarray:
-    """Only what the paper leaves open is changed. The dictionary is that of `proposed`."""
+    """The best form that we could make. Every number that the paper gives stays."""
     settings = replace(
         recording.settings, peak_radius_seconds=radius_seconds, peak_radius_octaves=radius_octaves
     )

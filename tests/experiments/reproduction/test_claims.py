@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from timechroma.experiments.reproduction.claims import claims
-from timechroma.experiments.reproduction.outcomes import Outcomes
-from timechroma.experiments.reproduction.verdicts import Claim, judge
+from timechroma.experiments.reproduction.verdicts.claims import claims
+from timechroma.experiments.reproduction.verdicts.judging import Claim, judge
+from timechroma.experiments.reproduction.verdicts.outcomes import Outcomes
 from timechroma.orchestration.config import defaults
 
 SONGS = 40

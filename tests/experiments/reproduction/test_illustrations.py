@@ -6,7 +6,7 @@ from helpers import stretch
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.signals import attacked_signals, unpack
 from timechroma.experiments.reproduction import illustrations
-from timechroma.experiments.reproduction.robustness import Tolerances
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
 
 
 def test_the_example_shows_whole_pairs_from_the_middle_of_a_clip():

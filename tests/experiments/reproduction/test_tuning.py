@@ -5,8 +5,13 @@ from helpers import attacked, song
 from timechroma import Copy, Settings, learn_dictionary, time_chroma
 from timechroma.attacks.signals import pack, unpack
 from timechroma.audio.rates import RATE
-from timechroma.experiments.reproduction.robustness import Tolerances
-from timechroma.experiments.reproduction.tuning import Tuner, best, coordinate_search, summarise
+from timechroma.experiments.reproduction.readings.tuning import (
+    Tuner,
+    best,
+    coordinate_search,
+    summarise,
+)
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.orchestration.plugins import load_methods
 from timechroma.paper.methods import METHODS
 

@@ -9,8 +9,8 @@ import pytest
 from timechroma import Copy, Settings, make_fingerprints
 from timechroma.attacks.catalogue import Attack
 from timechroma.experiments.evaluation import trial_scores
-from timechroma.experiments.reproduction.association import count_associations
-from timechroma.experiments.reproduction.robustness import Tolerances, count_matches
+from timechroma.experiments.reproduction.identification.association import count_associations
+from timechroma.experiments.reproduction.robustness.matches import Tolerances, count_matches
 from timechroma.experiments.scoring.copies import identification_row
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.experiments.scoring.uncertainty import interval, mean_rate, share

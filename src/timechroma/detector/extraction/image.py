@@ -23,24 +23,11 @@ class Block(NamedTuple):
 def image_chunks(audio: Iterable[np.ndarray], settings: DetectorSettings) -> Iterator[np.ndarray]:
     octaves = np.arange(settings.pitches) / settings.pitches_per_octave
     tilt = (2 ** (settings.tilt * settings.exponent * octaves)).astype(np.float32)
-    for energy in pitch_energy(audio, settings, spectra):
+    for energy in pitch_energy(audio, settings):
         np.sqrt(energy, out=energy)
         energy **= settings.exponent
         energy *= tilt
         yield energy
-
-
-def spectra(frames: np.ndarray) -> np.ndarray:
-    """Each row's real FFT. On x86, OpenCV's is three times as fast as SciPy's."""
-    import cv2
-
-    size = frames.shape[1]
-    pairs = np.empty((len(frames), size // 2 * 2 + 2), np.float32)
-    # It leaves out the imaginary parts that are always 0: the first, and for even sizes the last.
-    pairs[:, -1] = 0
-    cv2.dft(frames, pairs[:, 1 : size + 1], flags=cv2.DFT_ROWS)
-    pairs[:, 0], pairs[:, 1] = pairs[:, 1], 0
-    return pairs.view(np.complex64)
 
 
 def blocks(chunks: Iterable[np.ndarray], margin: int, size: int = BLOCK_FRAMES) -> Iterator[Block]:

@@ -12,10 +12,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from timechroma.attacks.catalogue import Attack, describe
-from timechroma.attacks.mashups import after_attack
 from timechroma.attacks.signals import pack, unpack
 from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
@@ -31,7 +28,6 @@ from timechroma.detector.tracks import search_tracks
 from timechroma.errors import AudioError
 from timechroma.experiments.evaluation.query_files import SAMPLE_RATE, Query
 from timechroma.experiments.evaluation.trials import is_calibration
-from timechroma.experiments.scoring.copies import identification_row
 
 Signals = Iterable[tuple[str, np.ndarray]]
 CALIBRATION_THRESHOLD = 0.1  # low enough to show what chance can score
@@ -83,23 +79,6 @@ def copy_part(whole: str, folder: Path, kept: Collection[str]) -> None:
             if stored.song not in kept:
                 library.remove(stored.song)
         library.add()  # brings the index up to date, so that no later job writes here
-
-
-def detect_mashups(
-    detector: Detector, mashups: Signals, truth: Sequence[Copy], attacks: Collection[str]
-) -> pd.DataFrame:
-    """The detector's lines of the identification table."""
-    rows = []
-    with closing(detector):
-        for name, signal in mashups:
-            if (attack := name.split("@")[1]) in attacks:
-                copies, true = (
-                    detector.find(unpack(signal)),
-                    after_attack(truth, Attack.parse(attack)),
-                )
-                scores = identification_row(copies, true, detector.indexed)
-                rows.append({"label": "Detector", **describe(attack), **scores})
-    return pd.DataFrame(rows).assign(method="detector")
 
 
 def detect_trials(detector: Detector, trials: Signals) -> dict[str, list[Copy]]:

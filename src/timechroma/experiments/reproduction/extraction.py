@@ -1,38 +1,77 @@
-"""One method's fingerprints of a batch."""
+"""From signals and images to one method's fingerprints."""
 
 import time
 import timeit
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
+from typing import TypeVar
 
 import numpy as np
 
-from timechroma.analysis.image import time_chroma
+from timechroma.analysis.image import convert, time_chroma
 from timechroma.analysis.records import to_stored
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.attacks.signals import unpack
 from timechroma.paper.fingerprints import fingerprint
-from timechroma.paper.methods import Method, Recording
+from timechroma.paper.methods import METHODS, Method, Recording
 
 Named = Iterable[tuple[str, np.ndarray]]
+AnySettings = TypeVar("AnySettings", bound=FingerprintSettings)
+NOTHING = np.empty(0, np.float32)
 
 
-def extract(
-    method: Method,
-    settings: FingerprintSettings,
-    choices: Mapping[str, float],
-    samples: Named = (),
-    image: Named = (),
-    dictionary: Named = (),
-) -> Iterator[tuple[str, np.ndarray]]:
-    """Fingerprints as they are stored, from the archives that the method `needs`."""
-    nothing = np.empty(0, np.float32)
-    patterns = dict(dictionary).get("patterns", nothing)
-    for (name, signal), (image_name, pixels) in zip_longest(
-        samples, image, fillvalue=("", nothing)
-    ):
-        recording = Recording(settings, unpack(signal), pixels, patterns)
-        yield name or image_name, to_stored(method.extract(recording, **choices))
+@dataclass(frozen=True)
+class Extractor:
+    """A method, ready to run. `settings` are the config's, and `learned` is dictionary.npz."""
+
+    name: str
+    settings: FingerprintSettings
+    choices: Mapping[str, float] = field(default_factory=dict)
+    learned: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.name]
+
+    @property
+    def patterns(self) -> np.ndarray:
+        return self.learned.get(f"patterns@{self.name}", self.learned.get("patterns", NOTHING))
+
+    def __call__(self, samples: np.ndarray, image: np.ndarray | None = None) -> np.ndarray:
+        """`image` is that of the config's settings, which all methods share."""
+        needs = self.method.needs
+        own = replace(with_learned_radius(self.settings, self.learned), **self.method.reading)
+        if "image" not in needs:
+            image = NOTHING
+        elif image is None:
+            image = time_chroma(samples, own)
+        else:
+            image = convert(image, self.settings.pixel, own.pixel)
+        recording = Recording(
+            own,
+            samples if "samples" in needs else NOTHING,
+            image,
+            self.patterns if "dictionary" in needs else NOTHING,
+        )
+        return self.method.extract(recording, **self.choices)
+
+    def of_batch(self, samples: Named = (), image: Named = ()) -> Iterator[tuple[str, np.ndarray]]:
+        """Fingerprints as they are stored, from the archives that the method `needs`."""
+        for (name, signal), (image_name, pixels) in zip_longest(
+            samples, image, fillvalue=("", NOTHING)
+        ):
+            yield name or image_name, to_stored(self(unpack(signal), pixels))
+
+
+def with_learned_radius(settings: AnySettings, learned: Mapping[str, np.ndarray]) -> AnySettings:
+    """A sweep's point that holds the points per second fixed learns the radius that does so."""
+    factor = float(learned.get("radius_factor", 1))
+    return replace(
+        settings,
+        peak_radius_seconds=factor * settings.peak_radius_seconds,
+        peak_radius_octaves=factor * settings.peak_radius_octaves,
+    )
 
 
 def extraction_cost(

@@ -9,7 +9,7 @@ import pandas as pd
 from timechroma.analysis.image import filter_gain, time_chroma
 from timechroma.analysis.settings import FingerprintSettings, Settings
 from timechroma.attacks.catalogue import Attack
-from timechroma.experiments.reproduction.robustness import Tolerances, in_place
+from timechroma.experiments.reproduction.robustness.matches import Tolerances, in_place
 from timechroma.paper.fingerprints import fingerprint
 from timechroma.paper.matching import match
 
@@ -25,15 +25,17 @@ def filters() -> pd.DataFrame:
 
 
 def patterns(dictionary: np.ndarray, settings: FingerprintSettings) -> pd.DataFrame:
-    """Each pattern's DCT coefficients, with 0 for the DC value."""
+    """Each pattern's DCT coefficients, with 0 for the DC value if the orders begin there."""
     shape = (len(dictionary), settings.time_coefficients, settings.chroma_coefficients)
     pattern, time_order, chroma_order = np.indices(shape).reshape(3, -1)
     return pd.DataFrame(
         {
             "pattern": pattern + 1,
-            "time_order": time_order,
-            "chroma_order": chroma_order,
-            "coefficient": np.pad(dictionary, ((0, 0), (1, 0))).ravel().round(5),
+            "time_order": time_order + settings.first_order,
+            "chroma_order": chroma_order + settings.first_order,
+            "coefficient": np.pad(dictionary, ((0, 0), (1 - settings.first_order, 0)))
+            .ravel()
+            .round(5),
             "seconds": settings.pattern_seconds,
             "octaves": settings.patch_octaves,
         }

@@ -15,7 +15,7 @@ from timechroma.attacks.signals import attacked, pack, unpack
 from timechroma.common.seeds import generator
 from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
-from timechroma.experiments.reproduction.database import SongDatabase
+from timechroma.experiments.reproduction.identification.database import SongDatabase
 from timechroma.experiments.scoring.steps import copy_steps, grey_image
 from timechroma.paper.fingerprints import fingerprint
 from timechroma.paper.identification import are_neighbours, locate, vote

@@ -23,6 +23,11 @@ def read_table(*paths: PathLike) -> pd.DataFrame:
     return pd.concat([pd.read_csv(path, dtype=TEXT_COLUMNS) for path in paths], ignore_index=True)
 
 
+def labelled(table: pd.DataFrame, method: str, label: str) -> pd.DataFrame:
+    """The table with two columns in front that name the method."""
+    return table.assign(method=method, label=label)[["method", "label", *table.columns]]
+
+
 def markdown(table: pd.DataFrame) -> str:
     rows = [list(table.columns), ["---"] * table.shape[1], *table.astype(object).to_numpy()]
     cells = [["" if pd.isna(cell) else str(cell).replace("|", "\\|") for cell in r] for r in rows]

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 RESAMPLES = 1000
+NOTHING = "nothing"  # the one column of a rate that was not measured
 
 
 def share(
@@ -18,10 +19,8 @@ def share(
         draws = np.random.default_rng(0).integers(len(by_song), size=(RESAMPLES, len(by_song)))
         parts, wholes = by_song[draws].sum(axis=1).T
         low, high = scale * np.percentile(parts[wholes > 0] / wholes[wholes > 0], [2.5, 97.5])
-        if unit == "percent" and value in (0, 100) and low == high:
-            # Resampling finds no doubt where all songs agree. Wilson's interval over songs does.
-            doubt = 100 * 1.96**2 / ((by_song[:, 1] > 0).sum() + 1.96**2)
-            low, high = max(value - doubt, 0), min(value + doubt, 100)
+        if unit == "percent":
+            low, high = _with_doubt(value, low, high, (by_song[:, 1] > 0).sum())
     return {f"{name}_{unit}": value, f"{name}_low": low, f"{name}_high": high}
 
 
@@ -33,7 +32,7 @@ def resample(counts: pd.DataFrame, part: str, whole: str, by: str = "attack") ->
     """
     sums = counts.groupby(["song", by])[[part, whole]].sum().astype(float).unstack(fill_value=0)
     if not len(sums):
-        return pd.DataFrame({"nothing": np.full(RESAMPLES + 1, np.nan)})
+        return pd.DataFrame({NOTHING: np.full(RESAMPLES + 1, np.nan)})
     even = np.ones(len(sums))
     weights = np.vstack(
         [even, np.random.default_rng(0).multinomial(len(sums), even / len(sums), RESAMPLES)]
@@ -47,7 +46,15 @@ def mean_rate(counts: pd.DataFrame, part: str, whole: str) -> pd.Series:
     return resample(counts, part, whole).mean(axis=1)
 
 
-def interval(resampled: pd.Series) -> tuple[float, float, float]:
-    """The value, and the two ends of its 95% interval."""
-    low, high = resampled.iloc[1:].quantile([0.025, 0.975])
-    return float(resampled.iloc[0]), float(low), float(high)
+def interval(resampled: pd.Series, songs: int = 0) -> tuple[float, float, float]:
+    """The value, and the two ends of its 95% interval. For a percentage, give its `songs`."""
+    value, (low, high) = float(resampled.iloc[0]), resampled.iloc[1:].quantile([0.025, 0.975])
+    return value, *_with_doubt(value, float(low), float(high), songs)
+
+
+def _with_doubt(value: float, low: float, high: float, songs: int) -> tuple[float, float]:
+    """Resampling finds no doubt where all songs give 0 or 100%. Wilson's interval does."""
+    if not songs or round(value, 9) not in (0, 100) or high - low > 1e-9:
+        return low, high
+    doubt = 100 * 1.96**2 / (songs + 1.96**2)
+    return max(value - doubt, 0), min(value + doubt, 100)

@@ -8,7 +8,7 @@ import numpy as np
 
 from timechroma.analysis.patches import unit
 from timechroma.analysis.records import make_fingerprints
-from timechroma.paper.methods import Recording, method
+from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
 
 BLOCK_FRAMES = 2048  # SIFT's pyramid of a whole song would take gigabytes
 MARGIN_FRAMES = 128
@@ -29,7 +29,12 @@ class Tuning:
     sigma: float = 1.6
 
 
-@method(label="AudioSIFT (as published)", neighbour_radians=math.pi, neighbour_ratio=0.6)
+@method(
+    label="AudioSIFT (as published)",
+    neighbour_radians=math.pi,
+    neighbour_ratio=0.6,
+    reading=ON_MAGNITUDES,
+)
 def audiosift(recording: Recording) -> np.ndarray:
     """Default SIFT, matched by equation 1 in every experiment."""
     return sift_fingerprints(recording.image, recording.settings.frame_seconds, Tuning())
@@ -37,6 +42,7 @@ def audiosift(recording: Recording) -> np.ndarray:
 
 @method(
     label="AudioSIFT (tuned)",
+    reading=ON_MAGNITUDES,
     choices={
         "upright": (0, 1),
         "white_level": (12, 24, 48),

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from timechroma.analysis.maxima import candidates
-from timechroma.analysis.patches import POINTS_PER_CHUNK, standardise, strips
+from timechroma.analysis.patches import POINTS_PER_CHUNK, strips
 from timechroma.analysis.records import make_fingerprints
 from timechroma.analysis.settings import FingerprintSettings
-from timechroma.paper.fingerprints import bases, scale_widths
+from timechroma.paper.fingerprints import as_vectors, bases, scale_widths
 from timechroma.paper.matching import row_difference
-from timechroma.paper.methods import Recording, method
+from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
 
 LOOK_AROUND_PEAKS = 96
 
@@ -32,6 +32,7 @@ class Tuning:
 @method(
     label="Old-proposed (our guess)",
     searchable=False,
+    reading=ON_MAGNITUDES,
     choices={
         "neighbours_each_side": (4, 2, 6, 10),
         "band_octaves": (0.5, 0.25, 1, 2),
@@ -79,5 +80,5 @@ def neighbour_fingerprints(
         time=frames * settings.frame_seconds,
         row=rows,
         scale=widths[scale] * settings.frame_seconds,
-        vector=standardise(patches.reshape(len(patches), math.prod(patches.shape[1:]))),
+        vector=as_vectors(patches.reshape(len(patches), math.prod(patches.shape[1:])), settings),
     )

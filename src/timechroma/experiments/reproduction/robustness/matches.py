@@ -1,21 +1,18 @@
-"""Scoring matches between a clip and its attacked copy (figures 4 to 7).
+"""Scoring matches between a song and its attacked copy (figures 4 to 7).
 
 A match is correct if the attacked point lies where the attack puts the original one, and both
 have the same type. It is also correctly scaled if the scales' ratio is the tempos'. Time is
 measured in the original's seconds and pitch in octaves. All methods get the same tolerances.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from timechroma.analysis.records import from_stored
 from timechroma.analysis.settings import ImageSettings, Settings
-from timechroma.attacks.catalogue import ORIGINAL, Attack
+from timechroma.attacks.catalogue import Attack
+from timechroma.paper.fingerprints import scale_widths
 from timechroma.paper.matching import row_difference
-from timechroma.paper.methods import Method
 
 
 @dataclass(frozen=True)
@@ -52,9 +49,10 @@ def count_matches(
     settings: Settings,
     tolerances: Tolerances,
 ) -> dict[str, float]:
-    """Counts for one clip. Those without "matches" in their name count points, each once.
+    """Counts for one version. Those without "matches" in their name count points, each once.
 
-    A method without scales cannot fail the condition on scale.
+    A method without scales cannot fail the condition on scale. "limit" marks the matches whose
+    original point has the narrowest or the widest scale.
     """
     sources, copies = original[pairs[0]], attacked[pairs[1]]
     correct = in_place(sources, copies, attack, settings, tolerances)
@@ -64,6 +62,8 @@ def count_matches(
         settings.scales - 1, 1
     )
     nearest_scale = correct & (scale_off <= scale_step / 2)
+    widths = scale_widths(settings)[[0, -1]] * settings.frame_seconds
+    at_limit = np.isin(sources["scale"], widths.astype(np.float32))
     has_scales = not len(original) or np.isfinite(original["scale"]).all()
     return {
         "original_points": len(original),
@@ -74,23 +74,6 @@ def count_matches(
         "scaled": len(np.unique(pairs[0][scaled])) if has_scales else np.nan,
         "exactly_scaled": len(np.unique(pairs[0][nearest_scale])) if has_scales else np.nan,
         "scaled_matches": int((scaled if has_scales else correct).sum()),
+        "limit_correct_matches": int((correct & at_limit).sum()),
+        "limit_scaled_matches": int((scaled & at_limit).sum()),
     }
-
-
-def match_clips(
-    clips: Iterable[tuple[str, np.ndarray]],
-    method: Method,
-    settings: Settings,
-    tolerances: Tolerances,
-) -> pd.DataFrame:
-    """Counts for each song and attack, from stored fingerprints named SONG@ATTACK."""
-    rows = []
-    for name, stored in clips:
-        song, attack = name.split("@")
-        points = from_stored(stored)
-        if attack == ORIGINAL:  # each song's comes first
-            original = points
-        pairs = method.match(original, points, ratio=settings.angle_ratio)
-        counts = count_matches(original, points, pairs, Attack.parse(attack), settings, tolerances)
-        rows.append({"song": song, "attack": attack, **counts})
-    return pd.DataFrame(rows)

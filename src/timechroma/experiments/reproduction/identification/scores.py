@@ -1,4 +1,4 @@
-"""The tables of one point: all three experiments scored against the truth.
+"""The tables of the mash-up: Table I and song identification, scored against the truth.
 
 Tables whose names begin with song_ hold the counts of each song, for paired comparisons.
 """
@@ -10,30 +10,27 @@ import pandas as pd
 
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import describe
-from timechroma.experiments.reproduction import summaries
-from timechroma.experiments.reproduction.association import count_associations, published
-from timechroma.experiments.reproduction.identifying import Searched
+from timechroma.experiments.reproduction.identification.association import (
+    count_associations,
+    published,
+)
+from timechroma.experiments.reproduction.identification.identifying import Searched
 from timechroma.experiments.scoring.copies import summarise_identification
+from timechroma.experiments.scoring.uncertainty import share
 from timechroma.paper.matching import passes_ratio_test
+from timechroma.paper.methods import Method
 
 Tables = dict[str, pd.DataFrame]
 
 
-def score_clips(counts: pd.DataFrame) -> Tables:
-    rows = [
-        describe(attack) | summaries.robustness_row(own)
-        for attack, own in counts.groupby("attack", sort=False)
-    ]
-    return {"robustness": pd.DataFrame(rows), "song_robustness": counts}
-
-
-def score_database(method: str, about: Mapping, learned: Mapping[str, np.ndarray]) -> Tables:
+def score_database(method: Method, about: Mapping, learned: Mapping[str, np.ndarray]) -> Tables:
     """`about` comes from `database.search_mashups`, and `learned` from `learning.learn`."""
     points = about["recall"]["database_points"]
+    is_papers = "dictionary" in method.needs and not method.choices
     density = {
         "candidates_per_second": learned["candidates"] / learned["seconds"],
         "points_per_second": points / learned["seconds"],
-        "stable_percent": 100 * points / learned["candidates"] if method == "proposed" else np.nan,
+        "stable_percent": 100 * points / learned["candidates"] if is_papers else np.nan,
         "extreme_scale_percent": about["extreme_scale_percent"],
     }
     return {"points": pd.DataFrame([density]), "search_recall": pd.DataFrame([about["recall"]])}
@@ -43,9 +40,9 @@ def score_mashups(
     method: str, search: Searched, attacks: Mapping[str, list[str]], settings: Settings
 ) -> Tables:
     associated = {name: _associations(search, name, settings) for name in attacks["table1"]}
-    found = search.counts(dict.fromkeys(attacks["identification"] + attacks["intervals"]), settings)
+    found = search.counts(attacks["identification"], settings)
     table1 = [
-        {"attack": attack, **published(attack, method), **summaries.association_row(counts)}
+        {"attack": attack, **published(attack, method), **_association_row(counts)}
         for attack, counts in associated.items()
     ]
     identification = [
@@ -62,11 +59,15 @@ def score_mashups(
     }
 
 
-def labelled(tables: Tables, method: str, label: str) -> Tables:
-    """The tables with two columns in front that name the method."""
+def _association_row(counts: pd.DataFrame) -> dict[str, float]:
     return {
-        name: table.assign(method=method, label=label)[["method", "label", *table.columns]]
-        for name, table in tables.items()
+        **share(counts, "correct", "matches", "correct"),
+        **share(counts, "strict", "matches", "strict"),
+        **share(counts, "matches", "points", "matched"),
+        **counts[["points", "matches"]].sum().to_dict(),
+        **share(counts, "nearest", "points", "nearest"),
+        **share(counts, "nearest_strict", "points", "nearest_strict"),
+        "songs": counts["song"].nunique(),
     }
 
 

@@ -16,11 +16,12 @@ from scipy.spatial import KDTree
 from timechroma.analysis.image import fold, pitch_energy, to_pixels
 from timechroma.analysis.maxima import candidates, local_maxima
 from timechroma.analysis.patches import centred_basis, patch_coefficients, standardise, whole_basis
-from timechroma.analysis.settings import FingerprintSettings
+from timechroma.analysis.settings import SYMBOLS, FingerprintSettings
 from timechroma.attacks.catalogue import ORIGINAL, Attack
 from timechroma.attacks.study_attacks import STUDY_ATTACKS
 from timechroma.copies import Copy
-from timechroma.experiments.reproduction.robustness import Tolerances
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
+from timechroma.experiments.scoring.uncertainty import share
 from timechroma.paper.matching import row_difference
 
 PAIRS_CORRELATED = 600
@@ -62,6 +63,17 @@ def study_grid(
             for octaves, counts in zip(grid["octaves"], by_octaves, strict=True):
                 tables.append(counts.assign(m=pitches, n=octaves, f0=lowest))
     return pd.concat(tables)
+
+
+def study_table(counts: pd.DataFrame) -> pd.DataFrame:
+    """One line for each setting of `study_grid`."""
+    keys = [symbol for symbol in SYMBOLS if symbol in counts]
+    return pd.DataFrame(
+        dict(zip(keys, values, strict=True))
+        | share(own, "kept", "maxima", "kept")
+        | share(own, "sum", "pairs", "correlation", unit="score")
+        for values, own in counts.groupby(keys, sort=False)
+    )
 
 
 def study_spectrogram(

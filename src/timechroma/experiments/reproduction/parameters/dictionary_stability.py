@@ -6,13 +6,18 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from timechroma.paper.dictionary import cluster
+from timechroma.analysis.settings import FingerprintSettings
+from timechroma.paper.dictionary import as_patterns, cluster
 
 SUBSET_SONGS = 50
 
 
 def stability(
-    patches: Sequence[np.ndarray], dictionary: np.ndarray, seed: int, subsets: int
+    patches: Sequence[np.ndarray],
+    dictionary: np.ndarray,
+    settings: FingerprintSettings,
+    seed: int,
+    subsets: int,
 ) -> pd.DataFrame:
     """Each pattern's correlation with its partner in other dictionaries.
 
@@ -24,14 +29,14 @@ def stability(
     others = []
     for _ in range(subsets):
         chosen = np.concatenate([patches[i] for i in random.permutation(len(patches))[:size]])
-        others.append(("songs", size, cluster(chosen, len(dictionary), seed=seed)))
+        others.append(("songs", size, cluster(chosen, settings, seed=seed)))
     for step in range(-(-subsets // 2)):
-        others.append(
-            ("seed", len(patches), cluster(everything, len(dictionary), seed=seed + 1 + step))
-        )
+        others.append(("seed", len(patches), cluster(everything, settings, seed=seed + 1 + step)))
+
+    vectors = as_patterns(everything, settings)
 
     def fit(patterns: np.ndarray) -> float:
-        return float((everything @ patterns.T).max(axis=1).mean())
+        return float((vectors @ patterns.T).max(axis=1).mean())
 
     rows = []
     for number, (varied, songs, other) in enumerate(others):

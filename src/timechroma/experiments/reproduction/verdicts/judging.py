@@ -26,6 +26,7 @@ class Claim:
     most: float = math.inf
     unit: str = "%"
     is_calibrated: bool = False
+    songs: int = 0  # behind a rate, which gives a rate of 0 or 100% its interval
 
     @property
     def rule(self) -> str:
@@ -57,7 +58,7 @@ def judge(claims: Iterable[Claim], *, is_large_enough: bool) -> tuple[pd.DataFra
     for claim in claims:
         values, verdicts = [], []
         for name, resampled in claim.readings.items():
-            value, low, high = interval(resampled)
+            value, low, high = interval(resampled, claim.songs)
             if not math.isnan(value):
                 may_judge = is_large_enough or claim.is_calibrated
                 values.append(value)

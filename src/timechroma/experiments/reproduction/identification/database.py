@@ -98,6 +98,11 @@ class SongDatabase:
         nearest, angles = self.finder.nearest_two(np.ascontiguousarray(query["vector"]))
         return pair_up(query, self.points[nearest], self.owner[nearest], rows), angles
 
+    def identify(self, query: np.ndarray, settings: Settings) -> list[Copy]:
+        pairs, angles = self.pairs(query, settings.rows)
+        pairs = pairs[are_neighbours(angles, settings)]
+        return locate(pairs, vote(pairs, settings), self.names, settings)
+
 
 def search_mashups(
     database: SongDatabase, queries: Iterable[tuple[str, np.ndarray]], settings: Settings
@@ -116,7 +121,7 @@ def search_mashups(
     extremes = np.isin(scales, [scales.min(), scales.max()])
     recall = database.finder.recall(sample, settings)
     about = {"songs": database.names, "extreme_scale_percent": 100 * extremes.mean()}
-    return results, {**about, "recall": recall}
+    return results, {**about, "bytes": database.points.nbytes, "recall": recall}
 
 
 def identify_samples(
@@ -124,6 +129,4 @@ def identify_samples(
 ) -> list[Copy]:
     """The paper's method from audio to copies."""
     query = fingerprint(time_chroma(samples, settings), dictionary, settings)
-    pairs, angles = database.pairs(query, settings.rows)
-    pairs = pairs[are_neighbours(angles, settings)]
-    return locate(pairs, vote(pairs, settings), database.names, settings)
+    return database.identify(query, settings)

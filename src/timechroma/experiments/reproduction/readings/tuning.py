@@ -19,11 +19,11 @@ from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL, describe
 from timechroma.attacks.signals import unpack
 from timechroma.copies import Copy
-from timechroma.experiments.reproduction import testbed
-from timechroma.experiments.reproduction.database import SongDatabase
-from timechroma.experiments.reproduction.identifying import Searched
-from timechroma.experiments.reproduction.robustness import Tolerances
-from timechroma.paper.methods import Method, Recording
+from timechroma.experiments.reproduction.extraction import Extractor
+from timechroma.experiments.reproduction.identification.database import SongDatabase
+from timechroma.experiments.reproduction.identification.identifying import Searched
+from timechroma.experiments.reproduction.readings import snippets
+from timechroma.experiments.reproduction.robustness.matches import Tolerances
 
 Choice = dict[str, float]
 Trial = dict  # choices, score, and whether the trial is `allowed`
@@ -37,6 +37,7 @@ DECISIONS: dict[str, Sequence[float]] = {
     "offset_tolerance_seconds": (0.5, 0.25, 1, 2, 4, 8),
 }
 DECISION_TRIALS = 80
+THRESHOLDS = (0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7)
 # While fingerprints are tuned, each trial is scored by the best of these radians and ratios.
 NEIGHBOUR_RULES = ((0.2, 1), (0.3, 1), (0.45, 1), (3.15, 0.8), (3.15, 0.6))
 
@@ -73,10 +74,9 @@ def coordinate_search(
 class Tuner:
     """`signals` holds the tuning songs' mash-up under each attack."""
 
-    method: Method
+    extractor: Extractor
     signals: Mapping[str, np.ndarray]
     truth: Sequence[Copy]
-    dictionary: np.ndarray
     settings: Settings
 
     def fingerprints(
@@ -92,19 +92,17 @@ class Tuner:
                 return {"score": -beyond, "allowed": False, "points_per_second": rate}
             if measure == "robustness":
                 return {"score": self._robustness(points, tolerances), "points_per_second": rate}
-            found = self._search(testbed.snippet_database(points[ORIGINAL], self.truth), points)
+            found = self._search(snippets.snippet_database(points[ORIGINAL], self.truth), points)
             rules = ({"neighbour_radians": a, "neighbour_ratio": r} for a, r in NEIGHBOUR_RULES)
             score = max(self._identification(found, rule) for rule in rules)
             return {"score": score, "points_per_second": rate}
 
-        return coordinate_search(self.method.choices, evaluate, budget)
+        return coordinate_search(self.extractor.method.choices, evaluate, budget)
 
     def decisions(self, choices: Choice, songs: Iterable[tuple[str, np.ndarray]]) -> list[Trial]:
         """Trials of DECISIONS. They need a whole database, because chance grows with its size."""
-        stored = (
-            (name, to_stored(self.method.extract(self._recording(unpack(signal)), **choices)))
-            for name, signal in songs
-        )
+        chosen = replace(self.extractor, choices=choices)
+        stored = ((name, to_stored(chosen(unpack(signal)))) for name, signal in songs)
         found = self._search(SongDatabase(stored, exact=False), self._points(choices))
         keys = ("neighbour_radians", "neighbour_ratio")
         grid = [
@@ -118,32 +116,37 @@ class Tuner:
             grid,
         )
 
+    def threshold(self, stored: Iterable[tuple[str, np.ndarray]]) -> list[Trial]:
+        """Trials of the one number that section IV asks for and does not give."""
+        found = self._search(SongDatabase(stored, exact=False), self._points({}))
+        return coordinate_search(
+            {"neighbour_radians": THRESHOLDS},
+            lambda rule: {"score": self._identification(found, rule)},
+            len(THRESHOLDS),
+        )
+
     @cached_property
-    def _recordings(self) -> dict[str, Recording]:
-        return {attack: self._recording(samples) for attack, samples in self.signals.items()}
+    def _images(self) -> dict[str, np.ndarray]:
+        return {name: time_chroma(own, self.settings) for name, own in self.signals.items()}
 
     @cached_property
     def _scaling_attacks(self) -> list[str]:
         return [name for name in self.signals if describe(name)["kind"] not in (ORIGINAL, "noise")]
 
-    def _recording(self, samples: np.ndarray) -> Recording:
-        return Recording(
-            self.settings, samples, time_chroma(samples, self.settings), self.dictionary
-        )
-
     def _points(self, choices: Choice) -> dict[str, np.ndarray]:
-        return {
-            name: self.method.extract(given, **choices) for name, given in self._recordings.items()
-        }
+        chosen = replace(self.extractor, choices=choices)
+        return {name: chosen(own, self._images[name]) for name, own in self.signals.items()}
 
-    def _robustness(self, points: testbed.Points, tolerances: Tolerances) -> float:
-        counts = testbed.match_snippets(points, self.truth, self.method, self.settings, tolerances)
+    def _robustness(self, points: snippets.Points, tolerances: Tolerances) -> float:
+        counts = snippets.match_snippets(
+            points, self.truth, self.extractor.method, self.settings, tolerances
+        )
         sums = counts.groupby("attack").sum(numeric_only=True)
         per_match = sums["correct_matches"] / sums["matches"].clip(lower=1)
         return float(50 * (per_match + sums["correct"] / sums["original_points"]).mean())
 
-    def _search(self, database: SongDatabase, points: testbed.Points) -> Searched:
-        return testbed.search(
+    def _search(self, database: SongDatabase, points: snippets.Points) -> Searched:
+        return snippets.search(
             database, points, self._scaling_attacks, self.truth, self.settings.rows
         )
 

@@ -9,9 +9,9 @@ from timechroma.analysis.records import to_stored
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL, Attack
 from timechroma.copies import Copy
-from timechroma.experiments.reproduction.database import SongDatabase
-from timechroma.experiments.reproduction.identifying import Searched
-from timechroma.experiments.reproduction.robustness import Tolerances, count_matches
+from timechroma.experiments.reproduction.identification.database import SongDatabase
+from timechroma.experiments.reproduction.identification.identifying import Searched
+from timechroma.experiments.reproduction.robustness.matches import Tolerances, count_matches
 from timechroma.paper.methods import Method
 
 Points = Mapping[str, np.ndarray]  # a mash-up's fingerprints, by attack

@@ -10,15 +10,20 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from timechroma.experiments.reproduction.association import PUBLISHED
-from timechroma.experiments.reproduction.outcomes import SCALING, Outcomes
-from timechroma.experiments.reproduction.verdicts import Claim
+from timechroma.experiments.reproduction.identification.association import PUBLISHED
+from timechroma.experiments.reproduction.verdicts.judging import Claim
+from timechroma.experiments.reproduction.verdicts.outcomes import ROBUSTNESS, SCALING, Outcomes
 from timechroma.experiments.scoring.uncertainty import RESAMPLES, resample
 
 POINTS = " points"
 # Like is compared with like: (the paper's method, AudioSIFT).
-FORMS = {"as published": ("proposed", "audiosift"), "tuned": ("proposed_tuned", "audiosift_tuned")}
-ROBUSTNESS = ("per match", "per match, with the scale", "per point")
+FORMS = {
+    "as published": ("proposed", "audiosift"),
+    "orders 1 to 12": ("proposed_orders", "audiosift"),
+    "tuned": ("proposed_tuned", "audiosift_tuned"),
+}
+# The two ways to read the paper's text on the method itself.
+OWN_FORMS = {form: FORMS[form][0] for form in ("as published", "orders 1 to 12")}
 UNKNOWN = pd.Series([np.nan])
 Rates = Callable[[pd.Series, pd.Series, pd.Series], pd.Series]
 
@@ -26,17 +31,16 @@ Rates = Callable[[pd.Series, pd.Series, pd.Series], pd.Series]
 def claims(run: Outcomes, interval_attacks: Iterable[str]) -> Iterator[Claim]:
     yield from _parameters(run)
     yield from _points(run)
-    yield from _comparisons(run)
+    yield from _comparisons(run.compared)
     yield from _scales(run)
     yield from _association(run)
     yield from _identification(run, list(interval_attacks))
 
 
-def _about(run: Outcomes, value: float) -> dict:
-    return {
-        "least": value * (1 - run.rules["about_share"]),
-        "most": value * (1 + run.rules["about_share"]),
-    }
+def _about(run: Outcomes, value: float, *, is_percent: bool = True) -> dict:
+    margin = value * run.rules["about_share"]
+    margin = min(margin, run.rules["about_points"]) if is_percent else margin
+    return {"least": value - margin, "most": value + margin}
 
 
 def _highest(*rates: pd.Series) -> pd.Series:
@@ -136,7 +140,7 @@ def _points(run: Outcomes) -> Iterator[Claim]:
                 [run.tables["points"]["candidates_per_second"].iloc[0], np.nan]
             )
         },
-        **_about(run, 20),
+        **_about(run, 20, is_percent=False),
         unit=" a second",
         is_calibrated=True,
     )
@@ -215,9 +219,10 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
 def _scales(run: Outcomes) -> Iterator[Claim]:
     spans = {"named": "named range", "whole": "our whole grid"}
     rates = {
-        f"{measure}; {text}": run.by_attack("proposed", measure, "pitch", span=span)
+        f"{measure}; {text}; {form}": run.by_attack(method, measure, "pitch", span=span)
         for measure in ROBUSTNESS
         for span, text in spans.items()
+        for form, method in OWN_FORMS.items()
     }
     yield Claim(
         "pitch",
@@ -228,14 +233,22 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         {name: 100 * rate.min(axis=1) / rate.max(axis=1) for name, rate in rates.items()},
         least=100 * run.rules["independent_share"],
     )
-    scales = {"within the tolerance": "scale", "the nearest of the widths": "nearest scale"}
+
+    def right_scales(kind: str) -> dict[str, pd.Series]:
+        scales = {"within the tolerance": "scale", "the nearest of the widths": "nearest scale"}
+        return {
+            f"{name}; {form}": run.mean(method, measure, kind)
+            for name, measure in scales.items()
+            for form, method in OWN_FORMS.items()
+        }
+
     yield Claim(
         "pitch_scales",
         "III-C1",
         "Under pitch shift, about 90% of its matches have the right scale",
         "about 90%",
         "right scales",
-        {name: run.mean("proposed", measure, "pitch") for name, measure in scales.items()},
+        right_scales("pitch"),
         least=_about(run, 90)["least"],
     )
     yield Claim(
@@ -244,7 +257,7 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         "Under tempo change, most of its matches have the right scale",
         "the majority",
         "right scales",
-        {name: run.mean("proposed", measure, "tempo") for name, measure in scales.items()},
+        right_scales("tempo"),
         least=50,
     )
 
@@ -253,15 +266,26 @@ def _association(run: Outcomes) -> Iterator[Claim]:
     def rates(method: str, rule: str) -> pd.DataFrame:
         return run.by_attack(method, rule).reindex(columns=list(PUBLISHED))
 
-    rules = ("song in the query", "song playing")
+    rules = [
+        rule + test
+        for test in ("", ", without the ratio test")
+        for rule in ("song in the query", "song playing")
+    ]
+    own = {
+        f"{rule}; {form}": rates(method, rule)
+        for rule in rules
+        for form, method in OWN_FORMS.items()
+    }
+    songs = run.songs("proposed", "song playing")
     yield Claim(
         "table1",
         "III-C2",
         "Without EQ, over 98% of its matches name the right song",
         "over 98%",
         "the worst line of Table I",
-        {rule: rates("proposed", rule).drop(columns="eq_40").min(axis=1) for rule in rules},
+        {name: rate.drop(columns="eq_40").min(axis=1) for name, rate in own.items()},
         least=98,
+        songs=songs,
     )
     yield Claim(
         "table1_eq",
@@ -269,8 +293,9 @@ def _association(run: Outcomes) -> Iterator[Claim]:
         "Under EQ, over 92% of its matches name the right song",
         "92.55%",
         "that line of Table I",
-        {rule: rates("proposed", rule)["eq_40"] for rule in rules},
+        {name: rate["eq_40"] for name, rate in own.items()},
         least=92,
+        songs=songs,
     )
     yield Claim(
         "table1_lead",
@@ -279,9 +304,9 @@ def _association(run: Outcomes) -> Iterator[Claim]:
         "98.4% against 70.9%",
         "mean lead",
         {
-            f"{rule}; {form}": (rates(own, rule) - rates(sift, rule)).mean(axis=1)
+            f"{rule}; {form}": (rates(method, rule) - rates(sift, rule)).mean(axis=1)
             for rule in rules
-            for form, (own, sift) in FORMS.items()
+            for form, (method, sift) in FORMS.items()
         },
         least=run.rules["far_ahead_points"],
         unit=POINTS,
@@ -289,52 +314,71 @@ def _association(run: Outcomes) -> Iterator[Claim]:
 
 
 def _identification(run: Outcomes, interval_attacks: list[str]) -> Iterator[Claim]:
-    def rates(method: str, *kinds: str) -> pd.DataFrame:
-        return pd.concat(
-            [run.mean(method, what, *kinds) for what in ("song", "tempo", "pitch")], axis=1
-        )
+    def rates(method: str, *kinds: str, span: str) -> pd.DataFrame:
+        each = [run.mean(method, what, *kinds, span=span) for what in ("song", "tempo", "pitch")]
+        return pd.concat(each, axis=1)
 
+    rate = partial(Claim, songs=run.songs("proposed", "song"))
     included = {"wholly": "included", "to within the window's step": "nearly included"}
-    yield Claim(
+    yield rate(
         "intervals",
         "IV-A1",
         "The voted intervals include the true ones",
         "they do in figure 8",
         "detected snippets that lie inside their interval",
         {
-            name: run.by_attack("proposed", measure).reindex(columns=interval_attacks).mean(axis=1)
+            f"{name}; {form}": run.by_attack(method, measure)
+            .reindex(columns=interval_attacks)
+            .mean(axis=1)
             for name, measure in included.items()
+            for form, method in OWN_FORMS.items()
         },
         least=run.rules["high_percent"],
     )
-    yield Claim(
+    yield rate(
+        "position",
+        "IV-A2",
+        "It locates the copy in the song",
+        "accurately",
+        "identified snippets that are placed within 1 s",
+        {form: run.mean(own, "position", *SCALING) for form, (own, _) in FORMS.items()},
+        least=run.rules["high_percent"],
+    )
+    yield rate(
         "identified",
         "IV-B",
-        "It identifies the song, the tempo and the pitch",
+        "It identifies the song, the tempo and the pitch under severe changes of tempo and speed",
         "correct even when severe",
-        "the lowest of the three rates",
-        {form: rates(own, *SCALING).min(axis=1) for form, (own, _) in FORMS.items()},
+        "the lowest of the three rates, beyond the named range",
+        {
+            form: rates(own, "tempo", "speed", span="beyond").min(axis=1)
+            for form, (own, _) in FORMS.items()
+        },
         least=run.rules["high_percent"],
     )
     yield Claim(
         "identified_lead",
         "IV-B",
         "In song identification it is far ahead of AudioSIFT",
-        "significantly higher",
+        "significantly higher over the whole range",
         "mean lead in the three rates",
         {
-            form: (rates(own, *SCALING) - rates(sift, *SCALING)).mean(axis=1)
+            f"{text}; {form}": (
+                rates(own, *SCALING, span=span) - rates(sift, *SCALING, span=span)
+            ).mean(axis=1)
+            for span, text in (("named", "named range"), ("beyond", "beyond it"))
             for form, (own, sift) in FORMS.items()
         },
         least=run.rules["far_ahead_points"],
         unit=POINTS,
     )
-    yield Claim(
-        "audiosift_fails",
-        "IV-B",
-        "AudioSIFT is ineffective under tempo and speed changes",
-        "ineffective",
-        "songs that it identifies",
-        {form: run.mean(sift, "song", "tempo", "speed") for form, (_, sift) in FORMS.items()},
-        most=run.rules["ineffective_percent"],
-    )
+    for kind, key in (("tempo", "audiosift_fails"), ("speed", "audiosift_fails_speed")):
+        yield rate(
+            key,
+            "IV-B",
+            f"AudioSIFT is ineffective under {kind} changes",
+            "ineffective",
+            "songs that it identifies",
+            {form: run.mean(FORMS[form][1], "song", kind) for form in ("as published", "tuned")},
+            most=run.rules["ineffective_percent"],
+        )

@@ -1,0 +1,20 @@
+"""Rule walk_detector."""
+
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.evaluation.walk import walk_detector
+from timechroma.experiments.reproduction.walk import small_query
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    songs, rate = Corpus(job.input.corpus).songs, job.params.sample_rate
+    image, steps = walk_detector(
+        *small_query(songs, job.params.attack, job.params.seed, rate), rate
+    )
+    write_table(job.output.image, image)
+    write_table(job.output.steps, steps)
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,28 @@
+"""Rule score_clips."""
+
+import pandas as pd
+
+from timechroma.common.files import read_json
+from timechroma.errors import TimechromaError
+from timechroma.experiments.reproduction.robustness.scores import robustness_table
+from timechroma.experiments.scoring.tables import labelled, write_table
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    counts = pd.DataFrame(line for path in job.input.counts for line in read_json(path))
+    if not len(counts):
+        raise TimechromaError("the robustness experiment has finished no song")
+    rates, by_song = [], []
+    for name, label in job.params.labels.items():
+        own = counts[counts["method"] == name].drop(columns="method")
+        own = own.sort_values("song", kind="stable")  # the same order for any number of shards
+        ranks = own["attack"].map(job.params.attacks.index).argsort(kind="stable")
+        rates.append(labelled(robustness_table(own.iloc[ranks]), name, label))
+        by_song.append(labelled(own, name, label))
+    write_table(job.output.robustness, pd.concat(rates))
+    write_table(job.output.song_robustness, pd.concat(by_song))
+
+
+if __name__ == "__main__":
+    run(main, globals())

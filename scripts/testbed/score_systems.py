@@ -1,0 +1,24 @@
+"""Rule score_systems."""
+
+import pandas as pd
+
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.testbed import comparison
+from timechroma.experiments.testbed.sheets import read_truth
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    truth = read_truth(job.input.truth)
+    entries = [comparison.Entry.read(*own, truth) for own in job.params.systems.items()]
+    by = "case" if "case" in truth else None
+    scores = (comparison.benchmark_table(own, truth, by) for own in entries)
+    write_table(job.output.scores, pd.concat(scores))
+    write_table(job.output.systems, comparison.systems_table(entries, truth))
+    write_table(
+        job.output.answers, pd.concat(comparison.answers_table(own, truth) for own in entries)
+    )
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,4 @@
+"""The paper's claims, held against the experiments' counts.
+
+It may import what `reproduction` may.
+"""

@@ -1,0 +1,130 @@
+"""A run's rates with their resamplings, by method, measure and range of attacks."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from timechroma.attacks.catalogue import describe
+from timechroma.experiments.scoring.uncertainty import NOTHING, interval, resample
+
+SCALING = ("tempo", "pitch", "speed")
+# measure: (table, part, whole)
+MEASURES = {
+    "per match": ("song_robustness", "correct_matches", "matches"),
+    "per match, with the scale": ("song_robustness", "scaled_matches", "matches"),
+    "per point": ("song_robustness", "correct", "original_points"),
+    "scale": ("song_robustness", "scaled", "correct"),
+    "nearest scale": ("song_robustness", "exactly_scaled", "correct"),
+    "song in the query": ("song_association", "correct", "matches"),
+    "song playing": ("song_association", "strict", "matches"),
+    "scale at the limits": ("song_robustness", "limit_scaled_matches", "limit_correct_matches"),
+    "scale between them": ("song_robustness", "inner_scaled_matches", "inner_correct_matches"),
+    "song in the query, without the ratio test": ("song_association", "nearest", "points"),
+    "song playing, without the ratio test": ("song_association", "nearest_strict", "points"),
+    "position": ("song_identification", "position", "found"),
+    "song": ("song_identification", "found", "snippets"),
+    "tempo": ("song_identification", "tempo", "snippets"),
+    "pitch": ("song_identification", "pitch", "snippets"),
+    "included": ("song_identification", "included", "voted"),
+    "nearly included": ("song_identification", "nearly_included", "voted"),
+}
+ROBUSTNESS = ("per match", "per match, with the scale", "per point")
+SUMMARISED = (
+    *("per match", "per point", "song", "tempo", "pitch", "per match, with the scale", "scale"),
+    *("scale at the limits", "scale between them", "position"),
+)
+GROUPS = {kind: (kind,) for kind in (*SCALING, "noise")} | {"scaling": SCALING}
+PLACE = ("method", "label", "measure", "kind", "range")
+SPANS = ("named", "whole", "beyond")
+
+
+@dataclass
+class Outcomes:
+    """`rules` is the config's section `verdicts`. A rate that was not measured is NaN."""
+
+    tables: Mapping[str, pd.DataFrame]
+    rules: Mapping[str, float]
+
+    def __post_init__(self) -> None:
+        self._resampled: dict[tuple[str, str], pd.DataFrame] = {}
+        counts = self.tables["song_robustness"]
+        inner = {
+            f"inner_{name}": counts[name] - counts[f"limit_{name}"]
+            for name in ("scaled_matches", "correct_matches")
+        }
+        self.tables = {**self.tables, "song_robustness": counts.assign(**inner)}
+
+    @cached_property
+    def compared(self) -> "Outcomes":
+        """Only the songs that every method's robustness was measured on, so that all are paired."""
+        counts = self.tables["song_robustness"]
+        methods = counts.groupby("song")["method"].transform("nunique")
+        shared = counts[methods == counts["method"].nunique()]
+        return Outcomes({**self.tables, "song_robustness": shared}, self.rules)
+
+    def songs(self, method: str, measure: str) -> int:
+        table = self.tables[MEASURES[measure][0]]
+        return int(table.loc[table["method"] == method, "song"].nunique())
+
+    def by_attack(
+        self, method: str, measure: str, *kinds: str, span: str = "named"
+    ) -> pd.DataFrame:
+        """A column for each attack of these kinds. `span` is "named", "beyond" or "whole"."""
+        name, part, whole = MEASURES[measure]
+        table = self.tables[name]
+        if (method, measure) not in self._resampled:
+            own = table[table["method"] == method]
+            self._resampled[method, measure] = resample(own, part, whole)
+        rates = self._resampled[method, measure]
+        return rates[[attack for attack in rates if not kinds or self._is_in(attack, kinds, span)]]
+
+    def mean(self, method: str, measure: str, *kinds: str, span: str = "named") -> pd.Series:
+        return self.by_attack(method, measure, *kinds, span=span).mean(axis=1)
+
+    def of_setting(
+        self, name: str, part: str, whole: str, keys: list[str]
+    ) -> dict[tuple, pd.Series]:
+        """A rate of the parameter study, for each of its settings."""
+        groups = self.tables[name].groupby(keys)
+        return {key: resample(own.assign(attack=0), part, whole)[0] for key, own in groups}
+
+    def summary(self) -> pd.DataFrame:
+        """Each method's means, on all of its songs."""
+        lines = [
+            (*place, *interval(rate, songs := self.songs(place[0], place[2])), songs)
+            for place, rate in self._means(SUMMARISED)
+        ]
+        return pd.DataFrame(lines, columns=[*PLACE, "value", "low", "high", "songs"])
+
+    def paired(self) -> pd.DataFrame:
+        """Each method's means, and how far they lie above the first method's on the same songs."""
+        run, firsts, lines = self.compared, dict[tuple, pd.Series](), []
+        for place, rate in run._means((*ROBUSTNESS, "song")):
+            difference = rate - firsts.setdefault(place[2:], rate)
+            lines.append((*place, rate[0], *interval(difference), run.songs(place[0], place[2])))
+        return pd.DataFrame(lines, columns=[*PLACE, "value", "difference", "low", "high", "songs"])
+
+    def _means(self, measures: Sequence[str]) -> Iterator[tuple[tuple, pd.Series]]:
+        labels = self.tables["song_robustness"].groupby("method", sort=False)["label"].first()
+        for (method, label), measure, (kind, kinds), span in product(
+            labels.items(), measures, GROUPS.items(), SPANS
+        ):
+            rate = self.mean(method, measure, *kinds, span=span)
+            if not np.isnan(rate[0]) and (kind, span) != ("noise", "beyond"):
+                yield (method, label, measure, kind, span), rate
+
+    def _is_in(self, attack: str, kinds: tuple[str, ...], span: str) -> bool:
+        if attack == NOTHING:
+            return False
+        kind, value = describe(attack)["kind"], float(str(describe(attack)["value"]))
+        if kind not in kinds or kind not in SCALING or span == "whole":
+            return kind in kinds
+        if kind == "pitch":
+            is_named = abs(value) <= self.rules["named_semitones"]
+        else:  # five semitones, a factor of 1.335, stand for 1.331
+            is_named = max(value, 1 / value) <= 1.005 * self.rules["named_factor"]
+        return is_named == (span == "named")

@@ -1,0 +1,156 @@
+"""Truth and answers as CSV: in the columns of `find`, of BAF, or of Pexeso's toolkit.
+
+In memory both are a table in find's columns. What a line leaves out is NaN, or an empty song.
+"""
+
+import csv
+import math
+import posixpath
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from timechroma.common.files import PathLike, atomic
+from timechroma.common.names import composed, inert_path, printable
+from timechroma.common.spreadsheets import read_sheet
+from timechroma.errors import TimechromaError
+
+NAMES = ["query", "song"]
+TIMES = ["query_start", "query_end", "song_start", "song_end"]
+NUMBERS = [*TIMES, "tempo", "pitch_semitones", "score"]
+# Each form's columns in its order, and ours for each.
+FORMS = {
+    "csv": {name: name for name in (*NAMES, *NUMBERS)},
+    "baf": {
+        **{"query": "query", "reference": "song"},
+        **{"query_start": "query_start", "query_end": "query_end"},
+        **{"ref_start": "song_start", "ref_end": "song_end", "score": "score"},
+    },
+    "pexeso": {
+        **{"reference_id": "song", "query_id": "query"},
+        **{"reference_begin": "song_start", "reference_end": "song_end"},
+        **{"query_begin": "query_start", "query_end": "query_end"},
+    },
+}
+# BAF's x_tag says how many annotators agree. Each level takes in those before it.
+AGREEMENTS = ("unanimity", "majority", "single")
+AUDIO_SUFFIXES = (
+    *(".wav", ".flac", ".mp3", ".ogg", ".opus", ".m4a", ".mp4", ".aac", ".aif", ".aiff", ".wma"),
+    *(".wv", ".ape", ".mka", ".mkv", ".webm", ".oga", ".mov", ".avi", ".ts"),
+)
+
+
+def read_rows(path: PathLike) -> pd.DataFrame:
+    """The columns that the file has, and last its others as text. Raises TimechromaError."""
+    headings, lines = read_sheet(path)
+    given = {heading.lower(): heading for heading in headings}
+    is_pexeso = bool({"query_id", "reference_id"} & set(given))
+    is_baf = "reference" in given and "song" not in given
+    form = FORMS["pexeso" if is_pexeso else "baf" if is_baf else "csv"]
+    if is_pexeso:
+        form = form | {"tempo": "tempo", "pitch": "pitch_semitones", "score": "score"}
+    theirs = {ours: name for name, ours in form.items()}
+    needed = [*NAMES]
+    for pair in (TIMES[:2], TIMES[2:]):
+        needed += pair if any(theirs[ours] in given for ours in pair) else []
+    for ours in needed:
+        if theirs[ours] not in given:
+            raise TimechromaError(f"{printable(path)}: the column {theirs[ours]} is missing")
+
+    table = pd.DataFrame(list(lines.values()), list(lines), headings, dtype=object).fillna("")
+    rows = pd.DataFrame({ours: table[given[theirs[ours]]] for ours in NAMES})
+    for ours in (ours for ours in NUMBERS if theirs.get(ours) in given):
+        cells = table[given[theirs[ours]]].items()
+        rows[ours] = pd.Series(
+            {n: _number(c, path, n, theirs[ours]) for n, c in cells}, dtype=float
+        )
+        if is_pexeso and ours in ("tempo", "pitch_semitones"):
+            rows[ours] /= 100  # from percent and from cents
+    faults = {f"has no {theirs['query']}": rows["query"] == ""}
+    if "query_start" in rows:
+        faults["ends before it starts"] = rows["query_end"] < rows["query_start"]
+    for fault, where in faults.items():
+        if where.any():
+            raise TimechromaError(f"{printable(path)}: line {where.idxmax()} {fault}")
+    others = [heading for name, heading in given.items() if name not in form and name not in rows]
+    return rows.join(table[others]).reset_index(drop=True)
+
+
+def read_truth(path: PathLike, agreement: str = AGREEMENTS[0]) -> pd.DataFrame:
+    """A line without a song only says that its query exists."""
+    truth = read_rows(path)
+    if "x_tag" in truth:
+        doubted = truth["x_tag"].isin(AGREEMENTS[AGREEMENTS.index(agreement) + 1 :])
+        truth.loc[doubted, "song"] = ""
+    return truth
+
+
+def in_truths_names(answers: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
+    """A file may be named by its path, its name or its stem, and by another in each table."""
+    return answers.assign(
+        **{name: answers[name].map(resolve(answers[name], truth[name])) for name in NAMES}
+    )
+
+
+def resolve(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """For each name, the one `known` name that shares the longest end of its path, or itself."""
+    exact, by_end = set(known), dict[str, set[str]]()
+    for name in exact:
+        for end in _ends(name):
+            by_end.setdefault(end, set()).add(name)
+    found = {}
+    for name in set(names):
+        ends = _ends(name)
+        # One of the two must be wholly an end of the other: a/01 is not b/01.
+        fitting = (
+            [own for own in by_end.get(end, ()) if end in (ends[0], _ends(own)[0])] for end in ends
+        )
+        best = next(filter(None, fitting), [])
+        found[name] = best[0] if len(best) == 1 and name not in exact else name
+    return found
+
+
+def in_form(form: str, row: Mapping[str, Any]) -> list[Any]:
+    """One of find's rows as the cells of a benchmark's file."""
+    if form == "baf":
+        changed: dict[str, Any] = {name: posixpath.basename(row[name]) for name in NAMES}
+        changed |= {name: round(row[name], 3) for name in (*TIMES, "score")}
+    else:
+        changed = {name: posixpath.splitext(posixpath.basename(row[name]))[0] for name in NAMES}
+        # Outwards, as the toolkit rounds its truth.
+        changed |= {name: max(0, math.floor(round(row[name], 3))) for name in TIMES[0::2]}
+        changed |= {name: math.ceil(round(row[name], 3)) for name in TIMES[1::2]}
+    changed |= {name: inert_path(changed[name]) for name in NAMES}
+    return [changed[ours] for ours in FORMS[form].values()]
+
+
+def write_rows(path: PathLike, rows: Collection[Mapping[str, Any]]) -> None:
+    """With those of find's columns that any row has."""
+    columns = [*NAMES, *(name for name in NUMBERS if any(name in row for row in rows))]
+    with atomic(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(columns)
+        for row in rows:
+            numbers = (float(row[name]) if name in row else math.nan for name in columns[2:])
+            names = (inert_path(printable(str(row[name]))) for name in NAMES)
+            writer.writerow([*names, *("" if math.isnan(own) else own for own in numbers)])
+
+
+def _ends(name: str) -> list[str]:
+    """A path without its suffix, and each shorter end of it."""
+    stem, suffix = posixpath.splitext(path := composed(name).replace("\\", "/"))
+    parts = (stem if suffix.lower() in AUDIO_SUFFIXES else path).removeprefix("./").split("/")
+    return ["/".join(parts[start:]) for start in range(len(parts))]
+
+
+def _number(cell: str, path: PathLike, line: object, column: str) -> float:
+    try:
+        number = float(cell.replace(",", ".") or "nan")
+    except ValueError:
+        number = math.inf
+    if math.isinf(number):
+        raise TimechromaError(
+            f"{printable(path)}: line {line}: {column} must be a number, not {printable(cell[:40])}"
+        )
+    return number

@@ -1,0 +1,38 @@
+"""One step of a system that is written in Python, as a command like any other system's.
+
+Usage: python -m timechroma.orchestration.step NAME KEYWORDS LIST INDEX [ANSWERS]
+"""
+
+import json
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from timechroma.errors import TimechromaError
+from timechroma.experiments.testbed.sheets import write_rows
+from timechroma.experiments.testbed.systems import SYSTEMS
+from timechroma.orchestration.plugins import load_methods, load_systems
+
+
+def main(name: str, keywords: str, listing: str, index: str, answers: str | None = None) -> None:
+    """It searches if it is given `answers`, and indexes otherwise."""
+    load_systems()
+    if name in SYSTEMS:
+        searcher = SYSTEMS[name].make(**json.loads(keywords))
+    else:
+        load_methods()
+        methods = import_module("timechroma.experiments.testbed.own_methods")
+        searcher = methods.MethodSystem(name, **json.loads(keywords))
+    paths = [os.fsdecode(line) for line in Path(listing).read_bytes().splitlines()]
+    if answers:
+        write_rows(answers, list(searcher.search(paths, Path(index))))
+    else:
+        searcher.index(paths, Path(index))
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except TimechromaError as error:
+        sys.exit(str(error))
