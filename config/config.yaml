@@ -163,11 +163,11 @@ method:
 # Attacks, named KIND_VALUE and chained with +.
 attacks:
   # Tempo factors (figures 4 and 10).
-  tempo: [0.8, 1.2, 1.611]
+  tempo: [0.6, 0.8, 1.2, 1.611]
   # Pitch shifts in semitones (figures 5 and 11).
-  pitch: [-2, 2, 9]
+  pitch: [-9, -2, 2, 9]
   # Speed factors (figures 6 and 12).
-  speed: [0.8, 1.2, 1.611]
+  speed: [0.6, 0.8, 1.2, 1.611]
   # Signal-to-noise ratios in dB (figure 7).
   noise: [0, 20]
   # Further attacks on the excerpts.

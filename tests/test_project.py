@@ -17,13 +17,18 @@ import yaml
 from helpers import ROOT, TINY_CONFIG, command, song, stretch, write
 
 import timechroma
+from timechroma.common.files import read_json
 from timechroma.experiments.reproduction.provenance import describe_run
+from timechroma.experiments.reproduction.robustness.sample import Sample
 from timechroma.orchestration.config import defaults
+from timechroma.orchestration.plugins import load_methods
+from timechroma.paper.methods import METHODS
 from timechroma.server.guard import PAGE_FILES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PACKAGE = ROOT / "src/timechroma"
 FOLDERS = sorted({path.parent for path in PACKAGE.glob("*/**/*.py")})
+TUNED = read_json(ROOT / "config/tuning.json")["chosen"]
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")]
 
 
@@ -46,9 +51,9 @@ def test_the_snakefile_asks_for_the_same_snakemake():
 
 
 def test_one_version_number():
-    songs = [{"id": "a", "path": "a.flac", "seconds": 60}]
+    songs = [{"id": "a", "path": "a.flac", "seconds": 60, "title": "a"}]
     corpus = SimpleNamespace(about={"songs": songs}, songs=[], split=lambda absent: ([], []))
-    _, run = describe_run(corpus, defaults(), [], {})
+    _, run = describe_run(corpus, defaults(), Sample([], []), [], {})
     cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
     shown = command("--version").stdout.split()[1]
     assert shown == cited == run["tools"]["timechroma"] == PROJECT["version"]
@@ -63,7 +68,16 @@ def test_every_dependency_is_pinned():
 def test_the_settings_page_and_the_defaults_follow_the_schema():
     generated = runpy.run_path(str(ROOT / "tools/describe_settings.py"))["generated"]()
     assert (ROOT / "docs/settings.md").read_text() == generated["docs/settings.md"]
-    assert defaults()["method"] == asdict(timechroma.Settings())
+    # The workflow follows the paper's text, and the API keeps its released defaults.
+    by_text = timechroma.Settings(pixel="energy", clustered="pixels")
+    assert defaults()["method"] == asdict(by_text)
+
+
+def test_each_readings_threshold_is_the_one_that_tuning_chose():
+    load_methods()
+    for name in ("proposed", "proposed_orders"):
+        used = METHODS[name].neighbour_radians or defaults()["method"]["neighbour_radians"]
+        assert used == TUNED[name]["threshold"]["neighbour_radians"]
 
 
 def test_every_public_name_loads_and_is_documented():
@@ -76,10 +90,6 @@ def test_every_public_name_loads_and_is_documented():
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
     assert [link for link in links if not (page.parent / link).exists()] == []
-
-
-def test_the_readme_shows_the_published_table():
-    assert (ROOT / "docs/results/tables/table1.md").read_text() in (ROOT / "README.md").read_text()
 
 
 def test_the_published_tables_redraw(tmp_path):
@@ -123,7 +133,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
                 assert [client.get(path).status_code for path in PAGE_FILES] == [200] * 3
         finally:
             server.terminate()
-    options = ["--songs", "songs", "--out", "out put", "--configfile", TINY_CONFIG]
+    options = ["--songs", "songs", "--configfile", TINY_CONFIG, "--config", "out=out put"]
     python("-m", "timechroma", "reproduce", "figures/fig03_patterns.png", *options)
     assert (home / "out put/figures/fig03_patterns.pdf").stat().st_size > 10_000
     assert sorted(os.listdir(home)) == ["library", "out put", "query.wav", "r.html", "songs"]

@@ -8,10 +8,12 @@ from timechroma.orchestration.job import Job, run
 def main(job: Job) -> None:
     base, *points = (
         sweep.Point(
-            *described,
+            name,
+            role,
+            settings,
             sweep.resampled_measures({n: read_table(paths[i]) for n, paths in job.input.items()}),
         )
-        for i, described in enumerate(job.params.points)
+        for i, (name, role, settings) in enumerate(job.params.points)
     )
     tidy = sweep.tidy_table(points, base)
     write_table(job.output.sweep, tidy)

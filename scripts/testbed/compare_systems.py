@@ -10,7 +10,7 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     truth = read_truth(job.input.truth)
-    entries = [comparison.Entry.read(*own, truth) for own in job.params.systems.items()]
+    entries = [comparison.Entry.read(name, own, truth) for name, own in job.params.systems.items()]
     table = pd.concat(comparison.identification_table(own, truth) for own in entries)
     write_table(job.output.identification, table)
     write_table(job.output.systems, comparison.systems_table(entries, truth, table))

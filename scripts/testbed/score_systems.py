@@ -10,7 +10,7 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     truth = read_truth(job.input.truth)
-    entries = [comparison.Entry.read(*own, truth) for own in job.params.systems.items()]
+    entries = [comparison.Entry.read(name, own, truth) for name, own in job.params.systems.items()]
     by = "case" if "case" in truth else None
     scores = (comparison.benchmark_table(own, truth, by) for own in entries)
     write_table(job.output.scores, pd.concat(scores))

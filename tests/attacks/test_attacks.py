@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 from importlib.util import find_spec
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from helpers import attacked, stretch, tone
 from timechroma import SettingsError
 from timechroma.attacks import engines, mashups
 from timechroma.attacks.catalogue import Attack
+from timechroma.attacks.mashups import _apart
 from timechroma.audio import programs
 from timechroma.audio.rates import RATE
 from timechroma.copies import Copy
@@ -132,3 +134,11 @@ def test_a_mashup_knows_where_its_snippets_are():
     assert np.array_equal(mix[10 * RATE : 14 * RATE], stretch(1, 3, 7))
     faster = mashups.after_attack(truth, Attack.parse("speed_2"))[1]
     assert faster == Copy("1", 3.5, 8.5, 0, 10, 2, 12, 1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_song_follows_itself_in_a_mashup(seed):
+    names = "aaaabbc" if seed % 2 else "aabbccdde"
+    order = _apart(names, np.random.default_rng(seed))
+    assert sorted(order) == list(range(len(names)))
+    assert all(names[one] != names[other] for one, other in pairwise(order))

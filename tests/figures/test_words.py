@@ -1,8 +1,16 @@
+import matplotlib.image
+import numpy as np
 import pandas as pd
 import pytest
+import yaml
+from helpers import ROOT
 from markdown_it import MarkdownIt
 
-from timechroma.figures import names, rates, report, sweeps
+from timechroma.common.plots import STYLE
+from timechroma.errors import SettingsError
+from timechroma.figures import names, rates, report
+from timechroma.figures.render import render
+from timechroma.orchestration.config import defaults
 
 
 @pytest.mark.parametrize(
@@ -17,34 +25,34 @@ def test_attacks_get_readable_names(attack, name):
     assert names.attack_name(attack) == name
 
 
-def test_a_setting_beats_the_base_only_with_a_gain_and_no_loss():
-    bounds = {
-        "better": [(1, 3), (-1, 1), (-1, 1)],
-        "traded": [(1, 3), (1, 3), (-40, -25)],
-        "level": [(-1, 1), (-1, 1), (0, 0)],
-        "worse": [(-1, 1), (-3, -1), (-1, 1)],
-    }
-    table = pd.DataFrame(
-        {"point": point, "measure": measure, "difference_low": low, "difference_high": high}
-        for point, own in bounds.items()
-        for measure, (low, high) in zip(sweeps.DECIDING, own, strict=True)
-    )
-    assert sweeps.findings(table) == {point: [point] for point in bounds}
+def curves(*stems):
+    kinds = {"kind": ["tempo"] * 4 + ["original"], "value": [0.5, 0.8, 1.2, 2, None]}
+    rates = {f"{stem}_{end}": 50 for stem in stems for end in ("percent", "low", "high")}
+    return pd.DataFrame({"method": "proposed", "label": "P", **kinds, **rates})
 
 
-def test_no_curve_passes_where_a_song_is_matched_with_itself():
-    table = pd.DataFrame(
-        {
-            "method": "proposed",
-            "label": "P",
-            "kind": ["tempo"] * 4 + ["original"],
-            "value": [0.5, 0.8, 1.2, 2, None],
-        }
-    )
-    for stem in ("precision", "true_positive", "correct_scale"):
-        table[[f"{stem}_percent", f"{stem}_low", f"{stem}_high"]] = 50
+def test_robustness_has_the_papers_four_panels():
+    table = curves("precision", "correct_scale")
     figure = rates.robustness({"robustness": table, "config": pd.DataFrame()}, "tempo")
-    assert [list(line.get_xdata()) for line in figure.axes[0].lines] == [[0.5, 0.8], [1.2, 2]]
+    assert [list(ax.lines[0].get_xdata()) for ax in figure.axes] == [[1.2, 2], [0.5, 0.8]] * 2
+
+
+def test_identification_is_drawn_through_the_unattacked_point():
+    figure = rates.songs_found({"identification": curves("song"), "config": pd.DataFrame()})
+    assert list(figure.axes[0].lines[0].get_xdata()) == [0.5, 0.8, 1, 1.2, 2]
+
+
+def test_a_figure_takes_the_look_of_someone_elses_paper(tmp_path):
+    figure = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_text())["identification"]
+    look = defaults()["figures"] | {"width_inches": 5, "greyscale": True, "font": "serif"}
+    render("a", figure, ROOT / "docs/results/tables", tmp_path, look | {"methods": ["proposed"]})
+    pixels = matplotlib.image.imread(tmp_path / "a.png")
+    assert (
+        pixels.shape[1] == 5 * STYLE["savefig.dpi"] and np.ptp(pixels[..., :3], axis=2).max() == 0
+    )
+    assert b"DejaVuSerif" in (tmp_path / "a.pdf").read_bytes()
+    with pytest.raises(SettingsError, match="no font named 'Nonesuch'"):
+        render("a", figure, ROOT / "docs/results/tables", tmp_path, look | {"font": "Nonesuch"})
 
 
 def test_a_label_stays_text_in_a_report():

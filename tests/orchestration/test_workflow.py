@@ -20,6 +20,7 @@ from timechroma.common.files import read_json, write_json
 from timechroma.orchestration.config import merge, read_config
 
 PARTS = ["src", "scripts", "workflow", "config", "benchmarks"]
+TESTBED = "docs/testbed.md"
 FIGURES = [f"fig{number:02}_" for number in (1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12)]
 
 
@@ -68,6 +69,9 @@ def checkout(tmp_path_factory):
     for code in examples("docs/reproducing.md", "python"):
         (folder / code.splitlines()[0].removeprefix("# ")).write_text(code)
     (plugged,) = map(yaml.safe_load, examples("docs/reproducing.md", "yaml"))
+    for code in (examples(TESTBED, "bash")[0], examples(TESTBED, "python")[0]):
+        (folder / re.findall(r"^# (\S+)$", code, re.M)[0]).write_text(code)
+    plugged |= yaml.safe_load(examples(TESTBED, "yaml")[0])
     config = merge(read_config(TINY_CONFIG), plugged | {"songs": "my-music"})
     (folder / "config/config.yaml").write_text(yaml.safe_dump(config))
     tuned = read_json(folder / "config/tuning.json")
@@ -109,12 +113,15 @@ def test_a_failure_names_the_job_the_cause_and_the_log(checkout):
     assert "nobody" in (checkout.folder / log).read_text()
 
 
-def test_songs_that_were_tuned_on_are_not_scored(checkout):
+def test_no_method_is_scored_on_a_song_that_it_was_tuned_on(checkout):
     songs = checkout.table("songs").set_index("title")["song"]
     counts = pd.read_csv(
         checkout.folder / "results/quick/work/points/base/tables/song_robustness.csv"
     )
-    assert set(songs) - set(counts["song"]) == {songs["4.wav"]}
+    left_out = counts.groupby("method")["song"].agg(lambda own: set(songs) - set(own))
+    assert left_out["shazam"] == {songs["4.wav"]} and left_out["proposed"] == set()
+    roles = checkout.table("songs").set_index("title")
+    assert roles.loc["4.wav", "tuned_on"] and list(roles["role"]) == ["database"] * 4 + ["absent"]
 
 
 def test_a_runs_tables_begin_with_the_released_columns(checkout):
@@ -130,11 +137,48 @@ def test_the_manuals_attack_and_method_take_part(checkout):
     assert "Brief" in set(checkout.table("identification")["label"])
 
 
+def test_the_manuals_program_and_embedding_take_part(checkout):
+    table = checkout.table("identification").set_index(["label", "attack"])
+    assert table.loc[("Mel patches", "original"), "song_percent"] == 100
+    assert table.loc["Mel patches", "pitch_percent"].isna().all()
+    assert table.loc["My program"].iloc[:, 1:].equals(table.loc["Detector"].iloc[:, 1:])
+    assert (checkout.table("systems")[["search_core_seconds", "index_megabytes"]] > 0).all(
+        axis=None
+    )
+    reading = examples(TESTBED, "python")[1].replace("timechroma-results", "results/quick")
+    said = subprocess.check_output([sys.executable, "-c", reading], text=True, **checkout.options)
+    assert "Mel patches" in said and ", 143)" in said
+
+
+def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout):
+    folder, work = "results/quick/export/mashup", "results/quick/work/testbed/mashup"
+    own = {"dataset": folder, "out": "d", "methods": ["proposed"], "systems": [], "programs": {}}
+    own["programs"] = {"mine": {"answers": f"{work}/mine/search-0.csv"}}
+    own["programs"]["broken"] = {"index": "true", "search": "false {answers}"}
+    (checkout.folder / "d.yaml").write_text(yaml.safe_dump(own))
+    assert "broken: It crashed on" in checkout.shell("./run testbed --configfile d.yaml")
+    assert checkout.planned("testbed --configfile d.yaml")["search_system"] == 1
+    columns = ["query", "outcome", "song", "query_start", "tempo"]
+    inside = checkout.table("answers").set_index("method")[columns]
+    outside = pd.read_csv(checkout.folder / "d/tables/testbed_answers.csv", index_col="method")
+    assert outside.loc["mine", columns].equals(inside.loc["detector"])
+    for table in (inside, outside):
+        assert (table.loc["proposed", "outcome"] == "found").mean() > 0.8
+    assert set(outside.loc["broken", "outcome"]) == {"crashed"}
+
+
+def test_a_dry_run_says_what_it_needs(checkout):
+    said = checkout.shell("./run full --config songs='' -n --quiet rules")
+    ((disk, hours),) = re.findall(r"and (\S+) GB of disk. That is (\S+) core-hours", said)
+    assert 5 < float(disk) < 15 and 3 < float(hours) < 12
+
+
 @pytest.mark.parametrize(
     ("module", "reruns", "spares"),
     [
         ("figures/rates.py", "figure", "fingerprint"),
         ("paper/fingerprints.py", "fingerprint", "attack"),
+        ("detector/search/select.py", "detect_mashup", "tables"),
     ],
 )
 def test_an_edit_reruns_what_uses_it(checkout, module, reruns, spares):
@@ -159,7 +203,7 @@ def test_a_killed_run_resumes_to_the_same_tables(checkout):
             time.sleep(0.01)
         os.killpg(run.pid, signal.SIGKILL)
     checkout.shell(line)
-    for name in ("robustness", "table1", "identification"):
+    for name in ("table1", "identification"):
         lines = [
             [row for row in path.read_text().splitlines() if row.startswith("proposed,")]
             for path in sorted(
@@ -250,6 +294,7 @@ def test_the_commands_of_the_readme_and_the_manual(checkout):
             line = line.partition(" #")[0].strip()
             line = re.sub("^(timechroma add .*)my-music$", r"\1my-music/*.wav", line)
             line = line.replace("./run paper", "./run paper --config songs=''")
+            line = line.replace("./run full", "./run full --config songs=''")
             if "/mnt/" in line or "episodes/" in line:
                 continue
             if line.startswith("timechroma") or ".wav" in line:

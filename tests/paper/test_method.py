@@ -2,6 +2,7 @@ import runpy
 
 import numpy as np
 import pytest
+import scipy.fft
 from helpers import ROOT, analysed, attacked, song, stretch
 from hypothesis import given
 from hypothesis import strategies as st
@@ -21,6 +22,7 @@ from timechroma.attacks.catalogue import Attack
 from timechroma.experiments.reproduction.identification.database import Finder
 from timechroma.experiments.reproduction.robustness.matches import Tolerances, count_matches
 from timechroma.orchestration.plugins import load_methods
+from timechroma.paper.dictionary import sample_patches
 from timechroma.paper.identification import estimate, pair_up, vote
 from timechroma.paper.matching import nearest_two
 from timechroma.paper.methods import METHODS
@@ -51,6 +53,28 @@ def test_fingerprints_have_zero_mean_and_unit_length(dictionary):
     assert vectors.dtype == np.float32 and len(vectors) > 400
     assert np.linalg.norm(vectors, axis=1) == pytest.approx(1, abs=1e-4)
     assert vectors.mean(axis=1) == pytest.approx(0, abs=1e-5)
+
+
+def test_orders_from_1_are_those_of_a_plain_dct():
+    settings = Settings(dct_orders="from_1", clustered="pixels", pixel="energy")
+    image = time_chroma(analysed(stretch(0, 0, 10)), settings)
+    points = fingerprint(image, learn_dictionary([image], settings), settings)
+    point = points[(np.abs(points["time"] - 5) < 2) & (np.abs(points["row"] - 144) < 100)][0]
+    frame, width = (round(point[key] / settings.frame_seconds) for key in ("time", "scale"))
+    patch = image[frame - width // 2 :, int(point["row"]) - 36 :][:width, :72]
+    plain = scipy.fft.dctn(patch, norm="ortho")[1:13, 1:13].ravel()
+    assert point["vector"] == pytest.approx(unit(plain - plain.mean()), abs=1e-4)
+
+
+def test_k_means_on_pixels_tells_loud_from_quiet_and_on_coefficients_does_not():
+    image = np.zeros((2000, 288), np.float32)
+    image[100::200, 100] = [1, 100] * 5
+    image[101::200, 100] = [0.2, 20] * 2 + [0.9, 90] * 3  # two shapes, each quiet and loud
+    for clustered, loud_apart in (("pixels", True), ("coefficients", False)):
+        settings = Settings(clustered=clustered, patterns=2)
+        shapes = sample_patches(image, Settings(), seed=0)
+        fits = (shapes @ learn_dictionary([image], settings).T).max(axis=1)
+        assert (fits.min() < 1 - 1e-5) == loud_apart
 
 
 def test_silence_has_no_points(dictionary):

@@ -366,21 +366,21 @@ properties:
       tempo:
         type: array
         description: Tempo factors (figures 4 and 10).
-        default: [0.8, 1.2, 1.611]
+        default: [0.6, 0.8, 1.2, 1.611]
         items:
           type: number
         minItems: 1
       pitch:
         type: array
         description: Pitch shifts in semitones (figures 5 and 11).
-        default: [-2, 2, 9]
+        default: [-9, -2, 2, 9]
         items:
           type: number
         minItems: 1
       speed:
         type: array
         description: Speed factors (figures 6 and 12).
-        default: [0.8, 1.2, 1.611]
+        default: [0.6, 0.8, 1.2, 1.611]
         items:
           type: number
         minItems: 1

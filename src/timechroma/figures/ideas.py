@@ -17,12 +17,11 @@ def ideas(tables: Tables) -> Figure:
     for ax, measure in zip(axes, SHOWN, strict=True):
         rows = table[table["measure"] == measure]
         names = rows["reading"] + ": " + rows["alternative"]
-        for base in rows["base"][:1]:
-            ax.axvline(base, color=plots.GREY, linewidth=2, label="The method as it is")
-        ax.hlines(names, rows["base"] + rows["low"], rows["base"] + rows["high"], plots.BLUE)
-        ax.plot(rows["value"], names, "o", color=plots.BLUE, label="With one idea taken out")
-        ax.set_xlabel(f"{MEASURES[measure]} (%)")
+        ax.axvline(0, color=plots.GREY, linewidth=1.5)
+        ax.hlines(names, rows["low"], rows["high"], plots.BLUE)
+        ax.plot(rows["difference"], names, "o", color=plots.BLUE)
+        title = "".join(f", from {base:.1f}%" for base in rows["base"][:1])
+        ax.set(title=MEASURES[measure] + title, xlabel="Percentage points gained")
     axes[0].invert_yaxis()
     style.letter(axes)
-    style.legend(figure)
     return figure

@@ -125,7 +125,8 @@ def _dots(table: pd.DataFrame, columns: Mapping[str, str]) -> Figure:
             y = np.array([lines.index(line) for line in rows["line"]], float)
             y += 0.8 * ((place + 0.5) / len(looks) - 0.5)
             ax.hlines(y, rows[f"{stem}_low"], rows[f"{stem}_high"], color=look["color"])
-            ax.plot(rows[column], y, clip_on=False, **look | {"linestyle": ""})
+            look["linestyle"] = ""
+            ax.plot(rows[column], y, clip_on=False, **look)
         ax.set_yticks(range(len(lines)), lines)
         style.lanes(ax, len(lines))
         ax.set(xlabel=label, xlim=(0, 100), ylim=(max(len(lines), 1) - 0.5, -0.5))

@@ -64,7 +64,9 @@ def curve(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
         stem = y.rpartition("_")[0]
         ax.plot(table[x], table[y], clip_on=False, **style)
         low, high = table[f"{stem}_low"], table[f"{stem}_high"]
-        ax.fill_between(table[x], low, high, color=style["color"], alpha=0.1, linewidth=0)
+        ax.fill_between(
+            table[x], low, high, table[y].notna(), color=style["color"], alpha=0.1, linewidth=0
+        )
 
 
 def lanes(ax: Axes, count: int, first: int = 0) -> None:

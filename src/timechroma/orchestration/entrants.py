@@ -127,7 +127,7 @@ def _words(name: str, key: str, command: str) -> list[str]:
 
 def _source(defined: Any) -> Path:
     """Also for a plugin's class, whose module is not loaded any more."""
-    function = defined.search if inspect.isclass(defined) else defined
+    function = getattr(defined, "search", defined)
     return Path(inspect.getfile(function)).resolve()
 
 

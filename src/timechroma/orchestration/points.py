@@ -36,7 +36,7 @@ def sweep_points(base: Mapping[str, Any], swept: Mapping[str, list], *, is_grid:
 
 def with_roles(points: list[str], *, reseeds: int, hold_points: bool) -> dict[str, str]:
     """The points with their held forms and the controls, and each one's role in sweep.csv."""
-    roles = {}
+    roles: dict[str, str] = {}
     for point in points:
         if hold_points and CHANGE_DENSITY & {SYMBOLS.get(key, key) for key in changes(point)}:
             roles |= {point: "free", f"{point},{HELD}": "held"}

@@ -59,7 +59,7 @@ def compare(
     time_basis, row_basis = bases(scale_widths(settings), settings).values()
     widths, orders, length = time_basis.shape
     middle, size = length // 2, dictionary.shape[1]
-    folded_basis = time_basis[..., middle:] * np.float32([0.5] + [1] * middle)
+    folded_basis = time_basis[..., middle:] * np.array([0.5] + [1] * middle, np.float32)
     by_half = [folded_basis[:, half::2].reshape(-1, middle + 1) for half in (0, 1)]
     folds = (np.subtract, np.add) if settings.first_order else (np.add, np.subtract)
     # Patterns have zero mean, so the patches' means, the last line here, count only for lengths.
@@ -68,7 +68,7 @@ def compare(
     patterns = [lines[:, half::2].reshape(len(lines), -1) for half in (0, 1)]
     for strip in strips(image, frames, rows, length=length, row_basis=row_basis, wrap=True):
         points, by_frame = len(strip), np.ascontiguousarray(strip.transpose(1, 2, 0))
-        halves, products, squares = [], np.float32(0), np.float32(0)
+        halves, products, squares = [], np.zeros(1, np.float32), np.zeros(1, np.float32)
         for half, fold in enumerate(folds):
             folded = fold(by_frame[middle:], by_frame[middle::-1]).reshape(middle + 1, -1)
             own = (by_half[half] @ folded).reshape(widths, patterns[half].shape[1], points)

@@ -17,6 +17,7 @@ def proposed(recording: Recording) -> np.ndarray:
     label="Proposed (orders 1 to 12)",
     needs=("image", "dictionary"),
     reading={"dct_orders": "from_1"},
+    neighbour_radians=0.35,  # as ./run tune chose it
 )
 def proposed_orders(recording: Recording) -> np.ndarray:
     """Reads “excluding the DC value” as leaving out order 0 on both axes."""

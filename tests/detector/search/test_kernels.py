@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from timechroma.analysis.image import spectra
 from timechroma.detector.extraction.features import ROW_BITS
-from timechroma.detector.extraction.image import spectra
 from timechroma.detector.search import kernels
 from timechroma.detector.search.contrast import Contrast, Line, evidence_of
 

@@ -10,7 +10,16 @@ from timechroma.experiments.reproduction.verdicts.outcomes import Outcomes
 from timechroma.orchestration.config import defaults
 
 SONGS = 40
-ATTACKS = ["tempo_0.751", "tempo_1.949", "pitch_2", "pitch_12", "speed_1.331", "noise_10", "eq_40"]
+ATTACKS = [
+    "tempo_0.751",
+    "tempo_1.949",
+    "pitch_2",
+    "pitch_12",
+    "speed_1.331",
+    "speed_2",
+    "noise_10",
+    "eq_40",
+]
 
 
 def table(**columns):
@@ -32,14 +41,19 @@ def method(name, per_match, per_point, found):
             correct=per_point,
             scaled=0.9 * per_point,
             exactly_scaled=0.4 * per_point,
+            limit_correct_matches=0,
+            limit_scaled_matches=0,
         ),
-        "song_association": table(**common, matches=100, correct=99, strict=99),
+        "song_association": table(
+            **common, matches=100, correct=99, strict=99, points=100, nearest=99, nearest_strict=99
+        ),
         "song_identification": table(
             **common,
             snippets=1,
             found=found,
             tempo=found,
             pitch=found,
+            position=found,
             voted=1,
             included=1,
             nearly_included=1,
@@ -103,12 +117,48 @@ def test_old_proposed_decides_nothing(tables):
 
 
 @pytest.mark.parametrize(
-    ("attack", "verdict"), [("tempo_1.949", "reproduced"), ("tempo_0.751", "not reproduced")]
+    ("attack", "verdict"), [("tempo_0.751", "reproduced"), ("tempo_1.949", "not reproduced")]
 )
-def test_only_the_named_range_decides(tables, attack, verdict):
+def test_the_claim_on_severe_changes_is_judged_beyond_the_named_range(tables, attack, verdict):
     found = tables["song_identification"]
     found.loc[found["attack"] == attack, "found"] = 0
     assert verdicts(tables)["identified"] == verdict
+
+
+def test_audiosift_is_judged_on_tempo_and_on_speed_apart(tables):
+    found = tables["song_identification"]
+    found.loc[found["attack"].str.startswith("speed"), "found"] = 1
+    keys = ["audiosift_fails", "audiosift_fails_speed"]
+    assert list(verdicts(tables)[keys]) == ["reproduced", "not reproduced"]
+
+
+def test_table1_is_also_read_without_the_ratio_test(tables):
+    counts = tables["song_association"]
+    counts.loc[counts["method"] == "audiosift", ["nearest", "nearest_strict"]] = 67
+    assert verdicts(tables)["table1_lead"] == "depends on the reading"
+
+
+def test_80_percent_is_not_about_90(tables):
+    counts = tables["song_robustness"]
+    counts["scaled"] = counts["exactly_scaled"] = 0.8 * counts["correct"]
+    assert verdicts(tables)["pitch_scales"] == "not reproduced"
+
+
+def test_methods_are_compared_on_the_songs_that_all_have(tables):
+    counts = tables["song_robustness"]
+    counts.loc[counts["song"] >= 10, "correct"] = 0
+    counts = counts[(counts["song"] < 10) | (counts["method"] == "proposed")]
+    run = Outcomes(tables | {"song_robustness": counts}, defaults()["verdicts"])
+    where = "measure == 'per point' and kind == 'scaling' and range == 'named'"
+    paired, own = (t.query(where).set_index("method") for t in (run.paired(), run.summary()))
+    assert list(paired.loc["audiosift", ["difference", "songs"]]) == pytest.approx([-20, 10])
+    assert list(own.loc["proposed", ["value", "songs"]]) == pytest.approx([7.5, SONGS])
+
+
+def test_a_rate_of_100_percent_still_has_an_interval(tables):
+    summary = Outcomes(tables, defaults()["verdicts"]).summary()
+    lows = summary.query("method == 'proposed' and measure == 'song'")["low"]
+    assert lows.to_numpy() == pytest.approx(91.24, abs=0.01)  # Wilson's, for 40 of 40
 
 
 def test_an_interval_that_spans_the_rule_is_inconclusive():

@@ -4,7 +4,7 @@ import pytest
 from timechroma import Copy, Settings, make_fingerprints
 from timechroma.analysis.patches import unit
 from timechroma.analysis.records import from_stored, to_stored
-from timechroma.experiments.reproduction import database
+from timechroma.experiments.reproduction.identification import database
 from timechroma.experiments.reproduction.identification.identifying import Searched
 from timechroma.experiments.reproduction.readings.stable_share import longest_run
 from timechroma.paper.identification import pair_up

@@ -5,6 +5,7 @@ from helpers import attacked, song
 from timechroma import Copy, Settings, learn_dictionary, time_chroma
 from timechroma.attacks.signals import pack, unpack
 from timechroma.audio.rates import RATE
+from timechroma.experiments.reproduction.extraction import Extractor
 from timechroma.experiments.reproduction.readings.tuning import (
     Tuner,
     best,
@@ -13,7 +14,6 @@ from timechroma.experiments.reproduction.readings.tuning import (
 )
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.orchestration.plugins import load_methods
-from timechroma.paper.methods import METHODS
 
 CHOICES = {"a": (0, 1, 2), "b": (0, 1, 2)}
 
@@ -38,7 +38,8 @@ def test_tuning_on_a_mashup():
     truth = [Copy(str(n), 14 * n, 14 * n + 14, 0, 14, 1, 0, 1) for n in (0, 1)]
     signals = {name: unpack(pack(attacked(mix, name), 8820)) for name in ("original", "speed_1.1")}
     patterns = learn_dictionary([time_chroma(signals["original"])])
-    tuner = Tuner(METHODS["proposed_tuned"], signals, truth, patterns, Settings())
+    extractor = Extractor("proposed_tuned", Settings(), learned={"patterns": patterns})
+    tuner = Tuner(extractor, signals, truth, Settings())
     (found,) = tuner.fingerprints("identification", 1, (1, 100), Tolerances())
     (robust,) = tuner.fingerprints("robustness", 1, (1, 100), Tolerances())
     (too_dense,) = tuner.fingerprints("robustness", 1, (1, 2), Tolerances())

@@ -11,7 +11,7 @@ from timechroma.attacks.catalogue import Attack
 from timechroma.experiments.evaluation import trial_scores
 from timechroma.experiments.reproduction.identification.association import count_associations
 from timechroma.experiments.reproduction.robustness.matches import Tolerances, count_matches
-from timechroma.experiments.scoring.copies import identification_row
+from timechroma.experiments.scoring.copies import count_identified, summarise_identification
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.experiments.scoring.uncertainty import interval, mean_rate, share
 
@@ -28,7 +28,7 @@ TRUTH = [Copy(song, 10 * i, 10 * i + 10, 5, 17, 1.2, 2, 1) for i, song in enumer
     ],
 )
 def test_identification(copies, expected):
-    row = identification_row(copies, TRUTH, "ab")
+    row = summarise_identification(count_identified(copies, TRUTH, "ab"), len(TRUTH))
     assert (
         tuple(
             row[k] for k in ("song_percent", "tempo_percent", "pitch_percent", "false_detections")

@@ -16,7 +16,7 @@ from timechroma.paper.fingerprints import fingerprint
 Arrays = dict[str, np.ndarray]
 # The points per second are counted in so much of each song.
 PROBE_SECONDS, PROBE_SONGS = 20, 40
-RADIUS_FACTORS, RADIUS_STEPS = (1 / 8, 8), 8
+RADIUS_FACTORS, RADIUS_STEPS = (1 / 8, 8.0), 8
 
 
 def learn(

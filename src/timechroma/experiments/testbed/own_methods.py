@@ -30,7 +30,8 @@ class MethodSystem:
     exact: bool = False
 
     def index(self, references: Sequence[str], folder: Path) -> None:
-        method, names, learned = METHODS[self.method], map(_key, range(len(references))), {}
+        method, names = METHODS[self.method], map(_key, range(len(references)))
+        learned: dict[str, np.ndarray] = {}
         if "dictionary" in method.needs:
             settings = Settings(**self.settings)
             images = (time_chroma(self._read(path), settings) for path in references)

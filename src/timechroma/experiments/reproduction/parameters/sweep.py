@@ -72,7 +72,7 @@ def resampled_measures(tables: Tables) -> dict[str, pd.Series]:
 def tidy_table(points: Sequence[Point], base: Point) -> pd.DataFrame:
     """A line for each point and measure. A control is judged as any point, against the others."""
     references = [base, *(point for point in points if point.role == CONTROL)]
-    comparisons = len(DECIDING) * max(sum(p.role in (SETTING, HELD) for p in points), 1)
+    comparisons = len(DECIDING) * max(sum(p.role in (SETTING, HELD, CONTROL) for p in points), 1)
     symbols, lines = {name: symbol for symbol, name in SYMBOLS.items()}, []
     for point in points:
         others = [own for own in references if own.name != point.name] or [base]

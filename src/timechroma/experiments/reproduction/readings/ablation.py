@@ -33,7 +33,7 @@ MEASURES = {
 }
 # reading: (its setting, how a value is written, the values tried)
 DECISIONS: dict[str, tuple[str, str, Sequence[float]]] = {
-    "Neighbour rule": ("neighbour_radians", "within {:g} rad", (0.3, 0.4, 0.5, 0.6)),
+    "Neighbour rule": ("neighbour_radians", "within {:g} rad", (0.2, 0.3, 0.4, 0.5)),
     "Tolerance of the stretch": ("stretch_tolerance", "{:g}", (0.05, 0.2)),
     "Tolerance of the offset": ("offset_tolerance_seconds", "{:g} s", (0.25, 1)),
     "Fewest matches": ("fewest_matches", "{:g}", (3, 8)),
