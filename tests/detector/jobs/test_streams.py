@@ -9,7 +9,7 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from helpers import COMMAND, analysed, assert_copy, attacked, command, ffmpeg, stretch, write
+from helpers import COMMAND, assert_copy, attacked, command, ffmpeg, stretch, write
 
 from timechroma import AudioError, Library, load_audio
 from timechroma.detector.jobs import feed, streams
@@ -24,14 +24,13 @@ def show(tmp_path_factory):
     return write(tmp_path_factory.mktemp("show") / "show.wav", np.concatenate(parts))
 
 
-def heard(library, samples, announce=None, meanwhile=lambda second: None):
+def heard(library, samples, announce=None):
     """Each row with the second at which it came."""
     clock = []
 
     def seconds():
         for at in range(0, len(samples), 8820):
             clock.append(at / 8820 + 1)
-            meanwhile(clock[-1])
             yield samples[at : at + 8820]
 
     tell = announce and (lambda copy: announce((clock[-1], copy)))
@@ -65,10 +64,12 @@ def test_rows_and_announcements_come_in_time(library, show, is_live):
 def test_a_stream_finds_a_song_that_changes_meanwhile(tmp_path, change):
     source, path = write(tmp_path / "source.wav", stretch(1, 0, 40)), tmp_path / "old.flac"
     ffmpeg("-i", source, path)
+    clock = 0
 
-    def meanwhile(second):
-        nonlocal path
-        if second == 25:
+    def meanwhile(seconds):
+        nonlocal path, clock
+        clock += seconds
+        if clock - seconds < 20 <= clock:
             if change == "renamed":
                 path = path.rename(tmp_path / "new.flac")
             ffmpeg("-i", source, "-metadata", "title=New", path)
@@ -77,10 +78,10 @@ def test_a_stream_finds_a_song_that_changes_meanwhile(tmp_path, change):
 
     with Library(tmp_path / "library", create=True) as library:
         library.add(*[path] * (change != "added"))
-        samples = analysed(np.concatenate([stretch(4, 0, 30), stretch(1, 5, 25)]))
-        ((_, row),) = heard(library, samples, meanwhile=meanwhile)
+        show = write(tmp_path / "show.wav", np.concatenate([stretch(4, 0, 40), stretch(1, 5, 25)]))
+        (row,) = library.monitor(io.BytesIO(show.read_bytes()), progress=meanwhile)
     assert (row.song, row.title) == (str(path), "New")
-    assert_copy(row, (30, 50), (5, 25), within=0.4)
+    assert_copy(row, (40, 60), (5, 25), within=0.4)
 
 
 def test_ctrl_c_prints_what_is_pending(library_path, tmp_path):

@@ -91,7 +91,7 @@ def test_the_benchmarks_columns_and_units(tmp_path):
 
 
 def test_a_sheet_as_a_german_spreadsheet_saves_it(tmp_path):
-    text = "Query;Song;Query_Start;Query_End\r\nq1;Café;0,5;10\r\n;;;\r\n"
+    text = "Query;Song;Query Start;Query_End\r\nq1;Café;0,5;10\r\n;;;\r\n"
     for encoding in ("utf-8-sig", "utf-16", "cp1252"):
         (tmp_path / "a.csv").write_bytes(text.encode(encoding))
         assert read_rows(tmp_path / "a.csv").to_numpy().tolist() == [["q1", "Café", 0.5, 10]]

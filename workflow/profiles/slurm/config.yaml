@@ -7,7 +7,7 @@ slurm-pass-command-as-script: true # on the command line, a shell would expand $
 slurm-init-seconds-before-status-checks: 10
 
 # Memory in MB, run time in minutes: about twice the largest that a run of the paper's size
-# measured (logs/**/*.tsv). Whole songs (clip_seconds: 0) need more shards or more time.
+# measured (logs/**/*.log, last line). With fewer shards, the jobs need more time.
 default-resources:
   mem_mb: 1000
   runtime: 10
@@ -18,13 +18,19 @@ set-resources:
   clip_fingerprint: {mem_mb: 1500}
   image: {mem_mb: 1500}
   song_image: {mem_mb: 1500}
-  vary_dictionary: {mem_mb: 1500}
-  ablate: {mem_mb: 2000}
-  match_mashup: {mem_mb: 6000, runtime: 40}
+  dictionary: {mem_mb: 4000}
+  vary_dictionary: {mem_mb: 4000, runtime: 20}
+  ablate: {mem_mb: 3000, runtime: 40}
+  match_clips: {mem_mb: 4000, runtime: 120}
+  match_mashup: {mem_mb: 8000, runtime: 120}
+  score_point: {mem_mb: 2000}
+  tune_threshold: {mem_mb: 3000}
+  index_system: {mem_mb: 6000, runtime: 250} # a system's own limit is four hours
+  search_system: {mem_mb: 6000, runtime: 250}
   identify_trials: {mem_mb: 5000, runtime: 20}
   study: {mem_mb: 1500}
   detect_field: {mem_mb: 1500, runtime: 30}
-  detect_mashup: {mem_mb: 1500}
+  detect_mashup: {mem_mb: 1500, runtime: 30}
   merge_library: {mem_mb: 4000, runtime: 120}
   scan_shard: {mem_mb: 2000, runtime: 120}
 
@@ -35,8 +41,6 @@ groups:
   tables: summary
   claims: summary
   mashup: mashups
-  match_clips: clips
 group-components:
   figures: 20
   mashups: 2
-  clips: 4

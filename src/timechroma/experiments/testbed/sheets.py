@@ -44,7 +44,7 @@ AUDIO_SUFFIXES = (
 def read_rows(path: PathLike) -> pd.DataFrame:
     """The columns that the file has, and last its others as text. Raises TimechromaError."""
     headings, lines = read_sheet(path)
-    given = {heading.lower(): heading for heading in headings}
+    given = {"_".join(heading.lower().split()): heading for heading in headings}
     is_pexeso = bool({"query_id", "reference_id"} & set(given))
     is_baf = "reference" in given and "song" not in given
     form = FORMS["pexeso" if is_pexeso else "baf" if is_baf else "csv"]
