@@ -123,7 +123,9 @@ def from_near_duplicates(task: Task) -> np.ndarray:
             if count >= settings.MOST_NEAR_DUPLICATES or is_alike.all(axis=1).mean() < 0.5:
                 where = line.query_frame(frames), rows + round(line.shift)
                 hits = as_hits(*where, np.full(len(rows), line.tempo), ids, is_alike)
+                hits[:, EVIDENCE] = cosines[is_alike]
                 hits = _allowed(hits[hits[:, SONG] != own.song], task)
+                hits = _best_of_each(hits, settings.NEAR_DUPLICATE_LINES)
                 hits[:, REACH] = (own.stop - own.start) / 2
                 hits = _climbed(hits, own.contrast, task.songs, np.ones(1))
                 found.append(_best_of_each(hits[hits[:, EVIDENCE] > own.evidence / 2], 1))

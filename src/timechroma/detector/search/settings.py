@@ -43,6 +43,7 @@ PIECE_FRAMES, PIECE_HOP = 48, 32  # the windows in which a song's other places a
 REARRANGED_SONGS = 2  # the best songs, whose other places are sought
 NEAR_DUPLICATE_POINTS, NEAR_DUPLICATE_COSINE = 12, 0.7
 MOST_NEAR_DUPLICATES = 4096
+NEAR_DUPLICATE_LINES = 48  # tried in each song; one that loops has a hit in every round
 FIT_POINTS, FIT_FRAMES = 32, 50  # that tell how well a copy's patches fit, and their reach
 USUAL_DIP = 0.1  # of that fit, along a copy that plays alone
 FOLLOWED_COSINE = 0.72  # under a copy whose patches fit so well, some blocks seek no second song
