@@ -6,15 +6,14 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    base, *points = (
-        sweep.Point(
-            name,
-            role,
-            settings,
-            sweep.resampled_measures({n: read_table(paths[i]) for n, paths in job.input.items()}),
+    base_cost = read_table(job.input.study[0])["core_seconds_per_hour"].iloc[0]
+    scored = []
+    for number, (name, role, settings) in enumerate(job.params.points):
+        tables = {key: read_table(paths[number]) for key, paths in job.input.items()}
+        scored.append(
+            sweep.Point(name, role, settings, sweep.resampled_measures(tables, base_cost))
         )
-        for i, (name, role, settings) in enumerate(job.params.points)
-    )
+    base, *points = scored
     tidy = sweep.tidy_table(points, base)
     write_table(job.output.sweep, tidy)
     write_table(job.output.ranking, sweep.ranking(tidy))

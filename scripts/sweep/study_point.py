@@ -6,7 +6,7 @@ from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
 from timechroma.common.files import read_arrays
-from timechroma.experiments.reproduction.extraction import extraction_cost, with_learned_radius
+from timechroma.experiments.reproduction.extraction import extraction_costs, with_learned_radius
 from timechroma.experiments.reproduction.parameters.study import study_grid, study_table
 from timechroma.experiments.reproduction.readings.snippets import match_snippets
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
@@ -14,6 +14,8 @@ from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.plugins import load_methods
 from timechroma.paper.methods import METHODS
+
+TIMED_SECONDS = 90
 
 
 def main(job: Job) -> None:
@@ -24,8 +26,12 @@ def main(job: Job) -> None:
     grid = {key: [value] for key, value in job.params.settings.items()}
     counts = study_grid("image", grid, signals, truth, settings, tolerances)
     write_table(job.output.counts, counts)
+    base = dict(read_arrays(job.input.base))["patterns"], Settings(**job.params.base)
+    timed = signals[ORIGINAL][: TIMED_SECONDS * settings.sample_rate]
+    cost, base_cost = extraction_costs(timed, [(learned["patterns"], settings), base])
     table = study_table(counts).assign(
-        core_seconds_per_hour=extraction_cost(signals[ORIGINAL], learned["patterns"], settings),
+        core_seconds_per_hour=cost,
+        relative_cost=cost / base_cost,
         radius_factor=float(learned.get("radius_factor", 1)),
     )
     write_table(job.output.table, table)

@@ -8,6 +8,7 @@ rule study_point:
         signals=SIGNALS.format(batch="study-0"),
         truth=at("work/study.json"),
         dictionary=of_point("dictionary.npz"),
+        base=of_point("dictionary.npz").format(point=BASE),
         mashup=at("work/mashup.json"),
         songs=per_batch(FINGERPRINTS, "songs", method=PLAN.searchable[0]),
         queries=per_batch(FINGERPRINTS, "mashup", method=PLAN.searchable[0]),
@@ -22,6 +23,7 @@ rule study_point:
         ENVIRONMENT
     params:
         settings=settings_of(),
+        base=PLAN.settings(BASE),
         method=PLAN.searchable[0],
         scoring=config["scoring"],
         code=code("sweep/study_point"),

@@ -57,9 +57,10 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     if songs:
         config |= typed_paths([f"songs={songs}"])
     if folder is not None:
-        # An `out` of the user's own is the run's folder, wherever the workflow then runs.
-        is_own = config.get("out") not in (None, interpret(arguments[:1])[0].get("out"))
-        config["out"] = config["out"] if is_own or "out" in given else folder or RESULTS
+        # An `out` of the user's own starts here, not in the folder where the workflow then runs.
+        in_file = config.get("out") not in (None, interpret(arguments[:1])[0].get("out"))
+        if "out" not in given and (folder or not in_file):
+            config["out"] = folder or RESULTS
         for key in set(PATH_KEYS) & {key for key in config if config[key]}:
             config[key] = os.path.abspath(config[key])
         for program in config.get("programs", {}).values():

@@ -1,8 +1,8 @@
 """From signals and images to one method's fingerprints."""
 
+import math
 import time
-import timeit
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import TypeVar
@@ -19,6 +19,7 @@ from timechroma.paper.methods import METHODS, Method, Recording
 Named = Iterable[tuple[str, np.ndarray]]
 AnySettings = TypeVar("AnySettings", bound=FingerprintSettings)
 NOTHING = np.empty(0, np.float32)
+TIMING_ROUNDS = 7
 
 
 @dataclass(frozen=True)
@@ -74,13 +75,18 @@ def with_learned_radius(settings: AnySettings, learned: Mapping[str, np.ndarray]
     )
 
 
-def extraction_cost(
-    samples: np.ndarray, patterns: np.ndarray, settings: FingerprintSettings
-) -> float:
-    """Core-seconds from an hour of audio to the paper's fingerprints; the least of three tries."""
+def extraction_costs(
+    samples: np.ndarray, forms: Sequence[tuple[np.ndarray, FingerprintSettings]]
+) -> list[float]:
+    """Core-seconds from an hour of audio to fingerprints, for each dictionary and its settings.
 
-    def extract_once() -> None:
-        fingerprint(time_chroma(samples, settings), patterns, settings)
-
-    seconds = min(timeit.repeat(extract_once, timer=time.process_time, repeat=3, number=1))
-    return 3600 * seconds * settings.sample_rate / len(samples)
+    The forms take turns, so that a change in the machine's load hardly moves their ratio.
+    """
+    least = [math.inf] * len(forms)
+    for _ in range(TIMING_ROUNDS):
+        for number, (patterns, settings) in enumerate(forms):
+            start = time.process_time()
+            fingerprint(time_chroma(samples, settings), patterns, settings)
+            spent = (time.process_time() - start) * settings.sample_rate / len(samples)
+            least[number] = min(least[number], 3600 * spent)
+    return least

@@ -52,8 +52,15 @@ class Point(NamedTuple):
     measures: Mapping[str, pd.Series]
 
 
-def resampled_measures(tables: Tables) -> dict[str, pd.Series]:
-    """One point's measures, for the first method of the run that can search."""
+def resampled_measures(tables: Tables, base_cost: float) -> dict[str, pd.Series]:
+    """One point's measures, for the first method of the run that can search.
+
+    Its time is that of the base, times the ratio that it measured with both side by side.
+    """
+    study = tables["study"].assign(
+        core_seconds_per_hour=base_cost * tables["study"]["relative_cost"]
+    )
+    tables = {**tables, "study": study}
     method = tables["points"]["method"].iloc[0]
 
     def own(name: str) -> pd.DataFrame:
