@@ -31,7 +31,7 @@ def main(job: Job) -> None:
     cost, base_cost = extraction_costs(timed, [(learned["patterns"], settings), base])
     table = study_table(counts).assign(
         core_seconds_per_hour=cost,
-        relative_cost=cost / base_cost,
+        relative_cost=1 if job.wildcards.point == "base" else cost / base_cost,
         radius_factor=float(learned.get("radius_factor", 1)),
     )
     write_table(job.output.table, table)

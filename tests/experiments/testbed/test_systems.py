@@ -110,8 +110,8 @@ def test_an_embeddings_neighbours_are_aligned_at_any_tempo(tempo):
     [
         (
             peers.Olaf,
-            "1 ,1 ,q.flac, 0.000, 90 ,2.000 ,8.000, /m/a, b.flac, 17, 30.000, 36.000\n"
-            "1 ,1 ,q.flac, 0.000, 9 ,3.000 ,7.000, /m/c.flac, 18, 1.000, 5.000",
+            "1 ,1 ,0.wav, 0.000, 90 ,2.000 ,8.000, /m/a, b.flac, 17, 30.000, 36.000\n"
+            "1 ,1 ,0.wav, 0.000, 9 ,3.000 ,7.000, /m/c.flac, 18, 1.000, 5.000",
             {},
         ),
         (

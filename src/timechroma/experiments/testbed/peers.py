@@ -21,7 +21,13 @@ from timechroma.audio.decoder import load_audio
 from timechroma.errors import ToolError
 from timechroma.experiments.testbed.systems import Row, system
 
-AUDFPRINT_RATE, PIECE_SECONDS = 11025, 30
+AUDFPRINT_RATE, OLAF_RATE = 11025, 16000
+# In a long query, a chance hit on a true line stretches its row over other songs' snippets.
+PIECE_SECONDS = 30
+OLAF_MATCH = re.compile(
+    r"(\d+)\.wav, *[\d.]+, *([1-9]\d*) *,([\d.]+) *,([\d.]+), (/.*), \d+, (-?[\d.]+), -?[\d.]+$",
+    re.MULTILINE,
+)
 AUDFPRINT_MATCH = re.compile(
     r"Matched +(\S+) s starting at +(\S+) s in .*/(\d+)\.wav "
     r"to time +(\S+) s in (.*) with +(\d+) of"
@@ -31,10 +37,7 @@ AUDFPRINT_MATCH = re.compile(
 @system(label="audfprint")
 @dataclass
 class Audfprint:
-    """Dan Ellis's landmarks, at the density of his recipe for finding adverts in broadcasts.
-
-    It is made for short queries, so long ones are cut into pieces.
-    """
+    """Dan Ellis's landmarks, at the density of his recipe for finding adverts in broadcasts."""
 
     command: str = "audfprint.py"
     options: str = "--density 100 --shifts 1 --maxtimebits 17"
@@ -44,7 +47,7 @@ class Audfprint:
 
     def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
         with tempfile.TemporaryDirectory() as scratch:
-            pieces = list(_pieces(queries, Path(scratch)))
+            pieces = list(_pieces(queries, Path(scratch), AUDFPRINT_RATE))
             listing = _listed([path for path, *_ in pieces], Path(scratch))
             wanted = ["--find-time-range", "--max-matches", "30"]
             said = _call(self.command, "match", *wanted, *self._shared(folder), listing)
@@ -62,24 +65,26 @@ class Audfprint:
 @system(label="Olaf")
 @dataclass
 class Olaf:
-    """Joren Six's Olaf with its defaults, but no limit on the results. `options` is JSON."""
+    """Joren Six's Olaf with its defaults. `options` is JSON, as in its own config file.
+
+    Its flag --fragmented cuts the same pieces as we do, but does not say where each begins.
+    """
 
     command: str = "olaf"
-    options: str = '{"max_results": 5000}'
+    options: str = "{}"
 
     def index(self, references: Sequence[str], folder: Path) -> None:
         self._run("store", references, folder)
 
     def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
+        with tempfile.TemporaryDirectory() as scratch:
+            pieces = list(_pieces(queries, Path(scratch), OLAF_RATE))
+            said = self._run("query", [path for path, *_ in pieces], folder)
         rows = []
-        for query in queries:
-            for line in self._run("query", [query], folder).splitlines():
-                # A path may hold commas, so the fields are found from both ends.
-                numbers = r" *(\d+) *, *([\d.]+) *, *([\d.]+) *, *(/.*), *\d+, *([\d.]+), *[\d.]+$"
-                if (found := re.search(f",{numbers}", line)) and int(found[1]):
-                    start, seconds = float(found[2]), float(found[3]) - float(found[2])
-                    times = _times(start, float(found[5]), seconds)
-                    rows.append({"query": query, "song": found[4], **times, "score": int(found[1])})
+        for number, hashes, start, end, song, place in OLAF_MATCH.findall(said):
+            _, query, offset = pieces[int(number)]
+            times = _times(offset + float(start), float(place), float(end) - float(start))
+            rows.append({"query": query, "song": song, **times, "score": int(hashes)})
         return strongest(rows)
 
     def _run(self, verb: str, paths: Sequence[str], folder: Path) -> str:
@@ -146,14 +151,14 @@ def strongest(rows: Iterable[Row]) -> Iterator[Row]:
             yield row
 
 
-def _pieces(queries: Sequence[str], folder: Path) -> Iterator[tuple[str, str, float]]:
+def _pieces(queries: Sequence[str], folder: Path, rate: int) -> Iterator[tuple[str, str, float]]:
     """Each piece's file, query and start. A short rest stays with the piece before it."""
-    number, size = 0, PIECE_SECONDS * AUDFPRINT_RATE
+    number, size = 0, PIECE_SECONDS * rate
     for query in queries:
-        samples = load_audio(query, sample_rate=AUDFPRINT_RATE)
+        samples = load_audio(query, sample_rate=rate)
         for nth, piece in enumerate(np.split(samples, range(size, len(samples) - size // 3, size))):
             path = str(folder / f"{number}.wav")
-            soundfile.write(path, np.clip(piece, -1, 1), AUDFPRINT_RATE)
+            soundfile.write(path, np.clip(piece, -1, 1), rate)
             yield path, query, nth * PIECE_SECONDS
             number += 1
 
