@@ -161,7 +161,9 @@ def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout)
     columns = ["query", "outcome", "song", "query_start", "tempo"]
     inside = checkout.table("answers").set_index("method")[columns]
     outside = pd.read_csv(checkout.folder / "d/tables/testbed_answers.csv", index_col="method")
-    assert outside.loc["mine", columns].equals(inside.loc["detector"])
+    assert outside.loc["mine", columns].to_csv(index=False) == inside.loc["detector"].to_csv(
+        index=False
+    )
     for table in (inside, outside):
         assert (table.loc["proposed", "outcome"] == "found").mean() > 0.8
     assert set(outside.loc["broken", "outcome"]) == {"crashed"}

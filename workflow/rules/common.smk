@@ -284,7 +284,7 @@ def method_logs(method):
 
 def job_costs():
     dag = workflow.dag
-    jobs = dag.needrun_jobs()
+    jobs = dag.needrun_jobs(exclude_finished=False)
     return {dag.jobid(job): cost(PLAN, job.rule.name, job.wildcards_dict) for job in jobs}
 
 
@@ -293,7 +293,7 @@ def usable_cores():
 
 
 def tell_dry_run():
-    if getattr(workflow, "_dag", None) and (costs := job_costs()):
+    if workflow.dag is not None and (costs := job_costs()):
         tell_needs(costs, min(usable_cores(), len(costs)))
 
 
