@@ -307,6 +307,11 @@ def _association(run: Outcomes) -> Iterator[Claim]:
             f"{rule}; {form}": (rates(method, rule) - rates(sift, rule)).mean(axis=1)
             for rule in rules
             for form, (method, sift) in FORMS.items()
+        }
+        | {
+            "the method with the ratio test, and AudioSIFT without it": (
+                rates("proposed", rules[0]) - rates("audiosift", rules[2])
+            ).mean(axis=1)
         },
         least=run.rules["far_ahead_points"],
         unit=POINTS,
