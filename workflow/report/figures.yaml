@@ -80,7 +80,8 @@ robustness_stricter:
   caption: >-
     Figures 4 to 7 by two stricter rules. The upper line counts the correct matches over all the
     original's points. The lower line counts per match, and asks for the right scale too; Shazam
-    is exempt from that. Bands are 95% intervals over songs.
+    is exempt from that. A method that had longer songs has a lower rate per point, so compare
+    the methods in the report's paired table. Bands are 95% intervals over songs.
 
 fig08_intervals:
   group: paper
