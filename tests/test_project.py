@@ -134,7 +134,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         finally:
             server.terminate()
     options = ["--songs", "songs", "--configfile", TINY_CONFIG, "--config", "out=out put"]
-    python("-m", "timechroma", "reproduce", "figures/fig03_patterns.png", *options)
+    python("-m", "timechroma", "reproduce", *options, "--", "figures/fig03_patterns.png")
     assert (home / "out put/figures/fig03_patterns.pdf").stat().st_size > 10_000
     assert sorted(os.listdir(home)) == ["library", "out put", "query.wav", "r.html", "songs"]
 

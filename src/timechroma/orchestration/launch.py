@@ -58,7 +58,8 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
         config |= typed_paths([f"songs={songs}"])
     if folder is not None:
         # An `out` of the user's own starts here, not in the folder where the workflow then runs.
-        in_file = config.get("out") not in (None, interpret(arguments[:1])[0].get("out"))
+        commands_own, _ = interpret([word for word in arguments[:1] if word in COMMANDS])
+        in_file = config.get("out") not in (None, commands_own.get("out"))
         if "out" not in given and (folder or not in_file):
             config["out"] = folder or RESULTS
         for key in set(PATH_KEYS) & {key for key in config if config[key]}:
