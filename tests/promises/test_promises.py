@@ -130,7 +130,7 @@ def test_methods_and_attacks_keep_their_names(release):
 @pytest.mark.parametrize(("name", "released"), promised("tables"))
 def test_published_tables_begin_with_the_released_columns(name, released):
     """The workflow's tests hold a fresh run's tables to the same record."""
-    path = min((ROOT / "docs/results").rglob(f"{name}.csv"))
+    path = max((ROOT / "docs/results").rglob(f"{name}.csv"))  # the sweep's, not confirm/
     assert path.read_text().partition("\n")[0].split(",")[: len(released)] == released
 
 
