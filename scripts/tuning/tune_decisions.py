@@ -1,10 +1,7 @@
 """Rule tune_decisions."""
 
 from timechroma.analysis.settings import Settings
-from timechroma.attacks.mashups import read_truth
-from timechroma.attacks.signals import read_by_attack
 from timechroma.common.files import read_arrays, read_json, write_json
-from timechroma.experiments.reproduction.extraction import Extractor
 from timechroma.experiments.reproduction.readings.tuning import Tuner, best
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.plugins import load_methods
@@ -12,11 +9,8 @@ from timechroma.orchestration.plugins import load_methods
 
 def main(job: Job) -> None:
     load_methods()
-    settings, learned = Settings(**job.params.settings), dict(read_arrays(job.input.dictionary))
-    extractor = Extractor(job.wildcards.method, settings, learned=learned)
-    tuner = Tuner(
-        extractor, read_by_attack(job.input.signals), read_truth(job.input.truth), settings
-    )
+    files = job.input.signals, job.input.truth, job.input.dictionary
+    tuner = Tuner.read(job.wildcards.method, Settings(**job.params.settings), *files)
     choices = best(read_json(job.input.fingerprints))["choices"]
     write_json(job.output.trials, tuner.decisions(choices, read_arrays(*job.input.songs)))
 

@@ -1,10 +1,7 @@
 """Rule tune_fingerprints."""
 
 from timechroma.analysis.settings import Settings
-from timechroma.attacks.mashups import read_truth
-from timechroma.attacks.signals import read_by_attack
-from timechroma.common.files import read_arrays, write_json
-from timechroma.experiments.reproduction.extraction import Extractor
+from timechroma.common.files import write_json
 from timechroma.experiments.reproduction.readings.tuning import Tuner
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.orchestration.job import Job, run
@@ -13,11 +10,8 @@ from timechroma.orchestration.plugins import load_methods
 
 def main(job: Job) -> None:
     load_methods()
-    settings, learned = Settings(**job.params.settings), dict(read_arrays(job.input.dictionary))
-    extractor = Extractor(job.wildcards.method, settings, learned=learned)
-    tuner = Tuner(
-        extractor, read_by_attack(job.input.signals), read_truth(job.input.truth), settings
-    )
+    files = job.input.signals, job.input.truth, job.input.dictionary
+    tuner = Tuner.read(job.wildcards.method, Settings(**job.params.settings), *files)
     budget, density, tolerances = (
         job.params.trials,
         job.params.density,

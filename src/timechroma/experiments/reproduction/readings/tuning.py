@@ -17,7 +17,9 @@ from timechroma.analysis.image import time_chroma
 from timechroma.analysis.records import to_stored
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL, describe
-from timechroma.attacks.signals import unpack
+from timechroma.attacks.mashups import read_truth
+from timechroma.attacks.signals import read_by_attack, unpack
+from timechroma.common.files import PathLike, read_arrays
 from timechroma.copies import Copy
 from timechroma.experiments.reproduction.extraction import Extractor
 from timechroma.experiments.reproduction.identification.database import SongDatabase
@@ -78,6 +80,13 @@ class Tuner:
     signals: Mapping[str, np.ndarray]
     truth: Sequence[Copy]
     settings: Settings
+
+    @classmethod
+    def read(
+        cls, method: str, settings: Settings, signals: PathLike, truth: PathLike, learned: PathLike
+    ) -> "Tuner":
+        extractor = Extractor(method, settings, learned=dict(read_arrays(learned)))
+        return cls(extractor, read_by_attack(signals), read_truth(truth), settings)
 
     def fingerprints(
         self, measure: str, budget: int, density: Sequence[float], tolerances: Tolerances
