@@ -56,7 +56,9 @@ def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_
         soundfile.write(path := tmp_path / f"{name}.flac", song(int(name)), RATE)
         songs[name] = Song(name, name, name, str(path), 40, path)
     stored = {name: song_features([analysed(song(int(name)))], model) for name in songs}
-    made = trials.queries(list(songs.values()), [], Scenery([voice(30)], [np.ones(1)]), range(14))
+    made = trials.queries(
+        trials.Music(list(songs.values())), Scenery([voice(30)], [np.ones(1)]), range(14)
+    )
     table = examples(((n, analysed(own), true) for n, own, true in made), songs, stored, model)
     assert list(table.columns) == [*classifier.LABELS, *default_classifier().measures]
     evidence = np.exp(table.groupby("kind")["evidence"].median())

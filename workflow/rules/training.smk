@@ -1,4 +1,6 @@
 TRAINING_SHARDS = range(config["shards"])
+PRODUCTIONS = at("work/training/productions.json")
+TRAINING_MUSIC = [CORPUS, PERFORMANCES.format(part="design"), PRODUCTIONS]
 
 
 use rule scenery as training_scenery with:
@@ -28,15 +30,31 @@ rule train_descriptors:
         "../../scripts/training/train_descriptors.py"
 
 
-rule training_library:
-    """The development songs with every performance, and the same songs with more parts."""
+rule productions:
+    """Families of tracks that share loops and stems, cut from the development songs."""
     input:
         corpus=CORPUS,
-        performances=PERFORMANCES.format(part="design"),
+    output:
+        listing=PRODUCTIONS,
+        audio=directory(PRODUCTIONS.removesuffix(".json")),
+    log:
+        at("logs/training/productions.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("training/productions"),
+    script:
+        "../../scripts/training/productions.py"
+
+
+rule training_library:
+    """The development songs with every performance, and apart from them the productions."""
+    input:
+        music=TRAINING_MUSIC,
         model=rules.train_descriptors.output.model,
     output:
         library=directory(at("work/training/library")),
-        fuller=directory(at("work/training/fuller")),
+        layered=directory(at("work/training/layered")),
     log:
         at("logs/training/library.log"),
     conda:
@@ -50,8 +68,7 @@ rule training_library:
 rule training_queries:
     """One batch of queries, with their truth."""
     input:
-        corpus=CORPUS,
-        performances=PERFORMANCES.format(part="design"),
+        music=TRAINING_MUSIC,
         scenery=rules.training_scenery.output.scenery,
     output:
         signals=kept("signals", at("work/training/queries-{shard}.npz")),
@@ -72,10 +89,8 @@ rule training_examples:
     """The alignments that one batch gives, each with its measures and its label."""
     input:
         **rules.training_queries.output,
-        corpus=CORPUS,
-        performances=PERFORMANCES.format(part="design"),
-        library=rules.training_library.output.library,
-        fuller=rules.training_library.output.fuller,
+        **rules.training_library.output,
+        music=TRAINING_MUSIC,
     output:
         table=at("work/training/examples-{shard}.csv"),
     log:

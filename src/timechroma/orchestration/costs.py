@@ -44,6 +44,7 @@ RULES: dict[str, tuple[str, float]] = {
     "field_queries": ("Attacking the audio", 50),
     "detect_field": ("Running the detector", 80),
     "train_descriptors": ("Training", 10),
+    "productions": ("Training", 4),
     "training_library": ("Training", 4),
     "training_queries": ("Attacking the audio", 60),
     "training_examples": ("Training", 80),

@@ -11,7 +11,7 @@ from sklearn.neural_network import MLPClassifier
 from timechroma.detector.search.score import CLASSES, Classifier
 
 LABELS = ["query", "group", "library_points", "kind"]  # the other columns are measures
-TRUE_KINDS = ("whole", "partial")
+TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}  # and their classes
 # These are similar music from so much evidence on. With less they are chance, as are unrelated
 # songs and the right song where it does not play.
 SIMILAR_KINDS, SIMILAR_EVIDENCE = ("related", "performance"), 9
@@ -46,7 +46,7 @@ def train(examples: pd.DataFrame, queries: int) -> tuple[Classifier, pd.DataFram
 def classes_of(examples: pd.DataFrame) -> pd.Series:
     kinds, is_strong = examples["kind"], examples["evidence"] >= np.log(SIMILAR_EVIDENCE)
     false = np.where(kinds.isin(SIMILAR_KINDS) & is_strong, "similar", "chance")
-    return kinds.where(kinds.isin(TRUE_KINDS), false).map(CLASSES.index)
+    return kinds.map(TRUE_KINDS).where(kinds.isin(TRUE_KINDS), false).map(CLASSES.index)
 
 
 def passing(unseen: pd.DataFrame) -> pd.DataFrame:

@@ -16,7 +16,8 @@ import numpy as np
 from timechroma.attacks.signals import pack, unpack
 from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
-from timechroma.detector.extraction.inputs import Audio
+from timechroma.detector.adding import features_of, put
+from timechroma.detector.extraction.inputs import Audio, digest
 from timechroma.detector.library import Library
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.score import Classifier
@@ -67,9 +68,12 @@ def signals_of(songs: Iterable[Song]) -> Signals:
 
 
 def build_library(folder: Path, songs: Signals, sample_rate: int, model: Sequence[str]) -> None:
+    """It is indexed once, at the end, as after one `add` of a folder."""
     with empty_library(folder, model) as library:
         for name, signal in songs:
-            library.add_samples(name.split("@")[0], unpack(signal), sample_rate=sample_rate)
+            features = features_of(library.store, samples := unpack(signal), sample_rate)
+            put(library.store, name.split("@")[0], digest(samples), features)
+        library.add()
 
 
 def copy_part(whole: str, folder: Path, kept: Collection[str]) -> None:

@@ -4,14 +4,14 @@ No step before the classifier depends on it, so the examples need no earlier tra
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from timechroma.common.seeds import generator
 from timechroma.copies import Copy
-from timechroma.corpus.performances import PERFORMANCES, number_of, piece_of
+from timechroma.corpus.performances import number_of, piece_of
 from timechroma.corpus.songs import Song
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
@@ -22,10 +22,10 @@ from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.training.classifier import LABELS
 from timechroma.experiments.evaluation.field_scores import about_false_row
 
-ABSENT_SHARE = 0.3  # of the queries, whose main song is hidden from the search
-FORMAT_1_SHARE = 0.1  # of them, which meet songs that have no peaks
-STEM_SHARE = 0.22  # of them, which also meet songs with more parts; twice that if two songs play
-AUDIBLE_COSINE = 0.55
+# Of the queries, so many have their main song hidden from the search. Were other performances
+# commoner than copies, all MIDI music would be taken for one.
+ABSENT_SHARE, ABSENT_SHARE_IN_FAMILY = 0.3, 0.5
+FORMAT_1_SHARE = 0.1  # of the queries, which meet songs that have no peaks
 SUSPECT_EVIDENCE = 9  # a related song with more is tested for a shared sample
 
 
@@ -35,52 +35,32 @@ def examples(
     stored: Mapping[str, Features],
     model: Model,
 ) -> pd.DataFrame:
-    """A line for each alignment: the columns of `classifier.LABELS`, and its measures."""
-    numbers, lines = range(PERFORMANCES["development"]), list[dict]()
+    """A line for each alignment: the columns of `classifier.LABELS`, and its measures.
 
-    @cache
-    def library_with(number: int, has_peaks: bool) -> Searchable:
-        """It holds one performance of each piece."""
-        kept = {
-            name: song if has_peaks else song._replace(own_peaks=None)
-            for name, song in stored.items()
-            if number_of(songs[name]) in (None, number)
-        }
-        return in_memory(kept, model)
-
+    Only the queries of these `songs` are searched.
+    """
+    without_peaks = {name: song._replace(own_peaks=None) for name, song in stored.items()}
+    libraries, lines = [in_memory(own, model) for own in (stored, without_peaks)], list[dict]()
     for name, audio, truth in queries:
-        random, played = generator(0, "example", name), number_of(songs[truth[0].song])
-        number = int(random.choice([other for other in numbers if other != played]))
-        # Were other performances commoner than copies, all MIDI music would be taken for one.
-        number = played if played is not None and random.random() < 0.5 else number
-        library = library_with(number, bool(random.random() >= FORMAT_1_SHARE))
-        is_absent = played is None and random.random() < ABSENT_SHARE
-        hidden = {
-            n: np.inf for n, own in library.names.items() if is_absent and own == truth[0].song
-        }
-        lines += _labelled(name, audio, truth, library, hidden, songs)
+        if played := songs.get(truth[0].song):
+            random = generator(0, "example", name)
+            library, left_out = (
+                libraries[random.random() < FORMAT_1_SHARE],
+                _hidden(played, songs, random),
+            )
+            hidden = {n: np.inf for n, own in library.names.items() if own in left_out}
+            lines += _labelled(name, audio, truth, library, hidden, songs)
     return pd.DataFrame(lines)
 
 
-def audible(table: pd.DataFrame) -> set[str]:
-    """The queries of `examples` that are clear enough to show that a part is lacking."""
-    return set(table.loc[(table["kind"] == "whole") & (table["cosine"] > AUDIBLE_COSINE), "query"])
-
-
-def stem_examples(
-    queries: Iterable[tuple[str, np.ndarray, list[Copy]]],
-    songs: Mapping[str, Song],
-    stored: Mapping[str, Features],
-    model: Model,
-) -> pd.DataFrame:
-    """As `examples`, but each stored song has more parts than the queries, so a copy is partial."""
-    library, lines = in_memory(stored, model), []
-    for name, audio, truth in queries:
-        share = STEM_SHARE * len({true.song for true in truth if true.query_start == 0})
-        if truth[0].song in stored and generator(0, "stem", name).random() < share:
-            found = _labelled(name, audio, truth, library, {}, songs)
-            lines += [line | {"kind": "partial"} for line in found if line["kind"] == "whole"]
-    return pd.DataFrame(lines)
+def _hidden(played: Song, songs: Mapping[str, Song], random: Generator) -> set[str]:
+    """The search meets one performance of a piece, and all tracks of a family but the absent."""
+    family = [song.id for song in songs.values() if piece_of(song) == piece_of(played)]
+    others = [song for song in family if song != played.id]
+    is_absent = random.random() < (ABSENT_SHARE_IN_FAMILY if others else ABSENT_SHARE)
+    if number_of(played) is None or not others:
+        return {played.id} if is_absent else set()
+    return set(family) - {str(random.choice(others)) if is_absent else played.id}
 
 
 def _labelled(
@@ -110,8 +90,7 @@ def _as_copy(own: Alignment, song: str, origin: int, model: Model) -> Copy:
 
 
 def _kind(row: Copy, truth: Sequence[Copy], songs: Mapping[str, Song]) -> Iterator[str]:
-    """Nothing for what is neither true nor false: the right song at another place, which it may
-    well repeat, or another song that shares a sample."""
+    """Nothing for the right song at another place, because it may well repeat the passage."""
     middle = (row.query_start + row.query_end) / 2
     if same := [true for true in truth if true.song == row.song]:
         playing = [true for true in same if true.query_start - 0.5 < middle < true.query_end + 0.5]
@@ -121,11 +100,13 @@ def _kind(row: Copy, truth: Sequence[Copy], songs: Mapping[str, Song]) -> Iterat
             yield "misplaced"
         return
     reported, played = songs[row.song], [songs[true.song] for true in truth]
-    if any(piece_of(reported) == piece_of(own) for own in played):
+    if number_of(reported) is not None and piece_of(reported) in map(piece_of, played):
         yield "performance"
     elif all(own.collection != reported.collection for own in played):
         yield "unrelated"
-    elif row.score < SUSPECT_EVIDENCE or not about_false_row(row, truth, songs)["shares_sample"]:
+    elif row.score > SUSPECT_EVIDENCE and about_false_row(row, truth, songs)["shares_sample"]:
+        yield "sample"
+    else:
         yield "related"
 
 

@@ -6,7 +6,7 @@ and reach beyond what the evaluation asks for.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import scipy.signal
@@ -21,10 +21,11 @@ from timechroma.attacks.signals import pack, unpack
 from timechroma.audio.rates import RATE
 from timechroma.common.seeds import generator
 from timechroma.copies import Copy
-from timechroma.corpus.songs import Song
+from timechroma.corpus.performances import piece_of
+from timechroma.corpus.songs import Corpus, Song
 from timechroma.detector.training.descriptors import Pair
 from timechroma.experiments.evaluation.field_trials import LEAST_SIDE, Query, Stage, lead, stereo
-from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
+from timechroma.experiments.evaluation.roles import development_songs
 
 Choice = TypeVar("Choice")
 SECONDS = {2: 0.1, 3: 0.1, 5: 0.15, 10: 0.55, 15: 0.1}
@@ -32,7 +33,26 @@ DESCRIPTOR_ATTACKS = (
     "tempo_0.6 atempo_1.5 tempo_1.9 pitch_5 pitch_-7 pitch_11 speed_0.55 speed_1.8 noise_0 eq_40 "
     "noise_10+mp3_32 reverb_0.8+noise_10 speech_0"
 )
-PERFORMANCE_SHARE = 0.2  # of the queries, which are cut from MIDI performances
+SHARES = {"songs": 0.58, "performances": 0.2, "productions": 0.22}  # of the queries
+# A look-alike is most tempting when it is clean, so more of those queries are left undisturbed.
+SPARED_SHARES = {"songs": 0, "performances": 0.35, "productions": 0.35}
+
+
+class Music(NamedTuple):
+    """What queries are cut from. All of it comes from the development set."""
+
+    songs: Sequence[Song]
+    performances: Sequence[Song] = ()
+    productions: Sequence[Song] = ()
+
+    @classmethod
+    def of(cls, corpus: Corpus, *others: Corpus) -> "Music":
+        listed = (sorted(own.songs, key=lambda song: song.title) for own in others)
+        return cls(development_songs(corpus.songs), *listed)
+
+    def libraries(self) -> dict[str, Sequence[Song]]:
+        """Productions hold parts of the songs, so they have a library of their own."""
+        return {"library": [*self.songs, *self.performances], "layered": self.productions}
 
 
 def _pick(shares: Mapping[Choice, float], random: Generator) -> Choice:
@@ -188,37 +208,25 @@ DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15}
 
 
 def queries(
-    songs: Sequence[Song], performances: Sequence[Song], scenery: Scenery, numbers: range
+    music: Music, scenery: Scenery, numbers: range
 ) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
     """The name, samples and truth of each query. The first copy is of the query's main song."""
-    songs, performances = (sorted(own, key=lambda s: s.title) for own in (songs, performances))
     for number in numbers:
         random = generator(0, "training", number)
-        among = performances if performances and random.random() < PERFORMANCE_SHARE else songs
-        song = among[random.integers(len(among))]
-        partner, *fillers = (songs[n] for n in random.permutation(len(songs)) if songs[n] != song)
+        kind = _pick({kind: own for kind, own in SHARES.items() if getattr(music, kind)}, random)
+        song = (among := getattr(music, kind))[random.integers(len(among))]
+        others = music.productions if kind == "productions" else music.songs
+        others = [own for own in others if piece_of(own) != piece_of(song)]
+        partner, *fillers = (others[n] for n in random.permutation(len(others)))
         stage, edit = Stage(song, partner, fillers, scenery, random), _pick(EDITS, random)
         shares = {_between_others: {2: 2, 3: 2, 5: 1}, _rearranged: {10: 1}, _part: {5: 1, 10: 3}}
         seconds = _pick(shares.get(edit, SECONDS), random)  # type: ignore[arg-type]
         query = edit(stage, _cut(song, seconds, random, 0.6 if edit is _plain else 0.25))
-        is_spared = edit is not _plain and random.random() < (
-            0.85 if edit in (_part, _one_side) else 0.5
-        )
+        spared = {_plain: SPARED_SHARES[kind], _part: 0.85, _one_side: 0.85}.get(edit, 0.5)
+        is_spared = random.random() < spared
         samples, truth = query if is_spared else _pick(DISTURBANCES, random)(stage, query)
         truth.sort(key=lambda copy: copy.song != song.id)
         yield f"training@{number}", samples.astype(np.float32), truth
-
-
-def with_more_parts(songs: Sequence[Song]) -> Iterator[tuple[str, np.ndarray]]:
-    """Each song with other music mixed in, of which the song itself is then only one stem.
-
-    That music is slow and backwards, so that no query holds it.
-    """
-    for number, song in enumerate(songs):
-        random, own = generator(0, "stem", song.title), _level(song.read())
-        other = songs[(number + int(random.integers(1, len(songs)))) % len(songs)].read(0, 90)
-        other = np.resize(_level(soxr.resample(other[::-1], 0.62 * RATE, RATE)), len(own))
-        yield song.id, pack(own + other * 10 ** (random.uniform(-6, 5) / 20), SAMPLE_RATE)
 
 
 def attacked_pairs(songs: Sequence[Song], rate: int) -> Iterator[Pair]:

@@ -1,0 +1,70 @@
+"""Tracks that are built from shared loops and stems, as producers build them.
+
+The development games share few samples, so these show the classifier what a shared part looks
+like. Each development song is cut into layers for one family of tracks. Its tracks have some
+layers in common, and others of their own.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache, partial
+
+import numpy as np
+from numpy.random import Generator
+
+from timechroma.attacks import edits
+from timechroma.audio.rates import RATE
+from timechroma.common.seeds import generator
+from timechroma.corpus.builder import Source
+from timechroma.corpus.songs import Song
+
+TRACKS = 3  # in a family
+SECONDS = 40
+BAR_SECONDS = (1.3, 2.6)
+LOOP_BARS = (1, 1, 2, 2, 4, 8)
+SECTION_BARS = (2, 4, 4, 8)  # after which layers come in or drop out
+PLAYING_SHARE = 0.75  # of the sections, in which a layer plays
+
+
+def productions(songs: Sequence[Song]) -> list[Source]:
+    """Titles are SONG#NUMBER, and a family is a collection."""
+    return [
+        Source(f"{song.title}#{number}", song.title, generate=partial(_track, song, number))
+        for song in songs
+        for number in range(TRACKS)
+    ]
+
+
+def _track(song: Song, number: int) -> np.ndarray:
+    (bar, shared), random = _family(song), generator(0, "track", song.title, number)
+    layers = [*shared, *(_loop(song, bar, random) for _ in range(random.integers(2, 4)))]
+    section, length = bar * random.choice(SECTION_BARS), SECONDS * RATE
+    is_playing = random.random((length // section + 1, len(layers))) < PLAYING_SHARE
+    is_playing[~is_playing.any(axis=1)] = True
+    gains = is_playing * 10 ** (random.normal(0, 3, len(layers)) / 20)
+    return sum(
+        (
+            np.resize(loop, length) * np.repeat(gain, section)[:length]
+            for loop, gain in zip(layers, gains.T, strict=True)
+        ),
+        np.zeros(length),
+    )
+
+
+@lru_cache(maxsize=1)
+def _family(song: Song) -> tuple[int, list[np.ndarray]]:
+    """The length of its bar in samples, and the layers that all its tracks have."""
+    random = generator(0, "family", song.title)
+    bar = round(random.uniform(*BAR_SECONDS) * RATE)
+    return bar, [_loop(song, bar, random) for _ in range(random.integers(1, 3))]
+
+
+def _loop(song: Song, bar: int, random: Generator) -> np.ndarray:
+    """Some bars of the song's held notes, of its drums, or of one band."""
+    length = bar * random.choice(LOOP_BARS)
+    samples = np.resize(song.excerpt(length / RATE, random)[1], length)
+    if (kind := random.integers(4)) < 2:
+        samples = edits.separated(samples)[kind]
+    if kind != 1:
+        lowest = 50 * 2 ** random.uniform(0, 4)
+        samples = edits.band(samples, lowest, lowest * 2 ** random.uniform(1.5, 5))
+    return samples / max(samples.std(), 1e-9)
