@@ -10,6 +10,7 @@ from itertools import chain
 
 import timechroma
 from timechroma.audio.folders import list_audio
+from timechroma.audio.process import start_early
 from timechroma.cli.answers import FIRST_COLUMNS, Answer, check_queries, present
 from timechroma.cli.output import IndexBar, Rows, progress, say, write_all
 from timechroma.cli.saved_rows import read_rows
@@ -58,6 +59,7 @@ def add(arguments: Namespace) -> int:
 
 def find(arguments: Namespace) -> int:
     _check_report_path(arguments)
+    start_early()
     if "-" in arguments.queries:
         return monitor(arguments, _search_options(arguments))
     if arguments.live:

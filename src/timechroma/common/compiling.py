@@ -10,13 +10,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def compiled(function: Function) -> Function:
     import numba
     from numba.core.caching import FunctionCache
+    from numba.core.runtime import rtsys
 
     class ForgivingCache(FunctionCache):
         """A cache only saves time, so one that is damaged or full must not stop a search."""
 
-        def load_overload(self, *key: Any) -> Any:
+        def load_overload(self, signature: Any, context: Any) -> Any:
             try:
-                return super().load_overload(*key)
+                # Numba's own method first loads its whole compiler, which takes half a second.
+                rtsys.initialize(context)
+                return self._load_overload(signature, context)
             except Exception:
                 with suppress(OSError):
                     self.flush()

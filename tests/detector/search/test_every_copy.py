@@ -1,5 +1,7 @@
 """Every copy, short sounds, and parts of a query."""
 
+import os
+
 import numpy as np
 import pytest
 from helpers import analysed, assert_copy, command, rows, stretch, write
@@ -63,3 +65,10 @@ def test_a_part_is_searched_at_the_files_own_times(library, library_path, tmp_pa
         library.find(mix, start=10, end=5)
     for wrong in (["--start", "1:75"], ["--start", "9", "--end", "9"], ["--end", "nan"]):
         assert command("find", library_path, mix, *wrong).returncode == 2
+
+
+def test_a_search_that_is_compiled_loads_no_linear_algebra(library_path, tmp_path):
+    arguments = "find", library_path, write(tmp_path / "query.wav", stretch(4, 0, 12))
+    command(*arguments)
+    imported = command(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert "search.kernels" in imported and "scipy.linalg" not in imported

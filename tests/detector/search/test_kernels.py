@@ -77,3 +77,10 @@ def test_the_best_path_is_the_best_of_all(seed, cost):
 def test_the_detectors_spectra(size, count):
     frames = np.random.default_rng(size).random((count, size), np.float32)
     assert np.allclose(spectra(frames), np.fft.rfft(frames), atol=1e-4)
+
+
+@given(st.integers(0, 999), st.integers(0, 70), st.floats(-5, 40), st.floats(-5, 40))
+def test_the_peaks_between_two_frames(seed, count, one, other):
+    peaks = some_peaks(np.random.default_rng(seed), 30, count)
+    inside = (min(one, other) <= peaks >> ROW_BITS) & (peaks >> ROW_BITS <= max(one, other))
+    assert kernels.between(peaks, one, other).tolist() == peaks[inside].tolist()

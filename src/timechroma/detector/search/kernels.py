@@ -22,9 +22,26 @@ SONG, FRAME, SONG_FRAME, TEMPO, SHIFT, EVIDENCE, REACH = range(7)
 def between(peaks: np.ndarray, one: float, other: float) -> np.ndarray:
     """The peaks between two frames of the song, given in either order."""
     first, last = math.ceil(min(one, other)), math.floor(max(one, other)) + 1
-    return peaks[
-        np.searchsorted(peaks, first << ROW_BITS) : np.searchsorted(peaks, last << ROW_BITS)
-    ]
+    return peaks[_count_before(peaks, first) : _count_before(peaks, last)]
+
+
+# Numba's own searchsorted and argmax import SciPy, which would slow every start by a quarter.
+@compiled
+def _count_before(peaks: np.ndarray, frame: int) -> int:
+    low, size = 0, len(peaks)
+    while size:
+        half = size >> 1
+        is_before = peaks[np.uint64(low + half)] < frame << ROW_BITS
+        low, size = low + is_before * (size - half), half
+    return low
+
+
+@compiled
+def _argmax(values: np.ndarray) -> int:
+    best = 0
+    for index in range(len(values)):
+        best = index if values[index] > values[best] else best
+    return best
 
 
 @compiled
@@ -38,7 +55,7 @@ def scan(columns: np.ndarray, peaks: np.ndarray, bounds: np.ndarray, every: int)
             squares += np.float32(sums[index]) * np.float32(sums[index])
             top = max(top, np.int32((np.int32(sums[index]) << 16) + (np.int32(index) >> 6)))
         first = (top & 0xFFFF) << 6  # the best sum carries the number of its run of 64 lags
-        lag = first + sums[first : first + 64].argmax()
+        lag = first + _argmax(sums[first : first + 64])
         best[song, 0], best[song, 1] = sums[lag] / math.sqrt(squares / len(sums) + 1), lag
     return best
 
@@ -256,7 +273,7 @@ def best_path(gains: np.ndarray, cost: float) -> np.ndarray:
     totals, came_from = np.full(lines + 2, -1e9), np.empty((frames, lines + 2), np.int32)
     totals[waiting] = cost
     for frame in range(frames):
-        leader, playing = totals.argmax(), totals[:lines].argmax()
+        leader, playing = _argmax(totals), _argmax(totals[:lines])
         entering = totals[leader] - cost
         came_from[frame, waiting] = waiting
         came_from[frame, resting] = resting if totals[resting] >= totals[playing] else playing
@@ -265,7 +282,7 @@ def best_path(gains: np.ndarray, cost: float) -> np.ndarray:
             came_from[frame, line] = line if totals[line] > entering else leader
             totals[line] = max(totals[line], entering) + gains[line, frame]
     totals[waiting] = 0
-    state, path = len(totals) - 1 - totals[::-1].argmax(), np.empty(frames, np.int64)
+    state, path = len(totals) - 1 - _argmax(totals[::-1]), np.empty(frames, np.int64)
     for frame in range(frames - 1, -1, -1):
         path[frame], state = state if state < lines else -1, came_from[frame, state]
     return path
