@@ -66,7 +66,11 @@ def build(real: Path, library: Path, maker: Maker, hours: float, threads: int) -
 
 
 def searched(
-    library: Path, signals: Iterable[tuple[str, Any]], truth: Answers, effort: EffortName
+    library: Path,
+    signals: Iterable[tuple[str, Any]],
+    truth: Answers,
+    effort: EffortName,
+    games: Mapping[str, str],
 ) -> pd.DataFrame:
     """A line for each clip. Any row of a song that does not play is false."""
     lines = []
@@ -77,11 +81,12 @@ def searched(
             rows = opened.find(unpack(signal), sample_rate=SAMPLE_RATE, effort=effort)
             spent, playing = time.process_time() - start, {true.song for true in truth[name]}
             wanted = [true for true in truth[name] if true.song in real]
-            false = [row.song for row in rows if row.song not in playing]
+            false = {row.song for row in rows} - playing
             lines.append(
                 {"clip": name, "kind": name.split("@")[0], "song": (wanted or truth[name])[0].song}
                 | {"found": bool(wanted) and is_found(rows, wanted), "core_seconds": spent}
                 | {"false": bool(false), "false_made": any(s.startswith(PREFIX) for s in false)}
+                | {"unrelated": bool({*map(games.get, false)} - {*map(games.get, playing)})}
             )
     return pd.DataFrame(lines)
 
@@ -100,13 +105,14 @@ def accuracy_table(lines: pd.DataFrame) -> pd.DataFrame:
     sample = lines[lines["clip"].isin(lines.loc[lines["effort"] == "thorough", "clip"])]
     usual = lines[lines["effort"] != "thorough"].replace({"kind": {"found": "field"}})
     grouped = pd.concat([usual, sample.assign(kind="sample")]).assign(clips=1)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         dict(zip(("kind", "effort", "hours"), key, strict=True))
         | own[["clips", "false", "false_made"]].sum().to_dict()
         | (share(own, "found", "clips", "found") if key[0] != "absent" else {})
-        | {"core_seconds_per_clip": own["core_seconds"].mean()}
+        | {"core_seconds_per_clip": own["core_seconds"].mean(), "unrelated": own["unrelated"].sum()}
         for key, own in grouped.groupby(["kind", "effort", "hours"])
     )
+    return table.assign(unrelated=table.pop("unrelated"))  # after the released columns
 
 
 def timing_table(libraries: Sequence[Path], mix: str, clip: str) -> pd.DataFrame:

@@ -28,7 +28,9 @@ def test_efforts_are_compared_on_the_same_clips():
         [("a", "normal", False), ("b", "normal", True), ("a", "thorough", True)],
         columns=["clip", "effort", "found"],
     ).assign(kind="found", song="x", hours=18, false=False, false_made=False, core_seconds=1.0)
-    found = scale.accuracy_table(lines).set_index(["kind", "effort"])["found_percent"]
+    found = scale.accuracy_table(lines.assign(unrelated=False)).set_index(["kind", "effort"])[
+        "found_percent"
+    ]
     assert found.to_dict() == {
         ("field", "normal"): 50,
         ("sample", "normal"): 0,

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from timechroma.common.files import read_arrays
+from timechroma.corpus.songs import Corpus
 from timechroma.experiments.scoring.answers import read_answers
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run, with_benchmarks
@@ -19,7 +20,8 @@ def main(job: Job) -> None:
         if scale.is_asked(own[0], hours, effort, job.params.options)
     )
     library, truth = Path(job.input.built).with_name("library"), read_answers(job.input.truth)
-    lines = scale.searched(library, signals, truth, effort)
+    games = {song.id: song.collection for song in Corpus(job.input.corpus).songs}
+    lines = scale.searched(library, signals, truth, effort, games)
     write_table(job.output.table, lines.assign(hours=hours, effort=effort))
 
 

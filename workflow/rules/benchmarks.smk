@@ -92,6 +92,7 @@ rule scale_search:
     input:
         **rules.scale_clips.output,
         built=rules.scale_library.output.built,
+        corpus=CORPUS,
     output:
         table=at("work/benchmark/{hours}/{effort}-{shard}.csv"),
     log:

@@ -25,7 +25,7 @@ def publish(source: Path) -> None:
             TOO_LARGE
         ):  # run.json follows its tables
             continue
-        is_detectors = path.name.startswith(("detector_", "speed.", "scale"))
+        is_detectors = path.name.startswith(("detector_", "speed.", "scale", "training."))
         folder = target / "detector" if is_detectors else target
         (folder / path.parent.name).mkdir(parents=True, exist_ok=True)
         shutil.copy(path, folder / path.parent.name)

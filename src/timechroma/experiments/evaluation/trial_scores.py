@@ -67,12 +67,14 @@ def score_trials(
                 shared = sharing.UNTESTED
                 if songs and group != "calibration" and row.song != playing.song:
                     shared = sharing.evidence(songs[playing.song], playing, songs[row.song], row)
-                false_rows.append((*about, agrees, *shared.values()))
+                related = not songs or songs[row.song].collection == songs[playing.song].collection
+                false_rows.append((*about, agrees, *shared.values(), related, row.partial))
     snippets_table = pd.DataFrame(lines)
     snippets_table["tempo_right"] = snippets_table["tempo_error"] <= TEMPO_TOLERANCE
     snippets_table["pitch_right"] = snippets_table["pitch_error"] <= PITCH_TOLERANCE
-    columns = [*FALSE_COLUMNS, "same_tempo_and_key", *sharing.UNTESTED]
-    false_table = pd.DataFrame(false_rows, columns=columns).astype({"shares_sample": bool})
+    columns = [*FALSE_COLUMNS, "same_tempo_and_key", *sharing.UNTESTED, "related", "partial"]
+    false_table = pd.DataFrame(false_rows, columns=columns)
+    false_table = false_table.astype(dict.fromkeys(("shares_sample", "related", "partial"), bool))
     return snippets_table, false_table.sort_values(["method", "score"], ascending=[True, False])
 
 
@@ -146,5 +148,10 @@ def _measures(
     unshared = false[~false["shares_sample"]]
     wrong = unshared["group"].isin(CLIP_GROUPS).sum()
     yield "Wrong songs that share no sample with the clip", False, 0, wrong
-    alarms = unshared.loc[unshared["group"] == "absent", "trial"].nunique()
-    yield "False alarms that share no sample with the clip", False, 1, alarms
+    for kind, own in (
+        ("share no sample with the clip", unshared),
+        ("do not say partial", false[~false["partial"]]),
+        ("name a song of another game", false[~false["related"]]),
+    ):
+        alarms = own.loc[own["group"] == "absent", "trial"].nunique()
+        yield f"False alarms that {kind}", False, 1, alarms
