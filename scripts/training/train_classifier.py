@@ -5,11 +5,13 @@ import json
 from timechroma.common.files import write_text
 from timechroma.detector.training.classifier import passing, train
 from timechroma.experiments.scoring.tables import read_table, write_table
+from timechroma.experiments.training.trials import SHARES
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    classifier, unseen = train(read_table(*job.input.examples), job.params.queries)
+    queries = round(job.params.queries * (1 - SHARES["productions"]))
+    classifier, unseen = train(read_table(*job.input.examples), queries)
     write_text(job.output.classifier, json.dumps(classifier.to_json()) + "\n")
     write_table(job.output.table, passing(unseen))
 

@@ -1,6 +1,6 @@
 """Points and descriptors: a song's at its own tempo, a query's at any."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -100,14 +100,14 @@ def margin(settings: DetectorSettings) -> int:
 
 def strongest(block: Block, settings: DetectorSettings) -> tuple[np.ndarray, np.ndarray]:
     """A song's points in a block: their frames in `block.pixels`, and their rows."""
-    frames, rows, (rank,) = ranked_maxima(block, settings, settings.peak_frames, [settings.pitches])
+    frames, rows, rank = ranked_maxima(block, settings, settings.peak_frames)
     return frames[rank < settings.points_per_second], rows[rank < settings.points_per_second]
 
 
 def ranked_maxima(
-    block: Block, settings: DetectorSettings, peak_frames: int, row_reaches: Sequence[int]
-) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
-    """A block's maxima, and how many a second are stronger within each reach in rows.
+    block: Block, settings: DetectorSettings, peak_frames: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A block's maxima, and how many a second are stronger.
 
     A maximum is ranked among its neighbours in time, so it does not matter where a file starts.
     """
@@ -118,15 +118,10 @@ def ranked_maxima(
     reach = round(RANK_SECONDS / settings.frame_seconds)
     first = np.searchsorted(frames, frames[own] - reach)
     count = np.searchsorted(frames, frames[own] + reach, "right") - first
-    width = count.max(initial=1)
-
-    def above_own(values: np.ndarray) -> np.ndarray:
-        return sliding_window_view(np.pad(values, (0, width)), width)[first] - values[own, None]
-
-    stronger = (above_own(block.pixels[frames, rows]) > 0) & (np.arange(width) < count[:, None])
-    apart = np.abs(above_own(rows.astype(np.int16)))
-    ranks = [(stronger & (apart <= r)).sum(axis=1) / (2 * RANK_SECONDS) for r in row_reaches]
-    return frames[own], rows[own], ranks
+    width, heights = count.max(initial=1), block.pixels[frames, rows]
+    near = sliding_window_view(np.pad(heights, (0, width)), width)[first]
+    stronger = (near > heights[own, None]) & (np.arange(width) < count[:, None])
+    return frames[own], rows[own], stronger.sum(axis=1) / (2 * RANK_SECONDS)
 
 
 def coefficients(

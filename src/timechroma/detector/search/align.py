@@ -87,12 +87,9 @@ def _stretches(contrast: Contrast, peaks: np.ndarray, tried: Sequence[Stretch]) 
         if not stretches:
             break
         samples = [contrast.sample(peaks, *stretch) for stretch in stretches]
-        lines, weights = [line for line, _, _ in stretches], [evidence_of(s) ** 4 for s in samples]
-        tempos = np.abs([line.tempo for line in lines])
-        tempo = float(
-            np.quantile(tempos, 0.5, weights=np.add(weights, 1e-9), method="inverted_cdf")
-        )
-        mean = mean_of(max(samples, key=evidence_of))
+        lines, evidence = [line for line, _, _ in stretches], [evidence_of(s) for s in samples]
+        tempo = _median(np.abs([line.tempo for line in lines]), np.power(evidence, 4))
+        mean = mean_of(samples[np.argmax(evidence)])
         edge = np.clip(settings.EDGE_SHARE * mean, *settings.EDGE_LIMITS)
         gains = np.array([gains_along(contrast, peaks, line, edge) for line in lines])
         path = kernels.best_path(gains - settings.FRAME_COST, float(settings.SWITCH_COST))
@@ -103,6 +100,11 @@ def _stretches(contrast: Contrast, peaks: np.ndarray, tried: Sequence[Stretch]) 
             if path[start] >= 0 and stop - start >= SHORTEST_FRAMES
         ]
     return [own for one in stretches for own in _fitted(contrast, peaks, *one, tempo)]
+
+
+def _median(values: np.ndarray, weights: np.ndarray) -> float:
+    so_far = weights[order := np.argsort(values)].cumsum()
+    return float(values[order[np.searchsorted(so_far, so_far[-1] / 2)]])
 
 
 def gains_along(contrast: Contrast, peaks: np.ndarray, line: Line, edge: float) -> np.ndarray:

@@ -68,14 +68,16 @@ class Warped:
         warped = np.rint((frames - self._first) / line.tempo).astype(np.intp) << ROW_BITS | rows
         self._peaks = warped[rows >= 0].astype(np.uint32)
 
-    def places(self, contrast: Contrast, start: int, stop: int, *, most: int) -> np.ndarray:
-        """The offsets of the lines that fit these frames best, the best first."""
-        columns, before = kernels.as_columns(contrast.values[start:stop])
+    def places(
+        self, contrast: Contrast, start: float, stop: float, *, most: int, share: float
+    ) -> np.ndarray:
+        """The offsets of the lines that fit a stretch best, down to a share of the first."""
+        columns, before = kernels.as_columns(contrast.values[int(start) : int(stop) + 1])
         sums = kernels.lag_sums(columns, self._peaks, 1)
-        lags = np.flatnonzero(sums >= min(sums.max() * (0.6 if most > 1 else 1), sums.max()))
+        lags = np.flatnonzero(sums >= min(sums.max() * share, sums.max()))
         lags = lags[(sums[lags] >= sums[lags - 1]) & (sums[lags] >= sums[(lags + 1) % len(sums)])]
         lags = lags[np.argsort(-sums[lags], kind="stable")[:most]]
-        return self._first + self._tempo * (2 * lags - before - start)
+        return self._first + self._tempo * (2 * lags - before - int(start))
 
 
 def evidence_of(samples: np.ndarray) -> float:

@@ -32,14 +32,9 @@ class History:
 
     def other_places(self, peaks: np.ndarray, line: Line, start: float, stop: float) -> np.ndarray:
         """The offsets from a line at which the song may repeat the passage."""
-        line, first, end = (
-            line.later(-self.origin),
-            int(start) - self.origin,
-            int(stop) + 1 - self.origin,
-        )
-        offsets = (
-            Warped(peaks, line).places(self._contrast, first, end, most=MOST_PLACES) - line.offset
-        )
+        line, span = line.later(-self.origin), (start - self.origin, stop - self.origin)
+        offsets = Warped(peaks, line).places(self._contrast, *span, most=MOST_PLACES, share=0.6)
+        offsets -= line.offset
         return offsets[np.abs(offsets) > 2 * settings.SAME_FRAMES]
 
     def fitting(

@@ -1,8 +1,9 @@
 """What the classifier is told of an alignment.
 
 The evidence alone will not do. Music in the same key and metre stands out at many of a song's
-peaks, but then also beside the line, in a few bands only, and with unlike patches. Another
-performance fits beside the line here and there, and its notes have other levels.
+peaks, but then also beside the line, in a few bands only, and with unlike patches. A shared loop
+fits wherever the song repeats it, and lacks the rest. Noise excuses a poor fit, and a clean query
+does not.
 """
 
 import math
@@ -15,126 +16,102 @@ from timechroma.analysis.patches import unit
 from timechroma.detector.extraction.features import decibels
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import Alignment
-from timechroma.detector.search.contrast import evidence_of, mean_of
+from timechroma.detector.search.contrast import Warped, evidence_of, mean_of
 from timechroma.detector.search.window import Window
 
 # Wrong lines beside the alignment, as frames later and rows higher.
 LATER = np.array([lag for lag in range(-48, 49, 3) if abs(lag) > 5])
 HIGHER = np.array([-42, -30, -24, -18, -12, -6, 6, 12, 18, 24, 30, 42])
-MOVES = {
-    "aside": np.c_[np.resize(LATER, 60), np.resize(np.r_[HIGHER, 3], 60)],
-    "later": np.c_[LATER, 0 * LATER],
-    "higher": np.c_[0 * HIGHER, HIGHER],
-    "time_flank": np.array([[-2, 0], [2, 0]]),
-    "pitch_flank": np.array([[0, -2], [0, 2]]),
-}
-OF_BEST_PIECE = "evidence", "length", "whitened", "time_flank_mean", "wandering", "uneven"
-FEWEST_PEAKS, FEWEST_POINTS = 12, 6
+ASIDE = np.c_[np.resize(LATER, 60), np.resize(np.r_[HIGHER, 3], 60)]
+FLANKS_AND_HIGHER = np.r_[[[-2, 0], [2, 0], [0, -2], [0, 2]], np.c_[0 * HIGHER, HIGHER]]
+NEAR = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
+FEWEST_PEAKS, FEWEST_POINTS, OTHER_PLACES = 12, 6, 5
 Measures = dict[str, float]
 
 
 def measure(found: Sequence[Alignment], window: Window) -> list[tuple[Alignment, Measures]]:
     """The alignments of a window that are strong enough to be scored, with their measures."""
     measured = [(own, measures) for own in found if (measures := _alone(own, window))]
-    originals = [pair for pair in measured if pair[0].recording == pair[0].song]
+    originals = [own for own, _ in measured if own.recording == own.song]
     by_song = defaultdict(list)
     for pair in measured:
         by_song[pair[0].song].append(pair)
-    return [
-        (own, measures | _rivals(own, originals) | _pieces(own, by_song[own.song]))
-        for own, measures in measured
-    ]
+    return [(own, alone | _among(own, originals, by_song[own.song])) for own, alone in measured]
 
 
 def _alone(own: Alignment, window: Window) -> Measures | None:
     if own.samples.shape[1] < FEWEST_PEAKS:
         return None
-    usual = np.sqrt(np.mean(kernels.beside(*own.contrast[:2], own.samples, MOVES["aside"]) ** 2))
-    if own.evidence < settings.LEAST_LEAD * (usual + 0.1) or not (patches := _patches(own, window)):
-        return None
+    usual = np.sqrt(np.mean(kernels.beside(*own.contrast[:2], own.samples, ASIDE) ** 2)) + 0.1
     line, length, song = own.line, own.stop - own.start + 1, own.features
-    at_points = own.contrast.sample(song.places, line, own.start, own.stop)
-    whole = window.contrast.sample(song.peaks, line, own.start, own.stop)
+    points = window.points_on(song, line, own.start, own.stop)
+    if own.evidence < settings.LEAST_LEAD * usual or points.shape[1] < FEWEST_POINTS:
+        return None
+    along = own.contrast.sample(song.peaks, line, 0, window.frames - 1)
+    beyond = along[:, (along[0] < own.start) | (along[0] > own.stop)].sum(axis=1)
     return {
         "evidence": math.log(own.evidence),
         "weak_evidence": min(own.evidence, 10),
-        "lead": math.log(own.evidence / (usual + 0.1)),
+        "lead": math.log(own.evidence / usual),
         "mean": mean_of(own.samples),
         "length": math.log(length),
         "unchanged": abs(line.tempo) == 1 and abs(line.shift) < 0.5,
         "same_pitch": abs(line.shift) < 0.5,
-        "tempo_change": min(abs(math.log(abs(line.tempo))), 0.3),
-        "pitch_change": min(abs(line.shift), 24),
-        "reversed": line.tempo < 0,
+        "tempo": math.log2(abs(line.tempo)),
+        "pitch": (octaves := line.shift / window.model.settings.pitches_per_octave),
+        "stretch": abs(math.log2(abs(line.tempo)) - octaves),  # smears notes, unlike a new speed
         "has_peaks": song.own_peaks is not None,
-        "liveliness": whole[3].mean(),
-        "claimed": 1 - own.samples[3].sum() / whole[3].sum(),
-        "chosen_ends": _chosen_ends(own, window),
+        "liveliness": window.contrast.sample(song.peaks, line, own.start, own.stop)[3].mean(),
         "density": math.log(own.samples.shape[1] / length),
-        "at_points": evidence_of(at_points) / own.evidence,
+        "beyond": beyond[2] / (beyond[3] + 40),  # a faint copy goes on outside its stretch
         **_spread(own),
         **_beside(own),
-        **_beyond(own),
-        **patches,
+        **_elsewhere(own),
+        **_patches(own, points, window),
+        **_levels(own, points, window),
+        **_query(int(own.start), int(own.stop) + 1, window),
     }
 
 
-def _chosen_ends(own: Alignment, window: Window) -> float:
-    """Luck has more tries where a stretch could have been longer."""
-    ends = own.line.query_frame(np.array([0, own.features.peaks[-1] >> kernels.ROW_BITS]))
-    before, after = own.start - max(ends.min(), 0), min(ends.max(), window.frames) - own.stop
-    return float(np.clip([before / 40, after / 40], 0, 1).sum())
-
-
-def _rivals(own: Alignment, others: Sequence[tuple[Alignment, Measures]]) -> Measures:
-    """The lead over the best other recording at the same time."""
+def _among(
+    own: Alignment, originals: Sequence[Alignment], of_song: Sequence[tuple[Alignment, Measures]]
+) -> Measures:
+    """The lead over the best other recording at the same time, and the same song at other times.
+    A long, clean piece vouches for a short one beside it."""
     rival = 7.0  # what chance offers
-    for other, _ in others:
+    for other in originals:
         shared = min(own.stop, other.stop) - max(own.start, other.start)
         if other.recording != own.recording and shared > 0:
             rival = max(rival, other.evidence * (shared / (other.stop - other.start)) ** 0.5)
-    return {"over_rival": math.log(own.evidence / rival)}
-
-
-def _pieces(own: Alignment, of_song: Sequence[tuple[Alignment, Measures]]) -> Measures:
-    """The same song at other times. A long, clean piece vouches for a short one beside it."""
     alike = [
         (other, measures)
         for other, measures in of_song
         if abs(other.line.tempo / own.line.tempo - 1) < 0.06
         and abs(other.line.shift - own.line.shift) < 4
     ]
-    others = [other.evidence for other, _ in alike if other is not own]
     best = max(alike, key=lambda pair: pair[0].evidence)[1]
     return {
-        "other_pieces": math.log1p(sum(max(evidence - 5, 0) for evidence in others)),
-        **{f"best_piece_{name}": best[name] for name in OF_BEST_PIECE},
+        "over_rival": math.log(own.evidence / rival),
+        "other_pieces": math.log1p(sum(max(o.evidence - 5, 0) for o, _ in alike if o is not own)),
+        **{f"best_piece_{name}": best[name] for name in ("evidence", "time_flank", "uneven")},
     }
 
 
 def _spread(own: Alignment) -> Measures:
     """A shared drum loop or bass line has its evidence in one band, and luck at one moment."""
     frames, rows, values, variance = own.samples
-    heard, total = variance**2 + 1e-9, variance.sum() + 1
-
-    def parts(order: np.ndarray, count: int) -> np.ndarray:
-        """Each part has as much of what can be heard, so a band that was cut off is in none."""
-        so_far = heard[order].cumsum()
-        part = (so_far / so_far[-1] * (count - 1e-3)).astype(np.intp)
-        sums, spreads = (np.bincount(part, column[order], count) for column in (values, variance))
-        return sums / np.sqrt(spreads + 1) * count**0.5 / own.evidence
-
-    bands, times = parts(np.argsort(rows), 5), parts(np.arange(len(rows)), 3)
+    heard, total, order = variance**2 + 1e-9, variance.sum() + 1, np.argsort(rows)
+    # Each band has as much of what can be heard, so what a filter has cut off is in none.
+    band = (heard[order].cumsum() / heard.sum() * 4.999).astype(np.intp)
+    sums, spreads = (np.bincount(band, column[order], 5) for column in (values, variance))
+    bands = sums / np.sqrt(spreads + 1) * 5**0.5 / own.evidence
     scatter, height = values - mean_of(own.samples) * variance, heard @ rows / heard.sum()
     measures = {
-        **{f"band_rank_{rank}": share for rank, share in enumerate(np.sort(bands).tolist())},
+        "weakest_band": bands.min(),
         "lowest_band": bands[0],
         "highest_band": bands[-1],
-        "heard_height": height,
         "heard_rows": math.log((heard @ (rows - height) ** 2 / heard.sum()) ** 0.5 + 1),
-        "weakest_third": times.min(),
         "contrary": variance @ (values < 0) / total,
-        "scatter": scatter @ scatter / total,
     }
     # Peaks in one row, or at one moment, tend to be right or wrong together.
     for name, groups in (("row", rows // 3), ("time", (frames - frames[0]) // 4)):
@@ -145,70 +122,97 @@ def _spread(own: Alignment) -> Measures:
 
 
 def _beside(own: Alignment) -> Measures:
-    """Held notes also fit later, and beats also fit higher. A copy fits on its line alone."""
-    measures = {}
-    for name, moves in list(MOVES.items())[1:]:
-        shares = kernels.beside(*own.contrast[:2], own.samples, moves) / own.evidence
-        measures[f"{name}_mean"], measures[f"{name}_best"] = shares.sum() / len(moves), shares.max()
-        if len(moves) > 2:
-            measures[f"{name}_usual"] = math.log(shares @ shares / len(moves) + 1e-3)
-    for name, frames in (("wandering", 24), ("jitter", 6)):
-        sums = _by_lag(own, own.samples, 3, frames)
-        measures[name] = math.log(
-            max(sums.max(axis=0).sum() / max(sums[3].sum(), 1) - 0.995, 0.005)
-        )
+    """Held notes also fit later, and beats higher. Another player is now early and now late."""
+    shares = kernels.beside(*own.contrast[:2], own.samples, FLANKS_AND_HIGHER) / own.evidence
+    measures = {
+        "time_flank": shares[:2].mean(),
+        "pitch_flank": shares[2:4].mean(),
+        "higher": math.log(np.mean(shares[4:] ** 2) + 1e-3),
+    }
+    values, (frames, rows) = own.contrast.values, own.samples[:2].astype(np.intp)
+    lagged = values[np.clip(frames + np.arange(-3, 4)[:, None], 0, len(values) - 1), rows]
+    for name, length in (("wandering", 24), ("jitter", 6)):
+        runs = np.flatnonzero(np.diff(frames // length, prepend=-1))
+        sums = np.add.reduceat(lagged, runs, axis=1, dtype=np.int32)
+        gain = sums.max(axis=0).sum() / max(sums[3].sum(), kernels.STEPS)
+        measures[name] = math.log(max(gain - 0.995, 0.005))
     return measures
 
 
-def _beyond(own: Alignment) -> Measures:
-    """Outside the stretch, a faint copy goes on along its line, and another performance near it."""
-    samples = own.contrast.sample(own.features.peaks, own.line, 0, len(own.contrast.values) - 1)
-    samples = samples[:, (samples[0] < own.start) | (samples[0] > own.stop)]
-    if samples.shape[1] < FEWEST_PEAKS:
-        return {"beyond_exact": 0, "beyond_loose": 0}
-    wrong = samples + np.c_[[0, 3, 0, 0]]  # half a semitone higher
-    near, chance = (_by_lag(own, one, 9, 32) / (samples[3].sum() + 40) for one in (samples, wrong))
-    loose = near.max(axis=0).sum() - chance.max(axis=0).sum()
-    return {"beyond_exact": near[9].sum(), "beyond_loose": loose}
+def _elsewhere(own: Alignment) -> Measures:
+    """How well the song's next best places fit, and the peaks that those places do not have."""
+    peaks, line, contrast, span = own.features.peaks, own.line, own.contrast, (own.start, own.stop)
+    offsets = Warped(peaks, line).places(contrast, *span, most=OTHER_PLACES + 1, share=0.2)
+    painted, shares = np.zeros(contrast.values.shape, np.int8), [0.0] * OTHER_PLACES
+    repeats, at = np.zeros(own.samples.shape[1]), tuple(own.samples[:2].astype(np.intp))
+    for offset in offsets[np.abs(offsets - line.offset) > 5][:OTHER_PLACES].tolist():
+        offset = kernels.fit(contrast.values, peaks, (line[0], offset, line[2]), *span, False)[1]
+        samples = contrast.sample(peaks, line._replace(offset=offset), *span)
+        shares.append(evidence_of(samples) / own.evidence)
+        kernels.paint(painted, samples, 1, len(shares))
+        repeats += painted[at] == len(shares)
+    return {
+        "best_elsewhere": max(shares),
+        "often_elsewhere": sorted(shares)[-OTHER_PLACES],
+        "unique_evidence": math.asinh(evidence_of(own.samples[:, repeats == 0]) / 4),
+        "rare_mean": mean_of(own.samples[:, repeats < 3]) / mean_of(own.samples),
+    }
 
 
-def _by_lag(own: Alignment, samples: np.ndarray, reach: int, length: int) -> np.ndarray:
-    """The contrast's sums, shape (lags from −reach to reach, runs of `length` frames)."""
-    values, (frames, rows) = own.contrast.values, samples[:2].astype(np.intp)
-    lagged = np.clip(frames + np.arange(-reach, reach + 1)[:, None], 0, len(values) - 1)
-    firsts = np.flatnonzero(np.diff(frames // length, prepend=-1))
-    at_peaks = values[lagged, rows % values.shape[1]]
-    return np.add.reduceat(at_peaks, firsts, axis=1, dtype=np.int32) / kernels.STEPS
-
-
-def _patches(own: Alignment, window: Window) -> Measures | None:
-    """The song's stored points against the query at the same places."""
-    points, frames, rows, song, query = window.compare(
-        own.features, own.line, own.start, own.stop, settings.COMPARED_POINTS
-    )
-    if len(points) < FEWEST_POINTS:
-        return None
+def _patches(own: Alignment, points: np.ndarray, window: Window) -> Measures:
+    """The song's stored descriptors against the query's at the same places."""
+    _, song, query = window.compare(own.features, own.line, points, settings.COMPARED_POINTS)
     # What the points have in common, such as a beat, many songs have. Whitening discounts it.
-    spread = (
-        song.T @ song / len(song) + np.eye(song.shape[1], dtype=np.float32) * 0.3 / song.shape[1]
-    )
+    size = song.shape[1]
+    spread = song.T @ song / len(song) + np.eye(size, dtype=np.float32) * (0.3 / size)
     whitened = unit(np.linalg.solve(np.linalg.cholesky(spread), np.r_[song, query].T).T)
     fits = np.sort((whitened[: len(song)] * whitened[len(song) :]).sum(axis=1))
-    pixels, (later, higher) = window.block.pixels, np.mgrid[-2:3, -1:2].reshape(2, -1, 1)
-    near = (frames + later).clip(0, len(pixels) - 1), (rows + higher).clip(0, pixels.shape[1] - 1)
-    gains = decibels(pixels[near].max(axis=0), window.model.settings) - own.features.levels[points]
-    # A voice or noise only adds sound, and an EQ treats all points of one pitch alike.
-    low, middle, high = np.sort(gains)[[len(gains) // 10, len(gains) // 2, -1 - len(gains) // 10]]
-    uneven = np.sort(np.abs(np.diff(gains[np.argsort(rows, kind="stable")])))
     return {
         "cosine": (song * query).sum() / len(song),
-        "whitened": fits.mean(),
-        "whitened_evidence": fits.sum() / len(fits) ** 0.5,
-        "best_whitened": fits[-len(fits) // 4 :].mean(),
-        "worst_whitened": fits[: len(fits) // 4].mean(),
-        "common_cosine": song.mean(axis=0) @ query.mean(axis=0),
+        "best_patches": fits[-len(fits) // 4 :].mean(),
+        "worst_patches": fits[: len(fits) // 4].mean(),
+    }
+
+
+def _levels(own: Alignment, points: np.ndarray, window: Window) -> Measures:
+    """A voice or noise only adds sound, and an EQ treats all points of one pitch alike. So no point
+    of a whole copy is much quieter, against the song, than the sure points of about its pitch."""
+    (numbers, frames, rows), pixels = points, window.block.pixels
+    near = (frames + NEAR[0]).clip(0, len(pixels) - 1), (rows + NEAR[1]).clip(0, len(pixels.T) - 1)
+    heard = decibels(pixels[near].max(axis=0), window.model.settings)
+    levels = own.features.levels.astype(np.float32)
+    sure = (window.contrast.values[near].max(axis=0) / np.float32(kernels.STEPS)).clip(0.1, 4) ** 2
+    gains, apart = heard - levels[numbers], np.float32(rows[:, None] - rows) ** 2
+
+    def over_usual(reach: float) -> np.ndarray:
+        weights = (np.exp(np.maximum(apart / (-2 * reach**2), -20)) + 1e-3) * sure
+        np.fill_diagonal(weights, 0)
+        return gains - weights @ gains / weights.sum(axis=1)
+
+    low, middle, high = np.sort(gains)[[len(gains) // 10, len(gains) // 2, -1 - len(gains) // 10]]
+    return {
         "quieter": math.log1p(middle - low),
         "louder": math.log1p(high - middle),
-        "uneven": math.log(uneven[len(uneven) // 2] + 0.3),
-        "distinct": math.log((1 / (song @ song.T > 0.85).sum(axis=1)).sum()),
+        "uneven": math.log(sure @ np.abs(over_usual(4)) / sure.sum() + 0.2),
+        "lacking": math.log((-over_usual(40) - 4).clip(0, 20).mean() + 0.05),
+        "level_ratio": math.log((heard.std() + 0.5) / (levels[numbers].std() + 0.5)),
+        "passage_level": levels[numbers].mean() - levels.mean(),
+    }
+
+
+def _query(start: int, stop: int, window: Window) -> Measures:
+    """Whether the query is clean music there, and whether its sound changes at the ends."""
+    every, values = window.block.pixels, window.contrast.values[start:stop].astype(np.float32)
+    spectrum = (pixels := every[start:stop:3]).mean(axis=0) + 1e-9
+    outside = np.r_[every[max(start - 60, 0) : max(start - 8, 0)], every[stop + 8 : stop + 60]]
+    change = np.log((outside.mean(axis=0) + 1e-9 if len(outside) > 10 else spectrum) / spectrum)
+    high, octave = pixels[:, len(spectrum) // 2 :], window.model.settings.pitches_per_octave
+    return {
+        "tonal": math.log(np.abs(high[:, 4:] - high[:, :-4]).mean() / (high.mean() + 1e-9) + 0.01),
+        "valleys": float(np.median(pixels[:, ::4] / spectrum[::4])),
+        "held": float(np.vdot(values[:-3], values[3:]) / (np.vdot(values, values) + 1)),
+        "bass": math.log(spectrum[:octave].mean() / spectrum.mean() + 0.01),
+        "treble": math.log(spectrum[-octave:].mean() / spectrum.mean() + 0.01),
+        "cut_shape": math.log(change.std() + 0.03),
+        "cut_level": float(np.clip(change.mean(), -1, 1)),
     }

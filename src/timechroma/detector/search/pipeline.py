@@ -115,8 +115,8 @@ class Search:
 def _fit(own: Alignment, frames: np.ndarray, window: Window) -> np.ndarray:
     """How well the patches fit about each frame. A dip counts twice: a second song has come in."""
     rim = min(window.model.settings.patch_frames / 2, len(frames) / 4)  # its patches span a cut
-    inner = own.start + rim, own.stop - rim
-    _, at, _, song, query = window.compare(own.features, own.line, *inner, settings.FIT_POINTS)
+    points = window.points_on(own.features, own.line, own.start + rim, own.stop - rim)
+    at, song, query = window.compare(own.features, own.line, points, settings.FIT_POINTS)
     weights = np.exp(-0.5 * ((frames[:, None] - at) / settings.FIT_FRAMES) ** 2) + 1e-9
     fit = weights @ (song * query).sum(axis=1) / (weights.sum(axis=1) + 1e-12)
     return fit - np.maximum(fit.max() - fit - settings.USUAL_DIP, 0)

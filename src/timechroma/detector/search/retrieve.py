@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from timechroma.detector.extraction.features import decode, split
+from timechroma.detector.extraction.features import decode, describe, split
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.contrast import Contrast, Warped
@@ -54,18 +54,16 @@ def _hits(task: Task, probe: Probe) -> np.ndarray:
     if (is_open := task.is_open(probe.under_cosine))[task.window.own].sum() < FEWEST_OPEN_FRAMES:
         return NOTHING
     image = task.window.held if probe.is_held else task.window
-    frames, rows, (rank, band_rank) = image.maxima
-    asked = rank[:, None] < probe.per_second * probe.tempos
-    asked = (asked | (band_rank < probe.band_per_second)[:, None]) & is_open[frames, None]
+    frames, rows, rank = image.maxima
+    is_free = is_open[frames] & (task.contrast.variance[frames, rows] > 0)  # and no song's peak
+    asked = (rank[:, None] < probe.per_second * np.abs(probe.tempos)) & is_free[:, None]
     if not (used := asked.any(axis=1)).any():
         return NOTHING
     patches = image.patches(frames[used], rows[used], probe.tempos)[asked[used]]
+    ids, cosines = task.songs.look_up(describe(patches, image.model), probe.neighbours, probe.depth)
     point, tempo = np.nonzero(asked)
-    ids, cosines = task.songs.look_up(
-        image.describe(patches, probe.is_reversible), probe.neighbours, probe.depth
-    )
-    tempos = probe.tempos[tempo] * (-1 if probe.is_reversible else 1)
-    hits = as_hits(frames[point], rows[point], tempos, ids, cosines > settings.LEAST_COSINE)
+    is_hit = cosines > settings.LEAST_COSINE
+    hits = as_hits(frames[point], rows[point], probe.tempos[tempo], ids, is_hit)
     return hits[np.abs(hits[:, SHIFT]) <= probe.largest_shift]
 
 
@@ -96,7 +94,10 @@ def from_same_songs(task: Task) -> np.ndarray:
     starts = starts[task.is_open()[np.minimum(starts + width // 2, task.window.frames - 1)]]
     for own in leaders.values() if len(starts) else ():
         warped, line = Warped(own.features.peaks, own.line), own.line
-        places = [warped.places(own.contrast, at, at + width, most=1)[0] for at in starts.tolist()]
+        places = [
+            warped.places(own.contrast, at, at + width - 1, most=1, share=1)[0]
+            for at in starts.tolist()
+        ]
         middles = starts + width / 2
         song_frames = np.array(places) + line.tempo * middles
         found.append(

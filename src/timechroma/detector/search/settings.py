@@ -21,20 +21,14 @@ DEAD_SHARE = 0.18  # a band this far below the strongest is hiss; higher helps a
 SILENT_SHARE = 0.01  # a frame this far below its surroundings is silence
 
 # --- Retrieve
-TEMPO_STEP = 2 ** (1 / 8)  # between the tempos at which a point is described
-ALL_TEMPOS = TEMPO_STEP ** np.arange(-8.0, 9)
-COMMON_TEMPOS = TEMPO_STEP ** np.arange(-3.0, 4)
+TEMPO_STEP = 2 ** (1 / 5)  # between the tempos at which a point is described
+ALL_TEMPOS, COMMON_TEMPOS = TEMPO_STEP ** np.arange(-5.0, 6), TEMPO_STEP ** np.arange(-2.0, 3)
 MAXIMUM_FRAMES = 5  # a maximum's reach; less than a song's, because a faster tempo crowds them
-BAND_ROWS = 24  # a voice takes the strongest maxima, but not in every band of this height
 HELD_FRAMES = 7  # what is held this long is music; longer removes more voice, and short notes
 LEAST_COSINE = 0.35  # of a hit
 # Hits are tried in rounds, on ever more frames and at ever finer tempos:
 # (frames on each side, tempo factors, lines that go on, and at most this share of those tried).
-ROUNDS = (
-    (40, np.ones(1), 300, 0.03),
-    (100, 1.014 ** np.arange(-4.0, 5), 60, 0.3),
-    (256, 1.005 ** np.arange(-3.0, 4), 60, 1),
-)
+ROUNDS = (32, np.ones(1), 400, 0.03), (128, 1.01 ** np.arange(-7.0, 8), 60, 0.3)
 FEWEST_LINES = 24  # that go on
 SONG_SHARE = 0.15  # of a round; higher lets a loud song crowd out a second one
 SCANNED_SONGS = 12  # that a scan hands on
@@ -82,13 +76,11 @@ BACKGROUND_COSINE = 0.55  # below this fit of the patches, other sound is in the
 class Probe(NamedTuple):
     """One way to ask the index."""
 
-    per_second: float  # points, for each second of the song
-    tempos: np.ndarray
+    per_second: float  # the strongest points, for each second of the song
+    tempos: np.ndarray  # negative ones ask backwards
     neighbours: int
     largest_shift: int = 115  # rows
-    band_per_second: float = 0  # further points, from each band
     is_held: bool = False  # whether it describes the held notes alone
-    is_reversible: bool = False  # whether it also asks backwards
     depth: int = 1  # times the usual lists of a large index
     under_cosine: float = 1  # it asks only where no copy's patches fit so well
 
@@ -100,24 +92,20 @@ class Effort(NamedTuple):
     followed_blocks: int = 1  # of so many, only the first seeks one under a followed copy
 
 
-GLANCE, SECOND_LOOK = (Probe(2, ALL_TEMPOS, 4),), (Probe(5, ALL_TEMPOS, 3, under_cosine=0.5),)
+GLANCE, WIDE = (Probe(2, ALL_TEMPOS, 4),), (Probe(5, ALL_TEMPOS, 3, under_cosine=0.5),)
 DEEP = (
-    Probe(5, COMMON_TEMPOS, 4, 43, is_reversible=True, under_cosine=0.7),
-    Probe(8, COMMON_TEMPOS, 24, 43, band_per_second=2.5),
-    Probe(6, COMMON_TEMPOS, 8, 43, is_held=True, under_cosine=0.5),
+    *WIDE,
+    Probe(5, -COMMON_TEMPOS, 4, 43, under_cosine=0.7),
+    Probe(np.inf, COMMON_TEMPOS, 8, 43),  # a voice or another song takes the strongest points
+    Probe(10, COMMON_TEMPOS, 8, 43, is_held=True),
 )
 # In place of the scan: of many neighbours, the few that lie at the query's own pitch.
-UNCHANGED = tuple(
-    Probe(18, np.ones(1), 256, 1, band_per_second=3, is_held=is_held, depth=4)
-    for is_held in (False, True)
-)
+UNCHANGED = tuple(Probe(np.inf, np.ones(1), 256, 1, is_held, 4) for is_held in (False, True))
 EffortName = Literal["quick", "normal", "thorough"]
 EFFORTS = {
-    "quick": Effort((GLANCE, SECOND_LOOK), 0, 0.5),
-    "normal": Effort((GLANCE, SECOND_LOOK, DEEP), 12e6, 0.85, 4),  # about 280 hours
-    "thorough": Effort(
-        (GLANCE, tuple(probe._replace(depth=4) for probe in SECOND_LOOK + DEEP)), np.inf, 0.93
-    ),
+    "quick": Effort((GLANCE, WIDE), 0, 0.5),
+    "normal": Effort((GLANCE, DEEP), 12e6, 0.88, 4),  # about 280 hours
+    "thorough": Effort((GLANCE, tuple(probe._replace(depth=4) for probe in DEEP)), np.inf, 0.95),
 }
 PLAIN = Effort((GLANCE,), 0, 0.5)  # for searching whole collections for each other
 

@@ -48,21 +48,18 @@ class Image:
         return cv2.copyMakeBorder(padded, 0, 0, rows, rows, cv2.BORDER_CONSTANT)
 
     @lazy
-    def maxima(self) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
-        """The block's own: frames, rows, and how many a second are stronger, in all and nearby."""
-        reaches = [self.model.settings.pitches, settings.BAND_ROWS]
-        return features.ranked_maxima(
-            self.block, self.model.settings, settings.MAXIMUM_FRAMES, reaches
-        )
+    def maxima(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The block's own: frames, rows, and how many a second are stronger."""
+        return features.ranked_maxima(self.block, self.model.settings, settings.MAXIMUM_FRAMES)
 
     def patches(
         self, frames: np.ndarray, rows: np.ndarray, tempos: np.ndarray, shift: int = 0
     ) -> np.ndarray:
-        """Each point's DCT, shape (points, tempos, time orders, pitch orders).
+        """Each point's DCT, shape (points, tempos, coefficients).
 
         Of a song that is `shift` rows lower, only the rows that its own image had are taken.
         """
-        image, widths = self.model.settings, self.model.settings.patch_frames / np.abs(tempos)
+        image, widths = self.model.settings, self.model.settings.patch_frames / tempos
         time_basis = _time_basis(tuple(widths.round(1).tolist()), image.time_coefficients)
         length, height = time_basis.shape[1], image.patch_rows
         windows = sliding_window_view(self._padded, (length, height))
@@ -75,14 +72,8 @@ class Image:
                 pixels *= ((in_song >= 0) & (in_song < image.pitches)).astype(np.float32)
             out = strips[own].reshape(-1, image.pitch_coefficients)
             np.matmul(pixels.reshape(-1, height), self._row_basis, out=out)
-        shape = len(frames), len(tempos), image.time_coefficients, image.pitch_coefficients
-        return (time_basis @ strips).reshape(shape)
-
-    def describe(self, patches: np.ndarray, is_reversed: bool = False) -> np.ndarray:
-        """Backwards, the odd orders in time change their sign."""
-        if is_reversed:
-            patches = patches * np.resize(np.float32([1, -1]), patches.shape[-2])[:, None]  # type: ignore[arg-type]
-        return features.describe(patches.reshape(len(patches), -1), self.model)
+        size = image.time_coefficients * image.pitch_coefficients
+        return (time_basis @ strips).reshape(len(frames), len(tempos), size)
 
 
 class Window(Image):
@@ -102,28 +93,28 @@ class Window(Image):
         pixels = cv2.GaussianBlur(held, (1, 7), sigmaX=0, sigmaY=1.2)
         return Image(self.block._replace(pixels=pixels), self.model)
 
-    def compare(
-        self, song: Features, line: Line, start: float, stop: float, most: int
-    ) -> tuple[np.ndarray, ...]:
-        """At up to `most` of the song's points on a stretch of a line: their numbers, their frames
-        and rows in the query, the song's descriptors, and the query's."""
-        points = song.points_between(line.song_frame(start), line.song_frame(stop))
-        song_frames, rows = features.split(song.places[points])
+    def points_on(self, song: Features, line: Line, start: float, stop: float) -> np.ndarray:
+        """Shape (3, points): the numbers of a stretch's points, and their frames and rows here."""
+        numbers = song.points_between(line.song_frame(start), line.song_frame(stop))
+        song_frames, rows = features.split(song.places[numbers])
         frames = np.rint(line.query_frame(song_frames)).astype(np.intp).clip(0, self.frames - 1)
         rows += round(line.shift)
-        kept = np.flatnonzero((rows >= 0) & (rows < self.model.settings.pitches))
-        kept = kept[:: max(1, -(-len(kept) // most))]
-        points, frames, rows = points[kept], frames[kept], rows[kept]
-        stored = features.decode(song.codes[points])
-        if not len(points):
-            return points, frames, rows, stored, stored
-        patches = self.patches(frames, rows, np.array([line.tempo]), round(line.shift))
-        return points, frames, rows, stored, self.describe(patches[:, 0], line.tempo < 0)
+        return np.array([numbers, frames, rows])[:, (rows >= 0) & (rows < len(self.block.pixels.T))]
+
+    def compare(
+        self, song: Features, line: Line, points: np.ndarray, most: int
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """At up to `most` of the points: their frames, the song's descriptors, and the query's."""
+        numbers, frames, rows = points[:, :: max(1, -(-points.shape[1] // most))]
+        patches = self.patches(frames, rows, np.array([line.tempo]), round(line.shift))[:, 0]
+        return frames, features.decode(song.codes[numbers]), features.describe(patches, self.model)
 
 
 @lru_cache(maxsize=256)
 def _time_basis(widths: tuple[float, ...], orders: int) -> np.ndarray:
-    basis = centred_basis(np.array(widths), orders)
+    """A negative width reads backwards, which changes the sign of the odd orders."""
+    basis = centred_basis(np.abs(widths), orders)
+    basis[np.less(widths, 0), 1::2] *= -1
     return basis.reshape(-1, basis.shape[2])
 
 

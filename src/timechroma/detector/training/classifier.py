@@ -15,8 +15,11 @@ TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}  # an
 # These are similar music from so much evidence on. With less they are chance, as are unrelated
 # songs and the right song where it does not play.
 SIMILAR_KINDS, SIMILAR_EVIDENCE = ("related", "performance"), 9
-SIMILAR_ODDS = 1.5  # added to its log odds; more names fewer covers, and fewer disturbed copies
-NETWORKS, UNITS, PENALTY, ROUNDS, FOLDS = 6, 16, 3.0, 200, 4
+# Added to the log odds. More for similar music names fewer covers, and fewer disturbed copies.
+# More for a part makes fewer claims on a shared loop, and takes more whole copies for parts.
+ADDED_ODDS = {"chance": 0, "similar": 1.5, "whole": 0, "partial": 0.7}
+NETWORKS, UNITS, FOLDS = 4, 48, 4
+FITTING = {"alpha": 0.3, "max_iter": 60, "batch_size": 512, "learning_rate_init": 0.002}
 FALSE_QUERIES = 1 / 4000  # that unrelated songs may give a row
 TAIL = 25  # the highest of those queries, to which an exponential is fitted
 SMALL_LIBRARY_ODDS = 1  # a smaller library gains at most this, because its songs may be alike
@@ -24,7 +27,10 @@ LARGEST_POINTS = 1e10
 
 
 def train(examples: pd.DataFrame, queries: int) -> tuple[Classifier, pd.DataFrame]:
-    """The classifier, and each example's labels with the odds that it had while unseen."""
+    """The classifier, and each example's labels with the odds that it had while unseen.
+
+    Chance is judged in the largest library, which so many `queries` have searched.
+    """
     values, points = examples.drop(columns=LABELS), float(examples["library_points"].max())
     classes, outputs = classes_of(examples), np.zeros((len(examples), len(CLASSES)))
     for seen, unseen in GroupKFold(FOLDS).split(values, groups=examples["group"]):
@@ -33,7 +39,8 @@ def train(examples: pd.DataFrame, queries: int) -> tuple[Classifier, pd.DataFram
     # The odds of chance that would just stop each example, where similar music does not already.
     unexplained = np.exp(outputs[:, 2:]).sum(axis=1) - np.exp(outputs[:, 1])
     stopping = np.log(np.where(unexplained > 0, unexplained, np.nan)) - outputs[:, 0]
-    level, spread = _chance(examples[LABELS].assign(copy=stopping).dropna(), queries)
+    in_largest = examples[LABELS].assign(copy=stopping)[examples["library_points"] == points]
+    level, spread = _chance(in_largest.dropna(), queries)
     # Chance has as many tries as the library has points, so its best odds rise with their log.
     sizes = np.log([points / np.exp(SMALL_LIBRARY_ODDS), points, LARGEST_POINTS])
     growth = np.array([-SMALL_LIBRARY_ODDS, 0, min(spread, 1) * (sizes[2] - sizes[1])])
@@ -73,16 +80,14 @@ def _fit(values: pd.DataFrame, classes: pd.Series, networks: int) -> Classifier:
     standard = ((clipped - centre) / scale).astype(np.float32)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         fitted = [
-            MLPClassifier(
-                UNITS, solver="lbfgs", alpha=PENALTY, max_iter=ROUNDS, random_state=seed
-            ).fit(standard, classes)
+            MLPClassifier(UNITS, random_state=seed, **FITTING).fit(standard, classes)
             for seed in range(networks)
         ]
     inner = np.hstack([network.coefs_[0] for network in fitted]) / scale[:, None]
     inner_bias = np.hstack([network.intercepts_[0] for network in fitted]) - centre @ inner
     outer = np.vstack([network.coefs_[1] for network in fitted]) / networks
     outer_bias = np.mean([network.intercepts_[1] for network in fitted], axis=0)
-    outer_bias[CLASSES.index("similar")] += SIMILAR_ODDS
+    outer_bias += [ADDED_ODDS[name] for name in CLASSES]
     weights = limits, np.vstack([inner, inner_bias]), np.vstack([outer, outer_bias])
     rounded = (own.astype(float).round(6) for own in weights)
     return Classifier(values.columns.to_numpy(str), *rounded, np.zeros((2, 1)))  # type: ignore[call-arg]
