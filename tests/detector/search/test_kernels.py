@@ -34,7 +34,7 @@ def test_the_sums_at_every_second_lag(seed, length):
     random = np.random.default_rng(seed)
     values, peaks = random.integers(-60, 60, (length, ROWS), np.int8), some_peaks(random, 90, 400)
     columns, before = kernels.as_columns(values)
-    for number, total in enumerate(kernels.lag_sums(columns, peaks, 1)):
+    for number, total in enumerate(kernels.lag_sums(columns, peaks)):
         frames, rows = (peaks >> ROW_BITS).astype(int) - (2 * number - before), peaks & 511
         inside = (frames >= 0) & (frames < length)
         assert total == ((values[frames[inside], rows[inside]] + 2) >> 2).sum()

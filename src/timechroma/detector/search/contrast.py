@@ -73,7 +73,7 @@ class Warped:
     ) -> np.ndarray:
         """The offsets of the lines that fit a stretch best, down to a share of the first."""
         columns, before = kernels.as_columns(contrast.values[int(start) : int(stop) + 1])
-        sums = kernels.lag_sums(columns, self._peaks, 1)
+        sums = kernels.lag_sums(columns, self._peaks)
         lags = np.flatnonzero(sums >= min(sums.max() * share, sums.max()))
         lags = lags[(sums[lags] >= sums[lags - 1]) & (sums[lags] >= sums[(lags + 1) % len(sums)])]
         lags = lags[np.argsort(-sums[lags], kind="stable")[:most]]

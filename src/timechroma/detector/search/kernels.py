@@ -45,11 +45,11 @@ def _argmax(values: np.ndarray) -> int:
 
 
 @compiled
-def scan(columns: np.ndarray, peaks: np.ndarray, bounds: np.ndarray, every: int) -> np.ndarray:
+def scan(columns: np.ndarray, peaks: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     """For each song: how far its best lag stands out among all its lags, and that lag."""
     best = np.zeros((len(bounds) - 1, 2))
     for song in range(len(best)):
-        sums = lag_sums(columns, peaks[bounds[song] : bounds[song + 1]], every)
+        sums = lag_sums(columns, peaks[bounds[song] : bounds[song + 1]])
         squares, top = np.float32(0), np.int32(0)
         for index in range(np.uint64(len(sums))):
             squares += np.float32(sums[index]) * np.float32(sums[index])
@@ -61,8 +61,8 @@ def scan(columns: np.ndarray, peaks: np.ndarray, bounds: np.ndarray, every: int)
 
 
 @compiled
-def lag_sums(columns: np.ndarray, peaks: np.ndarray, every: int) -> np.ndarray:
-    """The contrast at every `every`th peak, summed for every second lag.
+def lag_sums(columns: np.ndarray, peaks: np.ndarray) -> np.ndarray:
+    """The contrast at the peaks, summed for every second lag.
 
     `columns` is what `as_columns` gives. Eight peaks are added as bytes before they are stored,
     which is several times as fast as one by one.
@@ -70,17 +70,15 @@ def lag_sums(columns: np.ndarray, peaks: np.ndarray, every: int) -> np.ndarray:
     rows, width = columns.shape[1] - 1, columns.shape[2]
     last = np.int64(peaks[-1]) >> ROW_BITS + 1 if len(peaks) else 0
     flat, sums = columns.ravel(), np.zeros(last + width, np.int16)
-    for peak in range(0, len(peaks), 8 * every):
+    for peak in range(0, len(peaks), 8):
         first = min(np.int64(peaks[peak]) >> ROW_BITS + 1 & -8, last)
 
         def source(slot: int) -> np.uint64:
             """Where a peak's column begins; that of an empty row if it is too late, or damaged."""
-            place = np.int64(peaks[np.uint64(min(peak + slot * every, len(peaks) - 1))])
+            place = np.int64(peaks[np.uint64(min(peak + slot, len(peaks) - 1))])
             frame, row = place >> ROW_BITS, place & ROW_MASK
             later = (frame >> 1) - first
-            is_near = (
-                (peak + slot * every < len(peaks)) & (row < rows) & (np.uint64(later) <= SPARE)
-            )
+            is_near = (peak + slot < len(peaks)) & (row < rows) & (np.uint64(later) <= SPARE)
             column = ((frame & 1) * (rows + 1) + row) * width + SPARE - later
             return np.uint64(column if is_near else rows * width)
 

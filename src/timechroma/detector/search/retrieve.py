@@ -68,17 +68,16 @@ def _hits(task: Task, probe: Probe) -> np.ndarray:
 
 
 def from_scan(task: Task) -> np.ndarray:
-    """Unchanged copies, forwards or backwards, from every second lag of every song."""
+    """Unchanged copies, from every second lag of every song."""
     own = np.flatnonzero(task.is_open()[task.window.own]) + task.window.own.start
     start, stop = own[0], own[-1] + 1
     found, reach = [NOTHING], (stop - start) / 2
-    for tempo, every in ((1, 1), (-1, settings.BACKWARDS_EVERY)):
-        columns, before = kernels.as_columns(task.contrast.values[start:stop][::tempo])
-        for part in task.songs.all_peaks():
-            heights, lags = kernels.scan(columns, part.places, part.bounds, every).T
-            best = np.argsort(-heights)[: settings.SCANNED_SONGS]
-            song_frames = 2 * lags[best] - before + reach - (tempo < 0)
-            found.append(_table(part.songs[best], start + reach, song_frames, tempo, 0, reach))
+    columns, before = kernels.as_columns(task.contrast.values[start:stop])
+    for part in task.songs.all_peaks():
+        heights, lags = kernels.scan(columns, part.places, part.bounds).T
+        best = np.argsort(-heights)[: settings.SCANNED_SONGS]
+        song_frames = 2 * lags[best] - before + reach
+        found.append(_table(part.songs[best], start + reach, song_frames, 1, 0, reach))
     tried = _climbed(_allowed(np.concatenate(found), task), task.contrast, task.songs, np.ones(1))
     return _best_songs(tried)
 

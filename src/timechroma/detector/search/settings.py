@@ -32,7 +32,6 @@ ROUNDS = (32, np.ones(1), 400, 0.03), (128, 1.01 ** np.arange(-7.0, 8), 60, 0.3)
 FEWEST_LINES = 24  # that go on
 SONG_SHARE = 0.15  # of a round; higher lets a loud song crowd out a second one
 SCANNED_SONGS = 12  # that a scan hands on
-BACKWARDS_EVERY = 6  # backwards, the scan takes one peak in so many
 PIECE_FRAMES, PIECE_HOP = 48, 32  # the windows in which a song's other places are sought
 REARRANGED_SONGS = 2  # the best songs, whose other places are sought
 NEAR_DUPLICATE_POINTS, NEAR_DUPLICATE_COSINE = 12, 0.7
