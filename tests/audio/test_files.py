@@ -5,7 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
-from helpers import assert_copy, command, ffmpeg, rows, stretch, write
+from helpers import TAKEN_FOR_A_COVER, assert_copy, command, ffmpeg, rows, stretch, write
 
 from timechroma import AudioError, Library, compare, load_audio
 from timechroma.audio import decoder
@@ -43,7 +43,6 @@ CONVERSIONS = {
     "opposite.wav": "-af pan=stereo|c0=c0|c1=-1*c0",
     "opposite.mp3": "-af pan=stereo|c0=c0|c1=-1*c0",
     "quiet.wav": "-af volume=-50dB",
-    "clipped.wav": "-af volume=18dB",
     "offset.wav": "-af dcshift=0.25",
     "video.mp4": f"{COLOUR} -c:v mpeg4",
     "cover.mp3": "",
@@ -67,6 +66,19 @@ def assert_same(library, music, path, seconds=12):
     # Real songs repeat themselves, and each repeat is a copy too.
     copy = max(compare(path, music / "1.wav"), key=lambda copy: copy.score)
     assert_copy(copy, (10, 10 + seconds), (0, seconds))
+
+
+def test_a_clipped_query(library, clean, tmp_path):
+    ffmpeg("-i", clean, "-af", "volume=18dB", tmp_path / "clipped.wav")
+    (copy,) = library.find(tmp_path / "clipped.wav")
+    assert_copy(copy, (0, 12), (10, 22))
+
+
+@pytest.mark.parametrize("threshold", [0.1, pytest.param(0.25, marks=TAKEN_FOR_A_COVER)])
+def test_a_clipped_song(music, clean, tmp_path, threshold):
+    ffmpeg("-i", clean, "-af", "volume=18dB", tmp_path / "clipped.wav")
+    (copy,) = compare(tmp_path / "clipped.wav", music / "1.wav", threshold=threshold)
+    assert_copy(copy, (10, 22), (0, 12))
 
 
 @pytest.mark.parametrize("name", CONVERSIONS)

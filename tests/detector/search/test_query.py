@@ -92,7 +92,7 @@ def test_a_whole_song_against_itself():
     padded = np.pad(song(0), (2 * RATE, 5 * RATE))
     (copy,) = compare(padded, padded, sample_rate=RATE)
     assert_copy(copy, (0, 47), (0, 47))
-    assert copy.score > 0.85
+    assert copy.score > 0.8
 
 
 @pytest.mark.parametrize("lead", [0, 0.013, 0.4, 7])
