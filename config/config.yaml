@@ -239,7 +239,7 @@ field:
 # The training of the detector's classifier, in ./run train.
 training:
   # Queries that are cut from the development set.
-  queries: 10000
+  queries: 12000
 
 # The detector's evaluation, ./run detector.
 detector:

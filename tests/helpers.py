@@ -28,11 +28,6 @@ from timechroma.corpus.synthesis import generate_song
 
 ROOT = Path(__file__).resolve().parents[1]
 TINY_CONFIG = ROOT / "tests/data/tiny.yaml"
-TAKEN_FOR_A_COVER = pytest.mark.xfail(
-    "TIMECHROMA_TEST_MUSIC" not in os.environ,
-    reason="The classifier takes a disturbed copy of plain, held tones for another performance.",
-    strict=True,
-)
 RELEASES = {
     path.stem.removeprefix("release-"): yaml.safe_load(path.read_text())
     for path in sorted((ROOT / "tests/promises").glob("release-*.yaml"))

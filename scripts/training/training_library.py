@@ -1,18 +1,25 @@
 """Rule training_library."""
 
+from timechroma.attacks.signals import pack
 from timechroma.common.files import atomic
+from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.detection import build_library, signals_of
+from timechroma.experiments.evaluation.detection import build_library
 from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
 from timechroma.experiments.training.trials import Music
+from timechroma.experiments.training.wear import worn
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
     music = Music.of(*map(Corpus, job.input.music))
     for name, songs in music.libraries().items():
+        signals = (
+            (song.id, pack(worn(song.read(), generator(0, "wear", song.title)), SAMPLE_RATE))
+            for song in songs
+        )
         with atomic(job.output[name]) as folder:
-            build_library(folder, signals_of(songs), SAMPLE_RATE, [job.input.model])
+            build_library(folder, signals, SAMPLE_RATE, [job.input.model])
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
-from helpers import TAKEN_FOR_A_COVER, assert_copy, command, ffmpeg, rows, stretch, write
+from helpers import assert_copy, command, ffmpeg, rows, stretch, write
 
 from timechroma import AudioError, Library, compare, load_audio
 from timechroma.audio import decoder
@@ -74,10 +74,9 @@ def test_a_clipped_query(library, clean, tmp_path):
     assert_copy(copy, (0, 12), (10, 22))
 
 
-@pytest.mark.parametrize("threshold", [0.1, pytest.param(0.25, marks=TAKEN_FOR_A_COVER)])
-def test_a_clipped_song(music, clean, tmp_path, threshold):
+def test_a_clipped_song(music, clean, tmp_path):
     ffmpeg("-i", clean, "-af", "volume=18dB", tmp_path / "clipped.wav")
-    (copy,) = compare(tmp_path / "clipped.wav", music / "1.wav", threshold=threshold)
+    (copy,) = compare(tmp_path / "clipped.wav", music / "1.wav")
     assert_copy(copy, (10, 22), (0, 12))
 
 

@@ -16,6 +16,7 @@ from timechroma.detector.search.score import Classifier, default_classifier
 from timechroma.detector.training import classifier
 from timechroma.experiments.training import trials
 from timechroma.experiments.training.examples import examples
+from timechroma.experiments.training.wear import worn
 
 CENTRES = {
     "unrelated": (1, 0, 0),
@@ -63,3 +64,10 @@ def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_
     assert list(table.columns) == [*classifier.LABELS, *default_classifier().measures]
     evidence = np.exp(table.groupby("kind")["evidence"].median())
     assert evidence["whole"] > 15 > evidence["unrelated"]
+
+
+def test_some_sections_of_a_stored_song_are_worn_and_keep_their_loudness():
+    tone = np.sin(np.arange(100 * 15 * RATE, dtype=np.float32) % 50 * np.float32(2 * np.pi / 50))
+    before, after = tone.reshape(100, -1), worn(tone, np.random.default_rng(0)).reshape(100, -1)
+    assert 5 < (before != after).any(axis=1).sum() < 30
+    np.testing.assert_allclose(after.std(axis=1), 0.5**0.5, rtol=1e-3)

@@ -577,7 +577,7 @@ properties:
       queries:
         type: integer
         description: Queries that are cut from the development set.
-        default: 10000
+        default: 12000
         minimum: 20
   detector:
     type: object

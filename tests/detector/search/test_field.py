@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import TAKEN_FOR_A_COVER, analysed, assert_copy, attacked, song, stretch, voice
+from helpers import analysed, assert_copy, attacked, song, stretch, voice
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -51,10 +51,9 @@ def test_music_far_under_a_voice(library):
     assert_copy(copy, (0, 10), (5, 15), within=1)
 
 
-@pytest.mark.parametrize("decibels", [0, pytest.param(12, marks=TAKEN_FOR_A_COVER)])
-def test_changed_music_under_a_voice(library, decibels):
+def test_changed_music_under_a_voice(library):
     music = attacked(stretch(2, 5, 17), "tempo_1.2+pitch_-2")
-    (copy,) = find(library, under_voice(music, decibels))
+    (copy,) = find(library, under_voice(music, 12))
     assert_copy(copy, (0, 10), (5, 17), 1.2, -2, within=1)
 
 

@@ -2,7 +2,8 @@
 
 The development games share few samples, so these show the classifier what a shared part looks
 like. Each development song is cut into layers for one family of tracks. Its tracks have some
-layers in common, and others of their own.
+layers in common, and others of their own. Generated tracks add bare synthesiser tones, which the
+classifier would otherwise meet mostly as other performances.
 """
 
 from collections.abc import Sequence
@@ -16,8 +17,10 @@ from timechroma.audio.rates import RATE
 from timechroma.common.seeds import generator
 from timechroma.corpus.builder import Source
 from timechroma.corpus.songs import Song
+from timechroma.corpus.synthesis import generate_song
 
 TRACKS = 3  # in a family
+GENERATED_SEEDS = range(5000, 5040)  # far from those of tests and examples
 SECONDS = 40
 BAR_SECONDS = (1.3, 2.6)
 LOOP_BARS = (1, 1, 2, 2, 4, 8)
@@ -31,6 +34,9 @@ def productions(songs: Sequence[Song]) -> list[Source]:
         Source(f"{song.title}#{number}", song.title, generate=partial(_track, song, number))
         for song in songs
         for number in range(TRACKS)
+    ] + [
+        Source(f"generated {seed}", "generated", generate=partial(generate_song, seed, SECONDS))
+        for seed in GENERATED_SEEDS
     ]
 
 

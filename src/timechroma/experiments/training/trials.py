@@ -33,7 +33,7 @@ DESCRIPTOR_ATTACKS = (
     "tempo_0.6 atempo_1.5 tempo_1.9 pitch_5 pitch_-7 pitch_11 speed_0.55 speed_1.8 noise_0 eq_40 "
     "noise_10+mp3_32 reverb_0.8+noise_10 speech_0"
 )
-SHARES = {"songs": 0.58, "performances": 0.2, "productions": 0.22}  # of the queries
+SHARES = {"songs": 0.55, "performances": 0.19, "productions": 0.26}  # of the queries
 # A look-alike is most tempting when it is clean, so more of those queries are left undisturbed.
 SPARED_SHARES = {"songs": 0, "performances": 0.35, "productions": 0.35}
 
@@ -201,8 +201,8 @@ def _filter(stage: Stage, query: Query) -> Query:
     return kept + random.normal(0, 10 ** random.uniform(-3, -1), len(kept)), query[1]
 
 
-EDITS = {_plain: 0.53, _between_others: 0.11, _rearranged: 0.08, _reversed: 0.05, _part: 0.16}
-EDITS |= {_one_side: 0.07}
+EDITS = {_plain: 0.48, _between_others: 0.11, _rearranged: 0.08, _reversed: 0.05, _part: 0.16}
+EDITS |= {_one_side: 0.12}
 DISTURBANCES = {_plain: 0.14, _speech: 0.17, _phone: 0.21, _noise: 0.07, _second_song: 0.13}
 DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15}
 
