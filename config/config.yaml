@@ -58,7 +58,7 @@ clip_seconds: 10.0
 clip_songs: 0
 
 # The first method gets all of those songs, and the other methods and attacks.other so many of them. 0: all.
-compared_songs: 0
+compared_songs: 12
 
 # The other methods get no longer song, because matching takes the square of the length. 0: any.
 compared_seconds: 0

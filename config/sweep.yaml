@@ -15,6 +15,7 @@ sweep_controls:
 out: results/sweep
 keep: [signals]
 methods: [proposed]
+compared_songs: 0
 corpus:
   count: 110
   absent: 2

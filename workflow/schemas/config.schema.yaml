@@ -116,7 +116,7 @@ properties:
   compared_songs:
     type: integer
     description: 'The first method gets all of those songs, and the other methods and attacks.other so many of them. 0: all.'
-    default: 0
+    default: 12
     minimum: 0
   compared_seconds:
     type: number
