@@ -65,6 +65,17 @@ def test_through_a_room_and_a_phone(library, number, found):
     assert numbers(find(library, heard)) == found
 
 
+@pytest.mark.parametrize("leak", [0, 1e-4])
+@pytest.mark.parametrize("band", [(0, 700), (0, 1000), (0, 1500), (1000, RATE)])
+@pytest.mark.parametrize("number", range(4))
+def test_a_copy_is_sure_when_a_filter_has_emptied_a_band(library, number, band, leak):
+    music = stretch(number, 5, 15)
+    (copy,) = find(library, edits.band(music, *band) + leak * music)
+    assert numbers([copy]) == {number}
+    assert_copy(copy, (0, 10), (5, 15), within=1)
+    assert copy.score > 0.5
+
+
 def test_evidence_grows_with_length(library):
     noisy = in_hiss(song(0), 17)
     short, long = (find(library, noisy[: seconds * RATE], threshold=0.01) for seconds in (3, 40))

@@ -177,7 +177,7 @@ def _patches(own: Alignment, points: np.ndarray, window: Window) -> Measures:
 def _levels(own: Alignment, points: np.ndarray, window: Window) -> Measures:
     """A voice or noise only adds sound, and an EQ treats all points of one pitch alike. So no point
     of a whole copy is much quieter, against the song, than the sure points of about its pitch."""
-    (numbers, frames, rows), pixels = points, window.block.pixels
+    (numbers, frames, rows), pixels = points, window.audible
     near = (frames + NEAR[0]).clip(0, len(pixels) - 1), (rows + NEAR[1]).clip(0, len(pixels.T) - 1)
     heard = decibels(pixels[near].max(axis=0), window.model.settings)
     levels = own.features.levels.astype(np.float32)
@@ -202,7 +202,7 @@ def _levels(own: Alignment, points: np.ndarray, window: Window) -> Measures:
 
 def _query(start: int, stop: int, window: Window) -> Measures:
     """Whether the query is clean music there, and whether its sound changes at the ends."""
-    every, values = window.block.pixels, window.contrast.values[start:stop].astype(np.float32)
+    every, values = window.audible, window.contrast.values[start:stop].astype(np.float32)
     spectrum = (pixels := every[start:stop:3]).mean(axis=0) + 1e-9
     outside = np.r_[every[max(start - 60, 0) : max(start - 8, 0)], every[stop + 8 : stop + 60]]
     change = np.log((outside.mean(axis=0) + 1e-9 if len(outside) > 10 else spectrum) / spectrum)

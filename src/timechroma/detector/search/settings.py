@@ -58,6 +58,7 @@ TEMPO_LIMITS = (0.4, 2.5)
 THRESHOLD = 0.25  # the score at which the classifier's odds are even
 LEAST_LEAD = 4.5  # over the wrong lines beside it, below which an alignment is not scored
 COMPARED_POINTS = 48  # more are steadier, and slower
+AUDIBLE_DB = 70  # under a frame's highest pixel; lower levels count as this one
 
 # --- Select
 SHORTEST_SECONDS = 0.7  # of a row; a note or two can fit by chance

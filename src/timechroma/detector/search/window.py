@@ -87,6 +87,12 @@ class Window(Image):
         return contrast_of(self.block.pixels, self.model.settings)
 
     @lazy
+    def audible(self) -> np.ndarray:
+        """The pixels over a floor. How empty a filter leaves a band says nothing of the song."""
+        share = 10 ** (-settings.AUDIBLE_DB / 20 * self.model.settings.exponent)
+        return np.maximum(self.block.pixels, share * self.block.pixels.max(axis=1, keepdims=True))
+
+    @lazy
     def held(self) -> Image:
         """A running minimum keeps held notes, and loses a voice, whose harmonics glide."""
         held = cv2.erode(self.block.pixels, np.ones((settings.HELD_FRAMES, 1), np.uint8))

@@ -201,10 +201,21 @@ def _filter(stage: Stage, query: Query) -> Query:
     return kept + random.normal(0, 10 ** random.uniform(-3, -1), len(kept)), query[1]
 
 
+def _clean_filter(stage: Stage, query: Query) -> Query:
+    """As in an editor or a DJ's mixer: steep or gentle, and no noise fills the emptied band."""
+    samples, random = query[0], stage.random
+    is_low_pass = random.random() < 0.75
+    corner = 250 * 2 ** random.uniform(0, 3.7 if is_low_pass else 3)
+    octaves = np.log2(np.maximum(np.fft.rfftfreq(len(samples), 1 / RATE), 1) / corner)
+    decibels = 12 * 2 ** random.uniform(0, 7) * np.maximum(octaves if is_low_pass else -octaves, 0)
+    gains = 10 ** (-np.minimum(decibels, random.uniform(40, 140)) / 20)
+    return _level(np.fft.irfft(np.fft.rfft(samples) * gains, len(samples))), query[1]
+
+
 EDITS = {_plain: 0.48, _between_others: 0.11, _rearranged: 0.08, _reversed: 0.05, _part: 0.16}
 EDITS |= {_one_side: 0.12}
 DISTURBANCES = {_plain: 0.14, _speech: 0.17, _phone: 0.21, _noise: 0.07, _second_song: 0.13}
-DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15}
+DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15, _clean_filter: 0.13}
 
 
 def queries(
