@@ -36,7 +36,7 @@ shards: 1
 # Large intermediates to keep; the others are deleted once used. Signals are the attacked audio.
 keep: ["signals", "images", "fingerprints"]
 
-# Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_tuned and audiosift_tuned.
+# Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_unit, proposed_tuned and audiosift_tuned.
 methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 
 # Further systems in song identification, built in or from plugins. Those under programs take part too.
@@ -141,7 +141,7 @@ method:
   chroma_coefficients: 12
   # The q by r coefficients have the orders from 0, less the DC value, or the orders from 1 on both axes.
   dct_orders: "from_0"
-  # k-means clusters the patches' pixels, or their standardised DCT coefficients.
+  # k-means clusters the patches' pixels, those scaled to unit length, or their standardised DCT coefficients.
   clustered: "pixels"
   # Alpha in equation 1.
   angle_ratio: 0.6

@@ -6,7 +6,9 @@ clip_seconds: 0
 clip_songs: 60
 compared_songs: 30
 compared_seconds: 300
-methods: [proposed, proposed_orders, proposed_tuned, audiosift, audiosift_tuned, shazam, old_proposed]
+methods: [proposed, audiosift, shazam, old_proposed,
+          proposed_orders, proposed_unit, proposed_tuned, audiosift_tuned]
+systems: []
 
 corpus:
   count: 260

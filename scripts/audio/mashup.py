@@ -4,14 +4,14 @@ import logging
 
 import soundfile
 
-from timechroma.attacks.mashups import draw, make_mashup, write_truth
+from timechroma.attacks.mashups import make_mashup, write_truth
 from timechroma.audio.rates import RATE
 from timechroma.common.files import atomic
 from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Corpus
 from timechroma.errors import TimechromaError
 from timechroma.experiments.evaluation.roles import roles
-from timechroma.experiments.reproduction.subjects import scored
+from timechroma.experiments.reproduction.subjects import draw_evenly, scored
 from timechroma.orchestration.job import Job, run
 
 log = logging.getLogger("timechroma")
@@ -29,7 +29,8 @@ def main(job: Job) -> None:
     if job.wildcards.subject == "tuning":
         songs = roles(corpus.songs).calibration
     else:
-        songs = draw(scored(database, job.params.tuned_on), job.params.snippets, random) + absent
+        untuned = scored(database, job.params.tuned_on)
+        songs = draw_evenly(untuned, job.params.snippets, random) + absent
     if not songs:
         raise TimechromaError(f"too few songs for the {job.wildcards.subject}; raise corpus.count")
     samples, truth = make_mashup(songs, job.params.seconds, random)

@@ -65,7 +65,7 @@ properties:
       enum: [signals, images, fingerprints]
   methods:
     type: array
-    description: Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_tuned and audiosift_tuned.
+    description: Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_unit, proposed_tuned and audiosift_tuned.
     default: [proposed, audiosift, shazam, old_proposed]
     items:
       type: string
@@ -313,9 +313,9 @@ properties:
         enum: [from_0, from_1]
       clustered:
         type: string
-        description: k-means clusters the patches' pixels, or their standardised DCT coefficients.
+        description: k-means clusters the patches' pixels, those scaled to unit length, or their standardised DCT coefficients.
         default: pixels
-        enum: [pixels, coefficients]
+        enum: [pixels, unit_pixels, coefficients]
       angle_ratio:
         type: number
         description: Alpha in equation 1.

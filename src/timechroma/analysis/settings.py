@@ -6,6 +6,8 @@ docs/settings.md describes every field.
 
 import math
 from dataclasses import dataclass, fields
+from functools import wraps
+from typing import Any, TypeVar
 
 from timechroma.errors import SettingsError
 
@@ -18,9 +20,10 @@ SYMBOLS = {
 }
 PIXEL_KINDS = ("magnitude", "energy", "log")
 DCT_ORDERS = ("from_0", "from_1")
-CLUSTERED = ("coefficients", "pixels")
+CLUSTERED = ("coefficients", "pixels", "unit_pixels")
 MAX_FFT_SIZE = 65536
 MAX_PIXELS_PER_SECOND = 250_000
+Class = TypeVar("Class", bound=type)
 
 
 def require(holds: bool, key: str, demand: str) -> None:
@@ -28,6 +31,22 @@ def require(holds: bool, key: str, demand: str) -> None:
     if not holds:
         symbol = "".join(f" ({short})" for short, name in SYMBOLS.items() if name == key)
         raise SettingsError(f"{key}{symbol} {demand}")
+
+
+def taking_symbols(settings: Class) -> Class:
+    """Let a settings class take the paper's symbols as keywords, as the config does."""
+    by_name = settings.__init__  # type: ignore[misc]
+
+    @wraps(by_name)
+    def by_name_or_symbol(self: object, **values: Any) -> None:
+        for symbol, name in SYMBOLS.items():
+            if symbol in values:
+                require(name not in values, name, "is given twice, by its name and by its symbol")
+                values[name] = values.pop(symbol)
+        by_name(self, **values)
+
+    settings.__init__ = by_name_or_symbol  # type: ignore[misc]
+    return settings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,6 +153,7 @@ class FingerprintSettings(ImageSettings):
         return max(1, round(self.patch_octaves * self.pitches_per_octave))
 
 
+@taking_symbols
 @dataclass(frozen=True, kw_only=True)
 class Settings(FingerprintSettings):
     """The whole method, through matching and song identification."""

@@ -39,7 +39,9 @@ class Choices:
         method = self.methods[name]
         own = {key: getattr(method, key) for key in ("neighbour_radians", "neighbour_ratio")}
         given = {key: value for key, value in own.items() if value}
-        return given | self.chosen.get((name, "decisions"), {})
+        # The config's own threshold is that of the proposed method.
+        threshold = {} if name == "proposed" else self.chosen.get((name, "threshold"), {})
+        return given | threshold | self.chosen.get((name, "decisions"), {})
 
     def described(self) -> dict[str, dict[str, dict]]:
         """What tuning chose for each of the run's methods, by measure."""

@@ -24,7 +24,8 @@ from timechroma.orchestration.plugins import load_methods
 from timechroma.orchestration.points import BASE, changes, seed_step, sweep_points, with_roles
 from timechroma.paper.methods import METHODS
 
-READINGS = ("proposed", "proposed_orders")  # of the paper's method
+# Of these, tuning chooses only the threshold that section IV asks for and does not give.
+UNTUNED = ("proposed", "proposed_orders", "proposed_unit", "audiosift")
 SHORTEST_CLIP_SECONDS = 0.25  # ffmpeg does not always recognise a shorter MP3
 
 
@@ -50,7 +51,7 @@ class Plan:
             for name, method in self.methods.items()
             for measure in ("robustness", "identification", "decisions")
             if method.choices and (method.searchable or measure == "robustness")
-        ] + [(name, "threshold") for name in self.methods if name in READINGS]
+        ] + [(name, "threshold") for name in self.methods if name in UNTUNED]
 
         attacks = config["attacks"]
         scaling = [f"{k}_{value:g}" for k in ("tempo", "pitch", "speed") for value in attacks[k]]

@@ -1,7 +1,7 @@
 """The dictionary of patterns, learned by k-means from patches about local maxima.
 
-The setting `clustered` says in what form: as the patches' own pixels, or as the standardised DCT
-coefficients by which the method compares them.
+The setting `clustered` says in what form: as the patches' own pixels, as those scaled to unit
+length, or as the standardised DCT coefficients by which the method compares them.
 
 Another processor rounds differently, and may find one maximum more. So that it still learns the
 same patterns, neither the sample nor the starts depend on the number or the order of the patches.
@@ -31,7 +31,15 @@ class Effort(NamedTuple):
 EFFORTS = {
     "coefficients": Effort(400, 24, 30, 3, np.float64),
     "pixels": Effort(64, 2, 10, 1, np.float32),
+    "unit_pixels": Effort(64, 2, 10, 1, np.float32),
 }
+
+
+class Clusters(NamedTuple):
+    """The patterns, commonest first, and the number of the pattern that each patch went to."""
+
+    patterns: np.ndarray
+    labels: np.ndarray
 
 
 def learn_dictionary(
@@ -40,7 +48,7 @@ def learn_dictionary(
     """The c patterns of some songs' images, shape (c, fingerprint length), commonest first."""
     settings = settings or FingerprintSettings()
     patches = [sample_patches(image, settings, seed=seed) for image in images]
-    return cluster(np.concatenate(patches), settings, seed=seed)
+    return cluster(np.concatenate(patches), settings, seed=seed).patterns
 
 
 def sample_patches(image: np.ndarray, settings: FingerprintSettings, *, seed: int) -> np.ndarray:
@@ -52,14 +60,14 @@ def sample_patches(image: np.ndarray, settings: FingerprintSettings, *, seed: in
     lots = (of_frame[frames] + of_row[rows]) % 1
     chosen = np.argsort(lots)[: EFFORTS[settings.clustered].patches_per_song]
     frames, rows, width = frames[chosen], rows[chosen], _width(settings)
-    if settings.clustered == "pixels":
+    if settings.clustered != "coefficients":
         patches = patch_windows(image, width[0], settings.patch_rows, wrap=True)[frames, rows]
         return patches.reshape(len(frames), width[0] * settings.patch_rows)
     chunks = patch_coefficients(image, frames, rows, **bases(width, settings))
     return as_vectors(np.concatenate(list(chunks))[:, 0], settings)
 
 
-def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) -> np.ndarray:
+def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) -> Clusters:
     from sklearn.cluster import KMeans
     from threadpoolctl import threadpool_limits
 
@@ -67,6 +75,8 @@ def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) ->
     if len(patches) < count:
         raise TimechromaError(f"{len(patches)} patches are too few to learn {count} patterns")
     points: np.ndarray = patches.astype(effort.precision, copy=False)
+    if settings.clustered == "unit_pixels":
+        points = unit(points)
 
     def fit(start: np.ndarray, steps: int) -> KMeans:
         return KMeans(count, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(points)
@@ -79,8 +89,9 @@ def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) ->
         trials = sorted((fit(s, effort.trial_steps) for s in starts), key=lambda m: m.inertia_)
         finished = (fit(trial.cluster_centers_, 1000) for trial in trials[: effort.finalists])
         model = min(finished, key=lambda m: m.inertia_)
-    sizes = np.bincount(model.labels_, minlength=count)
-    return as_patterns(model.cluster_centers_[np.argsort(-sizes, kind="stable")], settings)
+    by_size = np.argsort(-np.bincount(model.labels_, minlength=count), kind="stable")
+    patterns = as_patterns(model.cluster_centers_[by_size], settings)
+    return Clusters(patterns, np.argsort(by_size)[model.labels_])
 
 
 def as_patterns(patches: np.ndarray, settings: FingerprintSettings) -> np.ndarray:

@@ -17,10 +17,19 @@ def proposed(recording: Recording) -> np.ndarray:
     label="Proposed (orders 1 to 12)",
     needs=("image", "dictionary"),
     reading={"dct_orders": "from_1"},
-    neighbour_radians=0.35,  # as ./run tune chose it
 )
 def proposed_orders(recording: Recording) -> np.ndarray:
     """Reads “excluding the DC value” as leaving out order 0 on both axes."""
+    return proposed(recording)
+
+
+@method(
+    label="Proposed (unit patches)",
+    needs=("image", "dictionary"),
+    reading={"clustered": "unit_pixels"},
+)
+def proposed_unit(recording: Recording) -> np.ndarray:
+    """Scales each patch to unit length before k-means, so that loudness makes no cluster."""
     return proposed(recording)
 
 

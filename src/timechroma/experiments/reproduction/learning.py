@@ -1,4 +1,4 @@
-"""Learning a run's dictionaries, and counting the candidates on the way."""
+"""Learning a run's dictionaries, and counting the candidates in its songs."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -28,36 +28,45 @@ def learn(
 ) -> tuple[Arrays, Arrays]:
     """Each song's sampled patches, and the content of dictionary.npz.
 
-    That holds the `patterns`, and patterns@METHOD for each of the methods' `readings`. Given
-    `points_per_second`, it also holds the factor on the maxima's radius that yields so many.
+    That holds the `patterns`, and patterns@METHOD for each of the methods' `readings`. Beside
+    each, `members` counts each song's patches in each cluster. Given `points_per_second`, it also
+    holds the factor on the maxima's radius that yields so many.
     """
-    forms = {"patterns": settings}
-    forms |= {f"patterns@{name}": replace(settings, **own) for name, own in readings.items()}
-    patches: dict[str, Arrays] = {key: {} for key in forms}
-    probes, maxima, frames = {}, 0, 0
+    forms = {"": settings} | {f"@{name}": replace(settings, **o) for name, o in readings.items()}
+    patches: dict[str, Arrays] = {suffix: {} for suffix in forms}
+    probes = {}
     for name, image in images:
-        for key, form in forms.items():
+        for suffix, form in forms.items():
             pixels = convert(image, settings.pixel, form.pixel)
-            patches[key][name] = sample_patches(pixels, form, seed=seed)
+            patches[suffix][name] = sample_patches(pixels, form, seed=seed)
         probes[name] = image[: round(PROBE_SECONDS / settings.frame_seconds)].copy()
-        maxima += len(candidates(image, settings)[0])
-        frames += len(image)
-    names = sorted(probes)  # the same order for any number of shards
-    learned = {
-        key: cluster(np.concatenate([patches[key][name] for name in names]), form, seed=seed)
-        for key, form in forms.items()
-    }
-    learned |= {
-        "candidates": np.array(maxima),
-        "seconds": np.array(frames * settings.frame_seconds),
-    }
+    names, learned = sorted(probes), {}  # the same order for any number of shards
+    for suffix, form in forms.items():
+        by_song = [patches[suffix][name] for name in names]
+        clusters = cluster(np.concatenate(by_song), form, seed=seed)
+        members = np.zeros((len(names), form.patterns), int)
+        songs = np.repeat(np.arange(len(names)), [len(own) for own in by_song])
+        np.add.at(members, (songs, clusters.labels), 1)
+        learned |= {f"patterns{suffix}": clusters.patterns, f"members{suffix}": members}
     probed = [probes[name] for name in names[:PROBE_SONGS]]
     if points_per_second:
         factor = radius_factor(probed, learned["patterns"], settings, points_per_second)
         learned["radius_factor"] = np.array(factor)
     held = with_learned_radius(settings, learned)
     learned["points_per_second"] = np.array(density(probed, learned["patterns"], held))
-    return {name: patches["patterns"][name] for name in names}, learned
+    return {name: patches[""][name] for name in names}, learned
+
+
+def count_candidates(
+    images: Iterable[tuple[str, np.ndarray]], settings: FingerprintSettings
+) -> Arrays:
+    """Each song's `candidates` and `seconds`, in the order of the songs' names."""
+    counts = sorted(
+        (name, len(candidates(image, settings)[0]), len(image) * settings.frame_seconds)
+        for name, image in images
+    )
+    _, found, seconds = zip(*counts, strict=True)
+    return {"candidates": np.array(found), "seconds": np.array(seconds)}
 
 
 def density(

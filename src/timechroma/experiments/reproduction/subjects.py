@@ -1,5 +1,6 @@
 """The audio that the reproduction attacks: a mash-up, or songs and their clips."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -8,12 +9,27 @@ import soundfile
 from timechroma.corpus.songs import Corpus, Song
 from timechroma.errors import TimechromaError
 
-MASHUPS = ("mashup", "study", "tuning", "ablation")
+MASHUPS = ("mashup", "study", "tuning", "ablation", "medley")
 
 
 def scored(songs: Sequence[Song], tuned_on: Collection[str], most: int = 0) -> list[Song]:
     """The songs that no method was tuned on: all, or the first `most` of their random order."""
     return [song for song in songs if song.title not in tuned_on][: most or None]
+
+
+def in_turn(songs: Sequence[Song]) -> list[Song]:
+    """One song from each collection in turn, so that the first few come from all of them."""
+    taken, turns = Counter[str](), []
+    for song in songs:
+        turns.append(taken[song.collection])
+        taken[song.collection] += 1
+    return [songs[index] for index in np.argsort(turns, kind="stable")]
+
+
+def draw_evenly(songs: Sequence[Song], count: int, random: np.random.Generator) -> list[Song]:
+    """`count` random songs from the collections in turn, none twice until all have been used."""
+    order = in_turn([songs[index] for index in random.permutation(len(songs))])
+    return [order[index % len(order)] for index in range(count if order else 0)]
 
 
 def batch(

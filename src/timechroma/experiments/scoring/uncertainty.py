@@ -1,9 +1,16 @@
-"""Means with 95% intervals, from resampling songs."""
+"""Means with 95% intervals, from resampling songs.
+
+Both ends of an interval are NaN where fewer than FEWEST_SONGS songs stand behind it.
+"""
+
+import math
 
 import numpy as np
 import pandas as pd
 
 RESAMPLES = 1000
+FEWEST_SONGS = 8
+NORMAL_QUANTILE = 1.96
 NOTHING = "nothing"  # the one column of a rate that was not measured
 
 
@@ -12,15 +19,16 @@ def share(
 ) -> dict[str, float]:
     """Σ part / Σ whole as NAME_UNIT, with NAME_low and NAME_high. `counts` has a song column."""
     by_song = counts.groupby("song")[[part, whole]].sum(min_count=1).to_numpy(float)
-    scale = 100 if unit == "percent" else 1
+    scale, songs = 100 if unit == "percent" else 1, int((by_song[:, 1] > 0).sum())
     value = low = high = np.nan
-    if len(by_song) and by_song[:, 1].sum() > 0:
+    if by_song[:, 1].sum() > 0:
         value = scale * by_song[:, 0].sum() / by_song[:, 1].sum()
-        draws = np.random.default_rng(0).integers(len(by_song), size=(RESAMPLES, len(by_song)))
-        parts, wholes = by_song[draws].sum(axis=1).T
-        low, high = scale * np.percentile(parts[wholes > 0] / wholes[wholes > 0], [2.5, 97.5])
-        if unit == "percent":
-            low, high = _with_doubt(value, low, high, (by_song[:, 1] > 0).sum())
+        if songs >= FEWEST_SONGS:
+            draws = np.random.default_rng(0).integers(len(by_song), size=(RESAMPLES, len(by_song)))
+            parts, wholes = by_song[draws].sum(axis=1).T
+            low, high = scale * np.percentile(parts[wholes > 0] / wholes[wholes > 0], [2.5, 97.5])
+    if unit == "percent" and _has_no_width(low, high):
+        low, high = _wilson(value, songs)
     return {f"{name}_{unit}": value, f"{name}_low": low, f"{name}_high": high}
 
 
@@ -37,6 +45,8 @@ def resample(counts: pd.DataFrame, part: str, whole: str, by: str = "attack") ->
     weights = np.vstack(
         [even, np.random.default_rng(0).multinomial(len(sums), even / len(sums), RESAMPLES)]
     )
+    if len(sums) < FEWEST_SONGS:
+        weights[1:] = np.nan
     parts, wholes = (weights @ sums[column] for column in (part, whole))
     return 100 * parts / wholes.where(wholes > 0)
 
@@ -49,12 +59,29 @@ def mean_rate(counts: pd.DataFrame, part: str, whole: str) -> pd.Series:
 def interval(resampled: pd.Series, songs: int = 0) -> tuple[float, float, float]:
     """The value, and the two ends of its 95% interval. For a percentage, give its `songs`."""
     value, (low, high) = float(resampled.iloc[0]), resampled.iloc[1:].quantile([0.025, 0.975])
-    return value, *_with_doubt(value, float(low), float(high), songs)
+    if songs and _has_no_width(low, high):
+        low, high = _wilson(value, songs)
+    return value, float(low), float(high)
 
 
-def _with_doubt(value: float, low: float, high: float, songs: int) -> tuple[float, float]:
-    """Resampling finds no doubt where all songs give 0 or 100%. Wilson's interval does."""
-    if not songs or round(value, 9) not in (0, 100) or high - low > 1e-9:
-        return low, high
-    doubt = 100 * 1.96**2 / (songs + 1.96**2)
-    return max(value - doubt, 0), min(value + doubt, 100)
+def lead_interval(resampled: pd.Series, songs: int) -> tuple[float, float, float]:
+    """As `interval`, for the difference of two percentages."""
+    value, low, high = interval(resampled)
+    if _has_no_width(low, high):
+        _, unseen = _wilson(0, songs)  # the share of all songs that may still differ
+        low, high = max(value - unseen, -100), min(value + unseen, 100)
+    return value, low, high
+
+
+def _has_no_width(low: float, high: float) -> bool:
+    """Resampling finds no doubt where all songs happen to agree."""
+    return high - low < 1e-9
+
+
+def _wilson(percent: float, songs: int) -> tuple[float, float]:
+    """Wilson's interval, with each song as one trial."""
+    rate, added = min(percent / 100, 1), NORMAL_QUANTILE**2 / songs
+    middle = rate + added / 2
+    half = math.sqrt(added * rate * (1 - rate) + added**2 / 4)
+    low, high = (100 * (middle + side * half) / (1 + added) for side in (-1, 1))
+    return max(min(low, percent), 0), max(min(high, 100), percent)

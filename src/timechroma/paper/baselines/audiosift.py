@@ -1,6 +1,5 @@
 """AudioSIFT as the paper improves it: OpenCV's SIFT on the time-chroma image."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,14 +28,9 @@ class Tuning:
     sigma: float = 1.6
 
 
-@method(
-    label="AudioSIFT (as published)",
-    neighbour_radians=math.pi,
-    neighbour_ratio=0.6,
-    reading=ON_MAGNITUDES,
-)
+@method(label="AudioSIFT", reading=ON_MAGNITUDES)
 def audiosift(recording: Recording) -> np.ndarray:
-    """Default SIFT, matched by equation 1 in every experiment."""
+    """SIFT with OpenCV's default settings."""
     return sift_fingerprints(recording.image, recording.settings.frame_seconds, Tuning())
 
 

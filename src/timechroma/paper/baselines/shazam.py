@@ -39,7 +39,7 @@ def match_hashes(
 
 
 @method(
-    label="Shazam (tuned)",
+    label="Shazam",
     needs=("samples",),
     match=match_hashes,
     searchable=False,

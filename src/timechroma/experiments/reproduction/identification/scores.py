@@ -26,11 +26,12 @@ Tables = dict[str, pd.DataFrame]
 def score_database(method: Method, about: Mapping, learned: Mapping[str, np.ndarray]) -> Tables:
     """`about` comes from `database.search_mashups`, and `learned` from `learning.learn`."""
     points = about["recall"]["database_points"]
+    candidates, seconds = learned["candidates"].sum(), learned["seconds"].sum()
     is_papers = "dictionary" in method.needs and not method.choices
     density = {
-        "candidates_per_second": learned["candidates"] / learned["seconds"],
-        "points_per_second": points / learned["seconds"],
-        "stable_percent": 100 * points / learned["candidates"] if is_papers else np.nan,
+        "candidates_per_second": candidates / seconds,
+        "points_per_second": points / seconds,
+        "stable_percent": 100 * points / candidates if is_papers else np.nan,
         "extreme_scale_percent": about["extreme_scale_percent"],
     }
     return {"points": pd.DataFrame([density]), "search_recall": pd.DataFrame([about["recall"]])}

@@ -29,9 +29,11 @@ def stability(
     others = []
     for _ in range(subsets):
         chosen = np.concatenate([patches[i] for i in random.permutation(len(patches))[:size]])
-        others.append(("songs", size, cluster(chosen, settings, seed=seed)))
+        others.append(("songs", size, cluster(chosen, settings, seed=seed).patterns))
     for step in range(-(-subsets // 2)):
-        others.append(("seed", len(patches), cluster(everything, settings, seed=seed + 1 + step)))
+        others.append(
+            ("seed", len(patches), cluster(everything, settings, seed=seed + 1 + step).patterns)
+        )
 
     vectors = as_patterns(everything, settings)
 
