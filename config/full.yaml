@@ -1,4 +1,6 @@
-# The paper's whole experiment: ./run full. Only what differs from paper.yaml.
+# Whole songs, and all 260 for the method: ./run full. Only what differs from paper.yaml.
 out: results/full
+clip_seconds: 0
 clip_songs: 0
+compared_songs: 60
 shards: 20

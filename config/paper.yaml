@@ -2,12 +2,11 @@
 out: results/paper
 shards: 8
 keep: [fingerprints]
-clip_seconds: 0
-clip_songs: 60
-compared_songs: 30
-compared_seconds: 300
+clip_seconds: 40
+clip_songs: 100
 methods: [proposed, audiosift, shazam, old_proposed,
           proposed_orders, proposed_unit, proposed_tuned, audiosift_tuned]
+mashup_only: [proposed_tuned, audiosift_tuned]
 systems: []
 
 corpus:
@@ -29,6 +28,11 @@ corpus:
     - ufoai-music
     - warzone2100-music
     - wesnoth-*-music
+
+album:
+  label: The sung album
+  packages: [marsshooter-data]
+  exclude: ["*/menu.ogg", "*/tutorial.ogg"] # the game's own themes
 
 # 48 versions of each song.
 attacks:

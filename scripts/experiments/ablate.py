@@ -5,10 +5,8 @@ import pandas as pd
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import pack, read_by_attack
-from timechroma.common.files import read_arrays, read_json
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction.identification.identifying import Searched
-from timechroma.experiments.reproduction.readings.ablation import Ablation, ablate_decisions
+from timechroma.experiments.reproduction.readings.ablation import Ablation
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
@@ -31,12 +29,7 @@ def main(job: Job) -> None:
         Tolerances(**job.params.scoring),
         job.params.seed,
     )
-    lines = list(ablation.lines())
-    for neighbours, database in zip(job.input.neighbours, job.input.database, strict=True):
-        names, mashup = read_json(database)["songs"], read_truth(job.input.mashup)
-        search = Searched(dict(read_arrays(neighbours)), names, mashup)
-        lines += ablate_decisions(search, job.params.mashup_attacks, settings)
-    write_table(job.output.table, pd.DataFrame(lines))
+    write_table(job.output.counts, pd.concat(ablation.counts()))
 
 
 if __name__ == "__main__":

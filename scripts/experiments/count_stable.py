@@ -1,9 +1,12 @@
 """Rule count_stable."""
 
+from dataclasses import replace
+
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
+from timechroma.common.files import read_arrays
 from timechroma.experiments.reproduction.readings.stable_share import stable_counts, stable_table
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
@@ -11,7 +14,11 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     samples, truth = read_by_attack(job.input.signals)[ORIGINAL], read_truth(job.input.truth)
-    counts = stable_counts(samples, truth, Settings(**job.params.settings), job.params.seed)
+    settings, learned = Settings(**job.params.settings), dict(read_arrays(job.input.dictionary))
+    dictionaries = {settings: learned["patterns"]}
+    for name, reading in job.params.readings.items():
+        dictionaries[replace(settings, **reading)] = learned[f"patterns@{name}"]
+    counts = stable_counts(samples, truth, settings, dictionaries, job.params.seed)
     write_table(job.output.counts, counts)
     write_table(job.output.table, stable_table(counts))
 

@@ -1,5 +1,7 @@
 """Rule illustrate."""
 
+import pandas as pd
+
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.signals import attacked_signals, unpack
@@ -15,9 +17,16 @@ EXAMPLE_SECONDS, EXAMPLE_SONGS = 12, 7
 
 def main(job: Job) -> None:
     settings, seed, attack = Settings(**job.params.settings), job.params.seed, job.params.attack
-    dictionary = dict(read_arrays(job.input.dictionary))["patterns"]
+    learned = dict(read_arrays(job.input.dictionary))
+    dictionary = learned["patterns"]
     write_table(job.output.filters, illustrations.filters())
     write_table(job.output.patterns, illustrations.patterns(dictionary, settings))
+    clusters = [
+        illustrations.clusters(members).assign(method=name.partition("@")[2] or "proposed")
+        for name, members in learned.items()
+        if name.startswith("members")
+    ]
+    write_table(job.output.clusters, pd.concat(clusters))
 
     examples, tolerances = [], Tolerances(**job.params.scoring)
     for song in Corpus(job.input.corpus).songs[:EXAMPLE_SONGS]:

@@ -27,10 +27,8 @@ def main(job: Job) -> None:
     sample = draw_sample(Corpus(job.input.corpus).songs, **params.sample)
     counts, compute = [], not params.finished_only
     for song in sample.attacked[int(job.wildcards.shard) :: params.shards]:
-        if song in sample.compared:
-            counts += ledger.counts(song, extractors, params.all_attacks, compute=compute)
-        else:
-            counts += ledger.counts(song, extractors[:1], params.attacks, compute=compute)
+        taking_part = extractors if song in sample.compared else extractors[:1]
+        counts += ledger.counts(song, taking_part, params.attacks, compute=compute)
     write_json(job.output.counts, counts)
 
 

@@ -24,16 +24,16 @@ rule corpus:
 rule mashup:
     """Join snippets into the experiments' query, or into one of the smaller mash-ups."""
     input:
-        corpus=CORPUS,
+        corpus=lambda wildcards: ALBUM if wildcards.subject == "medley" else CORPUS,
     output:
-        audio=at("work/{subject,mashup|study|tuning|ablation}.flac"),
-        truth=at("work/{subject,mashup|study|tuning|ablation}.json"),
+        audio=at("work/{subject,mashup|study|tuning|ablation|medley}.flac"),
+        truth=at("work/{subject,mashup|study|tuning|ablation|medley}.json"),
     log:
         at("logs/{subject}.log"),
     conda:
         ENVIRONMENT
     params:
-        snippets=lambda wildcards: config[wildcards.subject].get("snippets"),
+        snippets=snippet_count,
         tuned_on=verbatim(PLAN.choices.songs),
         absent=lambda wildcards: config["corpus"]["absent"] * (wildcards.subject == "mashup"),
         seconds=config["mashup"]["snippet_seconds"],

@@ -63,7 +63,7 @@ FIGURES = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_bytes())
 
 
 wildcard_constraints:
-    subject="songs|clips|mashup|study|tuning|ablation",
+    subject="songs|clips|mashup|study|tuning|ablation|album|medley",
     shard=r"\d+",
     batch=r"[a-z]+-\d+",
     method=r"\w+",
@@ -130,8 +130,13 @@ def batch_attacks(wildcards):
 
 def audio_source(subject):
     """The mash-up's audio, or else the list of songs."""
-    is_mashup = subject in ("mashup", "study", "tuning", "ablation")
-    return at(f"work/{subject}.flac") if is_mashup else CORPUS
+    if subject in ("mashup", "study", "tuning", "ablation", "medley"):
+        return at(f"work/{subject}.flac")
+    return ALBUM if subject == "album" else CORPUS
+
+
+def snippet_count(wildcards):
+    return config["album" if wildcards.subject == "medley" else wildcards.subject].get("snippets")
 
 
 def own_songs(wildcards):
@@ -154,6 +159,7 @@ def batch_selection(wildcards):
     """What decides a batch's content, apart from its attacks."""
     return {
         "songs": {"shards": config["shards"], "absent": config["corpus"]["absent"]},
+        "album": {"shards": 1},
         "clips": {
             "shards": config["shards"],
             "seconds": config["clip_seconds"],
@@ -188,12 +194,10 @@ def method_code(script):
 
 
 def protocol_code(wildcards):
-    """For each method, a digest of its own code, of the attacks' and of the experiment's."""
-    effects = attack_sources(PLAN.clip_attacks)
-    return {
-        name: code("experiments/match_clips", source_of(method.extract), *effects)
-        for name, method in PLAN.methods.items()
-    }
+    """For each method and each attack, a digest of its own code and of the experiment's."""
+    sources = {name: [source_of(PLAN.methods[name].extract)] for name in PLAN.on_clips}
+    sources |= {name: attack_sources([name]) for name in PLAN.clip_attacks}
+    return {name: code("experiments/match_clips", *own) for name, own in sources.items()}
 
 
 def benchmark_code(script, *modules):
@@ -322,5 +326,6 @@ if workflow.is_main_process and workflow.output_settings.dryrun:
     atexit.register(tell_dry_run)  # Snakemake calls no handler in a dry run
 
 CORPUS = at("work/corpus.json")
+ALBUM = at("work/album.json")
 SIGNALS = at("work/signals/{batch}.npz")
 FINGERPRINTS = of_point("fingerprints/{method}/{batch}.npz")

@@ -23,10 +23,9 @@ rule match_clips:
     params:
         settings=settings_of(FingerprintSettings),
         angle_ratio=lambda wildcards: PLAN.settings(wildcards.point)["angle_ratio"],
-        choices={name: PLAN.choices.fingerprinting(name, "robustness") for name in PLAN.methods},
+        choices={name: PLAN.choices.fingerprinting(name, "robustness") for name in PLAN.on_clips},
         sample=verbatim(PLAN.sample),
-        attacks=PLAN.paper_attacks,
-        all_attacks=PLAN.clip_attacks,
+        attacks=PLAN.clip_attacks,
         seconds=config["clip_seconds"],
         shards=config["shards"],
         finished_only=config["finished_only"],
@@ -51,7 +50,7 @@ rule score_clips:
     conda:
         ENVIRONMENT
     params:
-        labels=verbatim(LABELS),
+        labels=verbatim({name: LABELS[name] for name in PLAN.on_clips}),
         attacks=PLAN.clip_attacks,
         code=code("experiments/score_clips"),
     script:
@@ -136,7 +135,7 @@ rule study:
         truth=at("work/study.json"),
     output:
         table=table("study_{plane,stft|image}"),
-        counts=at("work/song_study_{plane,stft|image}.csv"),
+        counts=table("song_study_{plane,stft|image}"),
     log:
         at("logs/study_{plane}.log"),
     benchmark:
@@ -160,6 +159,7 @@ rule illustrate:
     output:
         filters=table("filters"),
         patterns=table("patterns"),
+        clusters=table("clusters"),
         images=table("example_images"),
         points=table("example_points"),
     log:
@@ -205,9 +205,10 @@ rule count_stable:
     input:
         signals=SIGNALS.format(batch="ablation-0"),
         truth=at("work/ablation.json"),
+        dictionary=of_point("dictionary.npz").format(point=BASE),
     output:
         table=table("stable"),
-        counts=at("work/song_stable.csv"),
+        counts=table("song_stable"),
     log:
         at("logs/count_stable.log"),
     benchmark:
@@ -216,6 +217,7 @@ rule count_stable:
         ENVIRONMENT
     params:
         code=code("experiments/count_stable"),
+        readings=PLAN.dictionary_readings,
         settings=settings_of(),
         seed=config["seed"],
     script:
@@ -228,11 +230,8 @@ rule ablate:
         signals=SIGNALS.format(batch="ablation-0"),
         truth=at("work/ablation.json"),
         corpus=CORPUS,
-        mashup=at("work/mashup.json"),
-        neighbours=expand(rules.match_mashup.output.neighbours, point=BASE, method=PROPOSED_IF_RUN),
-        database=expand(rules.match_mashup.output.database, point=BASE, method=PROPOSED_IF_RUN),
     output:
-        table=table("ablation"),
+        counts=at("work/song_ablation.csv"),
     log:
         at("logs/ablate.log"),
     benchmark:
@@ -244,10 +243,31 @@ rule ablate:
         settings=settings_of(),
         scoring=config["scoring"],
         attacks=config["ablation"]["attacks"],
-        mashup_attacks=PLAN.mashup_attacks,
         seed=config["seed"],
     script:
         "../../scripts/experiments/ablate.py"
+
+
+rule score_ablation:
+    """Add the open numbers of song identification, and make the ablation's table."""
+    input:
+        counts=rules.ablate.output.counts,
+        mashup=at("work/mashup.json"),
+        neighbours=expand(rules.match_mashup.output.neighbours, point=BASE, method=PROPOSED_IF_RUN),
+        database=expand(rules.match_mashup.output.database, point=BASE, method=PROPOSED_IF_RUN),
+    output:
+        table=table("ablation"),
+        counts=table("song_ablation"),
+    log:
+        at("logs/score_ablation.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("experiments/score_ablation"),
+        settings=settings_of(),
+        attacks=PLAN.mashup_attacks,
+    script:
+        "../../scripts/experiments/score_ablation.py"
 
 
 rule walk:
@@ -278,10 +298,7 @@ rule claims:
     input:
         **{name: table(name) for name in ("songs", "points", "dictionary_stability")},
         **{name: of_point(f"tables/{name}.csv").format(point=BASE) for name in SONG_COUNTS},
-        **{
-            name: at(f"work/{name}.csv")
-            for name in ("song_study_stft", "song_study_image", "song_stable")
-        },
+        **{name: table(name) for name in ("song_study_stft", "song_study_image", "song_stable")},
     output:
         claims=table("claims"),
         readings=table("readings"),

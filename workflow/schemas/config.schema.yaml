@@ -71,6 +71,12 @@ properties:
       type: string
     minItems: 1
     uniqueItems: true
+  mashup_only:
+    type: array
+    description: Methods that take part in Table I and song identification, but not in the robustness experiment.
+    default: []
+    items:
+      type: string
   systems:
     type: array
     description: Further systems in song identification, built in or from plugins. Those under programs take part too.
@@ -110,17 +116,17 @@ properties:
     minimum: 0
   clip_songs:
     type: integer
-    description: 'The most songs that the robustness experiment attacks. 0: all.'
-    default: 0
+    description: 'The most songs that the robustness experiment attacks. They are taken from the packages in turn. 0: all.'
+    default: 12
     minimum: 0
   compared_songs:
     type: integer
-    description: 'The first method gets all of those songs, and the other methods and attacks.other so many of them. 0: all.'
-    default: 12
+    description: 'The first method gets all of those songs, and the other methods so many of them. The figures show only the songs that all methods got. 0: all.'
+    default: 0
     minimum: 0
   compared_seconds:
     type: number
-    description: 'The other methods get no longer song, because matching takes the square of the length. 0: any.'
+    description: 'The longest song that the other methods get. The time to match a whole song grows with the square of its length. 0: any.'
     default: 0
     minimum: 0
   finished_only:
@@ -192,6 +198,34 @@ properties:
           supertux-data/christmas_theme.ogg: a reworking of theme
           supertux-data/shallow-green.ogg: shares passages with call_of_the_winding_path
           drascula-music/track30.ogg: shares a minute with track1
+  album:
+    type: object
+    description: Music of another kind, on which the headline rates are measured apart. A run on your own songs has none.
+    additionalProperties: false
+    properties:
+      packages:
+        type: array
+        description: 'Its Debian packages. Empty: no album.'
+        default: []
+        items:
+          type: string
+          pattern: ^[a-z0-9][a-z0-9.+*-]*$
+      exclude:
+        type: array
+        description: Tracks left out, as package/file patterns.
+        default: []
+        items:
+          type: string
+      label:
+        type: string
+        description: Its name in the report.
+        default: The album
+      snippets:
+        type: integer
+        description: Snippets in its mash-up, which is searched in the database with the album added.
+        default: 20
+        minimum: 1
+        maximum: 1000
   method:
     type: object
     description: The paper's method. The symbols l, l_o, m, n and f0 work as keys too.
@@ -425,7 +459,7 @@ properties:
       snippets:
         type: integer
         description: Snippets of database songs. Each absent song adds one.
-        default: 7
+        default: 8
         minimum: 1
         maximum: 1000
       snippet_seconds:

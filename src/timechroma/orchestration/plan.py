@@ -2,7 +2,7 @@
 
 A batch is the audio that one job handles: songs-N (whole songs), clips-N (excerpts under every
 attack), mashup-N (the mash-up under some attacks), or the small mash-ups study-0, tuning-0 and
-ablation-0.
+ablation-0. The album's whole songs are album-0, and their mash-up is medley-0.
 """
 
 import hashlib
@@ -45,6 +45,13 @@ class Plan:
         if not self.searchable:
             raise SettingsError("methods: needs one that can search a database, such as proposed")
 
+        self.on_clips = [name for name in self.methods if name not in config["mashup_only"]]
+        if not self.on_clips:
+            raise SettingsError(
+                "mashup_only: must leave one of methods for the robustness experiment"
+            )
+        self.has_album = bool(config["album"]["packages"]) and not config["songs"]
+
         self.choices = Choices(config["tuning"]["file"], self.methods)
         self.tunable = [
             (name, measure)
@@ -56,12 +63,17 @@ class Plan:
         attacks = config["attacks"]
         scaling = [f"{k}_{value:g}" for k in ("tempo", "pitch", "speed") for value in attacks[k]]
         noise = [f"noise_{value:g}" for value in attacks["noise"]]
-        self.paper_attacks = _unique([ORIGINAL, *scaling, *noise])
-        self.clip_attacks = _unique([*self.paper_attacks, *attacks["other"]])
+        self.clip_attacks = _unique([ORIGINAL, *scaling, *noise, *attacks["other"]])
         identified = config["mashup"]["attacks"] or self.clip_attacks
         self.mashup_attacks = _unique(
             [ORIGINAL, *identified, *attacks["table1"], *attacks["intervals"]]
         )
+        # Further attacks have a batch of their own, so that one more of them redoes little.
+        self._further_attacks = [
+            name
+            for name in self.mashup_attacks
+            if name in attacks["other"] and name not in (ORIGINAL, *attacks["table1"])
+        ]
         small = [attacks["example"], *config["tuning"]["attacks"], *config["ablation"]["attacks"]]
         for attack in [*self.clip_attacks, *self.mashup_attacks, *small]:
             Attack.parse(attack)
@@ -81,23 +93,30 @@ class Plan:
             Settings(**typed({"method": self.method_settings(name, BASE)})["method"])
 
     def batches(self, subject: str) -> list[str]:
-        shards = self.config["shards"]
-        count = min(shards, len(self.mashup_attacks)) if subject == "mashup" else shards
+        count = len(self._mashup_batches) if subject == "mashup" else self.config["shards"]
         return [f"{subject}-{shard}" for shard in range(count)]
 
     def attacks(self, subject: str, shard: int) -> list[str]:
         if subject == "mashup":
-            return self.mashup_attacks[shard :: self.config["shards"]]
+            return self._mashup_batches[shard]
         if subject == "ablation":
             own = self.config["ablation"]["attacks"]
             others = (name for names in by_other_engines(own).values() for name in names.values())
             return _unique([ORIGINAL, *own, *others])
         by_subject = {
             "clips": self.clip_attacks,
+            "medley": self.mashup_attacks,
             "study": STUDY_ATTACKS,
             "tuning": self.config["tuning"]["attacks"],
         }
         return _unique([ORIGINAL, *by_subject.get(subject, [])])
+
+    @property
+    def _mashup_batches(self) -> list[list[str]]:
+        shards = self.config["shards"]
+        usual = [name for name in self.mashup_attacks if name not in self._further_attacks]
+        batches = [usual[shard::shards] for shard in range(shards)]
+        return [attacks for attacks in (*batches, self._further_attacks) if attacks]
 
     @property
     def search_shards(self) -> int:
@@ -112,7 +131,7 @@ class Plan:
             "compared_songs": self.config["compared_songs"],
             "compared_seconds": self.config["compared_seconds"],
             "tuned_on": self.choices.songs,
-            "first_is_tuned": bool(next(iter(self.methods.values())).choices),
+            "first_is_tuned": bool(self.methods[self.on_clips[0]].choices),
         }
 
     @property

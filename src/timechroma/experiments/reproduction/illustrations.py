@@ -42,6 +42,19 @@ def patterns(dictionary: np.ndarray, settings: FingerprintSettings) -> pd.DataFr
     )
 
 
+def clusters(members: np.ndarray) -> pd.DataFrame:
+    """Each pattern's cluster, from the patches of each song in it, shape (songs, patterns)."""
+    patches = members.sum(axis=0)
+    return pd.DataFrame(
+        {
+            "pattern": np.arange(1, len(patches) + 1),
+            "patches": patches,
+            "songs": (members > 0).sum(axis=0),
+            "largest_song_percent": 100 * members.max(axis=0) / np.maximum(patches, 1),
+        }
+    )
+
+
 def example(
     before: np.ndarray,
     after: np.ndarray,

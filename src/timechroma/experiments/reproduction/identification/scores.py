@@ -15,6 +15,7 @@ from timechroma.experiments.reproduction.identification.association import (
     published,
 )
 from timechroma.experiments.reproduction.identification.identifying import Searched
+from timechroma.experiments.reproduction.identification.matchers import by_both_matchers
 from timechroma.experiments.scoring.copies import summarise_identification
 from timechroma.experiments.scoring.uncertainty import share
 from timechroma.paper.matching import passes_ratio_test
@@ -41,7 +42,7 @@ def score_mashups(
     method: str, search: Searched, attacks: Mapping[str, list[str]], settings: Settings
 ) -> Tables:
     associated = {name: _associations(search, name, settings) for name in attacks["table1"]}
-    found = search.counts(attacks["identification"], settings)
+    found = by_both_matchers(search, attacks["identification"], settings)
     table1 = [
         {"attack": attack, **published(attack, method), **_association_row(counts)}
         for attack, counts in associated.items()

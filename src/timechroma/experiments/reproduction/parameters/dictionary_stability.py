@@ -47,6 +47,5 @@ def stability(
             rows.append(
                 (number, songs, own + 1, round(float(correlation[own, partner]), 4), varied, fits)
             )
-    return pd.DataFrame(
-        rows, columns=["subset", "songs", "pattern", "correlation", "varied", "fit_percent"]
-    )
+    columns = ["subset", "songs", "pattern", "correlation", "varied", "fit_percent"]
+    return pd.DataFrame(rows, columns=columns).assign(clustered=settings.clustered)

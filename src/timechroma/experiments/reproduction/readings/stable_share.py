@@ -1,6 +1,6 @@
 """The share of candidates that are stable, under each reading that might give the paper's 40%."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -27,9 +27,16 @@ class Judged(NamedTuple):
 
 
 def stable_counts(
-    samples: np.ndarray, truth: Sequence[Copy], settings: Settings, seed: int
+    samples: np.ndarray,
+    truth: Sequence[Copy],
+    settings: Settings,
+    dictionaries: Mapping[Settings, np.ndarray],
+    seed: int,
 ) -> pd.DataFrame:
-    """Each song's counts under each reading. The paper's text rules out those not `allowed`."""
+    """Each song's counts under each reading. The paper's text rules out those not `allowed`.
+
+    A reading that is not among the run's `dictionaries` learns its own from these snippets.
+    """
     starts = [snippet.query_start for snippet in truth]
     songs = np.array([snippet.song for snippet in truth])
     tables = [
@@ -38,7 +45,9 @@ def stable_counts(
         .groupby("song", as_index=False)
         .sum()
         .assign(reading=reading, allowed=allowed)
-        for reading, allowed, times, stable in _readings(samples, starts, settings, seed)
+        for reading, allowed, times, stable in _readings(
+            samples, starts, settings, dictionaries, seed
+        )
     ]
     return pd.concat(tables)
 
@@ -60,10 +69,15 @@ def longest_run(wins: np.ndarray) -> np.ndarray:
 
 
 def _readings(
-    samples: np.ndarray, starts: Sequence[float], settings: Settings, seed: int
+    samples: np.ndarray,
+    starts: Sequence[float],
+    settings: Settings,
+    dictionaries: Mapping[Settings, np.ndarray],
+    seed: int,
 ) -> Iterator[tuple[str, bool, np.ndarray, np.ndarray]]:
     def judged(*, shuffled: bool = False, **changes: Any) -> Judged:
-        return _judge(samples, starts, replace(settings, **changes), seed, shuffled=shuffled)
+        own = replace(settings, **changes)
+        return _judge(samples, starts, own, dictionaries.get(own), seed, shuffled=shuffled)
 
     def varied(**changes: Any) -> tuple[np.ndarray, np.ndarray]:
         times, correlation = judged(**changes)
@@ -77,6 +91,7 @@ def _readings(
     on_coefficients = {"pixel": "magnitude", "clustered": "coefficients"}
     yield "Our reading", True, times, stable
     yield ORDERS, True, *varied(dct_orders="from_1")
+    yield "Patches have unit length in k-means", True, *varied(clustered="unit_pixels")
     yield "Candidates are maxima of 3 × 3 pixels", True, *varied(**smallest)
     adjoin = run > settings.stable_share * settings.scales
     yield "The widths that a pattern wins must adjoin", True, times, adjoin
@@ -90,12 +105,19 @@ def _readings(
 
 
 def _judge(
-    samples: np.ndarray, starts: Sequence[float], settings: Settings, seed: int, *, shuffled: bool
+    samples: np.ndarray,
+    starts: Sequence[float],
+    settings: Settings,
+    patterns: np.ndarray | None,
+    seed: int,
+    *,
+    shuffled: bool,
 ) -> Judged:
     """Shuffling each snippet's frames leaves no width that fits the music better than another."""
     image, random = time_chroma(samples, settings), np.random.default_rng(seed)
     snippets = np.split(image, [round(start / settings.frame_seconds) for start in starts[1:]])
-    patterns = learn_dictionary(snippets, settings, seed=seed)
+    if patterns is None:
+        patterns = learn_dictionary(snippets, settings, seed=seed)
     if shuffled:
         image = np.concatenate([random.permutation(snippet) for snippet in snippets])
     frames, rows = candidates(image, settings)

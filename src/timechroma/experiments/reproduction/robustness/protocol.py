@@ -74,7 +74,8 @@ class Protocol:
 class Ledger:
     """The counts that are finished, in a file for each method and song.
 
-    `code` has a digest for each method. A file counts only while all that it came from is the same.
+    `code` has a digest for each method and for each attack. An attack's counts are used only while
+    all that they came from is the same.
     """
 
     protocol: Protocol
@@ -86,24 +87,32 @@ class Ledger:
     ) -> Counts:
         """Without `compute`, a song that any of its methods has not finished gives nothing."""
         files = {own.name: self.folder / own.name / f"{song.id}.json" for own in extractors}
-        states = {own.name: self._state(song, own, attacks) for own in extractors}
-        kept = {name: read_json(file) for name, file in files.items() if file.exists()}
-        done = {name: own["counts"] for name, own in kept.items() if own["state"] == states[name]}
-        if missing := [own for own in extractors if own.name not in done]:
-            if not compute:
-                return []
-            for name, counts in self.protocol.count(song, missing, attacks).items():
-                write_json(files[name], {"state": states[name], "counts": counts})
-                done[name] = counts
-        return [line for own in extractors for line in done[own.name]]
+        kept = {name: read_json(file) if file.exists() else {} for name, file in files.items()}
+        states = {
+            (own.name, attack): self._state(song, own, attack)
+            for own in extractors
+            for attack in attacks
+        }
+        missing = [key for key, state in states.items() if state not in kept[key[0]]]
+        if missing and not compute:
+            return []
+        if missing:
+            names, needed = (list(dict.fromkeys(column)) for column in zip(*missing, strict=True))
+            chosen = [own for own in extractors if own.name in names]
+            for name, counts in self.protocol.count(song, chosen, needed).items():
+                kept[name] |= {states[name, line["attack"]]: line for line in counts}
+                write_json(files[name], kept[name])
+        return [kept[name][state] for (name, _), state in states.items()]
 
-    def _state(self, song: Song, own: Extractor, attacks: Sequence[str]) -> str:
+    def _state(self, song: Song, own: Extractor, attack: str) -> str:
         protocol = self.protocol
-        given = (own.settings, own.choices, self.code[own.name], song.seconds, list(attacks))
+        given = (own.settings, own.choices, song.seconds, attack)
+        code = (self.code[own.name], self.code[attack])
         scoring = (protocol.settings.angle_ratio, protocol.tolerances)
         cut = (protocol.clip_seconds, protocol.seed, own.learned.get("radius_factor"))
         patterns = own.patterns.tobytes() if "dictionary" in own.method.needs else b""
-        return hashlib.sha256(ascii((given, scoring, cut)).encode() + patterns).hexdigest()[:16]
+        described = ascii((given, code, scoring, cut)).encode()
+        return hashlib.sha256(described + patterns).hexdigest()[:16]
 
 
 def _within(times: np.ndarray, span: tuple[float, float]) -> np.ndarray:

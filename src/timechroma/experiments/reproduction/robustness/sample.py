@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from timechroma.corpus.songs import Song
+from timechroma.experiments.reproduction.subjects import in_turn, scored
 
 
 class Sample(NamedTuple):
@@ -22,11 +23,13 @@ def draw_sample(
     tuned_on: Collection[str],
     first_is_tuned: bool,
 ) -> Sample:
-    """The first songs of the corpus, whose order is random. A limit of 0 is no limit.
+    """From the collections in turn, each in the corpus's random order. A limit of 0 is no limit.
 
     No method is scored on a song that its fingerprints were tuned on.
     """
-    attacked = [song for song in songs if not (first_is_tuned and song.title in tuned_on)]
+    attacked = in_turn(scored(songs, tuned_on))
+    if not first_is_tuned:
+        attacked += [song for song in songs if song.title in tuned_on]
     attacked = attacked[: most or None]
     compared = [
         song
