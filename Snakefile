@@ -24,6 +24,10 @@ rule all:
     default_target: True
     input:
         at("report.html"),
+        expand(
+            at("figures/{name}.png"),
+            name=figures_of("beside") if "detector" in config["systems"] else [],
+        ),
 
 
 rule sweep:
@@ -49,6 +53,7 @@ rule tune:
     """Tune every method that has free choices, on songs that are never scored."""
     input:
         rules.choose.output.chosen,
+        rules.describe_run.output.run,
 
 
 rule train:
@@ -56,6 +61,7 @@ rule train:
     input:
         rules.train_descriptors.output.model,
         rules.train_classifier.output.classifier,
+        rules.describe_run.output.run,
 
 
 rule detector:

@@ -2,8 +2,8 @@
 out: results/paper
 shards: 8
 keep: [fingerprints]
-clip_seconds: 40
-clip_songs: 100
+clip_seconds: 30
+clip_songs: 96
 methods: [proposed, audiosift, shazam, old_proposed,
           proposed_orders, proposed_unit, proposed_tuned, audiosift_tuned]
 mashup_only: [proposed_tuned, audiosift_tuned]
@@ -32,7 +32,7 @@ corpus:
 album:
   label: The sung album
   packages: [marsshooter-data]
-  exclude: ["*/menu.ogg", "*/tutorial.ogg"] # the game's own themes
+  snippets: 24
 
 # 48 versions of each song.
 attacks:

@@ -26,11 +26,12 @@ mashup:
   snippet_seconds: [10, 12]
 study:
   snippets: 20
+# Hard enough that the paper's settings miss many snippets, so that others have room to gain.
 attacks:
-  tempo: [0.8, 1.2]
-  pitch: [2]
-  speed: [1.2]
-  noise: [20]
-  other: [eq_40]
-  table1: [tempo_0.8, tempo_1.2, pitch_2, speed_1.2, eq_40]
-  intervals: [tempo_0.8]
+  tempo: [0.7, 1.5]
+  pitch: [-6, 7]
+  speed: [0.65, 1.55]
+  noise: [0]
+  other: []
+  table1: [tempo_0.7, tempo_1.5, pitch_-6, pitch_7, speed_0.65, speed_1.55, noise_0]
+  intervals: [tempo_0.7]

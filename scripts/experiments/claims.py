@@ -1,7 +1,9 @@
 """Rule claims."""
 
+from timechroma.experiments.reproduction.verdicts import music
 from timechroma.experiments.reproduction.verdicts.claims import claims
 from timechroma.experiments.reproduction.verdicts.judging import judge
+from timechroma.experiments.reproduction.verdicts.method_claims import method_claims
 from timechroma.experiments.reproduction.verdicts.outcomes import Outcomes
 from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
@@ -10,11 +12,15 @@ from timechroma.orchestration.job import Job, run
 def main(job: Job) -> None:
     tables, rules = {name: read_table(path) for name, path in job.input.items()}, job.params.rules
     outcomes, is_large = Outcomes(tables, rules), len(tables["songs"]) >= rules["fewest_songs"]
-    judged, readings = judge(claims(outcomes, job.params.intervals), is_large_enough=is_large)
+    listed = [*method_claims(outcomes), *claims(outcomes, job.params.intervals)]
+    judged, readings = judge(listed, is_large_enough=is_large)
     write_table(job.output.claims, judged)
     write_table(job.output.readings, readings)
     write_table(job.output.summary, outcomes.summary())
     write_table(job.output.paired, outcomes.paired())
+    kinds = music.by_music(outcomes, job.params.album)
+    write_table(job.output.music, music.music_table(kinds))
+    write_table(job.output.music_verdicts, music.music_verdicts(kinds, job.params.intervals))
 
 
 if __name__ == "__main__":

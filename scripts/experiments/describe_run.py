@@ -1,21 +1,20 @@
 """Rule describe_run."""
 
-from timechroma.common.files import write_json
-from timechroma.corpus.songs import Corpus
+from timechroma.common.files import read_json, write_json
 from timechroma.experiments.reproduction.provenance import describe_run
-from timechroma.experiments.reproduction.robustness.sample import draw_sample
-from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.scoring.tables import read_table
 from timechroma.orchestration.job import Job, run
+from timechroma.orchestration.paths import without_paths
 
 
 def main(job: Job) -> None:
-    corpus, params = Corpus(job.input.corpus), job.params
-    sample = draw_sample(corpus.songs, **params.sample)
-    songs, about = describe_run(
-        corpus, params.config, sample, params.sample["tuned_on"], params.choices
-    )
-    write_table(job.output.songs, songs)
+    config, invocation = job.params.config, job.params.invocation
+    songs, corpus = read_table(job.input.songs), read_json(job.input.corpus)
+    about = describe_run(songs, corpus, without_paths(config), job.params.choices)
+    about |= {"thresholds": job.params.thresholds}
+    about |= {key: invocation[key] for key in ("command", "commit")}
     write_json(job.output.run, about)
+    write_json(job.output.invocation, invocation | {"config": config})
 
 
 if __name__ == "__main__":

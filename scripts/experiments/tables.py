@@ -2,7 +2,7 @@
 
 from timechroma.common.files import write_text
 from timechroma.experiments.scoring.tables import markdown, read_table, write_table
-from timechroma.figures import table1
+from timechroma.figures.reports import table1
 from timechroma.orchestration.job import Job, run
 
 

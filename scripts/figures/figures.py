@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from timechroma.figures.publishing import redraw
+from timechroma.figures.reports.publishing import redraw
 from timechroma.orchestration.job import Job, run
 
 

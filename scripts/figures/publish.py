@@ -1,13 +1,16 @@
 """Rule publish."""
 
+import sys
 from pathlib import Path
 
-from timechroma.figures.publishing import publish
+from timechroma.figures.reports.publishing import publish
+from timechroma.orchestration.freshness import current_files
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    publish(Path(job.params.run))
+    source = Path(job.params.run)
+    print(f"Published in {publish(source, *current_files(source))}", file=sys.stderr)
 
 
 if __name__ == "__main__":

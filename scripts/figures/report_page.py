@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from timechroma.figures.report import write_report
+from timechroma.figures.reports.report import write_report
 from timechroma.orchestration.job import Job, run
 
 

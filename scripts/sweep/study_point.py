@@ -7,6 +7,7 @@ from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
 from timechroma.common.files import read_arrays
 from timechroma.experiments.reproduction.extraction import extraction_costs, with_learned_radius
+from timechroma.experiments.reproduction.parameters.arithmetic import operations_per_second
 from timechroma.experiments.reproduction.parameters.study import study_grid, study_table
 from timechroma.experiments.reproduction.readings.snippets import match_snippets
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
@@ -29,10 +30,12 @@ def main(job: Job) -> None:
     base = dict(read_arrays(job.input.base))["patterns"], Settings(**job.params.base)
     timed = signals[ORIGINAL][: TIMED_SECONDS * settings.sample_rate]
     cost, base_cost = extraction_costs(timed, [(learned["patterns"], settings), base])
+    candidates = learned["candidates"].sum() / learned["seconds"].sum()
     table = study_table(counts).assign(
         core_seconds_per_hour=cost,
         relative_cost=1 if job.wildcards.point == "base" else cost / base_cost,
         radius_factor=float(learned.get("radius_factor", 1)),
+        operations_per_second=operations_per_second(settings, candidates),
     )
     write_table(job.output.table, table)
 

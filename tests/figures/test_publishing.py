@@ -1,6 +1,6 @@
 """Copying a run to docs/results."""
 
-from timechroma.figures.publishing import PUBLISHED, publish
+from timechroma.figures.reports.publishing import PUBLISHED, publish
 
 
 def test_the_detectors_run_leaves_the_papers_record_alone(tmp_path, monkeypatch):

@@ -1,5 +1,7 @@
 # Every figure: the function in timechroma.figures that draws it, its tables and its caption.
 # `songs` ends the footer, and is filled from songs_used in run.json. Without it there is no footer.
+# `methods` names those that are drawn. Else all are, but for the other forms of the paper's methods,
+# which `all_forms` adds. `optional` lists tables that earlier releases lack.
 # `without_run` marks a figure that needs no corpus, and so no run.json.
 
 fig01_filters:
@@ -7,8 +9,7 @@ fig01_filters:
   draw: anatomy.filters
   tables: [filters]
   caption: >-
-    Figure 1. The pitch filters, drawn for 12 an octave over three octaves. Each is flat on top
-    and crosses its neighbours at one half.
+    Figure 1. The pitch filters, drawn for 12 an octave.
 
 fig02_window:
   group: paper
@@ -16,72 +17,61 @@ fig02_window:
   tables: [study_stft]
   songs: "Snippets of {study} songs."
   caption: >-
-    Figure 2. How the spectrogram's local maxima (a) and the patches about them (b) survive five
-    attacks, by window length and overlap. Bands are 95% intervals over songs.
+    Figure 2. How the spectrogram's maxima (a) and the patches about them (b) survive five attacks.
 
 fig03_patterns:
   group: paper
   draw: anatomy.patterns
   tables: [patterns]
+  optional: [clusters]
   songs: "Learned from {database} songs."
   caption: >-
-    Figure 3. The dictionary that k-means learned from the database's songs, commonest pattern
-    first. Each is drawn from its q × r DCT coefficients, which are all that the method uses of it.
+    Figure 3. The dictionary's patterns, each with the size of its cluster.
 
 fig04_tempo:
   group: paper
   draw: rates.robustness
   with: {kind: tempo}
   tables: [robustness]
-  songs: "{robustness}"
+  songs: "{robustness}."
   caption: >-
-    Figure 4. Robustness under a change of tempo. Panels (a) and (b) show the share of matches
-    that have the right place and type. Panels (c) and (d) show how many of those also have the
-    right scale; Shazam has no scales. Bands are 95% intervals over songs.
+    Figure 4. Correct matches (a, b) and right scales (c, d) under a change of tempo.
 
 fig05_pitch:
   group: paper
   draw: rates.robustness
   with: {kind: pitch}
   tables: [robustness]
-  songs: "{robustness}"
+  songs: "{robustness}."
   caption: >-
-    Figure 5. Robustness under a pitch shift. Panels (a) and (b) show the share of matches
-    that have the right place and type. Panels (c) and (d) show how many of those also have the
-    right scale; Shazam has no scales. Bands are 95% intervals over songs.
+    Figure 5. Correct matches (a, b) and right scales (c, d) under a pitch shift.
 
 fig06_speed:
   group: paper
   draw: rates.robustness
   with: {kind: speed}
   tables: [robustness]
-  songs: "{robustness}"
+  songs: "{robustness}."
   caption: >-
-    Figure 6. Robustness under a change of speed. Panels (a) and (b) show the share of matches
-    that have the right place and type. Panels (c) and (d) show how many of those also have the
-    right scale; Shazam has no scales. Bands are 95% intervals over songs.
+    Figure 6. Correct matches (a, b) and right scales (c, d) under a change of speed.
 
 fig07_noise:
   group: paper
   draw: rates.robustness
   with: {kind: noise}
   tables: [robustness]
-  songs: "{robustness}"
+  songs: "{robustness}."
   caption: >-
-    Figure 7. Robustness in white noise. Panel (a) shows the share of matches that have the right
-    place and type. Panel (b) shows how many of those also have the right scale; Shazam has no
-    scales. Bands are 95% intervals over songs.
+    Figure 7. Correct matches (a) and right scales (b) in white noise.
 
 robustness_stricter:
   group: paper
-  draw: rates.stricter
+  draw: rates.other_readings
   tables: [robustness]
-  songs: "{robustness}"
+  songs: "{robustness}."
   caption: >-
-    Figures 4 to 7 by two stricter rules. The upper line counts the correct matches over all the
-    original's points. The lower line counts per match, and asks for the right scale too; Shazam
-    is exempt from that. A method that had longer songs has a lower rate per point, so compare
-    the methods in the report's paired table. Bands are 95% intervals over songs.
+    Figures 4 to 7 without the condition on the scale. The matches that have the right place and
+    type are counted over all matches (a, c, e, g) and over the original's points (b, d, f, h).
 
 fig08_intervals:
   group: paper
@@ -89,9 +79,8 @@ fig08_intervals:
   tables: [intervals]
   songs: "The mash-up's first snippets, in a database of {database} songs."
   caption: >-
-    Figure 8. The start of the attacked mash-up, with one lane for each song. A lane shows where
-    the song plays, the interval that the windows vote for, and the stretch that is left after
-    refinement. A lane without an orange bar is a song that was missed.
+    Figure 8. Where the mash-up's first songs play, and where the method finds them. A song with
+    only its upper bar was missed.
 
 fig10_identification_tempo:
   group: paper
@@ -100,9 +89,7 @@ fig10_identification_tempo:
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    Figure 10. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
-    out right under a change of tempo. A system that gives no tempo or pitch has no curve there.
-    Bands are 95% intervals over songs.
+    Figure 10. Snippets whose song (a), tempo (b) and pitch (c) are found under a change of tempo.
 
 fig11_identification_pitch:
   group: paper
@@ -111,8 +98,7 @@ fig11_identification_pitch:
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    Figure 11. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
-    out right under a change of pitch. Bands are 95% intervals over songs.
+    Figure 11. Snippets whose song (a), tempo (b) and pitch (c) are found under a pitch shift.
 
 fig12_identification_speed:
   group: paper
@@ -121,8 +107,7 @@ fig12_identification_speed:
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    Figure 12. The share of the mash-up's snippets whose song (a), tempo (b) and pitch (c) come
-    out right under a change of speed. Bands are 95% intervals over songs.
+    Figure 12. Snippets whose song (a), tempo (b) and pitch (c) are found under a change of speed.
 
 example:
   group: paper
@@ -140,8 +125,8 @@ study_image:
   tables: [study_image]
   songs: "Snippets of {study} songs."
   caption: >-
-    The parameter study on the time-chroma image. The upper line shows the maxima that survive
-    five attacks, and the lower line how well the patches about them correlate.
+    The parameter study on the time-chroma image: the share of its maxima that survive five
+    attacks, and how well the patches about them correlate. Lighter is better.
 
 dictionary_stability:
   group: paper
@@ -150,16 +135,16 @@ dictionary_stability:
   songs: ""
   caption: >-
     How each pattern correlates with its partner in other dictionaries, when only the songs change
-    (a) and when only the seed of k-means does (b).
+    and when only the seed of k-means does.
 
 other_attacks:
   group: paper
   draw: rates.other_attacks
   tables: [robustness]
-  songs: "{robustness}"
+  songs: "{robustness}."
   caption: >-
-    Robustness under the attacks that have no figure in the paper, per match (a) and per point
-    (b). Bars are 95% intervals over songs.
+    Robustness under the attacks that have no figure in the paper: the share of matches that are
+    correct (a), and of the original's points that have a match in the right place (b).
 
 identification:
   group: paper
@@ -168,7 +153,7 @@ identification:
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     The share of the mash-up's snippets whose song is identified, under a change of tempo (a),
-    pitch (b) and speed (c). Bands are 95% intervals over songs.
+    pitch (b) and speed (c). Bars are 95% intervals over songs.
 
 identification_other:
   group: paper
@@ -179,6 +164,16 @@ identification_other:
     The share of the mash-up's snippets whose song is identified (a), and whose place in the song
     is right too (b), under noise, filters and MP3. Bars are 95% intervals over songs.
 
+identification_tuned:
+  group: paper
+  draw: rates.songs_found
+  methods: [proposed, audiosift, proposed_tuned, audiosift_tuned]
+  tables: [identification]
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
+  caption: >-
+    The share of the mash-up's snippets whose song is identified, before and after tuning. Bars are
+    95% intervals over songs.
+
 ideas:
   group: paper
   draw: ideas.ideas
@@ -188,14 +183,14 @@ ideas:
     The method with each of its ideas taken out. Bars are 95% intervals of the paired difference.
 
 identification_detector:
-  group: paper
+  group: beside
   draw: rates.songs_found
-  with: {methods: [proposed, proposed_tuned, detector]}
+  methods: [proposed, proposed_tuned, detector]
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     This project's own detector, which is no part of the paper, beside the paper's method on the
-    same mash-up. Bands are 95% intervals over songs.
+    same mash-up. Bars are 95% intervals over songs.
 
 walk_method:
   group: paper
@@ -206,7 +201,7 @@ walk_method:
     One query on its way through the paper's method.
 
 walk_detector:
-  group: paper
+  group: beside
   draw: walk.detector
   tables: [walk_detector_image, walk_detector_steps]
   songs: "Two songs."
@@ -219,9 +214,9 @@ sweep:
   tables: [sweep]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    What changing one setting does to robustness, discrimination and cost. Bars are intervals of
-    the gain in percentage points, which hold all at once with 95% confidence. Faint dots are a
-    full grid's other points.
+    What each setting gains over the base, in percentage points. Bars are intervals that hold all
+    at once with 95% confidence. In a heat map, a star marks a gain or loss whose interval leaves
+    out 0.
 
 sweep_ranking:
   group: sweep
@@ -236,10 +231,11 @@ testbed:
   group: testbed
   draw: rates.testbed
   tables: [testbed]
+  all_forms: true
   without_run: true
   caption: >-
-    Each system's precision (a), recall (b) and F1 (c) on the test set. Bars are 95% intervals
-    over songs.
+    Each system's precision (a), recall (b) and F1 (c) on the test set. Bars are 95% intervals over
+    songs.
 
 detector_field:
   group: detector
@@ -271,4 +267,4 @@ scale:
   tables: [scale_cost, scale_accuracy]
   songs: "The rest of each library is distractors."
   caption: >-
-    Time, memory and accuracy against the size of the library. Bands are 95% intervals over songs.
+    Time, memory and accuracy against the size of the library. Bars are 95% intervals over songs.

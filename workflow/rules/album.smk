@@ -14,12 +14,10 @@ use rule corpus as album with:
         at("logs/album.tsv")
     threads: 1
     params:
-        options={
-            **{key: config["corpus"][key] for key in ("count", "shortest_seconds", "longest_seconds")},
-            **{key: config["album"][key] for key in ("packages", "exclude")},
-            "fewest": 2,
-            "fall_back": False,
-        },
+        options=verbatim(
+            config["corpus"]
+            | {"packages": config["album"]["packages"], "fewest": 2, "fall_back": False}
+        ),
 
 
 use rule match_clips as match_album with:

@@ -25,12 +25,13 @@ from timechroma.attacks.catalogue import Attack
 from timechroma.common.files import read_json
 from timechroma.orchestration import music, scan
 from timechroma.orchestration.config import load_config
-from timechroma.figures.contents import REPORTS
+from timechroma.figures.reports.contents import REPORTS
 from timechroma.orchestration.costs import cost
 from timechroma.orchestration.entrants import entrants
 from timechroma.orchestration.progress import finish_run, start_run, tell_needs
 from timechroma.orchestration.digests import PACKAGE, code_digest
-from timechroma.orchestration.paths import plain_folder, typed_paths, without_paths
+from timechroma.orchestration.origin import invocation
+from timechroma.orchestration.paths import plain_folder, typed_paths
 from timechroma.orchestration.run_lock import claim
 from timechroma.orchestration.plan import Plan
 from timechroma.orchestration.points import BASE, is_held
@@ -216,6 +217,10 @@ def figure_code(wildcards):
     return code("figures/figure", PACKAGE / "figures" / f"{stem}.py")
 
 
+def tables_of(figure):
+    return [*figure["tables"], *figure.get("optional", ())]
+
+
 def figures_of(group):
     return {name: figure for name, figure in FIGURES.items() if figure["group"] == group}
 
@@ -317,7 +322,7 @@ def announce(log):
     if Path(CORPUS).exists():
         print(f"Music: {read_json(CORPUS)['note']}", file=sys.stderr)
         print(f"Results are in {Path(config['out']).resolve()}", file=sys.stderr)
-        for stem, _ in REPORTS.values():
+        for stem in (report.pages[0] for report in REPORTS.values()):
             if Path(at(f"{stem}.html")).exists():
                 print(f"Open {stem}.html there.", file=sys.stderr)
 

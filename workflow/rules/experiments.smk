@@ -3,6 +3,7 @@ MASHUP_COUNTS = ("song_association", "song_identification")
 SONG_COUNTS = ("song_robustness", *MASHUP_COUNTS)
 # The table of identification is the testbed's, because other systems take part in it.
 OWN_TABLES = ("robustness", "table1", "intervals", "points", "search_recall", *SONG_COUNTS)
+ALBUM_COUNTS = {f"{name}_album": name for name in SONG_COUNTS if PLAN.has_album}
 LABELS = {name: method.label for name, method in PLAN.methods.items()}
 PROPOSED_IF_RUN = [name for name in PLAN.methods if name == "proposed"]
 
@@ -112,8 +113,12 @@ rule tables:
     """The run's own tables: the base point's scores, and Table I as the paper lays it out."""
     input:
         **{name: of_point(f"tables/{name}.csv").format(point=BASE) for name in OWN_TABLES},
+        **{
+            name: of_point(f"album/{own}.csv").format(point=BASE)
+            for name, own in ALBUM_COUNTS.items()
+        },
     output:
-        **{name: table(name) for name in OWN_TABLES},
+        **{name: table(name) for name in (*OWN_TABLES, *ALBUM_COUNTS)},
         matches_markdown=at("tables/table1.md"),
         matches_latex=at("tables/table1.tex"),
         nearest_markdown=at("tables/table1_nearest.md"),
@@ -294,16 +299,18 @@ rule walk:
 
 
 rule claims:
-    """Hold the paper's claims against the tables."""
+    """Hold the paper's claims against the counts, of all songs and of each kind of music."""
     input:
-        **{name: table(name) for name in ("songs", "points", "dictionary_stability")},
-        **{name: of_point(f"tables/{name}.csv").format(point=BASE) for name in SONG_COUNTS},
+        **{name: table(name) for name in ("songs", "points", "dictionary_stability", *SONG_COUNTS)},
         **{name: table(name) for name in ("song_study_stft", "song_study_image", "song_stable")},
+        **{name: table(name) for name in ALBUM_COUNTS},
     output:
         claims=table("claims"),
         readings=table("readings"),
         summary=table("summary"),
         paired=table("paired"),
+        music=table("music"),
+        music_verdicts=table("music_verdicts"),
     log:
         at("logs/claims.log"),
     conda:
@@ -311,26 +318,49 @@ rule claims:
     params:
         rules=config["verdicts"],
         intervals=config["attacks"]["intervals"],
+        album=verbatim(config["album"]["label"]),
         code=code("experiments/claims"),
     script:
         "../../scripts/experiments/claims.py"
 
 
-rule describe_run:
-    """Record the songs, the settings and the tools."""
+rule list_songs:
+    """The songs, and the part that each plays."""
     input:
         corpus=CORPUS,
     output:
-        run=at("tables/run.json"),
         songs=table("songs"),
+    log:
+        at("logs/list_songs.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        absent=config["corpus"]["absent"],
+        sample=verbatim(PLAN.sample),
+        code=code("experiments/list_songs"),
+    script:
+        "../../scripts/experiments/list_songs.py"
+
+
+rule describe_run:
+    """Record the command, the commit, the settings and the tools."""
+    input:
+        corpus=CORPUS,
+        songs=table("songs"),
+    output:
+        run=at("tables/run.json"),
+        invocation=at("work/invocation.json"),
     log:
         at("logs/describe_run.log"),
     conda:
         ENVIRONMENT
     params:
-        config=verbatim(without_paths(config)),
-        sample=verbatim(PLAN.sample),
+        config=verbatim(config),
+        invocation=verbatim(invocation(workflow.config_settings)),
         choices=PLAN.choices.described(),
+        thresholds={
+            name: PLAN.method_settings(name, BASE)["neighbour_radians"] for name in PLAN.searchable
+        },
         code=code("experiments/describe_run"),
     script:
         "../../scripts/experiments/describe_run.py"

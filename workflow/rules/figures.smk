@@ -1,8 +1,9 @@
 rule figure:
     """One figure, from its tables."""
     input:
-        tables=lambda wildcards: [table(name) for name in FIGURES[wildcards.name]["tables"]],
-        run=lambda wildcards: [at("tables/run.json")]
+        tables=lambda wildcards: [table(name) for name in tables_of(FIGURES[wildcards.name])],
+        # A new commit or attack changes the run's record, but not what a figure takes from it.
+        run=lambda wildcards: [ancient(at("tables/run.json")), table("songs")]
         * ("without_run" not in FIGURES[wildcards.name]),
     output:
         png=report(at("figures/{name}.png"), caption="../report/figure.rst", category="Figures"),
@@ -17,20 +18,23 @@ rule figure:
     params:
         figure=lambda wildcards: FIGURES[wildcards.name],
         look=verbatim(config["figures"]),
+        shown={key: config[key] for key in ("verdicts", "method", "clip_seconds")},
         code=figure_code,
     script:
         "../../scripts/figures/figure.py"
 
 
 rule report_page:
-    """The report, as Markdown and as one self-contained page."""
+    """The report and its second page, as Markdown and as self-contained pages."""
     input:
         figures=expand(at("figures/{name}.png"), name=figures_of("paper")),
-        tables=[table(name) for name in (*REPORTS["paper"][1], "songs")],
+        tables=[table(name) for name in (*REPORTS["paper"].tables, "songs", "systems")],
         run=at("tables/run.json"),
     output:
         page=at("report.html"),
         text=at("report.md"),
+        second_page=at("readings.html"),
+        second_text=at("readings.md"),
     log:
         at("logs/report.log"),
     conda:
@@ -46,7 +50,7 @@ rule report_page:
 use rule report_page as sweep_page with:
     input:
         figures=expand(at("figures/{name}.png"), name=figures_of("sweep")),
-        tables=[table(name) for name in (*REPORTS["sweep"][1], "songs")],
+        tables=[table(name) for name in (*REPORTS["sweep"].tables, "songs")],
         run=at("tables/run.json"),
     output:
         page=at("sweep.html"),
@@ -75,12 +79,12 @@ rule figures:
 
 
 rule publish:
-    """Copy the run's tables, figures and report, as they are, to docs/results or a folder in it."""
+    """Copy the run's tables, figures and report to docs/results, unless any is out of date."""
     log:
         at("logs/publish.log"),
     conda:
         ENVIRONMENT
     params:
-        run=verbatim(config["out"]),
+        run=verbatim(OUT),
     script:
         "../../scripts/figures/publish.py"

@@ -210,12 +210,6 @@ properties:
         items:
           type: string
           pattern: ^[a-z0-9][a-z0-9.+*-]*$
-      exclude:
-        type: array
-        description: Tracks left out, as package/file patterns.
-        default: []
-        items:
-          type: string
       label:
         type: string
         description: Its name in the report.
@@ -831,7 +825,7 @@ properties:
         maximum: 100
       hold_points:
         type: boolean
-        description: Score each change of m, n or f0 again, with the radius of the maxima that keeps the base's points per second.
+        description: Score each change of n or f0 again, with the radius of the maxima that keeps the base's points per second.
         default: false
   vary:
     type: object

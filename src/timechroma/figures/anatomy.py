@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 from timechroma.common import plots
 from timechroma.figures import style
-from timechroma.figures.names import attack_name
+from timechroma.figures.names import attack_name, counted
 from timechroma.figures.style import Tables
 
 PATTERN_PIXELS = 72
@@ -16,7 +16,7 @@ MATCHES_NUMBERED = 8
 
 
 def filters(tables: Tables) -> Figure:
-    figure, (ax,) = plots.panels(1, 1, size=(7.6, 2.2))
+    figure, (ax,) = style.panels(1, columns=1, height=1.7)
     for pitch, rows in tables["filters"].groupby("pitch"):
         is_first = pitch % 12 == 0
         ax.plot(
@@ -27,16 +27,18 @@ def filters(tables: Tables) -> Figure:
             label="Filters that share the first chroma" if is_first else "Other filters",
         )
     ax.set(xlabel="Frequency (Hz)", ylabel="Gain (ratio)", ylim=(0, 1.05))
-    style.legend(figure)
-    return figure
+    return style.finish(figure, [ax])
 
 
 def patterns(tables: Tables) -> Figure:
     table = tables["patterns"]
     count = table["pattern"].nunique()
     seconds, octaves = table["seconds"].iloc[0] / 2, table["octaves"].iloc[0] / 2
-    figure, axes = plots.panels(-(-count // 5), 5, size=(1.7, 1.7), sharex=True, sharey=True)
-    for ax, (number, rows) in zip(axes, table.groupby("pattern"), strict=False):
+    figure, axes = style.panels(
+        count, columns=5, height=1.7, narrowest=1.3, sharex=True, sharey=True
+    )
+    sizes = _cluster_sizes(tables)
+    for ax, (number, rows) in zip(axes, table.groupby("pattern"), strict=True):
         grid = rows.pivot(index="chroma_order", columns="time_order", values="coefficient")
         first = rows["time_order"].min()
         pixels = idctn(np.pad(grid.to_numpy(), (first, 0)), s=(PATTERN_PIXELS,) * 2, norm="ortho")
@@ -44,31 +46,42 @@ def patterns(tables: Tables) -> Figure:
         shown = ax.imshow(
             pixels / np.abs(pixels).max(), "RdBu_r", vmin=-1, vmax=1, origin="lower", extent=extent
         )
-        ax.set(
-            title=f"Pattern {number}", xlabel="Time (s)", ylabel="Pitch (octaves)", aspect="auto"
-        )
+        ax.set_title(sizes.get(number, f"Pattern {number}"), pad=3)
+        ax.set(xlabel="Time (s)", ylabel="Pitch (octaves)", aspect="auto")
         ax.grid(False)
         ax.label_outer()
-    for ax in axes[count:]:
-        ax.set_visible(False)
-    figure.colorbar(shown, ax=axes, label="Value (share of the peak)", aspect=30, pad=0.02)
+    label = "Value (share of the peak)"
+    figure.colorbar(shown, ax=axes, label=label, location="top", aspect=40, pad=0.02, shrink=0.8)
     return figure
+
+
+def _cluster_sizes(tables: Tables) -> dict[object, str]:
+    """Each pattern's title. Earlier releases did not record the clusters."""
+    if "clusters" not in tables:
+        return {}
+    table = tables["clusters"].drop_duplicates("pattern")
+    return {
+        own.pattern: f"{counted(own.patches, 'patch', 'patches')}\nof {counted(own.songs, 'song')}"
+        for own in table.itertuples()
+    }
 
 
 def stability(tables: Tables) -> Figure:
     table = tables["dictionary_stability"]
-    groups = list(table.groupby(table.get("varied", np.full(len(table), "songs")), sort=False))
-    figure, axes = plots.panels(1, len(groups), size=(4.4, 2.7), sharey=True)
-    for ax, (varied, rows) in zip(axes, groups, strict=True):
+    table = table.assign(varied=table.get("varied", "songs"), clustered=table.get("clustered", ""))
+    groups = list(table.groupby(["clustered", "varied"], sort=False))
+    figure, axes = style.panels(len(groups), columns=2, height=1.9, sharey=True)
+    for ax, ((clustered, varied), rows) in zip(axes, groups, strict=True):
         number, others = pd.factorize(rows["subset"])
         x = rows["pattern"] + 0.5 * ((number + 0.5) / len(others) - 0.5)
         ax.plot(
             x,
             rows["correlation"],
-            linestyle="",
-            alpha=0.7,
+            "o",
+            color=plots.BLUE,
+            mfc="none",
+            markersize=3,
             label="Another dictionary",
-            **style.look(0),
         )
         means = rows.groupby("pattern")["correlation"].mean()
         ax.hlines(means, means.index - 0.35, means.index + 0.35, "black", label="Mean")
@@ -77,16 +90,15 @@ def stability(tables: Tables) -> Figure:
         title = (
             f"Subsets of {songs} songs" if varied == "songs" else f"All {songs} songs, other seeds"
         )
+        title += ", unit patches" * (clustered == "unit_pixels")
         ax.set(title=title, xlabel="Pattern, commonest first")
-    axes[0].set_ylabel("Correlation with the run's pattern")
-    style.letter(axes)
-    style.legend(figure)
-    return figure
+    style.label_left(axes, "Correlation")
+    return style.finish(figure, axes)
 
 
 def example(tables: Tables) -> Figure:
     images, points = tables["example_images"], tables["example_points"]
-    figure, axes = plots.panels(1, 2, size=(4.8, 4.2), sharey=True)
+    figure, axes = style.panels(2, columns=2, height=3.4, narrowest=3, sharey=True)
     numbered = _spread_pairs(points, images["time"].max())
     for ax, (attack, image) in zip(axes, images.groupby("attack", sort=False), strict=True):
         style.grey_image(ax, image)
@@ -107,10 +119,8 @@ def example(tables: Tables) -> Figure:
             title=f"{attack_name(attack)}: {len(matched)} of {len(own)} points matched",
             xlabel="Time (s)",
         )
-    axes[0].set_ylabel("Chroma (row)")
-    style.letter(axes)
-    style.legend(figure)
-    return figure
+    style.label_left(axes, "Chroma (row)")
+    return style.finish(figure, axes)
 
 
 def _spread_pairs(points: pd.DataFrame, seconds: float) -> list[float]:

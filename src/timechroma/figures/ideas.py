@@ -2,7 +2,6 @@
 
 from matplotlib.figure import Figure
 
-from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.names import MEASURES
 from timechroma.figures.style import Tables
@@ -13,15 +12,12 @@ SHOWN = ("identification_percent", "true_positive_percent", "scale_percent")
 def ideas(tables: Tables) -> Figure:
     table = tables["ablation"]
     table = table[table["group"] == "idea"] if "group" in table else table[:0]
-    figure, axes = plots.panels(1, len(SHOWN), size=(3.2, 1.9), sharey=True)
+    figure, axes = style.panels(len(SHOWN), columns=3, height=2.3, sharey=True)
     for ax, measure in zip(axes, SHOWN, strict=True):
         rows = table[table["measure"] == measure]
-        names = rows["reading"] + ": " + rows["alternative"]
-        ax.axvline(0, color=plots.GREY, linewidth=1.5)
-        ax.hlines(names, rows["low"], rows["high"], plots.BLUE)
-        ax.plot(rows["difference"], names, "o", color=plots.BLUE)
-        title = "".join(f", from {base:.1f}%" for base in rows["base"][:1])
-        ax.set(title=MEASURES[measure] + title, xlabel="Percentage points gained")
+        names = rows["reading"] + ":\n" + rows["alternative"]
+        style.gains(ax, names, rows["difference"], rows["low"], rows["high"])
+        title = "".join(f", from {base:.0f}%" for base in rows["base"][:1])
+        ax.set_title(MEASURES[measure] + title)
     axes[0].invert_yaxis()
-    style.letter(axes)
-    return figure
+    return style.finish(figure, axes, margin=1.5)

@@ -11,7 +11,7 @@ SNIPPETS_SHOWN = 10
 # stage: (label, colour, place within the song's lane)
 STAGES = {
     "true": ("True", "black", -0.24),
-    "absent": ("True, but not in the database", "#bbbbbb", -0.24),
+    "absent": ("True, not in the database", "#dddddd", -0.24),
     "voted": ("After the window vote", plots.ORANGE, 0.0),
     "refined": ("After refinement", plots.BLUE, 0.24),
 }
@@ -22,7 +22,7 @@ def intervals(tables: Tables) -> Figure:
     table = table[table["method"] == table["method"].iloc[0]]
     table = table.assign(stage=table["stage"].where(table["indexed"], "absent"))
     groups = list(table.groupby("attack", sort=False))
-    figure, axes = plots.panels(1, len(groups), size=(max(4.8, 8 / len(groups)), 3.6))
+    figure, axes = style.panels(len(groups), columns=2, height=3, narrowest=3)
     for ax, (attack, rows) in zip(axes, groups, strict=True):
         played = rows[rows["stage"].isin(["true", "absent"])][:SNIPPETS_SHOWN]
         lanes = {song: lane for lane, song in enumerate(played["song"].unique(), 1)}
@@ -44,6 +44,4 @@ def intervals(tables: Tables) -> Figure:
             ylabel="Song, in the order of play",
         )
         ax.set(xlim=(0, end + 10), ylim=(len(lanes) + 0.5, 0.5))
-    style.letter(axes)
-    style.legend(figure)
-    return figure
+    return style.finish(figure, axes)

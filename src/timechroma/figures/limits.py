@@ -1,6 +1,5 @@
 """Where the detector stops working, beside the paper's method on the same clips."""
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from timechroma.common import plots
@@ -11,28 +10,19 @@ from timechroma.figures.style import Tables
 
 def tempo_pitch(tables: Tables) -> Figure:
     groups = list(tables["detector_map"].groupby("label", sort=False))
-    figure, axes = plots.panels(1, len(groups), size=(5.2, 3.8), sharey=True)
+    figure, axes = style.panels(len(groups), columns=2, height=2.5, narrowest=3, sharey=True)
     for ax, (label, rows) in zip(axes, groups, strict=True):
         grid = rows.pivot(index="pitch", columns="tempo", values="found_percent")
-        shown = ax.imshow(grid, "cividis", vmin=0, vmax=100, origin="lower", aspect="auto")
-        for (y, x), found in np.ndenumerate(grid):
-            colour = "black" if found > 50 else "white"
-            ax.text(x, y, f"{found:.0f}", ha="center", va="center", color=colour, fontsize=8)
-        ax.set_xticks(range(grid.shape[1]), [f"{tempo:g}" for tempo in grid.columns])
-        ax.set_yticks(range(len(grid)), [f"{pitch:g}" for pitch in grid.index])
-        ax.set(
-            title=f"{label}, {rows['clips'].min()} clips a cell", xlabel=style.AXIS_LABELS["tempo"]
-        )
-        ax.grid(False)
-    axes[0].set_ylabel(style.AXIS_LABELS["pitch"])
-    figure.colorbar(shown, ax=axes, label="Found (%)", pad=0.02)
-    style.letter(axes)
-    return figure
+        style.heat_map(ax, grid, grid.map("{:.0f}".format), 0, 100)
+        title = f"{label}: found (%) of {rows['clips'].min()} clips"
+        ax.set(title=title, xlabel=style.AXIS_LABELS["tempo"])
+    style.label_left(axes, style.AXIS_LABELS["pitch"])
+    return style.finish(figure, axes)
 
 
 def clip_length(tables: Tables) -> Figure:
     groups = list(tables["detector_length"].groupby("attack", sort=False))
-    figure, axes = plots.panels(1, len(groups), size=(5.2, 3.2))
+    figure, axes = style.panels(len(groups), columns=2, height=2.2)
     for ax, (attack, rows) in zip(axes, groups, strict=True):
         for method, look in style.method_looks(rows).items():
             style.curve(ax, rows[rows["method"] == method], "seconds", "found_percent", **look)
@@ -40,15 +30,13 @@ def clip_length(tables: Tables) -> Figure:
         ax.set(
             title=attack_name(attack), xlabel="Clip length (s)", ylabel="Found (%)", ylim=(0, 100)
         )
-    style.letter(axes)
-    style.legend(figure)
-    return figure
+    return style.finish(figure, axes)
 
 
 def field(tables: Tables) -> Figure:
     table = tables["detector_field"].query("method == 'detector'")
     cases = list(table["case"].unique())
-    figure, (ax,) = plots.panels(1, 1, size=(7, 0.25 * len(cases)))
+    figure, (ax,) = style.panels(1, columns=1, height=0.5 + 0.33 * len(cases))
     for column, label, colour, marker, aside in (
         ("found", "Found", plots.BLUE, "o", -0.14),
         ("first", "A right song is first, with no threshold", plots.ORANGE, "s", 0.14),
@@ -57,15 +45,14 @@ def field(tables: Tables) -> Figure:
             lines = table["case"].map(cases.index) + aside
             ax.hlines(lines, table[f"{column}_low"], table[f"{column}_high"], colour, linewidth=1)
             ax.plot(table[f"{column}_percent"], lines, marker, color=colour, label=label)
-    ax.set_yticks(range(len(cases)), cases)
+    ax.set_yticks(range(len(cases)), [style.wrapped(own, style.page_inches() / 2) for own in cases])
     ax.set(xlabel="Clips (%)", xlim=(-2, 102), ylim=(len(cases) - 0.5, -0.5))
-    style.legend(figure)
-    return figure
+    return style.finish(figure, [ax])
 
 
 def scale(tables: Tables) -> Figure:
     cost, accuracy = tables["scale_cost"], tables["scale_accuracy"]
-    figure, axes = plots.panels(1, 3, size=(3.7, 3.3))
+    figure, axes = style.panels(3, columns=3, height=2.5)
     curves = (
         {"cold_clip_seconds": "A cold 10 s clip", "mashup_seconds": "The mash-up"},
         {"find_megabytes": "find, the mash-up", "index_megabytes": "Building the index"},
@@ -76,7 +63,7 @@ def scale(tables: Tables) -> Figure:
     kinds = ("core", "normal"), ("field", "normal"), ("field", "quick")
     for number, (kind, effort) in enumerate(kinds):
         rows = accuracy[(accuracy["kind"] == kind) & (accuracy["effort"] == effort)]
-        label = f"{kind.capitalize()} conditions, {effort} effort"
+        label = f"{kind.capitalize()}, {effort} effort"
         style.curve(axes[2], rows, "hours", "found_percent", label=label, **style.look(number))
     axes[0].set(title="Time of find", ylabel="Seconds", ylim=(0, None))
     axes[1].set(title="Memory", ylabel="MB, without mapped files", ylim=(0, None))
@@ -85,6 +72,6 @@ def scale(tables: Tables) -> Figure:
         style.ticks_at(ax, cost["hours"], log=True)
         ax.set_xticks(cost["hours"], [f"{hours:,}" for hours in cost["hours"]])
         ax.set_xlabel("Library (hours)")
-        ax.legend(fontsize=8)
+        ax.legend(fontsize="small")
     style.letter(axes)
     return figure

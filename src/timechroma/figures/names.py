@@ -17,7 +17,7 @@ ATTACKS = {
 }
 SETTINGS = {
     "l": "Window l (s)",
-    "l_o": "Overlap (share of l)",
+    "l_o": "Overlap l_o (share of l)",
     "m": "Pitches an octave, m",
     "n": "Octaves, n",
     "f0": "Lowest pitch f₀ (Hz)",
@@ -34,6 +34,19 @@ MEASURES = {
     "false_percent": "False rows per 100 snippets",
     "points_per_second": "Fingerprints stored",
     "core_seconds_per_hour": "Time to fingerprint",
+    "scaled_precision_percent": "Correct matches",
+    "ratio_identification_percent": "Songs identified by equation 1",
+    "operations_per_second": "Arithmetic",
+}
+# By the first word of their Debian packages.
+GAMES = {
+    "asc": "Advanced Strategic Command",
+    "fretsonfire": "Frets on Fire",
+    "hyperrogue": "HyperRogue",
+    "planetblupi": "Planet Blupi",
+    "supertux": "SuperTux",
+    "ufoai": "UFO: Alien Invasion",
+    "warzone2100": "Warzone 2100",
 }
 
 
@@ -46,15 +59,27 @@ def attack_name(attack: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def counted(count: object, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def value_name(value: object) -> str:
+    return str(value).removesuffix(".0").replace("-", "−")
+
+
+def music_name(music: str) -> str:
+    return GAMES.get(music, music[:1].upper() + music[1:])
+
+
 def setting_name(key: str) -> str:
     return SETTINGS.get(key, key.replace("_", " ").capitalize())
 
 
 def point_name(point: str) -> str:
-    """A sweep's point, as in "m = 36, overlap = 0.5"."""
+    """A sweep's point, as in "m = 36, l_o = 0.5"."""
     if point == "base":
         return "The base settings"
-    short = {"l_o": "overlap", "f0": "f₀"}
+    short = {"l_o": "l_o", "f0": "f₀"}
     parts = (part.partition("=") for part in point.split(","))
     return ", ".join(
         f"{short.get(key, key.replace('_', ' '))} = {value.removesuffix('.0')}" if value else key

@@ -1,10 +1,7 @@
 """The paper's parameter study: figure 2, and the one for m, n and f0."""
 
-import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
-from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.names import SETTINGS
 from timechroma.figures.style import Tables
@@ -15,7 +12,7 @@ MARK = "The paper's setting"
 
 def spectrogram_study(tables: Tables) -> Figure:
     table = tables["study_stft"]
-    figure, axes = plots.panels(1, 2)
+    figure, axes = style.panels(2, columns=2, height=2.1)
     paper = table.query("l == 0.1 and l_o == 0.75")
     for ax, (measure, label) in zip(axes, STUDY.items(), strict=True):
         for index, (overlap, rows) in enumerate(table.groupby("l_o")):
@@ -27,47 +24,21 @@ def spectrogram_study(tables: Tables) -> Figure:
         )
         style.ticks_at(ax, table["l"], log=True)
         ax.set(xlabel=SETTINGS["l"], ylabel=label)
-    style.letter(axes)
-    style.legend(figure, 5)
-    return figure
+    return style.finish(figure, axes)
 
 
 def image_study(tables: Tables) -> Figure:
     table = tables["study_image"]
     groups = list(table.groupby("f0"))
-    figure, axes = plots.panels(2, len(groups), size=(3.2, 2.5), sharex=True, sharey=True)
-    for line, (measure, label) in enumerate(STUDY.items()):
-        own, least, most = (
-            axes[line * len(groups) :][: len(groups)],
-            table[measure].min(),
-            table[measure].max(),
-        )
-        for ax, (lowest, rows) in zip(own, groups, strict=True):
-            grid = rows.pivot(index="n", columns="m", values=measure)
-            shown = ax.imshow(grid, "cividis", vmin=least, vmax=most, origin="lower", aspect="auto")
-            for (y, x), value in np.ndenumerate(grid):
-                colour = "black" if value > (least + most) / 2 else "white"
-                text = f"{value:.{3 if line else 1}f}"
-                ax.text(x, y, text, ha="center", va="center", color=colour, fontsize=8)
-                if (grid.columns[x], grid.index[y], lowest) == (72, 4, 80):
-                    ax.add_patch(
-                        Rectangle(
-                            (x - 0.5, y - 0.5),
-                            1,
-                            1,
-                            fill=False,
-                            color=plots.RED,
-                            linewidth=2.5,
-                            label=MARK,
-                            clip_on=False,
-                        )
-                    )
-            ax.set_xticks(range(grid.shape[1]), [str(m) for m in grid.columns])
-            ax.set_yticks(range(len(grid)), [str(n) for n in grid.index])
-            ax.set(title=f"f₀ = {lowest:g} Hz", xlabel=SETTINGS["m"], ylabel=SETTINGS["n"])
-            ax.grid(False)
-            ax.label_outer()
-        figure.colorbar(shown, ax=own, label=label, pad=0.02)
-    style.letter(axes)
-    style.legend(figure)
-    return figure
+    height = 0.8 + 0.17 * table["n"].nunique()
+    figure, axes = style.panels(2 * len(groups), columns=2, height=height, narrowest=2.8)
+    panels = ((measure, *group) for group in groups for measure in STUDY)
+    for ax, (measure, lowest, rows) in zip(axes, panels, strict=True):
+        grid = rows.pivot(index="n", columns="m", values=measure)
+        texts = grid.map(("{:.1f}" if measure == "kept_percent" else "{:.3f}").format)
+        style.heat_map(ax, grid, texts, table[measure].min(), table[measure].max())
+        if lowest == 80:
+            style.mark_cell(ax, grid, 72, 4, MARK)
+        title = f"{STUDY[measure]}, f₀ = {lowest:g} Hz"
+        ax.set(title=title, xlabel=SETTINGS["m"], ylabel=SETTINGS["n"])
+    return style.finish(figure, axes)

@@ -1,110 +1,113 @@
 """Rates against an attack's strength: figures 4 to 7 and 10 to 12, and those that go with them."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MultipleLocator
+from matplotlib.ticker import MaxNLocator
 
-from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
-PAPERS_PANELS = {
-    "precision_percent": "Correct, per match (%)",
-    "correct_scale_percent": "Right scale, per correct match (%)",
-}
-STRICTER = {
-    "true_positive_percent": "Correct, per original point (%)",
-    "scaled_precision_percent": "Correct with the scale, per match (%)",
-}
-IDENTIFICATION = {
+CORRECT, SCALES = "scaled_precision_percent", "correct_scale_percent"
+LABELS = {
+    CORRECT: "Correct matches (%)",
+    SCALES: "Right scales (%)",
+    "precision_percent": "Matches in place (%)",
+    "true_positive_percent": "Points in place (%)",
     "song_percent": "Song identified (%)",
-    "tempo_percent": "Tempo right to 0.005 (%)",
-    "pitch_percent": "Pitch right to 0.01 octave (%)",
+    "tempo_percent": "Tempo right (%)",
+    "pitch_percent": "Pitch right (%)",
+    "position_percent": "Placed in the song to 1 s (%)",
+    "precision": "Precision (%)",
+    "recall": "Recall (%)",
+    "f1": "F1 (%)",
 }
 UNCHANGED = {"tempo": 1, "pitch": 0, "speed": 1}
 SIDES = {"tempo": ("Faster", "Slower"), "pitch": ("Higher", "Lower"), "speed": ("Faster", "Slower")}
-FACTOR_TICKS = pd.Series([0.25, 0.35, 0.5, 0.6, 0.75, 1, 1.33, 1.7, 2, 3, 4])
+FACTOR_TICKS = pd.Series([0.25, 0.4, 0.6, 0.75, 1, 1.33, 1.7, 2.5, 4])
 HALF_TICKS = pd.Series([0.25, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 3, 4])
-PANEL = (3.2, 2.7)
+PANEL_INCHES = 1.9
+# A curve that stays under the first, while all others stay over the second, is given in words.
+FLOOR_PERCENT, CLEAR_PERCENT = 5, 40
+WORDS_SHARE = 0.25  # of the curves' span, left free for those words
 
 
 def robustness(tables: Tables, kind: str) -> Figure:
-    """As the paper lays it out: the matches above and the scales below, and a column each way."""
+    """As the paper lays it out: the matches and then the scales, with a panel each way."""
     table = tables["robustness"][tables["robustness"]["kind"] == kind]
     halves = {"": table}
     if kind in SIDES:
         sides = (table["value"] > UNCHANGED[kind], table["value"] < UNCHANGED[kind])
         halves = {title: table[side] for title, side in zip(SIDES[kind], sides, strict=True)}
-    figure, axes = plots.panels(len(halves), 2, size=(4.2, 2.7))
-    panels = ((column, title) for column in PAPERS_PANELS for title in halves)
+    figure, axes = style.panels(2 * len(halves), columns=2, height=PANEL_INCHES)
+    panels = ((column, title) for column in (_correct(table), SCALES) for title in halves)
     for ax, (column, title) in zip(axes, panels, strict=True):
-        _draw(ax, halves[title], kind, column, tables["config"], HALF_TICKS)
-        ax.set(title=title, ylabel=PAPERS_PANELS[column])
-    return _finish(figure, axes)
+        _draw_close_up(ax, halves[title], kind, column, tables["config"])
+        ax.set(title=title, ylabel=LABELS[column])
+    return style.finish(figure, axes)
 
 
-def stricter(tables: Tables) -> Figure:
+def other_readings(tables: Tables) -> Figure:
     """Curves break where there is no attack, because a song would be matched with itself there."""
-    table = tables["robustness"]
-    columns = [column for column in STRICTER if column in table]
-    figure, axes = plots.panels(len(columns), 4, size=(2.6, 2.7), sharey=True, sharex="col")
-    panels = ((column, kind) for column in columns for kind in style.AXIS_LABELS)
-    for ax, (column, kind) in zip(axes, panels, strict=True):
+    table, columns = tables["robustness"], ("precision_percent", "true_positive_percent")
+    figure, axes = style.panels(8, columns=2, height=1.5, narrowest=1.9)
+    panels = ((kind, column) for kind in style.AXIS_LABELS for column in columns)
+    for ax, (kind, column) in zip(axes, panels, strict=True):
         own = table[table["kind"] == kind]
-        gap = own.drop_duplicates("method").assign(**{"value": UNCHANGED.get(kind), column: np.nan})
-        _draw(
-            ax, pd.concat([own, gap]) if kind in UNCHANGED else own, kind, column, tables["config"]
-        )
-        ax.set_ylabel(STRICTER[column])
-        ax.label_outer()
-    return _finish(figure, axes)
+        if kind in UNCHANGED:
+            gap = own.drop_duplicates("method").assign(value=UNCHANGED[kind])
+            own = pd.concat([own, gap[["method", "label", "value"]]])
+        _draw(ax, own, kind, column, tables["config"])
+        ax.set(ylabel=style.wrapped(LABELS[column], 0.9), ylim=(0, None))
+    return style.finish(figure, axes)
 
 
 def identification(tables: Tables, kind: str) -> Figure:
-    figure, axes = plots.panels(1, 3, size=PANEL)
+    figure, axes = style.panels(3, columns=3, height=PANEL_INCHES)
     table = _through_unattacked(tables["identification"], kind)
-    for ax, (column, label) in zip(axes, IDENTIFICATION.items(), strict=True):
+    for ax, column in zip(axes, ("song_percent", "tempo_percent", "pitch_percent"), strict=True):
         _draw(ax, table, kind, column, tables["config"])
-        ax.set_ylabel(label)
-    return _finish(figure, axes, columns=5)
+        ax.set(ylabel=LABELS[column], ylim=(0, 100))
+    return style.finish(figure, axes)
 
 
-def songs_found(tables: Tables, methods: list[str] | None = None) -> Figure:
-    """The song rate of all systems, or of some, under each kind of change."""
-    figure, axes = plots.panels(1, 3, size=PANEL, sharey=True)
-    table = tables["identification"]
-    table = table[table["method"].isin(methods or table["method"])]
+def songs_found(tables: Tables) -> Figure:
+    """The song rate under each kind of change."""
+    figure, axes = style.panels(3, columns=3, height=PANEL_INCHES, sharey=True)
     for ax, kind in zip(axes, UNCHANGED, strict=True):
-        _draw(ax, _through_unattacked(table, kind), kind, "song_percent", tables["config"])
-    axes[0].set_ylabel(IDENTIFICATION["song_percent"])
-    return _finish(figure, axes, columns=5)
+        table = _through_unattacked(tables["identification"], kind)
+        _draw(ax, table, kind, "song_percent", tables["config"])
+        ax.set_ylim(0, 100)
+    style.label_left(axes, LABELS["song_percent"])
+    return style.finish(figure, axes)
 
 
 def other_attacks(tables: Tables) -> Figure:
     table = tables["robustness"]
     table = table[~table["kind"].isin([*style.AXIS_LABELS, "original"])]
-    columns = dict([next(iter(panels.items())) for panels in (PAPERS_PANELS, STRICTER)])
+    columns = [_correct(table), "true_positive_percent"]
     return _dots(table.assign(line=table["attack"].map(attack_name)), columns)
 
 
 def identification_other(tables: Tables) -> Figure:
     table = tables["identification"][~tables["identification"]["kind"].isin(UNCHANGED)]
-    columns = {"song_percent": IDENTIFICATION["song_percent"]}
-    if "position_percent" in table:
-        columns["position_percent"] = "Placed in the song to 1 s (%)"
+    columns = [column for column in ("song_percent", "position_percent") if column in table]
     return _dots(table.assign(line=table["attack"].map(attack_name)), columns)
 
 
 def testbed(tables: Tables) -> Figure:
     """Each system's scores on a whole test set."""
     table = tables["testbed"].drop_duplicates(["method", "level"])
-    names = {"precision": "Precision (%)", "recall": "Recall (%)", "f1": "F1 (%)"}
-    return _dots(table.assign(line="By " + table["level"]), names)
+    return _dots(table.assign(line="By " + table["level"]), ["precision", "recall", "f1"])
+
+
+def _correct(table: pd.DataFrame) -> str:
+    """The tables of earlier releases did not count the scale in."""
+    return CORRECT if CORRECT in table else "precision_percent"
 
 
 def _through_unattacked(table: pd.DataFrame, kind: str) -> pd.DataFrame:
@@ -113,24 +116,42 @@ def _through_unattacked(table: pd.DataFrame, kind: str) -> pd.DataFrame:
     return pd.concat([table[table["kind"] == kind], unattacked])
 
 
-def _dots(table: pd.DataFrame, columns: Mapping[str, str]) -> Figure:
+def _dots(table: pd.DataFrame, columns: Sequence[str]) -> Figure:
     """A band for each `line` of the table, and in it a dot for each method."""
     lines, looks = list(table["line"].unique()), style.method_looks(table)
-    height = 0.9 + len(lines) * max(0.45, 0.075 * len(looks))
-    figure, axes = plots.panels(1, len(columns), size=(9.6 / len(columns), height), sharey=True)
-    for ax, (column, label) in zip(axes, columns.items(), strict=True):
+    height = 0.75 + len(lines) * max(0.2, 0.09 * len(looks))
+    figure, axes = style.panels(len(columns), columns=3, height=height, sharey=True)
+    for ax, column in zip(axes, columns, strict=True):
         stem = column.removesuffix("_percent")
         for place, (method, look) in enumerate(looks.items()):
             rows = table[table["method"] == method]
             y = np.array([lines.index(line) for line in rows["line"]], float)
             y += 0.8 * ((place + 0.5) / len(looks) - 0.5)
-            ax.hlines(y, rows[f"{stem}_low"], rows[f"{stem}_high"], color=look["color"])
-            look["linestyle"] = ""
-            ax.plot(rows[column], y, clip_on=False, **look)
+            ax.hlines(y, rows[f"{stem}_low"], rows[f"{stem}_high"], color=look["color"], lw=0.8)
+            ax.plot(rows[column], y, clip_on=False, **look | {"linestyle": ""})
         ax.set_yticks(range(len(lines)), lines)
         style.lanes(ax, len(lines))
-        ax.set(xlabel=label, xlim=(0, 100), ylim=(max(len(lines), 1) - 0.5, -0.5))
-    return _finish(figure, axes, columns=5)
+        ax.set(xlabel=LABELS[column], xlim=(0, 100), ylim=(max(len(lines), 1) - 0.5, -0.5))
+    return style.finish(figure, axes)
+
+
+def _draw_close_up(
+    ax: Axes, table: pd.DataFrame, kind: str, column: str, config: pd.DataFrame
+) -> None:
+    """With an axis that fits the curves. One at the floor would squeeze all the others."""
+    highest = table.groupby("label")[column].max()
+    at_floor = highest[highest < FLOOR_PERCENT]
+    if not table.loc[~table["label"].isin(at_floor.index), column].min() > CLEAR_PERCENT:
+        at_floor = at_floor[:0]
+    hidden = table.copy()
+    hidden.loc[table["label"].isin(at_floor.index), column] = np.nan
+    _draw(ax, hidden, kind, column, config, HALF_TICKS)
+    low, high = ax.get_ylim()
+    if len(at_floor):
+        low -= WORDS_SHARE * (high - low)
+        words = (f"{label}: at most {most:.1f}%" for label, most in at_floor.items())
+        ax.text(0.03, 0.04, "; ".join(words), transform=ax.transAxes)
+    ax.set_ylim(max(low, 0), min(high, 100))
 
 
 def _draw(
@@ -144,7 +165,7 @@ def _draw(
     for method, look in style.method_looks(table).items():
         style.curve(ax, table[table["method"] == method], "value", column, **look)
     if kind == "pitch":
-        ax.xaxis.set_major_locator(MultipleLocator(3 if ticks is FACTOR_TICKS else 1))
+        ax.xaxis.set_major_locator(MaxNLocator(9, integer=True, steps=[1, 3, 6, 10]))
     elif kind != "noise":
         inside = ticks.between(table["value"].min() / 1.03, table["value"].max() * 1.03)
         style.ticks_at(ax, ticks[inside], log=True)
@@ -154,10 +175,4 @@ def _draw(
         least = -most if kind == "pitch" else 1 / most
         ax.axvspan(least, most, color="#ececec", zorder=0, label="Range that the paper names")
         ax.set_xlim(limits)
-    ax.set(xlabel=style.AXIS_LABELS[kind], ylim=(0, 100))
-
-
-def _finish(figure: Figure, axes: list[Axes], columns: int = 4) -> Figure:
-    style.letter(axes)
-    style.legend(figure, columns)
-    return figure
+    ax.set_xlabel(style.AXIS_LABELS[kind])

@@ -1,5 +1,6 @@
-"""What the figures share: letters, curves, legends, and each method's look."""
+"""What the figures share: panels that fit the page, curves, heat maps and each method's look."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 from string import ascii_lowercase
@@ -7,19 +8,27 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.patches import Rectangle
+from matplotlib.patheffects import withStroke
 
 from timechroma.common.plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
+from timechroma.figures.names import value_name
 
 Tables = Mapping[str, pd.DataFrame]  # `config` holds the run's, as one line with dotted columns
 
 COLOURS = (BLUE, ORANGE, GREEN, PINK, "black", RED, SKY, GREY)
 MARKERS = "os^vDPX*"
+DASHES = ("-", "--", ":", "-.", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)), (0, (2, 2)))
 METHOD_ORDER = ("proposed", "audiosift", "shazam", "old_proposed", "detector")
+# Other forms of a method, by the end of their names.
 FORMS = {
-    "tuned": {"linestyle": "--", "markerfacecolor": "white", "linewidth": 1.1},
-    "orders": {"linestyle": ":", "marker": "x", "linewidth": 1.1},
+    "tuned": {"linestyle": DASHES[4], "markerfacecolor": "white", "linewidth": 1.1},
+    "orders": {"linestyle": DASHES[6], "marker": "x", "linewidth": 1.1},
+    "unit": {"linestyle": DASHES[7], "marker": "+", "linewidth": 1.1},
 }
 AXIS_LABELS = {
     "tempo": "Tempo (× original)",
@@ -27,22 +36,68 @@ AXIS_LABELS = {
     "speed": "Speed (× original)",
     "noise": "Signal-to-noise ratio (dB)",
 }
+USUAL_POINTS = 9  # the size of type for which sizes in inches are given
+LETTER_WIDTH = 0.56  # of an average letter, as a share of the type's size
 
 
-def letter(axes: Sequence[Axes]) -> None:
+def page_inches() -> float:
+    """The width that `render` asks for."""
+    return float(rcParams["figure.figsize"][0])
+
+
+def panels(
+    count: int, *, columns: int, height: float, narrowest: float = 2.2, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """Panels in reading order, each `height` inches high, on a figure as wide as the page.
+
+    There are fewer than `columns` side by side where each would be under `narrowest` inches.
+    """
+    scale = rcParams["font.size"] / USUAL_POINTS
+    columns = max(1, min(columns, count, int(page_inches() / (narrowest * scale))))
+    rows = -(-count // columns)
+    figure = Figure(figsize=(page_inches(), scale * height * rows), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    for unused in axes[count:]:
+        unused.remove()
+    return figure, axes[:count]
+
+
+def wrapped(text: str, inches: float, points: float | None = None) -> str:
+    letters = inches * 72 / (LETTER_WIDTH * (points or rcParams["font.size"]))
+    return textwrap.fill(text, max(1, int(letters)), break_long_words=False)
+
+
+def letter(axes: Sequence[Axes], *, margin: float = 0.7) -> None:
+    """Letter the titles, and wrap each to its panel. `margin` is the inches that labels take."""
     for ax, name in zip(axes, ascii_lowercase, strict=False):
-        ax.set_title(f"({name}) {ax.get_title('left')}")
+        columns = grid.ncols if (grid := ax.get_gridspec()) else 1
+        title = f"({name}) {ax.get_title('left')}"
+        ax.set_title(wrapped(title, (page_inches() - margin) / columns))
+
+
+def label_left(axes: Sequence[Axes], label: str) -> None:
+    """A y label for each line of panels that share their y axis."""
+    for ax in axes:
+        if (place := ax.get_subplotspec()) and place.is_first_col():
+            ax.set_ylabel(label)
 
 
 def look(index: int) -> dict[str, Any]:
-    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+    """A colour, and a marker and dashes that tell curves apart without it."""
+    index %= len(COLOURS)
+    return {"color": COLOURS[index], "marker": MARKERS[index], "linestyle": DASHES[index]}
+
+
+def form_of(method: str) -> tuple[str, str]:
+    """The built-in method that this one is a form of, and the form. Else itself, and nothing."""
+    stem, _, form = method.rpartition("_")
+    return (stem, form) if stem in METHOD_ORDER and form in FORMS else (method, "")
 
 
 def method_looks(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
-    """A method keeps its colour in every figure, and its other forms are dashed or dotted."""
+    """A method keeps its look in every figure, and its other forms keep its colour."""
     labels = dict(zip(table["method"], table["label"], strict=True))
-    forms = {name: name.rpartition("_")[::2] for name in labels}
-    forms = {name: form if form[1] in FORMS else (name, "") for name, form in forms.items()}
+    forms = {name: form_of(name) for name in labels}
     stems = [stem for stem, _ in forms.values()]
     # A newcomer takes the look of a method that is not in this figure, before one is used twice.
     free = [
@@ -58,15 +113,43 @@ def method_looks(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
 
 
 def curve(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
-    """Column `y` against `x`, with its 95% interval as a band. A missing value leaves a gap."""
+    """Column `y` against `x`, with its 95% intervals as bars. A missing value leaves a gap."""
     table = table.sort_values(x)
     if table[y].notna().any():
         stem = y.rpartition("_")[0]
         ax.plot(table[x], table[y], clip_on=False, **style)
-        low, high = table[f"{stem}_low"], table[f"{stem}_high"]
-        ax.fill_between(
-            table[x], low, high, table[y].notna(), color=style["color"], alpha=0.1, linewidth=0
-        )
+        ax.vlines(table[x], table[f"{stem}_low"], table[f"{stem}_high"], style["color"], lw=0.8)
+
+
+def gains(ax: Axes, names: Any, gain: pd.Series, low: pd.Series, high: pd.Series) -> None:
+    """A dot and its interval for each name, about a line at no gain."""
+    ax.axvline(0, color=GREY, linewidth=1)
+    ax.plot(gain, names, "o", color=BLUE)
+    ax.hlines(range(len(gain)), low, high, BLUE)
+    ax.set_xlabel("Points gained")
+
+
+def heat_map(
+    ax: Axes, grid: pd.DataFrame, texts: pd.DataFrame, least: float, most: float
+) -> AxesImage:
+    """Cells from dark to light, each with its text. The first line of `grid` is the lowest."""
+    shown = ax.imshow(grid, "cividis", vmin=least, vmax=most, origin="lower", aspect="auto")
+    for (y, x), value in np.ndenumerate(grid):
+        colour = "black" if value > (least + most) / 2 else "white"
+        ax.text(x, y, texts.iloc[y, x], ha="center", va="center", color=colour, fontsize="small")
+    for set_ticks, values in ((ax.set_xticks, grid.columns), (ax.set_yticks, grid.index)):
+        set_ticks(range(len(values)), [value_name(value) for value in values])
+    ax.grid(False)
+    return shown
+
+
+def mark_cell(ax: Axes, grid: pd.DataFrame, x: object, y: object, label: str) -> None:
+    """Frame a cell of a heat map, if it has one for these values."""
+    if x in grid.columns and y in grid.index:
+        corner = (list(grid.columns).index(x) - 0.5, list(grid.index).index(y) - 0.5)
+        frame = Rectangle(corner, 1, 1, fill=False, color=RED, lw=1.5, label=label, clip_on=False)
+        frame.set_path_effects([withStroke(linewidth=3.5, foreground="white")])
+        ax.add_patch(frame)
 
 
 def lanes(ax: Axes, count: int, first: int = 0) -> None:
@@ -96,12 +179,31 @@ def ticks_at(ax: Axes, values: pd.Series, *, log: bool = False, most: int = 10) 
     ax.set_xticks(ticks, [f"{tick:.3g}" for tick in ticks])
 
 
-def legend(figure: Figure, columns: int = 4) -> None:
-    """One legend above all panels."""
+def legend(figure: Figure) -> None:
+    """One legend above all panels, with as many columns as fit. The figure grows by its height."""
     entries = {
         label: handle
         for ax in figure.axes
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    if entries:
-        figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
+    for columns in range(len(entries), 0, -1):
+        drawn = figure.legend(
+            entries.values(),
+            entries,
+            loc="outside upper center",
+            ncols=columns,
+            handlelength=2.6,
+            columnspacing=1.2,
+        )
+        size = drawn.get_window_extent()
+        if size.width <= figure.bbox.width or columns == 1:
+            figure.set_figheight(figure.get_figheight() + size.height / figure.dpi)
+            return
+        drawn.remove()
+
+
+def finish(figure: Figure, axes: Sequence[Axes], *, margin: float = 0.7) -> Figure:
+    if len(axes) > 1:
+        letter(axes, margin=margin)
+    legend(figure)
+    return figure

@@ -1,83 +1,52 @@
 """A sweep's figures."""
 
-from itertools import product
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from timechroma.analysis.settings import SYMBOLS, Settings
-from timechroma.common import plots
 from timechroma.figures import style
-from timechroma.figures.names import MEASURES, point_name, setting_name
+from timechroma.figures.names import MEASURES, point_name, setting_name, value_name
 from timechroma.figures.style import Tables
 
-LINES = {
-    "Robustness\n(points gained)": ("true_positive_percent", "precision_percent"),
-    "Discrimination\n(points gained)": ("nearest_percent", "identification_percent"),
-    "Cost\n(× the base's)": ("core_seconds_per_hour", "points_per_second"),
-}
-COSTS = list(LINES.values())[-1]
-FREE_RUNNING: dict = {"linestyle": ":", "marker": "", "linewidth": 1.2}
+FOUND = "identification_percent"
+SHOWN = (FOUND, "true_positive_percent", "nearest_percent")
+COSTS = ("operations_per_second", "points_per_second")
+HELD = {"linestyle": "", "marker": "o", "markerfacecolor": "white", "color": style.COLOURS[0]}
 BEST_SHOWN = 12
 
 
 def sweep(tables: Tables) -> Figure:
+    """A panel for each setting, or heat maps if two of them make a grid."""
     table = _paired(tables["sweep"])
-    keys = list(table.columns[1 : table.columns.get_loc("measure")]) or ["point"]
-    figure, axes = plots.panels(
-        len(LINES), len(keys), size=(max(2.0, 7.5 / len(keys)), 2), sharey="row", sharex="col"
-    )
-    for ax, ((line, (label, measures)), key) in zip(
-        axes, product(enumerate(LINES.items()), keys), strict=True
-    ):
-        name = SYMBOLS.get(key, key)
-        base = tables["config"].get(f"method.{name}", ["base"])[0]
-        values = sorted({*table[key], base})
-        is_papers = base == getattr(Settings(), name, None)
-        mark = "The paper's value" if is_papers else "The base value"
-        ax.axvline(values.index(base), color="#dddddd", linewidth=7, zorder=0, label=mark)
-        for number, measure in enumerate(measures):
-            rows = table[table["measure"] == measure]
-            rows, look = rows.assign(x=rows[key].map(values.index)), style.look(2 * line + number)
-            judged, free = (rows[~rows["role"].isin([own, "control"])] for own in ("free", "held"))
-            _draw(ax, judged, key, look | {"label": MEASURES[measure]})
-            if any(_changed(point) == {key} for point in free.query("role == 'free'")["point"]):
-                _draw(ax, free.assign(gain_low=np.nan, gain_high=np.nan), key, look | FREE_RUNNING)
-                ax.plot([], [], color="black", label="Points per second not held", **FREE_RUNNING)
-            if measure not in COSTS:
-                seeds = rows.query("role == 'control'")
-                ax.plot(
-                    seeds["x"] + 0.15 * (2 * number - 1), seeds["gain"], "_", color=look["color"]
-                )
-        ax.set_xticks(range(len(values)), [str(value).removesuffix(".0") for value in values])
-        ax.set(xlabel=setting_name(key), ylabel=label, xlim=(-0.4, len(values) - 0.6))
-        ax.label_outer()
-    if (table["role"] == "control").any():
-        axes[0].plot([], [], "_", color="black", label="The base with other seeds")
-    style.legend(figure, 5)
-    return figure
+    table = table[table["role"] != "control"]
+    keys = list(table.columns[1 : table.columns.get_loc("measure")])
+    bases = {
+        key: tables["config"].get(f"method.{SYMBOLS.get(key, key)}", [None])[0] for key in keys
+    }
+    is_papers = all(getattr(Settings(), SYMBOLS.get(k, k)) == base for k, base in bases.items())
+    mark = "The paper's setting" if is_papers else "The base setting"
+    varied = [key for key in keys if table[key].nunique() > 1]
+    if len(varied) == 2 and any(len(_changed(point)) == 2 for point in table["point"]):
+        return _heat_maps(table[table["role"] != "held"], {key: bases[key] for key in varied}, mark)
+    figure, axes = style.panels(max(len(keys), 1), columns=3, height=1.9)
+    for ax, key in zip(axes, keys, strict=False):
+        _draw(ax, table, key, bases[key], mark)
+    return style.finish(figure, axes)
 
 
 def ranking(tables: Tables) -> Figure:
     order, table = tables["sweep_ranking"]["point"][:BEST_SHOWN], _paired(tables["sweep"])
-    shown = [
-        measure
-        for measures in list(LINES.values())[:2]
-        for measure in measures
-        if measure in set(table["measure"])
-    ]
-    figure, axes = plots.panels(1, len(shown), size=(2.5, 0.8 + 0.24 * len(order)), sharey=True)
+    shown = [measure for measure in SHOWN if measure in set(table["measure"])]
+    figure, axes = style.panels(len(shown), columns=3, height=0.9 + 0.17 * len(order), sharey=True)
     for ax, measure in zip(axes, shown, strict=True):
         rows = table.set_index(["measure", "point"]).loc[measure].loc[order]
         names = [point_name(point) for point in rows.index]
-        ax.axvline(0, color=plots.GREY, linewidth=0.8)
-        ax.hlines(names, rows["gain_low"], rows["gain_high"], plots.BLUE)
-        ax.plot(rows["gain"], names, "o", color=plots.BLUE)
-        ax.set(title=MEASURES[measure], xlabel="Points gained over the base")
+        style.gains(ax, names, rows["gain"], rows["gain_low"], rows["gain_high"])
+        ax.set_title(MEASURES[measure])
     axes[0].invert_yaxis()
-    return figure
+    return style.finish(figure, axes, margin=1.5)
 
 
 def _paired(table: pd.DataFrame) -> pd.DataFrame:
@@ -98,22 +67,46 @@ def _changed(point: str) -> set[str]:
     return {part.partition("=")[0] for part in point.split(",")} - {"base", "held"}
 
 
-def _draw(ax: Axes, rows: pd.DataFrame, key: str, look: dict) -> None:
-    """A line through the points where only `key` is changed, and dots for a grid's others."""
-    is_cost = rows["measure"].isin(COSTS).any()
-    rows = rows.assign(
-        y=rows["value"] / (rows["value"] - rows["difference"]) if is_cost else rows["gain"]
-    )
-    changed = [_changed(point) for point in rows["point"]]
-    alone = rows.loc[[keys <= {key} for keys in changed]].sort_values("x")
-    mixed = rows.loc[[len(keys) > 1 for keys in changed]]
-    ax.plot(
-        mixed["x"] + np.linspace(-0.15, 0.15, len(mixed)),
-        mixed["y"],
-        ".",
-        color=look["color"],
-        alpha=0.4,
-    )
-    ax.plot(alone["x"], alone["y"], **look)
-    if not is_cost:
-        ax.vlines(alone["x"], alone["gain_low"], alone["gain_high"], look["color"])
+def _draw(ax: Axes, table: pd.DataFrame, key: str, base: object, mark: str) -> None:
+    """Lines through the points where only `key` is changed, and dots for a grid's others."""
+    values = sorted({*table[key], base} - {None})
+    if base is not None:
+        ax.axvline(values.index(base), color="#dddddd", linewidth=9, zorder=0, label=mark)
+    changed = table["point"].map(_changed)
+    table = table.assign(x=table[key].map(values.index))
+    alone, mixed = table[changed.map({key}.issuperset)], table[changed.map(len) > 1]
+    for number, measure in enumerate(SHOWN):
+        rows = alone[(alone["measure"] == measure) & (alone["role"] != "held")].sort_values("x")
+        look, x = style.look(number), rows["x"] + 0.08 * (number - 1)
+        ax.plot(x, rows["gain"], label=MEASURES[measure], **look)
+        ax.vlines(x, rows["gain_low"], rows["gain_high"], look["color"], lw=0.8)
+    if len(held := alone[(alone["measure"] == FOUND) & (alone["role"] == "held")]):
+        ax.plot(held["x"] - 0.25, held["gain"], label="Songs identified, points held", **HELD)
+    if len(others := mixed[mixed["measure"] == FOUND]):
+        x = others["x"] + np.linspace(-0.15, 0.15, len(others))
+        ax.plot(x, others["gain"], ".", color="grey", label="Songs identified, rest of the grid")
+    ax.set_xticks(range(len(values)), map(value_name, values))
+    ax.set(xlabel=setting_name(key), ylabel="Points gained", xlim=(-0.5, len(values) - 0.5))
+
+
+def _heat_maps(table: pd.DataFrame, bases: dict[str, object], mark: str) -> Figure:
+    (x, base_x), (y, base_y) = bases.items()
+    shown = [measure for measure in (*SHOWN[:2], *COSTS) if measure in set(table["measure"])]
+    height = 1 + 0.25 * table[y].nunique()
+    figure, axes = style.panels(len(shown), columns=2, height=height, narrowest=2.8)
+    for ax, measure in zip(axes, shown, strict=True):
+        rows = table[table["measure"] == measure]
+        if measure in COSTS:
+            value = rows["value"] / (rows["value"] - rows["difference"])
+            text, unit = value.map("× {:.2f}".format), "over the base's"
+        else:
+            value, unit = rows["gain"], "points gained"
+            is_sure = (rows["gain_low"] > 0) | (rows["gain_high"] < 0)
+            text = value.map("{:+z.1f}".format).str.replace("-", "−") + np.where(is_sure, "*", "")
+        cells = rows.assign(value=value, text=text)
+        grid, texts = (cells.pivot(index=y, columns=x, values=own) for own in ("value", "text"))
+        style.heat_map(ax, grid, texts.fillna(""), value.min(), value.max())
+        style.mark_cell(ax, grid, base_x, base_y, mark)
+        ax.set(title=f"{MEASURES[measure]}, {unit}", xlabel=setting_name(x))
+        ax.set_ylabel(style.wrapped(setting_name(y), height - 0.6))
+    return style.finish(figure, axes)

@@ -17,7 +17,7 @@ LANES = {"true": "Truth", "voted": "Voted", "copy": "Answer"}
 
 def method(tables: Tables) -> Figure:
     steps = tables["walk_method_steps"]
-    figure, (image, pairs, answer) = _panels(2.2, 1.6, 1.3)
+    figure, (image, pairs, answer) = _panels(2.0, 1.4, 1.3)
     style.grey_image(image, tables["walk_method_image"])
     points = steps[steps["step"] == "point"]
     image.plot(
@@ -31,12 +31,12 @@ def method(tables: Tables) -> Figure:
     _answers(
         answer, steps, "Windows vote for a song, and a line through its pairs gives the answer"
     )
-    return _finish(figure)
+    return style.finish(figure, figure.axes, margin=0.9)
 
 
 def detector(tables: Tables) -> Figure:
     steps = tables["walk_detector_steps"]
-    figure, (image, lines, peaks, answer) = _panels(2.2, 1.6, 1.2, 1)
+    figure, (image, lines, peaks, answer) = _panels(2.0, 1.4, 1.0, 1.0)
     style.grey_image(image, tables["walk_detector_image"])
     image.set(title="The query's image, which is not folded", ylabel="Pitch (row)")
     for line in steps[steps["step"] == "alignment"].itertuples():
@@ -54,12 +54,12 @@ def detector(tables: Tables) -> Figure:
         ylabel="Contrast",
     )
     _answers(answer, steps, "The alignments that pass the classifier are joined into rows")
-    return _finish(figure)
+    return style.finish(figure, figure.axes, margin=0.9)
 
 
 def _panels(*heights: float) -> tuple[Figure, list[Axes]]:
-    size = (8.5, sum(heights) / len(heights) + 0.25)
-    return plots.panels(len(heights), 1, size=size, sharex=True, height_ratios=heights)
+    height = sum(heights) / len(heights) + 0.6
+    return style.panels(len(heights), columns=1, height=height, sharex=True, height_ratios=heights)
 
 
 def _dots(ax: Axes, rows: pd.DataFrame, y: str) -> None:
@@ -73,7 +73,7 @@ def _answers(ax: Axes, steps: pd.DataFrame, title: str) -> None:
         bar = ax.barh(
             lanes.index(row.step),
             row.query_end - row.query_start,
-            0.75,
+            0.9,
             row.query_start,
             color=SONGS[row.song]["color"],
             alpha=0.3,
@@ -81,14 +81,8 @@ def _answers(ax: Axes, steps: pd.DataFrame, title: str) -> None:
         text = row.song
         if row.step != "voted":
             text += f", {row.song_start:.1f} to {row.song_end:.1f} s"
-            text += f", × {row.tempo:.3f}, {row.pitch_semitones:+.1f} semitones"
-        ax.bar_label(bar, [text], label_type="center", fontsize=7.5)
+            text += f",\n× {row.tempo:.3f}, {row.pitch_semitones:+.1f} semitones"
+        ax.bar_label(bar, [text], label_type="center", fontsize="small")
     ax.set_yticks(range(len(lanes)), [LANES[step] for step in lanes])
     ax.set(title=title, xlabel="Time in the query (s)", ylim=(len(lanes) - 0.5, -0.5))
     ax.grid(False)
-
-
-def _finish(figure: Figure) -> Figure:
-    style.letter(figure.axes)
-    style.legend(figure)
-    return figure

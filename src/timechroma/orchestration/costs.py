@@ -10,11 +10,13 @@ from typing import NamedTuple
 from timechroma.orchestration.plan import Plan
 
 TYPICAL_SONG_SECONDS = 250
+TYPICAL_ALBUM_SONGS = 12
 START_SECONDS = 1.0
 CONTEXT_SECONDS = 4
 # rule: (its stage, core-seconds for an hour of the audio that it works on)
 RULES: dict[str, tuple[str, float]] = {
     "corpus": ("Decoding the songs", 16),
+    "album": ("Decoding the songs", 4),
     "mashup": ("Attacking the audio", 5),
     "attack": ("Attacking the audio", 20),
     "song_attack": ("Resampling the songs", 2),
@@ -24,7 +26,9 @@ RULES: dict[str, tuple[str, float]] = {
     "fingerprint": ("Fingerprinting", 4),
     "clip_fingerprint": ("Fingerprinting", 4),
     "match_clips": ("Attacking and matching songs", 15),
+    "match_album": ("Attacking and matching songs", 15),
     "match_mashup": ("Searching the database", 12),
+    "match_medley": ("Searching the database", 8),
     "score_point": ("Scoring", 4),
     "study": ("The parameter study", 150),
     "study_point": ("The parameter study", 12),
@@ -120,7 +124,7 @@ def _robustness_seconds(plan: Plan, songs: int, song_seconds: float) -> float:
         count * (whole + (excerpt or whole) * len(plan.clip_attacks))
         for count, whole in ((songs, song_seconds), (compared, short))
     )
-    return first + OTHER_METHOD_SHARE * (len(plan.methods) - 1) * others
+    return first + OTHER_METHOD_SHARE * (len(plan.on_clips) - 1) * others
 
 
 def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float:
@@ -134,6 +138,8 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
             "songs": songs * song / config["shards"],
             "clips": clipped * (config["clip_seconds"] or song) / config["shards"],
             "tuning": songs * snippet / 8,
+            "album": TYPICAL_ALBUM_SONGS * song,
+            "medley": config["album"]["snippets"] * snippet,
         }.get(subject) or config[subject]["snippets"] * snippet
         return once * len(plan.attacks(subject, shard))
 
@@ -143,6 +149,10 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
     queries = {"lab": lab, "field": field}.get(wildcards.get("test_set", ""), mashups)
     if rule == "match_clips":
         return _robustness_seconds(plan, clipped, song) / config["shards"]
+    if rule == "match_album":
+        return _robustness_seconds(plan, TYPICAL_ALBUM_SONGS, song)
+    if rule == "album":
+        return of_batch("album")
     if rule == "export_audio":
         return queries + songs * song
     if rule in ("search_system", "detect_mashup"):

@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
+from itertools import takewhile
 from pathlib import Path
 
 from timechroma.common.files import write_text
@@ -19,6 +20,7 @@ from timechroma.orchestration.config import (
     read_config,
     typed,
 )
+from timechroma.orchestration.origin import COMMAND_VARIABLE, TARGET_VARIABLE, command_line
 from timechroma.orchestration.paths import PATH_KEYS, plain_folder, typed_paths
 from timechroma.orchestration.plugins import PLUGINS_VARIABLE
 from timechroma.orchestration.progress import progress_bar
@@ -38,7 +40,17 @@ RESULTS = "timechroma-results"
 # With one of these, Snakemake's own log is shown in place of the progress bar.
 SHOW_LOG = {"-n", "--dry-run", "--dryrun", "-p", "--printshellcmds", "--verbose", "--quiet", "-q"}
 # With one of these, no job makes an attack.
-NEEDS_NO_TOOLS = {"figures", "library", "scan", "-n", "--dry-run", "--dryrun", "-h", "--help"}
+NEEDS_NO_TOOLS = {
+    "figures",
+    "publish",
+    "library",
+    "scan",
+    "-n",
+    "--dry-run",
+    "--dryrun",
+    "-h",
+    "--help",
+}
 
 
 def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | None = None) -> int:
@@ -53,6 +65,7 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     except SettingsError as error:
         print(f"Config error: {error}", file=sys.stderr)
         return 2
+    _tell_invocation(arguments, songs=songs, is_installed=folder is not None)
     rest = _for_snakemake(rest)
     if songs:
         config |= typed_paths([f"songs={songs}"])
@@ -67,6 +80,7 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
         for program in config.get("programs", {}).values():
             program["folder"] = os.path.abspath(program.get("folder", ""))
         folder = os.path.abspath(folder) if folder else config["out"]
+        rest = [_seen_from(folder, word) for word in rest]
         config = {"cache": "cache", **config, "out": os.path.relpath(config["out"], folder)}
         os.environ.setdefault(PLUGINS_VARIABLE, os.path.abspath("plugins"))
         os.makedirs(folder, exist_ok=True)
@@ -100,6 +114,18 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
             return _snakemake([*own, *rest])
     except SystemExit as stop:
         return int(stop.code or 0)
+
+
+def _tell_invocation(arguments: Sequence[str], *, songs: str | None, is_installed: bool) -> None:
+    """For run.json. Snakemake's own flags and targets change no result, and are left out."""
+    name = arguments[0] if arguments and arguments[0] in COMMANDS else ""
+    leading = [name] * bool(name)
+    if name == "sweep":
+        leading = list(takewhile(lambda word: not word.startswith("-"), arguments))
+    program = ["timechroma", "reproduce"] if is_installed else ["./run"]
+    program += [*leading, *(["--songs", songs] if songs else [])]
+    os.environ[COMMAND_VARIABLE] = command_line(program, arguments)
+    os.environ[TARGET_VARIABLE] = next(iter(COMMANDS[name][1]), "all") if name else "all"
 
 
 def _check_tools() -> None:
@@ -188,6 +214,12 @@ def _take_paths(words: list[str]) -> tuple[dict[str, str], list[str]]:
         else:
             rest.append(word)
     return paths, rest
+
+
+def _seen_from(folder: str, word: str) -> str:
+    """A file in `folder` by its path from there, where the workflow will run."""
+    path = Path(word).absolute()
+    return str(path.relative_to(folder)) if Path(folder) in path.parents else word
 
 
 def _target(word: str, out: str) -> str:

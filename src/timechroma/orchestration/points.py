@@ -16,8 +16,8 @@ from timechroma.errors import SettingsError
 BASE, HELD, RESEED = "base", "held", "reseed"
 MAX_SWEEP_POINTS = 1000
 SHORT_NAMES = {name: symbol for symbol, name in SYMBOLS.items()}
-# These change the image's height, and with it the number of its maxima.
-CHANGE_DENSITY = {"pitches_per_octave", "octaves", "lowest_hz"}
+# These change the pitches that the image holds, and with them the number of its maxima.
+CHANGE_DENSITY = {"octaves", "lowest_hz"}
 
 
 def sweep_points(base: Mapping[str, Any], swept: Mapping[str, list], *, is_grid: bool) -> list[str]:

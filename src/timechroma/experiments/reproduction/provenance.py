@@ -8,7 +8,6 @@ import pandas as pd
 from timechroma.attacks.engines import versions
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.reproduction.robustness.sample import Sample
-from timechroma.experiments.reproduction.subjects import scored
 
 PACKAGES = (
     "timechroma snakemake numpy scipy librosa pyrubberband scikit-learn pandas matplotlib "
@@ -23,31 +22,35 @@ def _installed(package: str) -> str:
         return "unknown"
 
 
-def describe_run(
-    corpus: Corpus, config: dict, sample: Sample, tuned_on: list[str], choices: dict
-) -> tuple[pd.DataFrame, dict]:
-    """The table of songs, and the content of run.json."""
+def list_songs(corpus: Corpus, absent: int, sample: Sample, tuned_on: list[str]) -> pd.DataFrame:
+    """The songs, and the part that each plays."""
     songs = pd.DataFrame(corpus.about["songs"]).drop(columns="path").rename(columns={"id": "song"})
-    packages = {package: _installed(package) for package in PACKAGES.split()}
-    database, absent = corpus.split(config["corpus"]["absent"])
+    _, left_out = corpus.split(absent)
     songs["role"] = "database"
-    songs.loc[songs["song"].isin([song.id for song in absent]), "role"] = "absent"
+    songs.loc[songs["song"].isin([song.id for song in left_out]), "role"] = "absent"
     songs["tuned_on"] = songs["title"].isin(tuned_on)
     for column, own in sample._asdict().items():
         songs[column] = songs["song"].isin([song.id for song in own])
-    drawn_from = len(scored(database, tuned_on))
+    return songs
+
+
+def describe_run(songs: pd.DataFrame, about: dict, config: dict, choices: dict) -> dict:
+    """The content of run.json, from the table of `songs` and the corpus's listing, `about`."""
+    packages = {package: _installed(package) for package in PACKAGES.split()}
+    in_database = songs["role"] == "database"
+    drawn_from = int((in_database & ~songs["tuned_on"]).sum())
     used = {
         name: min(config[name]["snippets"], drawn_from) for name in ("mashup", "study", "ablation")
     }
     used |= {
-        "database": len(database),
-        "clips": len(sample.attacked),
-        "tuning": len(tuned_on),
+        "database": int(in_database.sum()),
+        "clips": int(songs["attacked"].sum()),
+        "tuning": int(songs["tuned_on"].sum()),
         "snippets": config["mashup"]["snippets"],
-        "absent": len(absent),
+        "absent": int((~in_database).sum()),
     }
-    return songs, {
-        "corpus": {**corpus.about, "songs": len(songs), "hours": songs["seconds"].sum() / 3600},
+    return {
+        "corpus": {**about, "songs": len(songs), "hours": songs["seconds"].sum() / 3600},
         "config": config,
         "tools": {"python": platform.python_version(), **versions(), **packages},
         "songs_used": used,

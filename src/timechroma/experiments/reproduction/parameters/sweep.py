@@ -35,6 +35,7 @@ SINGLE_VALUES = {
     "points_per_second": "points",
     "core_seconds_per_hour": "study",
     "radius_factor": "study",
+    "operations_per_second": "study",
 }
 # Rates per point can rise as points get fewer, while songs are lost. So identification counts too.
 DECIDING = ("true_positive_percent", "nearest_percent", "identification_percent")
@@ -79,7 +80,7 @@ def resampled_measures(tables: Tables, base_cost: float) -> dict[str, pd.Series]
 def tidy_table(points: Sequence[Point], base: Point) -> pd.DataFrame:
     """A line for each point and measure. A control is judged as any point, against the others."""
     references = [base, *(point for point in points if point.role == CONTROL)]
-    comparisons = len(DECIDING) * max(sum(p.role in (SETTING, HELD, CONTROL) for p in points), 1)
+    comparisons = len(DECIDING) * max(sum(p.role != BASE for p in points), 1)
     symbols, lines = {name: symbol for symbol, name in SYMBOLS.items()}, []
     for point in points:
         others = [own for own in references if own.name != point.name] or [base]
@@ -87,17 +88,23 @@ def tidy_table(points: Sequence[Point], base: Point) -> pd.DataFrame:
             name: gain(rate, [other.measures[name] for other in others], comparisons)
             for name, rate in point.measures.items()
         }
+        judged = "level" if point.role == BASE else verdict([gains[key] for key in DECIDING])
         named = {symbols.get(key, key): value for key, value in point.settings.items()}
         for name, rate in point.measures.items():
-            values = (*interval(rate), *interval(rate - base.measures[name]))
+            values = (*_with_width(rate), *_with_width(rate - base.measures[name]))
             columns = ["value", "low", "high", "difference", "difference_low", "difference_high"]
             lines.append(
                 {"point": point.name, **named, "measure": name}
                 | dict(zip(columns, values, strict=True))
                 | dict(zip(("gain", "gain_low", "gain_high"), gains[name], strict=True))
-                | {"role": point.role, "verdict": verdict([gains[key] for key in DECIDING])}
+                | {"role": point.role, "verdict": judged}
             )
     return pd.DataFrame(lines)
+
+
+def _with_width(resampled: pd.Series) -> tuple[float, float, float]:
+    value, low, high = interval(resampled)
+    return (value, low, high) if low < high else (value, np.nan, np.nan)
 
 
 def gain(
@@ -106,6 +113,7 @@ def gain(
     """The lead over the references' mean, and an interval that is 95% for all comparisons at once.
 
     It adds the variance among the songs to that among the seeds (Welch), with Bonferroni's level.
+    There is none where the songs or the seeds are too few to give one within ±100 points.
     """
     runs, count = pd.concat(references, axis=1), len(references)
     lead = own - runs.mean(axis=1)
@@ -113,10 +121,14 @@ def gain(
     variance = lead.iloc[1:].var() + by_seeds
     freedom = (count - 1) * (variance / by_seeds) ** 2 if by_seeds > 0 else np.inf
     margin = t.isf(0.025 / comparisons, freedom) * np.sqrt(variance)
+    if not 0 < margin < 100 - abs(lead[0]):
+        margin = np.nan
     return lead[0], lead[0] - margin, lead[0] + margin
 
 
 def verdict(gains: Sequence[tuple[float, float, float]]) -> str:
+    if all(np.isnan(low) for _, low, _ in gains):
+        return "too few"
     wins, loses = any(low > 0 for _, low, _ in gains), any(high < 0 for *_, high in gains)
     return [["level", "worse"], ["better", "traded"]][wins][loses]
 

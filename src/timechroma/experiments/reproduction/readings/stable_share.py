@@ -16,7 +16,6 @@ from timechroma.paper.dictionary import learn_dictionary
 from timechroma.paper.fingerprints import compare, select
 
 CANDIDATES_SAMPLED = 6000
-ORDERS = "The orders run from 1 to 12 on both axes"
 
 
 class Judged(NamedTuple):
@@ -89,17 +88,17 @@ def _readings(
     inside = (scale > 0) & (scale < settings.scales - 1)
     smallest = {"peak_radius_seconds": 1e-6, "peak_radius_octaves": 1e-6}
     on_coefficients = {"pixel": "magnitude", "clustered": "coefficients"}
-    yield "Our reading", True, times, stable
-    yield ORDERS, True, *varied(dct_orders="from_1")
-    yield "Patches have unit length in k-means", True, *varied(clustered="unit_pixels")
-    yield "Candidates are maxima of 3 × 3 pixels", True, *varied(**smallest)
+    yield "The primary reading", True, times, stable
+    yield "With orders 1 to 12", True, *varied(dct_orders="from_1")
+    yield "With unit patches", True, *varied(clustered="unit_pixels")
+    yield "With maxima of 3 × 3 pixels", True, *varied(**smallest)
     adjoin = run > settings.stable_share * settings.scales
-    yield "The widths that a pattern wins must adjoin", True, times, adjoin
+    yield "If a pattern must win adjoining widths", True, times, adjoin
     yield "Pixels are magnitudes", False, *varied(pixel="magnitude")
     yield "Pixels are magnitudes, and k-means takes coefficients", False, *varied(**on_coefficients)
     yield "The scale must not be the narrowest or the widest", False, times, stable & inside
     yield "One pattern must win every width", False, times, run == settings.scales
-    yield "Control: our reading, with the frames shuffled", False, *varied(shuffled=True)
+    yield "Control: the primary reading, with the frames shuffled", False, *varied(shuffled=True)
     shuffled = varied(shuffled=True, dct_orders="from_1")
     yield "Control: orders 1 to 12, with the frames shuffled", False, *shuffled
 

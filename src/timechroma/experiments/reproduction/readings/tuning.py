@@ -39,7 +39,7 @@ DECISIONS: dict[str, Sequence[float]] = {
     "offset_tolerance_seconds": (0.5, 0.25, 1, 2, 4, 8),
 }
 DECISION_TRIALS = 80
-THRESHOLDS = (0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7)
+THRESHOLDS = tuple(round(0.025 * step, 3) for step in range(1, 21))
 # While fingerprints are tuned, each trial is scored by the best of these radians and ratios.
 NEIGHBOUR_RULES = ((0.2, 1), (0.3, 1), (0.45, 1), (3.15, 0.8), (3.15, 0.6))
 

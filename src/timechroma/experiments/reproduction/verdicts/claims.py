@@ -1,389 +1,245 @@
-"""The paper's distinct claims, each with the readings that its text allows.
+"""The paper's claims about robustness, Table I and song identification (sections III-C and IV).
 
-Old-proposed is our guess, so it is in no claim. Differences between methods are paired.
-Rates are means over the range of attacks that the paper's text names, unless stated.
+Old-proposed is our guess, so it is in no claim. Differences between methods are paired, and both
+methods always get the same matcher. A rate is a mean over attacks.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from timechroma.experiments.reproduction.identification.association import PUBLISHED
-from timechroma.experiments.reproduction.verdicts.judging import Claim
-from timechroma.experiments.reproduction.verdicts.outcomes import ROBUSTNESS, SCALING, Outcomes
-from timechroma.experiments.scoring.uncertainty import RESAMPLES, resample
+from timechroma.experiments.reproduction.verdicts.judging import POINTS, Claim
+from timechroma.experiments.reproduction.verdicts.outcomes import SCALING, Outcomes
+from timechroma.experiments.reproduction.verdicts.readings import Reading, under_each_reading
 
-POINTS = " points"
-# Like is compared with like: (the paper's method, AudioSIFT).
-FORMS = {
-    "as published": ("proposed", "audiosift"),
-    "orders 1 to 12": ("proposed_orders", "audiosift"),
-    "tuned": ("proposed_tuned", "audiosift_tuned"),
-}
-# The two ways to read the paper's text on the method itself.
-OWN_FORMS = {form: FORMS[form][0] for form in ("as published", "orders 1 to 12")}
-UNKNOWN = pd.Series([np.nan])
-Rates = Callable[[pd.Series, pd.Series, pd.Series], pd.Series]
+# Of the rates of the paper's method, of AudioSIFT and of Shazam.
+Comparison = Callable[[pd.Series, pd.Series, pd.Series], pd.Series]
 
 
-def claims(run: Outcomes, interval_attacks: Iterable[str]) -> Iterator[Claim]:
-    yield from _parameters(run)
-    yield from _points(run)
+def claims(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]:
     yield from _comparisons(run.compared)
-    yield from _scales(run)
+    yield from _scales(run.compared)
     yield from _association(run)
-    yield from _identification(run, list(interval_attacks))
+    yield from _location(run, interval_attacks)
+    yield from _identification(run)
 
 
-def _about(run: Outcomes, value: float, *, is_percent: bool = True) -> dict:
-    margin = value * run.rules["about_share"]
-    margin = min(margin, run.rules["about_points"]) if is_percent else margin
-    return {"least": value - margin, "most": value + margin}
-
-
-def _highest(*rates: pd.Series) -> pd.Series:
-    return pd.concat(rates, axis=1).max(axis=1)
-
-
-def _lowest(*rates: pd.Series) -> pd.Series:
-    return pd.concat(rates, axis=1).min(axis=1)
-
-
-def _parameters(run: Outcomes) -> Iterator[Claim]:
-    for plane, chosen in (
-        ("stft", {"l": 0.1, "l_o": 0.75}),
-        ("image", {"m": 72, "n": 4, "f0": 80}),
-    ):
-        scores = run.of_setting(f"song_study_{plane}", "sum", "pairs", list(chosen))
-        paper = tuple(chosen.values())
-        own = scores.pop(paper, UNKNOWN)
-        axes = [sorted(set(values)) for values in zip(paper, *scores, strict=True)]
-        steps = {
-            setting: sum(
-                abs(axis.index(a) - axis.index(b))
-                for axis, a, b in zip(axes, setting, paper, strict=True)
-            )
-            for setting in scores
-        }
-        rivals = {
-            "against our whole grid": list(scores),
-            "against settings one step away": [s for s in scores if steps[s] == 1],
-        }
-        values = ", ".join(f"{symbol} = {value:g}" for symbol, value in chosen.items())
-        yield Claim(
-            f"best_{plane}",
-            "III-A2",
-            f"The correlation score is best at {values}",
-            "best",
-            "its score less the best other",
-            {
-                name: (own - _highest(UNKNOWN, *map(scores.__getitem__, others))) / 100
-                for name, others in rivals.items()
-            },
-            least=-run.rules["correlation_tie"],
-            unit="",
-        )
-    kept = {
-        "within the tolerances of a match": "kept",
-        "within one frame and one row": "kept_closely",
-    }
-    yield Claim(
-        "kept",
-        "III-A2",
-        "Over 66% of the image's maxima survive the attacks",
-        "over 66%",
-        "maxima kept",
-        {
-            name: run.of_setting("song_study_image", part, "maxima", list(chosen)).get(
-                paper, UNKNOWN
-            )
-            for name, part in kept.items()
-        },
-        least=66,
-    )
-
-
-def _points(run: Outcomes) -> Iterator[Claim]:
-    subsets = (
-        run.tables["dictionary_stability"]
-        .query("varied == 'songs'")
-        .groupby("subset")["correlation"]
-    )
-    drawn = np.random.default_rng(0).integers(subsets.ngroups, size=(RESAMPLES, subsets.ngroups))
-    per_subset = {
-        "the mean pattern": subsets.mean().to_numpy(),
-        "the least similar pattern": subsets.min().to_numpy(),
-    }
-    yield Claim(
-        "dictionary",
-        "III-B1",
-        "The dictionary hardly depends on the songs",
-        "almost identical from 50 songs",
-        "correlation of paired patterns",
-        {
-            name: pd.Series([own.mean(), *own[drawn].mean(axis=1)])
-            for name, own in per_subset.items()
-        },
-        least=run.rules["identical_correlation"],
-        unit="",
-    )
-    yield Claim(
-        "candidates",
-        "III-B1",
-        "There are about 20 candidate points a second",
-        "about 20",
-        "candidates",
-        {
-            "with the radius that we chose for it": pd.Series(
-                [run.tables["points"]["candidates_per_second"].iloc[0], np.nan]
-            )
-        },
-        **_about(run, 20, is_percent=False),
-        unit=" a second",
-        is_calibrated=True,
-    )
-    allowed = run.tables["song_stable"].query("allowed")
-    stable = resample(allowed, "stable", "candidates", by="reading")
-    yield Claim(
-        "stable",
-        "III-B1",
-        "About 40% of the candidates are stable",
-        "about 40%",
-        "stable candidates",
-        {name: stable[name] for name in allowed["reading"].unique()},
-        **_about(run, 40),
-    )
+def _lead(own: pd.Series, one: pd.Series, other: pd.Series) -> pd.Series:
+    return own - np.maximum(one, other)
 
 
 def _comparisons(run: Outcomes) -> Iterator[Claim]:
-    def readings(compare: Rates, *kinds: str, span: str = "named") -> dict[str, pd.Series]:
-        """`compare` takes the rates of the paper's method, of AudioSIFT and of Shazam."""
-        return {
-            f"{measure}; {form}": compare(
-                *(run.mean(method, measure, *kinds, span=span) for method in (*methods, "shazam"))
-            )
-            for measure in ROBUSTNESS
-            for form, methods in FORMS.items()
-        }
+    def compared(compare: Comparison, *kinds: str, span: str = "span") -> dict:
+        """`span` names the field of a reading that gives the range of attacks."""
 
-    def lead(own: pd.Series, sift: pd.Series, shazam: pd.Series) -> pd.Series:
-        return own - sift.clip(lower=shazam)
+        def measure(reading: Reading) -> pd.Series:
+            methods, attacks = (reading.method, "audiosift", "shazam"), getattr(reading, span)
+            return compare(*(run.mean(m, reading.correct, *kinds, span=attacks) for m in methods))
 
+        return under_each_reading(measure, "correct", "method", *[span] * ("noise" not in kinds))
+
+    lead = partial(Claim, section="III-C1", unit=POINTS, songs=run.songs("proposed", "per match"))
     ahead = "lead over the better of AudioSIFT and Shazam"
-    compared = partial(Claim, section="III-C1", unit=POINTS)
-    for kind in ("tempo", "speed"):
-        yield compared(
-            key=kind,
-            claim=f"The method is the most robust to {kind} changes",
-            published="ahead",
-            measure=ahead,
-            readings=readings(lead, kind),
-            least=0,
-        )
-    yield compared(
-        key="severe",
-        claim="It is far ahead under severe tempo and pitch changes",
+    yield lead(
+        key="tempo",
+        claim="The method is by far the most robust to tempo changes",
         published="far ahead",
-        measure=f"{ahead}, beyond the named range",
-        readings=readings(lead, "tempo", "pitch", span="beyond"),
+        measure=ahead,
+        **compared(_lead, "tempo"),
         least=run.rules["far_ahead_points"],
     )
-    yield compared(
+    yield lead(
+        key="speed",
+        claim="The method is the most robust to speed changes",
+        published="ahead",
+        measure=ahead,
+        **compared(_lead, "speed"),
+        least=0,
+    )
+    yield lead(
+        key="severe",
+        claim="The method is far ahead under severe tempo and pitch changes",
+        published="far ahead",
+        measure=f"{ahead}, beyond the named range",
+        **compared(_lead, "tempo", "pitch", span="severe"),
+        least=run.rules["far_ahead_points"],
+    )
+    yield lead(
         key="noise_first",
         claim="In noise, AudioSIFT is the most robust",
         published="first",
         measure="its lead over the better of the other two",
-        readings=readings(lambda own, sift, shazam: lead(sift, own, shazam), "noise"),
+        **compared(lambda own, sift, shazam: _lead(sift, own, shazam), "noise"),
         least=0,
     )
-    yield compared(
+    yield lead(
         key="noise_second",
-        claim="In noise, the method is at most negligibly behind AudioSIFT",
+        claim="In noise, the method is at most slightly behind AudioSIFT",
         published="a close second",
         measure="its rate less AudioSIFT's",
-        readings=readings(lambda own, sift, _: own - sift, "noise"),
+        **compared(lambda own, sift, _: own - sift, "noise"),
         least=-run.rules["negligible_points"],
     )
-    yield compared(
+    yield lead(
         key="noise_last",
         claim="In noise, Shazam is the least robust",
         published="last",
         measure="its deficit against the worse of the other two",
-        readings=readings(lambda own, sift, shazam: _lowest(own, sift) - shazam, "noise"),
+        **compared(lambda own, sift, shazam: np.minimum(own, sift) - shazam, "noise"),
         least=0,
     )
 
 
 def _scales(run: Outcomes) -> Iterator[Claim]:
-    spans = {"named": "named range", "whole": "our whole grid"}
-    rates = {
-        f"{measure}; {text}; {form}": run.by_attack(method, measure, "pitch", span=span)
-        for measure in ROBUSTNESS
-        for span, text in spans.items()
-        for form, method in OWN_FORMS.items()
-    }
-    yield Claim(
-        "pitch",
-        "III-C1",
-        "Its robustness hardly depends on the size of a pitch shift",
-        "almost independent",
-        "lowest rate over the highest",
-        {name: 100 * rate.min(axis=1) / rate.max(axis=1) for name, rate in rates.items()},
+    def evenness(reading: Reading) -> pd.Series:
+        rates = run.by_attack(reading.method, reading.correct, "pitch", span=reading.span)
+        if rates.shape[1] < 2:  # one shift shows nothing of the others
+            rates = rates * np.nan
+        return 100 * rates.min(axis=1) / rates.max(axis=1)
+
+    def right_scales(kind: str) -> dict:
+        return under_each_reading(
+            lambda own: run.mean(own.method, own.scale, kind, span=own.span),
+            *("scale", "method", "span"),
+        )
+
+    rate = partial(Claim, section="III-C1", songs=run.songs("proposed", "per match"))
+    yield rate(
+        key="pitch",
+        claim="Robustness hardly depends on the size of a pitch shift",
+        published="almost independent",
+        measure="lowest rate over the highest",
+        **under_each_reading(evenness, "correct", "method", "span"),
         least=100 * run.rules["independent_share"],
     )
-
-    def right_scales(kind: str) -> dict[str, pd.Series]:
-        scales = {"within the tolerance": "scale", "the nearest of the widths": "nearest scale"}
-        return {
-            f"{name}; {form}": run.mean(method, measure, kind)
-            for name, measure in scales.items()
-            for form, method in OWN_FORMS.items()
-        }
-
-    yield Claim(
-        "pitch_scales",
-        "III-C1",
-        "Under pitch shift, about 90% of its matches have the right scale",
-        "about 90%",
-        "right scales",
-        right_scales("pitch"),
-        least=_about(run, 90)["least"],
+    yield rate(
+        key="pitch_scales",
+        claim="Under pitch shift, about 90% of the scales are right",
+        published="about 90%",
+        measure="right scales",
+        **right_scales("pitch"),
+        least=run.about(90)["least"],
     )
-    yield Claim(
-        "tempo_scales",
-        "III-C1",
-        "Under tempo change, most of its matches have the right scale",
-        "the majority",
-        "right scales",
-        right_scales("tempo"),
+    yield rate(
+        key="tempo_scales",
+        claim="Under tempo change, most scales are right",
+        published="the majority",
+        measure="right scales",
+        **right_scales("tempo"),
         least=50,
     )
 
 
 def _association(run: Outcomes) -> Iterator[Claim]:
-    def rates(method: str, rule: str) -> pd.DataFrame:
-        return run.by_attack(method, rule).reindex(columns=list(PUBLISHED))
+    def lines(method: str) -> pd.DataFrame:
+        return run.by_attack(method, "song in the query").reindex(columns=list(PUBLISHED))
 
-    rules = [
-        rule + test
-        for test in ("", ", without the ratio test")
-        for rule in ("song in the query", "song playing")
-    ]
-    own = {
-        f"{rule}; {form}": rates(method, rule)
-        for rule in rules
-        for form, method in OWN_FORMS.items()
-    }
-    songs = run.songs("proposed", "song playing")
-    yield Claim(
-        "table1",
-        "III-C2",
-        "Without EQ, over 98% of its matches name the right song",
-        "over 98%",
-        "the worst line of Table I",
-        {name: rate.drop(columns="eq_40").min(axis=1) for name, rate in own.items()},
+    def of_method(measure: Callable[[pd.DataFrame], pd.Series]) -> dict:
+        return under_each_reading(lambda reading: measure(lines(reading.method)), "method")
+
+    rate = partial(Claim, section="III-C2", songs=run.songs("proposed", "song in the query"))
+    yield rate(
+        key="table1",
+        claim="Without EQ, over 98% of matches name a song of the query",
+        published="over 98%",
+        measure="the worst line of Table I",
+        **of_method(lambda own: own.drop(columns="eq_40").min(axis=1)),
         least=98,
-        songs=songs,
     )
-    yield Claim(
-        "table1_eq",
-        "III-C2",
-        "Under EQ, over 92% of its matches name the right song",
-        "92.55%",
-        "that line of Table I",
-        {name: rate["eq_40"] for name, rate in own.items()},
+    yield rate(
+        key="table1_eq",
+        claim="Under EQ, over 92% of matches name a song of the query",
+        published="92.55%",
+        measure="that line of Table I",
+        **of_method(lambda own: own["eq_40"]),
         least=92,
-        songs=songs,
     )
-    yield Claim(
-        "table1_lead",
-        "III-C2",
-        "In Table I it is far ahead of AudioSIFT",
-        "98.4% against 70.9%",
-        "mean lead",
-        {
-            f"{rule}; {form}": (rates(method, rule) - rates(sift, rule)).mean(axis=1)
-            for rule in rules
-            for form, (method, sift) in FORMS.items()
-        }
-        | {
-            "the method with the ratio test, and AudioSIFT without it": (
-                rates("proposed", rules[0]) - rates("audiosift", rules[2])
-            ).mean(axis=1)
-        },
+    yield rate(
+        key="table1_lead",
+        claim="In Table I, the method is far ahead of AudioSIFT",
+        published="98.4% against 70.9%",
+        measure="mean lead",
+        **of_method(lambda own: (own - lines("audiosift")).mean(axis=1)),
         least=run.rules["far_ahead_points"],
         unit=POINTS,
     )
 
 
-def _identification(run: Outcomes, interval_attacks: list[str]) -> Iterator[Claim]:
-    def rates(method: str, *kinds: str, span: str) -> pd.DataFrame:
-        each = [run.mean(method, what, *kinds, span=span) for what in ("song", "tempo", "pitch")]
-        return pd.concat(each, axis=1)
+def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]:
+    def included(reading: Reading) -> pd.Series:
+        rates = run.by_attack(reading.method, reading.included + reading.matcher)
+        return rates.reindex(columns=list(interval_attacks)).mean(axis=1)
 
-    rate = partial(Claim, songs=run.songs("proposed", "song"))
-    included = {"wholly": "included", "to within the window's step": "nearly included"}
+    def placed(reading: Reading) -> pd.Series:
+        return run.mean(reading.method, "position" + reading.matcher, *SCALING, span=reading.span)
+
+    rate = partial(Claim, songs=run.songs("proposed", "song"), least=run.rules["high_percent"])
     yield rate(
-        "intervals",
-        "IV-A1",
-        "The voted intervals include the true ones",
-        "they do in figure 8",
-        "detected snippets that lie inside their interval",
-        {
-            f"{name}; {form}": run.by_attack(method, measure)
-            .reindex(columns=interval_attacks)
-            .mean(axis=1)
-            for name, measure in included.items()
-            for form, method in OWN_FORMS.items()
-        },
+        key="intervals",
+        section="IV-A1",
+        claim="The voted intervals include the true ones",
+        published="they do in figure 8",
+        measure="detected snippets that lie inside their interval",
+        **under_each_reading(included, "included", "matcher", "method"),
+    )
+    yield rate(
+        key="position",
+        section="IV-A2",
+        claim="The method locates the copy in the song",
+        published="accurately",
+        measure="identified snippets that are placed within 1 s",
+        **under_each_reading(placed, "matcher", "method", "span"),
+    )
+
+
+def _identification(run: Outcomes) -> Iterator[Claim]:
+    def three_rates(method: str, matcher: str, kinds: Sequence[str], span: str) -> pd.DataFrame:
+        measures = (what + matcher for what in ("song", "tempo", "pitch"))
+        return pd.concat([run.mean(method, own, *kinds, span=span) for own in measures], axis=1)
+
+    def when_severe(own: Reading) -> pd.Series:
+        return three_rates(own.method, own.matcher, ("tempo", "speed"), own.severe).min(axis=1)
+
+    def lead(own: Reading) -> pd.Series:
+        ours, sift = (
+            three_rates(method, own.matcher, SCALING, own.span)
+            for method in (own.method, "audiosift")
+        )
+        return (ours - sift).mean(axis=1)
+
+    def by_audiosift(kind: str) -> dict:
+        return under_each_reading(
+            lambda own: run.mean("audiosift", "song" + own.matcher, kind, span=own.span),
+            *("matcher", "span"),
+        )
+
+    rate = partial(Claim, section="IV-B", songs=run.songs("proposed", "song"))
+    yield rate(
+        key="identified",
+        claim="Song, tempo and pitch are found under severe tempo and speed changes",
+        published="correct even when severe",
+        measure="the lowest of the three rates, beyond the named range",
+        **under_each_reading(when_severe, "matcher", "method", "severe"),
         least=run.rules["high_percent"],
     )
     yield rate(
-        "position",
-        "IV-A2",
-        "It locates the copy in the song",
-        "accurately",
-        "identified snippets that are placed within 1 s",
-        {form: run.mean(own, "position", *SCALING) for form, (own, _) in FORMS.items()},
-        least=run.rules["high_percent"],
-    )
-    yield rate(
-        "identified",
-        "IV-B",
-        "It identifies the song, the tempo and the pitch under severe changes of tempo and speed",
-        "correct even when severe",
-        "the lowest of the three rates, beyond the named range",
-        {
-            form: rates(own, "tempo", "speed", span="beyond").min(axis=1)
-            for form, (own, _) in FORMS.items()
-        },
-        least=run.rules["high_percent"],
-    )
-    yield Claim(
-        "identified_lead",
-        "IV-B",
-        "In song identification it is far ahead of AudioSIFT",
-        "significantly higher over the whole range",
-        "mean lead in the three rates",
-        {
-            f"{text}; {form}": (
-                rates(own, *SCALING, span=span) - rates(sift, *SCALING, span=span)
-            ).mean(axis=1)
-            for span, text in (("named", "named range"), ("beyond", "beyond it"))
-            for form, (own, sift) in FORMS.items()
-        },
+        key="identified_lead",
+        claim="The method identifies songs far better than AudioSIFT",
+        published="significantly higher over the whole range",
+        measure="mean lead in the song, tempo and pitch rates",
+        **under_each_reading(lead, "matcher", "method", "span"),
         least=run.rules["far_ahead_points"],
         unit=POINTS,
     )
     for kind, key in (("tempo", "audiosift_fails"), ("speed", "audiosift_fails_speed")):
         yield rate(
-            key,
-            "IV-B",
-            f"AudioSIFT is ineffective under {kind} changes",
-            "ineffective",
-            "songs that it identifies",
-            {form: run.mean(FORMS[form][1], "song", kind) for form in ("as published", "tuned")},
+            key=key,
+            claim=f"AudioSIFT is ineffective under {kind} changes",
+            published="ineffective",
+            measure="songs that it identifies",
+            **by_audiosift(kind),
             most=run.rules["ineffective_percent"],
         )

@@ -1,32 +1,48 @@
-"""From a claim's readings to its verdict."""
+"""From a claim's readings to its one verdict."""
 
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
-from timechroma.experiments.scoring.uncertainty import interval
+from timechroma.experiments.scoring.uncertainty import interval, lead_interval
 
-REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
-DEPENDS, INCONCLUSIVE, CALIBRATED = "depends on the reading", "inconclusive", "calibrated"
+REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
+TOO_FEW = "too few"
+PRIMARY = "the primary reading"
+PERCENT, POINTS = "%", " points"
+
+
+class Finding(NamedTuple):
+    """What one reading of a claim gives."""
+
+    ours: float
+    low: float
+    high: float
+    verdict: str
 
 
 @dataclass(frozen=True)
 class Claim:
-    """It holds under a reading whose resampled value lies from `least` to `most`."""
+    """It holds under a reading whose resampled value lies from `least` to `most`.
+
+    The `primary` reading gives the verdict. Each of the `others` differs from it in one point.
+    """
 
     key: str
     section: str
     claim: str
     published: str
     measure: str
-    readings: Mapping[str, pd.Series]
+    primary: pd.Series
+    others: Mapping[str, pd.Series]
     least: float = -math.inf
     most: float = math.inf
-    unit: str = "%"
-    is_calibrated: bool = False
-    songs: int = 0  # behind a rate, which gives a rate of 0 or 100% its interval
+    unit: str = PERCENT
+    is_calibrated: bool = False  # we set something to make it hold, so it is no test
+    songs: int = 0  # behind a rate or a lead, for the interval where they all agree
 
     @property
     def rule(self) -> str:
@@ -35,53 +51,59 @@ class Claim:
         lower = "at most" if math.isinf(self.least) else f"from {self.least:g} to"
         return f"{self.measure}: {lower} {self.most:g}{self.unit}"
 
-    def verdict(self, low: float, high: float) -> str:
-        """One reading's, from its interval."""
-        if self.is_calibrated:
-            return CALIBRATED
-        if self.least <= low and high <= self.most:
-            return REPRODUCED
-        return NOT_REPRODUCED if high < self.least or low > self.most else INCONCLUSIVE
+    def holds_at(self, value: float) -> bool:
+        return self.least <= value <= self.most
 
-
-def combine(verdicts: Iterable[str]) -> str:
-    """A claim depends on readings that contradict each other, and is settled if all agree."""
-    found = set(verdicts)
-    if {REPRODUCED, NOT_REPRODUCED} <= found:
-        return DEPENDS
-    return found.pop() if len(found) == 1 else INCONCLUSIVE
+    def finding(self, resampled: pd.Series, *, is_large_enough: bool = True) -> Finding:
+        measured = lead_interval if self.unit == POINTS else interval
+        value, low, high = measured(resampled, self.songs)
+        if self.is_calibrated or math.isnan(value):
+            verdict = INCONCLUSIVE
+        elif not is_large_enough or math.isnan(low):
+            verdict = TOO_FEW
+        elif self.holds_at(low) and self.holds_at(high):
+            verdict = REPRODUCED
+        else:
+            verdict = NOT_REPRODUCED if high < self.least or low > self.most else INCONCLUSIVE
+        return Finding(value, low, high, verdict)
 
 
 def judge(claims: Iterable[Claim], *, is_large_enough: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The tables of claims and of readings. Readings whose methods were not run are left out."""
     lines, readings = [], []
     for claim in claims:
-        values, verdicts = [], []
-        for name, resampled in claim.readings.items():
-            value, low, high = interval(resampled, claim.songs)
-            if not math.isnan(value):
-                may_judge = is_large_enough or claim.is_calibrated
-                values.append(value)
-                verdicts.append(claim.verdict(low, high) if may_judge else INCONCLUSIVE)
-                readings.append(
-                    (claim.claim, name, value, low, high, verdicts[-1], claim.unit.strip())
-                )
-        ours, verdict = _span(values, claim.unit), combine(verdicts)
+        findings = {
+            name: claim.finding(resampled, is_large_enough=is_large_enough)
+            for name, resampled in {PRIMARY: claim.primary, **claim.others}.items()
+        }
+        primary = findings[PRIMARY]
+        measured = {name: own for name, own in findings.items() if not math.isnan(own.ours)}
+        readings += [
+            {"claim": claim.claim, "reading": name, **own._asdict()}
+            | {"unit": claim.unit.strip(), "key": claim.key, "primary": name == PRIMARY}
+            for name, own in measured.items()
+        ]
         lines.append(
-            (claim.claim, claim.published, ours, claim.rule, verdict, claim.section, claim.key)
+            {"claim": claim.claim, "published": claim.published}
+            | {"ours": _in_words(primary.ours, claim.unit), "rule": claim.rule}
+            | {"verdict": primary.verdict, "section": claim.section, "key": claim.key}
+            | {"value": primary.ours, "low": primary.low, "high": primary.high}
+            | {"unit": claim.unit.strip(), "another_reading": _changes(primary, measured)}
         )
-    return (
-        pd.DataFrame(
-            lines, columns=["claim", "published", "ours", "rule", "verdict", "section", "key"]
-        ),
-        pd.DataFrame(
-            readings, columns=["claim", "reading", "ours", "low", "high", "verdict", "unit"]
-        ),
-    )
+    return pd.DataFrame(lines), pd.DataFrame(readings)
 
 
-def _span(values: list[float], unit: str) -> str:
-    if not values:
+def _changes(primary: Finding, findings: Mapping[str, Finding]) -> str:
+    """Whether another fair reading would change the verdict, and if so which and to what."""
+    changed: dict[str, list[str]] = {}
+    for name, own in findings.items():
+        if own.verdict not in (primary.verdict, TOO_FEW):
+            changed.setdefault(own.verdict, []).append(name)
+    told = (f"{verdict} {' or '.join(names)}" for verdict, names in changed.items())
+    return f"yes: {'; '.join(told)}" if changed else "no"
+
+
+def _in_words(value: float, unit: str) -> str:
+    if math.isnan(value):
         return "not measured"
-    ends = dict.fromkeys(f"{end:.{1 if unit else 3}f}" for end in (min(values), max(values)))
-    return " to ".join(ends).replace("-", "−") + unit
+    return f"{value:z.{1 if unit else 3}f}{unit}".replace("-", "−")

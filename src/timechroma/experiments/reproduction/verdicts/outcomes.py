@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from timechroma.attacks.catalogue import describe
-from timechroma.experiments.scoring.uncertainty import NOTHING, interval, resample
+from timechroma.experiments.scoring.uncertainty import NOTHING, interval, lead_interval, resample
 
 SCALING = ("tempo", "pitch", "speed")
 # measure: (table, part, whole)
@@ -31,15 +31,28 @@ MEASURES = {
     "pitch": ("song_identification", "pitch", "snippets"),
     "included": ("song_identification", "included", "voted"),
     "nearly included": ("song_identification", "nearly_included", "voted"),
+    "per point, with the scale": ("song_robustness", "scaled_points", "original_points"),
+}
+MEASURES |= {
+    f"{name}, by equation 1": (
+        table,
+        f"ratio_{part}",
+        whole if whole == "snippets" else f"ratio_{whole}",
+    )
+    for name, (table, part, whole) in MEASURES.items()
+    if table == "song_identification"
 }
 ROBUSTNESS = ("per match", "per match, with the scale", "per point")
 SUMMARISED = (
     *("per match", "per point", "song", "tempo", "pitch", "per match, with the scale", "scale"),
     *("scale at the limits", "scale between them", "position"),
+    *("per point, with the scale", "song, by equation 1"),
 )
+PAIRED = (*ROBUSTNESS, "song", "scale", "per point, with the scale", "song, by equation 1")
 GROUPS = {kind: (kind,) for kind in (*SCALING, "noise")} | {"scaling": SCALING}
 PLACE = ("method", "label", "measure", "kind", "range")
 SPANS = ("named", "whole", "beyond")
+END_TOLERANCE = 1.005  # five semitones, a factor of 1.335, stand for 1.331
 
 
 @dataclass
@@ -56,7 +69,9 @@ class Outcomes:
             f"inner_{name}": counts[name] - counts[f"limit_{name}"]
             for name in ("scaled_matches", "correct_matches")
         }
-        self.tables = {**self.tables, "song_robustness": counts.assign(**inner)}
+        # A method without scales cannot fail the condition on scale.
+        counts = counts.assign(**inner, scaled_points=counts["scaled"].fillna(counts["correct"]))
+        self.tables = {**self.tables, "song_robustness": counts}
 
     @cached_property
     def compared(self) -> "Outcomes":
@@ -66,6 +81,12 @@ class Outcomes:
         shared = counts[methods == counts["method"].nunique()]
         return Outcomes({**self.tables, "song_robustness": shared}, self.rules)
 
+    def about(self, value: float, *, is_percent: bool = True) -> dict:
+        """The limits of a claim that says “about `value`”."""
+        margin = value * self.rules["about_share"]
+        margin = min(margin, self.rules["about_points"]) if is_percent else margin
+        return {"least": value - margin, "most": value + margin}
+
     def songs(self, method: str, measure: str) -> int:
         table = self.tables[MEASURES[measure][0]]
         return int(table.loc[table["method"] == method, "song"].nunique())
@@ -73,11 +94,14 @@ class Outcomes:
     def by_attack(
         self, method: str, measure: str, *kinds: str, span: str = "named"
     ) -> pd.DataFrame:
-        """A column for each attack of these kinds. `span` is "named", "beyond" or "whole"."""
+        """A column for each attack of these kinds.
+
+        `span` is the "named" range, its "ends", what lies "beyond" it, or the "whole" grid.
+        """
         name, part, whole = MEASURES[measure]
         table = self.tables[name]
         if (method, measure) not in self._resampled:
-            own = table[table["method"] == method]
+            own = table[(table["method"] == method) & table[part].notna()]
             self._resampled[method, measure] = resample(own, part, whole)
         rates = self._resampled[method, measure]
         return rates[[attack for attack in rates if not kinds or self._is_in(attack, kinds, span)]]
@@ -103,13 +127,15 @@ class Outcomes:
     def paired(self) -> pd.DataFrame:
         """Each method's means, and how far they lie above the first method's on the same songs."""
         run, firsts, lines = self.compared, dict[tuple, pd.Series](), []
-        for place, rate in run._means((*ROBUSTNESS, "song")):
-            difference = rate - firsts.setdefault(place[2:], rate)
-            lines.append((*place, rate[0], *interval(difference), run.songs(place[0], place[2])))
+        for place, rate in run._means(PAIRED):
+            first, songs = firsts.setdefault(place[2:], rate), run.songs(place[0], place[2])
+            lead = (0, np.nan, np.nan) if first is rate else lead_interval(rate - first, songs)
+            lines.append((*place, rate[0], *lead, songs))
         return pd.DataFrame(lines, columns=[*PLACE, "value", "difference", "low", "high", "songs"])
 
     def _means(self, measures: Sequence[str]) -> Iterator[tuple[tuple, pd.Series]]:
-        labels = self.tables["song_robustness"].groupby("method", sort=False)["label"].first()
+        counts = pd.concat(self.tables[name] for name in ("song_robustness", "song_identification"))
+        labels = counts.groupby("method", sort=False)["label"].first()
         for (method, label), measure, (kind, kinds), span in product(
             labels.items(), measures, GROUPS.items(), SPANS
         ):
@@ -124,7 +150,9 @@ class Outcomes:
         if kind not in kinds or kind not in SCALING or span == "whole":
             return kind in kinds
         if kind == "pitch":
-            is_named = abs(value) <= self.rules["named_semitones"]
-        else:  # five semitones, a factor of 1.335, stand for 1.331
-            is_named = max(value, 1 / value) <= 1.005 * self.rules["named_factor"]
-        return is_named == (span == "named")
+            size, named = abs(value), self.rules["named_semitones"]
+        else:
+            size, named = max(value, 1 / value), self.rules["named_factor"]
+        if span == "ends":
+            return named / END_TOLERANCE <= size <= named * END_TOLERANCE
+        return (size <= named * END_TOLERANCE) == (span == "named")

@@ -1,39 +1,41 @@
 """A run's tables and figures to docs/results, and figures from whatever tables there are."""
 
+import gzip
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from timechroma.errors import TimechromaError
-from timechroma.figures.contents import REPORTS
 from timechroma.figures.render import render
-from timechroma.figures.report import has_report, write_report
+from timechroma.figures.reports.contents import REPORTS
+from timechroma.figures.reports.report import has_report, write_report
 
 PUBLISHED = Path("docs/results")
-TOO_LARGE = ("song_", "answers.", "testbed_answers.")  # megabytes each
+# A target's folder there. The others take the name of the run's folder.
+FOLDERS = {"detector": "detector", "speed": "speed", "train": "training", "tune": "tuning"}
+# Every answer takes megabytes, and the systems' times differ from run to run.
+LEFT_OUT = ("answers.csv", "systems.csv")
 
 
-def publish(source: Path) -> None:
-    """The detector's results get a folder of their own, because other commands make them."""
-    target = PUBLISHED / ("" if source.name in ("paper", "full") else source.name)
-    if not (source / "tables").is_dir():
-        raise TimechromaError(f"{source} has no tables to publish")
-    for path in [*source.glob("tables/[!.]*"), *source.glob("figures/[!.]*")]:
-        if path.name == "run.json" or path.name.startswith(
-            TOO_LARGE
-        ):  # run.json follows its tables
+def publish(source: Path, target: str, files: Sequence[Path]) -> Path:
+    """Replace a folder of docs/results with the `files` of one run, and return it."""
+    folder = PUBLISHED / FOLDERS.get(target, "" if source.name == "paper" else source.name)
+    for part in ("tables", "figures"):
+        shutil.rmtree(folder / part, ignore_errors=True)
+    fronts = [f"{report.pages[0]}.md" for report in REPORTS.values()]
+    for path in files:
+        part = path.parent.relative_to(source).as_posix()
+        if path.name in LEFT_OUT or not (part in ("tables", "figures") or path.suffix == ".md"):
             continue
-        is_detectors = path.name.startswith(("detector_", "speed.", "scale", "training."))
-        folder = target / "detector" if is_detectors else target
-        (folder / path.parent.name).mkdir(parents=True, exist_ok=True)
-        shutil.copy(path, folder / path.parent.name)
-        if path.suffix == ".csv":
-            shutil.copy(source / "tables/run.json", folder / "tables")
-    for stem, _ in reversed(REPORTS.values()):
-        if (source / f"{stem}.md").exists():
-            shutil.copy(source / f"{stem}.md", target / "README.md")
+        copy = folder / part / ("README.md" if path.name in fronts else path.name)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        if path.name.startswith("song_"):
+            copy.with_suffix(".csv.gz").write_bytes(gzip.compress(path.read_bytes(), mtime=0))
+        else:
+            shutil.copy(path, copy)
+    return folder
 
 
 def redraw(own: Path, figures: Mapping[str, Mapping], look: Mapping, threads: int) -> None:

@@ -1,0 +1,18 @@
+"""Rule list_songs."""
+
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.reproduction.provenance import list_songs
+from timechroma.experiments.reproduction.robustness.sample import draw_sample
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    corpus, params = Corpus(job.input.corpus), job.params
+    sample = draw_sample(corpus.songs, **params.sample)
+    songs = list_songs(corpus, params.absent, sample, params.sample["tuned_on"])
+    write_table(job.output.songs, songs)
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,48 @@
+"""What stands under a figure: its music, its songs, and why anything is missing from it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from timechroma.figures.style import Tables
+
+
+def footer(entry: Mapping[str, Any], run: Mapping[str, Any], data: Tables) -> str:
+    return " ".join(filter(None, [_songs(entry, run, data), _too_few(data), _failures(data)]))
+
+
+def robustness_songs(table: pd.DataFrame, config: Mapping) -> str:
+    """How many songs robustness was measured on. Earlier releases gave some methods more."""
+    seconds, (fewest, most) = config["clip_seconds"], table["songs"].agg(["min", "max"])
+    count = f"{most}" if fewest == most else f"{fewest} to {most}"
+    return f"{count} songs, {seconds:g} s of each" if seconds else f"{count} whole songs"
+
+
+def _songs(entry: Mapping[str, Any], run: Mapping[str, Any], data: Tables) -> str:
+    """The music, and as many songs as this figure used."""
+    if "songs" not in entry:
+        return ""
+    used = dict(run.get("songs_used", {}))
+    if "songs" in data.get("robustness", ()):
+        used["robustness"] = robustness_songs(data["robustness"], run["config"])
+    try:
+        return f"{run['corpus']['note']}. {entry['songs'].format(**used)}".strip()
+    except KeyError:  # earlier releases recorded less
+        return f"{run['corpus']['note']}."
+
+
+def _too_few(data: Tables) -> str:
+    ends = [table.filter(regex="(^|_)low$") for table in data.values()]
+    has_none = any(own.size and own.isna().to_numpy().all() for own in ends)
+    return "Too few songs for intervals." * has_none
+
+
+def _failures(data: Tables) -> str:
+    """So that no one takes a gap in a curve for a miss."""
+    return " ".join(
+        f"{label} {failure} on {count} queries, which are left out."
+        for table in data.values()
+        if "failure" in table
+        for (label, failure), count in table.value_counts(["label", "failure"]).items()  # type: ignore[misc]
+    )

@@ -1,0 +1,35 @@
+"""What the report of each group of figures is made of."""
+
+from typing import NamedTuple
+
+
+class Report(NamedTuple):
+    pages: tuple[str, ...]  # the stems of its files, with the front page first
+    tables: tuple[str, ...]  # those that it quotes
+
+
+REPORTS = {
+    "paper": Report(
+        ("report", "readings"),
+        (
+            "claims",
+            "readings",
+            "summary",
+            "paired",
+            "music",
+            "music_verdicts",
+            "table1",
+            "ablation",
+            "stable",
+            "points",
+            "clusters",
+            "dictionary_stability",
+            "study_stft",
+            "study_image",
+            "search_recall",
+            "identification",
+            "robustness",
+        ),
+    ),
+    "sweep": Report(("sweep",), ("sweep",)),
+}

@@ -1,0 +1,69 @@
+"""Where a run comes from: the command that started it, and the commit of its code."""
+
+import os
+import re
+import shlex
+import subprocess
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from timechroma.orchestration.config import WORKFLOW_ROOT
+
+COMMAND_VARIABLE, TARGET_VARIABLE = "TIMECHROMA_COMMAND", "TIMECHROMA_TARGET"
+CHANGED = "-dirty"  # git's own mark
+SOURCES = ("Snakefile", "config", "plugins", "scripts", "src", "workflow", "benchmarks")
+CONFIG_FLAGS = ("--config", "-C", "--configfile", "--configfiles")
+# These say where music is fetched from and kept, which changes no result.
+LOCAL_KEYS = ("cache=", "mirror=")
+
+
+def commit() -> str:
+    """The checkout's commit, marked if its code was changed since. Empty outside a checkout."""
+    if not (WORKFLOW_ROOT / ".git").exists():
+        return ""
+    try:
+        head = _git("rev-parse", "HEAD")
+        return head + CHANGED * bool(_git("status", "--porcelain", "--", *SOURCES))
+    except (OSError, subprocess.CalledProcessError):
+        return ""
+
+
+def command_line(program: Sequence[str], arguments: Iterable[str]) -> str:
+    """`program`, and the arguments that give settings. An absolute path keeps only its name."""
+    words, flag, is_flag_written = list(program), "", False
+    for word in (part for whole in arguments for part in _split_flag(whole)):
+        if word.startswith("-"):
+            flag, is_flag_written = word, False
+        elif flag in CONFIG_FLAGS and _is_setting(word):
+            words += [word] if is_flag_written else [flag, word]
+            is_flag_written = True
+    return shlex.join(re.sub(r"^(\w+=)?/.*/(?=.)", r"\1", word) for word in words)
+
+
+def invocation(given: Any) -> dict[str, str]:
+    """As the launcher says, or else from the config that plain Snakemake was `given`."""
+    arguments = [
+        "--configfile",
+        *map(str, given.configfiles),
+        "--config",
+        *(given.config_args or ()),
+    ]
+    return {
+        "command": os.environ.get(COMMAND_VARIABLE) or command_line(["snakemake"], arguments),
+        "target": os.environ.get(TARGET_VARIABLE, "all"),
+        "commit": commit(),
+    }
+
+
+def _split_flag(word: str) -> list[str]:
+    return word.split("=", 1) if word.startswith("--") else [word]
+
+
+def _is_setting(word: str) -> bool:
+    is_file = word.endswith((".yaml", ".yml", ".json"))
+    return (is_file or "=" in word) and not word.startswith(LOCAL_KEYS)
+
+
+def _git(*arguments: str) -> str:
+    command = ["git", "-C", str(WORKFLOW_ROOT), *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
