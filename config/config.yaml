@@ -39,6 +39,9 @@ keep: ["signals", "images", "fingerprints"]
 # Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_unit, proposed_tuned and audiosift_tuned.
 methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 
+# Methods that take part in Table I and song identification, but not in the robustness experiment.
+mashup_only: []
+
 # Further systems in song identification, built in or from plugins. Those under programs take part too.
 systems: ["detector"]
 
@@ -54,13 +57,13 @@ dataset: ""
 # Excerpt of each song that the robustness experiment attacks, and matches with the whole song; at least 0.25. 0: all of it.
 clip_seconds: 10.0
 
-# The most songs that the robustness experiment attacks. 0: all.
-clip_songs: 0
+# The most songs that the robustness experiment attacks. They are taken from the packages in turn. 0: all.
+clip_songs: 12
 
-# The first method gets all of those songs, and the other methods and attacks.other so many of them. 0: all.
-compared_songs: 12
+# The first method gets all of those songs, and the other methods so many of them. The figures show only the songs that all methods got. 0: all.
+compared_songs: 0
 
-# The other methods get no longer song, because matching takes the square of the length. 0: any.
+# The longest song that the other methods get. The time to match a whole song grows with the square of its length. 0: any.
 compared_seconds: 0
 
 # Report robustness from the songs that a stopped run has finished, and attack no more.
@@ -98,6 +101,15 @@ corpus:
     supertux-data/christmas_theme.ogg: a reworking of theme
     supertux-data/shallow-green.ogg: shares passages with call_of_the_winding_path
     drascula-music/track30.ogg: shares a minute with track1
+
+# Music of another kind, on which the headline rates are measured apart. A run on your own songs has none.
+album:
+  # Its Debian packages. Empty: no album.
+  packages: []
+  # Its name in the report.
+  label: "The album"
+  # Snippets in its mash-up, which is searched in the database with the album added.
+  snippets: 20
 
 # The paper's method. The symbols l, l_o, m, n and f0 work as keys too.
 method:
@@ -182,7 +194,7 @@ attacks:
 # The query of Table I and of song identification.
 mashup:
   # Snippets of database songs. Each absent song adds one.
-  snippets: 7
+  snippets: 8
   # Shortest and longest snippet.
   snippet_seconds: [10, 20]
   # The attacks on it, beside those of Table I. Empty: all that the section attacks lists.
@@ -324,7 +336,7 @@ figures:
 sweep_controls:
   # Further runs of the base settings, each with another seed for the dictionary. A point must clear their spread.
   reseeds: 0
-  # Score each change of m, n or f0 again, with the radius of the maxima that keeps the base's points per second.
+  # Score each change of n or f0 again, with the radius of the maxima that keeps the base's points per second.
   hold_points: false
 
 # Lists like those of sweep, but each key changes alone. Used when sweep is empty.

@@ -3,7 +3,7 @@ out: results/paper
 shards: 8
 keep: [fingerprints]
 clip_seconds: 30
-clip_songs: 96
+clip_songs: 80
 methods: [proposed, audiosift, shazam, old_proposed,
           proposed_orders, proposed_unit, proposed_tuned, audiosift_tuned]
 mashup_only: [proposed_tuned, audiosift_tuned]

@@ -32,6 +32,6 @@ attacks:
   pitch: [-6, 7]
   speed: [0.65, 1.55]
   noise: [0]
-  other: []
-  table1: [tempo_0.7, tempo_1.5, pitch_-6, pitch_7, speed_0.65, speed_1.55, noise_0]
+  other: [eq_40]
+  table1: [tempo_0.7, tempo_1.5, pitch_-6, pitch_7, speed_0.65, speed_1.55, eq_40]
   intervals: [tempo_0.7]

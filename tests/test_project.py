@@ -12,17 +12,17 @@ from itertools import chain
 from types import SimpleNamespace
 
 import httpx
+import pandas as pd
 import pytest
 import yaml
-from helpers import ROOT, TINY_CONFIG, command, song, stretch, write
+from helpers import ROOT, TINY_CONFIG, command, examples, song, stretch, write
 
 import timechroma
 from timechroma.common.files import read_json
-from timechroma.experiments.reproduction.provenance import describe_run
+from timechroma.experiments.reproduction.provenance import describe_run, list_songs
 from timechroma.experiments.reproduction.robustness.sample import Sample
-from timechroma.orchestration.config import defaults
-from timechroma.orchestration.plugins import load_methods
-from timechroma.paper.methods import METHODS
+from timechroma.orchestration.config import defaults, load_config
+from timechroma.orchestration.plan import UNTUNED, Plan
 from timechroma.server.guard import PAGE_FILES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -53,7 +53,7 @@ def test_the_snakefile_asks_for_the_same_snakemake():
 def test_one_version_number():
     songs = [{"id": "a", "path": "a.flac", "seconds": 60, "title": "a"}]
     corpus = SimpleNamespace(about={"songs": songs}, songs=[], split=lambda absent: ([], []))
-    _, run = describe_run(corpus, defaults(), Sample([], []), [], {})
+    run = describe_run(list_songs(corpus, 0, Sample([], []), []), corpus.about, defaults(), {})
     cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
     shown = command("--version").stdout.split()[1]
     assert shown == cited == run["tools"]["timechroma"] == PROJECT["version"]
@@ -73,11 +73,12 @@ def test_the_settings_page_and_the_defaults_follow_the_schema():
     assert defaults()["method"] == asdict(by_text)
 
 
-def test_each_readings_threshold_is_the_one_that_tuning_chose():
-    load_methods()
-    for name in ("proposed", "proposed_orders"):
-        used = METHODS[name].neighbour_radians or defaults()["method"]["neighbour_radians"]
-        assert used == TUNED[name]["threshold"]["neighbour_radians"]
+def test_the_compared_methods_differ_only_in_the_threshold_that_tuning_chose():
+    plan = Plan(load_config({"methods": list(UNTUNED)}))
+    for name in UNTUNED:
+        used = plan.method_settings(name, "base")
+        assert used["neighbour_radians"] == TUNED[name]["threshold"]["neighbour_radians"]
+        assert used | {"neighbour_radians": 0} == plan.settings() | {"neighbour_radians": 0}
 
 
 def test_every_public_name_loads_and_is_documented():
@@ -101,6 +102,20 @@ def test_the_published_tables_redraw(tmp_path):
         for folder in (tmp_path / "results/published", ROOT / "docs/results")
     )
     assert drawn == published != set()
+
+
+def test_the_manual_recomputes_a_published_interval():
+    (code,) = examples("docs/reproducing.md", "py")
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    table = pd.read_csv(ROOT / "docs/results/tables/robustness.csv", index_col=["method", "attack"])
+    published = table.filter(like="scaled_precision").loc["proposed", "speed_1.2"]
+    assert list(map(float, printed)) == pytest.approx(list(published))
+
+
+def test_the_published_report_is_short_and_comes_from_one_clean_commit():
+    run = read_json(ROOT / "docs/results/tables/run.json")
+    assert run["command"] == "./run paper" and re.fullmatch("[0-9a-f]{40}", run["commit"])
+    assert len((ROOT / "docs/results/README.md").read_text().split()) <= 3000
 
 
 def test_the_wheel_works_outside_the_checkout(tmp_path):
@@ -134,8 +149,10 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         finally:
             server.terminate()
     options = ["--songs", "songs", "--configfile", TINY_CONFIG, "--config", "out=out put"]
-    python("-m", "timechroma", "reproduce", *options, "--", "figures/fig03_patterns.png")
-    assert (home / "out put/figures/fig03_patterns.pdf").stat().st_size > 10_000
+    targets = ["figures/fig03_patterns.png", "out put/figures/fig01_filters.png"]
+    python("-m", "timechroma", "reproduce", *options, "--", *targets)
+    for name in ("fig03_patterns", "fig01_filters"):
+        assert (home / f"out put/figures/{name}.pdf").stat().st_size > 10_000
     assert sorted(os.listdir(home)) == ["library", "out put", "query.wav", "r.html", "songs"]
 
 

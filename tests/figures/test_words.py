@@ -6,10 +6,10 @@ import yaml
 from helpers import ROOT
 from markdown_it import MarkdownIt
 
-from timechroma.common.plots import STYLE
 from timechroma.errors import SettingsError
-from timechroma.figures import names, rates, report
-from timechroma.figures.render import render
+from timechroma.figures import names, rates
+from timechroma.figures.render import DOTS_PER_INCH, render
+from timechroma.figures.reports import report
 from timechroma.orchestration.config import defaults
 
 
@@ -32,7 +32,7 @@ def curves(*stems):
 
 
 def test_robustness_has_the_papers_four_panels():
-    table = curves("precision", "correct_scale")
+    table = curves("scaled_precision", "correct_scale")
     figure = rates.robustness({"robustness": table, "config": pd.DataFrame()}, "tempo")
     assert [list(ax.lines[0].get_xdata()) for ax in figure.axes] == [[1.2, 2], [0.5, 0.8]] * 2
 
@@ -47,9 +47,7 @@ def test_a_figure_takes_the_look_of_someone_elses_paper(tmp_path):
     look = defaults()["figures"] | {"width_inches": 5, "greyscale": True, "font": "serif"}
     render("a", figure, ROOT / "docs/results/tables", tmp_path, look | {"methods": ["proposed"]})
     pixels = matplotlib.image.imread(tmp_path / "a.png")
-    assert (
-        pixels.shape[1] == 5 * STYLE["savefig.dpi"] and np.ptp(pixels[..., :3], axis=2).max() == 0
-    )
+    assert pixels.shape[1] == 5 * DOTS_PER_INCH and np.ptp(pixels[..., :3], axis=2).max() == 0
     assert b"DejaVuSerif" in (tmp_path / "a.pdf").read_bytes()
     with pytest.raises(SettingsError, match="no font named 'Nonesuch'"):
         render("a", figure, ROOT / "docs/results/tables", tmp_path, look | {"font": "Nonesuch"})

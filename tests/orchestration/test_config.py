@@ -92,11 +92,14 @@ def test_the_default_sweep_varies_each_setting_alone():
 def test_published_forms_are_never_tuned():
     plan = Plan(load_config(interpret(["paper"])[0]))
     assert plan.method_settings("proposed", "base") == plan.settings()
-    assert plan.choices.decisions("audiosift") == {
-        "neighbour_radians": pytest.approx(3.14, abs=0.01),
-        "neighbour_ratio": 0.6,
-    }
+    assert list(plan.choices.decisions("audiosift")) == ["neighbour_radians"]
     assert set(plan.tunable) == set(plan.choices.chosen)
+
+
+def test_a_tuning_file_without_audiosifts_threshold_gets_the_shipped_one(tmp_path):
+    (tmp_path / "t.json").write_text('{"chosen": {}, "songs": []}')
+    own, shipped = (Plan(load_config({"tuning": {"file": f}})) for f in (f"{tmp_path}/t.json", ""))
+    assert own.choices.decisions("audiosift") == shipped.choices.decisions("audiosift") != {}
 
 
 @pytest.mark.parametrize("word", ["paper", "detector", "benchmark"])

@@ -93,10 +93,38 @@ def test_a_run_makes_every_figure_table_and_the_report(checkout):
     found = checkout.table("identification").groupby("method")["song_percent"].mean()
     assert found["detector"] == 100 and found["proposed"] > 80
     assert len(checkout.table("claims")) >= 15
-    page = (out / "report.html").read_text()
+    page = "".join((out / f"{stem}.html").read_text() for stem in ("report", "readings"))
     assert page.count('src="data:image/png') == page.count("<img") >= 14
     assert "&lt;b&gt;$x$" in page and "<b>" not in page
     assert "Nothing to be done" in checkout.shell("./run")
+
+
+def test_a_report_on_a_few_own_songs_says_only_what_is_true_of_them(checkout):
+    out = checkout.folder / "results/quick"
+    text = "".join((out / f"{stem}.md").read_text() for stem in ("report", "readings"))
+    assert "too few songs for verdicts" in text and "| too few |" in text
+    assert not re.search(
+        r"game|\bnan\b|\(not measured|is reproduced|[\d.] to [−+]?\d[\d.]* \|", text
+    )
+    assert "Too few songs for intervals" in (out / "figures/fig04_tempo.txt").read_text()
+    assert read_json(out / "tables/run.json")["command"] == "./run"
+
+
+def test_every_curve_of_robustness_comes_from_the_same_songs(checkout):
+    assert set(checkout.table("robustness")["songs"]) == {4}
+
+
+def test_one_more_attack_redoes_little(checkout):
+    more = "--config 'attacks={other: [clipping_0.1, eq_20]}'"
+    planned = checkout.planned(more)
+    assert (planned["attack"], planned["image"]) == (1, 1)
+    assert not planned.keys() & {"ablate", "study", "dictionary", "song_attack", "count_stable"}
+    assert "fig02_window" not in checkout.shell(f"./run {more} -n").partition("rule report_page")[0]
+
+
+def test_the_published_reproduction_uses_no_code_of_the_detector(checkout):
+    log = checkout.shell("./run paper --config songs='' 'programs={}' -n --quiet rules")
+    assert "score_point" in log and not re.search("detector|detect_mashup", log)
 
 
 def test_a_run_shows_its_progress_and_keeps_the_log_in_a_file(checkout):
@@ -223,6 +251,43 @@ def test_one_more_value_adds_only_its_own_jobs(checkout):
     assert "m = 36" in (checkout.folder / "results/quick/sweep.html").read_text()
     log = checkout.shell("./run sweep m=24,36,72 -n")
     assert set(re.findall(r"point=([^,\s]+)", log)) == {"m=24"} and "rule attack" not in log
+
+
+def test_only_a_run_that_is_up_to_date_is_published(checkout):
+    commit = "git add Snakefile src scripts workflow config plugins benchmarks && "
+    commit += "git -c user.name=a -c user.email=a@b commit -qm a"
+    (checkout.folder / ".gitignore").write_text("__pycache__\n")
+    try:
+        checkout.shell(f"git init -q && {commit} && ./run sweep && ./run publish")
+        run = read_json(checkout.folder / "docs/results/quick/tables/run.json")
+        assert run["command"] == "./run sweep"
+        assert run["commit"] == checkout.shell("git rev-parse HEAD").strip()
+        (checkout.folder / "results/quick/work/points/m=36/tables/study.csv").touch()
+        assert "files are out of date" in checkout.shell("! ./run publish")
+        (checkout.folder / "config/new.yaml").touch()
+        assert "not committed" in checkout.shell("! ./run publish")
+        assert "not made at commit" in checkout.shell(f"{commit} && ! ./run publish")
+    finally:
+        shutil.rmtree(checkout.folder / ".git")
+
+
+def test_the_album_is_measured_apart(checkout):
+    for name, numbers in (("game", (0, 1, 2)), ("band", (3, 4))):
+        for number in numbers:
+            write(checkout.folder / f"packages/{name}/{number}.ogg", song(number))
+        (checkout.folder / f"packages/{name}/version").write_text("1")
+    own = {"songs": "", "cache": "packages", "out": "results/album", "methods": ["proposed"]}
+    own |= {
+        "corpus": {"packages": ["game"], "fewest": 3},
+        "album": {"packages": ["band"], "snippets": 2},
+    }
+    (checkout.folder / "a.yaml").write_text(yaml.safe_dump(own))
+    checkout.shell("./run results/album/tables/table1.csv --configfile a.yaml")
+    for name in ("song_robustness", "song_identification"):
+        games, album = (checkout.table(name + end, "album") for end in ("", "_album"))
+        assert album["song"].nunique() == 2 and not set(album["song"]) & set(games["song"])
+    assert album.loc[album["attack"] == "original", "found"].all()
+    shutil.rmtree(checkout.folder / "results/album")
 
 
 def test_a_library_from_shards_answers_like_one_from_add(checkout):

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from timechroma import (
     Recording,
     Settings,
+    SettingsError,
     fingerprint,
     identify,
     learn_dictionary,
@@ -190,3 +191,9 @@ def test_shazam_identifies_a_clip(dictionary, attack):
         offsets = np.round(whole["time"][source] - clip["time"][copy], 1)
         votes |= {(number, offset): (offsets == offset).sum() for offset in set(offsets)}
     assert max(votes, key=votes.get) == pytest.approx((2, 12.34), abs=0.1)
+
+
+def test_settings_take_the_papers_symbols():
+    assert Settings(m=36, l=0.2) == Settings(pitches_per_octave=36, window_seconds=0.2)
+    with pytest.raises(SettingsError, match="given twice"):
+        Settings(n=2, octaves=3)

@@ -164,6 +164,16 @@ identification_other:
     The share of the mash-up's snippets whose song is identified (a), and whose place in the song
     is right too (b), under noise, filters and MP3. Bars are 95% intervals over songs.
 
+identification_by_ratio:
+  group: paper
+  draw: rates.songs_found
+  with: {name: identification_by_ratio}
+  tables: [identification_by_ratio]
+  songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
+  caption: >-
+    The share of the mash-up's snippets whose song is identified, when every method matches by
+    equation 1. Bars are 95% intervals over songs.
+
 identification_tuned:
   group: paper
   draw: rates.songs_found

@@ -1,8 +1,8 @@
-MASHUP_SCORES = ("table1", "identification", "intervals", "points", "search_recall")
+MASHUP_TABLES = ("table1", "identification_by_ratio", "intervals", "points", "search_recall")
 MASHUP_COUNTS = ("song_association", "song_identification")
 SONG_COUNTS = ("song_robustness", *MASHUP_COUNTS)
 # The table of identification is the testbed's, because other systems take part in it.
-OWN_TABLES = ("robustness", "table1", "intervals", "points", "search_recall", *SONG_COUNTS)
+OWN_TABLES = ("robustness", *MASHUP_TABLES, *SONG_COUNTS)
 ALBUM_COUNTS = {f"{name}_album": name for name in SONG_COUNTS if PLAN.has_album}
 LABELS = {name: method.label for name, method in PLAN.methods.items()}
 PROPOSED_IF_RUN = [name for name in PLAN.methods if name == "proposed"]
@@ -93,7 +93,8 @@ rule score_point:
             rules.match_mashup.output.database, method=PLAN.searchable, allow_missing=True
         ),
     output:
-        **{name: of_point(f"tables/{name}.csv") for name in MASHUP_SCORES + MASHUP_COUNTS},
+        **{name: of_point(f"tables/{name}.csv") for name in MASHUP_TABLES + MASHUP_COUNTS},
+        identification=of_point("tables/identification.csv"),
     log:
         at("logs/score/{point}.log"),
     conda:

@@ -35,7 +35,7 @@ def patterns(tables: Tables) -> Figure:
     count = table["pattern"].nunique()
     seconds, octaves = table["seconds"].iloc[0] / 2, table["octaves"].iloc[0] / 2
     figure, axes = style.panels(
-        count, columns=5, height=1.7, narrowest=1.3, sharex=True, sharey=True
+        count, columns=5, height=1.6, narrowest=1.4, sharex=True, sharey=True
     )
     sizes = _cluster_sizes(tables)
     for ax, (number, rows) in zip(axes, table.groupby("pattern"), strict=True):

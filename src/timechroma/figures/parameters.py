@@ -32,7 +32,7 @@ def image_study(tables: Tables) -> Figure:
     groups = list(table.groupby("f0"))
     height = 0.8 + 0.17 * table["n"].nunique()
     figure, axes = style.panels(2 * len(groups), columns=2, height=height, narrowest=2.8)
-    panels = ((measure, *group) for group in groups for measure in STUDY)
+    panels = ((measure, lowest, rows) for lowest, rows in groups for measure in STUDY)
     for ax, (measure, lowest, rows) in zip(axes, panels, strict=True):
         grid = rows.pivot(index="n", columns="m", values=measure)
         texts = grid.map(("{:.1f}" if measure == "kept_percent" else "{:.3f}").format)

@@ -39,6 +39,7 @@ WORDS_SHARE = 0.25  # of the curves' span, left free for those words
 def robustness(tables: Tables, kind: str) -> Figure:
     """As the paper lays it out: the matches and then the scales, with a panel each way."""
     table = tables["robustness"][tables["robustness"]["kind"] == kind]
+    table = table.fillna({_correct(table): 0})  # where nothing matched
     halves = {"": table}
     if kind in SIDES:
         sides = (table["value"] > UNCHANGED[kind], table["value"] < UNCHANGED[kind])
@@ -75,11 +76,11 @@ def identification(tables: Tables, kind: str) -> Figure:
     return style.finish(figure, axes)
 
 
-def songs_found(tables: Tables) -> Figure:
-    """The song rate under each kind of change."""
+def songs_found(tables: Tables, name: str = "identification") -> Figure:
+    """The song rate in the table `name`, under each kind of change."""
     figure, axes = style.panels(3, columns=3, height=PANEL_INCHES, sharey=True)
     for ax, kind in zip(axes, UNCHANGED, strict=True):
-        table = _through_unattacked(tables["identification"], kind)
+        table = _through_unattacked(tables[name], kind)
         _draw(ax, table, kind, "song_percent", tables["config"])
         ax.set_ylim(0, 100)
     style.label_left(axes, LABELS["song_percent"])
@@ -128,7 +129,8 @@ def _dots(table: pd.DataFrame, columns: Sequence[str]) -> Figure:
             y = np.array([lines.index(line) for line in rows["line"]], float)
             y += 0.8 * ((place + 0.5) / len(looks) - 0.5)
             ax.hlines(y, rows[f"{stem}_low"], rows[f"{stem}_high"], color=look["color"], lw=0.8)
-            ax.plot(rows[column], y, clip_on=False, **look | {"linestyle": ""})
+            look["linestyle"] = ""
+            ax.plot(rows[column], y, clip_on=False, **look)
         ax.set_yticks(range(len(lines)), lines)
         style.lanes(ax, len(lines))
         ax.set(xlabel=LABELS[column], xlim=(0, 100), ylim=(max(len(lines), 1) - 0.5, -0.5))
@@ -149,7 +151,7 @@ def _draw_close_up(
     low, high = ax.get_ylim()
     if len(at_floor):
         low -= WORDS_SHARE * (high - low)
-        words = (f"{label}: at most {most:.1f}%" for label, most in at_floor.items())
+        words = (f"{label}: under {np.floor(most) + 1:.0f}%" for label, most in at_floor.items())
         ax.text(0.03, 0.04, "; ".join(words), transform=ax.transAxes)
     ax.set_ylim(max(low, 0), min(high, 100))
 

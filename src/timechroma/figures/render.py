@@ -51,7 +51,7 @@ def drawing(
         if (path := tables / f"{key}.csv").exists() or key in entry["tables"]
     }
     note, width = footer(entry, run, data), look["width_inches"] or USUAL_INCHES
-    page = {"figure.figsize": (width, width)}
+    page: dict[Any, Any] = {"figure.figsize": (width, width)}
     with matplotlib.rc_context(STYLE | page | restyling.font_settings(look)):
         config = pd.json_normalize(run.get("config", {}))
         figure = draw(data | {"config": config}, **entry.get("with", {}))

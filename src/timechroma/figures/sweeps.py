@@ -1,5 +1,7 @@
 """A sweep's figures."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,7 +15,7 @@ from timechroma.figures.style import Tables
 FOUND = "identification_percent"
 SHOWN = (FOUND, "true_positive_percent", "nearest_percent")
 COSTS = ("operations_per_second", "points_per_second")
-HELD = {"linestyle": "", "marker": "o", "markerfacecolor": "white", "color": style.COLOURS[0]}
+HELD: dict = {"linestyle": "", "marker": "o", "markerfacecolor": "white", "color": style.COLOURS[0]}
 BEST_SHOWN = 12
 
 
@@ -67,7 +69,7 @@ def _changed(point: str) -> set[str]:
     return {part.partition("=")[0] for part in point.split(",")} - {"base", "held"}
 
 
-def _draw(ax: Axes, table: pd.DataFrame, key: str, base: object, mark: str) -> None:
+def _draw(ax: Axes, table: pd.DataFrame, key: str, base: Any, mark: str) -> None:
     """Lines through the points where only `key` is changed, and dots for a grid's others."""
     values = sorted({*table[key], base} - {None})
     if base is not None:

@@ -3,31 +3,39 @@
 from collections.abc import Mapping
 from typing import Any
 
-from timechroma.common.files import read_json
+from timechroma.common.files import PathLike, read_json
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError
 from timechroma.orchestration.config import WORKFLOW_ROOT
 from timechroma.paper.methods import Method
 
+SHIPPED = WORKFLOW_ROOT / "config/tuning.json"
+
+
+def _read(path: PathLike) -> tuple[list[str], dict[tuple[str, str], dict[str, float]]]:
+    """The songs' titles, and the choices by method and measure."""
+    try:
+        tuned = read_json(path)
+        return [str(title) for title in tuned["songs"]], {
+            (method, measure): {key: +value for key, value in values.items()}
+            for method, measures in tuned["chosen"].items()
+            for measure, values in measures.items()
+        }
+    except OSError as error:
+        raise SettingsError(f"tuning.file: {printable(path)}: {error.strerror}") from error
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise SettingsError(
+            f"tuning.file: {printable(path)} is not as ./run tune writes it ({error})"
+        ) from error
+
 
 class Choices:
     def __init__(self, file: str, methods: Mapping[str, Method]) -> None:
-        path = file or WORKFLOW_ROOT / "config/tuning.json"
         self.methods = methods
-        try:
-            tuned = read_json(path)
-            self.songs = [str(title) for title in tuned["songs"]]
-            self.chosen = {
-                (method, measure): {key: +value for key, value in values.items()}
-                for method, measures in tuned["chosen"].items()
-                for measure, values in measures.items()
-            }
-        except OSError as error:
-            raise SettingsError(f"tuning.file: {printable(path)}: {error.strerror}") from error
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-            raise SettingsError(
-                f"tuning.file: {printable(path)} is not as ./run tune writes it ({error})"
-            ) from error
+        self.songs, chosen = _read(file or SHIPPED)
+        # A user's file may lack a method's threshold, and another method's would cripple it.
+        thresholds = {key: own for key, own in _read(SHIPPED)[1].items() if key[1] == "threshold"}
+        self.chosen = thresholds | chosen
 
     def fingerprinting(self, method: str, measure: str) -> dict[str, float]:
         """The keywords of a method's extractor. Each is its first choice until it is tuned."""

@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from timechroma.experiments.reproduction.verdicts import music
 from timechroma.experiments.reproduction.verdicts.claims import claims
 from timechroma.experiments.reproduction.verdicts.judging import Claim, judge
+from timechroma.experiments.reproduction.verdicts.method_claims import method_claims
 from timechroma.experiments.reproduction.verdicts.outcomes import Outcomes
 from timechroma.orchestration.config import defaults
 
-SONGS = 40
+SONGS = 200
 ATTACKS = [
     "tempo_0.751",
     "tempo_1.949",
@@ -29,14 +31,16 @@ def table(**columns):
     return grid.assign(**{k: v for k, v in columns.items() if k not in lists})
 
 
-def method(name, per_match, per_point, found):
+def method(name, per_match, with_scale, per_point, found):
+    identified = dict.fromkeys(("found", "tempo", "pitch", "position"), found)
+    identified |= dict.fromkeys(("voted", "included", "nearly_included"), 1)
     common = {"method": name, "label": name, "attack": ATTACKS}
     return {
         "song_robustness": table(
             **common,
             matches=100,
             correct_matches=per_match,
-            scaled_matches=per_match,
+            scaled_matches=with_scale,
             original_points=100,
             correct=per_point,
             scaled=0.9 * per_point,
@@ -45,18 +49,10 @@ def method(name, per_match, per_point, found):
             limit_scaled_matches=0,
         ),
         "song_association": table(
-            **common, matches=100, correct=99, strict=99, points=100, nearest=99, nearest_strict=99
+            **common, matches=100, correct=100, strict=99, points=100, nearest=99, nearest_strict=99
         ),
         "song_identification": table(
-            **common,
-            snippets=1,
-            found=found,
-            tempo=found,
-            pitch=found,
-            position=found,
-            voted=1,
-            included=1,
-            nearly_included=1,
+            **common, snippets=1, **identified, **{f"ratio_{k}": v for k, v in identified.items()}
         ),
     }
 
@@ -64,10 +60,12 @@ def method(name, per_match, per_point, found):
 @pytest.fixture
 def tables():
     methods = [
-        method("proposed", 90, 30, 1),
-        method("audiosift", 95, 10, 0),
-        method("shazam", 5, 5, 0),
-        method("old_proposed", 100, 100, 1),
+        method("proposed", 90, 80, 30, 1),
+        method("audiosift", 95, 40, 10, 0),
+        method("shazam", 5, 5, 5, 0),
+        method("old_proposed", 100, 100, 100, 1),
+        method("proposed_tuned", 0, 0, 0, 0),
+        method("audiosift_tuned", 100, 100, 100, 1),
     ]
     study = {"pairs": 10, "maxima": 10, "kept": 7, "kept_closely": 7}
     return {name: pd.concat(own[name] for own in methods) for name in methods[0]} | {
@@ -77,24 +75,32 @@ def tables():
             table(reading=name, allowed=name == "ours", stable=stable, candidates=100)
             for name, stable in (("ours", 93), ("far-fetched", 40))
         ),
-        "dictionary_stability": table(subset=[0, 1], varied="songs", correlation=0.99),
+        "dictionary_stability": table(
+            subset=list(range(8)), varied="songs", clustered="pixels", correlation=0.99
+        ),
         "points": pd.DataFrame({"candidates_per_second": [20.2]}),
     }
 
 
+def judged(tables, is_large_enough=True):
+    run = Outcomes(tables, defaults()["verdicts"])
+    listed = [*method_claims(run), *claims(run, ["pitch_2"])]
+    return judge(listed, is_large_enough=is_large_enough)[0].set_index("key")
+
+
 def verdicts(tables, is_large_enough=True):
-    listed = claims(Outcomes(tables, defaults()["verdicts"]), ["pitch_2"])
-    return judge(listed, is_large_enough=is_large_enough)[0].set_index("key")["verdict"]
+    return judged(tables, is_large_enough)["verdict"]
 
 
 def test_each_kind_of_verdict(tables):
     expected = {
         "best_stft": "not reproduced",
         "best_image": "reproduced",
-        "candidates": "calibrated",
+        "candidates": "inconclusive",
+        "dictionary": "reproduced",
         "stable": "not reproduced",
-        "tempo": "depends on the reading",
-        "tempo_scales": "depends on the reading",
+        "tempo": "reproduced",
+        "tempo_scales": "reproduced",
         "noise_last": "reproduced",
         "table1": "reproduced",
         "table1_lead": "not reproduced",
@@ -104,16 +110,63 @@ def test_each_kind_of_verdict(tables):
     assert verdicts(tables)[list(expected)].to_dict() == expected
 
 
+def test_the_last_column_names_the_reading_that_would_change_a_verdict(tables):
+    changes = judged(tables).iloc[:, -1]
+    assert changes["tempo"] == "yes: not reproduced without the scale"
+    assert changes["tempo_scales"] == "yes: not reproduced with the exact scale"
+    assert changes["identified_lead"] == changes["stable"] == "no"
+
+
 def test_a_small_run_settles_nothing(tables):
-    assert set(verdicts(tables, is_large_enough=False)) == {"inconclusive", "calibrated"}
+    found = verdicts(tables, is_large_enough=False)
+    assert set(found.drop(["candidates", "pitch"])) == {"too few"}
 
 
-def test_old_proposed_decides_nothing(tables):
+def test_old_proposed_and_the_tuned_forms_decide_nothing(tables):
     without = {
-        name: own[own["method"] != "old_proposed"] if "method" in own else own
+        name: own[own["method"].isin(["proposed", "audiosift", "shazam"])]
+        if "method" in own
+        else own
         for name, own in tables.items()
     }
-    assert verdicts(tables).equals(verdicts(without))
+    assert judged(tables).equals(judged(without))
+
+
+def test_both_methods_always_get_the_same_matcher(tables):
+    """Each matcher serves one of them, so only a mixed comparison would find no lead."""
+    found = tables["song_identification"]
+    for column in ("ratio_found", "ratio_tempo", "ratio_pitch"):
+        found[column] = 1 - found[column]
+    run = Outcomes(tables, defaults()["verdicts"])
+    (claim,) = (own for own in claims(run, []) if own.key == "identified_lead")
+    assert (claim.primary[0], claim.others["with equation 1"][0]) == pytest.approx((100, -100))
+
+
+def test_a_method_that_matches_nothing_is_not_left_out(tables):
+    counts = tables["song_robustness"]
+    is_lost = (counts["method"] == "proposed") & (counts["attack"] == "pitch_12")
+    counts.loc[is_lost, ["matches", "scaled_matches"]] = 0
+    run = Outcomes(tables, defaults()["verdicts"])
+    assert run.mean("proposed", "per match, with the scale", "pitch", span="whole")[0] == 40
+
+
+def test_each_game_and_the_album_are_judged_alone(tables):
+    packages = ["easy-music"] * 100 + ["hard-songs-a"] * 50 + ["hard-songs-b"] * 47 + ["tiny"] * 3
+    tables["songs"] = pd.DataFrame({"song": range(SONGS), "collection": packages})
+    tables |= {f"{name}_album": tables[name].copy() for name in music.COUNTS}
+    found = tables["song_identification"]
+    found.loc[found["song"].between(100, 196), "found"] = 0
+    kinds = music.by_music(Outcomes(tables, defaults()["verdicts"]), "Album")
+    rates = music.music_table(kinds).query("method == 'proposed' and range == 'beyond'")
+    assert rates[["music", "value", "songs"]].to_numpy().tolist() == [
+        ["easy", 100, 100],
+        ["hard", 0, 97],
+        ["tiny", 100, 3],
+        ["Album", 100, 200],
+    ]
+    own = music.music_verdicts(kinds, []).query("key == 'identified'")
+    assert list(own["verdict"]) == ["reproduced", "not reproduced", "too few", "reproduced"]
+    assert list(own["meets_rule"]) == [True, False, True, True]
 
 
 @pytest.mark.parametrize(
@@ -132,10 +185,13 @@ def test_audiosift_is_judged_on_tempo_and_on_speed_apart(tables):
     assert list(verdicts(tables)[keys]) == ["reproduced", "not reproduced"]
 
 
-def test_table1_is_also_read_without_the_ratio_test(tables):
+def test_table1_is_judged_by_equation_1_alone(tables):
     counts = tables["song_association"]
     counts.loc[counts["method"] == "audiosift", ["nearest", "nearest_strict"]] = 67
-    assert verdicts(tables)["table1_lead"] == "depends on the reading"
+    assert list(judged(tables).loc["table1_lead", ["verdict", "another_reading"]]) == [
+        "not reproduced",
+        "no",
+    ]
 
 
 def test_80_percent_is_not_about_90(tables):
@@ -152,21 +208,19 @@ def test_methods_are_compared_on_the_songs_that_all_have(tables):
     where = "measure == 'per point' and kind == 'scaling' and range == 'named'"
     paired, own = (t.query(where).set_index("method") for t in (run.paired(), run.summary()))
     assert list(paired.loc["audiosift", ["difference", "songs"]]) == pytest.approx([-20, 10])
-    assert list(own.loc["proposed", ["value", "songs"]]) == pytest.approx([7.5, SONGS])
+    assert list(own.loc["proposed", ["value", "songs"]]) == pytest.approx([1.5, SONGS])
 
 
 def test_a_rate_of_100_percent_still_has_an_interval(tables):
     summary = Outcomes(tables, defaults()["verdicts"]).summary()
     lows = summary.query("method == 'proposed' and measure == 'song'")["low"]
-    assert lows.to_numpy() == pytest.approx(91.24, abs=0.01)  # Wilson's, for 40 of 40
+    assert lows.to_numpy() == pytest.approx(98.11, abs=0.01)  # Wilson's, for 200 of 200
 
 
 def test_an_interval_that_spans_the_rule_is_inconclusive():
     spread = pd.Series([51, *np.linspace(45, 57, 100)])
-    claim = Claim(
-        "key", "I", "claim", "most", "rate", {"near": spread, "far": spread + 20}, least=50
-    )
-    judged, readings = judge([claim], is_large_enough=True)
+    claim = Claim("key", "I", "claim", "most", "rate", spread, {"far": spread + 20}, least=50)
+    lines, readings = judge([claim], is_large_enough=True)
     assert list(readings["verdict"]) == ["inconclusive", "reproduced"]
     assert list(readings.columns[:6]) == ["claim", "reading", "ours", "low", "high", "verdict"]
-    assert judged.loc[0, ["ours", "verdict"]].tolist() == ["51.0 to 71.0%", "inconclusive"]
+    assert lines.loc[0, ["ours", "verdict"]].tolist() == ["51.0%", "inconclusive"]

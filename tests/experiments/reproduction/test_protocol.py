@@ -1,5 +1,6 @@
 """The robustness experiment, song by song."""
 
+from collections import defaultdict
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -47,24 +48,38 @@ def test_an_excerpt_is_matched_with_its_whole_song(tmp_path, proposed):
 
 def test_a_stopped_run_keeps_its_songs_until_what_they_came_from_changes(tmp_path, proposed):
     own, attacks = stored(tmp_path / "a.wav", song(0)[: 8 * RATE]), ["original"]
-    ledger = Ledger(WHOLE, tmp_path, {"proposed": "code"})
+    ledger = Ledger(WHOLE, tmp_path, {"proposed": "code", "original": "code"})
     assert ledger.counts(own, proposed, attacks, compute=False) == []
     (counts,) = ledger.counts(own, proposed, attacks, compute=True)
     assert counts["correct"] == counts["original_points"] > 50
     assert ledger.counts(own, proposed, attacks, compute=False) == [counts]
     other = [replace(proposed[0], learned={"patterns": proposed[0].patterns[::-1]})]
     assert ledger.counts(own, other, attacks, compute=False) == []
-    assert (
-        replace(ledger, code={"proposed": ""}).counts(own, proposed, attacks, compute=False) == []
-    )
+    for edited in ledger.code:
+        changed = replace(ledger, code=ledger.code | {edited: "edited"})
+        assert changed.counts(own, proposed, attacks, compute=False) == []
+
+
+def test_one_more_attack_is_the_only_one_that_is_made(tmp_path, proposed, monkeypatch):
+    own, attacks = stored(tmp_path / "a.wav", song(0)[: 8 * RATE]), ["original", "noise_10"]
+    ledger, count, made = Ledger(WHOLE, tmp_path, defaultdict(str)), Protocol.count, []
+    monkeypatch.setattr(Protocol, "count", lambda *given: made.append(given[-1]) or count(*given))
+    ledger.counts(own, proposed, attacks[:1], compute=True)
+    counts = ledger.counts(own, proposed, attacks, compute=True)
+    assert made == [["original"], ["noise_10"]]
+    assert counts == count(WHOLE, own, proposed, attacks)["proposed"]
 
 
 @pytest.mark.parametrize(
-    ("first_is_tuned", "attacked", "compared"), [(False, "abcde", "ad"), (True, "acdef", "ad")]
+    ("first_is_tuned", "attacked", "compared"), [(False, "afcgdeb", "afg"), (True, "afcgde", "afg")]
 )
 def test_the_sample(first_is_tuned, attacked, compared):
-    songs = [SimpleNamespace(title=title, seconds=60 + 900 * (title == "c")) for title in "abcdefg"]
-    limits = {"most": 5, "compared_songs": 2, "compared_seconds": 300}
+    """Its songs come from the collections in turn, and those that were tuned on come last."""
+    songs = [
+        SimpleNamespace(title=title, seconds=60 + 900 * (title == "c"), collection=title in "fg")
+        for title in "abcdefg"
+    ]
+    limits = {"most": 7, "compared_songs": 3, "compared_seconds": 300}
     sample = draw_sample(songs, **limits, tuned_on="b", first_is_tuned=first_is_tuned)
     assert ["".join(song.title for song in own) for own in sample] == [attacked, compared]
 

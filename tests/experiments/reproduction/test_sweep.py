@@ -6,8 +6,9 @@ import pytest
 from helpers import analysed, song
 
 from timechroma import Settings, time_chroma
-from timechroma.experiments.reproduction.learning import learn
+from timechroma.experiments.reproduction.learning import count_candidates, learn
 from timechroma.experiments.reproduction.parameters import sweep
+from timechroma.experiments.reproduction.parameters.arithmetic import operations_per_second
 from timechroma.orchestration.points import changes, seed_step, with_roles
 
 MEASURES = [*sweep.RATES, *sweep.SINGLE_VALUES]
@@ -50,6 +51,22 @@ def test_a_real_gain_is_found_and_a_held_form_is_what_ranks():
     }
 
 
+def test_two_seeds_that_differ_widely_give_no_interval():
+    runs = [
+        pd.Series(value + np.random.default_rng(0).normal(0, 0.1, 40)) for value in (60, 40, 55)
+    ]
+    own = sweep.gain(runs[0], runs[1:], comparisons=9)
+    assert own[0] == pytest.approx(12.5) and np.isnan(own[1:]).all()
+    assert sweep.verdict([own]) == "too few"
+
+
+def test_arithmetic_grows_with_the_frames_and_with_the_candidates():
+    image, whole = (operations_per_second(Settings(), candidates) for candidates in (0, 20))
+    assert operations_per_second(Settings(l_o=0.875), 0) == pytest.approx(2 * image)
+    assert operations_per_second(Settings(), 40) - whole == pytest.approx(whole - image)
+    assert image > 40 * 2.5 * 4096 * 12  # the Fourier transforms of a second alone
+
+
 def test_only_changes_of_the_images_height_are_held():
     roles = with_roles(["base", "l=0.2", "n=1"], reseeds=1, hold_points=True)
     assert list(roles.values()) == ["base", "setting", "free", "held", "control"]
@@ -65,3 +82,14 @@ def test_the_points_per_second_are_held():
 
     base = per_second(4)
     assert per_second(1) < base / 2 and per_second(1, base) == pytest.approx(base, rel=0.1)
+
+
+def test_loud_patches_take_clusters_unless_patches_have_unit_length():
+    settings = Settings(pixel="energy", clustered="pixels")
+    images = [(str(n), time_chroma(analysed(song(n)), settings)) for n in range(3)]
+    images = [(name, image * (100 if name == "0" else 1)) for name, image in images]
+    learned = learn(images, settings, 1, {"unit": {"clustered": "unit_pixels"}})[1]
+    assert learned["members"].sum() == learned["members@unit"].sum() == 3 * 64
+    assert ((learned["members"][1:].sum(axis=0) > 0).sum()) == 1  # the quiet songs share one
+    assert (learned["members@unit"][1:].sum(axis=0) > 0).sum() >= 7
+    assert list(count_candidates(images, settings)["seconds"]) == pytest.approx([40] * 3, abs=0.1)

@@ -13,7 +13,7 @@ from timechroma.experiments.reproduction.identification.association import count
 from timechroma.experiments.reproduction.robustness.matches import Tolerances, count_matches
 from timechroma.experiments.scoring.copies import count_identified, summarise_identification
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.scoring.uncertainty import interval, mean_rate, share
+from timechroma.experiments.scoring.uncertainty import interval, lead_interval, mean_rate, share
 
 TRUTH = [Copy(song, 10 * i, 10 * i + 10, 5, 17, 1.2, 2, 1) for i, song in enumerate("abx")]
 
@@ -89,6 +89,27 @@ def test_a_paired_difference_shows_what_the_spread_of_songs_hides():
     value, low, high = interval(one)
     assert value == pytest.approx(part.mean()) and high - low > 10
     assert interval(other - one) == pytest.approx((2, 2, 2))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_an_interval_is_possible_and_has_width_or_the_songs_are_too_few(seed):
+    random, songs = np.random.default_rng(seed), seed % 10 + 3
+    # Half the time all songs agree, where resampling alone would give a single value.
+    parts = random.integers(0, 6, (2, songs if seed % 4 < 2 else 1)) * np.ones(songs)
+    one, other = (
+        pd.DataFrame({"song": range(songs), "attack": "a", "part": part, "whole": 5})
+        for part in parts
+    )
+    rates = [mean_rate(counts, "part", "whole") for counts in (one, other)]
+    for least, (value, low, high) in (
+        (0, share(one, "part", "whole", "x").values()),
+        (0, interval(rates[0], songs)),
+        (-100, lead_interval(rates[0] - rates[1], songs)),
+    ):
+        if songs < 8:
+            assert np.isnan([low, high]).all() and least <= value <= 100
+        else:
+            assert least <= low <= value <= high <= 100 and high - low > 1
 
 
 def test_each_attack_counts_the_same_in_a_mean():

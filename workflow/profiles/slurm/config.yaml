@@ -22,7 +22,10 @@ set-resources:
   vary_dictionary: {mem_mb: 4000, runtime: 20}
   ablate: {mem_mb: 3000, runtime: 40}
   match_clips: {mem_mb: 4000, runtime: 120}
+  match_album: {mem_mb: 4000, runtime: 120}
+  match_medley: {mem_mb: 8000, runtime: 120}
   match_mashup: {mem_mb: 8000, runtime: 120}
+  score_ablation: {mem_mb: 2000}
   score_point: {mem_mb: 2000}
   tune_threshold: {mem_mb: 3000}
   index_system: {mem_mb: 6000, runtime: 250} # a system's own limit is four hours

@@ -40,7 +40,8 @@ def learn(
             pixels = convert(image, settings.pixel, form.pixel)
             patches[suffix][name] = sample_patches(pixels, form, seed=seed)
         probes[name] = image[: round(PROBE_SECONDS / settings.frame_seconds)].copy()
-    names, learned = sorted(probes), {}  # the same order for any number of shards
+    # Sorted, so that the order is the same for any number of shards.
+    names, learned = sorted(probes), {}  # type: list[str], Arrays
     for suffix, form in forms.items():
         by_song = [patches[suffix][name] for name in names]
         clusters = cluster(np.concatenate(by_song), form, seed=seed)

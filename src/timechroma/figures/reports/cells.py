@@ -9,7 +9,9 @@ TOO_FEW, MISSING = "too few", "not measured"
 
 def number(value: float, digits: int = 1, *, sign: str = "") -> str:
     """`sign` is "+" for a difference."""
-    return MISSING if pd.isna(value) else f"{value:{sign}z.{digits}f}".replace("-", "−")
+    if pd.isna(value):
+        return MISSING
+    return f"{value:{sign if round(value, digits) else ''}z.{digits}f}".replace("-", "−")
 
 
 def span(low: float, high: float, digits: int = 1, *, sign: str = "") -> str:

@@ -35,7 +35,9 @@ class Quotes:
     """
 
     def __init__(self, tables: Mapping[str, pd.DataFrame], run: Mapping[str, Any]) -> None:
-        self.tables, self.run = tables, run
+        # In other tables this column is text, and so it was read as text.
+        self.tables = {**tables, "readings": tables["readings"].astype({"ours": float})}
+        self.run = run
 
     def rows(self, table: str, **where: object) -> pd.DataFrame:
         rows = self.tables[table]
@@ -72,7 +74,7 @@ class Quotes:
         for claim in self.lines("claims", verdict=verdict):
             if claim["ours"] != MISSING:
                 topic = next(TOPICS[own] for own in TOPICS if claim["section"].startswith(own))
-                mark = "†" * (claim["another_reading"] != "no")
+                mark = "†" * claim["another_reading"].startswith("yes")
                 topics.setdefault(topic, []).append(f"{claim['claim']}.{mark}")
         return {topic: " ".join(sentences) for topic, sentences in topics.items()}
 
@@ -146,11 +148,7 @@ class Quotes:
 
     def _plain(self, table: pd.DataFrame) -> pd.DataFrame:
         """Without the other forms of the paper's methods, unless it has only those."""
-        plain = (
-            table[[not style.form_of(method)[1] for method in table["method"]]]
-            if len(table)
-            else table
-        )
+        plain = table.loc[[not style.form_of(method)[1] for method in table["method"]]]
         return plain if len(plain) else table
 
     def _by_method(self, rows: pd.DataFrame, column: str, digits: int = 0) -> list[str]:

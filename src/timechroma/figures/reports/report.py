@@ -15,6 +15,7 @@ from timechroma.common.files import read_json, write_text
 from timechroma.common.pages import data_url, write_page
 from timechroma.experiments.scoring.tables import markdown, read_table
 from timechroma.figures.footers import robustness_songs
+from timechroma.figures.names import counted
 from timechroma.figures.reports import cells
 from timechroma.figures.reports.advice import Advice
 from timechroma.figures.reports.contents import REPORTS
@@ -59,6 +60,8 @@ def write_report(
     environment.filters |= {
         "number": cells.number,
         "listed": cells.listed,
+        "counted": counted,
+        "first_clause": lambda text: re.split(r"[.,:] ", text)[0],
         "code": lambda text: Code(" ".join(text.replace("`", "'").split())),
         "short_commit": lambda commit: re.sub(r"(?<=^\w{7})\w+", "", commit),
     }

@@ -20,3 +20,9 @@ def by_both_matchers(search: Searched, attacks: Sequence[str], settings: Setting
     by_ratio = search.counts(attacks, by_equation_1(settings))
     by_ratio = by_ratio.drop(columns=["song", "attack", "snippets"]).add_prefix("ratio_")
     return search.counts(attacks, settings).join(by_ratio)
+
+
+def ratio_counts(counts: pd.DataFrame) -> pd.DataFrame:
+    """Of `by_both_matchers`, those under equation 1 by their plain names."""
+    own = counts.filter(regex="^(ratio_.*|song|attack|snippets)$")
+    return own.rename(columns=lambda name: name.removeprefix("ratio_"))

@@ -15,7 +15,10 @@ from timechroma.experiments.reproduction.identification.association import (
     published,
 )
 from timechroma.experiments.reproduction.identification.identifying import Searched
-from timechroma.experiments.reproduction.identification.matchers import by_both_matchers
+from timechroma.experiments.reproduction.identification.matchers import (
+    by_both_matchers,
+    ratio_counts,
+)
 from timechroma.experiments.scoring.copies import summarise_identification
 from timechroma.experiments.scoring.uncertainty import share
 from timechroma.paper.matching import passes_ratio_test
@@ -47,18 +50,21 @@ def score_mashups(
         {"attack": attack, **published(attack, method), **_association_row(counts)}
         for attack, counts in associated.items()
     ]
-    identification = [
-        describe(attack)
-        | summarise_identification(found[found["attack"] == attack], len(search.unattacked))
-        for attack in attacks["identification"]
-    ]
     return {
         "table1": pd.DataFrame(table1),
-        "identification": pd.DataFrame(identification),
+        "identification": _identification_table(found, search),
+        "identification_by_ratio": _identification_table(ratio_counts(found), search),
         "intervals": pd.DataFrame(_spans(search, attacks["intervals"], settings)),
         "song_association": pd.concat(associated.values()),
         "song_identification": found,
     }
+
+
+def _identification_table(counts: pd.DataFrame, search: Searched) -> pd.DataFrame:
+    return pd.DataFrame(
+        describe(str(attack)) | summarise_identification(own, len(search.unattacked))
+        for attack, own in counts.groupby("attack", sort=False)
+    )
 
 
 def _association_row(counts: pd.DataFrame) -> dict[str, float]:

@@ -87,7 +87,9 @@ class Ledger:
     ) -> Counts:
         """Without `compute`, a song that any of its methods has not finished gives nothing."""
         files = {own.name: self.folder / own.name / f"{song.id}.json" for own in extractors}
-        kept = {name: read_json(file) if file.exists() else {} for name, file in files.items()}
+        kept: dict[str, dict] = {
+            name: read_json(file) if file.exists() else {} for name, file in files.items()
+        }
         states = {
             (own.name, attack): self._state(song, own, attack)
             for own in extractors

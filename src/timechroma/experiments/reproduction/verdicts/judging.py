@@ -95,6 +95,8 @@ def judge(claims: Iterable[Claim], *, is_large_enough: bool) -> tuple[pd.DataFra
 
 def _changes(primary: Finding, findings: Mapping[str, Finding]) -> str:
     """Whether another fair reading would change the verdict, and if so which and to what."""
+    if primary.verdict == TOO_FEW or math.isnan(primary.ours):
+        return "not known"
     changed: dict[str, list[str]] = {}
     for name, own in findings.items():
         if own.verdict not in (primary.verdict, TOO_FEW):

@@ -97,7 +97,7 @@ def _dictionary(run: Outcomes) -> Claim:
     def correlation(clustered: str, summary: str) -> pd.Series:
         """The subsets are resampled here, as songs are elsewhere."""
         own = table[table["clustered"] == clustered].groupby("subset")["correlation"].agg(summary)
-        subsets = pd.DataFrame({"song": own.index, "attack": "", "part": own, "whole": 100})
+        subsets = pd.DataFrame({"song": own.index, "attack": "all", "part": own, "whole": 100})
         return resample(subsets, "part", "whole").iloc[:, 0]
 
     ours = table["clustered"].iloc[0]

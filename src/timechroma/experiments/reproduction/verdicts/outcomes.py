@@ -102,7 +102,12 @@ class Outcomes:
         table = self.tables[name]
         if (method, measure) not in self._resampled:
             own = table[(table["method"] == method) & table[part].notna()]
-            self._resampled[method, measure] = resample(own, part, whole)
+            rates = resample(own, part, whole)
+            if (name, whole) == ("song_robustness", "matches"):
+                # With no match there is no correct one. The attack must not drop out of a mean.
+                was_run = resample(own, part, "original_points").notna()
+                rates = rates.fillna(0).where(was_run)
+            self._resampled[method, measure] = rates
         rates = self._resampled[method, measure]
         return rates[[attack for attack in rates if not kinds or self._is_in(attack, kinds, span)]]
 
