@@ -24,10 +24,6 @@ rule all:
     default_target: True
     input:
         at("report.html"),
-        expand(
-            at("figures/{name}.png"),
-            name=figures_of("beside") if "detector" in config["systems"] else [],
-        ),
 
 
 rule sweep:

@@ -155,7 +155,7 @@ def test_no_method_is_scored_on_a_song_that_it_was_tuned_on(checkout):
 def test_a_runs_tables_begin_with_the_released_columns(checkout):
     for name, released in promised("tables"):
         # Other targets make these.
-        if not name.startswith(("detector_", "sweep", "speed", "scale_", "tuning")):
+        if not name.startswith(("detector_", "sweep", "speed", "scale_", "tuning", "training")):
             assert list(checkout.table(name).columns[: len(released)]) == released
 
 

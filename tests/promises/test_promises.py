@@ -34,6 +34,7 @@ from timechroma.attacks.registry import KINDS
 from timechroma.audio.rates import RATE
 from timechroma.copies import Tags
 from timechroma.corpus.synthesis import generate_song
+from timechroma.figures.reports.publishing import LEFT_OUT
 from timechroma.orchestration.config import load_config, read_config
 from timechroma.orchestration.launch import interpret
 from timechroma.orchestration.plan import Plan
@@ -127,7 +128,9 @@ def test_methods_and_attacks_keep_their_names(release):
     ) <= set(KINDS)
 
 
-@pytest.mark.parametrize(("name", "released"), promised("tables"))
+@pytest.mark.parametrize(
+    ("name", "released"), [own for own in promised("tables") if f"{own[0]}.csv" not in LEFT_OUT]
+)
 def test_published_tables_begin_with_the_released_columns(name, released):
     """The workflow's tests hold a fresh run's tables to the same record."""
     path = max((ROOT / "docs/results").rglob(f"{name}.csv"))  # the sweep's, not confirm/

@@ -2,6 +2,7 @@
 # `songs` ends the footer, and is filled from songs_used in run.json. Without it there is no footer.
 # `methods` names those that are drawn. Else all are, but for the other forms of the paper's methods,
 # which `all_forms` adds. `optional` lists tables that earlier releases lack.
+# `system` marks a figure that is drawn only where that system takes part.
 # `without_run` marks a figure that needs no corpus, and so no run.json.
 
 fig01_filters:
@@ -193,7 +194,8 @@ ideas:
     The method with each of its ideas taken out. Bars are 95% intervals of the paired difference.
 
 identification_detector:
-  group: beside
+  group: paper
+  system: detector
   draw: rates.songs_found
   methods: [proposed, proposed_tuned, detector]
   tables: [identification]
@@ -211,7 +213,8 @@ walk_method:
     One query on its way through the paper's method.
 
 walk_detector:
-  group: beside
+  group: paper
+  system: detector
   draw: walk.detector
   tables: [walk_detector_image, walk_detector_steps]
   songs: "Two songs."

@@ -25,7 +25,7 @@ from timechroma.attacks.catalogue import Attack
 from timechroma.common.files import read_json
 from timechroma.orchestration import music, scan
 from timechroma.orchestration.config import load_config
-from timechroma.figures.reports.contents import REPORTS
+from timechroma.figures.reports.contents import REPORTS, takes_part
 from timechroma.orchestration.costs import cost
 from timechroma.orchestration.entrants import entrants
 from timechroma.orchestration.progress import finish_run, start_run, tell_needs
@@ -222,7 +222,11 @@ def tables_of(figure):
 
 
 def figures_of(group):
-    return {name: figure for name, figure in FIGURES.items() if figure["group"] == group}
+    return {
+        name: figure
+        for name, figure in FIGURES.items()
+        if figure["group"] == group and takes_part(figure, config)
+    }
 
 
 def test_set_files(test_set, part):

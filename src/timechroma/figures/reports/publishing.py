@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from timechroma.common.files import read_json
 from timechroma.errors import TimechromaError
 from timechroma.figures.render import render
-from timechroma.figures.reports.contents import REPORTS
+from timechroma.figures.reports.contents import REPORTS, takes_part
 from timechroma.figures.reports.report import has_report, write_report
 
 PUBLISHED = Path("docs/results")
@@ -65,9 +66,10 @@ def redraw(own: Path, figures: Mapping[str, Mapping], look: Mapping, threads: in
 
 
 def _ready(figures: Mapping[str, Mapping], tables: Path) -> dict[str, Mapping]:
+    run = read_json(tables / "run.json") if (tables / "run.json").exists() else None
     return {
         name: figure
         for name, figure in figures.items()
         if all((tables / f"{table}.csv").exists() for table in figure["tables"])
-        and (figure.get("without_run") or (tables / "run.json").exists())
+        and (figure.get("without_run") or (run and takes_part(figure, run["config"])))
     }

@@ -144,4 +144,6 @@ def ranking(tidy: pd.DataFrame) -> pd.DataFrame:
     wide = tidy.pivot(index=keys, columns="measure", values="value")[order]
     ranked = wide.sort_values(RANKED_BY, ascending=False).reset_index()
     ranked.insert(0, "rank", range(1, len(ranked) + 1))
-    return ranked.assign(verdict=ranked["point"].map(tidy.groupby("point")["verdict"].first()))
+    verdicts = ranked["point"].map(tidy.groupby("point")["verdict"].first())
+    ranked.insert(ranked.columns.get_loc("radius_factor") + 1, "verdict", verdicts)  # as released
+    return ranked

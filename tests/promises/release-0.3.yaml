@@ -1,0 +1,342 @@
+# What the third release (commit 75a981c) offered. This record never changes.
+modules:
+  timechroma.detector.adding: [Addition]
+  timechroma.errors: [AudioError, LibraryError, SettingsError, TimechromaError, ToolError]
+  timechroma.copies: [Copy]
+  timechroma.detector.jobs.duplicates: [Duplicate]
+  timechroma.detector.library: [Library, StoredSong]
+  timechroma.detector.storage.upkeep: [Problem]
+  timechroma.paper.methods: [Recording, method]
+  timechroma.detector.jobs.repeats: [Repeat, repeats]
+  timechroma.experiments.testbed.runs: [Run, open_run]
+  timechroma.analysis.settings: [Settings]
+  timechroma.detector.reporting.plays: [Usage, usage]
+  timechroma.attacks.registry: [attack]
+  timechroma.detector.comparison: [compare]
+  timechroma.experiments.testbed.embeddings: [embedding]
+  timechroma.paper.fingerprints: [fingerprint]
+  timechroma.paper.identification: [identify]
+  timechroma.paper.dictionary: [learn_dictionary]
+  timechroma.audio.decoder: [load_audio]
+  timechroma.analysis.records: [make_fingerprints]
+  timechroma.paper.matching: [match]
+  timechroma.experiments.testbed.systems: [system]
+  timechroma.analysis.image: [time_chroma]
+  timechroma.detector.reporting.tracklists: [tracklist]
+callables:
+  Addition: [song, outcome, detail='']
+  Copy: [song, query_start, query_end, song_start, song_end, tempo, pitch_semitones, score, query_track=0,
+    reversed=False, title='', artist='', album='', isrc='', partial=False, background=False, recording='',
+    song_seconds=0.0, catalogue=<factory>]
+  Duplicate: [song, query_start, query_end, song_start, song_end, tempo, pitch_semitones, score, query_track=0,
+    reversed=False, title='', artist='', album='', isrc='', partial=False, background=False, recording='',
+    song_seconds=0.0, catalogue=<factory>, keyword query, keyword query_share, keyword song_share]
+  Library: [path, keyword create=False, keyword threads=None, keyword indexing=..., keyword read_only=False]
+  Library.__enter__: [self]
+  Library.__exit__: [self, '*_']
+  Library.add: [self, '*paths', keyword progress=..., keyword exclude=(), keyword track=None]
+  Library.add_samples: [self, name, samples, keyword sample_rate]
+  Library.check: [self, keyword progress=...]
+  Library.close: [self]
+  Library.duplicates: [self, keyword progress=...]
+  Library.find: [self, query, keyword sample_rate=None, keyword threshold=0.25, keyword progress=...,
+    keyword track=None, keyword start=0, keyword end=None, keyword all_positions=False, keyword effort='normal']
+  Library.merge: [self, '*others', keyword replace=False]
+  Library.monitor: [self, stream, keyword announce=None, keyword stop=None, keyword threshold=0.25, keyword
+      progress=..., keyword track=None, keyword start=0, keyword end=None, keyword all_positions=False,
+    keyword effort='normal', keyword heard=..., keyword playing=...]
+  Library.move: [self, old, new]
+  Library.prune: [self, '*folders']
+  Library.remove: [self, song]
+  Library.songs: [self]
+  Library.tag: [self, catalogue]
+  Problem: [song, problem, detail='']
+  Recording: [settings, samples, image, dictionary]
+  Repeat: [group, file, start, end]
+  Run: [folder]
+  Run.fingerprints: [self, method='proposed', keyword of='songs', keyword point='base']
+  Run.get: [self, key, default=None]
+  Run.items: [self]
+  Run.keys: [self]
+  Run.values: [self]
+  Settings: [keyword sample_rate=8820, keyword window_seconds=0.1, keyword overlap=0.75, keyword pitches_per_octave=72,
+    keyword octaves=4, keyword lowest_hz=80.0, keyword fft_padding=4, keyword pixel='magnitude', keyword
+      peak_radius_seconds=0.25, keyword peak_radius_octaves=0.125, keyword patterns=10, keyword pattern_seconds=2.0,
+    keyword patch_octaves=1.0, keyword scales=30, keyword shortest_scale_seconds=1.0, keyword longest_scale_seconds=4.0,
+    keyword stable_share=0.5, keyword time_coefficients=12, keyword chroma_coefficients=12, keyword dct_orders='from_0',
+    keyword clustered='coefficients', keyword angle_ratio=0.6, keyword neighbour_radians=0.3, keyword
+      vote_seconds=10.0, keyword vote_share=0.7, keyword stretch_tolerance=0.1, keyword offset_tolerance_seconds=0.5,
+    keyword fewest_matches=5, keyword neighbour_ratio=1.0]
+  StoredSong: [song, seconds, points, title='', artist='', album='', isrc='']
+  Usage: [song, plays, seconds, title='', artist='', album='', isrc='', catalogue=<factory>]
+  attack: ['keyword limits=(-inf, inf)', keyword tempo=..., keyword semitones=...]
+  compare: [original, query, keyword sample_rate=None, keyword threshold=0.25, keyword track=None, keyword
+      start=0, keyword end=None, keyword all_positions=False]
+  embedding: [keyword label, keyword sample_rate=8000, keyword hop_seconds=0.5, keyword window_seconds=1.0]
+  fingerprint: [image, dictionary, settings=None]
+  identify: [query, songs, settings=None]
+  learn_dictionary: [images, settings=None, keyword seed=0]
+  load_audio: [path, keyword sample_rate=8820, keyword track=None]
+  make_fingerprints: [keyword time, keyword row, keyword vector, keyword scale=nan, keyword pattern=0]
+  match: [reference, query, keyword ratio=0.6]
+  method: ['**options']
+  open_run: [folder]
+  repeats: ['*paths', keyword shortest=5, keyword threads=None, keyword progress=..., keyword on_error=...]
+  system: [keyword label, keyword name=None]
+  time_chroma: [samples, settings=None]
+  tracklist: [copies, keyword style='tracklist', keyword file='', keyword start=0, keyword end=0]
+  usage: [found]
+errors:
+  AudioError: [TimechromaError]
+  LibraryError: [TimechromaError]
+  SettingsError: [TimechromaError, ValueError]
+  TimechromaError: [Exception]
+  ToolError: [TimechromaError]
+commands:
+  timechroma:
+    positional: [COMMANDA...]
+    flags:
+      -h: []
+      --help: []
+      --version: []
+  reproduce:
+    positional: []
+    flags:
+      -h: []
+      --help: []
+      --songs: []
+      --out: []
+  add:
+    positional: [LIBRARY, AUDIO_OR_FOLDER+]
+    flags:
+      -h: []
+      --help: []
+      --exclude: []
+      --prune: []
+      --track: []
+      --threads: []
+      --t: []
+  find:
+    positional: [LIBRARY, QUERY+]
+    flags:
+      -h: []
+      --help: []
+      --live: []
+      --effort: [quick, normal, thorough]
+      --only-new: []
+      --format: [table, jsonl, csv, tracklist, cue, chapters, labels, usage, log, baf, pexeso]
+      --station: []
+      --clock: []
+      --start: []
+      --end: []
+      --all-positions: []
+      --report: []
+      --listen: []
+      --threshold: []
+      --track: []
+      --threads: []
+      --l: []
+      --li: []
+      --e: []
+      --s: []
+      --st: []
+      --sta: []
+  export:
+    positional: [ROWS.jsonl]
+    flags:
+      -h: []
+      --help: []
+      --format: [table, jsonl, csv, tracklist, cue, chapters, labels, usage, log, baf, pexeso]
+      --station: []
+      --clock: []
+  compare:
+    positional: [ORIGINAL, QUERY]
+    flags:
+      -h: []
+      --help: []
+      --format: [table, jsonl, csv, tracklist, cue, chapters, labels, usage, log, baf, pexeso]
+      --station: []
+      --clock: []
+      --start: []
+      --end: []
+      --all-positions: []
+      --report: []
+      --listen: []
+      --threshold: []
+      --track: []
+      --s: []
+      --st: []
+      --sta: []
+      --t: []
+  duplicates:
+    positional: [LIBRARY]
+    flags:
+      -h: []
+      --help: []
+      --format: [table, jsonl, csv]
+      --threads: []
+  repeats:
+    positional: [FILE_OR_FOLDER+]
+    flags:
+      -h: []
+      --help: []
+      --shortest: []
+      --format: [table, jsonl, csv]
+      --threads: []
+  serve:
+    positional: [LIBRARY]
+    flags:
+      -h: []
+      --help: []
+      --host: []
+      --port: []
+      --token: []
+      --queue: []
+      --max-mb: []
+      --threads: []
+  score:
+    positional: [TRUTH.csv, ANSWERS.csv]
+    flags:
+      -h: []
+      --help: []
+      --by: []
+      --curve: []
+      --agreement: [unanimity, majority, single]
+      --format: [table, jsonl, csv]
+  list:
+    positional: [LIBRARY]
+    flags:
+      -h: []
+      --help: []
+      --format: [table, jsonl, csv]
+  tag:
+    positional: [LIBRARY, CATALOGUE.csv]
+    flags:
+      -h: []
+      --help: []
+  merge:
+    positional: [TARGET, SOURCE+]
+    flags:
+      -h: []
+      --help: []
+      --replace: []
+  remove:
+    positional: [LIBRARY, SONG+]
+    flags:
+      -h: []
+      --help: []
+  move:
+    positional: [LIBRARY, OLD_FOLDER, NEW_FOLDER]
+    flags:
+      -h: []
+      --help: []
+  check:
+    positional: [LIBRARY]
+    flags:
+      -h: []
+      --help: []
+      --repair: []
+      --format: [table, jsonl, csv]
+columns:
+  find: [query, song, query_start, query_end, song_start, song_end, tempo, pitch_semitones, score,
+    query_track, reversed, title, artist, album, isrc, partial, background, recording, song_seconds,
+    catalogue]
+fingerprint_fields: [time, row, scale, pattern, vector]
+config_keys: {out: string, songs: string, recordings: string, library: string, models: string, real_recordings: string,
+  effort: string, mirror: string, cache: string, seed: integer, shards: integer, keep: array, methods: array,
+  systems: array, programs: object, test_set: string, dataset: string, clip_seconds: number, clip_songs: integer,
+  compared_songs: integer, compared_seconds: number, finished_only: boolean, exact_search: boolean, check_disk: boolean,
+  corpus: object, corpus.count: integer, corpus.fewest: integer, corpus.absent: integer, corpus.shortest_seconds: number,
+  corpus.longest_seconds: number, corpus.fall_back: boolean, corpus.packages: array, corpus.exclude: object,
+  method: object, method.sample_rate: integer, method.window_seconds: number, method.overlap: number,
+  method.pitches_per_octave: integer, method.octaves: integer, method.lowest_hz: number, method.fft_padding: integer,
+  method.pixel: string, method.peak_radius_seconds: number, method.peak_radius_octaves: number, method.patterns: integer,
+  method.pattern_seconds: number, method.patch_octaves: number, method.scales: integer, method.shortest_scale_seconds: number,
+  method.longest_scale_seconds: number, method.stable_share: number, method.time_coefficients: integer,
+  method.chroma_coefficients: integer, method.dct_orders: string, method.clustered: string, method.angle_ratio: number,
+  method.neighbour_radians: number, method.vote_seconds: number, method.vote_share: number, method.stretch_tolerance: number,
+  method.offset_tolerance_seconds: number, method.fewest_matches: integer, method.neighbour_ratio: number,
+  attacks: object, attacks.tempo: array, attacks.pitch: array, attacks.speed: array, attacks.noise: array,
+  attacks.other: array, attacks.table1: array, attacks.intervals: array, attacks.example: string, mashup: object,
+  mashup.snippets: integer, mashup.snippet_seconds: array, mashup.attacks: array, scoring: object, scoring.seconds: number,
+  scoring.octaves: number, scoring.scale_ratio: number, study: object, study.snippets: integer, study.dictionaries: integer,
+  study.window_seconds: array, study.overlap: array, study.pitches_per_octave: array, study.octaves: array,
+  study.lowest_hz: array, benchmark: object, benchmark.hours: array, benchmark.clips: integer, benchmark.thorough_clips: integer,
+  benchmark.absent_clips: integer, field: object, field.part: string, field.clips: integer, field.absent_clips: integer,
+  field.performance_clips: integer, training: object, training.queries: integer, detector: object, detector.clips: integer,
+  detector.absent_clips: integer, detector.calibration_clips: integer, detector.snippets: integer, detector.chart_clips: integer,
+  detector.tempo: array, detector.pitch: array, detector.seconds: array, ablation: object, ablation.snippets: integer,
+  ablation.attacks: array, tuning: object, tuning.file: string, tuning.trials: integer, tuning.points_per_second: array,
+  tuning.attacks: array, verdicts: object, verdicts.fewest_songs: integer, verdicts.named_factor: number,
+  verdicts.named_semitones: number, verdicts.about_share: number, verdicts.about_points: number, verdicts.high_percent: number,
+  verdicts.ineffective_percent: number, verdicts.far_ahead_points: number, verdicts.negligible_points: number,
+  verdicts.independent_share: number, verdicts.identical_correlation: number, verdicts.correlation_tie: number,
+  figures: object, figures.width_inches: number, figures.font: string, figures.font_size: number, figures.methods: array,
+  figures.greyscale: boolean, figures.footer: boolean, sweep_controls: object, sweep_controls.reseeds: integer,
+  sweep_controls.hold_points: boolean, vary: object, vary.window_seconds: array, vary.overlap: array,
+  vary.pitches_per_octave: array, vary.octaves: array, vary.lowest_hz: array, vary.fft_padding: array,
+  vary.pixel: array, vary.peak_radius_seconds: array, vary.peak_radius_octaves: array, vary.patterns: array,
+  vary.pattern_seconds: array, vary.patch_octaves: array, vary.scales: array, vary.shortest_scale_seconds: array,
+  vary.longest_scale_seconds: array, vary.stable_share: array, vary.time_coefficients: array, vary.chroma_coefficients: array,
+  vary.dct_orders: array, vary.clustered: array, vary.angle_ratio: array, vary.neighbour_radians: array,
+  vary.vote_seconds: array, vary.vote_share: array, vary.stretch_tolerance: array, vary.offset_tolerance_seconds: array,
+  vary.fewest_matches: array, vary.neighbour_ratio: array, sweep: object, sweep.window_seconds: array,
+  sweep.overlap: array, sweep.pitches_per_octave: array, sweep.octaves: array, sweep.lowest_hz: array,
+  sweep.fft_padding: array, sweep.pixel: array, sweep.peak_radius_seconds: array, sweep.peak_radius_octaves: array,
+  sweep.patterns: array, sweep.pattern_seconds: array, sweep.patch_octaves: array, sweep.scales: array,
+  sweep.shortest_scale_seconds: array, sweep.longest_scale_seconds: array, sweep.stable_share: array,
+  sweep.time_coefficients: array, sweep.chroma_coefficients: array, sweep.dct_orders: array, sweep.clustered: array,
+  sweep.angle_ratio: array, sweep.neighbour_radians: array, sweep.vote_seconds: array, sweep.vote_share: array,
+  sweep.stretch_tolerance: array, sweep.offset_tolerance_seconds: array, sweep.fewest_matches: array,
+  sweep.neighbour_ratio: array}
+run_words: [paper, sweep, tune, detector, benchmark, train]
+rules: [all, sweep, testbed, export, tune, train, detector, speed, library, scan, corpus, mashup, attack,
+  song_attack, listen, benchmark_mashup, time_commands, scale_clips, scale_library, scale_search, scale_tables,
+  detector_libraries, walk_detector, trials, detect_trials, identify_trials, score_trials, scenery, performances,
+  field_queries, detect_field, score_field, detect_performances, detect_recordings, match_clips, score_clips,
+  match_mashup, score_point, tables, study, illustrate, vary_dictionary, count_stable, ablate, walk, claims,
+  describe_run, figure, report_page, sweep_page, figures, publish, library_shard, merge_library, scan_shard,
+  scan_table, image, song_image, dictionary, fingerprint, clip_fingerprint, study_point, rank_points,
+  export_truth, export_audio, index_system, search_system, detect_mashup, method_answers, compare_systems,
+  score_systems, training_scenery, train_descriptors, productions, training_library, training_queries,
+  training_examples, train_classifier, tune_fingerprints, tune_decisions, tune_threshold, choose]
+methods: [proposed, proposed_orders, proposed_tuned, audiosift, audiosift_tuned, old_proposed, shazam]
+attacks: [tempo, tempo_r2, tempo_r3, atempo, pitch, pitch_r2, pitch_r3, speed, noise, lowpass, highpass,
+  eq, mp3, reverb, speech]
+figures:
+  paper: [fig01_filters, fig02_window, fig03_patterns, fig04_tempo, fig05_pitch, fig06_speed, fig07_noise,
+    robustness_stricter, fig08_intervals, fig10_identification_tempo, fig11_identification_pitch, fig12_identification_speed,
+    example, study_image, dictionary_stability, other_attacks, identification, identification_other, ideas,
+    identification_detector, walk_method, walk_detector]
+  sweep: [sweep, sweep_ranking]
+  testbed: [testbed]
+  detector: [detector_field, detector_map, detector_length]
+  benchmark: [scale]
+tables:
+  detector_false: [method, group, case, trial, playing, reported, score, seconds, same_tempo_and_key,
+    waveform_peak, control_peak, shares_sample, related, partial]
+  detector_field: [case, method, label, clips, target, found_percent, found_low, found_high, first_percent,
+    first_low, first_high, partial_percent, partial_low, partial_high]
+  detector_field_alarms: [queries, method, label, clips, 'false', sharing_a_sample, unrelated, as_whole]
+  detector_field_false: [method, trial, playing, reported, score, seconds, waveform_peak, control_peak,
+    shares_sample, related, partial]
+  detector_field_parts: [case, method, label, clips, target, found_percent, found_low, found_high, first_percent,
+    first_low, first_high, partial_percent, partial_low, partial_high]
+  detector_performances: [case, clips, named, named_percent, named_low, named_high]
+  detector_recordings: [originals, recordings, wrong, partial, named_percent, named_low, named_high, first_percent,
+    first_low, first_high]
+  training: [kind, alignments, passed, as_partial]
+  songs: [song, title, collection, seconds, role, tuned_on, attacked, compared]
+  sweep: [point, l, l_o, m, n, f0, measure, value, low, high, difference, difference_low, difference_high,
+    gain, gain_low, gain_high, role, verdict]
+  sweep_ranking: [rank, point, l, l_o, m, n, f0, maxima_kept_percent, correlation_score, true_positive_percent,
+    association_percent, identification_percent, stable_percent, precision_percent, nearest_percent, points_per_second,
+    core_seconds_per_hour, radius_factor, verdict]
+  ablation: [reading, ours, alternative, measure, songs, base, value, difference, low, high, group]
+  identification: [method, label, attack, kind, value, song_percent, song_low, song_high, tempo_percent,
+    tempo_low, tempo_high, pitch_percent, pitch_low, pitch_high, snippets, absent_snippets, false_detections,
+    position_percent, position_low, position_high, failure]
+  paired: [method, label, measure, kind, range, value, difference, low, high, songs]
+  summary: [method, label, measure, kind, range, value, low, high, songs]
+  systems: [method, label, version, index_core_seconds, search_core_seconds, peak_megabytes, index_megabytes,
+    crashed, timed_out, warning]
