@@ -2,7 +2,7 @@
 out: results/paper
 shards: 8
 keep: [fingerprints]
-clip_seconds: 30
+clip_seconds: 20
 clip_songs: 80
 methods: [proposed, audiosift, shazam, old_proposed,
           proposed_orders, proposed_unit, proposed_tuned, audiosift_tuned]
@@ -54,7 +54,7 @@ mashup:
             pitch_-9, pitch_-7, pitch_-5, pitch_5, pitch_7, pitch_9,
             speed_0.564, speed_0.683, speed_0.751, speed_0.909,
             speed_1.1, speed_1.331, speed_1.464, speed_1.772,
-            noise_0, noise_10, noise_20]
+            noise_0, noise_10]
 
 study:
   snippets: 20
