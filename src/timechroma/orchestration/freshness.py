@@ -48,4 +48,5 @@ def _planned(run: dict) -> list[dict[str, str]]:
         )
     if done.returncode:
         raise TimechromaError(f"Snakemake cannot check the run: {done.stderr.strip()[-300:]}")
-    return list(csv.DictReader(done.stdout.splitlines(), delimiter="\t"))
+    table = (line for line in done.stdout.splitlines() if "\t" in line)  # its log comes there too
+    return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
