@@ -24,14 +24,10 @@ corpus:
 mashup:
   snippets: 90
   snippet_seconds: [10, 12]
+  # Hard enough that the paper's settings miss many snippets, so that others have room to gain.
+  attacks: [tempo_0.7, tempo_1.5, pitch_-6, pitch_7, speed_0.65, noise_0]
 study:
-  snippets: 20
-# Hard enough that the paper's settings miss many snippets, so that others have room to gain.
+  snippets: 12
 attacks:
-  tempo: [0.7, 1.5]
-  pitch: [-6, 7]
-  speed: [0.65, 1.55]
-  noise: [0]
-  other: [eq_40]
-  table1: [tempo_0.7, tempo_1.5, pitch_-6, pitch_7, speed_0.65, speed_1.55, eq_40]
+  table1: [tempo_0.7, tempo_1.5, pitch_-6, pitch_7, speed_0.65, noise_0]
   intervals: [tempo_0.7]
