@@ -2,6 +2,7 @@
 
 import struct
 
+import pytest
 from helpers import ffmpeg, stretch, write
 
 from timechroma.audio.tags import read_tags
@@ -46,3 +47,29 @@ def test_every_artist_of_repeated_vorbis_comments(tmp_path):
     path = encoded(tmp_path / "duet.flac", ARTIST="First", ARTISX="Second")
     path.write_bytes(path.read_bytes().replace(b"ARTISX", b"ARTIST"))
     assert read_tags(path).artist == "First; Second"
+
+
+@pytest.mark.parametrize(
+    ("frames", "artist"),
+    [
+        ({"TPE1": "Anna feat. Bob", "TXXX": "ARTISTS\0Anna\0Bob"}, "Anna feat. Bob"),
+        ({"TXXX": "ARTISTS\0Anna\0Bob", "TPE1": "Anna & Bob"}, "Anna & Bob"),
+        ({"TPE1": "Ann\0Anna", "TXXX": "ARTISTS\0Ann\0Anna"}, "Ann; Anna"),
+    ],
+)
+def test_the_artists_as_picard_writes_them(tmp_path, frames, artist):
+    path = encoded(tmp_path / "a.mp3", "-id3v2_version", 0)
+    path.write_bytes(id3(**frames) + path.read_bytes())
+    assert read_tags(path).artist == artist
+
+
+def test_picards_vorbis_comments_give_each_name_once(tmp_path):
+    path = encoded(tmp_path / "a.flac", ARTIST="A feat. B", ARTISTS="A", ARTISTX="B")
+    path.write_bytes(path.read_bytes().replace(b"ARTISTX", b"ARTISTS"))
+    assert read_tags(path).artist == "A feat. B"
+
+
+def test_latin_1_in_an_id3_frame_is_read_as_windows_writes_it(tmp_path):
+    path = encoded(tmp_path / "a.mp3", "-id3v2_version", 0)
+    path.write_bytes(id3(TIT2="Don?t").replace(b"\3Don?t", b"\0Don\x92t") + path.read_bytes())
+    assert read_tags(path).title == "Don’t"

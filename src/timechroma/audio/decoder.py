@@ -29,6 +29,7 @@ def load_audio(path: PathLike, *, sample_rate: int = 8820, track: int | None = N
 
     `track` counts the audio tracks from 0. By default it is the one that a player would take.
     """
+    check_length(path)
     return np.concatenate(list(stream_audio(path, sample_rate=sample_rate, track=track)))
 
 
@@ -41,7 +42,7 @@ def stream_audio(
     for block in mono_blocks(pieces, name, sample_rate, BLOCK_SECONDS):
         samples += len(block)
         if samples > MAX_HOURS * 3600 * sample_rate:
-            raise AudioError(f"{name}: longer than the limit of {MAX_HOURS} hours")
+            raise _too_long(name)
         yield block
     if not samples:
         raise AudioError(f"{name}: not audio that can be decoded (no samples)")
@@ -58,6 +59,16 @@ def stated_seconds(path: PathLike) -> float:
         return answer(path, "header")["seconds"]
     except AudioError:
         return 0
+
+
+def check_length(path: PathLike) -> None:
+    """Refuse a file by its header, and not after a whole day of its sound."""
+    if stated_seconds(path) > MAX_HOURS * 3600:
+        raise _too_long(printable(path))
+
+
+def _too_long(name: str) -> AudioError:
+    return AudioError(f"{name}: longer than the limit of {MAX_HOURS} hours")
 
 
 def options_for(name: str, sample_rate: int, track: int | None) -> dict[str, int | None]:

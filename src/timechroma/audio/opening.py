@@ -10,6 +10,7 @@ import av
 import av.logging
 from av.container import InputContainer
 
+from timechroma.audio import containers
 from timechroma.audio.sources import Chain, Slice
 from timechroma.errors import AudioError
 
@@ -59,12 +60,13 @@ def has_said(log: Log, words: str) -> bool:
 
 def header(file: Slice) -> dict[str, Any]:
     """It has no tracks if FFmpeg refuses the file."""
+    is_misstated = containers.inspect(file).wrong_length
     try:
         with opened(file) as (container, log):
             contexts = [track.codec_context for track in container.streams.audio]
             return {
                 "codecs": [context.name if context else "unknown" for context in contexts],
-                "seconds": stated_length(container, log),
+                "seconds": 0 if is_misstated else stated_length(container, log),
                 "is_certain": not has_said(log, "misdetection possible"),
             }
     except AudioError:

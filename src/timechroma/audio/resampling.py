@@ -6,6 +6,7 @@ from typing import Any
 
 import av
 import av.filter
+import av.logging
 
 from timechroma.audio.rates import MAX_CHANNELS
 from timechroma.audio.timeline import JITTER_SECONDS, SAMPLE_BYTES, Packet
@@ -60,7 +61,8 @@ def _graph(frame: av.AudioFrame, rate: int) -> av.filter.Graph:
     if (channels := frame.layout.nb_channels) > MAX_CHANNELS:
         raise AudioError(f"more than the limit of {MAX_CHANNELS} channels")
     try:
-        return _linked(frame, rate, [])
+        with av.logging.Capture():  # or the refusal would be taken for damage in the file
+            return _linked(frame, rate, [])
     except av.FFmpegError:  # channels that have no known places
         mixed = "+".join(f"c{channel}" for channel in range(channels))
         return _linked(frame, rate, [("pan", f"mono|c0<{mixed}")])

@@ -1,6 +1,7 @@
 """Reading tags: tinytag for ID3v2, Vorbis comments and MP4, and FFmpeg for all the others."""
 
 import io
+import re
 from contextlib import suppress
 
 from tinytag import TinyTag, TinyTagException
@@ -11,6 +12,8 @@ from timechroma.errors import AudioError
 
 LONGEST_TAG = 1000  # characters
 KEYS = {"title": "title", "artist": "artist", "album": "album", "isrc": "isrc", "tsrc": "isrc"}
+# ID3's Latin-1 has only controls here, and players show what Windows means by them.
+WINDOWS_LETTERS = {code: bytes([code]).decode("cp1252", "ignore") for code in range(0x80, 0xA0)}
 
 
 def tags_of(file: Slice, track: int | None) -> dict[str, str]:
@@ -44,12 +47,28 @@ def _by_tinytag(file: Slice) -> dict[str, str]:
         source = io.BytesIO(block) if block else whole
         fields = TinyTag.get(file_obj=source, duration=False).as_dict()
         found = {
-            name: values[0] if name == "isrc" else "; ".join(values)
+            name: values[0].partition("\0")[0] if name == "isrc" else _credit(values)
             for name in KEYS.values()
             if isinstance(values := fields.get(name), list)
         }
-        return {name: value for name, value in found.items() if "\ufffd" not in value}
+        return {
+            name: value.translate(WINDOWS_LETTERS)
+            for name, value in found.items()
+            if "\ufffd" not in value
+        }
     return {}
+
+
+def _credit(values: list[str]) -> str:
+    """Each name once. Picard writes "A feat. B", and then A and B again in a field of their own."""
+    names = list(dict.fromkeys(filter(None, "\0".join(values).split("\0"))))
+    return "; ".join(
+        name
+        for name in names
+        if not any(
+            re.search(rf"(?<!\w){re.escape(name)}(?!\w)", own) for own in names if own != name
+        )
+    )
 
 
 def _text(value: str) -> str:

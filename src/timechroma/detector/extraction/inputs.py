@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 import xxhash
 
-from timechroma.audio.decoder import audio_tracks, stream_audio
+from timechroma.audio.decoder import MAX_HOURS, audio_tracks, check_length, stream_audio
 from timechroma.audio.mixdown import stream_array
 from timechroma.common.files import PathLike
 from timechroma.common.names import printable
@@ -34,6 +34,8 @@ def stream(
     blocks: Iterator[np.ndarray]
     if not isinstance(audio, np.ndarray):
         name = printable(_path(audio))
+        if part[1] > MAX_HOURS * 3600:
+            check_length(audio)
         blocks = stream_audio(audio, sample_rate=settings.sample_rate, track=track)
     elif rate and rate > 0:
         name, blocks = "array", stream_array(audio, rate=rate, sample_rate=settings.sample_rate)
