@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 from helpers import command, ffmpeg, rows, stretch, write
@@ -16,12 +18,13 @@ from timechroma.common.spreadsheets import read_sheet
         'path,Title\r\na.wav,"Café, ""live"""\r\n'.encode("utf-8-sig"),
         'path;Title;\r\n;;\r\na.wav;"Café, ""live""";\r\n'.encode("cp1252"),
         'path\tTitle\ra.wav\t"Café, ""live"""\r'.encode("utf-16"),
+        'Our songs, 2026\r\n;\r\npath;Title\r\na.wav;"Café, ""live"""\r\n'.encode(),
         'sep=|\n path | Title\na.wav |"Café, ""live"""'.encode(),
     ],
 )
 def test_a_sheet_is_read_as_spreadsheets_save_it(tmp_path, content):
     (tmp_path / "sheet.csv").write_bytes(content)
-    names, lines = read_sheet(tmp_path / "sheet.csv")
+    names, lines = read_sheet(tmp_path / "sheet.csv", ["path"])
     assert names == ["path", "Title"]
     assert list(lines.values()) == [{"path": "a.wav", "Title": 'Café, "live"'}]
 
@@ -35,6 +38,8 @@ def test_a_sheet_is_read_as_spreadsheets_save_it(tmp_path, content):
         (b"path,Path\n", "comes twice"),
         (b"path,title\n0.wav,One\n1.wav,Two, three\n", "line 3 has a cell under no heading"),
         (b'path,title\n0.wav,One\n1.wav,"Two\n', "line 3"),
+        ("path\n0.wav".encode("utf-32"), "not a CSV file"),
+        (b"path,title\n1.wav,A\n0.wav,B\n0.wav,C", "lines 3 and 4 differ in the title of .*0.wav"),
     ],
 )
 def test_a_bad_catalogue_changes_nothing(own_library, tmp_path, content, cause):
@@ -93,6 +98,103 @@ def test_a_merge_loses_no_path_and_no_cell(tmp_path):
     assert {pair["query"], pair["song"]} == set(map(str, files))
     assert command("merge", tmp_path / "new", tmp_path / "missing").returncode == 1
     assert not (tmp_path / "new").exists()
+
+
+def tagged(library, sheet, text):
+    sheet.write_text(text)
+    return library.tag(sheet)
+
+
+def catalogue(library, name):
+    (entry,) = (own for own in library.store.entries() if own.path.endswith(name))
+    return library.store.notes_of(entry.id).catalogue
+
+
+@pytest.mark.parametrize("placeholder", ["-", "n/a", "0", "XX0000000000", "ZZZZZ9999999", "TBD 1"])
+def test_a_placeholder_for_an_isrc_identifies_no_song(own_library, tmp_path, placeholder):
+    with Library(own_library) as library:
+        tagged(library, tmp_path / "a.csv", f"path,title,isrc\n0.wav,One,{placeholder}")
+        later = f"path,title,isrc\nabsent.wav,Wrong,{placeholder}\nabsent.wav,Wrong,"
+        assert tagged(library, tmp_path / "b.csv", later) == (
+            [],
+            {2: "absent.wav", 3: "absent.wav"},
+        )
+        assert [song.title for song in library.songs()] == ["One", "", "", ""]
+
+
+def test_two_composers_are_both_kept(own_library, tmp_path, caplog):
+    with Library(own_library) as library:
+        tagged(library, tmp_path / "a.csv", "path,title,composer\n0.wav,T,Ann\n0.wav,T,Bob")
+        assert catalogue(library, "0.wav") == {"title": "T", "composer": "Ann; Bob"}
+    assert "lines 2 and 3 differ in the composer" in caplog.text
+
+
+def test_a_relative_path_means_the_file_beside_the_catalogue(tmp_path, monkeypatch):
+    files = [write(tmp_path / f"{name}/01.wav", stretch(n, 0, 3)) for n, name in enumerate("ABC")]
+    monkeypatch.chdir(tmp_path / "A")
+    with Library(tmp_path / "library", create=True) as library:
+        library.add(*files[:2])
+        assert tagged(library, tmp_path / "B/c.csv", "path,title\n01.wav,B") == (
+            [str(files[1])],
+            {},
+        )
+        assert tagged(library, tmp_path / "C/c.csv", "path,title\n01.wav,C") == ([], {2: "01.wav"})
+
+
+@pytest.mark.parametrize("by_merge", [False, True])
+def test_the_catalogue_stays_with_a_new_encoding_but_not_with_other_sound(
+    tmp_path, caplog, by_merge
+):
+    path, source = tmp_path / "01.mp3", tmp_path / "source.wav"
+
+    def put(number, bitrate):
+        ffmpeg("-i", write(source, stretch(number, 0, 9)), "-b:a", bitrate, path)
+        if not by_merge:
+            return library.add(path)
+        with Library(tmp_path / bitrate, create=True) as other:
+            other.add(path)
+        library.merge(tmp_path / bitrate, replace=True)
+
+    with Library(tmp_path / "library", create=True) as library:
+        put(0, "48k")
+        tagged(library, tmp_path / "c.csv", "path,title,composer\n01.mp3,Old,Ann")
+        put(0, "128k")
+        assert catalogue(library, "01.mp3") == {"title": "Old", "composer": "Ann"}
+        assert not caplog.text
+        put(1, "64k")
+        assert catalogue(library, "01.mp3") == {} and library.songs()[0].title == ""
+        assert "its catalogue entry is dropped" in caplog.text
+
+
+def test_a_repair_names_the_catalogue_entries_that_it_loses(own_library, music, tmp_path):
+    with Library(own_library) as library:
+        tagged(library, tmp_path / "c.csv", "path,composer\n0.wav,Somebody\n1.wav,Another")
+    content = (file := own_library / "library.sqlite").read_bytes()
+    page = content.index(b"Somebody") // 4096 * 4096
+    for damaged, lost in (
+        (content.replace(b"Somebody", b"Somebodx"), "0"),
+        (content[:page] + bytes(4096) + content[page + 4096 :], "0123"),
+    ):
+        file.write_bytes(damaged)
+        named = [own.song for own in Library.repair(own_library) if own.problem == "untagged"]
+        assert named == [str(music / f"{number}.wav") for number in lost]
+
+
+def test_a_merge_takes_every_sound_song_and_names_the_rest(own_library, tmp_path):
+    with closing(sqlite3.connect(own_library / "library.sqlite")) as database, database:
+        database.execute("UPDATE features SET content = zeroblob(length(content)) WHERE song = 2")
+    done = command("merge", tmp_path / "new", own_library)
+    assert done.returncode == 1 and "1.wav of " in done.stderr
+    with Library(tmp_path / "new") as merged:
+        assert [song.song[-5] for song in merged.songs()] == ["0", "2", "3"]
+
+
+def test_a_refused_merge_creates_nothing(tmp_path):
+    for number in range(2):
+        with Library(tmp_path / str(number), create=True) as library:
+            library.add(write(tmp_path / "a.wav", stretch(number, 0, 3)))
+    done = command("merge", tmp_path / "new", tmp_path / "0", tmp_path / "1")
+    assert "is another song" in done.stderr and not (tmp_path / "new").exists()
 
 
 def test_only_new_skips_what_was_searched_for_the_same_songs(own_library, tmp_path):

@@ -159,7 +159,7 @@ class Library:
         """Add every song of other libraries, without its audio.
 
         Different songs at one path are refused before anything changes. With `replace`, the later
-        one takes the path.
+        one takes the path. Damaged songs are left out, and then named by a LibraryError.
         """
         merge(self.store, [Path(on_disk(path)) for path in others], replace=replace)
         self._refresh()
@@ -185,9 +185,9 @@ class Library:
     def repair(
         cls, path: PathLike, *, indexing: Callable[[float], object] = lambda share: None
     ) -> list[Problem]:
-        """Keep what is sound in a library, even one that no longer opens. Open it anew afterwards.
+        """Keep what is sound in a library, even one that no longer opens.
 
-        Returns the files that were repaired, and the songs that are lost.
+        Returns the files that were repaired, and the songs and catalogue entries that are lost.
         """
         if done := repair(Path(on_disk(path))):
             with cls(path, indexing=indexing) as library:

@@ -65,12 +65,28 @@ class Database:
             if not (folder / DATABASE).is_file():
                 cause = "not a timechroma library" if folder.exists() else "no such library"
                 raise self._error(cause)
-            self._database = connect(folder)
-            try:
-                self.model = self._read_model()
-            except BaseException:
-                self.close()
-                raise
+            self._open()
+
+    def _open(self) -> None:
+        self._file: tuple[int, int] | None = _identity(self.folder / DATABASE)
+        self._database = connect(self.folder)
+        try:
+            self.model = self._read_model()
+        except BaseException:
+            self.close()
+            self._file = None
+            raise
+
+    def _follow_replacement(self) -> None:
+        """A repair puts a new file in place of ours.
+
+        SQLite would go on reading the old one, and take the new one's journal for its own.
+        """
+        if not self._file or not self._database.in_transaction:
+            with suppress(FileNotFoundError):
+                if _identity(self.folder / DATABASE) != self._file:
+                    self.close()
+                    self._open()
 
     def close(self) -> None:
         with self._lock:
@@ -105,6 +121,7 @@ class Database:
 
     def _rows(self, statement: str, *values: object) -> list[tuple]:
         with self._lock, self._explained():
+            self._follow_replacement()
             return self._database.execute(statement, values).fetchall()
 
     @contextmanager
@@ -125,6 +142,11 @@ class Database:
 
     def _damage(self, part: str) -> DamageError:
         return _damage(self.folder, part)
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino
 
 
 def connect(folder: Path) -> sqlite3.Connection:

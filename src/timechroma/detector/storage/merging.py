@@ -10,29 +10,47 @@ from timechroma.common.names import composed, printable
 from timechroma.copies import Tags
 from timechroma.detector.extraction import identity
 from timechroma.detector.extraction.features import Features
-from timechroma.detector.storage.database import library_error
+from timechroma.detector.extraction.model import Model
+from timechroma.detector.storage.database import DamageError, library_error
 from timechroma.detector.storage.notes import Notes
 from timechroma.detector.storage.store import Entry, Store
+from timechroma.errors import LibraryError
 
 REPLACE = "merge with --replace (replace=True)"
 Held = tuple[Path, Entry]  # a song, and its library
 
 
-def merge(store: Store, others: Sequence[Path], *, replace: bool) -> None:
-    songs = [(store.folder, entry) for entry in store.entries()]
-    for folder in others:
-        with closing(Store(folder)) as other:
-            if other.model.to_bytes() != store.model.to_bytes():
+def check_merge(model: Model, folders: Sequence[Path], *, replace: bool) -> None:
+    """Raises LibraryError unless these libraries can become one with this model."""
+    songs = []
+    for folder in folders:
+        with closing(Store(folder)) as store:
+            if store.model.to_bytes() != model.to_bytes():
                 raise library_error(folder, "written with other settings")
-            songs += [(folder, entry) for entry in other.entries()]
+            songs += [(folder, entry) for entry in store.entries()]
+            store.notes()  # a damaged catalogue must stop the merge now, and not halfway
     if not replace:
         _refuse_clashes(songs)
-        _refuse_other_catalogues([store.folder, *others])
+        _refuse_other_catalogues(folders)
+
+
+def merge(store: Store, others: Sequence[Path], *, replace: bool) -> None:
+    """Damaged songs are left out. A LibraryError names them, once all the others are in."""
+    check_merge(store.model, [store.folder, *others], replace=replace)
+    damaged = []
     for folder in others:
         with closing(Store(folder)) as other:
             tags, notes = other.tags(), other.notes()
             for entry in other.entries():
-                _take(store, entry, other.features(entry), tags.get(entry.id), notes.get(entry.id))
+                try:
+                    features = other.features(entry)
+                except DamageError:
+                    damaged.append(f"{printable(entry.path)} of {printable(folder)}")
+                else:
+                    _take(store, entry, features, tags.get(entry.id), notes.get(entry.id))
+    if damaged:
+        names = "; ".join(damaged)
+        raise LibraryError(f"every sound song was merged; add these damaged ones again: {names}")
 
 
 def _take(

@@ -55,17 +55,25 @@ def _rebuild(folder: Path) -> list[Problem]:
         salvage = Salvage(Pages(file.fileno()))
         if salvage.is_foreign:
             raise library_error(folder, "not a timechroma library")
-        kept, lost = salvage.write(scratch)
+        saved = salvage.write(scratch)
         shutil.copymode(path, scratch)
         try:
             os.link(path, backup)
         except OSError:  # FAT has no links
             with atomic(backup) as partial, partial.open("wb") as copy:
                 shutil.copyfileobj(file, copy)
-    detail = f"kept {kept} songs; the damaged file is now {backup.name}"
+    detail = f"kept {saved.kept} songs; the damaged file is now {backup.name}"
     return [
         Problem(str(path), "repaired", detail),
-        *(Problem(song, "lost", "add it again") for song in lost),
+        *(Problem(song, "lost", "add it again") for song in saved.lost),
+        *(
+            Problem(song, "untagged", "its catalogue entry is lost; tag it again")
+            for song in saved.lost_entries
+        ),
+        *(
+            Problem(song, "untagged", "any catalogue entry that it had is lost; tag it again")
+            for song in saved.maybe_lost_entries
+        ),
     ]
 
 

@@ -8,7 +8,7 @@ import zipfile
 from collections import defaultdict
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.storage.database import APPLICATION_ID, checksum_of, write_empty
@@ -19,6 +19,15 @@ from timechroma.detector.storage.store import TAGS_SCHEMA, row_checksum, tags_ch
 PATH_INDEX = b"sqlite_autoindex_songs_1"
 # Where the schema puts them, for when its own page is lost.
 USUAL_ROOTS = {b"songs": 3, PATH_INDEX: 4, b"features": 7}
+
+
+class Salvaged(NamedTuple):
+    """How many songs are kept, and the names of what is lost. Entries are the catalogue's."""
+
+    kept: int
+    lost: list[str]
+    lost_entries: list[str]
+    maybe_lost_entries: list[str]  # a page of the catalogue is gone, with whatever it held
 
 
 class Salvage:
@@ -42,8 +51,7 @@ class Salvage:
         pages = self._pages
         return pages.has_header and pages.application_id != APPLICATION_ID and not self._model
 
-    def write(self, path: Path) -> tuple[int, list[str]]:
-        """Returns how many songs are kept, and the names of the others."""
+    def write(self, path: Path) -> Salvaged:
         songs = self._songs()
         names = self._names() | {song: os.fsdecode(row[0]) for song, row in songs.items()}
         write_empty(path, self._model)
@@ -59,7 +67,17 @@ class Salvage:
             database.execute("DELETE FROM sqlite_sequence")
             last = max([0, *names, *self._last_ids()])
             database.execute("INSERT INTO sqlite_sequence VALUES ('songs', ?)", (last,))
-        return len(kept), [names[song] for song in sorted(names.keys() - kept)]
+            noted = {song for (song,) in database.execute("SELECT song FROM notes")}
+        notes, has_all_notes = self._tree(b"notes") if b"notes" in self._roots else ([], True)
+        had_notes = {cell.rowid for cell in notes} & names.keys()
+        return Salvaged(
+            kept=len(kept),
+            lost=[names[song] for song in sorted(names.keys() - kept)],
+            lost_entries=[names[song] for song in sorted(had_notes - noted)],
+            maybe_lost_entries=[
+                names[s] for s in sorted(kept - noted - had_notes) if not has_all_notes
+            ],
+        )
 
     def _copy(self, song: int, row: list[Any], database: sqlite3.Connection) -> bool:
         features, tags, notes = None, None, None

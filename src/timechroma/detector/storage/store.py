@@ -5,7 +5,7 @@ import logging
 import os
 import struct
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
@@ -24,6 +24,7 @@ from timechroma.detector.storage.database import (
     Database,
     checksum_of,
 )
+from timechroma.detector.storage.lookalikes import Lookalikes
 from timechroma.detector.storage.notes import NOTES_SCHEMA, Notes, notes_checksum
 
 log = logging.getLogger(__name__)
@@ -52,6 +53,10 @@ class Entry:
 
 class Store(Database):
     """The songs, with their features and tags."""
+
+    def _open(self) -> None:
+        super()._open()
+        self._lookalikes = Lookalikes(self._places_after)
 
     def entries(self, digest: bytes | None = None) -> list[Entry]:
         """Every song in the order of adding, or the one with this digest."""
@@ -232,20 +237,18 @@ class Store(Database):
         if not known and features and os.path.isabs(path):
             known = self._same_recording(path, features, here)
         if known and not identity.has_moved(known.path, known.digest):
-            self._delete(here)
+            self._delete_replaced(here, self.notes_of(known.id))
             self.add_notes(known.path, Notes(copies={path: digest.hex()}))
             return "duplicate", known.path
         features = features or (self.features(known) if known else None)
         if not features:
             return None
         outcome: Outcome = "replaced" if here else "added"
-        # The catalogue follows a song that has moved. Otherwise it stays with the path.
-        notes = Notes(self.notes_of(here[0].id).catalogue) if here else Notes()
-        if known:
+        if known:  # the catalogue follows a song that has moved
             notes = self.notes_of(known.id)
-        elif here and self._sounds_like(here[0], features):
-            notes = self.notes_of(here[0].id)
-        self._delete([*here, *([known] if known else [])])
+        else:
+            notes = self._notes_for_new_file(here[0], features) if here else Notes()
+        self._delete_replaced([*here, *([known] if known else [])], notes)
         name = os.fsencode(path)
         parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
         content = b"".join(part.tobytes() for part in parts)
@@ -276,22 +279,49 @@ class Store(Database):
 
     def _same_recording(self, path: str, features: Features, here: list[Entry]) -> Entry | None:
         """A song from another file that differs from this one only in its tags or container."""
-        near = features.seconds, identity.SAME_LENGTH_SECONDS, len(features.places)
-        clause = "WHERE abs(seconds - ?) < ? AND abs(points - ?) <= points / 100 ORDER BY id"
-        for song in self._entries(clause, *near):
+        for number in self._lookalikes.of(features.places, features.seconds):
             if (
-                song not in here
+                (song := self.entry(number))
+                and song not in here
+                and abs(song.seconds - features.seconds) < identity.SAME_LENGTH_SECONDS
                 and os.path.isabs(song.path)
-                and self._sounds_like(song, features)
+                and (stored := self._sound_features(song))
+                and identity.sound_alike(features, stored)
                 and (not os.path.exists(song.path) or identity.encoded_alike(path, song.path))
             ):
                 return song
         return None
 
-    def _sounds_like(self, song: Entry, features: Features) -> bool:
+    def _places_after(
+        self, last: int, least: float, most: float
+    ) -> Iterator[tuple[int, np.ndarray]]:
+        clause = "WHERE id > ? AND seconds BETWEEN ? AND ? ORDER BY id"
+        for song in self._entries(clause, last, least, most):
+            if stored := self._sound_features(song):
+                yield song.id, stored.places
+
+    def _sound_features(self, song: Entry) -> Features | None:
         with suppress(DamageError):
-            return bool((stored := self.features(song)) and identity.sound_alike(features, stored))
-        return False
+            return self.features(song)
+        return None
+
+    def _notes_for_new_file(self, old: Entry, features: Features) -> Notes:
+        """The catalogue describes a recording, so other sound at its path does not inherit it."""
+        notes, stored = self.notes_of(old.id), self._sound_features(old)
+        if stored and identity.sound_alike(features, stored):
+            return notes
+        if stored and identity.is_one_recording(features, stored):
+            return Notes(notes.catalogue)
+        return Notes()
+
+    def _delete_replaced(self, songs: list[Entry], heir: Notes) -> None:
+        for song in songs:
+            if not self.notes_of(song.id).catalogue.items() <= heir.catalogue.items():
+                log.warning(
+                    "%s: holds other sound now, so its catalogue entry is dropped; tag it again",
+                    printable(song.path),
+                )
+        self._delete(songs)
 
     def _delete(self, songs: list[Entry]) -> None:
         for song in songs:

@@ -20,7 +20,7 @@ class Problem:
     """A song, or one of the library's own files, that is not as it should be."""
 
     song: str
-    problem: Literal["damaged", "missing", "changed", "repaired", "lost"]
+    problem: Literal["damaged", "missing", "changed", "repaired", "lost", "untagged"]
     detail: str = ""
 
 
