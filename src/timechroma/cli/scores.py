@@ -21,6 +21,13 @@ def print_scores(arguments: Namespace) -> None:
             f"warning: {len(unknown)} answered queries, such as {printable(unknown[0])}, "
             "are not in the truth; their rows count as false"
         )
+    songs = {"answers": set(answers["song"]) - {""}, "truth": set(truth["song"]) - {""}}
+    for one, other in (("answers", "truth"), ("truth", "answers")):
+        if unknown := sorted(songs[one] - songs[other]):
+            say(
+                f"warning: {len(unknown)} songs of the {one}, such as {printable(unknown[0])}, "
+                f"are nowhere in the {other}; check that both files spell them alike"
+            )
     table = metrics.score(truth, answers, by=by, curve=arguments.curve)
     if "seconds" not in set(table["level"]):
         say("Some lines have no times, so seconds are not scored.")

@@ -4,16 +4,19 @@ In memory both are a table in find's columns. What a line leaves out is NaN, or 
 """
 
 import csv
+import logging
 import math
 import posixpath
+import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
+from timechroma.audio.folders import MEDIA_NAME
 from timechroma.common.files import PathLike, atomic
 from timechroma.common.names import composed, inert_path, printable
-from timechroma.common.spreadsheets import read_sheet
+from timechroma.common.spreadsheets import plain_heading, read_sheet
 from timechroma.errors import TimechromaError
 
 NAMES = ["query", "song"]
@@ -35,16 +38,15 @@ FORMS = {
 }
 # BAF's x_tag says how many annotators agree. Each level takes in those before it.
 AGREEMENTS = ("unanimity", "majority", "single")
-AUDIO_SUFFIXES = (
-    *(".wav", ".flac", ".mp3", ".ogg", ".opus", ".m4a", ".mp4", ".aac", ".aif", ".aiff", ".wma"),
-    *(".wv", ".ape", ".mka", ".mkv", ".webm", ".oga", ".mov", ".avi", ".ts"),
-)
+NAME_HEADINGS = {name for form in FORMS.values() for name, ours in form.items() if ours in NAMES}
+THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
+log = logging.getLogger(__name__)
 
 
 def read_rows(path: PathLike) -> pd.DataFrame:
     """The columns that the file has, and last its others as text. Raises TimechromaError."""
-    headings, lines = read_sheet(path)
-    given = {"_".join(heading.lower().split()): heading for heading in headings}
+    headings, lines = read_sheet(path, NAME_HEADINGS)
+    given = {plain_heading(heading): heading for heading in headings}
     is_pexeso = bool({"query_id", "reference_id"} & set(given))
     is_baf = "reference" in given and "song" not in given
     form = FORMS["pexeso" if is_pexeso else "baf" if is_baf else "csv"]
@@ -60,7 +62,9 @@ def read_rows(path: PathLike) -> pd.DataFrame:
 
     table = pd.DataFrame(list(lines.values()), list(lines), headings, dtype=object).fillna("")
     rows = pd.DataFrame({ours: table[given[theirs[ours]]] for ours in NAMES})
-    for ours in (ours for ours in NUMBERS if theirs.get(ours) in given):
+    numbers = [ours for ours in NUMBERS if theirs.get(ours) in given]
+    _check_commas(table[[given[theirs[ours]] for ours in numbers]], path)
+    for ours in numbers:
         cells = table[given[theirs[ours]]].items()
         rows[ours] = pd.Series(
             {n: _number(c, path, n, theirs[ours]) for n, c in cells}, dtype=float
@@ -80,9 +84,14 @@ def read_rows(path: PathLike) -> pd.DataFrame:
 def read_truth(path: PathLike, agreement: str = AGREEMENTS[0]) -> pd.DataFrame:
     """A line without a song only says that its query exists."""
     truth = read_rows(path)
-    if "x_tag" in truth:
-        doubted = truth["x_tag"].isin(AGREEMENTS[AGREEMENTS.index(agreement) + 1 :])
-        truth.loc[doubted, "song"] = ""
+    for heading in (own for own in truth if plain_heading(own) == "x_tag"):
+        tags = truth[heading].str.lower()
+        if unknown := sorted(set(tags) - {*AGREEMENTS, ""}):
+            raise TimechromaError(
+                f"{printable(path)}: x_tag must be one of {', '.join(AGREEMENTS)}, "
+                f"not {printable(unknown[0])}"
+            )
+        truth.loc[tags.isin(AGREEMENTS[AGREEMENTS.index(agreement) + 1 :]), "song"] = ""
     return truth
 
 
@@ -113,16 +122,27 @@ def resolve(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
 
 def in_form(form: str, row: Mapping[str, Any]) -> list[Any]:
     """One of find's rows as the cells of a benchmark's file."""
+    changed: dict[str, Any] = {name: _name_in(form, row[name]) for name in NAMES}
     if form == "baf":
-        changed: dict[str, Any] = {name: posixpath.basename(row[name]) for name in NAMES}
         changed |= {name: round(row[name], 3) for name in (*TIMES, "score")}
     else:
-        changed = {name: posixpath.splitext(posixpath.basename(row[name]))[0] for name in NAMES}
         # Outwards, as the toolkit rounds its truth.
         changed |= {name: max(0, math.floor(round(row[name], 3))) for name in TIMES[0::2]}
         changed |= {name: math.ceil(round(row[name], 3)) for name in TIMES[1::2]}
-    changed |= {name: inert_path(changed[name]) for name in NAMES}
     return [changed[ours] for ours in FORMS[form].values()]
+
+
+def namesakes(form: str, paths: Iterable[str]) -> list[list[str]]:
+    """The groups of files that a benchmark's file would give one name."""
+    by_name: dict[str, list[str]] = {}
+    for path in dict.fromkeys(paths):
+        by_name.setdefault(_name_in(form, path), []).append(path)
+    return [group for group in by_name.values() if len(group) > 1]
+
+
+def _name_in(form: str, path: str) -> str:
+    name = posixpath.basename(path)
+    return inert_path(name if form == "baf" else posixpath.splitext(name)[0])
 
 
 def write_rows(path: PathLike, rows: Collection[Mapping[str, Any]]) -> None:
@@ -139,9 +159,28 @@ def write_rows(path: PathLike, rows: Collection[Mapping[str, Any]]) -> None:
 
 def _ends(name: str) -> list[str]:
     """A path without its suffix, and each shorter end of it."""
-    stem, suffix = posixpath.splitext(path := composed(name).replace("\\", "/"))
-    parts = (stem if suffix.lower() in AUDIO_SUFFIXES else path).removeprefix("./").split("/")
+    path = " ".join(composed(name).replace("\\", "/").split())  # a no-break space is a space
+    stem = posixpath.splitext(path)[0] if MEDIA_NAME.fullmatch(path) else path
+    parts = stem.removeprefix("./").split("/")
     return ["/".join(parts[start:]) for start in range(len(parts))]
+
+
+def _check_commas(cells: pd.DataFrame, path: PathLike) -> None:
+    """A comma is read as a decimal sign, but 1,234 may as well be a thousand and more."""
+    numbers = cells.stack()
+    with_comma = [(line, cell) for (line, _), cell in numbers.items() if "," in cell]
+    if not with_comma:
+        return
+    line, cell = with_comma[0]
+    place = f"{printable(path)}: line {line} has {printable(cell[:40])}"
+    if any("." in own for own in numbers):
+        raise TimechromaError(
+            f"{place}, and other numbers have a point; save them with no sign for thousands"
+        )
+    if all(THOUSANDS.fullmatch(own) for _, own in with_comma):
+        log.warning(
+            "%s, whose comma is read as a decimal sign, and not as one for thousands", place
+        )
 
 
 def _number(cell: str, path: PathLike, line: object, column: str) -> float:
