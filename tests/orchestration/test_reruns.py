@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 
-from helpers import ROOT, song, stretch, write
+from helpers import ROOT, command, song, stretch, write
 
 from timechroma import Library
 from timechroma.common.files import read_json
@@ -69,3 +69,10 @@ def test_four_songs_get_four_shards_and_a_changed_one_is_replaced(tmp_path):
 
 def test_the_manual_names_what_the_slurm_plugin_needs():
     assert "`which`" in (ROOT / "docs/reproducing.md").read_text().partition("## On a cluster")[2]
+
+
+def test_a_folder_with_braces_takes_a_run_and_says_why_it_takes_no_dry_run(tmp_path, music):
+    line = "reproduce", "--songs", music, "--out", tmp_path / "out{1}", "--", "work/corpus.json"
+    refused = command(*line[:5], "-n")
+    assert refused.returncode == 2 and "braces" in refused.stderr
+    assert command(*line).returncode == 0 and (tmp_path / "out{1}/work/corpus.json").exists()

@@ -11,6 +11,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from timechroma.common.files import write_text
+from timechroma.common.names import printable
 from timechroma.errors import SettingsError, ToolError
 from timechroma.orchestration.config import (
     WORKFLOW_ROOT,
@@ -37,20 +38,13 @@ COMMANDS = {
     "benchmark": ("paper.yaml", ["speed"]),
 }
 RESULTS = "timechroma-results"
+DRY_RUN = {"-n", "--dry-run", "--dryrun"}
+# A dry run lists its locks by a pattern that begins with the working folder's path.
+BAD_WILDCARD = re.compile(r"\{(?![A-Za-z_]\w*\})")
 # With one of these, Snakemake's own log is shown in place of the progress bar.
-SHOW_LOG = {"-n", "--dry-run", "--dryrun", "-p", "--printshellcmds", "--verbose", "--quiet", "-q"}
+SHOW_LOG = {*DRY_RUN, "-p", "--printshellcmds", "--verbose", "--quiet", "-q"}
 # With one of these, no job makes an attack.
-NEEDS_NO_TOOLS = {
-    "figures",
-    "publish",
-    "library",
-    "scan",
-    "-n",
-    "--dry-run",
-    "--dryrun",
-    "-h",
-    "--help",
-}
+NEEDS_NO_TOOLS = {"figures", "publish", "library", "scan", *DRY_RUN, "-h", "--help"}
 
 
 def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | None = None) -> int:
@@ -85,6 +79,10 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
         os.environ.setdefault(PLUGINS_VARIABLE, os.path.abspath("plugins"))
         os.makedirs(folder, exist_ok=True)
         os.chdir(folder)
+    if DRY_RUN & set(rest) and BAD_WILDCARD.search(os.getcwd()):
+        cause = "Snakemake cannot make a dry run in a folder with these braces in its path"
+        print(f"error: {printable(os.getcwd())}: {cause}; a real run works", file=sys.stderr)
+        return 2
     out = config.get("out") or read_config(WORKFLOW_ROOT / "config/config.yaml").get("out")
     out = out or defaults()["out"]
     rest = [_target(word, out) for word in rest]

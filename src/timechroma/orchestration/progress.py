@@ -121,7 +121,7 @@ class Progress:
         )
         made = printable(next(iter(job.get("output") or ()), ""))
         tqdm.write(
-            f"Job {job['rule_name']} failed to make {made}\n"
+            f"Job {job['rule_name']} failed{f' to make {made}' * bool(made)}\n"
             f"  Cause: {cause}\n  Log: {printable(log)}",
             sys.stderr,
         )
