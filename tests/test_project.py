@@ -145,7 +145,9 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     ) as server:
         try:
             with httpx.Client(base_url=server.stdout.readline().strip(), trust_env=False) as client:
-                assert [client.get(path).status_code for path in PAGE_FILES] == [200] * 3
+                assert [client.get(path).status_code for path in PAGE_FILES] == [200] * len(
+                    PAGE_FILES
+                )
         finally:
             server.terminate()
     options = ["--songs", "songs", "--configfile", TINY_CONFIG, "--config", "out=out put"]

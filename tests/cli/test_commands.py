@@ -106,10 +106,23 @@ def test_a_report_has_a_line_for_every_file(library_path, tmp_path):
     write(tmp_path / "half.wav", np.concatenate([stretch(0, 0, 6), stretch(4, 0, 6)]))
     write(tmp_path / "none.wav", stretch(4, 0, 6))
     assert command("find", library_path, ".", "--report", "r.html", cwd=tmp_path).returncode == 1
-    lines = re.findall("<tr><td>.*?</tr>", (tmp_path / "r.html").read_text(), re.DOTALL)
-    half, mute, none = (" ".join(re.sub("<.*?>", " ", line).split()) for line in lines)
-    assert re.fullmatch(r"./half.wav Found 1. 0 , 0:00 to 0:06 (49|50|51)%", half)
+    page = (tmp_path / "r.html").read_text()
+    lines = re.findall('<tr(?:><td>| class="play").*?</tr>', page, re.DOTALL)
+    half, mute, none, play = (" ".join(re.sub("<.*?>", " ", line).split()) for line in lines)
+    assert half == "./half.wav Found 1" and re.search("This fills (49|50|51)% of the file", page)
+    assert re.fullmatch(
+        r"1. 0 0.wav 0:00 to 0:06 0:00 to 0:06 unchanged unchanged [01].\d\d File Original", play
+    )
     assert mute.startswith("./mute.mkv Unreadable") and none == "./none.wav Nothing found"
+
+
+def test_a_report_says_how_much_of_a_damaged_file_was_searched(library_path, music, tmp_path):
+    whole = write(tmp_path / "cut.wav", stretch(4, 0, 8)).read_bytes()
+    (tmp_path / "cut.wav").write_bytes(whole[: len(whole) // 2])
+    for line in (("find", library_path), ("compare", music / "0.wav")):
+        command(*line, "cut.wav", "--report", "r.html", cwd=tmp_path)
+        page = (tmp_path / "r.html").read_text()
+        assert "using the 4.0 s that decode" in page and "in what could be read" in page
 
 
 def test_a_report_needs_no_original_and_overwrites_no_song(tmp_path):

@@ -1,6 +1,8 @@
 """The HTTP API, on servers of our own on loopback."""
 
+import json
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
@@ -10,8 +12,9 @@ import numpy as np
 import pytest
 from helpers import command, ffmpeg, rows, song, stretch, write
 
-from timechroma import Library
+from timechroma import Library, StoredSong
 from timechroma.audio.rates import RATE
+from timechroma.server.listing import Listing
 
 
 @pytest.fixture(scope="module")
@@ -150,6 +153,42 @@ def test_changes_count_at_once_and_the_server_writes_nothing(serving, own_librar
         assert found(client) == (["2"], 3)
         library.add(music)
         assert found(client) == (["0", "2"], 4)
+
+
+def test_a_repaired_library_is_the_one_that_is_served(serving, own_library, music, mix):
+    with serving(own_library) as client:
+        with closing(sqlite3.connect(own_library / "library.sqlite")) as database, database:
+            database.execute("UPDATE features SET content = x'00' WHERE song = 2")
+        Library.repair(own_library)
+        with Library(own_library) as library, library.store.transaction():
+            library.remove(music / "0.wav")
+            assert client.get("/health").json()["songs"] == 3  # the writer has not finished
+            assert (own_library / "library.sqlite-journal").exists()
+        assert [
+            row["song"][-5] for row in client.post("/find", content=mix.read_bytes()).json()
+        ] == ["2"]
+
+
+def test_an_upload_keeps_its_name_and_its_suffix_tells_its_format(server, mix, tmp_path):
+    ffmpeg("-i", mix, "-t", 6, "-ar", 16000, tmp_path / "a.g722")
+    form = {"file": ('12" mix.g722', (tmp_path / "a.g722").read_bytes())}
+    (row,) = server.post("/find", files=form).json()
+    assert (row["query"], row["song"][-5:]) == ('12" mix.g722', "0.wav")
+
+
+def test_two_audio_tracks_do_not_double_the_pages_tracklist(server, music, tmp_path):
+    ffmpeg("-i", music / "0.wav", "-map", 0, "-map", 0, "-b:a", "64k", tmp_path / "two.mka")
+    answer = server.post("/page/find", content=(tmp_path / "two.mka").read_bytes())
+    assert json.loads(answer.text.splitlines()[-1])["tracklist"] == "0:00 0\n"
+
+
+@pytest.mark.parametrize(
+    ("search", "count"),
+    [("Bjørn Éa – Don’t (1:05)", 1), ("bjorn ea don't", 1), ("BJO\u0338RN", 1), ("bjarn", 0)],
+)
+def test_a_song_is_found_as_the_page_shows_it_and_without_accents(search, count):
+    songs = [StoredSong("a.wav", 65, 0, "Don’t", "Bjørn Éa"), StoredSong("b.wav", 65, 0)]
+    assert Listing(songs).holding(search) == songs[:count]
 
 
 def test_sigterm_finishes_what_is_running(serving, library_path, mix):

@@ -5,13 +5,16 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import asdict, fields
 
 import timechroma
 from timechroma.audio.decoder import stated_seconds
 from timechroma.cli.arguments import BENCHMARK_FORMATS, ROW_FORMATS
 from timechroma.cli.output import Rows, say
+from timechroma.common.files import write_text
 from timechroma.common.names import printable
+from timechroma.common.remarks import Remarks
 from timechroma.copies import Copy
 from timechroma.detector.reporting.broadcast import LOG_COLUMNS, clock_from, log_line
 from timechroma.detector.reporting.plays import Usage, plays, usage
@@ -34,7 +37,8 @@ def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> in
     """Returns the exit status."""
     style, rows = arguments.format, Rows(COPY_COLUMNS, arguments.format)
     given: dict[str, list[Copy] | AudioError] = {}
-    try:
+    with Remarks() as remarks, ExitStack() as stack:
+        stack.callback(rows.finish)  # what was found is shown, even if the library fails later
         for query, copies in answers:
             given[query] = copies
             if isinstance(copies, AudioError):
@@ -48,31 +52,36 @@ def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> in
                 print(heading + _tracklist(query, copies, arguments), end="\n" * (queries > 1))
             if not copies and style not in ("jsonl", "csv", *BENCHMARK_FORMATS):
                 say(f"{printable(query)}: no copy found")
-    finally:  # what was found is shown, even if the library fails later
-        rows.finish()
     found = {query: own for query, own in given.items() if not isinstance(own, AudioError)}
     if style in ("usage", "log"):
         _write_plays(found, arguments)
-    elif style in BENCHMARK_FORMATS:
-        _write_benchmark(found, style)
+    is_ambiguous = style in BENCHMARK_FORMATS and not _write_benchmark(found, style)
     if arguments.report or arguments.listen:
         from timechroma.detector.reporting import report
 
         library = getattr(arguments, "library", None)
         if arguments.report:
-            report.write_report(given, arguments.report, library, (arguments.start, arguments.end))
+            part = arguments.start, arguments.end
+            write_text(arguments.report, report.page(given, library, part, remarks=remarks.about))
         if arguments.listen:
             report.write_sounds(found, arguments.listen, library)
         for path in filter(None, (arguments.report, arguments.listen)):
             say(f"Wrote {printable(path)}")
-    return int(len(found) < len(given))
+    return int(len(found) < len(given) or is_ambiguous)
 
 
-def _write_benchmark(found: Mapping[str, Sequence[Copy]], form: str) -> None:
-    from timechroma.experiments.testbed.sheets import FORMS, in_form  # pandas is slow to load
+def _write_benchmark(found: Mapping[str, Sequence[Copy]], form: str) -> bool:
+    """Returns whether the names tell all files apart."""
+    from timechroma.experiments.testbed.sheets import FORMS, in_form, namesakes  # loads pandas
 
     rows = ({"query": query, **asdict(copy)} for query, own in found.items() for copy in own)
     csv.writer(sys.stdout).writerows([list(FORMS[form]), *(in_form(form, row) for row in rows)])
+    songs = (copy.song for own in found.values() for copy in own)
+    clashes = [*namesakes(form, found), *namesakes(form, songs)]
+    for paths in clashes:
+        names = " and ".join(map(printable, paths))
+        say(f"error: {names} get one name in the format {form}; rename them, or use --format csv")
+    return not clashes
 
 
 def _write_plays(found: Mapping[str, Sequence[Copy]], arguments: Namespace) -> None:

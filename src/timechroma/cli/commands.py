@@ -5,8 +5,10 @@ import sys
 from argparse import Namespace
 from collections import Counter
 from dataclasses import asdict
+from functools import partial
 from importlib.util import find_spec
 from itertools import chain
+from pathlib import Path
 
 import timechroma
 from timechroma.audio.folders import list_audio
@@ -16,7 +18,7 @@ from timechroma.cli.output import IndexBar, Rows, progress, say, write_all
 from timechroma.cli.saved_rows import read_rows
 from timechroma.cli.searched import Searched
 from timechroma.cli.streams import monitor
-from timechroma.common.names import printable
+from timechroma.common.names import on_disk, printable
 from timechroma.common.parallel import ordered_map, usable_cores
 from timechroma.errors import AudioError, LibraryError, SettingsError, ToolError
 
@@ -123,19 +125,28 @@ def tag(arguments: Namespace) -> int:
 
 
 def merge(arguments: Namespace) -> int:
-    for source in arguments.sources:  # so that a wrong name leaves no new library behind
-        timechroma.Library(source).close()
+    from timechroma.detector.extraction.model import default_model
+    from timechroma.detector.storage.database import DATABASE
+    from timechroma.detector.storage.merging import check_merge
+
+    if not Path(
+        on_disk(arguments.target), DATABASE
+    ).exists():  # a refusal must not leave one behind
+        sources = [Path(on_disk(source)) for source in arguments.sources]
+        check_merge(default_model(), sources, replace=arguments.replace)
     with timechroma.Library(arguments.target, create=True, indexing=IndexBar()) as library:
         before = len(library.songs())
         library.merge(*arguments.sources, replace=arguments.replace)
-        say(f"{len(library.songs()) - before} songs added; it now holds {len(library.songs())}")
+        after = len(library.songs())
+        say(f"{after - before} songs added; it now holds {after}")
     return 0
 
 
 def compare(arguments: Namespace) -> int:
     _check_report_path(arguments)
-    copies = timechroma.compare(arguments.original, arguments.query, **_search_options(arguments))
-    return present([(arguments.query, copies)], arguments, 1)
+    search = partial(timechroma.compare, arguments.original, **_search_options(arguments))
+    # Searched only when it is presented, so that its warnings reach the report.
+    return present(((query, search(query)) for query in [arguments.query]), arguments, 1)
 
 
 def list_songs(arguments: Namespace) -> int:

@@ -1,31 +1,68 @@
 """Reading what `find --format jsonl` wrote."""
 
+import io
 import json
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
+from timechroma.cli.output import say
 from timechroma.common.names import printable
+from timechroma.common.spreadsheets import decoded
 from timechroma.copies import Copy
 from timechroma.errors import TimechromaError
 
+STREAM = "-"
+# A stream's rows are written as they end, and at most so much out of order.
+DISORDER_SECONDS = 60
+# Rows of one song overlap by more only as places of one passage, which have the same stretch.
+OVERLAP_SHARE, SAME_SECONDS = 0.5, 1
+
 
 def read_rows(path: str) -> dict[str, list[Copy]]:
-    """By query. The announcements of --live are left out."""
+    """By query, and each stream as a query of its own. The announcements of --live are left out."""
     found: dict[str, list[Copy]] = {}
     content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    text = content.decode("utf-16" if content[:2] == b"\xff\xfe" else "utf-8-sig", "replace")
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(io.StringIO(decoded(content, path, "JSONL"), newline=None), 1):
         try:
             if line.strip() and (row := json.loads(line)).get("event") != "start":
                 found.setdefault(_checked("query", str, row), []).append(_copy(row))
         except (ValueError, AttributeError, RecursionError) as error:
             cause = error if type(error) is ValueError else "not a row of find --format jsonl"
             raise TimechromaError(f"{printable(path)}: line {number}: {cause}") from error
+    if len(streams := _in_streams(found.get(STREAM, []))) > 1:
+        say(f"{printable(path)}: its times start again, so it is read as {len(streams)} streams")
+        found[STREAM] = streams[0]
+        found |= {f"{STREAM} ({number})": own for number, own in enumerate(streams[1:], 2)}
     return found
+
+
+def _in_streams(rows: Sequence[Copy]) -> list[list[Copy]]:
+    """Every stream has the same name, and starts at second 0."""
+    streams: list[list[Copy]] = []
+    reached, recent = math.inf, list[Copy]()
+    for row in rows:
+        recent = [own for own in recent if own.query_end > reached - 2 * DISORDER_SECONDS]
+        if row.query_end < reached - DISORDER_SECONDS or any(_repeats(row, own) for own in recent):
+            streams.append([])
+            reached, recent = 0, []
+        streams[-1].append(row)
+        recent.append(row)
+        reached = max(reached, row.query_end)
+    return streams
+
+
+def _repeats(row: Copy, other: Copy) -> bool:
+    """Whether no single search would give both rows."""
+    shared = min(row.query_end, other.query_end) - max(row.query_start, other.query_start)
+    shorter = min(own.query_end - own.query_start for own in (row, other))
+    ends_apart = abs(row.query_start - other.query_start) + abs(row.query_end - other.query_end)
+    places_apart = abs(row.song_start - other.song_start)
+    is_another_place = ends_apart < 2 * SAME_SECONDS and places_apart > SAME_SECONDS
+    return row.song == other.song and shared > OVERLAP_SHARE * shorter and not is_another_place
 
 
 def _copy(row: Mapping[str, Any]) -> Copy:

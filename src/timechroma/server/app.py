@@ -21,8 +21,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
+from timechroma.audio.decoder import stated_seconds
 from timechroma.common.files import NO_ROOM, in_words
-from timechroma.common.names import composed, printable
+from timechroma.common.names import printable
+from timechroma.common.remarks import Remarks
 from timechroma.copies import Copy
 from timechroma.detector.library import Library, StoredSong
 from timechroma.detector.reporting import report
@@ -31,6 +33,7 @@ from timechroma.detector.reporting.tracklists import tracklist
 from timechroma.detector.search.settings import THRESHOLD, EffortName
 from timechroma.errors import AudioError, SettingsError, TimechromaError
 from timechroma.server.guard import PAGE_FILES, Guard, refusal
+from timechroma.server.listing import Listing
 from timechroma.server.searches import Searches, Upload
 
 NEWS_SECONDS = 0.3
@@ -97,7 +100,7 @@ def make_app(library: Library, searches: Searches, *, token: str, largest_bytes:
         app.add_exception_handler(kind, lambda request, error: refusal(_as_http(error)))
     for path, name in PAGE_FILES.items():
         app.add_route(path, partial(_page_file, name), ["GET"], include_in_schema=False)
-    songs_at = lru_cache(1)(lambda state: library.songs())
+    listing_at = lru_cache(1)(lambda state: Listing(library.songs()))
 
     def copies_in(upload: Upload, options: Options) -> list[Copy]:
         return library.find(upload.path, progress=upload.advance, **options.model_dump())
@@ -117,14 +120,16 @@ def make_app(library: Library, searches: Searches, *, token: str, largest_bytes:
         return Json(_rows(upload, copies))
 
     @app.post("/page/find", include_in_schema=False)
-    async def find_for_page(request: Request) -> Response:
+    async def find_for_page(request: Request, name: str = "upload") -> Response:
         """All that the page shows comes at once, because the upload is not kept."""
 
         def work() -> dict[str, Any]:
-            return _documents(upload, copies_in(upload, Options()), library)  # type: ignore[call-arg]
+            with Remarks() as remarks:
+                copies = copies_in(upload, Options())  # type: ignore[call-arg]
+            return _documents(upload, copies, remarks.about(upload.path), library)
 
         async with AsyncExitStack() as stack:
-            upload = await stack.enter_async_context(searches.upload(request))
+            upload = await stack.enter_async_context(searches.upload(request, name))
             return News(upload, partial(searches.run, request, upload, work), stack.pop_all())
 
     @app.get("/songs", response_model=Songs)
@@ -134,15 +139,14 @@ def make_app(library: Library, searches: Searches, *, token: str, largest_bytes:
         search: Annotated[str, Query(description="Words that the path or tags must hold")] = "",
     ) -> Response:
         """A page of the library's songs, in the order of adding."""
-        words, found = composed(search).casefold().split(), songs_at(library.store.version())
-        found = [song for song in found if not words or _holds(song, words)]
+        found = listing_at(library.store.version()).holding(search)
         shown = [rounded(asdict(song)) for song in found[offset : offset + limit]]
         return Json({"total": len(found), "offset": offset, "songs": shown})
 
     @app.get("/health")
     def health() -> Health:
         """The version, and the number of songs."""
-        count = len(songs_at(library.store.version()))
+        count = len(listing_at(library.store.version()).songs)
         return Health(version=app.version, songs=count, largest_upload_bytes=largest_bytes)
 
     return Guard(app, token, largest_bytes)
@@ -182,7 +186,9 @@ def _rows(upload: Upload, copies: list[Copy]) -> list[dict[str, Any]]:
     return [rounded({"query": upload.name, **asdict(copy)}) for copy in copies]
 
 
-def _documents(upload: Upload, copies: list[Copy], library: Library) -> dict[str, Any]:
+def _documents(
+    upload: Upload, copies: list[Copy], remarks: list[str], library: Library
+) -> dict[str, Any]:
     csv.writer(table := io.StringIO()).writerows([COPY_COLUMNS, *map(cells, _rows(upload, copies))])
     with _drawing:
         page = report.page(
@@ -190,14 +196,10 @@ def _documents(upload: Upload, copies: list[Copy], library: Library) -> dict[str
             str(library.store.folder),
             name=lambda path: printable(upload.name),
             progress=lambda: upload.advance(0),
+            remarks=lambda path: remarks,
         )
-    texts = {"report": page, "tracklist": tracklist(copies, end=upload.seconds)}
-    return {"rows": len(copies), "csv": table.getvalue(), **texts}
-
-
-def _holds(song: StoredSong, words: list[str]) -> bool:
-    text = composed(" ".join((song.song, song.title, song.artist, song.album, song.isrc)))
-    return all(word in text.casefold() for word in words)
+    texts = {"report": page, "tracklist": tracklist(copies, end=stated_seconds(upload.path))}
+    return {"rows": len(copies), "is_whole": not remarks, "csv": table.getvalue(), **texts}
 
 
 def _as_http(error: Exception) -> HTTPException:

@@ -11,7 +11,16 @@ from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-PAGE_FILES = {"/": "page.html", "/page.js": "page.js", "/page.css": "page.css"}  # need no token
+ASSETS = (
+    "page.css",
+    "page.js",
+    "connection.js",
+    "dropped.js",
+    "results.js",
+    "songs.js",
+    "uploads.js",
+)
+PAGE_FILES = {"/": "page.html", **{f"/{name}": name for name in ASSETS}}  # need no token
 STALL_SECONDS = 30  # for which an upload may pause
 LINGER_SECONDS = 5
 HEADERS = {

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import re
 import shutil
 import tempfile
 import threading
@@ -10,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TypeVar
+from urllib.parse import unquote
 
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
@@ -20,12 +22,14 @@ from timechroma.errors import AudioError
 
 Result = TypeVar("Result")
 RETRY_SECONDS = 2
+SUFFIX = re.compile(r"\.[A-Za-z0-9]{1,8}\Z")
+FORM_ESCAPES = re.compile("%(22|0D|0A)")  # how browsers and curl write a file's name in a form
 
 
 @dataclass
 class Upload:
     path: str
-    name: str = "upload"  # only shown, and never opened
+    name: str  # only shown, and never opened
     seconds: float = 0  # of audio that have been read
     is_abandoned: threading.Event = field(default_factory=threading.Event)
 
@@ -41,15 +45,19 @@ class Searches:
         self._pool, self._places = ThreadPoolExecutor(workers), workers + queue
 
     @asynccontextmanager
-    async def upload(self, request: Request) -> AsyncIterator[Upload]:
-        """The request's body, or its form's `file`. It is deleted afterwards."""
+    async def upload(self, request: Request, name: str = "upload") -> AsyncIterator[Upload]:
+        """The request's body under `name`, or its form's `file`. It is deleted afterwards."""
         if not self._places:
             retry = {"Retry-After": str(RETRY_SECONDS)}
             raise HTTPException(503, "the queue of searches is full; try again soon", retry)
         self._places -= 1
         try:
             with tempfile.TemporaryDirectory(prefix="timechroma-upload-") as folder:
-                await _store(request, upload := Upload(os.path.join(folder, "upload")))
+                await _store(request, upload := Upload(os.path.join(folder, "upload"), name))
+                # A format without a header is known by its suffix alone.
+                if suffix := SUFFIX.search(upload.name):
+                    os.rename(upload.path, named := upload.path + suffix[0])
+                    upload.path = named
                 yield upload
         finally:
             self._places += 1
@@ -90,6 +98,7 @@ async def _store(request: Request, upload: Upload) -> None:
                 if isinstance(sent := form.get("file"), UploadFile):
                     if others := sorted(form.keys() - {"file"}):
                         raise HTTPException(400, f"{printable(others[0])}: options go into the URL")
-                    upload.name = sent.filename or upload.name
+                    name = sent.filename or upload.name
+                    upload.name = FORM_ESCAPES.sub(lambda found: unquote(found[0]), name)
                     return await asyncio.to_thread(shutil.copyfileobj, sent.file, file)
     raise HTTPException(400, "the form needs the audio in a file field named file")

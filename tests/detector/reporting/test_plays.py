@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from timechroma import Copy, Library, usage
 from timechroma.detector.reporting.broadcast import LivePlays, WallClock
-from timechroma.detector.reporting.plays import plays
+from timechroma.detector.reporting.plays import Cover, plays
 
 
 def row(start, end, at, song="a", **more):
@@ -155,3 +155,13 @@ def test_an_announcement_that_is_ahead_of_its_row_starts_no_second_play():
     live.ended(row(0, 200, 0))
     live.finish()
     assert events == [("start", 1), ("end", 1)]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_cover_measures_what_a_grid_of_seconds_counts(seed):
+    random, cover, grid = np.random.default_rng(seed), Cover(), np.zeros(100, bool)
+    for _ in range(30):
+        start, end = sorted(random.integers(100, size=2))
+        assert cover.within(start, end) == grid[start:end].sum()
+        cover.add(start, end := min(end, start + 6))
+        grid[start:end] = True

@@ -1,5 +1,6 @@
 """Rows as plays. A play is one airing of one recording, and its place in the song decides."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ LONGEST_GAP_SECONDS, SLACK_SECONDS = 120, 3
 # A jump back to this near a play's first place starts the song over, unless it is a loop: one that
 # follows at once, and is shorter than this and than most of the song.
 BEGINNING_SECONDS, LOOP_SECONDS, LOOP_SHARE = 15, 20, 0.8
+SAME_TEMPO, SAME_SEMITONES = 0.005, 0.15  # two rows of one copy differ by less
 Span = tuple[float, float]
 
 
@@ -67,6 +69,21 @@ class Play:
     def background(self) -> bool:
         return sum(_length(row) * (2 * row.background - 1) for row in self.rows) > 0
 
+    @property
+    def score(self) -> float:
+        return max(row.score for row in self.rows)
+
+    @property
+    def passages(self) -> list["Play"]:
+        """Its rows, parted wherever the tempo, the pitch or the direction changes."""
+        parts: list[Play] = []
+        for row in self.rows:
+            if parts and _is_changed_alike(parts[-1].rows[0], row):
+                parts[-1].rows.append(row)
+            else:
+                parts.append(Play([row]))
+        return parts
+
     def is_continued_by(self, row: Copy) -> bool:
         last = max(self.rows, key=lambda own: own.query_end)
         gap, jump = row.query_start - last.query_end, row.song_start - last.song_end
@@ -120,24 +137,48 @@ def recording_of(copy: Copy) -> str:
     return copy.recording or copy.song
 
 
-def covered(spans: Iterable[Span], within: Span = (-float("inf"), float("inf"))) -> float:
+def covered(spans: Iterable[Span]) -> float:
     """The length that lies in at least one span."""
-    total, reached = 0.0, within[0]
+    total, reached = 0.0, -float("inf")
     for start, end in sorted(spans):
-        total += max(0, min(end, within[1]) - max(start, reached))
+        total += max(0, end - max(start, reached))
         reached = max(reached, end)
     return total
+
+
+class Cover:
+    """A growing union of spans, which is asked in logarithmic time."""
+
+    def __init__(self) -> None:
+        self._edges: list[float] = []  # a start, its end, the next start, and so on
+
+    def add(self, start: float, end: float) -> None:
+        first, last = bisect_left(self._edges, start), bisect_right(self._edges, end)
+        self._edges[first:last] = [start] * (first % 2 == 0) + [end] * (last % 2 == 0)
+
+    def within(self, start: float, end: float) -> float:
+        first, last = bisect_left(self._edges, start), bisect_right(self._edges, end)
+        edges = [start] * (first % 2) + self._edges[first:last] + [end] * (last % 2)
+        return sum(edges[1::2]) - sum(edges[::2])
 
 
 def _once_each(rows: Sequence[Copy]) -> list[Copy]:
     """In order, without those that only say again what others do: at another place, in another
     encoding or in another track."""
-    kept: list[Copy] = []
+    kept, cover = list[Copy](), Cover()
     for row in sorted(rows, key=lambda row: (row.song != recording_of(row), -_length(row))):
-        spans = [(own.query_start, own.query_end) for own in kept]
-        if covered(spans, (row.query_start, row.query_end)) < 0.8 * _length(row):
+        if cover.within(row.query_start, row.query_end) < 0.8 * _length(row):
             kept.append(row)
+            cover.add(row.query_start, row.query_end)
     return sorted(kept, key=lambda row: row.query_start)
+
+
+def _is_changed_alike(one: Copy, other: Copy) -> bool:
+    return (
+        abs(one.tempo - other.tempo) < SAME_TEMPO
+        and abs(one.pitch_semitones - other.pitch_semitones) < SAME_SEMITONES
+        and one.reversed == other.reversed
+    )
 
 
 def _length(row: Copy) -> float:

@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import cache, lru_cache, partial
 from importlib.metadata import version
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from timechroma.common.files import atomic, write_text
+from timechroma.common.files import atomic
 from timechroma.common.names import printable
 from timechroma.common.pages import data_url, fill
 from timechroma.copies import Copy
@@ -30,20 +30,18 @@ Answers = Mapping[str, Sequence[Copy] | AudioError]  # by the query's path
 Locate = Callable[[str], tuple[str, int | None]]
 
 
-def write_report(
-    answers: Answers, path: str, library: str | None, part: tuple[float, float | None]
-) -> None:
-    write_text(path, page(answers, library, part))
-
-
 def page(
     answers: Answers,
     library: str | None,
     part: tuple[float, float | None] = (0, None),
     name: Callable[[str], str] = printable,
     progress: Callable[[], object] = lambda: None,
+    remarks: Callable[[str], Sequence[str]] = lambda query: (),
 ) -> str:
-    """`part` is what was searched of each file, and `name` gives a query's name for readers."""
+    """`part` is what was searched of each file.
+
+    `name` gives a query's name for readers, and `remarks` the warnings that its search gave.
+    """
     locate, numbers = cache(partial(originals.locate, library=library)), count(1)
     peaks_of, checksum = lru_cache(8)(partial(peaks.of_song, library=library)), cache(_sha256)
 
@@ -54,7 +52,7 @@ def page(
             dict[str, Any](number=next(numbers), share=play.seconds / seconds),
         )
         about |= {"play": play, "row": row, "name": name_of(play), "path": printable(row.song)}
-        about |= {"change": in_words(row)}
+        about["version"] = [*filter(None, (row.album, row.isrc)), printable(Path(row.song).name)]
         try:
             about["checksum"] = checksum(locate(row.song)[0])
         except TimechromaError as error:
@@ -70,7 +68,7 @@ def page(
         return about
 
     def about_file(query: str, answer: Sequence[Copy] | AudioError) -> dict[str, Any]:
-        about: dict[str, Any] = {"name": name(query), "matches": []}
+        about: dict[str, Any] = {"name": name(query), "matches": [], "remarks": remarks(query)}
         if isinstance(answer, AudioError):
             return about | {"error": str(answer).removeprefix(f"{printable(query)}: ")}
         if found := plays(answer):
@@ -88,6 +86,9 @@ def page(
         date=datetime.now().astimezone().strftime("%Y-%m-%d at %H:%M (UTC%z)"),
         version=version("timechroma"),
         clock=clock,
+        in_words=in_words,
+        tempo_in_words=tempo_in_words,
+        pitch_in_words=pitch_in_words,
     )
 
 
@@ -103,17 +104,22 @@ def write_sounds(found: Mapping[str, Sequence[Copy]], folder: str, library: str 
 
 
 def in_words(copy: Copy) -> str:
-    def changes() -> Iterator[str]:
-        percent, semitones = round(100 * (copy.tempo - 1), 1), round(copy.pitch_semitones, 1)
-        if abs(percent) > 0.1:
-            yield f"{abs(percent):g}% {'faster' if percent > 0 else 'slower'}"
-        if abs(semitones) > 0.1:
-            unit = "semitone" if abs(semitones) == 1 else "semitones"
-            yield f"{abs(semitones):g} {unit} {'higher' if semitones > 0 else 'lower'}"
-        if copy.reversed:
-            yield "backwards"
+    changes = tempo_in_words(copy), pitch_in_words(copy), "backwards" * copy.reversed
+    return " and ".join(filter(None, changes))
 
-    return " and ".join(changes())
+
+def tempo_in_words(copy: Copy) -> str:
+    """Empty if it is unchanged."""
+    percent = round(100 * (copy.tempo - 1), 1)
+    return f"{abs(percent):g}% {'faster' if percent > 0 else 'slower'}" * (abs(percent) > 0.1)
+
+
+def pitch_in_words(copy: Copy) -> str:
+    """Empty if it is unchanged."""
+    semitones = round(copy.pitch_semitones, 1)
+    unit = "semitone" if abs(semitones) == 1 else "semitones"
+    words = f"{abs(semitones):g} {unit} {'higher' if semitones > 0 else 'lower'}"
+    return words * (abs(semitones) > 0.1)
 
 
 def _beside(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from timechroma.common.names import printable
 from timechroma.copies import Copy
-from timechroma.detector.reporting.plays import Play, covered, plays
+from timechroma.detector.reporting.plays import Cover, Play, plays
 from timechroma.errors import TimechromaError
 
 UNKNOWN = "Unknown"
@@ -55,8 +55,9 @@ def tracklist(
         reached = max(reached, play.end)
     if end - reached >= UNKNOWN_SECONDS:
         items.append(Item(reached, end, UNKNOWN))
+    starts = [item.start for item in items]
     for play in overlays:
-        number = max(bisect([item.start for item in items], play.start + RIM_SECONDS) - 1, 0)
+        number = max(bisect(starts, play.start + RIM_SECONDS) - 1, 0)
         items[number] = items[number]._replace(overlays=(*items[number].overlays, _item(play)))
     if style != "labels":
         items = _from(start if style == "tracklist" else 0, items, end, style == "cue")
@@ -65,11 +66,12 @@ def tracklist(
 
 def _in_layers(found: Sequence[Play]) -> tuple[list[Play], list[Play]]:
     """The tracks, and the plays that lie within longer ones. Both are in order."""
-    tracks: list[Play] = []
+    tracks, cover = set[Play](), Cover()
     for play in sorted(found, key=lambda play: (play.partial, -play.seconds)):
-        under = covered(((own.start, own.end) for own in tracks), (play.start, play.end))
+        under = cover.within(play.start, play.end)
         if play.end - play.start - under >= min(RIM_SECONDS, play.seconds / 2):
-            tracks.append(play)
+            tracks.add(play)
+            cover.add(play.start, play.end)
     return [own for own in found if own in tracks], [own for own in found if own not in tracks]
 
 

@@ -1,0 +1,39 @@
+"""Finding a library's songs by the words that a person types."""
+
+import unicodedata
+from functools import cache
+
+from timechroma.detector.library import StoredSong
+from timechroma.detector.reporting.tracklists import clock
+
+DIVIDERS = ("–", "—", "-", "·")  # between the parts of a name, as the page shows it
+
+
+class Listing:
+    def __init__(self, songs: list[StoredSong]) -> None:
+        self.songs = songs
+        self._text = cache(_searched_text)
+
+    def holding(self, search: str) -> list[StoredSong]:
+        """The songs that have every word, in any case and with or without accents."""
+        words = [word for word in _plain(search).split() if word not in DIVIDERS]
+        return [song for song in self.songs if all(word in self._text(song) for word in words)]
+
+
+def _searched_text(song: StoredSong) -> str:
+    length = f"({clock(song.seconds)})"
+    return _plain(" ".join((song.song, song.title, song.artist, song.album, song.isrc, length)))
+
+
+def _plain(text: str) -> str:
+    return "".join(map(_unaccented, unicodedata.normalize("NFKD", text.casefold())))
+
+
+@cache
+def _unaccented(letter: str) -> str:
+    """Letters such as ø and ł do not come apart, but their names say what they are."""
+    if unicodedata.combining(letter):
+        return ""
+    name = unicodedata.name(letter, "")
+    stem = name.removeprefix("LATIN SMALL LETTER ").partition(" WITH ")[0]
+    return stem.lower() if len(stem) == 1 else letter.replace("’", "'")
