@@ -34,7 +34,8 @@ def test_a_comma_for_thousands_is_never_a_decimal_sign_in_silence(tmp_path, capl
     assert "line 2 has 1,200, whose comma is read as a decimal sign" in caplog.text
 
 
-def test_names_are_known_by_any_audio_suffix_and_any_kind_of_space():
+def test_names_are_known_by_any_audio_suffix_and_any_kind_of_space(tmp_path):
+    assert read_rows(sheet(tmp_path, "query,song\na b,s\na\xa0b,t"))["query"].nunique() == 1
     names = resolve(["my song.m4b", "two.CAF"], ["my\xa0song", "two"])
     assert names == {"my song.m4b": "my\xa0song", "two.CAF": "two"}
 

@@ -61,7 +61,7 @@ def read_rows(path: PathLike) -> pd.DataFrame:
             raise TimechromaError(f"{printable(path)}: the column {theirs[ours]} is missing")
 
     table = pd.DataFrame(list(lines.values()), list(lines), headings, dtype=object).fillna("")
-    rows = pd.DataFrame({ours: table[given[theirs[ours]]] for ours in NAMES})
+    rows = pd.DataFrame({ours: table[given[theirs[ours]]].map(_plain_spaces) for ours in NAMES})
     numbers = [ours for ours in NUMBERS if theirs.get(ours) in given]
     _check_commas(table[[given[theirs[ours]] for ours in numbers]], path)
     for ours in numbers:
@@ -157,9 +157,14 @@ def write_rows(path: PathLike, rows: Collection[Mapping[str, Any]]) -> None:
             writer.writerow([*names, *("" if math.isnan(own) else own for own in numbers)])
 
 
+def _plain_spaces(name: str) -> str:
+    """Text that was pasted from a page holds no-break spaces."""
+    return re.sub("[\xa0\u202f]", " ", name)
+
+
 def _ends(name: str) -> list[str]:
     """A path without its suffix, and each shorter end of it."""
-    path = " ".join(composed(name).replace("\\", "/").split())  # a no-break space is a space
+    path = _plain_spaces(composed(name).replace("\\", "/"))
     stem = posixpath.splitext(path)[0] if MEDIA_NAME.fullmatch(path) else path
     parts = stem.removeprefix("./").split("/")
     return ["/".join(parts[start:]) for start in range(len(parts))]
