@@ -5,7 +5,6 @@ import sys
 from argparse import Namespace
 from collections import Counter
 from dataclasses import asdict
-from functools import partial
 from importlib.util import find_spec
 from itertools import chain
 from pathlib import Path
@@ -144,9 +143,10 @@ def merge(arguments: Namespace) -> int:
 
 def compare(arguments: Namespace) -> int:
     _check_report_path(arguments)
-    search = partial(timechroma.compare, arguments.original, **_search_options(arguments))
+    original, options = arguments.original, _search_options(arguments)
     # Searched only when it is presented, so that its warnings reach the report.
-    return present(((query, search(query)) for query in [arguments.query]), arguments, 1)
+    answers = ((own, timechroma.compare(original, own, **options)) for own in [arguments.query])
+    return present(answers, arguments, 1)
 
 
 def list_songs(arguments: Namespace) -> int:
