@@ -17,7 +17,7 @@ from timechroma.common.parallel import ordered_map
 from timechroma.common.seeds import generator
 from timechroma.detector.extraction.features import ROW_BITS, Features, decode, encode, split
 from timechroma.detector.extraction.model import Model
-from timechroma.detector.storage.store import Store
+from timechroma.detector.storage.database.store import Store
 
 PREFIX = "distractor "
 STEPS = 200  # blends are summed as whole numbers, which is faster

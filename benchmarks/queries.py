@@ -14,8 +14,9 @@ from timechroma.audio import programs
 from timechroma.audio.rates import RATE
 from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
-from timechroma.experiments.evaluation import field_trials, trials
-from timechroma.experiments.evaluation.roles import Roles, part_of
+from timechroma.experiments.sets import field as field_trials
+from timechroma.experiments.sets import lab as trials
+from timechroma.experiments.sets.roles import Roles, part_of
 
 FEW_SONGS = 36  # about 2 hours
 

@@ -19,11 +19,11 @@ from timechroma.corpus.songs import Song
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.settings import EffortName
-from timechroma.detector.storage.store import Store
-from timechroma.experiments.evaluation.field_scores import is_found
-from timechroma.experiments.evaluation.roles import Roles, part_of
-from timechroma.experiments.evaluation.trial_scores import Answers
+from timechroma.detector.storage.database.store import Store
 from timechroma.experiments.scoring.uncertainty import share
+from timechroma.experiments.scoring.views.field import is_found
+from timechroma.experiments.scoring.views.lab import Answers
+from timechroma.experiments.sets.roles import Roles, part_of
 
 SAMPLE_RATE = 8820
 ROUNDS = {"cold_clip": 9, "mashup": 2, "one_song": 3}

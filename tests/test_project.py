@@ -21,8 +21,8 @@ import timechroma
 from timechroma.common.files import read_json
 from timechroma.experiments.reproduction.provenance import describe_run, list_songs
 from timechroma.experiments.reproduction.robustness.sample import Sample
-from timechroma.orchestration.config import defaults, load_config
-from timechroma.orchestration.plan import UNTUNED, Plan
+from timechroma.orchestration.planning.config import defaults, load_config
+from timechroma.orchestration.planning.plan import UNTUNED, Plan
 from timechroma.server.guard import PAGE_FILES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from timechroma.common.files import write_text
-from timechroma.orchestration.config import Config, schema
+from timechroma.orchestration.planning.config import Config, schema
 
 CONFIG_HEAD = (
     "# Every setting, with the values of the quick run. Other files give only what differs.\n"

@@ -10,8 +10,8 @@ from timechroma.common.files import atomic
 from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Corpus
 from timechroma.errors import TimechromaError
-from timechroma.experiments.evaluation.roles import roles
 from timechroma.experiments.reproduction.subjects import draw_evenly, scored
+from timechroma.experiments.sets.roles import roles
 from timechroma.orchestration.job import Job, run
 
 log = logging.getLogger("timechroma")

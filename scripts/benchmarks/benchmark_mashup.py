@@ -1,7 +1,7 @@
 """Rule benchmark_mashup."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.trials import evaluation_roles
+from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
 
 

@@ -2,8 +2,8 @@
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.query_files import write_queries
-from timechroma.experiments.evaluation.trials import evaluation_roles
+from timechroma.experiments.sets.queries import write_queries
+from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
 
 

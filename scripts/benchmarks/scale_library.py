@@ -4,7 +4,7 @@ from pathlib import Path
 
 from timechroma.common.files import write_json
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.trials import evaluation_roles
+from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 
 from timechroma.common.files import read_json
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.trials import evaluation_roles
 from timechroma.experiments.scoring.tables import read_table, write_table
+from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
 
 

@@ -1,8 +1,8 @@
 """Rule detect_field."""
 
-from timechroma.experiments.evaluation.detection import Detector, detect_field
-from timechroma.experiments.evaluation.query_files import SAMPLE_RATE, read_queries
 from timechroma.experiments.scoring.answers import write_answers
+from timechroma.experiments.sets.queries import SAMPLE_RATE, read_queries
+from timechroma.experiments.systems.libraries import Detector, detect_field
 from timechroma.orchestration.job import Job, run
 
 

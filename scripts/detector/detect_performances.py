@@ -5,10 +5,10 @@ from pathlib import Path
 
 from timechroma.corpus.performances import is_original
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.detection import Detector, build_library, signals_of
-from timechroma.experiments.evaluation.other_sets import performance_table
-from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
 from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.sets.performances import performance_table
+from timechroma.experiments.sets.queries import SAMPLE_RATE
+from timechroma.experiments.systems.libraries import Detector, build_library, signals_of
 from timechroma.orchestration.job import Job, run
 
 

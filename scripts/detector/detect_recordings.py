@@ -3,10 +3,10 @@
 import tempfile
 from pathlib import Path
 
-from timechroma.experiments.evaluation.detection import Detector, empty_library
-from timechroma.experiments.evaluation.other_sets import add_originals, recording_table
-from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
 from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.sets.performances import add_originals, recording_table
+from timechroma.experiments.sets.queries import SAMPLE_RATE
+from timechroma.experiments.systems.libraries import Detector, empty_library
 from timechroma.orchestration.job import Job, run
 
 

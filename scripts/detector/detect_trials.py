@@ -1,8 +1,8 @@
 """Rule detect_trials."""
 
 from timechroma.common.files import read_arrays
-from timechroma.experiments.evaluation.detection import Detector, detect_trials
 from timechroma.experiments.scoring.answers import write_answers
+from timechroma.experiments.systems.libraries import Detector, detect_trials
 from timechroma.orchestration.job import Job, run
 
 

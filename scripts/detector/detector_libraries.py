@@ -2,8 +2,8 @@
 
 from timechroma.common.files import atomic, read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.detection import build_library, copy_part
-from timechroma.experiments.evaluation.roles import roles
+from timechroma.experiments.sets.roles import roles
+from timechroma.experiments.systems.libraries import build_library, copy_part
 from timechroma.orchestration.job import Job, run
 
 

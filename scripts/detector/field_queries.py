@@ -2,10 +2,9 @@
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation import field_trials
-from timechroma.experiments.evaluation.query_files import write_queries
-from timechroma.experiments.evaluation.roles import SETS, part_of
-from timechroma.experiments.evaluation.trials import evaluation_roles
+from timechroma.experiments.sets import field as field_trials
+from timechroma.experiments.sets.queries import write_queries
+from timechroma.experiments.sets.roles import SETS, evaluation_roles, part_of
 from timechroma.orchestration.job import Job, run
 
 

@@ -4,13 +4,13 @@ from timechroma.analysis.settings import Settings
 from timechroma.attacks.signals import unpack
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.roles import roles
-from timechroma.experiments.evaluation.trials import is_calibration
 from timechroma.experiments.reproduction.identification.database import (
     SongDatabase,
     identify_samples,
 )
 from timechroma.experiments.scoring.answers import write_answers
+from timechroma.experiments.sets.lab import is_calibration
+from timechroma.experiments.sets.roles import roles
 from timechroma.orchestration.job import Job, run
 
 

@@ -6,7 +6,7 @@ from timechroma.common.files import atomic, write_json
 from timechroma.common.seeds import generator
 from timechroma.corpus.builder import build_corpus
 from timechroma.corpus.performances import PIECES, SECONDS, performances
-from timechroma.experiments.evaluation.roles import SETS
+from timechroma.experiments.sets.roles import SETS
 from timechroma.orchestration.job import Job, run
 
 

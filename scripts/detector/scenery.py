@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from timechroma.experiments.evaluation.field_trials import scenery_of
+from timechroma.experiments.sets.field import scenery_of
 from timechroma.orchestration.job import Job, run
 
 

@@ -1,10 +1,10 @@
 """Rule score_trials."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation import trial_scores
-from timechroma.experiments.evaluation.trials import evaluation_roles
 from timechroma.experiments.scoring.answers import read_answers
 from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.scoring.views import lab as trial_scores
+from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run
 
 

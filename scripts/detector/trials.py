@@ -3,8 +3,8 @@
 from timechroma.attacks.signals import pack
 from timechroma.common.files import write_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation import trials
 from timechroma.experiments.scoring.answers import write_answers
+from timechroma.experiments.sets import lab as trials
 from timechroma.orchestration.job import Job, run
 
 

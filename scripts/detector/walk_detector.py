@@ -1,9 +1,9 @@
 """Rule walk_detector."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.walk import walk_detector
 from timechroma.experiments.reproduction.walk import small_query
 from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.systems.walk import walk_detector
 from timechroma.orchestration.job import Job, run
 
 

@@ -10,7 +10,7 @@ from timechroma.experiments.reproduction.readings.ablation import Ablation
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
-from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
 
 

@@ -4,7 +4,7 @@ from timechroma.common.files import read_json, write_json
 from timechroma.experiments.reproduction.provenance import describe_run
 from timechroma.experiments.scoring.tables import read_table
 from timechroma.orchestration.job import Job, run
-from timechroma.orchestration.paths import without_paths
+from timechroma.orchestration.planning.paths import without_paths
 
 
 def main(job: Job) -> None:

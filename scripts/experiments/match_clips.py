@@ -10,7 +10,7 @@ from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.experiments.reproduction.robustness.protocol import Ledger, Protocol
 from timechroma.experiments.reproduction.robustness.sample import draw_sample
 from timechroma.orchestration.job import Job, run
-from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.planning.plugins import load_methods
 
 
 def main(job: Job) -> None:

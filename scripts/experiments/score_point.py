@@ -11,7 +11,7 @@ from timechroma.experiments.reproduction.identification.identifying import Searc
 from timechroma.experiments.reproduction.identification.scores import score_database, score_mashups
 from timechroma.experiments.scoring.tables import labelled, write_table
 from timechroma.orchestration.job import Job, run
-from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
 
 

@@ -13,7 +13,7 @@ from timechroma.experiments.reproduction.readings.snippets import match_snippets
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
-from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
 
 TIMED_SECONDS = 90

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from timechroma.experiments.scoring.sheets import read_truth
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.testbed import comparison
-from timechroma.experiments.testbed.sheets import read_truth
+from timechroma.experiments.systems import entries as comparison
 from timechroma.orchestration.job import Job, run
 
 

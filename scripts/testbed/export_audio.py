@@ -6,9 +6,9 @@ import pandas as pd
 
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.query_files import SAMPLE_RATE
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.testbed import test_sets
+from timechroma.experiments.sets import exporting as test_sets
+from timechroma.experiments.sets.queries import SAMPLE_RATE
 from timechroma.orchestration.job import Job, run
 
 

@@ -4,7 +4,7 @@ from timechroma.attacks.mashups import read_truth
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.scoring.answers import read_answers
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.testbed import test_sets
+from timechroma.experiments.sets import exporting as test_sets
 from timechroma.orchestration.job import Job, run
 
 

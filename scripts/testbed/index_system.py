@@ -5,7 +5,7 @@ from pathlib import Path
 
 from timechroma.audio.folders import list_audio
 from timechroma.common.files import write_json
-from timechroma.experiments.testbed.programs import Program, mark_failure
+from timechroma.experiments.systems.programs import Program, mark_failure
 from timechroma.orchestration.job import Job, note, run
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from timechroma.audio.folders import list_audio
 from timechroma.common.files import read_json, write_json
-from timechroma.experiments.testbed.programs import Program, mark_failure
-from timechroma.experiments.testbed.sheets import write_rows
+from timechroma.experiments.scoring.sheets import write_rows
+from timechroma.experiments.systems.programs import Program, mark_failure
 from timechroma.orchestration.job import Job, note, run
 
 

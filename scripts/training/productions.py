@@ -4,8 +4,8 @@ from timechroma.common.files import atomic, write_json
 from timechroma.common.seeds import generator
 from timechroma.corpus.builder import build_corpus
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.roles import development_songs
-from timechroma.experiments.training.productions import SECONDS, productions
+from timechroma.experiments.sets.roles import development_songs
+from timechroma.experiments.sets.training.productions import SECONDS, productions
 from timechroma.orchestration.job import Job, run
 
 

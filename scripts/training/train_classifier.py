@@ -5,7 +5,7 @@ import json
 from timechroma.common.files import write_text
 from timechroma.detector.training.classifier import passing, train
 from timechroma.experiments.scoring.tables import read_table, write_table
-from timechroma.experiments.training.trials import SHARES
+from timechroma.experiments.sets.training.queries import SHARES
 from timechroma.orchestration.job import Job, run
 
 

@@ -4,8 +4,8 @@ from timechroma.attacks.signals import pack, unpack
 from timechroma.common.files import atomic
 from timechroma.corpus.songs import Corpus
 from timechroma.detector.training import descriptors
-from timechroma.experiments.evaluation.roles import development_songs
-from timechroma.experiments.training.trials import attacked_pairs
+from timechroma.experiments.sets.roles import development_songs
+from timechroma.experiments.sets.training.queries import attacked_pairs
 from timechroma.orchestration.job import Job, run
 
 

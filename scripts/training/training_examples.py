@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from timechroma.corpus.songs import Corpus
-from timechroma.detector.storage.store import Store
-from timechroma.experiments.evaluation.query_files import read_queries
+from timechroma.detector.storage.database.store import Store
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.training.examples import examples
-from timechroma.experiments.training.trials import Music
+from timechroma.experiments.sets.queries import read_queries
+from timechroma.experiments.sets.training.queries import Music
+from timechroma.experiments.systems.examples import examples
 from timechroma.orchestration.job import Job, run
 
 

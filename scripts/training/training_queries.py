@@ -2,8 +2,8 @@
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.evaluation.query_files import write_queries
-from timechroma.experiments.training.trials import Music, queries
+from timechroma.experiments.sets.queries import write_queries
+from timechroma.experiments.sets.training.queries import Music, queries
 from timechroma.orchestration.job import Job, run
 
 

@@ -5,7 +5,7 @@ from timechroma.common.files import write_json
 from timechroma.experiments.reproduction.readings.tuning import Tuner
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.orchestration.job import Job, run
-from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.planning.plugins import load_methods
 
 
 def main(job: Job) -> None:

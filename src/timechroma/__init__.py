@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from timechroma.detector.library import Addition, Library, StoredSong
     from timechroma.detector.reporting.plays import Usage, usage
     from timechroma.detector.reporting.tracklists import tracklist
-    from timechroma.detector.storage.upkeep import Problem
+    from timechroma.detector.storage.repair.upkeep import Problem
     from timechroma.errors import (
         AudioError,
         LibraryError,
@@ -29,9 +29,9 @@ if TYPE_CHECKING:
         TimechromaError,
         ToolError,
     )
-    from timechroma.experiments.testbed.embeddings import embedding
-    from timechroma.experiments.testbed.runs import Run, open_run
-    from timechroma.experiments.testbed.systems import system
+    from timechroma.experiments.scoring.runs import Run, open_run
+    from timechroma.experiments.systems.embeddings import embedding
+    from timechroma.experiments.systems.registry import system
     from timechroma.paper.dictionary import learn_dictionary
     from timechroma.paper.fingerprints import fingerprint
     from timechroma.paper.identification import identify

@@ -18,9 +18,14 @@ HOMES = {
     "detector.jobs.tracklists": ("detector.reporting.tracklists", "tracklist"),
     "detector.library": ("detector.library", "Addition Library StoredSong"),
     "detector.memory": ("detector.comparison", "compare"),
+    "detector.storage.upkeep": ("detector.storage.repair.upkeep", "Problem"),
     "dictionary": ("paper.dictionary", "learn_dictionary"),
     "errors": ("errors", "AudioError LibraryError SettingsError TimechromaError ToolError"),
     "experiments.attacks": ("attacks.registry", "attack"),
+    "experiments.testbed": ("experiments.systems", ""),
+    "experiments.testbed.embeddings": ("experiments.systems.embeddings", "embedding"),
+    "experiments.testbed.runs": ("experiments.scoring.runs", "Run open_run"),
+    "experiments.testbed.systems": ("experiments.systems.registry", "system"),
     "fingerprints": ("paper.fingerprints", "fingerprint"),
     "identification": ("paper.identification", "identify"),
     "image": ("analysis.image", "time_chroma"),
@@ -33,10 +38,6 @@ HOMES = {
 STAYED = {
     "detector.jobs.duplicates": "Duplicate",
     "detector.jobs.repeats": "Repeat repeats",
-    "detector.storage.upkeep": "Problem",
-    "experiments.testbed.embeddings": "embedding",
-    "experiments.testbed.runs": "Run open_run",
-    "experiments.testbed.systems": "system",
 }
 MOVED = {f"timechroma.{old}": f"timechroma.{new}" for old, (new, _) in HOMES.items() if old != new}
 

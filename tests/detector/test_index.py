@@ -12,7 +12,7 @@ from timechroma.analysis.patches import unit
 from timechroma.detector.extraction.features import Features, decode, encode
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.settings import EFFORTS
-from timechroma.detector.storage import building, index_files
+from timechroma.detector.storage.index import building, index_files
 from timechroma.detector.storage.memory import in_memory
 
 

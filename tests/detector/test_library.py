@@ -13,7 +13,8 @@ from timechroma import Library, LibraryError
 from timechroma.audio.rates import RATE
 from timechroma.common.parallel import ordered_map
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.storage import database, index_files
+from timechroma.detector.storage.database import connection as database
+from timechroma.detector.storage.index import index_files
 
 
 def names(library, number):

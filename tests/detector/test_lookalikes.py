@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from timechroma.detector.storage.lookalikes import Lookalikes
+from timechroma.detector.storage.database.lookalikes import Lookalikes
 
 
 @pytest.mark.parametrize("seed", range(5))

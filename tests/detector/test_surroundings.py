@@ -56,7 +56,7 @@ def test_a_merge_takes_a_song_that_was_only_retagged(tmp_path):
 
 OVERWRITE = """
 import os, shutil, sys, timechroma
-from timechroma.detector.storage import building
+from timechroma.detector.storage.index import building
 
 path, spare, query, size = sys.argv[1:]
 building.LARGE_POINTS = int(size)

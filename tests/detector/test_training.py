@@ -14,9 +14,9 @@ from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.score import Classifier, default_classifier
 from timechroma.detector.training import classifier
-from timechroma.experiments.training import trials
-from timechroma.experiments.training.examples import examples
-from timechroma.experiments.training.wear import worn
+from timechroma.experiments.sets.training import queries as trials
+from timechroma.experiments.sets.training.wear import worn
+from timechroma.experiments.systems.examples import examples
 
 CENTRES = {
     "unrelated": (1, 0, 0),

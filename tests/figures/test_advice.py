@@ -6,7 +6,7 @@ import pytest
 
 from timechroma.figures import sweeps
 from timechroma.figures.reports.advice import Advice
-from timechroma.orchestration.config import defaults
+from timechroma.orchestration.planning.config import defaults
 
 RUN = {"config": defaults()}
 

@@ -9,7 +9,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 from timechroma.figures.render import drawing
-from timechroma.orchestration.config import defaults
+from timechroma.orchestration.planning.config import defaults
 
 FIGURES = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_text())
 PUBLISHED = sorted((ROOT / "docs/results").glob("**/figures/*.png"))

@@ -10,7 +10,7 @@ from timechroma.errors import SettingsError
 from timechroma.figures import names, rates
 from timechroma.figures.render import DOTS_PER_INCH, render
 from timechroma.figures.reports import report
-from timechroma.orchestration.config import defaults
+from timechroma.orchestration.planning.config import defaults
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,10 @@ import pytest
 from helpers import song, write
 
 from timechroma import SettingsError
-from timechroma.orchestration.config import load_config, read_config
 from timechroma.orchestration.launch import interpret, launch
-from timechroma.orchestration.paths import typed_paths
-from timechroma.orchestration.plan import Plan
+from timechroma.orchestration.planning.config import load_config, read_config
+from timechroma.orchestration.planning.paths import typed_paths
+from timechroma.orchestration.planning.plan import Plan
 
 CLEAN = "seed: 7\nmethod:\n  l: 0.1\nattacks:\n  tempo: [1.2]\n"
 

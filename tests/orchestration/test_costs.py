@@ -3,9 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from timechroma.orchestration.config import load_config
-from timechroma.orchestration.costs import Cost, cost, peak_bytes
-from timechroma.orchestration.plan import Plan
+from timechroma.orchestration.planning.config import load_config
+from timechroma.orchestration.planning.costs import Cost, cost, peak_bytes
+from timechroma.orchestration.planning.plan import Plan
 from timechroma.orchestration.progress import start_run
 
 LONG_RUN = {job: Cost("Stage", 600, 1e9, 0, False) for job in range(4)}

@@ -17,7 +17,7 @@ from helpers import ROOT, TINY_CONFIG, attacked, examples, ffmpeg, promised, son
 
 from timechroma import Library
 from timechroma.common.files import read_json, write_json
-from timechroma.orchestration.config import merge, read_config
+from timechroma.orchestration.planning.config import merge, read_config
 
 PARTS = ["src", "scripts", "workflow", "config", "benchmarks"]
 TESTBED = "docs/testbed.md"

@@ -10,7 +10,7 @@ from helpers import ROOT
 
 import timechroma
 from timechroma.cli.arguments import parse
-from timechroma.orchestration.config import schema
+from timechroma.orchestration.planning.config import schema
 
 
 def parameters(function):

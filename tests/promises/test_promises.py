@@ -35,10 +35,10 @@ from timechroma.audio.rates import RATE
 from timechroma.copies import Tags
 from timechroma.corpus.synthesis import generate_song
 from timechroma.figures.reports.publishing import LEFT_OUT
-from timechroma.orchestration.config import load_config, read_config
 from timechroma.orchestration.launch import interpret
-from timechroma.orchestration.plan import Plan
-from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.planning.config import load_config, read_config
+from timechroma.orchestration.planning.plan import Plan
+from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
 
 HERE = ROOT / "tests/promises"

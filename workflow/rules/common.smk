@@ -24,17 +24,17 @@ from timechroma.attacks.registry import KINDS
 from timechroma.attacks.catalogue import Attack
 from timechroma.common.files import read_json
 from timechroma.orchestration import music, scan
-from timechroma.orchestration.config import load_config
+from timechroma.orchestration.planning.config import load_config
 from timechroma.figures.reports.contents import REPORTS, takes_part
-from timechroma.orchestration.costs import cost
-from timechroma.orchestration.entrants import entrants
+from timechroma.orchestration.planning.costs import cost
+from timechroma.orchestration.planning.entrants import entrants
 from timechroma.orchestration.progress import finish_run, start_run, tell_needs
-from timechroma.orchestration.digests import PACKAGE, code_digest
+from timechroma.orchestration.planning.digests import PACKAGE, code_digest
 from timechroma.orchestration.origin import invocation
-from timechroma.orchestration.paths import plain_folder, typed_paths
+from timechroma.orchestration.planning.paths import plain_folder, typed_paths
 from timechroma.orchestration.run_lock import claim
-from timechroma.orchestration.plan import Plan
-from timechroma.orchestration.points import BASE, is_held
+from timechroma.orchestration.planning.plan import Plan
+from timechroma.orchestration.planning.points import BASE, is_held
 from timechroma.analysis.settings import FingerprintSettings, ImageSettings
 
 try:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from timechroma.attacks import engines
+from timechroma.attacks import engines, recorded
 from timechroma.attacks.registry import KINDS, attack
 from timechroma.attacks.speech import synthetic_talk
 from timechroma.audio.rates import RATE
@@ -170,6 +170,22 @@ def reverb(samples: np.ndarray, decay_seconds: float, random: Generator) -> np.n
     response *= math.sqrt(2) / np.linalg.norm(response)
     response[0] = 1
     return oaconvolve(samples, response.astype(np.float32))[: len(samples)]
+
+
+@attack(limits=(0, 1))
+def room(samples: np.ndarray, wet_share: float, random: Generator) -> np.ndarray:
+    """One of the config's `rooms`. A share of 1 is the room alone, as a microphone hears it."""
+    from scipy.signal import oaconvolve
+
+    heard = oaconvolve(samples, recorded.response(random))[: len(samples)]
+    return wet_share * heard + (1 - wet_share) * samples
+
+
+@attack(limits=(-40, 120))
+def background(samples: np.ndarray, snr_decibels: float, random: Generator) -> np.ndarray:
+    """One of the config's `noises`, at a ratio to the power of the whole clip."""
+    level = samples.std() * 10 ** (-snr_decibels / 20)
+    return samples + level * recorded.noise(len(samples), random)
 
 
 @attack(limits=(-40, 120))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
+from timechroma.attacks import recorded
 from timechroma.audio.rates import RATE
 from timechroma.common.files import PathLike, read_arrays, write_arrays
 
@@ -19,6 +20,7 @@ ACTIVE_DECIBELS = -16  # speech is active within this of its mean power, as in I
 class Scenery(NamedTuple):
     talks: Sequence[np.ndarray]  # one for each voice
     rooms: Sequence[np.ndarray]  # impulse responses
+    noises: Sequence[np.ndarray] = ()  # recordings, which take the place of babble and rumble
 
     def write(self, path: PathLike) -> None:
         groups = self._asdict().items()
@@ -43,7 +45,11 @@ class Scenery(NamedTuple):
 
     def in_noise(self, music: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
         """The music is `decibels` louder than babble, or than a rumble that swells and falls."""
-        if random.random() < 0.6:
+        if self.noises:
+            noise = recorded.piece_of(
+                self.noises[random.integers(len(self.noises))], len(music), random
+            )
+        elif random.random() < 0.6:
             noise = sum(self.talk(len(music), random) for _ in range(random.integers(4, 13)))
         else:
             noise = _traffic(len(music), random)
@@ -68,9 +74,7 @@ def simulate_room(random: Generator) -> np.ndarray:
     room.add_source(size * random.uniform([0.1, 0.1, 0.3], [0.35, 0.9, 0.7]))
     room.add_microphone(size * random.uniform([0.55, 0.1, 0.3], [0.9, 0.9, 0.6]))
     room.compute_rir()
-    response = np.asarray(room.rir[0][0], np.float32)
-    arrival = np.argmax(np.abs(response) > 0.3 * np.abs(response).max())
-    return response[max(0, arrival - 20) :][:RATE]
+    return recorded.from_arrival(np.asarray(room.rir[0][0], np.float32))[:RATE]
 
 
 def small_device(samples: np.ndarray, random: Generator) -> np.ndarray:

@@ -1,6 +1,6 @@
 """From files to samples: the one decoder, and finding the audio in a folder.
 
-PyAV decodes in a process of its own (`child`), so that a hang or a crash costs only one file.
+PyAV decodes in a process of its own (`decoding`), so that a hang or a crash costs only one file.
 `decoder`, `pipes` and `tags` ask that process through `process`.
 
 It may import only `common`.

@@ -26,9 +26,12 @@ log = logging.getLogger(__name__)
 START_SECONDS = 300.0  # a cluster's shared disk can be slow to load libraries from
 STALL_SECONDS = 60.0
 TICK_SECONDS = 0.2  # waiting is counted in ticks, so that a spell asleep or stopped counts as one
-MESSAGE = struct.Struct("<cI")  # its kind, and the length of what follows; see `child`
+MESSAGE = struct.Struct("<cI")  # its kind, and the length of what follows; see `decoding.child`
 CRASHES = (signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL)
-PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from timechroma.audio.child import main; main()"
+PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from timechroma.audio.decoding.child import main; main()"
+)
 
 
 class Decoder:

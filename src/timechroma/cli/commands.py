@@ -125,8 +125,8 @@ def tag(arguments: Namespace) -> int:
 
 def merge(arguments: Namespace) -> int:
     from timechroma.detector.extraction.model import default_model
-    from timechroma.detector.storage.database import DATABASE
-    from timechroma.detector.storage.merging import check_merge
+    from timechroma.detector.storage.database.connection import DATABASE
+    from timechroma.detector.storage.database.merging import check_merge
 
     if not Path(
         on_disk(arguments.target), DATABASE

@@ -6,8 +6,8 @@ from argparse import Namespace
 from timechroma.cli.output import Rows, say
 from timechroma.common.names import printable
 from timechroma.errors import TimechromaError
-from timechroma.experiments.testbed import metrics
-from timechroma.experiments.testbed.sheets import FORMS, in_truths_names, read_rows, read_truth
+from timechroma.experiments.scoring.sheets import FORMS, in_truths_names, read_rows, read_truth
+from timechroma.experiments.scoring.views import precision as metrics
 
 
 def print_scores(arguments: Namespace) -> None:

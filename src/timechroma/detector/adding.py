@@ -13,7 +13,7 @@ from timechroma.copies import Tags
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import Features, song_features
 from timechroma.detector.extraction.inputs import Audio
-from timechroma.detector.storage.store import Outcome, Store
+from timechroma.detector.storage.database.store import Outcome, Store
 from timechroma.errors import AudioError, DecoderKilled
 
 log = logging.getLogger(__name__)

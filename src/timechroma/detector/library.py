@@ -24,21 +24,21 @@ from timechroma.detector.jobs.feed import watched
 from timechroma.detector.jobs.streams import monitor
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import THRESHOLD, EffortName, effort_named
-from timechroma.detector.storage.catalogue import tag
-from timechroma.detector.storage.index_files import refresh
-from timechroma.detector.storage.merging import merge
+from timechroma.detector.storage.database.catalogue import tag
+from timechroma.detector.storage.database.merging import merge
+from timechroma.detector.storage.database.pruning import songs_under, whereabouts
+from timechroma.detector.storage.database.store import Entry, Store
+from timechroma.detector.storage.index.index_files import refresh
 from timechroma.detector.storage.opening import searchable
-from timechroma.detector.storage.pruning import songs_under, whereabouts
-from timechroma.detector.storage.repair import repair
-from timechroma.detector.storage.searchable import Searchable
-from timechroma.detector.storage.store import Entry, Store
-from timechroma.detector.storage.upkeep import (
+from timechroma.detector.storage.repair.replacing import repair
+from timechroma.detector.storage.repair.upkeep import (
     Problem,
     identical_files,
     new_path,
     new_paths,
     problems,
 )
+from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.tracks import search_tracks
 from timechroma.errors import LibraryError
 

@@ -1,4 +1,4 @@
-"""Measuring the paper's method (`reproduction`) and the detector (`evaluation`).
+"""Measuring, as one chain: `sets` makes queries, `systems` answer them, and `scoring` judges.
 
-Both may import `scoring`, and neither the other. They meet as systems, in `testbed`.
+`reproduction` holds the paper's experiments, which use the same scoring.
 """

@@ -10,7 +10,7 @@ from pathlib import Path
 from timechroma.common.files import read_json, write_json
 from timechroma.errors import TimechromaError
 from timechroma.orchestration import origin
-from timechroma.orchestration.config import WORKFLOW_ROOT
+from timechroma.orchestration.planning.config import WORKFLOW_ROOT
 
 
 def current_files(out: Path) -> tuple[str, list[Path]]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from timechroma.common.files import NO_ROOM, in_words
 from timechroma.errors import TimechromaError
-from timechroma.orchestration.plugins import load_plugins
+from timechroma.orchestration.planning.plugins import load_plugins
 
 Job = Any  # Snakemake's object of inputs, outputs, params and wildcards
 BAR_VARIABLE = "TIMECHROMA_PROGRESS_BAR"
@@ -72,6 +72,6 @@ def _used() -> tuple[float, int]:
 
 def with_benchmarks() -> None:
     """Make the folder benchmarks/ importable. It is no part of the package."""
-    from timechroma.orchestration.config import WORKFLOW_ROOT
+    from timechroma.orchestration.planning.config import WORKFLOW_ROOT
 
     sys.path.insert(0, str(WORKFLOW_ROOT))

@@ -13,7 +13,8 @@ from pathlib import Path
 from timechroma.common.files import write_text
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError, ToolError
-from timechroma.orchestration.config import (
+from timechroma.orchestration.origin import COMMAND_VARIABLE, TARGET_VARIABLE, command_line
+from timechroma.orchestration.planning.config import (
     WORKFLOW_ROOT,
     Config,
     defaults,
@@ -21,9 +22,8 @@ from timechroma.orchestration.config import (
     read_config,
     typed,
 )
-from timechroma.orchestration.origin import COMMAND_VARIABLE, TARGET_VARIABLE, command_line
-from timechroma.orchestration.paths import PATH_KEYS, plain_folder, typed_paths
-from timechroma.orchestration.plugins import PLUGINS_VARIABLE
+from timechroma.orchestration.planning.paths import PATH_KEYS, plain_folder, typed_paths
+from timechroma.orchestration.planning.plugins import PLUGINS_VARIABLE
 from timechroma.orchestration.progress import progress_bar
 from timechroma.orchestration.run_lock import can_lock
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from timechroma.common.files import read_json, write_text
 from timechroma.corpus import soundtracks
 from timechroma.errors import ToolError
-from timechroma.orchestration.config import Config
+from timechroma.orchestration.planning.config import Config
 
 
 def arrival(listing: Path, config: Config, *, may_fetch: bool) -> str:

@@ -7,7 +7,7 @@ import subprocess
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from timechroma.orchestration.config import WORKFLOW_ROOT
+from timechroma.orchestration.planning.config import WORKFLOW_ROOT
 
 COMMAND_VARIABLE, TARGET_VARIABLE = "TIMECHROMA_COMMAND", "TIMECHROMA_TARGET"
 CHANGED = "-dirty"  # git's own mark

@@ -14,8 +14,8 @@ from pathlib import Path
 from tqdm import tqdm
 
 from timechroma.common.names import printable
-from timechroma.orchestration.costs import Cost, peak_bytes
 from timechroma.orchestration.job import BAR_VARIABLE, START_UP, USED
+from timechroma.orchestration.planning.costs import Cost, peak_bytes
 
 ANNOUNCED_FROM_SECONDS = 60
 LINES_WITHOUT_TERMINAL = 10

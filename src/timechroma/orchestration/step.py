@@ -10,9 +10,9 @@ from importlib import import_module
 from pathlib import Path
 
 from timechroma.errors import TimechromaError
-from timechroma.experiments.testbed.sheets import write_rows
-from timechroma.experiments.testbed.systems import SYSTEMS
-from timechroma.orchestration.plugins import load_methods, load_systems
+from timechroma.experiments.scoring.sheets import write_rows
+from timechroma.experiments.systems.registry import SYSTEMS
+from timechroma.orchestration.planning.plugins import load_methods, load_systems
 
 
 def main(name: str, keywords: str, listing: str, index: str, answers: str | None = None) -> None:
@@ -22,7 +22,7 @@ def main(name: str, keywords: str, listing: str, index: str, answers: str | None
         searcher = SYSTEMS[name].make(**json.loads(keywords))
     else:
         load_methods()
-        methods = import_module("timechroma.experiments.testbed.own_methods")
+        methods = import_module("timechroma.experiments.systems.methods")
         searcher = methods.MethodSystem(name, **json.loads(keywords))
     paths = [os.fsdecode(line) for line in Path(listing).read_bytes().splitlines()]
     if answers:

@@ -11,8 +11,11 @@ from timechroma import Copy
 from timechroma.attacks.scenes import Scenery
 from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Song
-from timechroma.experiments.evaluation import field_scores, field_trials, sharing, trial_scores
-from timechroma.experiments.evaluation.roles import (
+from timechroma.experiments.scoring.views import field as field_scores
+from timechroma.experiments.scoring.views import lab as trial_scores
+from timechroma.experiments.sets import field as field_trials
+from timechroma.experiments.sets import relations as sharing
+from timechroma.experiments.sets.roles import (
     DEVELOPMENT_GAMES,
     Part,
     development_songs,

@@ -9,7 +9,7 @@ from timechroma.experiments.reproduction.verdicts.claims import claims
 from timechroma.experiments.reproduction.verdicts.judging import Claim, judge
 from timechroma.experiments.reproduction.verdicts.method_claims import method_claims
 from timechroma.experiments.reproduction.verdicts.outcomes import Outcomes
-from timechroma.orchestration.config import defaults
+from timechroma.orchestration.planning.config import defaults
 
 SONGS = 200
 ATTACKS = [

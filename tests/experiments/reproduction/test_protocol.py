@@ -17,7 +17,7 @@ from timechroma.experiments.reproduction.extraction import Extractor
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.experiments.reproduction.robustness.protocol import Ledger, Protocol
 from timechroma.experiments.reproduction.robustness.sample import draw_sample
-from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.planning.plugins import load_methods
 
 WHOLE = Protocol(Settings(), Tolerances(), 0, 1)
 

@@ -9,7 +9,7 @@ from timechroma import Settings, time_chroma
 from timechroma.experiments.reproduction.learning import count_candidates, learn
 from timechroma.experiments.reproduction.parameters import sweep
 from timechroma.experiments.reproduction.parameters.arithmetic import operations_per_second
-from timechroma.orchestration.points import changes, seed_step, with_roles
+from timechroma.orchestration.planning.points import changes, seed_step, with_roles
 
 MEASURES = [*sweep.RATES, *sweep.SINGLE_VALUES]
 

@@ -13,7 +13,7 @@ from timechroma.experiments.reproduction.readings.tuning import (
     summarise,
 )
 from timechroma.experiments.reproduction.robustness.matches import Tolerances
-from timechroma.orchestration.plugins import load_methods
+from timechroma.orchestration.planning.plugins import load_methods
 
 CHOICES = {"a": (0, 1, 2), "b": (0, 1, 2)}
 

@@ -8,12 +8,15 @@ import pytest
 
 from timechroma import Copy, Settings, make_fingerprints
 from timechroma.attacks.catalogue import Attack
-from timechroma.experiments.evaluation import trial_scores
 from timechroma.experiments.reproduction.identification.association import count_associations
 from timechroma.experiments.reproduction.robustness.matches import Tolerances, count_matches
-from timechroma.experiments.scoring.copies import count_identified, summarise_identification
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.experiments.scoring.uncertainty import interval, lead_interval, mean_rate, share
+from timechroma.experiments.scoring.views import lab as trial_scores
+from timechroma.experiments.scoring.views.identification import (
+    count_identified,
+    summarise_identification,
+)
 
 TRUTH = [Copy(song, 10 * i, 10 * i + 10, 5, 17, 1.2, 2, 1) for i, song in enumerate("abx")]
 

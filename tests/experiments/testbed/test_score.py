@@ -9,8 +9,8 @@ import pytest
 from helpers import command, rows, stretch, write
 
 from timechroma.errors import TimechromaError
-from timechroma.experiments.testbed.metrics import score
-from timechroma.experiments.testbed.sheets import read_rows, read_truth, resolve
+from timechroma.experiments.scoring.sheets import read_rows, read_truth, resolve
+from timechroma.experiments.scoring.views.precision import score
 
 HEAD = "query,song,query_start,query_end,score,case\n"
 TRUTH = HEAD + "q1,a,0,10,,loud\nq1,b,10,30,,faint\nq2,a,5,15,,loud\nq3,,,,,empty\n"

@@ -4,7 +4,7 @@ import pytest
 from helpers import command
 
 from timechroma import TimechromaError
-from timechroma.experiments.testbed.sheets import read_rows, read_truth, resolve
+from timechroma.experiments.scoring.sheets import read_rows, read_truth, resolve
 
 
 def sheet(tmp_path, text, name="a.csv"):

@@ -10,11 +10,12 @@ from helpers import stretch, write
 
 from timechroma import Copy
 from timechroma.common.files import write_json
-from timechroma.experiments.testbed import comparison, peers
-from timechroma.experiments.testbed.embeddings import align
-from timechroma.experiments.testbed.programs import Outcome, Program
-from timechroma.experiments.testbed.sheets import write_rows
-from timechroma.experiments.testbed.test_sets import attacked_truth, query_id, truth_table
+from timechroma.experiments.scoring.sheets import write_rows
+from timechroma.experiments.sets.exporting import attacked_truth, query_id, truth_table
+from timechroma.experiments.systems import entries as comparison
+from timechroma.experiments.systems import peers
+from timechroma.experiments.systems.embeddings import align
+from timechroma.experiments.systems.programs import Outcome, Program
 
 # It answers each query with the song a, but not those whose names tell it to fail.
 SEARCH = """

@@ -15,8 +15,8 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.jobs.stored import stored_copies
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import PLAIN
+from timechroma.detector.storage.database.store import Entry
 from timechroma.detector.storage.searchable import Searchable
-from timechroma.detector.storage.store import Entry
 from timechroma.errors import AudioError
 
 log = logging.getLogger(__name__)

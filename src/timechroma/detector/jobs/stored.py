@@ -16,7 +16,7 @@ from timechroma.detector.search.align import align
 from timechroma.detector.search.contrast import Contrast
 from timechroma.detector.search.score import Odds
 from timechroma.detector.search.select import Scored, Selector
-from timechroma.detector.storage.index import SONG_SHIFT
+from timechroma.detector.storage.index.neighbours import SONG_SHIFT
 from timechroma.detector.storage.searchable import Searchable
 
 HEIGHT = 3  # of the contrast at a peak, as in a clean copy

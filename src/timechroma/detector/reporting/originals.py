@@ -6,7 +6,7 @@ from pathlib import Path
 
 from timechroma.common.names import on_disk, printable
 from timechroma.detector.extraction import inputs
-from timechroma.detector.storage.store import Store
+from timechroma.detector.storage.database.store import Store
 from timechroma.errors import AudioError
 
 

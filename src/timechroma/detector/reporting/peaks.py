@@ -10,7 +10,7 @@ from timechroma.copies import Copy
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import song_features, split
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.storage.store import Store
+from timechroma.detector.storage.database.store import Store
 
 Peaks = tuple[np.ndarray, np.ndarray]  # seconds, and octaves above the image's lowest row
 

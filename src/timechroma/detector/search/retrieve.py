@@ -24,7 +24,7 @@ from timechroma.detector.search.kernels import (
 )
 from timechroma.detector.search.settings import Probe
 from timechroma.detector.search.window import Window
-from timechroma.detector.storage.index import SONG_SHIFT
+from timechroma.detector.storage.index.neighbours import SONG_SHIFT
 from timechroma.detector.storage.searchable import Searchable
 
 NOTHING = np.empty((0, 7))

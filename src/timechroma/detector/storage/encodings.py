@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from timechroma.detector.extraction.features import ROW_BITS, Features, decode
 from timechroma.detector.extraction.identity import is_one_recording
-from timechroma.detector.storage.index import SONG_SHIFT
+from timechroma.detector.storage.index.neighbours import SONG_SHIFT
 from timechroma.detector.storage.searchable import LookUp
 
 ASKED_POINTS, NEIGHBOURS, LEAST_COSINE = 24, 12, 0.75

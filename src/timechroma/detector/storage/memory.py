@@ -8,10 +8,10 @@ import numpy as np
 
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
-from timechroma.detector.storage.building import Builder
-from timechroma.detector.storage.index import Segment, neighbours
+from timechroma.detector.storage.index.building import Builder
+from timechroma.detector.storage.index.neighbours import Segment, neighbours
+from timechroma.detector.storage.index.sections import Sections
 from timechroma.detector.storage.searchable import AllPeaks, Searchable
-from timechroma.detector.storage.sections import Sections
 
 
 def in_memory(songs: Mapping[str, Features], model: Model) -> Searchable:

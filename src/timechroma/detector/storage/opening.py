@@ -8,12 +8,12 @@ import numpy as np
 
 from timechroma.copies import Tags
 from timechroma.detector.extraction.features import Features
-from timechroma.detector.storage.building import Progress
+from timechroma.detector.storage.database.store import Store
 from timechroma.detector.storage.encodings import encodings
-from timechroma.detector.storage.index import neighbours
-from timechroma.detector.storage.index_files import read, refresh
+from timechroma.detector.storage.index.building import Progress
+from timechroma.detector.storage.index.index_files import read, refresh
+from timechroma.detector.storage.index.neighbours import neighbours
 from timechroma.detector.storage.searchable import AllPeaks, Searchable
-from timechroma.detector.storage.store import Store
 
 Value = TypeVar("Value")
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
-from timechroma.detector.storage.building import Load
-from timechroma.detector.storage.index import Peaks, Segment
+from timechroma.detector.storage.index.building import Load
+from timechroma.detector.storage.index.neighbours import Peaks, Segment
 
 
 class LookUp(Protocol):

@@ -1,4 +1,4 @@
-"""Metrics, intervals and tables, the same for every method.
+"""Answers, paired with the truth in `pairs`. Every table is one of the `views` of those pairs.
 
 It may import only `common`.
 """

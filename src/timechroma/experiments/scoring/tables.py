@@ -5,7 +5,9 @@ import pandas as pd
 from timechroma.common.files import PathLike, atomic
 from timechroma.common.names import FORMULA_STARTS
 
-TEXT_COLUMNS = {"song": str, "attack": str, "query": str, "published": str, "ours": str}
+TEXT_COLUMNS = dict.fromkeys(
+    ["song", "true_song", "playing", "other", "attack", "query", "published", "ours"], str
+)
 
 
 def write_table(path: PathLike, table: pd.DataFrame) -> None:

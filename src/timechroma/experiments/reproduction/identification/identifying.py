@@ -10,7 +10,7 @@ from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import Attack
 from timechroma.attacks.mashups import after_attack
 from timechroma.copies import Copy
-from timechroma.experiments.scoring.copies import count_identified
+from timechroma.experiments.scoring.views.identification import count_identified
 from timechroma.paper.identification import VOTE_HOP_SECONDS, Interval, are_neighbours, locate, vote
 
 

@@ -19,8 +19,8 @@ from timechroma.experiments.reproduction.identification.matchers import (
     by_both_matchers,
     ratio_counts,
 )
-from timechroma.experiments.scoring.copies import summarise_identification
 from timechroma.experiments.scoring.uncertainty import share
+from timechroma.experiments.scoring.views.identification import summarise_identification
 from timechroma.paper.matching import passes_ratio_test
 from timechroma.paper.methods import Method
 

@@ -1,0 +1,91 @@
+"""A file of named arrays that are mapped into memory, not read. docs/library.md has the layout."""
+
+import json
+import mmap
+import struct
+from collections.abc import Iterable
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+import xxhash
+
+from timechroma.common.names import printable
+from timechroma.detector.storage.index.mapping import MappedFile
+from timechroma.errors import LibraryError
+
+MAGIC = b"tcindex2"
+TRAILER = struct.Struct("<QQ")  # the directory's length and checksum
+ALIGNMENT = 64  # vector instructions need it
+
+
+class OtherFormatError(ValueError):
+    """The file is sound, but another release wrote it."""
+
+
+class SectionWriter:
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._directory: dict[str, tuple[str, int, int, int]] = {}
+        file.write(MAGIC)
+
+    def add(self, name: str, dtype: str, pieces: Iterable[np.ndarray]) -> None:
+        """One flat array, given in pieces so that it need not fit in memory."""
+        self._file.write(bytes(-self._file.tell() % ALIGNMENT))
+        start, digest = self._file.tell(), xxhash.xxh3_64()
+        for piece in pieces:
+            content = np.ascontiguousarray(piece, dtype).reshape(-1).view(np.uint8).data
+            digest.update(content)
+            self._file.write(content)
+        self._directory[name] = dtype, start, self._file.tell(), digest.intdigest()
+
+    def finish(self) -> None:
+        directory = json.dumps(self._directory).encode()
+        self._file.write(directory)
+        self._file.write(TRAILER.pack(len(directory), xxhash.xxh3_64_intdigest(directory)))
+
+
+class Sections:
+    """Raises ValueError for a damaged file."""
+
+    def __init__(self, source: Path | bytes) -> None:
+        self._file: MappedFile | None = None
+        content: mmap.mmap
+        if isinstance(source, Path):
+            content = self._file = MappedFile(source)
+        else:
+            content = mmap.mmap(-1, len(source))
+            content.write(source)
+        if content[:8] != MAGIC and content[:7] == MAGIC[:7]:
+            raise OtherFormatError
+        length, checksum = TRAILER.unpack(content[-TRAILER.size :].rjust(TRAILER.size))
+        directory = content[-TRAILER.size - min(length, 1 << 16) : -TRAILER.size]
+        if content[:8] != MAGIC or xxhash.xxh3_64_intdigest(directory) != checksum:
+            raise ValueError("damaged")
+        self._bytes, self._directory = np.frombuffer(content, np.uint8), json.loads(directory)
+        if any(stop > len(content) for _, _, stop, _ in self._directory.values()):
+            raise ValueError("damaged")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._directory
+
+    def get(self, name: str) -> np.ndarray:
+        """A verified copy, which stays as it is whatever happens to the file."""
+        return self._verified(name, self.mapped(name, verify=False).copy())
+
+    def mapped(self, name: str, *, verify: bool) -> np.ndarray:
+        """A view of the file. What is read from it counts only once `confirm` has passed."""
+        if name not in self:
+            raise ValueError("damaged")
+        dtype, start, stop, _ = self._directory[name]
+        array = self._bytes[start:stop].view(dtype)
+        return self._verified(name, array) if verify else array
+
+    def confirm(self) -> None:
+        if self._file is not None and self._file.has_changed():
+            raise LibraryError(f"{printable(self._file.path)}: overwritten while in use; try again")
+
+    def _verified(self, name: str, array: np.ndarray) -> np.ndarray:
+        if xxhash.xxh3_64_intdigest(array.view(np.uint8).data) != self._directory[name][3]:
+            raise ValueError("damaged")
+        return array

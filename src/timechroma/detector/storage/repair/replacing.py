@@ -1,0 +1,86 @@
+"""Replacing a damaged library by what is sound in it. A kill leaves the old one or the new one."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from timechroma.common.files import atomic
+from timechroma.common.locks import locked
+from timechroma.detector.storage.database.connection import (
+    DATABASE,
+    DamageError,
+    connect,
+    explained,
+    library_error,
+)
+from timechroma.detector.storage.database.store import Store
+from timechroma.detector.storage.index.index_files import ROOM, is_damaged
+from timechroma.detector.storage.repair.pages import Pages
+from timechroma.detector.storage.repair.salvage import Salvage
+from timechroma.detector.storage.repair.upkeep import Problem
+
+
+def repair(folder: Path) -> list[Problem]:
+    """What was mended, and the songs that are lost. A sound library stays as it is."""
+    with explained(folder):
+        done = []
+        if not _is_sound(folder):
+            with locked(folder):
+                done = [] if _is_sound(folder) else _rebuild(folder)  # another may have been first
+        with closing(Store(folder)) as store, locked(folder):
+            for path in (folder / name for name in ROOM):
+                if is_damaged(path, store):
+                    path.unlink()
+                    done.append(Problem(str(path), "repaired", "it was built anew"))
+        return done
+
+
+def _is_sound(folder: Path) -> bool:
+    try:
+        with closing(Store(folder)) as store:
+            return not store.faults() and all(map(store.is_sound, store.catalogue()[:, 0].tolist()))
+    except DamageError:
+        return False
+
+
+def _rebuild(folder: Path) -> list[Problem]:
+    path = folder / DATABASE
+    names = (folder / f"damaged-{number}.sqlite" for number in count(1))
+    backup = next(name for name in names if not os.path.lexists(name))
+    # The file stays open to the end, because closing it would free SQLite's lock too.
+    with path.open("rb") as file, _without_writers(folder), atomic(path) as scratch:
+        salvage = Salvage(Pages(file.fileno()))
+        if salvage.is_foreign:
+            raise library_error(folder, "not a timechroma library")
+        saved = salvage.write(scratch)
+        shutil.copymode(path, scratch)
+        try:
+            os.link(path, backup)
+        except OSError:  # FAT has no links
+            with atomic(backup) as partial, partial.open("wb") as copy:
+                shutil.copyfileobj(file, copy)
+    detail = f"kept {saved.kept} songs; the damaged file is now {backup.name}"
+    return [
+        Problem(str(path), "repaired", detail),
+        *(Problem(song, "lost", "add it again") for song in saved.lost),
+        *(
+            Problem(song, "untagged", "its catalogue entry is lost; tag it again")
+            for song in saved.lost_entries
+        ),
+        *(
+            Problem(song, "untagged", "any catalogue entry that it had is lost; tag it again")
+            for song in saved.maybe_lost_entries
+        ),
+    ]
+
+
+@contextmanager
+def _without_writers(folder: Path) -> Iterator[None]:
+    with closing(connect(folder)) as database:
+        # A file that is too damaged for this is too damaged for any writer.
+        with suppress(DamageError), explained(folder):
+            database.execute("BEGIN IMMEDIATE")
+        yield

@@ -1,0 +1,150 @@
+"""Copying all that is sound in a damaged database into a new one."""
+
+import io
+import os
+import sqlite3
+import struct
+import zipfile
+from collections import defaultdict
+from contextlib import closing
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.storage.database.connection import APPLICATION_ID, checksum_of, write_empty
+from timechroma.detector.storage.database.notes import NOTES_SCHEMA, notes_checksum
+from timechroma.detector.storage.database.store import TAGS_SCHEMA, row_checksum, tags_checksum
+from timechroma.detector.storage.repair.pages import Cell, Pages
+
+PATH_INDEX = b"sqlite_autoindex_songs_1"
+# Where the schema puts them, for when its own page is lost.
+USUAL_ROOTS = {b"songs": 3, PATH_INDEX: 4, b"features": 7}
+
+
+class Salvaged(NamedTuple):
+    """How many songs are kept, and the names of what is lost. Entries are the catalogue's."""
+
+    kept: int
+    lost: list[str]
+    lost_entries: list[str]
+    maybe_lost_entries: list[str]  # a page of the catalogue is gone, with whatever it held
+
+
+class Salvage:
+    """A row is known by its checksum, wherever in the file it lies."""
+
+    def __init__(self, pages: Pages) -> None:
+        self._pages = pages
+        self._cells: dict[int, list[Cell]] = defaultdict(list)  # of all tables, by rowid
+        for cell in pages.table_cells():
+            self._cells[cell.rowid].append(cell)
+        self._roots = dict(USUAL_ROOTS)
+        for _, values in pages.records(pages.tree(1)[0]):
+            match values:
+                case [_, bytes(name), _, int(root), _] if 0 < root < 1 << 32:
+                    self._roots[name] = root
+        self._model = self._stored_model() or self._default_model_if_used()
+
+    @property
+    def is_foreign(self) -> bool:
+        """Whether this is the database of another program."""
+        pages = self._pages
+        return pages.has_header and pages.application_id != APPLICATION_ID and not self._model
+
+    def write(self, path: Path) -> Salvaged:
+        songs = self._songs()
+        names = self._names() | {song: os.fsdecode(row[0]) for song, row in songs.items()}
+        write_empty(path, self._model)
+        kept = set()
+        with closing(sqlite3.connect(path)) as database, database:
+            database.execute(TAGS_SCHEMA)
+            database.execute(NOTES_SCHEMA)
+            # Without their model, the features mean nothing.
+            for song in sorted(songs, reverse=True) if self._model else []:
+                if self._copy(song, songs[song], database):
+                    kept.add(song)
+            # The index may still hold lost songs, so their ids must not come again.
+            database.execute("DELETE FROM sqlite_sequence")
+            last = max([0, *names, *self._last_ids()])
+            database.execute("INSERT INTO sqlite_sequence VALUES ('songs', ?)", (last,))
+            noted = {song for (song,) in database.execute("SELECT song FROM notes")}
+        notes, has_all_notes = self._tree(b"notes") if b"notes" in self._roots else ([], True)
+        had_notes = {cell.rowid for cell in notes} & names.keys()
+        return Salvaged(
+            kept=len(kept),
+            lost=[names[song] for song in sorted(names.keys() - kept)],
+            lost_entries=[names[song] for song in sorted(had_notes - noted)],
+            maybe_lost_entries=[
+                names[s] for s in sorted(kept - noted - had_notes) if not has_all_notes
+            ],
+        )
+
+    def _copy(self, song: int, row: list[Any], database: sqlite3.Connection) -> bool:
+        features, tags, notes = None, None, None
+        for values in self._rows(song):
+            match values:
+                case [None, bytes(content)] if checksum_of(content) == row[4]:
+                    features = content
+                case [None, bytes(content), int(own)] if own == tags_checksum(song, content):
+                    tags = song, content, own
+                case [None, bytes(content), int(own)] if own == notes_checksum(song, content):
+                    notes = song, content, own
+        insert = "INSERT OR IGNORE INTO songs VALUES (?, ?, ?, ?, ?, ?, ?)"
+        if features is None or not database.execute(insert, (song, *row)).rowcount:
+            return False
+        database.execute("INSERT INTO features VALUES (?, ?)", (song, features))
+        database.executemany("INSERT INTO tags VALUES (?, ?, ?)", [tags] if tags else [])
+        database.executemany("INSERT INTO notes VALUES (?, ?, ?)", [notes] if notes else [])
+        return True
+
+    def _songs(self) -> dict[int, list[Any]]:
+        cells, is_whole = self._tree(b"songs")
+        if not is_whole:
+            cells = [cell for own in self._cells.values() for cell in own]
+        songs = {}
+        for cell, values in self._pages.records(cells):
+            match values:
+                case [None, bytes(), bytes(), int() | float(), int(), int(), int(checksum)]:
+                    if checksum == row_checksum(*values[1:6]):
+                        songs[cell.rowid] = values[1:]
+        return songs
+
+    def _names(self) -> dict[int, str]:
+        """Every song that left a sign. Its path is stored twice: in its row, and in an index."""
+        signs = self._tree(b"features")[0]
+        names = {cell.rowid: f"song number {cell.rowid}" for cell in signs if cell.rowid}
+        for cell, values in self._pages.records(
+            self._tree(b"songs")[0] + self._tree(PATH_INDEX)[0]
+        ):
+            match [*values, cell.rowid]:
+                case [bytes(path), int(song), 0] | [None, bytes(path), *_, int(song)]:
+                    names[song] = os.fsdecode(path)
+        return {song: name for song, name in names.items() if 0 < song < 1 << 31}
+
+    def _last_ids(self) -> list[int]:
+        rows = (values for values in self._rows(1) if len(values) == 2 and values[0] == b"songs")
+        return [last for _, last in rows if isinstance(last, int) and last < 1 << 31]
+
+    def _stored_model(self) -> bytes | None:
+        for values in self._rows(1):
+            match values:
+                case [bytes(content), int(checksum)] if checksum_of(content) == checksum:
+                    return content
+        return None
+
+    def _default_model_if_used(self) -> bytes | None:
+        """A model is a zip file, which gives each part's CRC twice, so one lost page hides none."""
+        content = default_model().to_bytes()
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            # Each follows the date that NumPy gives to all parts.
+            unseen = {b"\0\0!\0" + struct.pack("<I", part.CRC) for part in archive.infolist()}
+        for page in self._pages:
+            if not (unseen := {sign for sign in unseen if sign not in page}):
+                return content
+        return None
+
+    def _tree(self, name: bytes) -> tuple[list[Cell], bool]:
+        return self._pages.tree(self._roots[name])
+
+    def _rows(self, rowid: int) -> list[list[Any]]:
+        return [values for _, values in self._pages.records(self._cells.get(rowid, []))]

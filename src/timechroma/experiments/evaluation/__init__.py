@@ -1,4 +1,0 @@
-"""The detector's experiments.
-
-It may import `detector`, `attacks`, `corpus` and `scoring`.
-"""

@@ -1,4 +1,0 @@
-"""What the detector learns from: attacked clips of the development set, with their truth.
-
-It may import `evaluation`, `scoring` and the detector. The fitting itself is `detector.training`.
-"""

@@ -1,0 +1,60 @@
+"""The choices that tuning made, and the songs that it made them on."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from timechroma.common.files import PathLike, read_json
+from timechroma.common.names import printable
+from timechroma.errors import SettingsError
+from timechroma.orchestration.planning.config import WORKFLOW_ROOT
+from timechroma.paper.methods import Method
+
+SHIPPED = WORKFLOW_ROOT / "config/tuning.json"
+
+
+def _read(path: PathLike) -> tuple[list[str], dict[tuple[str, str], dict[str, float]]]:
+    """The songs' titles, and the choices by method and measure."""
+    try:
+        tuned = read_json(path)
+        return [str(title) for title in tuned["songs"]], {
+            (method, measure): {key: +value for key, value in values.items()}
+            for method, measures in tuned["chosen"].items()
+            for measure, values in measures.items()
+        }
+    except OSError as error:
+        raise SettingsError(f"tuning.file: {printable(path)}: {error.strerror}") from error
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise SettingsError(
+            f"tuning.file: {printable(path)} is not as ./run tune writes it ({error})"
+        ) from error
+
+
+class Choices:
+    def __init__(self, file: str, methods: Mapping[str, Method]) -> None:
+        self.methods = methods
+        self.songs, chosen = _read(file or SHIPPED)
+        # A user's file may lack a method's threshold, and another method's would cripple it.
+        thresholds = {key: own for key, own in _read(SHIPPED)[1].items() if key[1] == "threshold"}
+        self.chosen = thresholds | chosen
+
+    def fingerprinting(self, method: str, measure: str) -> dict[str, float]:
+        """The keywords of a method's extractor. Each is its first choice until it is tuned."""
+        chosen = self.chosen.get((method, measure), {})
+        return {key: chosen.get(key, own[0]) for key, own in self.methods[method].choices.items()}
+
+    def decisions(self, name: str) -> dict[str, Any]:
+        """The settings of song identification in which a method differs from the config."""
+        method = self.methods[name]
+        own = {key: getattr(method, key) for key in ("neighbour_radians", "neighbour_ratio")}
+        given = {key: value for key, value in own.items() if value}
+        # The config's own threshold is that of the proposed method.
+        threshold = {} if name == "proposed" else self.chosen.get((name, "threshold"), {})
+        return given | threshold | self.chosen.get((name, "decisions"), {})
+
+    def described(self) -> dict[str, dict[str, dict]]:
+        """What tuning chose for each of the run's methods, by measure."""
+        return {
+            name: {measure: own for (method, measure), own in self.chosen.items() if method == name}
+            for name, method in self.methods.items()
+            if method.choices
+        }

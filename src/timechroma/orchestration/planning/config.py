@@ -1,0 +1,166 @@
+"""Reading config files as people save them, and checking them before any job runs."""
+
+import codecs
+import difflib
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from timechroma.analysis.settings import SYMBOLS
+from timechroma.common.files import PathLike
+from timechroma.common.names import printable
+from timechroma.errors import SettingsError
+from timechroma.orchestration.planning.paths import quote_paths
+
+Config = dict[str, Any]
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+# A wheel carries the workflow inside the package; a checkout has it at its root.
+WORKFLOW_ROOT = _PACKAGE / "pipeline" if (_PACKAGE / "pipeline").is_dir() else _PACKAGE.parents[1]
+SWEEPS = ("sweep", "vary")
+MAX_CONFIG_BYTES = 1 << 20
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Leaves every value as text for the schema to type, and refuses a key given twice."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict:
+        seen = set()
+        for key, _ in node.value:
+            if not isinstance(key, yaml.ScalarNode):
+                raise SettingsError(f"the key in line {key.start_mark.line + 1} must be a name")
+            if key.value in seen:
+                raise yaml.MarkedYAMLError(
+                    problem=f"{key.value} is given twice", problem_mark=key.start_mark
+                )
+            seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+
+@cache
+def schema() -> Config:
+    loaded = yaml.safe_load((WORKFLOW_ROOT / "workflow/schemas/config.schema.yaml").read_bytes())
+    sections = loaded["properties"]
+    for name in SWEEPS:
+        sections[name]["properties"] = {
+            key: {"type": "array", "minItems": 1, "items": rule}
+            for key, rule in sections["method"]["properties"].items()
+            if key != "sample_rate"  # attacked audio is stored at one rate for all points
+        }
+    return loaded
+
+
+def read_config(path: PathLike) -> Config:
+    """One file's settings, typed by the schema. Errors name the file."""
+    try:
+        with open(path, "rb") as file:
+            raw = file.read(MAX_CONFIG_BYTES + 1)
+        if len(raw) > MAX_CONFIG_BYTES:
+            raise SettingsError(f"larger than the limit of {MAX_CONFIG_BYTES} bytes")
+        marked = (name for mark, name in BYTE_ORDER_MARKS.items() if raw.startswith(mark))
+        text = raw.decode(next(marked, "utf-8-sig"))
+        if "\0" in text:
+            raise SettingsError("holds zero bytes, as UTF-16 without a mark does; save it as UTF-8")
+        return typed(yaml.load(quote_paths(text), _TextLoader) or {})
+    except OSError as error:
+        raise SettingsError(f"{printable(path)}: {error.strerror}") from error
+    except RecursionError:
+        raise SettingsError(f"{printable(path)}: nested too deeply to be a config") from None
+    except UnicodeError as error:
+        raise SettingsError(f"{printable(path)}: not UTF-8 ({error}); save it as UTF-8") from error
+    except yaml.MarkedYAMLError as error:
+        raise SettingsError(f"{printable(path)}: {_in_one_line(error, text)}") from error
+    except (yaml.YAMLError, SettingsError) as error:
+        raise SettingsError(f"{printable(path)}: {error}") from error
+
+
+def _in_one_line(error: yaml.MarkedYAMLError, text: str) -> str:
+    place = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
+    hint = "; replace the file's no-break spaces with plain ones" * ("\u00a0" in text)
+    return f"{place}{error.problem}{hint}"
+
+
+def typed(value: Any, rule: Config | None = None, key: str = "") -> Any:
+    """Give text the type that the schema asks for, and the paper's symbols their names."""
+    rule = rule or schema()
+    kind = rule["type"]
+    if value in (None, "", "~", "null") and kind in ("object", "array", "string"):
+        return {"object": {}, "array": [], "string": ""}[kind]
+    if kind == "object":
+        return _typed_mapping(value, rule, key)
+    if kind == "array":
+        items = value if isinstance(value, list) else [value]
+        return [typed(item, rule["items"], key) for item in items]
+    if isinstance(value, dict | list):
+        raise SettingsError(f"{key} takes a single value")
+    if kind == "string":
+        return str(value)
+    if kind == "boolean":
+        if str(value).lower() not in BOOLEANS:
+            raise SettingsError(f"{key} must be true or false, not {value!r}")
+        return BOOLEANS[str(value).lower()]
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = math.nan
+    if not math.isfinite(number) or (kind == "integer" and not number.is_integer()):
+        wanted = "a whole number" if kind == "integer" else "a number such as 0.5"
+        raise SettingsError(f"{key} must be {wanted}, not {value!r}")
+    return int(number) if kind == "integer" else number
+
+
+def _typed_mapping(value: Any, rule: Config, key: str) -> Config:
+    if not isinstance(value, dict):
+        raise SettingsError(f"{key or 'the config'} must hold lines of the form key: value")
+    known = rule.get("properties", {})
+    result = {}
+    for given, item in value.items():
+        name = SYMBOLS[given] if SYMBOLS.get(given) in known else given
+        path = f"{key}.{given}" if key else str(given)
+        inner = known.get(name, rule.get("additionalProperties"))
+        if not inner:
+            close = difflib.get_close_matches(str(name), known, 1)
+            hint = f"did you mean {close[0]}?" if close else f"known: {', '.join(known)}"
+            raise SettingsError(f"unknown key {path}; {hint}")
+        if name in result:
+            raise SettingsError(f"{path} is given twice, by its name and by its symbol")
+        result[name] = typed(item, inner, path)
+    return result
+
+
+def merge(base: Config, changes: Config) -> Config:
+    """Sections are merged. A sweep is replaced whole, or its grid could only ever grow."""
+    merged = dict(base)
+    for key, value in changes.items():
+        is_section = isinstance(value, dict) and key not in SWEEPS
+        merged[key] = merge(base.get(key, {}), value) if is_section else value
+    return merged
+
+
+def defaults(rule: Config | None = None) -> Any:
+    rule = rule or schema()
+    if "default" in rule:
+        return typed(rule["default"], rule)
+    return {key: defaults(inner) for key, inner in rule["properties"].items()}
+
+
+def load_config(changes: Config) -> Config:
+    """The schema's defaults, then config/config.yaml, then `changes`; all within their limits."""
+    import jsonschema
+
+    config = merge(defaults(), read_config(WORKFLOW_ROOT / "config/config.yaml"))
+    config = merge(config, typed(changes))
+    for error in jsonschema.Draft202012Validator(schema()).iter_errors(config):
+        key = ".".join(part for part in error.absolute_path if isinstance(part, str))
+        raise SettingsError(f"{key}: {error.message}")
+    return config

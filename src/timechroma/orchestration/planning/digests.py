@@ -1,0 +1,75 @@
+"""Digests of the code that a job runs, so that editing a module reruns what uses it.
+
+They cover syntax trees without docstrings: comments, layout and file times rerun nothing. Code that
+can run ffmpeg or rubberband includes their versions.
+"""
+
+import ast
+import hashlib
+import re
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from timechroma.attacks import engines
+from timechroma.errors import ToolError
+
+PACKAGE = Path(__file__).resolve().parents[2]
+# These move data about and cannot change a result.
+PLUMBING = re.compile(
+    r"errors|orchestration.*|audio\.programs|common\.(files|names|locks|parallel|local_programs)"
+)
+
+
+def code_digest(*sources: Path) -> str:
+    """A digest of some files and of every timechroma module that they import, however deep."""
+    seen: set[Path] = set()
+    waiting = list(sources)
+    while waiting:
+        if (path := waiting.pop()) not in seen:
+            seen.add(path)
+            waiting += _read(path)[1]
+    parts = sorted(_read(path)[0] for path in seen)
+    if PACKAGE / "attacks/engines.py" in seen:
+        parts.append(_tools())
+    return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
+
+
+@cache
+def _tools() -> str:
+    try:
+        return str(engines.versions())
+    except ToolError:  # the job that needs them says so
+        return ""
+
+
+@cache
+def _read(path: Path) -> tuple[str, list[Path]]:
+    if path.suffix != ".py":
+        return hashlib.sha256(path.read_bytes()).hexdigest(), []
+    tree = ast.parse(path.read_bytes())
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
+            node
+        ):
+            node.body = node.body[1:] or [ast.Pass()]
+    return ast.unparse(tree), [*_imported(tree), *_data_beside(path)]
+
+
+def _imported(tree: ast.AST) -> Iterator[Path]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            names = [f"{node.module}", *(f"{node.module}.{alias.name}" for alias in node.names)]
+        elif isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        else:
+            continue
+        for top, *parts in (name.split(".") for name in names):
+            path = PACKAGE.joinpath(*parts).with_suffix(".py")
+            if top == PACKAGE.name and not PLUMBING.fullmatch(".".join(parts)) and path.is_file():
+                yield path
+
+
+def _data_beside(module: Path) -> list[Path]:
+    """A module's data file shares its name, as model.npz does with model.py."""
+    return [path for path in module.parent.glob(f"{module.stem}.*") if path.suffix != ".py"]
