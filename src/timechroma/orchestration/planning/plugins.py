@@ -27,6 +27,6 @@ def load_methods() -> None:
 
 
 def load_systems() -> None:
-    for name in ("own_detector", "peers"):
-        importlib.import_module(f"timechroma.experiments.testbed.{name}")
+    for name in ("detector", "peers"):
+        importlib.import_module(f"timechroma.experiments.systems.{name}")
     load_plugins()
