@@ -11,8 +11,9 @@ include: "workflow/rules/experiments.smk"
 include: "workflow/rules/album.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/tuning.smk"
-include: "workflow/rules/detector.smk"
+include: "workflow/rules/sets.smk"
 include: "workflow/rules/testbed.smk"
+include: "workflow/rules/detector.smk"
 include: "workflow/rules/training.smk"
 include: "workflow/rules/library.smk"
 include: "workflow/rules/benchmarks.smk"
@@ -35,7 +36,8 @@ rule sweep:
 rule testbed:
     """Score every method and system on the config's test_set, or on its dataset."""
     input:
-        at("figures/testbed.png"),
+        expand(at("figures/{name}.png"), name=figures_of("testbed")),
+        [at("testbed.html")] * (TEST_SET != "dataset"),
 
 
 rule export:

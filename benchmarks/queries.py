@@ -14,8 +14,7 @@ from timechroma.audio import programs
 from timechroma.audio.rates import RATE
 from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
-from timechroma.experiments.sets import field as field_trials
-from timechroma.experiments.sets import lab as trials
+from timechroma.experiments.sets import field, lab
 from timechroma.experiments.sets.roles import Roles, part_of
 
 FEW_SONGS = 36  # about 2 hours
@@ -29,7 +28,7 @@ def few_songs(songs: Sequence[Song]) -> list[Song]:
 
 def write_mashup(songs: Roles, snippets: int, seed: int, mix: str) -> list[Copy]:
     """A mash-up as a stereo Ogg file. Returns what it holds."""
-    samples, truth = trials.mixes(songs, snippets, seed)["mix@cuts@0"]
+    samples, truth = lab.mixes(songs, snippets, seed)["mix@cuts@0"]
     with tempfile.TemporaryDirectory() as scratch:
         soundfile.write(plain := Path(scratch, "mix.wav"), samples, RATE, "FLOAT")
         quietly(programs.ffmpeg(), "-i", plain, "-ar", 44100, "-ac", 2, "-q:a", 4, mix)
@@ -46,9 +45,9 @@ def clips(
     """The core conditions, the field's, and absent songs, all from the test set."""
     part = part_of(songs, "test")
     plain = {"calibration_clips": 0, "chart_clips": 0, "tempo": [], "pitch": [], "seconds": []}
-    planned = trials.clip_trials(Roles([], part.absent, part.indexed), {**options, **plain}, seed)
+    planned = lab.clip_trials(Roles([], part.absent, part.indexed), {**options, **plain}, seed)
     for trial in [own for own in planned if own.name.startswith(("core", "absent"))][share]:
-        samples, copy = trials.perform(trial, seed)
+        samples, copy = lab.perform(trial, seed)
         yield trial.name, samples, [copy]
-    in_field = field_trials.queries(part, scenery, {**options, "absent_clips": 0}, seed, share)
+    in_field = field.queries(part, scenery, {**options, "absent_clips": 0}, seed, share)
     yield from (query for query in in_field if query[0].startswith("found"))

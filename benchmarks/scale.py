@@ -15,18 +15,19 @@ from benchmarks.distractors import PREFIX, Maker, fill, likeness
 from benchmarks.timing import megabytes, ours, quietly, seconds
 from timechroma.attacks.signals import unpack
 from timechroma.audio import programs
+from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.settings import EffortName
 from timechroma.detector.storage.database.store import Store
+from timechroma.experiments.scoring.pairs import pair
+from timechroma.experiments.scoring.truth import Truth, rows_of
 from timechroma.experiments.scoring.uncertainty import share
-from timechroma.experiments.scoring.views.field import is_found
-from timechroma.experiments.scoring.views.lab import Answers
+from timechroma.experiments.scoring.views.field import by_query
 from timechroma.experiments.sets.roles import Roles, part_of
+from timechroma.experiments.systems.libraries import SAMPLE_RATE
 
-SAMPLE_RATE = 8820
-ROUNDS = {"cold_clip": 9, "mashup": 2, "one_song": 3}
 ABSENT_SHARE = (
     0.1  # of the absent clips, for the sizes and efforts between the smallest and the largest
 )
@@ -68,27 +69,30 @@ def build(real: Path, library: Path, maker: Maker, hours: float, threads: int) -
 def searched(
     library: Path,
     signals: Iterable[tuple[str, Any]],
-    truth: Answers,
+    truth: Mapping[str, Sequence[Copy]],
     effort: EffortName,
     games: Mapping[str, str],
 ) -> pd.DataFrame:
-    """A line for each clip. Any row of a song that does not play is false."""
-    lines = []
+    """A line for each clip. `false` says whether it has any row that is not true."""
+    answers, spent = {}, {}
     with timechroma.Library(library, threads=1) as opened:
         real = {song.song for song in opened.songs()}
         for name, signal in signals:
             start = time.process_time()
-            rows = opened.find(unpack(signal), sample_rate=SAMPLE_RATE, effort=effort)
-            spent, playing = time.process_time() - start, {true.song for true in truth[name]}
-            wanted = [true for true in truth[name] if true.song in real]
-            false = {row.song for row in rows} - playing
-            lines.append(
-                {"clip": name, "kind": name.split("@")[0], "song": (wanted or truth[name])[0].song}
-                | {"found": bool(wanted) and is_found(rows, wanted), "core_seconds": spent}
-                | {"false": bool(false), "false_made": any(s.startswith(PREFIX) for s in false)}
-                | {"unrelated": bool({*map(games.get, false)} - {*map(games.get, playing)})}
-            )
-    return pd.DataFrame(lines)
+            answers[name] = opened.find(unpack(signal), sample_rate=SAMPLE_RATE, effort=effort)
+            spent[name] = time.process_time() - start
+    pairs = pair(rows_of(answers), Truth.of_copies({name: truth[name] for name in answers}, real))
+    clips, untrue = by_query(pairs), pairs.untrue
+    is_made = [song.startswith(PREFIX) for song in untrue["song"]]
+    is_unrelated = untrue["song"].map(games) != untrue["playing"].map(games)
+    return clips[["song", "found"]].assign(
+        clip=clips.index,
+        kind=[name.split("@")[0] for name in clips.index],
+        core_seconds=pd.Series(spent),
+        false=clips["untrue"] > 0,
+        false_made=clips.index.isin(untrue.loc[is_made, "query"]),
+        unrelated=clips.index.isin(untrue.loc[is_unrelated, "query"]),
+    )
 
 
 def is_asked(name: str, hours: float, effort: EffortName, options: Mapping[str, Any]) -> bool:
@@ -115,21 +119,23 @@ def accuracy_table(lines: pd.DataFrame) -> pd.DataFrame:
     return table.assign(unrelated=table.pop("unrelated"))  # after the released columns
 
 
-def timing_table(libraries: Sequence[Path], mix: str, clip: str) -> pd.DataFrame:
+def timing_table(libraries: Sequence[Path], mix: str, clip: str, rounds: int) -> pd.DataFrame:
     """A line for each library. They take turns, and each figure is the median of its rounds."""
     with tempfile.TemporaryDirectory() as scratch:
-        lines = list(_timings(libraries, mix, clip, Path(scratch)))
+        lines = list(_timings(libraries, mix, clip, Path(scratch), rounds))
     return pd.DataFrame(lines).groupby("library", sort=False).median().reset_index(drop=True)
 
 
-def _timings(libraries: Sequence[Path], mix: str, clip: str, work: Path) -> Iterator[dict]:
-    for name, query in (("mashup", mix), ("cold_clip", clip)):
-        for _ in range(ROUNDS[name]):
+def _timings(
+    libraries: Sequence[Path], mix: str, clip: str, work: Path, rounds: int
+) -> Iterator[dict]:
+    for name, query, count in (("mashup", mix, min(rounds, 2)), ("cold_clip", clip, 3 * rounds)):
+        for _ in range(count):
             for library in libraries:
                 spent = ours("find", library, query, "--format", "jsonl")
                 memory = {"find_megabytes": spent["peak_own_megabytes"]} if query == mix else {}
                 yield {"library": library, f"{name}_seconds": spent["wall_seconds"], **memory}
-    for turn in range(ROUNDS["one_song"]):
+    for turn in range(rounds):
         song = work / f"{turn}.ogg"
         quietly(programs.ffmpeg(), "-ss", 200 * turn, "-t", 200, "-i", mix, "-c", "copy", song)
         empty = {name: seconds(name, work / f"empty-{turn}", song) for name in ("add", "remove")}

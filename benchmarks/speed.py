@@ -35,7 +35,6 @@ from timechroma.corpus.songs import Corpus
 from timechroma.corpus.voices import talks
 
 Row = tuple[str, float, str]  # measure, value, target
-ROUNDS = 3
 
 
 class Queries(NamedTuple):
@@ -43,7 +42,7 @@ class Queries(NamedTuple):
     clip: str
 
 
-def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
+def adding(corpus: Corpus, work: Path, cores: int, rounds: int) -> Iterator[Row]:
     hours = sum(song.seconds for song in corpus.songs) / 3600
     add = ours("add", work / "real", *(song.path for song in corpus.songs))
     yield "add: core-seconds per hour of music", add["cpu_seconds"] / hours, ""
@@ -53,12 +52,12 @@ def adding(corpus: Corpus, work: Path, cores: int) -> Iterator[Row]:
     least, added = in_turn(
         partial(floor, files, cores),
         lambda: seconds("add", work / f"few-{next(folders)}", *files),
-        rounds=ROUNDS,
+        rounds=rounds,
     )
     yield f"add, {len(files)} songs / floor", added / least, "<= 1.4"
 
 
-def finding(mix: str, clip: str, work: Path, cores: int) -> Iterator[Row]:
+def finding(mix: str, clip: str, work: Path, cores: int, rounds: int) -> Iterator[Row]:
     search, minutes = partial(seconds, "find", work / "real"), soundfile.info(mix).duration / 60
     search(clip)  # the first search compiles
     spent = ours("find", work / "real", mix, "--format", "jsonl", output=work / "file")
@@ -70,9 +69,9 @@ def finding(mix: str, clip: str, work: Path, cores: int) -> Iterator[Row]:
     on_one_core = [
         one_core()(own) for own in (partial(floor, [mix], 1), partial(search, mix), stream)
     ]
-    least, alone, streamed, long = in_turn(*on_one_core, partial(search, mix), rounds=ROUNDS)
+    least, alone, streamed, long = in_turn(*on_one_core, partial(search, mix), rounds=rounds)
     importing = partial(timed, partial(quietly, sys.executable, "-c", "import numpy, scipy.fft"))
-    start_up, cold = in_turn(importing, partial(search, clip), rounds=3 * ROUNDS)
+    start_up, cold = in_turn(importing, partial(search, clip), rounds=3 * rounds)
     rows = [
         {line.partition('"song"')[2] for line in (work / name).read_text().splitlines()}
         for name in ("file", "stream")
@@ -88,7 +87,7 @@ def finding(mix: str, clip: str, work: Path, cores: int) -> Iterator[Row]:
     yield "find, one 10 s clip, cold: seconds", cold, ""
     if find_spec("fastapi"):
         with serving(work / "real") as post:
-            cold, warm = in_turn(partial(search, clip), partial(post, clip), rounds=3 * ROUNDS)
+            cold, warm = in_turn(partial(search, clip), partial(post, clip), rounds=3 * rounds)
         yield "serve, one 10 s clip / a cold find", warm / cold, "<= 0.2"
 
 
@@ -117,13 +116,15 @@ def the_papers_method(corpus: Corpus) -> Iterator[Row]:
     yield "The paper's method: the same points (%)", same_points_percent(*points), ">= 99.5"
 
 
-def measure_all(corpus: Corpus, queries: Queries, *, cache: str, cores: int) -> pd.DataFrame:
+def measure_all(
+    corpus: Corpus, queries: Queries, *, cache: str, cores: int, rounds: int
+) -> pd.DataFrame:
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         for part in (
             the_papers_method(corpus),
-            adding(corpus, Path(scratch), cores),
-            finding(queries.mix, queries.clip, Path(scratch), cores),
+            adding(corpus, Path(scratch), cores, rounds),
+            finding(queries.mix, queries.clip, Path(scratch), cores, rounds),
             finding_nothing(corpus, Path(cache), Path(scratch)),
         ):
             for name, value, target in part:

@@ -18,6 +18,12 @@ models: ""
 # A folder with originals/ and recordings/, on which ./run detector also measures. A recording's name begins with its original's.
 real_recordings: ""
 
+# A folder of recorded noise, for the attack background and in place of the field's babble and rumble.
+noises: ""
+
+# A folder of measured impulse responses, for the attack room and in place of the field's simulated rooms.
+rooms: ""
+
 # How hard it searches, as find's --effort.
 effort: "normal"
 
@@ -48,8 +54,11 @@ systems: ["detector"]
 # Systems that are programs, or files of answers, by name. docs/testbed.md lists their keys.
 programs: {}
 
-# The test set of the targets export and testbed. It is the paper's mashup, or the detector's lab or field.
+# The test set of the targets export and testbed. It is the paper's mashup, the detector's lab or field, or the benchmark blind-1.
 test_set: "mashup"
+
+# The common rate at which systems are compared. Each one's threshold is set so that it gives at most so many false rows.
+false_rows_per_hour: 1.0
 
 # A folder with references/, queries/ and truth.csv, which the target testbed takes in place of test_set.
 dataset: ""
@@ -232,6 +241,8 @@ benchmark:
   hours: [18, 200]
   # Clips in each condition.
   clips: 3
+  # How often each command is timed. Short ones are timed three times as often.
+  rounds: 3
   # Of those in the field, so many are also searched with --effort thorough.
   thorough_clips: 1
   # Clips of songs that are not in the library.
@@ -259,7 +270,7 @@ detector:
   clips: 70
   # Clips of songs that are not in the library.
   absent_clips: 2000
-  # Clips of the calibration songs, whose false rows set the threshold.
+  # Clips of further songs that are not in the library. Their rows are listed, and count for no target.
   calibration_clips: 400
   # Snippets in its mash-ups; a fifth are of absent songs.
   snippets: 100

@@ -13,7 +13,13 @@ from timechroma import Library
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
-SLOWEST = ("test_workflow.py", "test_project.py", "test_accidents.py", "test_commands.py")
+SLOWEST = (
+    "test_workflow.py",
+    "test_targets.py",
+    "test_project.py",
+    "test_accidents.py",
+    "test_commands.py",
+)
 
 
 def pytest_collection_modifyitems(items):

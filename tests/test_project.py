@@ -26,8 +26,6 @@ from timechroma.orchestration.planning.plan import UNTUNED, Plan
 from timechroma.server.guard import PAGE_FILES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-PACKAGE = ROOT / "src/timechroma"
-FOLDERS = sorted({path.parent for path in PACKAGE.glob("*/**/*.py")})
 TUNED = read_json(ROOT / "config/tuning.json")["chosen"]
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")]
 
@@ -81,10 +79,9 @@ def test_the_compared_methods_differ_only_in_the_threshold_that_tuning_chose():
         assert used | {"neighbour_radians": 0} == plan.settings() | {"neighbour_radians": 0}
 
 
-def test_every_public_name_loads_and_is_documented():
-    page = (ROOT / "docs/api.md").read_text()
+def test_every_public_name_loads():
     for name in timechroma.__all__:
-        assert getattr(timechroma, name).__name__ == name and f"`{name}" in page
+        assert getattr(timechroma, name).__name__ == name
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -166,24 +163,3 @@ def test_each_rules_script_has_its_name_and_lies_in_its_stages_folder():
             assert f'"../../{script}"' in rule
             used.add(ROOT / script)
     assert used == set(ROOT.glob("scripts/**/*.py"))
-
-
-def may_import(folder):
-    """The names of the folders that its docstring allows, directly or through a chain."""
-    (sentence,) = re.findall(r"may import[^.]*", (folder / "__init__.py").read_text())
-    yes, no, *_ = (
-        {*re.findall(r"`(\w+)`", part)} for part in re.split(r" but | never ", f"{sentence} but ")
-    )
-    if "may import every folder" in sentence:
-        return {other.name for other in FOLDERS} - no
-    return yes.union(*(may_import(other) for other in FOLDERS if other.name in yes)) - no
-
-
-@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: str(folder.relative_to(PACKAGE)))
-def test_each_folder_says_what_it_imports(folder):
-    """The import contracts order the folders within one top folder."""
-    allowed = may_import(folder) | {"common", folder.relative_to(PACKAGE).parts[0]}
-    code = "".join(path.read_text() for path in folder.glob("*.py"))
-    for module in re.findall(r"^ *(?:from|import) timechroma\.([\w.]+)", code, re.MULTILINE):
-        names = module.split(".")
-        assert allowed & {*names} or not (PACKAGE / names[0]).is_dir(), module

@@ -4,6 +4,7 @@ from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.sets.queries import write_queries
 from timechroma.experiments.sets.roles import evaluation_roles
+from timechroma.experiments.systems.libraries import SAMPLE_RATE
 from timechroma.orchestration.job import Job, run, with_benchmarks
 
 
@@ -15,7 +16,7 @@ def main(job: Job) -> None:
     share = slice(int(job.wildcards.shard), None, job.params.shards)
     scenery = Scenery.read(job.input.scenery)
     clips = queries.clips(songs, scenery, job.params.options, job.params.seed, share)
-    write_queries(job.output.signals, job.output.truth, clips)
+    write_queries(job.output.signals, job.output.truth, clips, SAMPLE_RATE)
 
 
 if __name__ == "__main__":

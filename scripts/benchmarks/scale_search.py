@@ -4,8 +4,8 @@ from pathlib import Path
 
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.scoring.answers import read_answers
 from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.sets.queries import read_copies
 from timechroma.orchestration.job import Job, run, with_benchmarks
 
 
@@ -19,7 +19,7 @@ def main(job: Job) -> None:
         for own in read_arrays(job.input.signals)
         if scale.is_asked(own[0], hours, effort, job.params.options)
     )
-    library, truth = Path(job.input.built).with_name("library"), read_answers(job.input.truth)
+    library, truth = Path(job.input.built).with_name("library"), read_copies(job.input.truth)
     games = {song.id: song.collection for song in Corpus(job.input.corpus).songs}
     lines = scale.searched(library, signals, truth, effort, games)
     write_table(job.output.table, lines.assign(hours=hours, effort=effort))

@@ -17,7 +17,7 @@ def main(job: Job) -> None:
 
     songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
     libraries = [Path(built).with_name("library") for built in job.input.built]
-    timings = scale.timing_table(libraries, job.input.mix, job.input.clip)
+    timings = scale.timing_table(libraries, job.input.mix, job.input.clip, job.params.rounds)
     write_table(job.output.cost, pd.DataFrame(map(read_json, job.input.built)).join(timings))
     write_table(
         job.output.accuracy, scale.accuracy_table(pd.concat(map(read_table, job.input.searched)))

@@ -11,7 +11,11 @@ def main(job: Job) -> None:
 
     queries = Queries(job.input.mix, job.input.clip)
     table = measure_all(
-        Corpus(job.input.corpus), queries, cache=job.params.cache, cores=job.threads
+        Corpus(job.input.corpus),
+        queries,
+        cache=job.params.cache,
+        cores=job.threads,
+        rounds=job.params.rounds,
     )
     write_table(job.output.table, table)
 

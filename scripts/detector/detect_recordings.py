@@ -1,22 +1,25 @@
 """Rule detect_recordings."""
 
-import tempfile
+import os
 from pathlib import Path
 
+from timechroma.audio.folders import list_audio
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.sets.performances import add_originals, recording_table
-from timechroma.experiments.sets.queries import SAMPLE_RATE
-from timechroma.experiments.systems.libraries import Detector, empty_library
+from timechroma.experiments.scoring.truth import Truth
+from timechroma.experiments.scoring.views import field
+from timechroma.experiments.sets.recordings import truth_by_name
+from timechroma.experiments.systems.detector import LIBRARY
+from timechroma.experiments.systems.entries import Entry
+from timechroma.experiments.systems.libraries import same_recordings
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        with empty_library(folder := Path(scratch, "library"), job.input.model) as library:
-            originals = add_originals(library, Path(job.params.folder, "originals"))
-        detector = Detector(folder, job.input.classifier, SAMPLE_RATE)
-        table = recording_table(detector, originals, Path(job.params.folder, "recordings"))
-    write_table(job.output.table, table)
+    originals, recordings = (list_audio([os.path.abspath(f)]).files for f in job.params.folders)
+    relations = same_recordings(Path(job.input.index, LIBRARY))
+    truth = Truth.of(truth_by_name(originals, recordings), relations)
+    detector = Entry.read("detector", job.params.systems["detector"], truth)
+    write_table(job.output.table, field.recordings(detector.complete(), len(originals)))
 
 
 if __name__ == "__main__":

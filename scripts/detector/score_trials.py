@@ -1,19 +1,19 @@
 """Rule score_trials."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.scoring.answers import read_answers
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.scoring.views import lab as trial_scores
-from timechroma.experiments.sets.roles import evaluation_roles
+from timechroma.experiments.scoring.views import lab
+from timechroma.experiments.sets.exporting import credits, references_of
+from timechroma.experiments.systems.entries import Entries
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    corpus, truth = Corpus(job.input.corpus), dict(sorted(read_answers(*job.input.truth).items()))
-    indexed = {song.id for song in evaluation_roles(corpus, job.params.absent).indexed}
-    answers = {method: read_answers(*job.input[method]) for method in trial_scores.LABELS}
-    songs = {song.id: song for song in corpus.songs}
-    tables = trial_scores.tables(answers, truth, indexed, songs)
+    entries = Entries.of_test_set(job.params.systems, job.input)
+    music = [Corpus(listing) for listing in job.input.music]
+    methods = {own.name: own.complete() for own in entries.systems}
+    tables = lab.tables(methods, credits(music), entries.heard)
+    tables["targets"]["songs"] = len(references_of("lab", music, job.params.absent))
     for name, table in tables.items():
         write_table(job.output[name], table)
 

@@ -1,23 +1,19 @@
 """Rule score_systems."""
 
-import pandas as pd
+import shutil
 
-from timechroma.experiments.scoring.sheets import read_truth
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.systems import entries as comparison
+from timechroma.experiments.systems.comparison import benchmark_tables
+from timechroma.experiments.systems.entries import Entries
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    truth = read_truth(job.input.truth)
-    entries = [comparison.Entry.read(name, own, truth) for name, own in job.params.systems.items()]
-    by = "case" if "case" in truth else None
-    scores = (comparison.benchmark_table(own, truth, by) for own in entries)
-    write_table(job.output.scores, pd.concat(scores))
-    write_table(job.output.systems, comparison.systems_table(entries, truth))
-    write_table(
-        job.output.answers, pd.concat(comparison.answers_table(own, truth) for own in entries)
-    )
+    entries = Entries.of_test_set(job.params.systems, job.input)
+    for name, table in benchmark_tables(entries, job.params.common_rate).items():
+        write_table(job.output[name], table)
+    for manifest in job.input.manifest:
+        shutil.copyfile(manifest, *job.output.manifest)
 
 
 if __name__ == "__main__":

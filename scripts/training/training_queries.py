@@ -4,13 +4,16 @@ from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.sets.queries import write_queries
 from timechroma.experiments.sets.training.queries import Music, queries
+from timechroma.experiments.systems.libraries import SAMPLE_RATE
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
     music, scenery = Music.of(*map(Corpus, job.input.music)), Scenery.read(job.input.scenery)
     numbers = range(int(job.wildcards.shard), job.params.queries, job.params.shards)
-    write_queries(job.output.signals, job.output.truth, queries(music, scenery, numbers))
+    write_queries(
+        job.output.signals, job.output.truth, queries(music, scenery, numbers), SAMPLE_RATE
+    )
 
 
 if __name__ == "__main__":

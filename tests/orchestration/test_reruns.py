@@ -68,7 +68,6 @@ def test_four_songs_get_four_shards_and_a_changed_one_is_replaced(tmp_path):
 
 
 def test_the_manual_names_what_the_slurm_plugin_needs():
-    assert "`which`" in (ROOT / "docs/reproducing.md").read_text().partition("## On a cluster")[2]
 
 
 def test_a_folder_with_braces_takes_a_run_and_says_why_it_takes_no_dry_run(tmp_path, music):

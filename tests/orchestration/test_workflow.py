@@ -8,68 +8,39 @@ import signal
 import subprocess
 import sys
 import time
-from collections import Counter
+from pathlib import Path
 
 import pandas as pd
 import pytest
 import yaml
-from helpers import ROOT, TINY_CONFIG, attacked, examples, ffmpeg, promised, song, stretch, write
+from checkout import Checkout
+from helpers import TINY_CONFIG, attacked, examples, ffmpeg, promised, song, stretch, write
 
 from timechroma import Library
 from timechroma.common.files import read_json, write_json
 from timechroma.orchestration.planning.config import merge, read_config
 
-PARTS = ["src", "scripts", "workflow", "config", "benchmarks"]
 TESTBED = "docs/testbed.md"
 FIGURES = [f"fig{number:02}_" for number in (1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12)]
-
-
-class Checkout:
-    def __init__(self, folder):
-        self.folder = folder
-        self.options = {
-            "cwd": folder,
-            "env": os.environ
-            | {
-                "PYTHONPATH": str(folder / "src"),
-                "PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}",
-            },
-        }
-
-    def shell(self, line):
-        done = subprocess.run(["bash", "-c", line], capture_output=True, text=True, **self.options)
-        assert done.returncode == 0, done.stderr[-3000:]
-        return done.stdout + done.stderr
-
-    def planned(self, arguments=""):
-        return Counter(
-            re.findall(r"^(?:local)?rule (\w+):", self.shell(f"./run {arguments} -n"), re.M)
-        )
-
-    def table(self, name, run="quick"):
-        return pd.read_csv(self.folder / f"results/{run}/tables/{name}.csv")
 
 
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory):
     """After ./run, with the manual's own attack and method plugged in."""
     folder = tmp_path_factory.mktemp("a checkout")
-    for part in PARTS:
-        shutil.copytree(ROOT / part, folder / part)
-    for name in ("Snakefile", "environment.yml"):
-        shutil.copy(ROOT / name, folder)
-    (folder / ".venv").symlink_to(sys.prefix)  # a Python whose path has a space
-    launch = 'exec "$PWD/.venv/bin/python" -m timechroma.orchestration.launch "$@"'
-    (folder / "run").write_text(f"#!/bin/sh\n{launch}\n")
-    (folder / "run").chmod(0o755)
+    ready = Checkout(folder)
     for number, name in enumerate(["0", "1", "=1+1 <b>$x$", "caf\udce9 {a}", "4"]):
         write(folder / f"my-music/{name}.wav", song(number))
     (folder / "my-music/broken.mp3").write_text("not audio")
     (folder / "plugins").mkdir()
     for code in examples("docs/reproducing.md", "python"):
         (folder / code.splitlines()[0].removeprefix("# ")).write_text(code)
+    (folder / "plugins/broken.py").write_text("import a_package_that_is_missing")
+    with (folder / "plugins/mel.py").open("a") as plugin:
+        plugin.write('DEPENDS_ON = ["weights"]\n')
+    write(folder / "plugins/weights/one.wav", stretch(0, 0, 1))
     (plugged,) = map(yaml.safe_load, examples("docs/reproducing.md", "yaml"))
-    for code in (examples(TESTBED, "bash")[0], examples(TESTBED, "python")[0]):
+    for code in (examples(TESTBED, "bash")[0], examples("docs/embeddings.md", "python")[0]):
         (folder / re.findall(r"^# (\S+)$", code, re.M)[0]).write_text(code)
     plugged |= yaml.safe_load(examples(TESTBED, "yaml")[0])
     config = merge(read_config(TINY_CONFIG), plugged | {"songs": "my-music"})
@@ -77,7 +48,6 @@ def checkout(tmp_path_factory):
     tuned = read_json(folder / "config/tuning.json")
     write_json(folder / "config/tuning.json", tuned | {"songs": ["4.wav"]})
     (folder / "config/sweep.yaml").write_text("sweep: {m: [36, 72]}\nmethods: [proposed]\n")
-    ready = Checkout(folder)
     ready.log = ready.shell("./run")
     return ready
 
@@ -104,7 +74,7 @@ def test_a_report_on_a_few_own_songs_says_only_what_is_true_of_them(checkout):
     text = "".join((out / f"{stem}.md").read_text() for stem in ("report", "readings"))
     assert "too few songs for verdicts" in text and "| too few |" in text
     assert not re.search(
-        r"game|\bnan\b|\(not measured|is reproduced|[\d.] to [−+]?\d[\d.]* \|", text
+        r"game|\bnan\b|\(not measured|is reproduced|\| [−+]?[\d.]+ to [−+]?[\d.]+ \|", text
     )
     assert "Too few songs for intervals" in (out / "figures/fig04_tempo.txt").read_text()
     assert read_json(out / "tables/run.json")["command"] == "./run"
@@ -173,9 +143,24 @@ def test_the_manuals_program_and_embedding_take_part(checkout):
     assert (checkout.table("systems")[["search_core_seconds", "index_megabytes"]] > 0).all(
         axis=None
     )
-    reading = examples(TESTBED, "python")[1].replace("timechroma-results", "results/quick")
+    reading = examples(TESTBED, "python")[0].replace("timechroma-results", "results/quick")
     said = subprocess.check_output([sys.executable, "-c", reading], text=True, **checkout.options)
     assert "Mel patches" in said and ", 143)" in said
+
+
+def test_a_plugin_that_cannot_be_imported_stops_only_the_runs_that_use_it(checkout):
+    assert "broken.py cannot be imported" in checkout.log
+    said = checkout.shell("! ./run --config systems=broken -n")
+    assert "a_package_that_is_missing" in said and "unknown 'broken'" in said
+
+
+def test_new_weights_rerun_their_plugins_system_alone(checkout):
+    weights = write(checkout.folder / "plugins/weights/two.wav", stretch(0, 0, 1))
+    try:
+        planned = checkout.planned()
+    finally:
+        Path(weights).unlink()
+    assert (planned["index_system"], planned["fingerprint"]) == (1, 0)
 
 
 def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout):
@@ -262,7 +247,7 @@ def test_only_a_run_that_is_up_to_date_is_published(checkout):
         run = read_json(checkout.folder / "docs/results/quick/tables/run.json")
         assert run["command"] == "./run sweep"
         assert run["commit"] == checkout.shell("git rev-parse HEAD").strip()
-        (checkout.folder / "results/quick/work/points/m=36/tables/study.csv").touch()
+        checkout.shell("echo >>results/quick/work/points/m=36/tables/study.csv")
         assert "files are out of date" in checkout.shell("! ./run publish")
         (checkout.folder / "config/new.yaml").touch()
         assert "not committed" in checkout.shell("! ./run publish")

@@ -94,7 +94,8 @@ def test_outputs_begin_with_the_released_columns(name, released, library_path, m
     ):
         assert columns[: len(released)] == released
     if name != "duplicates":  # whose table is a summary
-        shown = [column for column in released if column not in Tags._fields]  # none is tagged
+        hidden = (*Tags._fields, "recording", "song_seconds", "catalogue")  # as in every release
+        shown = [column for column in released if column not in hidden]
         assert command(*line, "table").stdout.split()[: len(shown)] == shown
 
 

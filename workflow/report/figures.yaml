@@ -149,12 +149,14 @@ other_attacks:
 
 identification:
   group: paper
-  draw: rates.songs_found
+  draw: rates.songs_found_at_rate
   tables: [identification]
+  optional: [identification_at_rate]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     The share of the mash-up's snippets whose song is identified, under a change of tempo (a),
-    pitch (b) and speed (c). Bars are 95% intervals over songs.
+    pitch (b) and speed (c). Each system's threshold allows it the same rate of false rows. Bars are
+    95% intervals over songs.
 
 identification_other:
   group: paper
@@ -249,6 +251,26 @@ testbed:
   caption: >-
     Each system's precision (a), recall (b) and F1 (c) on the test set. Bars are 95% intervals over
     songs.
+
+testbed_found:
+  group: testbed
+  draw: systems.found
+  tables: [testbed_found]
+  all_forms: true
+  without_run: true
+  caption: >-
+    The snippets that each system finds, when its threshold is set to allow so many false rows in an
+    hour of queries. Bars are 95% intervals over songs.
+
+testbed_hits:
+  group: testbed
+  draw: systems.hits
+  tables: [testbed_hits]
+  all_forms: true
+  without_run: true
+  caption: >-
+    The queries whose first answer is the right song, by their length. No threshold applies. Bars
+    are 95% intervals over songs.
 
 detector_field:
   group: detector

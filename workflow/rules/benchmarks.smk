@@ -8,6 +8,29 @@ wildcard_constraints:
     hours=r"\d+",
 
 
+rule detector_libraries:
+    """Two libraries: the paper's database, and the part of it that the evaluation indexes."""
+    input:
+        corpus=CORPUS,
+        songs=per_batch(SIGNALS, "songs"),
+        model=learned("model.npz"),
+    output:
+        database=directory(at("work/detector/database")),
+        indexed=directory(at("work/detector/indexed")),
+    log:
+        at("logs/detector_libraries.log"),
+    benchmark:
+        at("logs/detector_libraries.tsv")
+    priority: 3
+    conda:
+        ENVIRONMENT
+    params:
+        sample_rate=config["method"]["sample_rate"],
+        code=code("benchmarks/detector_libraries"),
+    script:
+        "../../scripts/benchmarks/detector_libraries.py"
+
+
 rule benchmark_mashup:
     """The files whose search is timed."""
     input:
@@ -41,6 +64,7 @@ rule time_commands:
     threads: workflow.cores
     params:
         cache=verbatim(config["cache"]),
+        rounds=config["benchmark"]["rounds"],
         code=benchmark_code("time_commands", "speed", "timing", "queries"),
     script:
         "../../scripts/benchmarks/time_commands.py"
@@ -127,6 +151,7 @@ rule scale_tables:
     threads: workflow.cores
     params:
         **BENCHMARK_ROLES,
+        rounds=config["benchmark"]["rounds"],
         code=benchmark_code("scale_tables", "scale", "distractors"),
     script:
         "../../scripts/benchmarks/scale_tables.py"

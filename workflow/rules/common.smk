@@ -20,22 +20,29 @@ if shlex.quote(sys.executable) != sys.executable:
     os.environ.update(PATH=os.pathsep.join([folder, *os.get_exec_path()]))
 
 from timechroma.errors import SettingsError
+from timechroma.attacks import recorded
 from timechroma.attacks.registry import KINDS
 from timechroma.attacks.catalogue import Attack
 from timechroma.common.files import read_json
+from timechroma.common.names import on_disk
 from timechroma.orchestration import music, scan
+from timechroma.orchestration.planning import states
 from timechroma.orchestration.planning.config import load_config
 from timechroma.figures.reports.contents import REPORTS, takes_part
 from timechroma.orchestration.planning.costs import cost
-from timechroma.orchestration.planning.entrants import entrants
+from timechroma.orchestration.planning.entrants import detector_entrant, entrants
 from timechroma.orchestration.progress import finish_run, start_run, tell_needs
 from timechroma.orchestration.planning.digests import PACKAGE, code_digest
 from timechroma.orchestration.origin import invocation
 from timechroma.orchestration.planning.paths import plain_folder, typed_paths
 from timechroma.orchestration.run_lock import claim
-from timechroma.orchestration.planning.plan import Plan
+from timechroma.orchestration.planning.plan import Plan, folder_keys
+from timechroma.orchestration.planning.plugins import plugin_warnings
 from timechroma.orchestration.planning.points import BASE, is_held
 from timechroma.analysis.settings import FingerprintSettings, ImageSettings
+
+for warning in plugin_warnings() if workflow.is_main_process else ():
+    print(f"Warning: {warning}", file=sys.stderr)
 
 try:
     config.update(typed_paths(workflow.config_settings.config_args))
@@ -43,14 +50,17 @@ try:
     OUT = plain_folder(config["out"])
     PLAN = Plan(config)
     OWN_SONGS = PLAN.own_songs_digest()
-    RECORDINGS = scan.recordings_in(config["recordings"]) if config["recordings"] else None
+    RECORDINGS = states.recordings_in(config["recordings"]) if config["recordings"] else None
     PLAN.limit_shards(len(RECORDINGS or ()))
     REAL_RECORDINGS = config["real_recordings"] and sorted(
-        scan.recordings_in(config["real_recordings"], "real_recordings")
+        states.recordings_in(config["real_recordings"], "real_recordings")
     )
+    RECORDED = {key: states.recorded_state(config[key], key) for key in ("noises", "rooms")}
+    os.environ.update({recorded.variable(key): on_disk(config[key]) for key in RECORDED})
     ENTRANTS = entrants(PLAN)
-    DATASET = config["dataset"] and scan.dataset_state(config["dataset"])
-    LIBRARY_STATE = config["library"] and scan.library_state(config["library"])
+    RUNNABLE = {"detector": detector_entrant(config)} | ENTRANTS
+    DATASET = config["dataset"] and states.dataset_state(config["dataset"])
+    LIBRARY_STATE = config["library"] and states.library_state(config["library"])
     # Before Snakemake looks at files, because it would take a live run's for incomplete ones.
     if workflow.is_main_process and not workflow.output_settings.dryrun and os.path.isdir(OUT):
         claim(OUT)
@@ -68,6 +78,9 @@ wildcard_constraints:
     shard=r"\d+",
     batch=r"[a-z]+-\d+",
     method=r"\w+",
+    part="design|report",
+    test_set="mashup|lab|field|performances|blind-1|recordings|dataset",
+    system=r"\w+",
     point=r"[\w=,.+-]+",
 
 
@@ -116,13 +129,11 @@ def settings_of(*stage):
     return lambda wildcards: PLAN.settings(wildcards.get("point", BASE), *stage)
 
 
-def attack_sources(attacks):
-    kinds = {kind for name in attacks for kind, _ in Attack.parse(name).steps}
-    return [source_of(KINDS[kind].effect) for kind in kinds]
-
-
 def attack_code(script, attacks):
-    return code(script, *attack_sources(attacks))
+    """With the state of the user's recordings that the attacks draw on."""
+    kinds = {kind for name in attacks for kind, _ in Attack.parse(name).steps}
+    sources = [source_of(KINDS[kind].effect) for kind in kinds]
+    return code(script, *sources) + "".join(RECORDED[key] for key in folder_keys(attacks))
 
 
 def batch_attacks(wildcards):
@@ -196,9 +207,9 @@ def method_code(script):
 
 def protocol_code(wildcards):
     """For each method and each attack, a digest of its own code and of the experiment's."""
-    sources = {name: [source_of(PLAN.methods[name].extract)] for name in PLAN.on_clips}
-    sources |= {name: attack_sources([name]) for name in PLAN.clip_attacks}
-    return {name: code("experiments/match_clips", *own) for name, own in sources.items()}
+    script, methods = "experiments/match_clips", PLAN.methods
+    digests = {name: code(script, source_of(methods[name].extract)) for name in PLAN.on_clips}
+    return digests | {name: attack_code(script, [name]) for name in PLAN.clip_attacks}
 
 
 def benchmark_code(script, *modules):
@@ -229,28 +240,46 @@ def figures_of(group):
     }
 
 
-def test_set_files(test_set, part):
+def music_of(test_set):
+    """The corpus that a test set's queries are cut from, and then its distractors."""
+    return {
+        "dataset": [],
+        "performances": [PERFORMANCES.format(part=config["field"]["part"])],
+        "blind-1": [rules.blind_music.output.listing, CORPUS],
+    }.get(test_set, [CORPUS])
+
+
+def batches_of(test_set, part):
     """The `truth` or the `signals` of one of our test sets, as the experiments keep them."""
     if test_set == "mashup":
         return [at("work/mashup.json")] if part == "truth" else per_batch(SIGNALS, "mashup")
-    made, batches = (
-        (rules.trials, TRIALS) if test_set == "lab" else (rules.field_queries, FIELD_BATCHES)
-    )
+    made, batches = {
+        "lab": (rules.trials, [*PLAN.batches("clips"), "mixes-0"]),
+        "field": (rules.field_queries, PLAN.batches("field")),
+        "performances": (rules.performance_queries, ["clips-0"]),
+        "blind-1": (rules.blind_queries, PLAN.batches("blind")),
+    }[test_set]
     return expand(getattr(made.output, part), batch=batches)
 
 
 def exported(test_set, part):
     if test_set == "dataset":
         return str(Path(plain_folder(config["dataset"]), part))
+    if test_set == "recordings":
+        folder = {"references": "originals", "queries": "recordings"}[part]
+        return str(Path(plain_folder(config["real_recordings"]), folder))
     return at(f"export/{test_set}/{part}")
 
 
-def dataset_state(test_set, part):
-    return DATASET[part] if test_set == "dataset" else ""
+def own_files_state(test_set, part):
+    """Snakemake would not notice a change inside one of the user's folders."""
+    if test_set == "dataset":
+        return DATASET[part]
+    return REAL_RECORDINGS if test_set == "recordings" else ""
 
 
 def system_code(script):
-    return lambda wildcards: [code(script), ENTRANTS[wildcards.system].code]
+    return lambda wildcards: [code(script), RUNNABLE[wildcards.system].code]
 
 
 def last_failure(wildcards, step):
@@ -258,11 +287,11 @@ def last_failure(wildcards, step):
     return mark.read_text() if mark.exists() else ""
 
 
-def entries(test_set):
+def entries(test_set, names=ENTRANTS):
     """Each system's label and version, and the files of its answers and of their costs."""
     found = {}
-    for name, entrant in ENTRANTS.items():
-        folder = at(f"work/testbed/{test_set}/{name}")
+    for name in names:
+        entrant, folder = RUNNABLE[name], at(f"work/testbed/{test_set}/{name}")
         answers = [f"{folder}/search-{shard}.csv" for shard in SEARCH_SHARDS]
         index = [f"{folder}/index.json"]
         searches = [f"{folder}/search-{shard}.json" for shard in SEARCH_SHARDS]
@@ -276,10 +305,21 @@ def entries(test_set):
     return found
 
 
-def answer_files(test_set):
+def answer_files(test_set, names=ENTRANTS):
     """Those that jobs make. The user's own may have a name that Snakemake would parse."""
-    made = (own for own in entries(test_set).values() if own["searches"])
+    made = (own for own in entries(test_set, names).values() if own["searches"])
     return [path for own in made for path in (*own["answers"], *own["index"], *own["searches"])]
+
+
+def to_score(test_set, names=ENTRANTS):
+    """The inputs of a rule that holds systems' answers against a test set's truth."""
+    relations = exported(test_set, "relations.csv")
+    return {
+        "truth": exported(test_set, "truth.csv"),
+        "relations": [relations] * (test_set != "dataset" or os.path.exists(relations)),
+        "music": music_of(test_set),
+        "answers": answer_files(test_set, names),
+    }
 
 
 def method_logs(method):
@@ -336,5 +376,7 @@ if workflow.is_main_process and workflow.output_settings.dryrun:
 
 CORPUS = at("work/corpus.json")
 ALBUM = at("work/album.json")
+PERFORMANCES = at("work/performances/{part}.json")
+DOWNLOADS = verbatim({key: config[key] for key in ("mirror", "cache")})
 SIGNALS = at("work/signals/{batch}.npz")
 FINGERPRINTS = of_point("fingerprints/{method}/{batch}.npz")

@@ -1,3 +1,6 @@
+SHOWN_KEYS = ("verdicts", "method", "clip_seconds", "false_rows_per_hour")
+
+
 rule figure:
     """One figure, from its tables."""
     input:
@@ -18,7 +21,7 @@ rule figure:
     params:
         figure=lambda wildcards: FIGURES[wildcards.name],
         look=verbatim(config["figures"]),
-        shown={key: config[key] for key in ("verdicts", "method", "clip_seconds")},
+        shown={key: config[key] for key in SHOWN_KEYS},
         code=figure_code,
     script:
         "../../scripts/figures/figure.py"
@@ -60,6 +63,22 @@ use rule report_page as sweep_page with:
     params:
         group="sweep",
         figures=verbatim(figures_of("sweep")),
+        code=code("figures/report_page"),
+
+
+use rule report_page as testbed_page with:
+    input:
+        figures=expand(at("figures/{name}.png"), name=figures_of("testbed")),
+        tables=[table(name) for name in (*REPORTS["testbed"].tables, "songs")],
+        run=at("tables/run.json"),
+    output:
+        page=at("testbed.html"),
+        text=at("testbed.md"),
+    log:
+        at("logs/testbed_page.log"),
+    params:
+        group="testbed",
+        figures=verbatim(figures_of("testbed")),
         code=code("figures/report_page"),
 
 

@@ -1,54 +1,6 @@
 # Every system answers the files of a test set, and one scorer holds the answers against the truth.
 TEST_SET = "dataset" if config["dataset"] else config["test_set"]
-
-
-wildcard_constraints:
-    test_set="mashup|lab|field|dataset",
-    system=r"\w+",
-
-
-rule export_truth:
-    """What each query of one of our test sets holds."""
-    input:
-        corpus=CORPUS,
-        truth=lambda wildcards: test_set_files(wildcards.test_set, "truth"),
-    output:
-        truth=at("export/{test_set}/truth.csv"),
-    log:
-        at("logs/export_truth/{test_set}.log"),
-    conda:
-        ENVIRONMENT
-    params:
-        absent=config["corpus"]["absent"],
-        attacks=PLAN.mashup_attacks,
-        code=code("testbed/export_truth"),
-    script:
-        "../../scripts/testbed/export_truth.py"
-
-
-rule export_audio:
-    """Its references and queries as files, with the music's credits."""
-    input:
-        corpus=CORPUS,
-        songs=per_batch(SIGNALS, "songs"),
-        queries=lambda wildcards: test_set_files(wildcards.test_set, "signals"),
-    output:
-        references=directory(at("export/{test_set}/references")),
-        queries=directory(at("export/{test_set}/queries")),
-        licences=directory(at("export/{test_set}/licences")),
-        credits=at("export/{test_set}/credits.csv"),
-    log:
-        at("logs/export_audio/{test_set}.log"),
-    priority: 3
-    conda:
-        ENVIRONMENT
-    params:
-        absent=config["corpus"]["absent"],
-        sample_rate=config["method"]["sample_rate"],
-        cache=verbatim(config["cache"]),
-        code=code("testbed/export_audio"),
-    script:
-        "../../scripts/testbed/export_audio.py"
+TESTBED_TABLES = ("hits", "false", "found", "systems", "answers", "shared")
 
 
 rule index_system:
@@ -66,8 +18,8 @@ rule index_system:
     conda:
         ENVIRONMENT
     params:
-        program=lambda wildcards: ENTRANTS[wildcards.system].program,
-        files=lambda wildcards: dataset_state(wildcards.test_set, "references"),
+        program=lambda wildcards: RUNNABLE[wildcards.system].program,
+        files=lambda wildcards: own_files_state(wildcards.test_set, "references"),
         attempt=lambda wildcards: last_failure(wildcards, "index"),
         code=system_code("testbed/index_system"),
     script:
@@ -91,23 +43,13 @@ rule search_system:
     conda:
         ENVIRONMENT
     params:
-        program=lambda wildcards: ENTRANTS[wildcards.system].program,
+        program=lambda wildcards: RUNNABLE[wildcards.system].program,
         shards=len(SEARCH_SHARDS),
-        files=lambda wildcards: dataset_state(wildcards.test_set, "queries"),
+        files=lambda wildcards: own_files_state(wildcards.test_set, "queries"),
         attempt=lambda wildcards: last_failure(wildcards, f"search-{wildcards.shard}"),
         code=system_code("testbed/search_system"),
     script:
         "../../scripts/testbed/search_system.py"
-
-
-# The detector's needs are known, so a cluster's profile can state them.
-use rule search_system as detect_mashup with:
-    wildcard_constraints:
-        test_set="mashup",
-        system="detector",
-
-
-ruleorder: detect_mashup > search_system
 
 
 rule method_answers:
@@ -135,10 +77,10 @@ rule method_answers:
 rule compare_systems:
     """Song identification in the mash-ups, by every method and system."""
     input:
-        truth=exported("mashup", "truth.csv"),
-        answers=answer_files("mashup"),
+        **to_score("mashup"),
     output:
         identification=table("identification"),
+        at_rate=table("identification_at_rate"),
         systems=table("systems"),
         answers=table("answers"),
     log:
@@ -147,26 +89,28 @@ rule compare_systems:
         ENVIRONMENT
     params:
         systems=verbatim(entries("mashup")),
+        common_rate=config["false_rows_per_hour"],
         code=code("testbed/compare_systems"),
     script:
         "../../scripts/testbed/compare_systems.py"
 
 
 rule score_systems:
-    """Precision, recall and F1 of every method and system, on the config's test set."""
+    """Every measure of every method and system, on the config's test set."""
     input:
-        truth=exported(TEST_SET, "truth.csv"),
-        answers=answer_files(TEST_SET),
+        **to_score(TEST_SET),
+        manifest=[exported(TEST_SET, "manifest.csv")] * (TEST_SET != "dataset"),
     output:
+        **{name: table(f"testbed_{name}") for name in TESTBED_TABLES},
         scores=table("testbed"),
-        systems=table("testbed_systems"),
-        answers=table("testbed_answers"),
+        manifest=[table("testbed_manifest")] * (TEST_SET != "dataset"),
     log:
         at("logs/score_systems.log"),
     conda:
         ENVIRONMENT
     params:
         systems=verbatim(entries(TEST_SET)),
+        common_rate=config["false_rows_per_hour"],
         code=code("testbed/score_systems"),
     script:
         "../../scripts/testbed/score_systems.py"

@@ -10,8 +10,9 @@ use rule scenery as training_scenery with:
         at("logs/training/scenery.log"),
     params:
         part="design",
+        own={},
         where=DOWNLOADS,
-        code=code("detector/scenery"),
+        code=code("sets/scenery"),
 
 
 rule train_descriptors:

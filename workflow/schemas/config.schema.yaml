@@ -29,6 +29,14 @@ properties:
     type: string
     description: A folder with originals/ and recordings/, on which ./run detector also measures. A recording's name begins with its original's.
     default: ''
+  noises:
+    type: string
+    description: A folder of recorded noise, for the attack background and in place of the field's babble and rumble.
+    default: ''
+  rooms:
+    type: string
+    description: A folder of measured impulse responses, for the attack room and in place of the field's simulated rooms.
+    default: ''
   effort:
     type: string
     description: How hard it searches, as find's --effort.
@@ -96,15 +104,24 @@ properties:
         index: {type: string}
         search: {type: string}
         answers: {type: string}
+        vectors: {type: string}
+        hop_seconds: {type: number, exclusiveMinimum: 0}
+        window_seconds: {type: number, exclusiveMinimum: 0}
+        tempos: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 2, maxItems: 2}
         command: {type: string}
         options: {type: string}
         folder: {type: string}
         timeout_seconds: {type: number, exclusiveMinimum: 0}
   test_set:
     type: string
-    description: The test set of the targets export and testbed. It is the paper's mashup, or the detector's lab or field.
+    description: The test set of the targets export and testbed. It is the paper's mashup, the detector's lab or field, or the benchmark blind-1.
     default: mashup
-    enum: [mashup, lab, field]
+    enum: [mashup, lab, field, blind-1]
+  false_rows_per_hour:
+    type: number
+    description: The common rate at which systems are compared. Each one's threshold is set so that it gives at most so many false rows.
+    default: 1.0
+    minimum: 0
   dataset:
     type: string
     description: A folder with references/, queries/ and truth.csv, which the target testbed takes in place of test_set.
@@ -562,6 +579,11 @@ properties:
         description: Clips in each condition.
         default: 3
         minimum: 1
+      rounds:
+        type: integer
+        description: How often each command is timed. Short ones are timed three times as often.
+        default: 3
+        minimum: 1
       thorough_clips:
         type: integer
         description: Of those in the field, so many are also searched with --effort thorough.
@@ -624,7 +646,7 @@ properties:
         minimum: 1
       calibration_clips:
         type: integer
-        description: Clips of the calibration songs, whose false rows set the threshold.
+        description: Clips of further songs that are not in the library. Their rows are listed, and count for no target.
         default: 400
         minimum: 1
       snippets:

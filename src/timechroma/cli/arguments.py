@@ -140,12 +140,23 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "score",
         "hold any system's answers against the truth",
         "Both files are CSV, in the columns of find, of BAF or of Pexeso's toolkit.\n"
-        "It prints precision, recall and F1 in percent, with 95% intervals over songs.",
+        "Rates are in percent, with 95% intervals over songs.",
     )
     score.add_argument("truth", metavar="TRUTH.csv", help="what each query holds")
     score.add_argument("answers", metavar="ANSWERS.csv", help="what the system found")
     score.add_argument("--by", metavar="COLUMN", help="also split by this column of the truth")
-    score.add_argument("--curve", action="store_true", help="at up to 20 thresholds on the score")
+    measures = score.add_mutually_exclusive_group()
+    measures.add_argument(
+        "--measure",
+        choices=("precision", "hits", "false-rows", "found"),
+        default="precision",
+        help="precision, recall and F1 (the default); hit rates by length and mean average "
+        "precision; false rows per hour of absent audio; or songs found against false rows",
+    )
+    measures.add_argument(
+        "--curve", action="store_true", help="precision and recall at up to 20 thresholds"
+    )
+    score.add_argument("--relations", metavar="RELATIONS.csv", help="how the songs are related")
     score.add_argument(
         "--agreement",
         choices=("unanimity", "majority", "single"),

@@ -7,7 +7,6 @@ differ in instruments, loudness and timing. Rendering needs the extra `train`, a
 import io
 import subprocess
 import tempfile
-from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,12 +16,10 @@ import soundfile
 from numpy.random import Generator
 
 from timechroma.audio.rates import RATE
-from timechroma.common.debian import Archive, package_files
-from timechroma.common.files import atomic
 from timechroma.common.local_programs import provide
-from timechroma.common.locks import locked
 from timechroma.common.seeds import generator
 from timechroma.corpus.builder import Source
+from timechroma.corpus.packages import fetched
 from timechroma.corpus.songs import Song
 from timechroma.errors import AudioError, ToolError
 
@@ -38,8 +35,8 @@ TICKS_PER_SECOND = 1000
 
 def performances(part: str, cache: Path, mirror: str) -> list[Source]:
     """Titles are PIECE#NUMBER."""
-    fonts = [next(_fetched(name, ".sf2", cache, mirror)) for name in SOUND_FONTS]
-    pieces = list(_fetched(PIECES[part], ".mid", cache, mirror))[:MOST_PIECES]
+    fonts = [next(fetched(name, ".sf2", cache / "midi", mirror)) for name in SOUND_FONTS]
+    pieces = list(fetched(PIECES[part], ".mid", cache / "midi", mirror))[:MOST_PIECES]
     program = provide("fluidsynth", "fluidsynth")
     return [
         Source(
@@ -64,21 +61,6 @@ def number_of(song: Song) -> int | None:
 def is_original(song: Song) -> bool:
     """Whether this is the performance that the evaluation stores."""
     return number_of(song) == 0
-
-
-def _fetched(package: str, suffix: str, cache: Path, mirror: str) -> Iterator[Path]:
-    """A package's files of one kind. They are cached with their licence."""
-    (folder := cache / "midi").mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as scratch, locked(folder):
-        if not (folder / package).exists():
-            with atomic(folder / package) as unpacked:
-                unpacked.mkdir()
-                for name, content in package_files(
-                    Archive(Path(scratch), mirror).download(package)
-                ):
-                    if name.endswith((suffix, "/copyright")):
-                        (unpacked / Path(name).name).write_bytes(content.read())
-    return iter(sorted((folder / package).glob(f"*{suffix}")))
 
 
 def _render(program: str, piece: Path, fonts: list[Path], number: int) -> np.ndarray:

@@ -87,6 +87,15 @@ def songs_found(tables: Tables, name: str = "identification") -> Figure:
     return style.finish(figure, axes)
 
 
+def songs_found_at_rate(tables: Tables) -> Figure:
+    if "identification_at_rate" not in tables:  # earlier releases did not measure it
+        return songs_found(tables)
+    figure = songs_found(tables, "identification_at_rate")
+    rate = tables["config"]["false_rows_per_hour"].iloc[0]
+    style.label_left(figure.axes, f"Song identified (%),\nfalse rows ≤ {rate:g} an hour")
+    return figure
+
+
 def other_attacks(tables: Tables) -> Figure:
     table = tables["robustness"]
     table = table[~table["kind"].isin([*style.AXIS_LABELS, "original"])]

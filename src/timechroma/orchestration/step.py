@@ -14,12 +14,17 @@ from timechroma.experiments.scoring.sheets import write_rows
 from timechroma.experiments.systems.registry import SYSTEMS
 from timechroma.orchestration.planning.plugins import load_methods, load_systems
 
+STORED_VECTORS = "stored vectors"  # no system's name has a space
+
 
 def main(name: str, keywords: str, listing: str, index: str, answers: str | None = None) -> None:
     """It searches if it is given `answers`, and indexes otherwise."""
     load_systems()
     if name in SYSTEMS:
         searcher = SYSTEMS[name].make(**json.loads(keywords))
+    elif name == STORED_VECTORS:
+        embeddings = import_module("timechroma.experiments.systems.embeddings")
+        searcher = embeddings.stored_vectors(**json.loads(keywords))
     else:
         load_methods()
         methods = import_module("timechroma.experiments.systems.methods")

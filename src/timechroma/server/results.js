@@ -23,7 +23,8 @@ function playButton(label) {
     if (!audio.paused) return audio.pause();
     playing?.pause();
     (playing = audio).currentTime = 0;
-    audio.play();
+    // Another player may stop this one before it has begun.
+    audio.play().catch(error => { if (error.name !== "AbortError") throw error; });
   };
   audio.hidden = true;
   audio.controls = false;

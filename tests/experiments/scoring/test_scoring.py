@@ -12,7 +12,6 @@ from timechroma.experiments.reproduction.identification.association import count
 from timechroma.experiments.reproduction.robustness.matches import Tolerances, count_matches
 from timechroma.experiments.scoring.tables import write_table
 from timechroma.experiments.scoring.uncertainty import interval, lead_interval, mean_rate, share
-from timechroma.experiments.scoring.views import lab as trial_scores
 from timechroma.experiments.scoring.views.identification import (
     count_identified,
     summarise_identification,
@@ -74,14 +73,6 @@ def test_the_interval_is_about_the_binomial_one():
     assert list(share(counts, "part", "whole", "x").values()) == pytest.approx(
         [50, 45.1, 54.9], abs=0.6
     )
-
-
-def test_the_detectors_trials():
-    truth = {"core@a@0": TRUTH[:1], "core@a@1": TRUTH[:1], "absent@b@0": TRUTH[2:]}
-    answers = {"core@a@0": TRUTH[:1], "core@a@1": [], "absent@b@0": [replace(TRUTH[2], song="b")]}
-    snippets, false = trial_scores.score_trials({"detector": answers}, truth, "ab")
-    assert list(trial_scores.by_case(snippets, ["core"])["found_percent"]) == [50]
-    assert false[["group", "playing", "reported"]].to_numpy().tolist() == [["absent", "x", "b"]]
 
 
 def test_a_paired_difference_shows_what_the_spread_of_songs_hides():

@@ -30,13 +30,15 @@ class Verdict(StrEnum):
 def judge(row: Line, stretches: Sequence[Line], truth: Truth) -> tuple[Verdict, list[Line]]:
     """A row is true if its recording plays there, and shared if a song that shares its sound does.
 
-    With the verdict come the stretches that it rests on. For a false row, that is the nearest.
+    With the verdict come the stretches that it rests on. A false row gets the one that it was most
+    likely taken for: a similar song that plays there, or else the nearest.
     """
     coinciding = [stretch for stretch in stretches if _coincide(row, stretch)]
     for verdict, relation in ((Verdict.TRUE, Relation.SAME), (Verdict.SHARED, Relation.SHARED)):
         if related := [s for s in coinciding if truth.relation(row.song, s.playing) is relation]:
             return verdict, related
-    return Verdict.FALSE, sorted(stretches, key=lambda stretch: -_overlap(row, stretch))[:1]
+    similar = [s for s in coinciding if truth.relation(row.song, s.playing) is Relation.SIMILAR]
+    return Verdict.FALSE, sorted(similar or stretches, key=lambda s: -_overlap(row, s))[:1]
 
 
 @dataclass(frozen=True)

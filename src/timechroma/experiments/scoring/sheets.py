@@ -18,10 +18,16 @@ from timechroma.common.files import PathLike, atomic
 from timechroma.common.names import composed, inert_path, printable
 from timechroma.common.spreadsheets import plain_heading, read_sheet
 from timechroma.errors import TimechromaError
+from timechroma.experiments.scoring.truth import (
+    FLAGS,
+    NAMES,
+    NUMBERS,
+    TIMES,
+    Relation,
+    Relations,
+    Truth,
+)
 
-NAMES = ["query", "song"]
-TIMES = ["query_start", "query_end", "song_start", "song_end"]
-NUMBERS = [*TIMES, "tempo", "pitch_semitones", "score"]
 # Each form's columns in its order, and ours for each.
 FORMS = {
     "csv": {name: name for name in (*NAMES, *NUMBERS)},
@@ -40,6 +46,7 @@ FORMS = {
 AGREEMENTS = ("unanimity", "majority", "single")
 NAME_HEADINGS = {name for form in FORMS.values() for name, ours in form.items() if ours in NAMES}
 THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
+FLAG_WORDS = {"true": True, "1": True, "false": False, "0": False, "": False}
 log = logging.getLogger(__name__)
 
 
@@ -71,6 +78,10 @@ def read_rows(path: PathLike) -> pd.DataFrame:
         )
         if is_pexeso and ours in ("tempo", "pitch_semitones"):
             rows[ours] /= 100  # from percent and from cents
+    for name in (name for name in FLAGS if name in given):
+        rows[name] = _flags(table[given[name]], path)
+    if "playing" in given:
+        rows["playing"] = table[given["playing"]].map(_plain_spaces)
     faults = {f"has no {theirs['query']}": rows["query"] == ""}
     if "query_start" in rows:
         faults["ends before it starts"] = rows["query_end"] < rows["query_start"]
@@ -91,14 +102,44 @@ def read_truth(path: PathLike, agreement: str = AGREEMENTS[0]) -> pd.DataFrame:
                 f"{printable(path)}: x_tag must be one of {', '.join(AGREEMENTS)}, "
                 f"not {printable(unknown[0])}"
             )
-        truth.loc[tags.isin(AGREEMENTS[AGREEMENTS.index(agreement) + 1 :]), "song"] = ""
+        is_doubted = tags.isin(AGREEMENTS[AGREEMENTS.index(agreement) + 1 :])
+        truth.loc[is_doubted, "song"] = ""
+        # Its song may well play there, so the stretch is no absent audio.
+        truth.loc[is_doubted, [name for name in TIMES if name in truth]] = math.nan
     return truth
 
 
-def in_truths_names(answers: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
+def with_relations(lines: pd.DataFrame, relations: PathLike | None) -> Truth:
+    """The truth of `read_truth`'s lines, and of a file of relations if there is one."""
+    stretches = Truth.of(lines).stretches
+    return Truth(stretches, _read_relations(relations, stretches["playing"]) if relations else {})
+
+
+def _read_relations(path: PathLike, songs: Iterable[str]) -> Relations:
+    """From the columns song, other and relation. Names are those of `songs` where they can be."""
+    columns = ["song", "other", "relation"]
+    headings, lines = read_sheet(path, set(columns))
+    table = pd.DataFrame(list(lines.values()), list(lines), [*map(plain_heading, headings)])
+    if missing := [name for name in columns if name not in table]:
+        raise TimechromaError(f"{printable(path)}: the column {missing[0]} is missing")
+    table = table[columns].fillna("")
+    names, relations = resolve([*table["song"], *table["other"]], songs), {}
+    for line, song, other, word in table.itertuples():
+        if word.lower() not in list(Relation):
+            raise TimechromaError(
+                f"{printable(path)}: line {line}: relation must be one of {', '.join(Relation)}, "
+                f"not {printable(word[:40])}"
+            )
+        relations[frozenset((names[song], names[other]))] = Relation(word.lower())
+    return relations
+
+
+def in_truths_names(answers: pd.DataFrame, truth: Truth) -> pd.DataFrame:
     """A file may be named by its path, its name or its stem, and by another in each table."""
+    songs = set(truth.stretches["playing"]).union(*truth.relations)
+    known = {"query": set(truth.stretches["query"]), "song": songs}
     return answers.assign(
-        **{name: answers[name].map(resolve(answers[name], truth[name])) for name in NAMES}
+        **{name: answers[name].map(resolve(answers[name], known[name])) for name in NAMES}
     )
 
 
@@ -147,14 +188,27 @@ def _name_in(form: str, path: str) -> str:
 
 def write_rows(path: PathLike, rows: Collection[Mapping[str, Any]]) -> None:
     """With those of find's columns that any row has."""
-    columns = [*NAMES, *(name for name in NUMBERS if any(name in row for row in rows))]
+    numbers, flags = ([n for n in own if any(n in row for row in rows)] for own in (NUMBERS, FLAGS))
     with atomic(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
-        writer.writerow(columns)
+        writer.writerow([*NAMES, *numbers, *flags])
         for row in rows:
-            numbers = (float(row[name]) if name in row else math.nan for name in columns[2:])
-            names = (inert_path(printable(str(row[name]))) for name in NAMES)
-            writer.writerow([*names, *("" if math.isnan(own) else own for own in numbers)])
+            values = (float(row.get(name, math.nan)) for name in numbers)
+            writer.writerow(
+                [inert_path(printable(str(row[name]))) for name in NAMES]
+                + ["" if math.isnan(value) else str(value) for value in values]
+                + [str(bool(row.get(name))) for name in flags]
+            )
+
+
+def _flags(cells: pd.Series, path: PathLike) -> pd.Series:
+    words = cells.str.lower()
+    if len(unknown := cells[~words.isin(FLAG_WORDS)]):
+        log.warning(
+            "%s: line %s: %s is read as false in the column %s; write true or false",
+            *(printable(path), unknown.index[0], printable(unknown.iloc[0][:40]), cells.name),
+        )
+    return words.map(lambda word: FLAG_WORDS.get(word, False)).astype(bool)
 
 
 def _plain_spaces(name: str) -> str:

@@ -1,4 +1,4 @@
-"""The queries of the evaluation in the field. docs/accuracy.md describes each condition."""
+"""The queries of the test set `field`. docs/accuracy.md describes each condition."""
 
 import subprocess
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from timechroma.attacks import edits
+from timechroma.attacks import edits, recorded
 from timechroma.attacks.catalogue import ORIGINAL, Attack
 from timechroma.attacks.mashups import cut_snippet, draw, join
 from timechroma.attacks.scenes import Scenery, simulate_room
@@ -200,10 +200,16 @@ STRETCH_CASES: dict[str, Case] = {
 CASES = FOUND_CASES | PART_CASES | STRETCH_CASES
 
 
-def scenery_of(part: str, cache: Path, mirror: str) -> Scenery:
-    """The voices and rooms of the development set, `design`, or of the test set, `report`."""
-    rooms = [simulate_room(generator(0, "room", part, number)) for number in range(ROOMS)]
-    return Scenery(talks(part, cache, mirror), rooms)
+def scenery_of(part: str, cache: Path, mirror: str, *, with_own: bool) -> Scenery:
+    """The voices and rooms of the development set, `design`, or of the test set, `report`.
+
+    `with_own` takes the user's noises and rooms, where the config names any.
+    """
+    noises, measured = (recorded.every(key) if with_own else [] for key in ("noises", "rooms"))
+    rooms = [*map(recorded.from_arrival, measured)] or [
+        simulate_room(generator(0, "room", part, number)) for number in range(ROOMS)
+    ]
+    return Scenery(talks(part, cache, mirror), rooms, noises)
 
 
 def queries(

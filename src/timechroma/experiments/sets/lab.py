@@ -1,4 +1,4 @@
-"""The queries of the detector's evaluation. Ranges are drawn from, so values lie on no grid."""
+"""The queries of the test set `lab`. Ranges are drawn from, so values lie on no grid."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
@@ -18,56 +18,56 @@ Recipe = Callable[[Generator], str]
 CROSSFADE_SECONDS = 3
 
 
-def _between(kind: str, low: float, high: float) -> Recipe:
+def between(kind: str, low: float, high: float) -> Recipe:
     return lambda random: f"{kind}_{random.uniform(low, high):.3f}"
 
 
-def _either(*attacks: str) -> Recipe:
+def either(*attacks: str) -> Recipe:
     return lambda random: str(random.choice(attacks))
 
 
-def _chain(*recipes: Recipe) -> Recipe:
+def chain(*recipes: Recipe) -> Recipe:
     return lambda random: "+".join(recipe(random) for recipe in recipes)
 
 
-TEMPO_AND_PITCH = _chain(_between("tempo", 0.75, 1.3), _between("pitch", -4, 4))
+TEMPO_AND_PITCH = chain(between("tempo", 0.75, 1.3), between("pitch", -4, 4))
 # group: {case: (seconds, recipe)}
 CASES: dict[str, dict[str, tuple[float, Recipe]]] = {
     "core": {
-        "tempo 0.6, R2": (10, _either("tempo_0.6")),
-        "tempo 1.6, R2": (10, _either("tempo_1.6")),
-        "tempo 0.6 to 1.6, R2": (10, _between("tempo", 0.6, 1.6)),
-        "tempo 0.6 to 1.6, R3": (10, _between("tempo_r3", 0.6, 1.6)),
-        "tempo 0.6 to 1.6, atempo": (10, _between("atempo", 0.6, 1.6)),
-        "pitch ±7, R2": (10, _either("pitch_7", "pitch_-7")),
-        "pitch -7 to 7, R2": (10, _between("pitch", -7, 7)),
-        "pitch -7 to 7, R3": (10, _between("pitch_r3", -7, 7)),
-        "speed 0.8 to 1.25": (10, _between("speed", 0.8, 1.25)),
-        "noise 0 dB": (10, _either("noise_0")),
-        "EQ 40 dB": (10, _either("eq_40")),
-        "MP3 32 kbps": (10, _either("mp3_32")),
+        "tempo 0.6, R2": (10, either("tempo_0.6")),
+        "tempo 1.6, R2": (10, either("tempo_1.6")),
+        "tempo 0.6 to 1.6, R2": (10, between("tempo", 0.6, 1.6)),
+        "tempo 0.6 to 1.6, R3": (10, between("tempo_r3", 0.6, 1.6)),
+        "tempo 0.6 to 1.6, atempo": (10, between("atempo", 0.6, 1.6)),
+        "pitch ±7, R2": (10, either("pitch_7", "pitch_-7")),
+        "pitch -7 to 7, R2": (10, between("pitch", -7, 7)),
+        "pitch -7 to 7, R3": (10, between("pitch_r3", -7, 7)),
+        "speed 0.8 to 1.25": (10, between("speed", 0.8, 1.25)),
+        "noise 0 dB": (10, either("noise_0")),
+        "EQ 40 dB": (10, either("eq_40")),
+        "MP3 32 kbps": (10, either("mp3_32")),
         "tempo, pitch, noise 10 dB and MP3 32 kbps": (
             10,
-            _chain(TEMPO_AND_PITCH, _either("noise_10+mp3_32")),
+            chain(TEMPO_AND_PITCH, either("noise_10+mp3_32")),
         ),
-        "5 s, tempo ±20%": (5, _either("tempo_0.8", "tempo_1.2")),
-        "5 s, pitch ±2": (5, _either("pitch_2", "pitch_-2")),
+        "5 s, tempo ±20%": (5, either("tempo_0.8", "tempo_1.2")),
+        "5 s, pitch ±2": (5, either("pitch_2", "pitch_-2")),
     },
     "extreme": {
-        attack.replace("_", " "): (10, _either(attack))
+        attack.replace("_", " "): (10, either(attack))
         for attack in ("tempo_0.5", "tempo_2", "pitch_-12", "pitch_12", "speed_0.5", "speed_2")
     },
     "hard": {
-        "3 s, clean": (3, _either(ORIGINAL)),
-        "reverb 0.8 s and noise 10 dB": (10, _either("reverb_0.8+noise_10")),
-        "speech at equal level": (10, _either("speech_0")),
+        "3 s, clean": (3, either(ORIGINAL)),
+        "reverb 0.8 s and noise 10 dB": (10, either("reverb_0.8+noise_10")),
+        "speech at equal level": (10, either("speech_0")),
     },
 }
 NEGATIVES = (
-    _either(ORIGINAL),
-    _between("speed", 0.8, 1.25),
-    _between("tempo", 0.6, 1.6),
-    _between("noise", 0, 20),
+    either(ORIGINAL),
+    between("speed", 0.8, 1.25),
+    between("tempo", 0.6, 1.6),
+    between("noise", 0, 20),
 )
 LENGTH_ATTACKS = (ORIGINAL, "tempo_1.13+pitch_-1.7+noise_10")
 
@@ -98,11 +98,11 @@ def clip_trials(songs: Roles, options: Mapping[str, Any], seed: int) -> Iterator
     yield from trials("calibration@calibration", songs.calibration, count, 10, *NEGATIVES)
     count = options["chart_clips"]
     for tempo, pitch in product(options["tempo"], options["pitch"]):
-        recipe = _either(f"tempo_{tempo}+pitch_{pitch}")
+        recipe = either(f"tempo_{tempo}+pitch_{pitch}")
         yield from trials(f"map@{tempo} {pitch}", songs.indexed, count, 10, recipe)
     for seconds, attack in product(options["seconds"], LENGTH_ATTACKS):
         name = f"length@{seconds} {attack}"
-        yield from trials(name, songs.indexed, 2 * count, seconds, _either(attack))
+        yield from trials(name, songs.indexed, 2 * count, seconds, either(attack))
 
 
 def perform(trial: Trial, seed: int) -> tuple[np.ndarray, Copy]:
@@ -135,7 +135,3 @@ def batch(
     for trial in list(clip_trials(songs, options, seed))[int(shard) :: shards]:
         clip, copy = perform(trial, seed)
         yield trial.name, clip, [copy]
-
-
-def is_calibration(trial: str) -> bool:
-    return trial.startswith("calibration@")

@@ -1,56 +1,53 @@
-"""Every system's answers to one test set, through one scorer.
+"""What the systems left after a test set: their answers, paired with its truth, and their costs.
 
 A query on which a system failed is left out of its rates, and is counted as that failure.
 """
 
-import logging
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from timechroma.attacks.catalogue import ORIGINAL, describe
 from timechroma.common.files import read_json
 from timechroma.common.names import printable
-from timechroma.copies import Copy
+from timechroma.corpus.songs import Corpus, Song
 from timechroma.errors import TimechromaError
+from timechroma.experiments.scoring.pairs import Pairs, pair
 from timechroma.experiments.scoring.sheets import (
-    NAMES,
-    NUMBERS,
     in_truths_names,
     read_rows,
+    read_truth,
     resolve,
+    with_relations,
 )
 from timechroma.experiments.scoring.tables import labelled
-from timechroma.experiments.scoring.views import identification as scoring
-from timechroma.experiments.scoring.views import precision as metrics
-from timechroma.experiments.systems.programs import CRASHED, TIMED_OUT, Outcome
+from timechroma.experiments.scoring.truth import Truth
+from timechroma.experiments.sets.exporting import songs_of
+from timechroma.experiments.sets.relations import listen, with_shared
+from timechroma.experiments.systems.programs import Outcome
 
-# A rate of identification.csv, and the columns that a system must give to be scored on it.
-NEEDED = {"tempo": ["tempo"], "pitch": ["pitch_semitones"], "position": NUMBERS[:4]}
-FAILS_UNATTACKED_PERCENT = 50
-log = logging.getLogger(__name__)
+CLAIMS = 500  # of each system's false rows, the best are tested for shared sound
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One system's answers in the truth's names, its failures by query, and its costs."""
+    """`failed` gives the kind of each failure and its cause, by query."""
 
     name: str
     label: str
     version: str
-    rows: pd.DataFrame
+    all_pairs: Pairs
     failed: Mapping[str, Sequence[str]]
     costs: Mapping[str, float]
 
     @classmethod
-    def read(cls, name: str, about: Mapping[str, Any], truth: pd.DataFrame) -> "Entry":
+    def read(cls, name: str, about: Mapping[str, Any], truth: Truth) -> "Entry":
         """`about` has `label` and `version`, and the files `answers`, `index` and `searches`."""
+        queries = truth.stretches["query"]
         rows = in_truths_names(pd.concat(map(read_rows, about["answers"])), truth)
-        if not about["searches"] and len(rows) and not rows["query"].isin(truth["query"]).any():
+        if not about["searches"] and len(rows) and not rows["query"].isin(queries).any():
             raise TimechromaError(
                 f"{printable(about['answers'][0])}: names no query of this test set"
             )
@@ -58,10 +55,10 @@ class Entry:
             [Outcome(**read_json(p)) for p in about[k]] for k in ("index", "searches")
         )
         failed = {query: why for own in (*index, *searches) for query, why in own.failed.items()}
-        names = resolve(map(printable, failed), truth["query"])
+        names = resolve(map(printable, failed), queries)
         failed = {names[printable(query)]: why for query, why in failed.items()}
         if "" in failed:
-            failed = dict.fromkeys(truth["query"], (failed[""][0], f"index: {failed[''][1]}"))
+            failed = dict.fromkeys(queries, (failed[""][0], f"index: {failed[''][1]}"))
         costs = {
             "index_core_seconds": sum(own.core_seconds for own in index),
             "search_core_seconds": sum(own.core_seconds for own in searches),
@@ -69,90 +66,44 @@ class Entry:
             "index_megabytes": sum(own.index_megabytes for own in index),
         }
         costs = {key: value or np.nan for key, value in costs.items()}
-        rows = rows[rows["song"] != ""].reindex(columns=[*NAMES, *NUMBERS])
-        return cls(name, about["label"], about["version"], rows, failed, costs)
+        return cls(name, about["label"], about["version"], pair(rows, truth), failed, costs)
 
-    def gives(self, columns: Sequence[str]) -> bool:
-        """One that gives no row at all has missed the tempo and the pitch too."""
-        return not len(self.rows) or bool(self.rows[list(columns)].notna().to_numpy().any())
+    @property
+    def pairs(self) -> Pairs:
+        """Of the queries that it answered."""
+        return self.all_pairs.only(set(self.all_pairs.truth.stretches["query"]) - set(self.failed))
 
-
-def identification_table(entry: Entry, truth: pd.DataFrame) -> pd.DataFrame:
-    """A line for each attacked mash-up."""
-    lines = []
-    for query, rows, snippets, played in _by_query(entry, truth):
-        counts = scoring.count_identified(rows, snippets, {own.song for own in snippets})
-        rates = scoring.summarise_identification(counts, len(played))
-        unscored = [rate for rate, columns in NEEDED.items() if not entry.gives(columns)]
-        failure = entry.failed.get(query, [""])[0]
-        if failure:
-            unscored = [*NEEDED, "song", "false"]
-        rates |= {key: np.nan for key in rates if key.partition("_")[0] in unscored}
-        lines.append({**describe(played["case"].iloc[0]), **rates, "failure": failure})
-    return labelled(pd.DataFrame(lines), entry.name, entry.label)
+    def complete(self) -> Pairs:
+        """For tables that have no place for a failure. Raises TimechromaError."""
+        for kind, cause in self.failed.values():
+            raise TimechromaError(f"{self.label} {kind} on {len(self.failed)} queries: {cause}")
+        return self.all_pairs
 
 
-def benchmark_table(entry: Entry, truth: pd.DataFrame, by: str | None) -> pd.DataFrame:
-    answered = truth[~truth["query"].isin(list(entry.failed))]
-    table = metrics.score(answered, entry.rows, by=by).drop(columns="threshold")
-    return labelled(table, entry.name, entry.label)
+class Entries(NamedTuple):
+    """`heard` is the result of `listen`, by which all systems are judged alike."""
 
+    systems: list[Entry]
+    heard: pd.DataFrame
 
-def answers_table(entry: Entry, truth: pd.DataFrame) -> pd.DataFrame:
-    """Each row beside the snippet that it answers, each false row, and each snippet without one."""
-    lines = []
-    for query, rows, snippets, played in _by_query(entry, truth):
-        about = {"query": query, "case": played["case"].iloc[0] if "case" in played else ""}
-        answered, false = scoring.pair_with_truth(rows, snippets, {own.song for own in snippets})
-        for snippet, own in answered:
-            true = {f"true_{key}": value for key, value in _cells(snippet).items()}
-            unanswered = about | {"outcome": entry.failed.get(query, ["missed"])[0]} | true
-            found = [about | {"outcome": "found"} | _cells(row) | true for row in own]
-            lines += found or [unanswered]
-        lines += [about | {"outcome": "false"} | _cells(row) for row in false]
-    said = ["song", *NUMBERS]
-    columns = ["query", "case", "outcome", *said, *(f"true_{name}" for name in said[:-1])]
-    return labelled(pd.DataFrame(lines, columns=columns), entry.name, entry.label)
+    @classmethod
+    def read(
+        cls, about: Mapping[str, Mapping[str, Any]], truth: Truth, songs: Mapping[str, Song]
+    ) -> "Entries":
+        """Where a row shows that two of the `songs` share sound, the truth is mended first."""
+        entries = [Entry.read(name, own, truth) for name, own in about.items()]
+        claims = pd.concat(own.all_pairs.false.nlargest(CLAIMS, "score") for own in entries)
+        if (heard := listen(claims, songs))["shared"].any():
+            truth = replace(truth, relations=with_shared(truth.relations, heard))
+            entries = [replace(own, all_pairs=pair(own.all_pairs.rows, truth)) for own in entries]
+        return cls(entries, heard)
 
+    @classmethod
+    def of_test_set(cls, about: Mapping[str, Mapping[str, Any]], files: Any) -> "Entries":
+        """`files` has the test set's `truth`, and lists its `relations` and its `music`."""
+        truth = with_relations(read_truth(files.truth), next(iter(files.relations), None))
+        return cls.read(about, truth, songs_of(map(Corpus, files.music)))
 
-def systems_table(
-    entries: Sequence[Entry], truth: pd.DataFrame, identification: pd.DataFrame | None = None
-) -> pd.DataFrame:
-    """Each system's costs and failures. Warnings are logged too."""
-    lines = []
-    for entry in entries:
-        kinds, warnings = Counter(why[0] for why in entry.failed.values()), []
-        for kind, count in kinds.items():
-            warnings.append(f"It {kind} on {count} of {truth['query'].nunique()} queries.")
-        if identification is not None:
-            own = identification[identification["method"] == entry.name]
-            rate = own.loc[own["attack"] == ORIGINAL, "song_percent"].mean()
-            if rate < FAILS_UNATTACKED_PERCENT:
-                warnings.append(f"It fails on unattacked audio, with {rate:.0f}% of the snippets.")
-        if warnings:
-            causes = (f" First cause: {why[1]}" for why in entry.failed.values())
-            log.warning("Warning: %s: %s%s", entry.label, " ".join(warnings), next(causes, ""))
-        lines.append(
-            {"method": entry.name, "label": entry.label, "version": entry.version, **entry.costs}
-            | {"crashed": kinds[CRASHED], "timed_out": kinds[TIMED_OUT]}
-            | {"warning": " ".join(warnings)}
-        )
-    return pd.DataFrame(lines)
-
-
-def _by_query(
-    entry: Entry, truth: pd.DataFrame
-) -> Iterator[tuple[str, list[Copy], list[Copy], pd.DataFrame]]:
-    """Each query, the system's rows, the snippets of references, and all its lines of the truth."""
-    rows = dict(list(entry.rows.groupby("query")))
-    for query, played in truth.groupby("query", sort=False):
-        own = _copies(rows[query]) if query in rows else []
-        yield str(query), own, _copies(played[played["song"] != ""]), played
-
-
-def _copies(table: pd.DataFrame) -> list[Copy]:
-    return [Copy(*line) for line in table.reindex(columns=["song", *NUMBERS]).to_numpy().tolist()]
-
-
-def _cells(copy: Copy) -> dict[str, Any]:
-    return {key: value for key, value in asdict(copy).items() if key in ("song", *NUMBERS)}
+    def table(self, view: Callable[[Entry], pd.DataFrame]) -> pd.DataFrame:
+        """One view of every system, each under its name."""
+        return pd.concat(labelled(view(own), own.name, own.label) for own in self.systems)

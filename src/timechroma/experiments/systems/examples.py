@@ -15,18 +15,20 @@ from timechroma.corpus.performances import number_of, piece_of
 from timechroma.corpus.songs import Song
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
-from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.pipeline import Search, windows
 from timechroma.detector.storage.memory import in_memory
 from timechroma.detector.storage.searchable import Searchable
 from timechroma.detector.training.classifier import LABELS
-from timechroma.experiments.scoring.views.field import about_false_row
+from timechroma.experiments.scoring.pairs import pair
+from timechroma.experiments.scoring.truth import Relation, Relations, Truth, rows_of
+from timechroma.experiments.scoring.views.labels import SUSPECT_EVIDENCE, kinds
+from timechroma.experiments.sets.relations import by_collection, listen, with_shared
+from timechroma.experiments.systems.alignments import as_copy
 
 # Of the queries, so many have their main song hidden from the search. Were other performances
 # commoner than copies, all MIDI music would be taken for one.
 ABSENT_SHARE, ABSENT_SHARE_IN_FAMILY = 0.3, 0.5
 FORMAT_1_SHARE = 0.1  # of the queries, which meet songs that have no peaks
-SUSPECT_EVIDENCE = 9  # a related song with more is tested for a shared sample
 
 
 def examples(
@@ -41,6 +43,7 @@ def examples(
     """
     without_peaks = {name: song._replace(own_peaks=None) for name, song in stored.items()}
     libraries, lines = [in_memory(own, model) for own in (stored, without_peaks)], list[dict]()
+    relations = by_collection(songs.values())
     for name, audio, truth in queries:
         if played := songs.get(truth[0].song):
             random = generator(0, "example", name)
@@ -49,7 +52,11 @@ def examples(
                 _hidden(played, songs, random),
             )
             hidden = {n: np.inf for n, own in library.names.items() if own in left_out}
-            lines += _labelled(name, audio, truth, library, hidden, songs)
+            found = list(_alignments(audio, library, hidden))
+            rows = [row for row, _ in found]
+            for number, kind in _kinds(rows, truth, songs, relations).items():
+                labels = name, piece_of(played), library.points, kind
+                lines.append(dict(zip(LABELS, labels, strict=True)) | found[number][1])
     return pd.DataFrame(lines)
 
 
@@ -63,61 +70,34 @@ def _hidden(played: Song, songs: Mapping[str, Song], random: Generator) -> set[s
     return set(family) - {str(random.choice(others)) if is_absent else played.id}
 
 
-def _labelled(
-    name: str,
-    audio: np.ndarray,
-    truth: Sequence[Copy],
-    library: Searchable,
-    hidden: Mapping[int, float],
-    songs: Mapping[str, Song],
-) -> Iterator[dict]:
-    about = name, piece_of(songs[truth[0].song]), library.points
+def _alignments(
+    audio: np.ndarray, library: Searchable, hidden: Mapping[int, float]
+) -> Iterator[tuple[Copy, dict[str, float]]]:
     for window in windows([audio], library.model):
         for own, measures in Search(hidden=hidden).measured(window, library):
-            row = _as_copy(own, library.names[own.song], window.block.origin, library.model)
-            values = {key: float(value) for key, value in measures.items()}
-            for kind in _kind(row, truth, songs):
-                yield dict(zip(LABELS, (*about, kind), strict=True)) | values
+            yield as_copy(own, window, library), {k: float(value) for k, value in measures.items()}
 
 
-def _as_copy(own: Alignment, song: str, origin: int, model: Model) -> Copy:
-    """Its score is the evidence."""
-    line, image = own.line, model.settings
-    frames = origin + own.start, origin + own.stop, *sorted(map(line.song_frame, own[3:5]))
-    start, end, first, last = (max(0, frame) * image.frame_seconds for frame in frames)
-    change = abs(line.tempo), 12 * line.shift / image.pitches_per_octave
-    return Copy(song, start, end, first, last, *change, own.evidence, reversed=line.tempo < 0)
-
-
-def _kind(row: Copy, truth: Sequence[Copy], songs: Mapping[str, Song]) -> Iterator[str]:
-    """Nothing for the right song at another place, because it may well repeat the passage."""
-    middle = (row.query_start + row.query_end) / 2
-    if same := [true for true in truth if true.song == row.song]:
-        playing = [true for true in same if true.query_start - 0.5 < middle < true.query_end + 0.5]
-        if any(_is_at(row, true, middle) for true in playing):
-            yield "partial" if same[0].partial else "whole"
-        elif not playing:
-            yield "misplaced"
-        return
-    reported, played = songs[row.song], [songs[true.song] for true in truth]
-    if number_of(reported) is not None and piece_of(reported) in map(piece_of, played):
-        yield "performance"
-    elif all(own.collection != reported.collection for own in played):
-        yield "unrelated"
-    elif row.score > SUSPECT_EVIDENCE and about_false_row(row, truth, songs)["shares_sample"]:
-        yield "sample"
-    else:
-        yield "related"
-
-
-def _is_at(row: Copy, true: Copy, time: float) -> bool:
-    def song_time(copy: Copy) -> float:
-        played = (time - copy.query_start) * copy.tempo
-        return copy.song_end - played if copy.reversed else copy.song_start + played
-
-    return (
-        row.reversed == true.reversed
-        and abs(row.tempo / true.tempo - 1) < 0.04
-        and abs(row.pitch_semitones - true.pitch_semitones) < 0.4
-        and abs(song_time(row) - song_time(true)) < 0.2
-    )
+def _kinds(
+    rows: Sequence[Copy], played: Sequence[Copy], songs: Mapping[str, Song], relations: Relations
+) -> dict[int, str]:
+    """By the row's number. A similar song that plays the same piece is another performance."""
+    answers = rows_of({"": rows})
+    truth = Truth(Truth.of_copies({"": played}, songs).stretches, relations)
+    pairs = pair(answers, truth)
+    pieces = {piece_of(songs[true.song]) for true in played}
+    performances = {
+        row.song
+        for row in rows
+        if number_of(songs[row.song]) is not None and piece_of(songs[row.song]) in pieces
+    }
+    false = pairs.false[~pairs.false["song"].isin(performances)]
+    suspects = false[(false["relation"] == Relation.SIMILAR) & (false["score"] > SUSPECT_EVIDENCE)]
+    if len(suspects):
+        pairs = pair(
+            answers, Truth(truth.stretches, with_shared(relations, listen(suspects, songs)))
+        )
+    return {
+        number: "performance" if kind == "related" and rows[number].song in performances else kind
+        for number, kind in kinds(pairs).to_dict().items()
+    }

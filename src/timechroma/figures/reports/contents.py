@@ -38,4 +38,8 @@ REPORTS = {
         ),
     ),
     "sweep": Report(("sweep",), ("sweep",)),
+    "testbed": Report(
+        ("testbed",),
+        tuple(f"testbed_{own}" for own in ("found", "false", "hits", "systems", "manifest")),
+    ),
 }

@@ -17,7 +17,7 @@ PUBLISHED = Path("docs/results")
 # A target's folder there. The others take the name of the run's folder.
 FOLDERS = {"detector": "detector", "speed": "speed", "train": "training", "tune": "tuning"}
 # Every answer takes megabytes, and the systems' times differ from run to run.
-LEFT_OUT = ("answers.csv", "systems.csv")
+LEFT_OUT = ("answers.csv", "testbed_answers.csv", "systems.csv")
 
 
 def publish(source: Path, target: str, files: Sequence[Path]) -> Path:

@@ -21,6 +21,7 @@ from timechroma.figures.reports.advice import Advice
 from timechroma.figures.reports.contents import REPORTS
 from timechroma.figures.reports.controls import Controls
 from timechroma.figures.reports.quotes import Quotes
+from timechroma.figures.reports.standings import Standings
 
 HERE = Path(__file__).parent
 # A page's stem: its template, and what it quotes from.
@@ -28,6 +29,7 @@ PAGES = {
     "report": ("front", Quotes),
     "readings": ("readings", Controls),
     "sweep": ("sweep", Advice),
+    "testbed": ("testbed", Standings),
 }
 
 

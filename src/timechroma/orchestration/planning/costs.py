@@ -11,6 +11,7 @@ from timechroma.orchestration.planning.plan import Plan
 
 TYPICAL_SONG_SECONDS = 250
 TYPICAL_ALBUM_SONGS = 12
+BLIND_SECONDS = 13 * 3600  # of the benchmark's queries
 START_SECONDS = 1.0
 CONTEXT_SECONDS = 4
 # rule: (its stage, core-seconds for an hour of the audio that it works on)
@@ -45,6 +46,8 @@ RULES: dict[str, tuple[str, float]] = {
     "detect_mashup": ("Running the systems", 40),
     "trials": ("Attacking the audio", 50),
     "detect_trials": ("Running the detector", 80),
+    "blind_music": ("Decoding the songs", 2),
+    "blind_queries": ("Attacking the audio", 20),
     "field_queries": ("Attacking the audio", 50),
     "detect_field": ("Running the detector", 80),
     "train_descriptors": ("Training", 10),
@@ -63,6 +66,7 @@ RULES: dict[str, tuple[str, float]] = {
     "figure": ("Drawing", 0),
     "report_page": ("Drawing", 0),
     "sweep_page": ("Drawing", 0),
+    "testbed_page": ("Drawing", 0),
 }
 # AudioSIFT has three times as many points, which are slower to find and to search.
 SIFT_FACTOR = 4
@@ -78,10 +82,11 @@ OUTPUTS = {
     "fingerprint": ("fingerprints", 7000),
     "clip_fingerprint": ("fingerprints", 7000),
     "match_mashup": ("", 2000),
-    "export_audio": ("", 14_000),
+    "export_audio": ("", 28_000),
     "index_system": ("", 4000),
-    "trials": ("", 17_640),
-    "field_queries": ("signals", 17_640),
+    "trials": ("signals", 44_100),
+    "field_queries": ("signals", 44_100),
+    "blind_queries": ("signals", 44_100),
     "training_queries": ("signals", 17_640),
 }
 
@@ -146,7 +151,8 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
     mashups = config["mashup"]["snippets"] * snippet * len(plan.mashup_attacks)
     lab = 10 * (30 * config["detector"]["clips"] + config["detector"]["absent_clips"])
     field = 10 * (27 * config["field"]["clips"] + config["field"]["absent_clips"])
-    queries = {"lab": lab, "field": field}.get(wildcards.get("test_set", ""), mashups)
+    by_test_set = {"lab": lab, "field": field, "blind-1": BLIND_SECONDS}
+    queries = by_test_set.get(wildcards.get("test_set", ""), mashups)
     if rule == "match_clips":
         return _robustness_seconds(plan, clipped, song) / config["shards"]
     if rule == "match_album":
@@ -155,14 +161,19 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
         return of_batch("album")
     if rule == "export_audio":
         return queries + songs * song
-    if rule in ("search_system", "detect_mashup"):
+    if "system" in wildcards and "shard" in wildcards:
         return queries / plan.search_shards
-    if rule in ("trials", "detect_trials"):
-        return lab / config["shards"]
-    if rule in ("training_queries", "training_examples"):
-        return 9 * config["training"]["queries"] / config["shards"]
-    if rule in ("field_queries", "detect_field"):
-        return field / config["shards"]
+    made = {
+        "trials": lab,
+        "field_queries": field,
+        "blind_queries": BLIND_SECONDS,
+        "performance_queries": 20 * config["field"]["performance_clips"],
+        **dict.fromkeys(
+            ["training_queries", "training_examples"], 9 * config["training"]["queries"]
+        ),
+    }
+    if rule in made:
+        return float(made[rule] / config["shards"])
     if "batch" in wildcards:
         subject, shard = wildcards["batch"].split("-")
         return of_batch(subject, int(shard))

@@ -1,7 +1,7 @@
 """Digests of the code that a job runs, so that editing a module reruns what uses it.
 
 They cover syntax trees without docstrings: comments, layout and file times rerun nothing. Code that
-can run ffmpeg or rubberband includes their versions.
+can run ffmpeg or rubberband includes their versions, and a plugin the files that it depends on.
 """
 
 import ast
@@ -13,6 +13,8 @@ from pathlib import Path
 
 from timechroma.attacks import engines
 from timechroma.errors import ToolError
+from timechroma.orchestration.planning.plugins import load_plugins
+from timechroma.orchestration.planning.states import tree_state
 
 PACKAGE = Path(__file__).resolve().parents[2]
 # These move data about and cannot change a result.
@@ -30,6 +32,8 @@ def code_digest(*sources: Path) -> str:
             seen.add(path)
             waiting += _read(path)[1]
     parts = sorted(_read(path)[0] for path in seen)
+    dependencies = load_plugins().dependencies
+    parts += [tree_state(file) for path in sorted(seen) for file in dependencies.get(path, ())]
     if PACKAGE / "attacks/engines.py" in seen:
         parts.append(_tools())
     return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]

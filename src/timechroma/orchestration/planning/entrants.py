@@ -19,11 +19,13 @@ from timechroma.orchestration.planning.digests import PACKAGE, code_digest
 from timechroma.orchestration.planning.plan import Plan
 from timechroma.orchestration.planning.plugins import load_systems
 from timechroma.orchestration.planning.points import BASE
-from timechroma.orchestration.scan import state_of
+from timechroma.orchestration.planning.states import state_of, tree_state
+from timechroma.orchestration.step import STORED_VECTORS
 
 PYTHON = "{python}"  # the job's own, which on a cluster need not be the launcher's
 STEP = (PYTHON, "-m", "timechroma.orchestration.step")
 TIMEOUT_SECONDS = 4 * 3600
+VECTOR_KEYS = ("hop_seconds", "window_seconds", "tempos")
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,11 @@ def entrants(plan: Plan) -> dict[str, Entrant]:
     return found
 
 
+def detector_entrant(config: Mapping[str, Any]) -> Entrant:
+    """The detector's own evaluation runs it, whether or not the config's `systems` do."""
+    return _entrant("detector", {}, config["models"])
+
+
 def _entrant(name: str, given: Mapping[str, Any], models: str) -> Entrant:
     label, stated, folder = given.get("label"), given.get("version", ""), given.get("folder", "")
     if given.get("answers"):
@@ -75,10 +82,16 @@ def _entrant(name: str, given: Mapping[str, Any], models: str) -> Entrant:
         return Entrant(
             label or name, stated, _program(index, search, given) | {"folder": folder}, code
         )
+    if given.get("vectors"):
+        if not os.path.isdir(path := os.path.abspath(os.path.join(folder, given["vectors"]))):
+            raise SettingsError(f"programs.{name}.vectors: {printable(path)} is not a folder")
+        options = {key: given[key] for key in VECTOR_KEYS if key in given} | {"folder": path}
+        code = code_digest(PACKAGE / "experiments/systems/embeddings.py") + tree_state(Path(path))
+        return Entrant(label or name, stated, _steps(STORED_VECTORS, options, given), code)
     if name not in SYSTEMS:
         raise SettingsError(
             f"systems: unknown {name!r}; known: {', '.join(SYSTEMS)}. "
-            "Another needs `index` and `search`, or `answers`, under programs"
+            "Another needs `index` and `search`, `answers` or `vectors` under programs"
         )
     keywords: dict[str, Any] = {key: given[key] for key in ("command", "options") if key in given}
     if "command" in keywords:  # a Python system runs in the run's folder, with its plugins

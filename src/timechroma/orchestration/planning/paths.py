@@ -18,6 +18,8 @@ PATH_KEYS = (
     "models",
     "real_recordings",
     "dataset",
+    "noises",
+    "rooms",
 )
 PARSED = re.compile(r"""[{}$`"'\\\n]""")
 PATH_LINE = re.compile(rf"^({'|'.join(PATH_KEYS)}):[ \t]+(.*?)[ \t]*(?=\r|$)", re.MULTILINE)

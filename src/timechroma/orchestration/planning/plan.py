@@ -7,6 +7,7 @@ ablation-0. The album's whole songs are album-0, and their mash-up is medley-0.
 
 import hashlib
 import os
+from collections.abc import Iterable
 from dataclasses import fields
 from itertools import product
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import Any
 
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL, Attack, by_other_engines
+from timechroma.attacks.recorded import FOLDER_KEYS
 from timechroma.attacks.study_attacks import STUDY_ATTACKS
 from timechroma.audio.folders import list_audio
 from timechroma.common.names import on_disk, printable
@@ -82,7 +84,11 @@ class Plan:
         ]
         small = [attacks["example"], *config["tuning"]["attacks"], *config["ablation"]["attacks"]]
         for attack in [*self.clip_attacks, *self.mashup_attacks, *small]:
-            Attack.parse(attack)
+            for key in folder_keys([attack]):
+                if not config[key]:
+                    raise SettingsError(
+                        f"the attack {attack} needs a folder of recordings as {key}"
+                    )
 
         self._check_lengths()
         lists = config["sweep"] or config["vary"]
@@ -201,6 +207,12 @@ class Plan:
             )
         if corpus["count"] < corpus["fewest"]:
             raise SettingsError(f"corpus.count must be at least corpus.fewest, {corpus['fewest']}")
+
+
+def folder_keys(attacks: Iterable[str]) -> list[str]:
+    """The config's keys for the user's folders that these attacks draw on."""
+    kinds = {kind for name in attacks for kind, _ in Attack.parse(name).steps}
+    return [key for kind, key in FOLDER_KEYS.items() if kind in kinds]
 
 
 def _unique(names: list[str]) -> list[str]:

@@ -3,20 +3,49 @@
 import importlib
 import os
 import runpy
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
+
+from timechroma.common.names import printable
 
 PLUGINS_VARIABLE = "TIMECHROMA_PLUGINS"
+DEPENDS_ON = "DEPENDS_ON"  # a plugin's list of files and folders, seen from its own folder
 
 
 def plugin_files() -> list[Path]:
     return sorted(Path(os.environ.get(PLUGINS_VARIABLE, "plugins")).glob("[!.]*.py"))
 
 
+class Plugins(NamedTuple):
+    """By each plugin's resolved path: the files that it depends on, or why it is not loaded."""
+
+    dependencies: dict[Path, list[Path]]
+    failures: dict[Path, str]
+
+
 @cache
-def load_plugins() -> None:
-    for path in plugin_files():
-        runpy.run_path(str(path), run_name=f"plugins.{path.stem}")
+def load_plugins() -> Plugins:
+    """One that fails registers nothing more, so it stops only the runs that name what it lacks."""
+    loaded = Plugins({}, {})
+    for path in map(Path.resolve, plugin_files()):
+        try:
+            named = runpy.run_path(str(path), run_name=f"plugins.{path.stem}").get(DEPENDS_ON, ())
+            files = [named] if isinstance(named, str | os.PathLike) else named
+            loaded.dependencies[path] = [path.parent / file for file in files]
+        except (Exception, SystemExit) as error:
+            loaded.failures[path] = f"{type(error).__name__}: {error}"
+    return loaded
+
+
+def plugin_warnings() -> Iterator[str]:
+    loaded = load_plugins()
+    for path, cause in loaded.failures.items():
+        yield f"the plugin {printable(path)} cannot be imported, and is left out: {cause}"
+    for path, files in loaded.dependencies.items():
+        for file in (file for file in files if not file.exists()):
+            yield f"the plugin {printable(path)} depends on {printable(file)}, which is missing"
 
 
 def load_methods() -> None:

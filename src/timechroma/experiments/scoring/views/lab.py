@@ -1,36 +1,34 @@
-"""The detector's evaluation as tables. `scoring.copies` says when a row answers a snippet."""
+"""The lab's tables, for the detector and the paper's method at their own thresholds."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from timechroma.copies import Copy
-from timechroma.corpus.songs import Song
+from timechroma.experiments.scoring.pairs import Pairs
 from timechroma.experiments.scoring.uncertainty import share
-from timechroma.experiments.scoring.views.identification import score_copies
-from timechroma.experiments.sets import relations as sharing
+from timechroma.experiments.scoring.views.identification import TEMPO_TOLERANCE, error
+from timechroma.experiments.scoring.views.listings import EVIDENCE, untrue_rows
 
-Answers = Mapping[str, Sequence[Copy]]
 LABELS = {"detector": "Detector", "proposed": "Proposed"}
 CLIP_GROUPS = ["core", "extreme", "hard"]
-TEMPO_TOLERANCE, PITCH_TOLERANCE = 0.005, 0.1
+PITCH_TOLERANCE = 0.1
 FALSE_COLUMNS = ["method", "group", "case", "trial", "playing", "reported", "score", "seconds"]
+FALSE_COLUMNS += ["same_tempo_and_key", *EVIDENCE, "shares_sample", "related", "partial"]
 
 
 def tables(
-    answers: Mapping[str, Answers],
-    truth: Answers,
-    indexed: Collection[str],
-    songs: Mapping[str, Song],
+    methods: Mapping[str, Pairs], songs: pd.DataFrame, heard: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
-    """Every table of the evaluation, from each method's answers."""
-    snippets, false = score_trials(answers, truth, indexed, songs)
-    titles = {song.id: song.title for song in songs.values()}
-    false = false.replace({"playing": titles, "reported": titles})
-    absent_clips = sum(trial.startswith("absent") for trial in truth)
+    """`songs` and `heard` are as for `untrue_rows`."""
+    reported = {method: pairs.reported() for method, pairs in methods.items()}
+    snippets = pd.concat(_snippets(own).assign(method=name) for name, own in reported.items())
+    false = pd.concat(
+        untrue_rows(own, songs, heard).assign(method=name) for name, own in reported.items()
+    )[FALSE_COLUMNS]
+    truth = methods["detector"].truth.stretches
     return {
-        "targets": targets(snippets, false, absent_clips).assign(songs=len(indexed)),
+        "targets": targets(snippets, false, (truth["group"] == "absent").sum()),
         "cases": by_case(snippets, [*CLIP_GROUPS, "mix"]),
         "false": false,
         "map": chart(snippets, "map", ["tempo", "pitch"]),
@@ -38,49 +36,15 @@ def tables(
     }
 
 
-def score_trials(
-    answers: Mapping[str, Answers],
-    truth: Answers,
-    indexed: Collection[str],
-    songs: Mapping[str, Song] | None = None,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """One line per method and snippet of an indexed song, and one per false row.
-
-    With `songs`, each wrong song is tested for a shared sample, outside the calibration.
-    """
-    lines, false_rows = [], []
-    for method, found in answers.items():
-        for trial, snippets in truth.items():
-            group, case, _ = trial.split("@")
-            scored, false = score_copies(found[trial], snippets, indexed)
-            lines += [
-                {"method": method, "group": group, "case": case, **line}
-                for line in scored.to_dict("records")
-            ]
-            for row in false:
-                playing = playing_at(row, snippets)
-                # Chance would hardly hit the true tempo and key: such songs share material.
-                agrees = abs(row.tempo / playing.tempo - 1) < 0.01
-                agrees &= abs(row.pitch_semitones - playing.pitch_semitones) < 0.3
-                seconds = row.query_end - row.query_start
-                about = method, group, case, trial, playing.song, row.song, row.score, seconds
-                shared = sharing.UNTESTED
-                if songs and group != "calibration" and row.song != playing.song:
-                    shared = sharing.evidence(songs[playing.song], playing, songs[row.song], row)
-                related = not songs or songs[row.song].collection == songs[playing.song].collection
-                false_rows.append((*about, agrees, *shared.values(), related, row.partial))
-    snippets_table = pd.DataFrame(lines)
-    snippets_table["tempo_right"] = snippets_table["tempo_error"] <= TEMPO_TOLERANCE
-    snippets_table["pitch_right"] = snippets_table["pitch_error"] <= PITCH_TOLERANCE
-    columns = [*FALSE_COLUMNS, "same_tempo_and_key", *sharing.UNTESTED, "related", "partial"]
-    false_table = pd.DataFrame(false_rows, columns=columns)
-    false_table = false_table.astype(dict.fromkeys(("shares_sample", "related", "partial"), bool))
-    return snippets_table, false_table.sort_values(["method", "score"], ascending=[True, False])
-
-
-def playing_at(row: Copy, snippets: Sequence[Copy]) -> Copy:
-    middle = (row.query_start + row.query_end) / 2
-    return max(snippets, key=lambda s: min(middle - s.query_start, s.query_end - middle))
+def _snippets(pairs: Pairs) -> pd.DataFrame:
+    snippets = pairs.snippets.sort_values("name", kind="stable")
+    return snippets.assign(
+        song=snippets["true_song"],
+        tempo_right=error(snippets, "tempo") <= TEMPO_TOLERANCE,
+        pitch_right=error(snippets, "pitch_semitones") <= PITCH_TOLERANCE,
+        start_error=error(snippets, "query_start"),
+        end_error=error(snippets, "query_end"),
+    )
 
 
 def by_case(snippets: pd.DataFrame, groups: Sequence[str]) -> pd.DataFrame:
@@ -110,14 +74,14 @@ def chart(snippets: pd.DataFrame, group: str, axes: list[str]) -> pd.DataFrame:
 def targets(snippets: pd.DataFrame, false: pd.DataFrame, absent_clips: int) -> pd.DataFrame:
     """Each target, with what each method reached, and whether the detector meets it."""
     rows: dict[str, dict] = {}
-    for method in LABELS:
+    for method in snippets["method"].unique():
         own, own_false = (table[table["method"] == method] for table in (snippets, false))
         for measure, at_least, bound, value in _measures(own, own_false, absent_clips):
             target = f"{'at least' if at_least else 'at most'} {bound:g}"
             met = value >= bound if at_least else value <= bound
             row = rows.setdefault(measure, {"measure": measure, "target": target, "met": bool(met)})
             row[method] = round(value, 2)
-    return pd.DataFrame(rows.values())[["measure", "target", *LABELS, "met"]]
+    return pd.DataFrame(rows.values(), columns=["measure", "target", *LABELS, "met"])
 
 
 def _measures(

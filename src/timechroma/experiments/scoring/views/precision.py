@@ -1,8 +1,8 @@
-"""Precision, recall and F1 of any answers against any truth, in percent.
+"""Precision, recall and F1 in percent, as other benchmarks count them.
 
 By *track*, each pair of a query and a song counts once. By *seconds*, each second of a query counts
 once for each song, however many lines cover it. Counts are summed before they are divided.
-Intervals are 95%, from resampling the songs.
+Shared rows count neither way. Intervals are 95%, from resampling the songs.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,43 +10,43 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from timechroma.experiments.scoring.pairs import Pairs, Verdict
 from timechroma.experiments.scoring.uncertainty import share
+from timechroma.experiments.scoring.views.groups import groups
 
 Spans = list[tuple[float, float]]
-Pairs = Mapping[tuple[str, str], Spans]  # by query and song
+Tracks = Mapping[tuple[str, str], Spans]  # by query and song
 CURVE_STEPS = 20
 RATES = [f"{name}{end}" for name in ("precision", "recall", "f1") for end in ("", "_low", "_high")]
 COLUMNS = ["level", "group", "threshold", *RATES, "true", "false", "missed"]
 
 
-def score(
-    truth: pd.DataFrame, answers: pd.DataFrame, *, by: str | None = None, curve: bool = False
-) -> pd.DataFrame:
+def score(pairs: Pairs, *, by: str | None = None, curve: bool = False) -> pd.DataFrame:
     """A line for each level: of all the truth, of each value of its column `by`, at each threshold.
 
-    Both tables are as `sheets` reads them, with the same names. A false answer counts in every
-    group that has a line in its query.
+    A false answer counts in every group that has a line in its query.
     """
-    answers = answers[answers["song"] != ""]
-    groups = [("all", truth), *(truth.groupby(by, sort=False, dropna=False) if by else ())]
-    lines, everything = [], _pairs(truth)
+    truth, rows = pairs.truth.stretches, (pairs if curve else pairs.reported()).rows
+    # A true row may name another file of the same recording.
+    song = rows["song"].mask(rows["outcome"] == Verdict.TRUE, rows["true_song"])
+    answers = rows.assign(song=song)[(rows["outcome"] != Verdict.SHARED) & (song != "")]
+    lines, everything = [], _tracks(truth)
     levels = ["track"] + ["seconds"] * (_has_times(truth) and _has_times(answers))
-    for number, (group, own) in enumerate(groups):
+    for number, (group, own) in enumerate(groups(pairs, by)):
         asked = answers[answers["query"].isin(own["query"])] if number else answers
-        true = _pairs(own)
+        true = _tracks(own)
         for threshold in _thresholds(asked) if curve else [np.nan]:
-            found = _pairs(asked if np.isnan(threshold) else asked[asked["score"] >= threshold])
+            found = _tracks(asked if np.isnan(threshold) else asked[asked["score"] >= threshold])
             for level in levels:
                 counts = pd.DataFrame(
                     _counts(level, true, found, everything),
                     columns=["song", "true", "false", "missed"],
                 )
-                name = "" if pd.isna(group) else str(group)
-                lines.append([level, name, threshold, *_rates(counts)])
+                lines.append([level, group, threshold, *_rates(counts)])
     return pd.DataFrame(lines, columns=COLUMNS)
 
 
-def _counts(level: str, true: Pairs, found: Pairs, everything: Pairs) -> Iterator[tuple]:
+def _counts(level: str, true: Tracks, found: Tracks, everything: Tracks) -> Iterator[tuple]:
     """An answer that is true of another group is left out of this one."""
     for pair in sorted({*true, *found}):
         own, said = true.get(pair, []), found.get(pair, [])
@@ -71,13 +71,13 @@ def _rates(counts: pd.DataFrame) -> list[float]:
     ]
 
 
-def _pairs(rows: pd.DataFrame) -> Pairs:
-    pairs: dict[tuple[str, str], Spans] = {}
+def _tracks(rows: pd.DataFrame) -> Tracks:
+    tracks: dict[tuple[str, str], Spans] = {}
     columns = rows.reindex(columns=["query", "song", "query_start", "query_end"])
     for query, song, start, end in columns.itertuples(index=False):
         if song:
-            pairs.setdefault((query, song), []).append((start, end))
-    return pairs
+            tracks.setdefault((query, song), []).append((start, end))
+    return tracks
 
 
 def _length(spans: Spans) -> float:

@@ -7,8 +7,9 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    where = job.params.where
-    scenery_of(job.params.part, Path(where["cache"]), where["mirror"]).write(job.output.scenery)
+    cache, mirror = Path(job.params.where["cache"]), job.params.where["mirror"]
+    scenery = scenery_of(job.params.part, cache, mirror, with_own=bool(job.params.own))
+    scenery.write(job.output.scenery)
 
 
 if __name__ == "__main__":

@@ -9,11 +9,17 @@ import pytest
 from helpers import command, rows, stretch, write
 
 from timechroma.errors import TimechromaError
+from timechroma.experiments.scoring.pairs import pair
 from timechroma.experiments.scoring.sheets import read_rows, read_truth, resolve
-from timechroma.experiments.scoring.views.precision import score
+from timechroma.experiments.scoring.truth import Truth
+from timechroma.experiments.scoring.views import precision
 
 HEAD = "query,song,query_start,query_end,score,case\n"
 TRUTH = HEAD + "q1,a,0,10,,loud\nq1,b,10,30,,faint\nq2,a,5,15,,loud\nq3,,,,,empty\n"
+
+
+def score(truth, answers, **options):
+    return precision.score(pair(answers, Truth.of(truth)), **options)
 
 
 def table(tmp_path, text, name="file.csv"):
@@ -29,7 +35,9 @@ def counts(tmp_path, answers, **options):
 def test_a_perfect_answer(tmp_path):
     scored = score(table(tmp_path, TRUTH), table(tmp_path, TRUTH))
     assert scored[["precision", "recall", "f1"]].to_numpy().tolist() == [[100] * 3] * 2
-    assert scored["true"].tolist() == [3, 40] and (scored["f1_low"] < 100).all()
+    assert scored["true"].tolist() == [3, 40] and scored["f1_low"].isna().all()  # two songs
+    eight = pd.DataFrame({"query": "q", "song": list("abcdefgh")})
+    assert score(eight, eight).loc[0, "f1_low"] == pytest.approx(67.6, abs=0.1)
 
 
 def test_an_empty_answer(tmp_path):
@@ -132,3 +140,23 @@ def test_find_writes_what_score_reads(tmp_path, library_path, form, cells):
     files = tmp_path / "truth.csv", tmp_path / "answers.csv"
     by_track, by_seconds = rows(command("score", *files, "--format", "jsonl"))
     assert by_track["f1"] == 100 and by_seconds["f1"] > 90 and by_track["threshold"] is None
+
+
+def test_the_command_gives_the_fields_measures(tmp_path):
+    head = "query,song,query_start,query_end,score,playing,guess\n"
+    (tmp_path / "t.csv").write_text(head + "q,a,0,2,,,\nr,,0,1800,,x,\n")
+    (tmp_path / "a.csv").write_text(head + "q,a,0,2,0.1,,TRUE\nr,a,0,9,1,,\nr,b,0,9,1,,\n")
+    (tmp_path / "r.csv").write_text("Song;Other;Relation\nx.flac;b;Shared\n")
+
+    def measured(name):
+        files = tmp_path / "t.csv", tmp_path / "a.csv", "--relations", tmp_path / "r.csv"
+        return rows(command("score", *files, "--measure", name, "--format", "jsonl"))
+
+    assert [(own["seconds"], own["top1_percent"]) for own in measured("hits")] == [
+        (None, 100),
+        (2, 100),
+    ]
+    (absent,) = measured("false-rows")
+    assert (absent["false_per_hour"], absent["shared"], absent["songs"]) == (2, 1, 1)
+    found = {own["allowed_per_hour"]: own["found_percent"] for own in measured("found")}
+    assert (found[None], found[1], found[2]) == (0, 0, 100)

@@ -2,7 +2,7 @@
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets import field as field_trials
+from timechroma.experiments.sets import field
 from timechroma.experiments.sets.queries import write_queries
 from timechroma.experiments.sets.roles import SETS, evaluation_roles, part_of
 from timechroma.orchestration.job import Job, run
@@ -13,7 +13,7 @@ def main(job: Job) -> None:
     songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
     part, scenery = part_of(songs, SETS[options["part"]]), Scenery.read(job.input.scenery)
     share = slice(shard, None, job.params.shards)
-    queries = field_trials.queries(part, scenery, options, job.params.seed, share)
+    queries = field.queries(part, scenery, options, job.params.seed, share)
     write_queries(job.output.signals, job.output.truth, queries)
 
 

@@ -1,0 +1,26 @@
+"""Rule export_truth."""
+
+from timechroma.attacks.mashups import read_truth
+from timechroma.corpus.songs import Corpus
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.sets import exporting
+from timechroma.experiments.sets.queries import read_copies
+from timechroma.experiments.sets.relations import by_collection, relations_table
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    name, music = job.wildcards.test_set, [Corpus(listing) for listing in job.input.music]
+    if name == exporting.MASHUP:
+        queries = exporting.attacked_truth(read_truth(*job.input.truth), job.params.attacks)
+    else:
+        queries = read_copies(*job.input.truth)
+    held = {song.id for song in exporting.references_of(name, music, job.params.absent)}
+    write_table(job.output.truth, truth := exporting.truth_table(queries, held))
+    write_table(job.output.manifest, exporting.manifest(truth, held))
+    relations = by_collection(exporting.songs_of(music).values())
+    write_table(job.output.relations, relations_table(relations))
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,56 @@
+"""Digests of the user's files by path, size and time, so that a change reruns what read them."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from timechroma.audio.folders import list_audio
+from timechroma.common.names import on_disk, printable
+from timechroma.errors import SettingsError
+
+Recordings = dict[str, str]  # each recording's state: its path
+
+
+def recordings_in(folder: str, key: str = "recordings") -> Recordings:
+    if not os.path.isdir(on_disk(folder)):
+        raise SettingsError(f"{key}: {printable(folder)} is not a folder")
+    listing = list_audio([on_disk(folder)])
+    if listing.errors:
+        raise SettingsError(f"{key}: {listing.errors[0]}")
+    return {state_of(path): path for path in listing.files}
+
+
+def state_of(path: str) -> str:
+    status = os.stat(path)
+    return digest(path, status.st_size, status.st_mtime_ns)
+
+
+def recorded_state(folder: str, key: str) -> str:
+    """Of the user's noises or rooms. Empty if the config names no folder."""
+    if folder and not (recordings := recordings_in(folder, key)):
+        raise SettingsError(f"{key}: {printable(folder)} holds 0 audio files")
+    return digest(*recordings) if folder else ""
+
+
+def library_state(folder: str) -> str:
+    if not os.path.isfile(database := os.path.join(on_disk(folder), "library.sqlite")):
+        raise SettingsError(f"library: {printable(folder)} is not a timechroma library")
+    return state_of(database)
+
+
+def dataset_state(folder: str) -> dict[str, str]:
+    """A digest of the references of the user's data set, and one of its queries."""
+    if not os.path.isfile(truth := os.path.join(on_disk(folder), "truth.csv")):
+        raise SettingsError(f"dataset: {printable(truth)} is not a file")
+    parts = ("references", "queries")
+    return {part: digest(*recordings_in(os.path.join(folder, part), "dataset")) for part in parts}
+
+
+def digest(*values: object) -> str:
+    return hashlib.sha256(ascii(values).encode()).hexdigest()[:16]
+
+
+def tree_state(path: Path) -> str:
+    """Of a file, or of all the files under a folder. A missing one has a state too."""
+    files = sorted(own for own in (path, *path.rglob("*")) if own.is_file())
+    return digest(*(state_of(str(own.absolute())) for own in files))
