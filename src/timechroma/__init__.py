@@ -29,7 +29,7 @@ if TYPE_CHECKING:
         TimechromaError,
         ToolError,
     )
-    from timechroma.experiments.scoring.runs import Run, open_run
+    from timechroma.experiments.reproduction.runs import Run, open_run
     from timechroma.experiments.systems.embeddings import embedding
     from timechroma.experiments.systems.registry import system
     from timechroma.paper.dictionary import learn_dictionary

@@ -24,7 +24,7 @@ HOMES = {
     "experiments.attacks": ("attacks.registry", "attack"),
     "experiments.testbed": ("experiments.systems", ""),
     "experiments.testbed.embeddings": ("experiments.systems.embeddings", "embedding"),
-    "experiments.testbed.runs": ("experiments.scoring.runs", "Run open_run"),
+    "experiments.testbed.runs": ("experiments.reproduction.runs", "Run open_run"),
     "experiments.testbed.systems": ("experiments.systems.registry", "system"),
     "fingerprints": ("paper.fingerprints", "fingerprint"),
     "identification": ("paper.identification", "identify"),

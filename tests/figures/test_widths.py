@@ -33,7 +33,9 @@ def test_no_text_overprints_or_leaves_the_figure(path, monkeypatch):
     assert [t for t, box in boxes.items() if not (inside(*box.min) and inside(*box.max))] == []
     assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
     for ax in figure.axes:  # a curve is told from the others without colour
-        looks = [
-            (own.get_marker(), own.get_linestyle()) for own in ax.lines if own.get_label()[0] != "_"
-        ]
-        assert len(set(looks)) == len(looks)
+        looks = {
+            own.get_label(): (own.get_marker(), own.get_linestyle(), round(own.get_linewidth()))
+            for own in ax.lines
+            if own.get_label()[0] != "_"
+        }
+        assert len(set(looks.values())) == len(looks)

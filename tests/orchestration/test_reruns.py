@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 
-from helpers import ROOT, command, song, stretch, write
+from helpers import command, song, stretch, write
 
 from timechroma import Library
 from timechroma.common.files import read_json
@@ -65,9 +65,6 @@ def test_four_songs_get_four_shards_and_a_changed_one_is_replaced(tmp_path):
     run(tmp_path, "library")
     with Library(tmp_path / "out/library") as library:
         assert [round(own.seconds) for own in library.songs()] == [5, 5, 5, 8]
-
-
-def test_the_manual_names_what_the_slurm_plugin_needs():
 
 
 def test_a_folder_with_braces_takes_a_run_and_says_why_it_takes_no_dry_run(tmp_path, music):

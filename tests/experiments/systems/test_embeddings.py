@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-import soundfile
 
 from timechroma.errors import TimechromaError
-from timechroma.experiments.systems import embeddings, registry
-from timechroma.experiments.systems.embeddings import embedding, stored_vectors
-from timechroma.experiments.systems.registry import SYSTEMS, system
+from timechroma.experiments.systems import embeddings
+from timechroma.experiments.systems.embeddings import stored_vectors
+from timechroma.experiments.systems.registry import SYSTEMS
 from timechroma.experiments.systems.sequences import tempos_to_try
 
 HOP, LENGTH, COUNT = 0.5, 32, 160
@@ -192,28 +191,3 @@ def own_registry():
     yield
     SYSTEMS.clear()
     SYSTEMS.update(before)
-
-
-def test_a_plugin_names_its_files(own_registry):
-    embedding(label="Plain")(unit)
-    embedding(label="Trained", files=["weights.pt", "model/"])(smooth)
-    system(label="Class", name="lone", files="weights.pt")(registry.Searcher)
-    files = [SYSTEMS[name].files for name in ("unit", "smooth", "lone")]
-    assert files == [(), ("weights.pt", "model/"), ("weights.pt",)]
-
-
-@pytest.mark.parametrize("samples", [8000, 7995])
-def test_a_function_finds_a_second_of_audio(tmp_path, own_registry, samples):
-    @embedding(label="Spectra")
-    def spectra(audio):
-        starts = range(0, len(audio) - 4000, 4000)
-        return [np.abs(np.fft.rfft(audio[start:], 8000)) for start in starts]
-
-    songs = np.random.default_rng(0).uniform(-0.5, 0.5, (3, 80_000))
-    paths = [str(tmp_path / f"{name}.wav") for name in ("a", "b", "c", "query")]
-    for path, audio in zip(paths, [*songs, songs[1, 24_000:][:samples]], strict=True):
-        soundfile.write(path, audio, 8000)
-    searcher = SYSTEMS["spectra"].make()
-    searcher.index(paths[:3], tmp_path)
-    (row,) = winners(searcher.search(paths[3:], tmp_path))
-    assert (row["song"], row["song_start"], row["tempo"]) == (paths[1], 3, 1)

@@ -119,7 +119,7 @@ def _read_relations(path: PathLike, songs: Iterable[str]) -> Relations:
     """From the columns song, other and relation. Names are those of `songs` where they can be."""
     columns = ["song", "other", "relation"]
     headings, lines = read_sheet(path, set(columns))
-    table = pd.DataFrame(list(lines.values()), list(lines), [*map(plain_heading, headings)])
+    table = pd.DataFrame(list(lines.values()), list(lines), headings).rename(columns=plain_heading)
     if missing := [name for name in columns if name not in table]:
         raise TimechromaError(f"{printable(path)}: the column {missing[0]} is missing")
     table = table[columns].fillna("")

@@ -3,7 +3,9 @@
     registry                what a system is
     detector, methods       the project's two products as systems
     embeddings, peers       adapters for other people's work
-    programs, entries       running a system's two commands, and reading what they left
+    programs                running a system's two commands
+    entries, comparison     what they left, paired with the truth, and side by side
+    examples                the detector's alignments, labelled for its training
 
 It may import `sets`, `reproduction`, `paper`, `detector`, `analysis` and `audio`.
 """

@@ -15,7 +15,7 @@ from timechroma.audio.decoder import load_audio
 from timechroma.common.files import read_json, write_json
 from timechroma.common.names import printable
 from timechroma.errors import TimechromaError
-from timechroma.experiments.systems.registry import SYSTEMS, Row, Searcher, System, paths_of
+from timechroma.experiments.systems.registry import SYSTEMS, Row, Searcher, System
 from timechroma.experiments.systems.sequences import (
     NEIGHBOURS,
     Line,
@@ -44,18 +44,17 @@ def embedding(
     hop_seconds: float = 0.5,
     window_seconds: float = 1.0,
     tempos: tuple[float, float] = (0.5, 2),
-    files: Sequence[str] = (),
 ) -> Callable[[Embed], Embed]:
     """Register `embed(samples)` as a system under its name.
 
     It takes mono samples, and returns shape (vectors, length). Vector k describes the
     `window_seconds` from k × `hop_seconds` on. Vectors are compared by their cosine, at the
-    `tempos` from the first to the second. A change to one of `files` reruns the system.
+    `tempos` from the first to the second.
     """
 
     def register(embed: Embed) -> Embed:
         made = EmbeddingSystem(Computed(embed, sample_rate), hop_seconds, window_seconds, tempos)
-        SYSTEMS[embed.__name__] = System(lambda: made, label, embed, paths_of(files))
+        SYSTEMS[embed.__name__] = System(lambda: made, label, embed)
         return embed
 
     return register

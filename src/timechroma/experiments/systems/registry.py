@@ -1,6 +1,5 @@
 """A system indexes references, and answers queries with rows."""
 
-import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,28 +23,17 @@ class System:
     make: Callable[..., Searcher]
     label: str
     defined_by: Callable  # a change to its file reruns the system
-    files: tuple[str, ...] = ()  # and so does a change to these files or folders, such as weights
 
 
 SYSTEMS: dict[str, System] = {}
 Made = TypeVar("Made", bound=Callable[..., Searcher])
 
 
-def system(
-    *, label: str, name: str | None = None, files: Sequence[str] = ()
-) -> Callable[[Made], Made]:
-    """Register a class that has `index` and `search`, under `name` or its own in lower case.
-
-    A change to one of `files` reruns the system.
-    """
+def system(*, label: str, name: str | None = None) -> Callable[[Made], Made]:
+    """Register a class that has `index` and `search`, under `name` or its own in lower case."""
 
     def register(make: Made) -> Made:
-        SYSTEMS[name or make.__name__.lower()] = System(make, label, make, paths_of(files))
+        SYSTEMS[name or make.__name__.lower()] = System(make, label, make)
         return make
 
     return register
-
-
-def paths_of(files: Sequence[str]) -> tuple[str, ...]:
-    """A lone path is one file, and not a sequence of letters."""
-    return tuple(map(os.fspath, [files] if isinstance(files, str | os.PathLike) else files))
