@@ -46,11 +46,11 @@ class Scenery(NamedTuple):
     def in_noise(self, music: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
         """The music is `decibels` louder than babble, or than a rumble that swells and falls."""
         if self.noises:
-            noise = recorded.piece_of(
-                self.noises[random.integers(len(self.noises))], len(music), random
-            )
+            recording = self.noises[int(random.integers(len(self.noises)))]
+            noise = recorded.piece_of(recording, len(music), random)
         elif random.random() < 0.6:
-            noise = sum(self.talk(len(music), random) for _ in range(random.integers(4, 13)))
+            voices = [self.talk(len(music), random) for _ in range(random.integers(4, 13))]
+            noise = np.sum(voices, axis=0)
         else:
             noise = _traffic(len(music), random)
         return music + noise * (music.std() / np.std(noise) * 10 ** (-decibels / 20))

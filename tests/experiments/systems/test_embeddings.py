@@ -6,7 +6,6 @@ import pytest
 from timechroma.errors import TimechromaError
 from timechroma.experiments.systems import embeddings
 from timechroma.experiments.systems.embeddings import stored_vectors
-from timechroma.experiments.systems.registry import SYSTEMS
 from timechroma.experiments.systems.sequences import tempos_to_try
 
 HOP, LENGTH, COUNT = 0.5, 32, 160
@@ -183,11 +182,3 @@ def test_a_bad_file_is_named(tmp_path, role, fault):
 def test_bad_settings_are_refused(settings):
     with pytest.raises(TimechromaError, match=next(iter(settings))):
         stored_vectors("vectors", **settings)
-
-
-@pytest.fixture
-def own_registry():
-    before = dict(SYSTEMS)
-    yield
-    SYSTEMS.clear()
-    SYSTEMS.update(before)

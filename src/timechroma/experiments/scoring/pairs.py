@@ -102,7 +102,7 @@ def pair(rows: pd.DataFrame, truth: Truth) -> Pairs:
     by_query: dict[Any, list[Line]] = defaultdict(list)
     for stretch in truth.stretches.itertuples():
         by_query[stretch.query].append(stretch)
-    links = []
+    links: list[tuple] = []
     row: Line
     for row in rows[rows["song"] != ""].itertuples():
         verdict, stretches = judge(row, by_query[row.query], truth)
