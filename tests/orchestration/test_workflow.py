@@ -36,12 +36,12 @@ def checkout(tmp_path_factory):
     for code in examples("docs/reproducing.md", "python"):
         (folder / code.splitlines()[0].removeprefix("# ")).write_text(code)
     (folder / "plugins/broken.py").write_text("import a_package_that_is_missing")
-    with (folder / "plugins/mel.py").open("a") as plugin:
-        plugin.write('DEPENDS_ON = ["weights"]\n')
-    write(folder / "plugins/weights/one.wav", stretch(0, 0, 1))
     (plugged,) = map(yaml.safe_load, examples("docs/reproducing.md", "yaml"))
     for code in (examples(TESTBED, "bash")[0], examples("docs/embeddings.md", "python")[0]):
         (folder / re.findall(r"^# (\S+)$", code, re.M)[0]).write_text(code)
+    with (folder / "plugins/mel.py").open("a") as plugin:
+        plugin.write('DEPENDS_ON = ["weights"]\n')
+    write(folder / "plugins/weights/one.wav", stretch(0, 0, 1))
     plugged |= yaml.safe_load(examples(TESTBED, "yaml")[0])
     config = merge(read_config(TINY_CONFIG), plugged | {"songs": "my-music"})
     (folder / "config/config.yaml").write_text(yaml.safe_dump(config))
