@@ -183,7 +183,7 @@ def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout)
 
 
 def test_a_dry_run_says_what_it_needs(checkout):
-    said = checkout.shell("./run full --config songs='' -n --quiet rules")
+    said = checkout.shell("./run full --config songs='' 'programs={}' -n --quiet rules")
     ((disk, hours),) = re.findall(r"and (\S+) GB of disk. That is (\S+) core-hours", said)
     assert 5 < float(disk) < 15 and 3 < float(hours) < 12
 
