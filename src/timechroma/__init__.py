@@ -38,7 +38,8 @@ if TYPE_CHECKING:
     from timechroma.paper.matching import match
     from timechroma.paper.methods import Recording, method
 
-sys.meta_path.append(released.OldModules())  # last, so that a real module of the name wins
+# First, or a module of a moved folder would be found there by its old name, and loaded twice.
+sys.meta_path.insert(0, released.OldModules())
 
 __all__ = [
     "Addition", "AudioError", "Copy", "Duplicate", "Library", "LibraryError", "Problem",

@@ -39,7 +39,12 @@ STAYED = {
     "detector.jobs.duplicates": "Duplicate",
     "detector.jobs.repeats": "Repeat repeats",
 }
-MOVED = {f"timechroma.{old}": f"timechroma.{new}" for old, (new, _) in HOMES.items() if old != new}
+# A module that stayed, or became the folder of its successor, is imported as usual.
+MOVED = {
+    f"timechroma.{old}": f"timechroma.{new}"
+    for old, (new, _) in HOMES.items()
+    if old not in (new, new.rpartition(".")[0])
+}
 
 
 def public(name: str) -> Any:
