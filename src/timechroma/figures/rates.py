@@ -30,6 +30,7 @@ UNCHANGED = {"tempo": 1, "pitch": 0, "speed": 1}
 SIDES = {"tempo": ("Faster", "Slower"), "pitch": ("Higher", "Lower"), "speed": ("Faster", "Slower")}
 FACTOR_TICKS = pd.Series([0.25, 0.4, 0.6, 0.75, 1, 1.33, 1.7, 2.5, 4])
 HALF_TICKS = pd.Series([0.25, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 3, 4])
+NARROW_INCHES = 1.6  # a narrower axis has room for only every other tick's label
 PANEL_INCHES = 1.9
 # A curve that stays under the first, while all others stay over the second, is given in words.
 FLOOR_PERCENT, CLEAR_PERCENT = 5, 40
@@ -55,7 +56,7 @@ def robustness(tables: Tables, kind: str) -> Figure:
 def other_readings(tables: Tables) -> Figure:
     """Curves break where there is no attack, because a song would be matched with itself there."""
     table, columns = tables["robustness"], ("precision_percent", "true_positive_percent")
-    figure, axes = style.panels(8, columns=2, height=1.5, narrowest=1.9)
+    figure, axes = style.panels(8, columns=2, height=2.1, narrowest=1.9)
     panels = ((kind, column) for kind in style.AXIS_LABELS for column in columns)
     for ax, (kind, column) in zip(axes, panels, strict=True):
         own = table[table["kind"] == kind]
@@ -64,6 +65,11 @@ def other_readings(tables: Tables) -> Figure:
             own = pd.concat([own, gap[["method", "label", "value"]]])
         _draw(ax, own, kind, column, tables["config"])
         ax.set(ylabel=style.wrapped(LABELS[column], 0.9), ylim=(0, None))
+        inches = style.page_inches() / 2 - 0.5
+        ax.set_xlabel(style.wrapped(ax.get_xlabel(), inches))
+        if kind in UNCHANGED and inches < NARROW_INCHES:
+            for label in ax.get_xticklabels()[1::2]:
+                label.set_visible(False)
     return style.finish(figure, axes)
 
 
