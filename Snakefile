@@ -38,6 +38,7 @@ rule testbed:
     input:
         expand(at("figures/{name}.png"), name=figures_of("testbed")),
         [at("testbed.html")] * (TEST_SET != "dataset"),
+        rules.describe_run.output.run,
 
 
 rule export:
@@ -68,6 +69,7 @@ rule detector:
         expand(at("figures/{name}.png"), name=figures_of("detector")),
         [table("detector_performances")] * bool(config["field"]["performance_clips"]),
         [table("detector_recordings")] * bool(config["real_recordings"]),
+        rules.describe_run.output.run,
 
 
 rule speed:
@@ -75,6 +77,7 @@ rule speed:
     input:
         table("speed"),
         at("figures/scale.png"),
+        rules.describe_run.output.run,
 
 
 rule library:

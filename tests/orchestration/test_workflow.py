@@ -92,6 +92,12 @@ def test_one_more_attack_redoes_little(checkout):
     assert "fig02_window" not in checkout.shell(f"./run {more} -n").partition("rule report_page")[0]
 
 
+def test_a_figure_is_redrawn_when_the_runs_record_changes_too(checkout):
+    planned = checkout.planned("--config 'figures={font: serif}'")
+    drawn = len(list(checkout.folder.glob("results/quick/figures/*.png")))
+    assert (planned["describe_run"], planned["figure"]) == (1, drawn)
+
+
 def test_the_published_reproduction_uses_no_code_of_the_detector(checkout):
     log = checkout.shell("./run paper --config songs='' 'programs={}' -n --quiet rules")
     assert "score_point" in log and not re.search("detector|detect_mashup", log)

@@ -1,12 +1,13 @@
-SHOWN_KEYS = ("verdicts", "method", "clip_seconds", "false_rows_per_hour")
+# A figure does not read run.json, which changes with every commit and every attack.
+SHOWN = {key: config[key] for key in ("verdicts", "method", "clip_seconds", "false_rows_per_hour")}
+SHOWN |= {key: {"snippets": config[key]["snippets"]} for key in ("mashup", "study", "ablation")}
 
 
 rule figure:
     """One figure, from its tables."""
     input:
         tables=lambda wildcards: [table(name) for name in tables_of(FIGURES[wildcards.name])],
-        # A new commit or attack changes the run's record, but not what a figure takes from it.
-        run=lambda wildcards: [ancient(at("tables/run.json")), table("songs")]
+        music=lambda wildcards: [table("songs"), CORPUS]
         * ("without_run" not in FIGURES[wildcards.name]),
     output:
         png=report(at("figures/{name}.png"), caption="../report/figure.rst", category="Figures"),
@@ -21,7 +22,7 @@ rule figure:
     params:
         figure=lambda wildcards: FIGURES[wildcards.name],
         look=verbatim(config["figures"]),
-        shown={key: config[key] for key in SHOWN_KEYS},
+        shown=SHOWN,
         code=figure_code,
     script:
         "../../scripts/figures/figure.py"

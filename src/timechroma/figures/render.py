@@ -22,13 +22,18 @@ FOOTER_POINTS = 7
 
 
 def render(
-    name: str, entry: Mapping[str, Any], tables: Path, out: Path, look: Mapping[str, Any]
+    name: str,
+    entry: Mapping[str, Any],
+    tables: Path,
+    out: Path,
+    look: Mapping[str, Any],
+    run: Mapping[str, Any] | None = None,
 ) -> None:
     """Draw figure `name` from the CSV files in `tables` into the folder `out`.
 
-    `look` is the config's section `figures`.
+    `look` is the config's section `figures`. `run` describes the run, in place of its run.json.
     """
-    with drawing(entry, tables, look) as (figure, caption):
+    with drawing(entry, tables, look, run) as (figure, caption):
         write_text(out / f"{name}.txt", caption + "\n")
         for suffix, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
             with atomic(out / f"{name}.{suffix}") as scratch:
@@ -38,12 +43,16 @@ def render(
 
 @contextmanager
 def drawing(
-    entry: Mapping[str, Any], tables: Path, look: Mapping[str, Any]
+    entry: Mapping[str, Any],
+    tables: Path,
+    look: Mapping[str, Any],
+    run: Mapping[str, Any] | None = None,
 ) -> Iterator[tuple[Figure, str]]:
     """The figure and its caption. Its style holds until the block ends."""
     module, function = entry["draw"].split(".")
     draw = getattr(importlib.import_module(f"timechroma.figures.{module}"), function)
-    run = {} if entry.get("without_run") else read_json(tables / "run.json")
+    if run is None:
+        run = {} if entry.get("without_run") else read_json(tables / "run.json")
     is_generated = run.get("corpus", {}).get("origin") == "generated music"
     data = {
         key: _chosen(read_table(path), entry, look)

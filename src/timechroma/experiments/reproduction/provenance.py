@@ -37,6 +37,12 @@ def list_songs(corpus: Corpus, absent: int, sample: Sample, tuned_on: list[str])
 def describe_run(songs: pd.DataFrame, about: dict, config: dict, choices: dict) -> dict:
     """The content of run.json, from the table of `songs` and the corpus's listing, `about`."""
     packages = {package: _installed(package) for package in PACKAGES.split()}
+    tools = {"python": platform.python_version(), **versions(), **packages}
+    return describe_setup(songs, about, config) | {"tools": tools, "choices": choices}
+
+
+def describe_setup(songs: pd.DataFrame, about: dict, config: dict) -> dict:
+    """The part of run.json that a figure shows: the music and the settings."""
     in_database = songs["role"] == "database"
     drawn_from = int((in_database & ~songs["tuned_on"]).sum())
     used = {
@@ -52,7 +58,5 @@ def describe_run(songs: pd.DataFrame, about: dict, config: dict, choices: dict) 
     return {
         "corpus": {**about, "songs": len(songs), "hours": songs["seconds"].sum() / 3600},
         "config": config,
-        "tools": {"python": platform.python_version(), **versions(), **packages},
         "songs_used": used,
-        "choices": choices,
     }
