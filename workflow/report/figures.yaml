@@ -80,8 +80,8 @@ fig08_intervals:
   tables: [intervals]
   songs: "The mash-up's first snippets, in a database of {database} songs."
   caption: >-
-    Figure 8. Where the mash-up's first songs play, and where the method finds them. A song with
-    only its upper bar was missed.
+    Figure 8. Where the mash-up's first songs play, and where the method finds them. A song of
+    the database with only its upper bar was missed.
 
 fig10_identification_tempo:
   group: paper
@@ -184,8 +184,8 @@ identification_tuned:
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    The share of the mash-up's snippets whose song is identified, before and after tuning. Bars are
-    95% intervals over songs.
+    The share of the mash-up's snippets whose song is identified, by each method and by its tuned
+    form if the run has one. Bars are 95% intervals over songs.
 
 ideas:
   group: paper
@@ -229,9 +229,9 @@ sweep:
   tables: [sweep]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    What each setting gains over the base, in percentage points. Bars are intervals that hold all
-    at once with 95% confidence. In a heat map, a star marks a gain or loss whose interval leaves
-    out 0.
+    What each setting gains, in percentage points over the mean of the base's runs with all their
+    seeds. Bars are intervals that hold all at once with 95% confidence. In a heat map, lighter is
+    better, and a star marks a gain or loss whose interval leaves out 0.
 
 sweep_ranking:
   group: sweep
@@ -239,8 +239,8 @@ sweep_ranking:
   tables: [sweep, sweep_ranking]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    The sweep's best points, in the order of their correct matches per point. Bars are intervals
-    of the gain, which hold all at once with 95% confidence.
+    The sweep's best points, in the order of their correct matches per point. Gains are over the
+    mean of the base's runs, and bars are intervals that hold all at once with 95% confidence.
 
 testbed:
   group: testbed

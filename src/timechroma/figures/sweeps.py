@@ -17,6 +17,8 @@ SHOWN = (FOUND, "true_positive_percent", "nearest_percent")
 COSTS = ("operations_per_second", "points_per_second")
 HELD: dict = {"linestyle": "", "marker": "o", "markerfacecolor": "white", "color": style.COLOURS[0]}
 BEST_SHOWN = 12
+# A heat map's colours reach at least this far from the base, so that a small step looks small.
+LEAST_GAIN_SPAN, LEAST_COST_SPAN = 5, np.log(1.5)
 
 
 def sweep(tables: Tables) -> Figure:
@@ -99,15 +101,17 @@ def _heat_maps(table: pd.DataFrame, bases: dict[str, object], mark: str) -> Figu
     for ax, measure in zip(axes, shown, strict=True):
         rows = table[table["measure"] == measure]
         if measure in COSTS:
-            value = rows["value"] / (rows["value"] - rows["difference"])
-            text, unit = value.map("× {:.2f}".format), "over the base's"
+            factor = rows["value"] / (rows["value"] - rows["difference"])
+            text, unit = factor.map("× {:.2f}".format), "over the base's"
+            value, span = -np.log(factor), LEAST_COST_SPAN
         else:
-            value, unit = rows["gain"], "points gained"
+            value, span, unit = rows["gain"], LEAST_GAIN_SPAN, "points gained"
             is_sure = (rows["gain_low"] > 0) | (rows["gain_high"] < 0)
             text = value.map("{:+z.1f}".format).str.replace("-", "−") + np.where(is_sure, "*", "")
         cells = rows.assign(value=value, text=text)
         grid, texts = (cells.pivot(index=y, columns=x, values=own) for own in ("value", "text"))
-        style.heat_map(ax, grid, texts.fillna(""), value.min(), value.max())
+        most = max(span, value.abs().max())
+        style.heat_map(ax, grid, texts.fillna(""), -most, most)
         style.mark_cell(ax, grid, base_x, base_y, mark)
         ax.set(title=f"{MEASURES[measure]}, {unit}", xlabel=setting_name(x))
         ax.set_ylabel(style.wrapped(setting_name(y), height - 0.6))

@@ -65,7 +65,7 @@ class Quotes:
         if claim["ours"] == MISSING:
             return "was not measured"
         if claim["verdict"] == "too few":
-            return "has too few songs for a verdict"
+            return "cannot be judged on as few songs as ours"
         return f"is {claim['verdict']}"
 
     def claims_by_topic(self, verdict: str) -> dict[str, str]:

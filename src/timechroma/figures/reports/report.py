@@ -14,6 +14,7 @@ from markdown_it import MarkdownIt
 from timechroma.common.files import read_json, write_text
 from timechroma.common.pages import data_url, write_page
 from timechroma.experiments.scoring.tables import markdown, read_table
+from timechroma.experiments.scoring.uncertainty import FEWEST_SONGS
 from timechroma.figures.footers import robustness_songs
 from timechroma.figures.names import counted
 from timechroma.figures.reports import cells
@@ -58,7 +59,11 @@ def write_report(
         undefined=jinja2.StrictUndefined,
         finalize=_as_markdown,
     )
-    environment.globals |= {"span": cells.span, "robustness_songs": robustness_songs}
+    environment.globals |= {
+        "span": cells.span,
+        "robustness_songs": robustness_songs,
+        "fewest_songs": FEWEST_SONGS,
+    }
     environment.filters |= {
         "number": cells.number,
         "listed": cells.listed,
