@@ -18,6 +18,7 @@ HOMES = {
     "detector.jobs.tracklists": ("detector.reporting.tracklists", "tracklist"),
     "detector.library": ("detector.library", "Addition Library StoredSong"),
     "detector.memory": ("detector.comparison", "compare"),
+    "detector.storage.store": ("detector.storage.database.store", ""),  # Library.store's class
     "detector.storage.upkeep": ("detector.storage.repair.upkeep", "Problem"),
     "dictionary": ("paper.dictionary", "learn_dictionary"),
     "errors": ("errors", "AudioError LibraryError SettingsError TimechromaError ToolError"),
