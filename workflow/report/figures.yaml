@@ -80,8 +80,8 @@ fig08_intervals:
   tables: [intervals]
   songs: "The mash-up's first snippets, in a database of {database} songs."
   caption: >-
-    Figure 8. Where the mash-up's first songs play, and where the method finds them. A song of
-    the database with only its upper bar was missed.
+    Figure 8. Where the mash-up's first songs play, and where the method finds them. A song with
+    only a black bar was missed.
 
 fig10_identification_tempo:
   group: paper

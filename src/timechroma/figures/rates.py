@@ -50,6 +50,10 @@ def robustness(tables: Tables, kind: str) -> Figure:
     for ax, (column, title) in zip(axes, panels, strict=True):
         _draw_close_up(ax, halves[title], kind, column, tables["config"])
         ax.set(title=title, ylabel=LABELS[column])
+    for one, other in zip(axes[::2], axes[1::2], strict=True) if kind in SIDES else ():
+        limits = (*one.get_ylim(), *other.get_ylim())
+        for ax in (one, other):
+            ax.set_ylim(min(limits), max(limits))
     return style.finish(figure, axes)
 
 

@@ -117,6 +117,15 @@ def test_the_last_column_names_the_reading_that_would_change_a_verdict(tables):
     assert changes["identified_lead"] == changes["stable"] == "no"
 
 
+def test_noise_is_judged_on_all_levels_and_read_at_the_named_one_too(tables):
+    counts = tables["song_robustness"]
+    mild = counts[counts["attack"] == "noise_10"].assign(attack="noise_40")
+    mild.loc[mild["method"] == "audiosift", "scaled_matches"] = 90
+    claim = judged(tables | {"song_robustness": pd.concat([counts, mild])}).loc["noise_first"]
+    assert claim["value"] == pytest.approx((40 + 90) / 2 - 80)
+    assert claim["another_reading"] == "yes: reproduced without the scale or at 40 dB"
+
+
 def test_a_small_run_settles_nothing(tables):
     found = verdicts(tables, is_large_enough=False)
     assert set(found.drop(["candidates", "pitch"])) == {"too few"}

@@ -19,7 +19,11 @@ TOPICS = {
     "III-C2": "Table I",
     "IV": "Song identification",
 }
-SHORT_NAMES = {"proposed": "the method", "old_proposed": "Old-proposed"}
+SHORT_NAMES = {
+    "proposed": "the method",
+    "proposed_tuned": "the method",
+    "audiosift_tuned": "AudioSIFT",
+}
 # (measure, range): a column of the table of music
 HEADLINES = {
     ("per match, with the scale", "named"): "Correct matches",
@@ -50,9 +54,18 @@ class Quotes:
 
     def rates(self, measure: str, kind: str = "scaling", attacks: str = "named") -> list[str]:
         """The methods' rates on the same songs, as in "80% for the method and 50% for Shazam"."""
-        return self._by_method(
-            self.rows("paired", measure=measure, kind=kind, range=attacks), "value"
-        )
+        rows = self.rows("paired", measure=measure, kind=kind, range=attacks)
+        return self._by_method(rows, "value")
+
+    def rates_at(self, attack: str) -> list[str]:
+        """As `rates`, for the correct matches under one attack."""
+        return self._by_method(self.rows("robustness", attack=attack), "scaled_precision_percent")
+
+    def tuned_rates(self, attacks: str) -> list[str]:
+        """As `rates`, for the songs that the tuned forms identify."""
+        rows = self.rows("paired", measure="song", kind="scaling", range=attacks)
+        rows = rows[rows["method"].str.endswith("_tuned")]
+        return self._by_method(rows, "value")
 
     def means(self, table: str, column: str, digits: int = 0) -> list[str]:
         """As `rates`, for the mean of a table's column."""
@@ -155,5 +168,6 @@ class Quotes:
         parts = [
             f"{number(own[column], digits)}% for {SHORT_NAMES.get(own['method'], own['label'])}"
             for own in self._plain(rows.dropna(subset=column)).to_dict("records")
+            if own["method"] != "old_proposed"  # our guess is only drawn
         ]
         return [listed(parts)] * bool(parts)

@@ -39,7 +39,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
             methods, attacks = (reading.method, "audiosift", "shazam"), getattr(reading, span)
             return compare(*(run.mean(m, reading.correct, *kinds, span=attacks) for m in methods))
 
-        return under_each_reading(measure, "correct", "method", *[span] * ("noise" not in kinds))
+        return under_each_reading(measure, "correct", "method", span)
 
     lead = partial(Claim, section="III-C1", unit=POINTS, songs=run.songs("proposed", "per match"))
     ahead = "lead over the better of AudioSIFT and Shazam"
@@ -72,7 +72,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         claim="In noise, AudioSIFT is the most robust",
         published="first",
         measure="its lead over the better of the other two",
-        **compared(lambda own, sift, shazam: _lead(sift, own, shazam), "noise"),
+        **compared(lambda own, sift, shazam: _lead(sift, own, shazam), "noise", span="noise"),
         least=0,
     )
     yield lead(
@@ -80,7 +80,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         claim="In noise, the method is at most slightly behind AudioSIFT",
         published="a close second",
         measure="its rate less AudioSIFT's",
-        **compared(lambda own, sift, _: own - sift, "noise"),
+        **compared(lambda own, sift, _: own - sift, "noise", span="noise"),
         least=-run.rules["negligible_points"],
     )
     yield lead(
@@ -88,7 +88,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         claim="In noise, Shazam is the least robust",
         published="last",
         measure="its deficit against the worse of the other two",
-        **compared(lambda own, sift, shazam: np.minimum(own, sift) - shazam, "noise"),
+        **compared(lambda own, sift, shazam: np.minimum(own, sift) - shazam, "noise", span="noise"),
         least=0,
     )
 
@@ -111,7 +111,7 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         key="pitch",
         claim="Robustness hardly depends on the size of a pitch shift",
         published="almost independent",
-        measure="lowest rate over the highest",
+        measure="lowest rate over the highest, in the named range",
         **under_each_reading(evenness, "correct", "method", "span"),
         least=100 * run.rules["independent_share"],
     )
@@ -121,7 +121,7 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         published="about 90%",
         measure="right scales",
         **right_scales("pitch"),
-        least=run.about(90)["least"],
+        **run.about(90),
     )
     yield rate(
         key="tempo_scales",
@@ -143,7 +143,7 @@ def _association(run: Outcomes) -> Iterator[Claim]:
     rate = partial(Claim, section="III-C2", songs=run.songs("proposed", "song in the query"))
     yield rate(
         key="table1",
-        claim="Without EQ, over 98% of matches name a song of the query",
+        claim="Without equalisation, over 98% of matches name a song of the query",
         published="over 98%",
         measure="the worst line of Table I",
         **of_method(lambda own: own.drop(columns="eq_40").min(axis=1)),
@@ -151,7 +151,7 @@ def _association(run: Outcomes) -> Iterator[Claim]:
     )
     yield rate(
         key="table1_eq",
-        claim="Under EQ, over 92% of matches name a song of the query",
+        claim="Under equalisation, over 92% of matches name a song of the query",
         published="92.55%",
         measure="that line of Table I",
         **of_method(lambda own: own["eq_40"]),
@@ -180,7 +180,7 @@ def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]
     yield rate(
         key="intervals",
         section="IV-A1",
-        claim="The voted intervals include the true ones",
+        claim="The stretch that is voted for includes the whole copy",
         published="they do in figure 8",
         measure="detected snippets that lie inside their interval",
         **under_each_reading(included, "included", "matcher", "method"),
@@ -227,7 +227,7 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
     )
     yield rate(
         key="identified_lead",
-        claim="The method identifies songs far better than AudioSIFT",
+        claim="On average, the method identifies songs far better than AudioSIFT",
         published="significantly higher over the whole range",
         measure="mean lead in the song, tempo and pitch rates",
         **under_each_reading(lead, "matcher", "method", "span"),

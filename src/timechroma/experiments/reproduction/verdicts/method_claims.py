@@ -37,7 +37,7 @@ def method_claims(run: Outcomes) -> Iterator[Claim]:
     yield Claim(
         "stable",
         "III-B1",
-        "About 40% of the candidates are stable",
+        "About 40% of the image's maxima are stable enough to keep",
         "about 40%",
         "stable candidates",
         stable[primary],
@@ -64,9 +64,9 @@ def _best_setting(run: Outcomes, plane: str, chosen: dict) -> Claim:
     return Claim(
         f"best_{plane}",
         "III-A2",
-        f"The correlation score is best at {values}",
+        f"The paper's {'window' if plane == 'stft' else 'image'} ({values}) scores best",
         "best",
-        "its score less the best other",
+        "its correlation score less the best other",
         lead(list(scores)),
         {"among the nearest settings": lead([s for s in scores if steps_away(s) == 1])},
         least=-run.rules["correlation_tie"],

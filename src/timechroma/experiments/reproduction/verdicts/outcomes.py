@@ -46,13 +46,14 @@ ROBUSTNESS = ("per match", "per match, with the scale", "per point")
 SUMMARISED = (
     *("per match", "per point", "song", "tempo", "pitch", "per match, with the scale", "scale"),
     *("scale at the limits", "scale between them", "position"),
-    *("per point, with the scale", "song, by equation 1"),
+    *("per point, with the scale", "song, by equation 1", "included"),
 )
 PAIRED = (*ROBUSTNESS, "song", "scale", "per point, with the scale", "song, by equation 1")
 GROUPS = {kind: (kind,) for kind in (*SCALING, "noise")} | {"scaling": SCALING}
 PLACE = ("method", "label", "measure", "kind", "range")
 SPANS = ("named", "whole", "beyond")
 END_TOLERANCE = 1.005  # five semitones, a factor of 1.335, stand for 1.331
+NAMED_NOISE_DB = 40  # the one level that the paper's text names
 
 
 @dataclass
@@ -152,6 +153,8 @@ class Outcomes:
         if attack == NOTHING:
             return False
         kind, value = describe(attack)["kind"], float(str(describe(attack)["value"]))
+        if kind == "noise" and span == "ends":
+            return kind in kinds and value == NAMED_NOISE_DB
         if kind not in kinds or kind not in SCALING or span == "whole":
             return kind in kinds
         if kind == "pitch":

@@ -22,6 +22,7 @@ class Reading:
     included: str = "included"
     span: str = "named"
     severe: str = "beyond"
+    noise: str = "whole"
 
 
 # A field of Reading: its other values, by the words that follow a verdict.
@@ -33,6 +34,7 @@ OTHERS = {
     "included": {"to within 1 s": "nearly included"},
     "span": {"on our whole grid": "whole"},
     "severe": {"at the named range's ends": "ends"},
+    "noise": {"at 40 dB": "ends"},
 }
 
 
