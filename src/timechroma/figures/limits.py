@@ -70,7 +70,7 @@ def scale(tables: Tables) -> Figure:
     axes[2].set(title="Accuracy", ylabel="Found (%)", ylim=(0, 100))
     for ax in axes:
         style.ticks_at(ax, cost["hours"], log=True)
-        ax.set_xticks(cost["hours"], [f"{hours:,}" for hours in cost["hours"]])
+        ax.set_xticks(cost["hours"], [f"{hours:,}" for hours in cost["hours"]], rotation=45)
         ax.set_xlabel("Library (hours)")
         ax.legend(fontsize="small")
     style.letter(axes)
