@@ -1,5 +1,6 @@
-# The two settings that beat the paper's in the sweep, and again together on other songs.
-# docs/results/confirm/README.md has the gains. Use it as ./run --configfile config/better.yaml.
+# The sweep's advice: two more octaves, with a radius that keeps the paper's number of points.
+# docs/results/confirm/README.md has the gain on other songs. Use it as ./run --configfile config/better.yaml.
 method:
-  l_o: 0.875
-  f0: 40
+  n: 6
+  peak_radius_seconds: 0.314
+  peak_radius_octaves: 0.157
