@@ -188,8 +188,8 @@ def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout)
     assert set(outside.loc["broken", "outcome"]) == {"crashed"}
 
 
-def test_a_dry_run_says_what_it_needs(checkout):
-    said = checkout.shell("./run full --config songs='' 'programs={}' -n --quiet rules")
+def test_a_dry_run_says_what_it_needs(tmp_path):
+    said = Checkout(tmp_path).shell("./run full -n --quiet rules")
     ((disk, hours),) = re.findall(r"and (\S+) GB of disk. That is (\S+) core-hours", said)
     assert 5 < float(disk) < 15 and 3 < float(hours) < 12
 
@@ -347,6 +347,7 @@ def test_the_commands_of_the_readme_and_the_manual(checkout):
         )
     mix = write(checkout.folder / "mix.wav", attacked(stretch(1, 5, 25), "tempo_1.1"))
     ffmpeg("-i", mix, checkout.folder / "mix.mp3")
+    planned = {"./run", "./run test", "./run sweep"}  # other tests run these
     for page in ("README.md", "docs/detector.md", "docs/recipes.md", "docs/reproducing.md"):
         for line in "".join(examples(page, "sh")).splitlines():
             line = line.partition(" #")[0].strip()
@@ -359,7 +360,8 @@ def test_the_commands_of_the_readme_and_the_manual(checkout):
                 assert "no copy" not in checkout.shell(
                     line.replace("timechroma", "python -m timechroma", 1)
                 )
-            elif line.startswith("./run ") and line != "./run test":
+            elif line.startswith("./run ") and line not in planned:
+                planned.add(line)
                 assert re.search("Job stats|Nothing to be done", checkout.shell(f"{line} -n"))
     assert (
         "12% faster and 2 semitones higher" in (checkout.folder / "results/found.html").read_text()

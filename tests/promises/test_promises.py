@@ -129,8 +129,12 @@ def test_methods_and_attacks_keep_their_names(release):
     ) <= set(KINDS)
 
 
+# The published reproduction leaves the detector out.
+UNPUBLISHED = (*LEFT_OUT, "walk_detector_image.csv", "walk_detector_steps.csv")
+
+
 @pytest.mark.parametrize(
-    ("name", "released"), [own for own in promised("tables") if f"{own[0]}.csv" not in LEFT_OUT]
+    ("name", "released"), [own for own in promised("tables") if f"{own[0]}.csv" not in UNPUBLISHED]
 )
 def test_published_tables_begin_with_the_released_columns(name, released):
     """The workflow's tests hold a fresh run's tables to the same record."""

@@ -26,7 +26,7 @@ DASHES = ("-", "--", ":", "-.", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)
 METHOD_ORDER = ("proposed", "audiosift", "shazam", "old_proposed", "detector")
 # Other forms of a method, by the end of their names.
 FORMS = {
-    "tuned": {"linestyle": DASHES[4], "markerfacecolor": "white", "linewidth": 1.1},
+    "tuned": {"linestyle": DASHES[2], "markerfacecolor": "white", "linewidth": 1.1},
     "orders": {"linestyle": DASHES[6], "marker": "x", "linewidth": 1.1},
     "unit": {"linestyle": DASHES[7], "marker": "+", "linewidth": 1.1},
 }
