@@ -2,6 +2,7 @@
 
 import shutil
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -53,6 +54,10 @@ def checkout(tmp_path_factory):
         write(folder / "music" / title, song(number))
     for name in VOICES:
         write(folder / f"results/cache/voices/{name}.flac", voice(8))
+    speaker = Path(write(folder / "bin/talk.wav", voice(8))).with_name("espeak-ng")
+    speaker.write_text('#!/bin/sh\ncat "$(dirname "$0")/talk.wav"\n')  # the real one is a download
+    speaker.chmod(0o755)
+    ready.options["env"]["PATH"] = f"{speaker.parent}:{ready.options['env']['PATH']}"
     write(folder / "rooms/dead.wav", np.r_[0.9, np.zeros(RATE)])
     for number in (0, 1):
         write(folder / f"real/originals/{number}.wav", song(number))

@@ -21,7 +21,7 @@ def provide(program: str, package: str) -> str:
     launcher = Path(sys.prefix, "bin", program)
     if found := shutil.which(program) or shutil.which(launcher):
         return found
-    root = Path(sys.prefix, "debian", package)
+    root = Path(sys.prefix, "debian", package).resolve()  # the launcher must outlast a link to it
     root.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         archive = Archive(Path(scratch))
