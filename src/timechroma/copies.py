@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
+# Where several versions of a song explain one stretch, each has its rows. One version is chosen.
+# Another is possible if the sound cannot rule it out.
+CHOICES = CHOSEN, POSSIBLE, REJECTED = "chosen", "possible", "rejected"
+
 
 class Tags(NamedTuple):
     """What a song's file says of it. A missing tag is empty."""
@@ -25,7 +29,8 @@ class Copy:
     holds only a part of the song's sound, such as its drums or a sample that both recordings use.
     In the `background`, other sound such as speech covers the song. `recording` is one path for all
     of the library's encodings of the song, `song_seconds` its length, and `catalogue` has the
-    further columns that `timechroma tag` gave it.
+    further columns that `timechroma tag` gave it. `choice` is "chosen" for the version that played,
+    and "possible" or "rejected" for other versions that explain the same stretch.
     """
 
     song: str
@@ -47,6 +52,7 @@ class Copy:
     recording: str = ""
     song_seconds: float = 0.0
     catalogue: Mapping[str, str] = field(default_factory=dict, hash=False)
+    choice: str = CHOSEN
 
     @property
     def tags(self) -> Tags:

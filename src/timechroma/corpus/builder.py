@@ -20,6 +20,8 @@ from timechroma.errors import AudioError, TimechromaError
 
 log = logging.getLogger(__name__)
 
+NAMED_OMISSIONS = 10  # a game's package holds hundreds of sound effects
+
 
 @dataclass(frozen=True)
 class Source:
@@ -71,8 +73,10 @@ def build_corpus(
                 else:
                     song.decoded.replace(folder / f"{song.id}.flac")
                     songs[audio] = song
-    for reason in left_out:
+    for reason in left_out[:NAMED_OMISSIONS]:
         log.warning("Left out: %s", reason)
+    if unnamed := left_out[NAMED_OMISSIONS:]:
+        log.warning("Left out: %d more, which the listing names under left_out", len(unnamed))
     if cut := [song.title for song in songs.values() if song.seconds >= seconds[1]]:
         log.warning(
             "Only the first %g s are used of %d songs, such as %s", seconds[1], len(cut), cut[0]

@@ -17,6 +17,7 @@ from timechroma.audio.folders import MEDIA_NAME
 from timechroma.common.files import PathLike, atomic
 from timechroma.common.names import composed, inert_path, printable
 from timechroma.common.spreadsheets import plain_heading, read_sheet
+from timechroma.copies import CHOSEN
 from timechroma.errors import TimechromaError
 from timechroma.experiments.scoring.truth import (
     FLAGS,
@@ -188,16 +189,20 @@ def _name_in(form: str, path: str) -> str:
 
 def write_rows(path: PathLike, rows: Collection[Mapping[str, Any]]) -> None:
     """With those of find's columns that any row has."""
-    numbers, flags = ([n for n in own if any(n in row for row in rows)] for own in (NUMBERS, FLAGS))
+    numbers, flags, words = (
+        [name for name in own if any(name in row for row in rows)]
+        for own in (NUMBERS, FLAGS, ["choice"])
+    )
     with atomic(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
-        writer.writerow([*NAMES, *numbers, *flags])
+        writer.writerow([*NAMES, *numbers, *flags, *words])
         for row in rows:
             values = (float(row.get(name, math.nan)) for name in numbers)
             writer.writerow(
                 [inert_path(printable(str(row[name]))) for name in NAMES]
                 + ["" if math.isnan(value) else str(value) for value in values]
                 + [str(bool(row.get(name))) for name in flags]
+                + [row.get(name) or CHOSEN for name in words]
             )
 
 

@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from timechroma.copies import Copy
+from timechroma.copies import CHOSEN, Copy
 
 NAMES = ["query", "song"]
 TIMES = ["query_start", "query_end", "song_start", "song_end"]
@@ -29,6 +29,7 @@ ROW_COLUMNS: dict[str, Any] = {
     **dict.fromkeys(NAMES, ""),
     **dict.fromkeys(NUMBERS, np.nan),
     **dict.fromkeys(FLAGS, False),
+    "choice": CHOSEN,  # among the versions of a song
 }
 
 
@@ -59,7 +60,7 @@ class Truth:
     @classmethod
     def of_copies(cls, queries: Mapping[str, Sequence[Copy]], held: Collection[str]) -> Self:
         """`held` are the songs of the references."""
-        lines = rows_of(queries).drop(columns=["score", "guess"])
+        lines = rows_of(queries).drop(columns=["score", "guess", "choice"])
         song = lines["song"].where(lines["song"].isin(set(held)), "")
         return cls.of(lines.assign(song=song, playing=lines["song"]))
 

@@ -20,7 +20,7 @@ from timechroma.experiments.sets import blind
 from timechroma.experiments.sets.roles import evaluation_roles
 
 MASHUP = "mashup"
-WITH_VOICES = ("field", blind.NAME)
+WITH_VOICES = ("field", "versions", blind.NAME)
 CUT_COLUMNS = ["song_start", "song_end", "tempo", "pitch_semitones"]
 
 
@@ -41,6 +41,8 @@ def references_of(test_set: str, music: Sequence[Corpus], absent: int) -> list[S
         return own.split(absent)[0]
     if test_set == "performances":
         return list(filter(is_original, own.songs))
+    if test_set == "versions":
+        return list(songs_of(music).values())
     if test_set == blind.NAME:
         return blind.roles(own.songs).indexed + list(songs_of(distractors).values())
     return evaluation_roles(own, absent).indexed
