@@ -72,6 +72,13 @@ rule detector:
         rules.describe_run.output.run,
 
 
+rule versions:
+    """Measure how often the detector names the version of a song that aired."""
+    input:
+        rules.score_versions.output.table,
+        rules.describe_run.output.run,
+
+
 rule speed:
     """The benchmark. It wants an otherwise idle machine."""
     input:

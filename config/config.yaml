@@ -54,7 +54,7 @@ systems: ["detector"]
 # Systems that are programs, or files of answers, by name. docs/testbed.md lists their keys.
 programs: {}
 
-# The test set of the targets export and testbed. It is the paper's mashup, the detector's lab or field, or the benchmark blind-1.
+# The test set of the targets export and testbed. It is the paper's mashup, the detector's lab, field or versions, or the benchmark blind-1.
 test_set: "mashup"
 
 # The common rate at which systems are compared. Each one's threshold is set so that it gives at most so many false rows.
@@ -258,6 +258,8 @@ field:
   absent_clips: 2000
   # Clips of MIDI pieces that are played anew, and as many of the stored performance. They need the extra train.
   performance_clips: 0
+  # Songs that ./run versions mixes in several versions. Each takes four songs of the corpus.
+  version_songs: 20
 
 # The training of the detector's classifier, in ./run train.
 training:

@@ -3,7 +3,7 @@
 from timechroma.attacks.mashups import read_truth
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.sets import exporting
+from timechroma.experiments.sets import exporting, versions
 from timechroma.experiments.sets.queries import read_copies
 from timechroma.experiments.sets.relations import by_collection, relations_table
 from timechroma.orchestration.job import Job, run
@@ -19,6 +19,8 @@ def main(job: Job) -> None:
     write_table(job.output.truth, truth := exporting.truth_table(queries, held))
     write_table(job.output.manifest, exporting.manifest(truth, held))
     relations = by_collection(exporting.songs_of(music).values())
+    if name == "versions":
+        relations = {**relations, **versions.relations(music[0].songs)}
     write_table(job.output.relations, relations_table(relations))
 
 

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from timechroma.attacks.registry import attack
     from timechroma.audio.decoder import load_audio
     from timechroma.copies import Copy
-    from timechroma.detector.comparison import compare
+    from timechroma.detector.comparison import compare, differences
+    from timechroma.detector.jobs.differences import Difference
     from timechroma.detector.jobs.duplicates import Duplicate
     from timechroma.detector.jobs.repeats import Repeat, repeats
     from timechroma.detector.library import Addition, Library, StoredSong
@@ -42,11 +43,11 @@ if TYPE_CHECKING:
 sys.meta_path.insert(0, released.OldModules())
 
 __all__ = [
-    "Addition", "AudioError", "Copy", "Duplicate", "Library", "LibraryError", "Problem",
-    "Recording", "Repeat", "Run", "Settings", "SettingsError", "StoredSong", "TimechromaError",
-    "ToolError", "Usage", "attack", "compare", "embedding", "fingerprint", "identify",
-    "learn_dictionary", "load_audio", "make_fingerprints", "match", "method", "open_run",
-    "repeats", "system", "time_chroma", "tracklist", "usage",
+    "Addition", "AudioError", "Copy", "Difference", "Duplicate", "Library", "LibraryError",
+    "Problem", "Recording", "Repeat", "Run", "Settings", "SettingsError", "StoredSong",
+    "TimechromaError", "ToolError", "Usage", "attack", "compare", "differences", "embedding",
+    "fingerprint", "identify", "learn_dictionary", "load_audio", "make_fingerprints", "match",
+    "method", "open_run", "repeats", "system", "time_chroma", "tracklist", "usage",
 ]  # fmt: skip
 
 

@@ -37,6 +37,8 @@ HOMES = {
 }
 # Names that have not moved since their release, by their module.
 STAYED = {
+    "detector.comparison": "differences",
+    "detector.jobs.differences": "Difference",
     "detector.jobs.duplicates": "Duplicate",
     "detector.jobs.repeats": "Repeat repeats",
 }

@@ -105,6 +105,14 @@ def test_the_page_of_a_test_set(checkout):
     assert hits.loc[("detector", "3 s, clean", 3), "top1_percent"] == 100
 
 
+def test_versions(checkout):
+    checkout.shell("./run versions --config out=results/paper shards=1")
+    table = tables_of(checkout, "detector_versions")["detector_versions"]
+    lines = table.set_index(["airing", "kind"])
+    assert lines.loc[("Whole airings", "Every kind"), "airings"] == 32
+    assert lines.loc[("As it is", "Every kind"), "right_percent"] == 100
+
+
 def test_train(checkout):
     checkout.shell("./run train")
     learned = Classifier.read(checkout.folder / "results/paper/models/score.json")

@@ -79,7 +79,7 @@ wildcard_constraints:
     batch=r"[a-z]+-\d+",
     method=r"\w+",
     part="design|report",
-    test_set="mashup|lab|field|performances|blind-1|recordings|dataset",
+    test_set="mashup|lab|field|performances|versions|blind-1|recordings|dataset",
     system=r"\w+",
     point=r"[\w=,.+-]+",
 
@@ -245,6 +245,7 @@ def music_of(test_set):
     return {
         "dataset": [],
         "performances": [PERFORMANCES.format(part=config["field"]["part"])],
+        "versions": [rules.version_masters.output.listing],
         "blind-1": [rules.blind_music.output.listing, CORPUS],
     }.get(test_set, [CORPUS])
 
@@ -257,6 +258,7 @@ def batches_of(test_set, part):
         "lab": (rules.trials, [*PLAN.batches("clips"), "mixes-0"]),
         "field": (rules.field_queries, PLAN.batches("field")),
         "performances": (rules.performance_queries, ["clips-0"]),
+        "versions": (rules.version_queries, PLAN.batches("airings")),
         "blind-1": (rules.blind_queries, PLAN.batches("blind")),
     }[test_set]
     return expand(getattr(made.output, part), batch=batches)

@@ -87,6 +87,23 @@ rule detect_performances:
         "../../scripts/detector/detect_performances.py"
 
 
+rule score_versions:
+    """Whether the version that aired is the one that is named."""
+    input:
+        **to_score("versions", ["detector"]),
+    output:
+        table=table("detector_versions"),
+    log:
+        at("logs/score_versions.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        systems=verbatim(entries("versions", ["detector"])),
+        code=code("detector/score_versions"),
+    script:
+        "../../scripts/detector/score_versions.py"
+
+
 rule detect_recordings:
     """How many of the user's real recordings are named."""
     input:

@@ -1,5 +1,5 @@
 # Test sets: their queries are made in batches, and then written as files that any system can read.
-OUR_SETS = "mashup|lab|field|performances|blind-1"
+OUR_SETS = "mashup|lab|field|performances|versions|blind-1"
 
 
 rule trials:
@@ -97,6 +97,45 @@ rule performance_queries:
         code=code("sets/performance_queries"),
     script:
         "../../scripts/sets/performance_queries.py"
+
+
+rule version_masters:
+    """Several recordings of each song, as a label's catalogue has them."""
+    input:
+        corpus=CORPUS,
+        scenery=rules.scenery.output.scenery,
+    output:
+        listing=at("work/versions/masters.json"),
+        audio=directory(at("work/versions/masters")),
+    log:
+        at("logs/version_masters.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        part=config["field"]["part"],
+        families=config["field"]["version_songs"],
+        code=code("sets/version_masters"),
+    script:
+        "../../scripts/sets/version_masters.py"
+
+
+rule version_queries:
+    """One batch of their airings, with their truth."""
+    input:
+        masters=rules.version_masters.output.listing,
+        scenery=rules.scenery.output.scenery,
+    output:
+        signals=kept("signals", at("work/versions/{batch}.npz")),
+        truth=at("work/versions/{batch}.json"),
+    log:
+        at("logs/version_queries/{batch}.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        shards=config["shards"],
+        code=code("sets/version_queries"),
+    script:
+        "../../scripts/sets/version_queries.py"
 
 
 rule blind_music:

@@ -114,9 +114,9 @@ properties:
         timeout_seconds: {type: number, exclusiveMinimum: 0}
   test_set:
     type: string
-    description: The test set of the targets export and testbed. It is the paper's mashup, the detector's lab or field, or the benchmark blind-1.
+    description: The test set of the targets export and testbed. It is the paper's mashup, the detector's lab, field or versions, or the benchmark blind-1.
     default: mashup
-    enum: [mashup, lab, field, blind-1]
+    enum: [mashup, lab, field, versions, blind-1]
   false_rows_per_hour:
     type: number
     description: The common rate at which systems are compared. Each one's threshold is set so that it gives at most so many false rows.
@@ -619,6 +619,11 @@ properties:
         description: Clips of MIDI pieces that are played anew, and as many of the stored performance. They need the extra train.
         default: 0
         minimum: 0
+      version_songs:
+        type: integer
+        description: Songs that ./run versions mixes in several versions. Each takes four songs of the corpus.
+        default: 20
+        minimum: 1
   training:
     type: object
     description: The training of the detector's classifier, in ./run train.

@@ -4,7 +4,7 @@ import csv
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, fields
 
@@ -16,8 +16,14 @@ from timechroma.common.files import write_text
 from timechroma.common.names import printable
 from timechroma.common.remarks import Remarks
 from timechroma.copies import Copy
-from timechroma.detector.reporting.broadcast import LOG_COLUMNS, clock_from, log_line
-from timechroma.detector.reporting.plays import Usage, plays, usage
+from timechroma.detector.reporting.broadcast import (
+    LAST_LOG_COLUMNS,
+    LOG_COLUMNS,
+    Source,
+    clock_from,
+    log_line,
+)
+from timechroma.detector.reporting.plays import Usage, lasting, plays, usage
 from timechroma.detector.reporting.rows import COPY_COLUMNS
 from timechroma.errors import AudioError, SettingsError
 
@@ -33,9 +39,20 @@ def check_queries(arguments: Namespace, queries: int) -> None:
         raise SettingsError("--clock gives the start of one recording, not of several")
 
 
-def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> int:
-    """Returns the exit status."""
-    style, rows = arguments.format, Rows(COPY_COLUMNS, arguments.format)
+def source_of(arguments: Namespace) -> Source:
+    clock = clock_from(arguments.clock) if arguments.clock else None
+    return Source(arguments.station, clock, os.path.basename if arguments.no_paths else str)
+
+
+def present(
+    answers: Iterable[Answer],
+    arguments: Namespace,
+    queries: int,
+    differences: Callable[[], "Sequence[timechroma.Difference]"] = tuple,
+) -> int:
+    """Returns the exit status. `differences` gives those that a report is to show."""
+    style, source = arguments.format, source_of(arguments)
+    rows = Rows(COPY_COLUMNS, style, path=source.path)
     given: dict[str, list[Copy] | AudioError] = {}
     with Remarks() as remarks, ExitStack() as stack:
         stack.callback(rows.finish)  # what was found is shown, even if the library fails later
@@ -47,14 +64,15 @@ def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> in
             if style in ROW_FORMATS:
                 for copy in copies:
                     rows.write({"query": query, **asdict(copy)})
-            elif style not in ("usage", "log", *BENCHMARK_FORMATS):
-                heading = f"{printable(query)}\n" if queries > 1 else ""
+            elif style not in ("usage", "log", "differences", *BENCHMARK_FORMATS):
+                heading = f"{printable(source.path(query))}\n" if queries > 1 else ""
                 print(heading + _tracklist(query, copies, arguments), end="\n" * (queries > 1))
             if not copies and style not in ("jsonl", "csv", *BENCHMARK_FORMATS):
                 say(f"{printable(query)}: no copy found")
     found = {query: own for query, own in given.items() if not isinstance(own, AudioError)}
+    long_enough = {query: lasting(own, arguments.min_seconds) for query, own in found.items()}
     if style in ("usage", "log"):
-        _write_plays(found, arguments)
+        _write_plays(long_enough, style, source)
     is_ambiguous = style in BENCHMARK_FORMATS and not _write_benchmark(found, style)
     if arguments.report or arguments.listen:
         from timechroma.detector.reporting import report
@@ -62,7 +80,15 @@ def present(answers: Iterable[Answer], arguments: Namespace, queries: int) -> in
         library = getattr(arguments, "library", None)
         if arguments.report:
             part = arguments.start, arguments.end
-            write_text(arguments.report, report.page(given, library, part, remarks=remarks.about))
+            page = report.page(
+                given | long_enough,
+                library,
+                part,
+                remarks=remarks.about,
+                source=source,
+                differences=differences(),
+            )
+            write_text(arguments.report, page)
         if arguments.listen:
             report.write_sounds(found, arguments.listen, library)
         for path in filter(None, (arguments.report, arguments.listen)):
@@ -84,16 +110,16 @@ def _write_benchmark(found: Mapping[str, Sequence[Copy]], form: str) -> bool:
     return not clashes
 
 
-def _write_plays(found: Mapping[str, Sequence[Copy]], arguments: Namespace) -> None:
+def _write_plays(found: Mapping[str, Sequence[Copy]], style: str, source: Source) -> None:
     every = [(query, play) for query, copies in found.items() for play in plays(copies)]
-    if arguments.format == "usage":
-        columns, lines = [f.name for f in fields(Usage)[:-1]], list(map(asdict, usage(found)))
+    if style == "usage":
+        columns, last = [field.name for field in fields(Usage)[:-1]], []
+        lines = list(map(asdict, usage(found)))
     else:
-        clock, columns = arguments.clock and clock_from(arguments.clock), LOG_COLUMNS
-        lines = [
-            log_line(p, query, arguments.station, clock) for query, p in every if not p.partial
-        ]
-    rows = Rows(columns, "csv", catalogue=[name for line in lines for name in line["catalogue"]])
+        columns, last = LOG_COLUMNS, LAST_LOG_COLUMNS
+        lines = [log_line(play, query, source) for query, play in every if not play.partial]
+    catalogue = [name for line in lines for name in line["catalogue"]]
+    rows = Rows(columns, "csv", catalogue, last, source.path)
     for line in lines:
         rows.write(line)
     if partial := sum(play.partial for _, play in every):
@@ -104,4 +130,4 @@ def _tracklist(query: str, copies: list[Copy], arguments: Namespace) -> str:
     stated = stated_seconds(query) if query != "-" and os.path.isfile(query) else 0
     end = min(stated, arguments.end or float("inf"))
     options = {"style": arguments.format, "file": query, "start": arguments.start, "end": end}
-    return timechroma.tracklist(copies, **options)
+    return timechroma.tracklist(lasting(copies, arguments.min_seconds), **options)

@@ -12,7 +12,8 @@ ROWS = """\
 One row per copied stretch; no match, no row. tempo 1.2 means that the query is 20% faster,
 and a positive pitch_semitones that it is higher. score runs from 0 to 1:
 above 0.5 is nearly sure, and less is a faint or very short copy. partial means that only
-a part of the song's sound is there, such as its drums or a sample that both use."""
+a part of the song's sound is there, such as its drums or a sample that both use.
+Where several versions of a song have rows, choice says which one played."""
 OVERVIEW = """\
 example:
   timechroma reproduce
@@ -95,8 +96,15 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     export = command("export", "make a tracklist, a log or any other format from saved rows")
     export.add_argument("rows", metavar="ROWS.jsonl", help="what find --format jsonl wrote, or -")
-    export.set_defaults(report=None, listen=None, start=0, end=None)
-    compare = command("compare", "find one song in one recording, without a library", ROWS)
+    export.add_argument(
+        "--library", metavar="LIBRARY", help="for a report: verify the originals against it"
+    )
+    export.set_defaults(listen=None, start=0, end=None)
+    compare = command(
+        "compare",
+        "find one song in one recording, without a library",
+        f"{ROWS}\nFor two versions of a song, it also gives the stretches in which they differ.",
+    )
     compare.add_argument("original", metavar="ORIGINAL", help="the song")
     compare.add_argument("query", metavar="QUERY", help="the recording")
     duplicates = command(
@@ -196,15 +204,30 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     for sub in (find, compare, export, duplicates, repeats, listing, check, score):
         more = (*PLAY_FORMATS, *BENCHMARK_FORMATS) if sub in (find, compare, export) else ()
-        choices = [*ROW_FORMATS, *more]
+        choices = [*ROW_FORMATS, *more, *["differences"] * (sub is compare)]
         sub.add_argument("--format", choices=choices, default="table", help="default: table")
     for sub in (find, compare, export):
-        sub.add_argument("--station", default="", metavar="NAME", help="the source, in a log")
+        sub.add_argument(
+            "--station", default="", metavar="NAME", help="the source, in a log or a report"
+        )
         sub.add_argument(
             "--clock",
             type=_moment,
             metavar="TIME",
-            help="when the recording began, as 2026-03-01T06:00+01:00, for a log's times",
+            help="when the recording began, as 2026-03-01T06:00+01:00, for a log or a report",
+        )
+        sub.add_argument(
+            "--min-seconds",
+            type=_time,
+            default=0,
+            metavar="SECONDS",
+            help="leave shorter plays out of a log, the usage, a tracklist and a report",
+        )
+        sub.add_argument(
+            "--no-paths", action="store_true", help="give the names of files without their folders"
+        )
+        sub.add_argument(
+            "--report", metavar="FILE.html", help="write a printable report, with evidence"
         )
     for sub in (find, compare):
         sub.add_argument(
@@ -215,9 +238,6 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             "--all-positions",
             action="store_true",
             help="give every place in a song that holds the passage, not only the best",
-        )
-        sub.add_argument(
-            "--report", metavar="FILE.html", help="write a printable report, with evidence"
         )
         sub.add_argument(
             "--listen",

@@ -101,6 +101,9 @@ def find(arguments: Namespace) -> int:
 
 
 def export(arguments: Namespace) -> int:
+    _check_report_path(arguments)
+    if arguments.library:
+        timechroma.Library(arguments.library).close()  # a wrong one fails before any output
     found = read_rows(arguments.rows)
     check_queries(arguments, len(found))
     return present(found.items(), arguments, len(found))
@@ -143,10 +146,9 @@ def merge(arguments: Namespace) -> int:
 
 def compare(arguments: Namespace) -> int:
     _check_report_path(arguments)
-    original, options = arguments.original, _search_options(arguments)
-    # Searched only when it is presented, so that its warnings reach the report.
-    answers = ((own, timechroma.compare(original, own, **options)) for own in [arguments.query])
-    return present(answers, arguments, 1)
+    from timechroma.cli.comparing import present_comparison
+
+    return present_comparison(arguments, _search_options(arguments))
 
 
 def list_songs(arguments: Namespace) -> int:
@@ -168,7 +170,7 @@ def duplicates(arguments: Namespace) -> int:
         pairs = library.duplicates(progress=advance)
     is_table, shares = arguments.format == "table", ["query_share", "song_share"]
     brief = ["group", "query", "song", "tempo", "pitch_semitones", "score"]
-    rows = Rows([*(brief if is_table else FIRST_COLUMNS), *shares], arguments.format)
+    rows = Rows([*(brief if is_table else FIRST_COLUMNS), *shares, "relation"], arguments.format)
     for number, group in enumerate(groups(pairs), 1):
         for pair in group:
             rows.write({"group": number, **asdict(pair)})

@@ -10,7 +10,7 @@ from typing import Any
 
 from timechroma.common.names import UNPRINTABLE, inert_text, printable
 from timechroma.copies import Tags
-from timechroma.detector.reporting.rows import cells, rounded
+from timechroma.detector.reporting.rows import PATHS, cells, rounded
 
 TABLE_FORMATS = {
     "tempo": ".3f",
@@ -32,20 +32,34 @@ TIMES = ("query_start", "query_end", "song_start", "song_end", "start", "end")
 class Rows:
     """Writes rows as they come. A table waits for the widths of its columns until `finish`."""
 
-    def __init__(self, columns: Sequence[str], style: str, catalogue: Iterable[str] = ()) -> None:
-        """The `catalogue`'s columns go last. One whose name is taken gets a prefix."""
-        self.more = {f"catalogue_{name}" if name in columns else name: name for name in catalogue}
-        self.columns = [name for name in columns if style != "table" or name not in FOR_PROGRAMS]
+    def __init__(
+        self,
+        columns: Sequence[str],
+        style: str,
+        catalogue: Iterable[str] = (),
+        last: Sequence[str] = (),
+        path: Callable[[str], str] = str,
+    ) -> None:
+        """The `catalogue`'s columns follow the first ones, with a prefix if their name is taken.
+
+        `path` gives a file's path as it is to be shown.
+        """
+        taken = [*columns, *last]
+        self.more = {f"catalogue_{name}" if name in taken else name: name for name in catalogue}
+        shown = (name for name in columns if style != "table" or name not in FOR_PROGRAMS)
+        self.columns, self.path = [*shown, *self.more, *last], path
         self.style = style
         self.waiting: list[dict[str, Any]] = []
         self.widths: dict[str, int] = {}  # of the table's columns that have been shown
         self.csv = csv.writer(sys.stdout)
         if style == "csv":
-            self.csv.writerow([*columns, *map(inert_text, self.more)])
+            self.csv.writerow(map(inert_text, self.columns))
 
     def write(self, row: Mapping[str, Any]) -> None:
-        values = rounded({name: row[name] for name in self.columns})
-        values |= {name: row["catalogue"].get(own, "") for name, own in self.more.items()}
+        more = {name: row["catalogue"].get(own, "") for name, own in self.more.items()}
+        paths = {name: self.path(row[name]) for name in PATHS if name in row}
+        whole = {**row, **more, **paths}
+        values = rounded({name: whole[name] for name in self.columns})
         if self.style == "jsonl":
             line = json.dumps(values, ensure_ascii=False)
             print(UNPRINTABLE.sub(lambda found: json.dumps(found[0])[1:-1], line), flush=True)

@@ -5,14 +5,15 @@ import json
 import math
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from pathlib import Path
 from typing import Any
 
 from timechroma.cli.output import say
 from timechroma.common.names import printable
 from timechroma.common.spreadsheets import decoded
-from timechroma.copies import Copy
+from timechroma.copies import CHOICES, CHOSEN, POSSIBLE, Copy
+from timechroma.detector.reporting.plays import Cover, plays
 from timechroma.errors import TimechromaError
 
 STREAM = "-"
@@ -37,7 +38,25 @@ def read_rows(path: str) -> dict[str, list[Copy]]:
         say(f"{printable(path)}: its times start again, so it is read as {len(streams)} streams")
         found[STREAM] = streams[0]
         found |= {f"{STREAM} ({number})": own for number, own in enumerate(streams[1:], 2)}
-    return found
+    return {query: _chosen_again(rows) for query, rows in found.items()}
+
+
+def _chosen_again(rows: list[Copy]) -> list[Copy]:
+    """Where the chosen version's rows were deleted, the likeliest one that is left takes over."""
+    cover, heirs = Cover(), Cover()
+    for play in plays(rows):
+        cover.add(play.start, play.end)
+    others = {replace(row, choice=CHOSEN): row for row in rows if row.choice != CHOSEN}
+    choices: dict[Copy, str] = {}
+    for play in sorted(
+        plays(others), key=lambda own: (others[own.longest].choice != POSSIBLE, -own.seconds)
+    ):
+        half = (play.end - play.start) / 2
+        if cover.within(play.start, play.end) < half:
+            is_heir = heirs.within(play.start, play.end) < half
+            choices |= {others[row]: CHOSEN if is_heir else POSSIBLE for row in play.rows}
+            heirs.add(play.start, play.end)
+    return [replace(row, choice=choices.get(row, row.choice)) for row in rows]
 
 
 def _in_streams(rows: Sequence[Copy]) -> list[list[Copy]]:
@@ -76,6 +95,8 @@ def _checked(name: str, kind: Any, row: Mapping[str, Any]) -> Any:
     value = row[name]
     if kind is float and type(value) in (int, float) and abs(value) < 1e9 and not math.isnan(value):
         return float(value)
+    if name == "choice" and value not in CHOICES:
+        raise ValueError(f"the column choice must hold one of {', '.join(CHOICES)}")
     is_catalogue = name == "catalogue" and isinstance(value, dict)
     if (
         all(type(v) is str for v in value.values())

@@ -8,15 +8,15 @@ from dataclasses import asdict
 from typing import Any
 
 import timechroma
-from timechroma.cli.answers import FIRST_COLUMNS, present
+from timechroma.cli.answers import FIRST_COLUMNS, present, source_of
 from timechroma.cli.arguments import ROW_FORMATS
 from timechroma.cli.output import IndexBar, Rows, clear_line, progress
 from timechroma.copies import Copy, Tags
 from timechroma.detector.reporting.broadcast import (
+    LAST_LOG_COLUMNS,
     LOG_COLUMNS,
     LivePlays,
     WallClock,
-    clock_from,
     log_line,
 )
 from timechroma.detector.reporting.plays import Play
@@ -33,6 +33,8 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
         raise SettingsError("--only-new is for files, not for a stream")
     if arguments.live and arguments.format not in AS_THEY_COME:
         raise SettingsError(f"--live needs one of these formats: {', '.join(AS_THEY_COME)}")
+    if arguments.live and arguments.min_seconds:
+        raise SettingsError("--live announces a play before --min-seconds can know its length")
     with (
         open(0, "rb", buffering=0, closefd=False) as stream,
         timechroma.Library(
@@ -54,13 +56,15 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
         if arguments.format not in AS_THEY_COME:
             return present([("-", list(copies()))], arguments, 1)
         wall, is_log = WallClock(), arguments.format == "log"
-        clock = clock_from(arguments.clock) if arguments.clock else wall
+        source = source_of(arguments)
+        source = source._replace(clock=source.clock or wall)
         rows = _rows(arguments, library)
 
         def show(event: str, number: int, play: Play) -> None:
-            if arguments.live or event == "end":
+            is_short = is_log and play.seconds < arguments.min_seconds
+            if arguments.live or (event == "end" and not is_short):
                 row = {"query": "-", **asdict(play.rows[0])}
-                line = log_line(play, "-", arguments.station, clock) if is_log else row
+                line = log_line(play, "-", source) if is_log else row
                 unknown = {"end": "", "seconds": ""} if is_log and event == "start" else {}
                 clear_line()
                 rows.write(line | unknown | {"event": event, "id": number})
@@ -78,12 +82,13 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
 
 def _rows(arguments: Namespace, library: "timechroma.Library") -> Rows:
     event, number = ["event"] * arguments.live, ["id"] * arguments.live
+    path = source_of(arguments).path
     if arguments.format == "log":
         notes = library.store.notes().values()
         more = [name for own in notes for name in own.catalogue if name not in Tags._fields]
-        return Rows([*LOG_COLUMNS, *event, *number], "csv", catalogue=more)
-    later = COPY_COLUMNS[len(FIRST_COLUMNS) :]
-    return Rows([*FIRST_COLUMNS, *event, *later, *number], arguments.format)
+        return Rows([*LOG_COLUMNS, *event, *number], "csv", more, LAST_LOG_COLUMNS, path)
+    *later, choice = COPY_COLUMNS[len(FIRST_COLUMNS) :]
+    return Rows([*FIRST_COLUMNS, *event, *later, *number, choice], arguments.format, path=path)
 
 
 def _stop_at_ctrl_c() -> threading.Event:

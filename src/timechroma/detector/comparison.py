@@ -1,4 +1,4 @@
-"""Finding one song in one recording, without a library."""
+"""Comparing two recordings, without a library."""
 
 import os
 from dataclasses import replace
@@ -12,6 +12,7 @@ from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.extraction.model import default_model
+from timechroma.detector.jobs.differences import Difference, differences_along
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import THRESHOLD
 from timechroma.detector.storage.memory import in_memory
@@ -49,4 +50,13 @@ def compare(
         track=track,
         start=start,
         end=end,
+    )
+
+
+def differences(
+    original: Audio, query: Audio, *, sample_rate: float | None = None
+) -> list[Difference]:
+    """The stretches in which two versions of a song differ. Each is a file or an array."""
+    return differences_along(
+        compare(original, query, sample_rate=sample_rate), original, query, sample_rate
     )

@@ -35,6 +35,7 @@ COMMANDS = {
     "tune": ("paper.yaml", ["tune"]),
     "train": ("paper.yaml", ["train"]),
     "detector": ("paper.yaml", ["detector"]),
+    "versions": ("paper.yaml versions.yaml", ["versions"]),
     "blind": ("paper.yaml blind.yaml", ["testbed"]),
     "benchmark": ("paper.yaml", ["speed"]),
 }

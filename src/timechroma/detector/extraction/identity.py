@@ -6,41 +6,42 @@ from collections.abc import Iterable
 import numpy as np
 
 from timechroma.detector.extraction import inputs
-from timechroma.detector.extraction.features import ROW_BITS, Features
+from timechroma.detector.extraction.features import Features, decode
+from timechroma.detector.extraction.likeness import PATCH_REACH, likeness
 from timechroma.errors import AudioError
 
 SAME_LENGTH_SECONDS = 0.2  # a container may keep or drop an encoder's padding
 # Another processor or ffmpeg rounds a few codes otherwise. A lossy encoder changes far more.
 SAME_CODES_SHARE = 0.99
-# So many of each one's peaks must lie on the other's: in all, and in each tenth of them. Two edits
-# of a song differ in some tenth.
-LEAST_SHARE, LEAST_LOCAL_SHARE = 0.5, 0.3
+SAME_CODES_COSINE = 0.95  # what such rounding leaves of any one descriptor
 ENCODER_DELAYS = range(-4, 5)  # in frames
 
 
 def sound_alike(one: Features, other: Features) -> bool:
+    """Whether they were decoded to the same samples, but for rounding."""
     _, own, others = np.intersect1d(one.places, other.places, return_indices=True)
-    equal = (one.codes[own] == other.codes[others]).sum()
-    return bool(equal > SAME_CODES_SHARE * max(one.codes.size, other.codes.size))
+    codes, other_codes = one.codes[own], other.codes[others]
+    return bool(
+        (codes == other_codes).sum() > SAME_CODES_SHARE * max(one.codes.size, other.codes.size)
+        and (decode(codes) * decode(other_codes)).sum(axis=1).min() > SAME_CODES_COSINE
+    )
 
 
 def is_one_recording(
     one: Features, other: Features, delays: Iterable[int] = ENCODER_DELAYS
 ) -> bool:
     """Whether they are encodings of one sound, with `other` later by one of these frame counts."""
-    has_peaks = one.own_peaks is not None and other.own_peaks is not None
-    first, second = (song.peaks if has_peaks else song.places for song in (one, other))
-    return min(len(first), len(second)) > 0 and any(
-        _lies_on(first, second, frames) and _lies_on(second, first, -frames) for frames in delays
+    return min(len(one.places), len(other.places)) > 0 and any(
+        _lies_on(one, other, frames) and _lies_on(other, one, -frames) for frames in delays
     )
 
 
-def _lies_on(places: np.ndarray, others: np.ndarray, later: int) -> bool:
-    frames, rows = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
-    near = places.astype(np.int64) + ((later + frames) << ROW_BITS) + rows
-    is_on = np.isin(near, others).any(axis=0)
-    tenths = np.array_split(is_on, min(10, len(places)))
-    return is_on.mean() > LEAST_SHARE and all(own.mean() > LEAST_LOCAL_SHARE for own in tenths)
+def _lies_on(one: Features, other: Features, later: int) -> bool:
+    first, last = one.frames[[0, -1]].tolist()
+    # A jingle is too short to spare its ends.
+    spare = PATCH_REACH * (last - first < 4 * PATCH_REACH)
+    first, last = first - spare, last + spare
+    return likeness(one, (first, last), other, (first + later, last + later)).is_same
 
 
 def encoded_alike(one: str, other: str) -> bool:

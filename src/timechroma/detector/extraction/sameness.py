@@ -9,10 +9,13 @@ from timechroma.detector.extraction.model import DetectorSettings
 LEAST_CHANGE = 0.085
 # So many points decide together. More are surer, and keep more hiss beside music.
 NEIGHBOURS = 96
-# A recording with less variety is one sound throughout. Higher would refuse a lone drum part.
+# A recording with less variety in every passage is one sound throughout. Higher would refuse a lone
+# drum part.
 LEAST_VARIETY = 0.06
 # Variety is judged on one point in so many. More points are surer, and slow `add` down.
 EVERY = 8
+# A passage has so many judged points, or about 8 s. Fewer would keep click tracks by chance.
+JUDGED_TOGETHER = 12
 # With fewer judged points a recording is kept. Fewer would refuse short jingles by chance.
 FEWEST_JUDGED = 4
 
@@ -31,7 +34,8 @@ def variety(patches: np.ndarray, settings: DetectorSettings) -> np.ndarray:
 
 def worth_keeping(changes: np.ndarray, varieties: np.ndarray) -> np.ndarray:
     """The points among which most change; none of a recording that is one sound throughout."""
-    if len(varieties) >= FEWEST_JUDGED and np.median(varieties) < LEAST_VARIETY:
+    passages = np.array_split(varieties, max(1, len(varieties) // JUDGED_TOGETHER))
+    if len(varieties) >= FEWEST_JUDGED and max(map(np.median, passages)) < LEAST_VARIETY:
         return np.zeros(len(changes), bool)
     width = min(NEIGHBOURS, len(changes))
     total = np.concatenate([[0], (changes > LEAST_CHANGE).cumsum()])

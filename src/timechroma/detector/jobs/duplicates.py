@@ -10,8 +10,12 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from timechroma.common.parallel import ordered_map
-from timechroma.copies import Copy, Tags
+from timechroma.copies import CHOSEN, Copy, Tags
 from timechroma.detector.extraction import inputs
+from timechroma.detector.extraction.features import Features
+from timechroma.detector.extraction.likeness import Likeness, likeness
+from timechroma.detector.extraction.model import DetectorSettings
+from timechroma.detector.jobs.passages import is_unchanged, passages
 from timechroma.detector.jobs.stored import stored_copies
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import PLAIN
@@ -27,15 +31,25 @@ LEAST_SCORE = 0.5
 LEAST_SHARE = 0.4
 VERSION_SHARE = 0.6  # of both, from which neither only lies inside the other
 SILENT_SECONDS = 1  # without a point
+# If each has so many points that the other lacks, they only share a bed. Higher lists more of
+# those, and lower drops copies with much reverb.
+OWN_SHARE = 0.11
+WHOLE_SHARE = 0.98  # of both, below which one is an edit of the other
+SAME, EDIT, VERSION = "same", "edit", "version"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Duplicate(Copy):
-    """A row that spans all that two songs share, and the part of each that is covered."""
+    """A row that spans all that two songs share, and the part of each that is covered.
+
+    `relation` is "same" if they sound the same throughout, "edit" if one lacks or moves some of the
+    other's passages, and "version" if they differ in sound, tempo or pitch.
+    """
 
     query: str
     query_share: float
     song_share: float
+    relation: str = SAME
 
 
 def duplicates(
@@ -55,21 +69,15 @@ def duplicates(
 
     numbers = {path: song for song, path in songs.names.items()}
 
-    def share(path: str, spans: Iterable[tuple[float, float]]) -> float:
-        """Of the time in which a song sounds. Silence can be neither found nor missed."""
-        features = songs.load(numbers[path])
-        frames = features.frames if features and len(features.places) else np.zeros(1)
-        times = np.unique((frames * songs.model.settings.frame_seconds).round(1))
-        weights = np.minimum(np.diff(times, append=times[-1] + 0.1), SILENT_SECONDS)
-        is_covered = np.any([(first <= times) & (times <= last) for first, last in spans], axis=0)
-        return float(weights @ is_covered / weights.sum())
+    def load(path: str) -> Features | None:
+        return songs.load(numbers[path])
 
     best: dict[frozenset[str], Duplicate] = {}
     unheard = 0
     answers = ordered_map(copies_in, songs.names, threads, ahead=32, pin=len(songs.names) > threads)
     for query, (copies, was_heard) in zip(songs.names.values(), answers, strict=True):
         unheard += not was_heard
-        for pair in _pairs(query, copies, share):
+        for pair in _pairs(query, copies, load, songs.model.settings):
             key = frozenset((pair.query, pair.song))
             best[key] = max(best.get(key, pair), pair, key=_worth)
         progress(1)
@@ -111,7 +119,10 @@ def groups(pairs: Sequence[Duplicate]) -> list[list[Duplicate]]:
 
 
 def _pairs(
-    query: str, copies: Sequence[Copy], share: Callable[[str, Iterable[tuple[float, float]]], float]
+    query: str,
+    copies: Sequence[Copy],
+    load: Callable[[str], Features | None],
+    image: DetectorSettings,
 ) -> Iterator[Duplicate]:
     by_song = defaultdict(list)
     for copy in copies:
@@ -126,10 +137,63 @@ def _pairs(
             song_start=min(row.song_start for row in rows),
             song_end=max(row.song_end for row in rows),
         )
-        of_query = share(query, ((row.query_start, row.query_end) for row in rows))
-        of_song = share(song, ((row.song_start, row.song_end) for row in rows))
-        if max(of_query, of_song) >= LEAST_SHARE:
-            yield Duplicate(**asdict(whole), query=query, query_share=of_query, song_share=of_song)
+        if not ((asked := load(query)) and (found := load(song))):  # removed meanwhile
+            continue
+        shares = _shares(asked, found, rows, image)
+        if max(shares) >= LEAST_SHARE and (relation := _relation(asked, found, rows, image)):
+            yield Duplicate(
+                **asdict(replace(whole, choice=CHOSEN)),
+                query=query,
+                query_share=shares[0],
+                song_share=shares[1],
+                relation=relation,
+            )
+
+
+def _relation(
+    query: Features, song: Features, rows: Sequence[Copy], image: DetectorSettings
+) -> str:
+    """Empty if the two only share a part of their sound."""
+    shared = passages(rows, query.seconds)
+    sides = [_likenesses(query, song, own, image) for own in shared if not own.reversed]
+    owned = [np.concatenate([own.is_own for own in side]) for side in zip(*sides, strict=True)]
+    if owned and all(own.sum() > OWN_SHARE * len(own) for own in owned):
+        return ""
+    if not all(map(is_unchanged, shared)) or not all(own.is_same for both in sides for own in both):
+        return VERSION
+    is_whole = len(shared) == 1 and min(_shares(query, song, shared, image)) >= WHOLE_SHARE
+    return SAME if is_whole else EDIT
+
+
+def _likenesses(
+    query: Features, song: Features, passage: Copy, image: DetectorSettings
+) -> tuple[Likeness, Likeness]:
+    """Of the query's points, and of the song's."""
+    step, shift = image.frame_seconds, passage.pitch_semitones / 12 * image.pitches_per_octave
+    in_query = passage.query_start / step, passage.query_end / step
+    in_song = passage.song_start / step, passage.song_end / step
+    return (
+        likeness(query, in_query, song, in_song, -shift),
+        likeness(song, in_song, query, in_query, shift),
+    )
+
+
+def _shares(
+    query: Features, song: Features, rows: Sequence[Copy], image: DetectorSettings
+) -> tuple[float, float]:
+    return (
+        _share(query, [(row.query_start, row.query_end) for row in rows], image),
+        _share(song, [(row.song_start, row.song_end) for row in rows], image),
+    )
+
+
+def _share(song: Features, spans: Iterable[tuple[float, float]], image: DetectorSettings) -> float:
+    """Of the time in which a song sounds. Silence can be neither found nor missed."""
+    frames = song.frames if len(song.places) else np.zeros(1)
+    times = np.unique((frames * image.frame_seconds).round(1))
+    weights = np.minimum(np.diff(times, append=times[-1] + 0.1), SILENT_SECONDS)
+    is_covered = np.any([(first <= times) & (times <= last) for first, last in spans], axis=0)
+    return float(weights @ is_covered / weights.sum())
 
 
 def _worth(pair: Duplicate) -> float:

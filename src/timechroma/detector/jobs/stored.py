@@ -41,7 +41,7 @@ def stored_copies(own: int, query: Features, songs: Searchable) -> Iterator[Copy
             odds = Odds(STEEPNESS * (float(found.samples[2].mean()) / HEIGHT - LEAST_SHARE), -1)
             if odds.copy > 0 and found.evidence >= settings.STRONG_EVIDENCE:
                 passed.append(Scored(found, odds, songs.about(found.song)))
-        yield from selector.take(block, contrast, passed)
+        yield from (places[0] for places in selector.take(block, contrast, passed))
 
 
 def _painted(song: Features, block: Block, pitches: int) -> Contrast:

@@ -1,11 +1,11 @@
 """Searching a stream that may never end. It is the search of a file, and gives the same rows."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from timechroma.copies import Copy
+from timechroma.copies import CHOSEN, REJECTED, Copy
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import BLOCK_FRAMES, EFFORTS
 from timechroma.detector.storage.searchable import Searchable
@@ -32,13 +32,18 @@ def monitor(
     unconfirmed: list[Copy] = []  # announced, and in no row yet
     failures: list[Exception] = []
 
-    def hear(copies: Iterable[Copy]) -> None:
+    def is_new(copy: Copy) -> bool:
+        return copy.query_start > heard_until.get(copy.song, -np.inf) + QUIET_SECONDS
+
+    def hear(copies: Sequence[Copy]) -> None:
+        # A glance is too short to overrule the version that has been playing.
+        beaten = [own for own in copies if own.choice != CHOSEN and not is_new(own)]
         for copy in copies:
-            last = heard_until.get(copy.song, -np.inf)
-            heard_until[copy.song] = max(last, copy.query_end)
-            if announce and copy.query_start > last + QUIET_SECONDS:
-                unconfirmed.append(copy)
-                announce(copy)
+            if announce and is_new(copy):
+                is_rival = any(_coincide(copy, own) for own in beaten)
+                unconfirmed.append(replace(copy, choice=REJECTED) if is_rival else copy)
+                announce(unconfirmed[-1])
+            heard_until[copy.song] = max(heard_until.get(copy.song, -np.inf), copy.query_end)
 
     def until_failure() -> Iterator[np.ndarray]:
         try:
@@ -48,9 +53,11 @@ def monitor(
 
     pending: list[Copy] = []
     try:
-        for blocks, (ended, pending) in enumerate(search.steps(until_failure(), songs), 1):
+        for blocks, (ended, so_far) in enumerate(search.steps(until_failure(), songs), 1):
+            pending = so_far()
             hear(rows := [*ended, *pending])
             waiting = [own for own in unconfirmed if not any(_meets(own, row) for row in rows)]
+            waiting = [_beside(own, rows) for own in waiting]
             # What only a glance found is a row too, so that every start has an end.
             passed = (blocks - 1) * block_seconds
             unconfirmed[:] = [own for own in waiting if own.query_end >= passed]
@@ -64,16 +71,29 @@ def monitor(
         raise failures[0]
 
 
+def _beside(glimpse: Copy, rows: Sequence[Copy]) -> Copy:
+    """What only a glance found does not replace a play that the whole search found there."""
+    is_taken = any(row.choice == CHOSEN and _coincide(glimpse, row) for row in rows)
+    return replace(glimpse, choice=REJECTED) if is_taken else glimpse
+
+
 def _meets(one: Copy, other: Copy) -> bool:
-    first, last = max(one.query_start, other.query_start), min(one.query_end, other.query_end)
-    return one.song == other.song and first < last
+    return one.song == other.song and _shared_seconds(one, other) > 0
+
+
+def _coincide(one: Copy, other: Copy) -> bool:
+    return _shared_seconds(one, other) > (one.query_end - one.query_start) / 2
+
+
+def _shared_seconds(one: Copy, other: Copy) -> float:
+    return min(one.query_end, other.query_end) - max(one.query_start, other.query_start)
 
 
 def _glancing(
     audio: Iterable[np.ndarray],
     songs: Callable[[], Searchable],
     search: Search,
-    hear: Callable[[Iterable[Copy]], None],
+    hear: Callable[[Sequence[Copy]], None],
 ) -> Iterator[np.ndarray]:
     """Pass the samples on, and tell `hear` of the clear copies in the last seconds."""
     quick = replace(search, effort=EFFORTS["quick"], all_positions=False)
@@ -85,5 +105,5 @@ def _glancing(
         if now - glanced >= STEP_SECONDS * rate:
             last, glanced = np.concatenate(recent)[-GLANCE_SECONDS * rate :], now
             recent = [last]
-            hear(copy.later((now - len(last)) / rate) for copy in quick.copies([last], songs()))
+            hear([copy.later((now - len(last)) / rate) for copy in quick.copies([last], songs())])
         yield block

@@ -6,25 +6,37 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
-from timechroma.copies import Copy, Tags
-from timechroma.detector.reporting.plays import Play, plays
+from timechroma.copies import CHOSEN, Copy, Tags
+from timechroma.detector.reporting.plays import Play, plays, recording_of
 
 LOG_COLUMNS = ["station", "start", "end", "seconds", "song", *Tags._fields, "sound", "query"]
+LAST_LOG_COLUMNS = ["score", "other_versions"]  # after those of the catalogue
 GLIMPSE_GAP_SECONDS = 5  # by which an announcement can be ahead of its row
 Clock = Callable[[float], datetime]  # from the seconds of a recording
 
 
-def log_line(play: Play, query: str, station: str, clock: Clock | None) -> dict[str, Any]:
+class Source(NamedTuple):
+    """Where and when a recording was made, and how a log or a report names files."""
+
+    station: str = ""
+    clock: Clock | None = None
+    path: Callable[[str], str] = str
+
+
+def log_line(play: Play, query: str, source: Source) -> dict[str, Any]:
     """Without a clock, the start and the end are seconds of the recording."""
+    station, clock, path = source
     start, end = (
         clock(at + 0.5).isoformat(timespec="seconds") if clock else at
         for at in (play.start, play.end)
     )
     sound, row = "under speech" if play.background else "foreground", play.longest
     values = station, start, end, play.seconds, play.song, *row.tags, sound, query
-    return dict(zip(LOG_COLUMNS, values, strict=True)) | {"catalogue": row.catalogue}
+    others = "; ".join(own.isrc or path(recording_of(own)) for own in play.others)
+    line = zip([*LOG_COLUMNS, *LAST_LOG_COLUMNS], (*values, play.score, others), strict=True)
+    return dict(line) | {"catalogue": row.catalogue}
 
 
 def clock_from(beginning: datetime) -> Clock:
@@ -83,6 +95,8 @@ class LivePlays:
         """`copies` go on, and all rows up to `now` are known."""
         rows, self._going_on = [*self._rows, *copies], list(copies)
         current = plays(rows) if self._join else [Play([row]) for row in rows]
+        if self._join:
+            self._follow_choices(current, rows)
         for play in (play for play in current if not (self._join and play.partial)):
             self._ids_of(play)
         for number, play in enumerate(current):
@@ -95,6 +109,23 @@ class LivePlays:
         self.playing([], float("inf"))
         for number, play in self._started.items():
             self._tell("end", number, play)
+
+    def _follow_choices(self, current: Sequence[Play], rows: Sequence[Copy]) -> None:
+        """A play keeps its id when more of it shows that it is another version."""
+        beaten = [Play([row]) for row in rows if row.choice != CHOSEN]
+        for number, own in list(self._started.items()):
+            if any(_overlap(own, play) for play in current):
+                continue
+            if any(_overlap(own, play) for play in beaten):
+                heirs = [p for p in current if _coincide(own, p) and not self._any_started(p)]
+                if heirs:
+                    self._started[number] = heirs[0]
+                else:
+                    self._withdraw(number)
+
+    def _withdraw(self, number: int) -> None:
+        """A start that proved to be of another play ends with no seconds."""
+        self._tell("end", number, Play([_emptied(self._started.pop(number).rows[0])]))
 
     def _ids_of(self, play: Play) -> list[int]:
         for number in self._glimpsed & self._started.keys() if self._join else ():
@@ -110,15 +141,19 @@ class LivePlays:
         return ids or [number]
 
     def _end(self, play: Play) -> None:
-        self._rows = [row for row in self._rows if not self._is_one(Play([row]), play)]
+        self._rows = [
+            row
+            for row in self._rows
+            if not self._is_one(Play([row]), play)
+            and (row.choice == CHOSEN or not self._join or play.share_of(row) <= 0.5)
+        ]
         if self._join and play.partial and not self._any_started(play):
             return
         first, *joined = self._ids_of(play)
         self._tell("end", first, play)
         del self._started[first]
-        for number in joined:  # a start that proved to be of the same play ends with no seconds
-            row = self._started.pop(number).rows[0]
-            self._tell("end", number, Play([_emptied(row)]))
+        for number in joined:
+            self._withdraw(number)
 
     def _any_started(self, play: Play) -> bool:
         return any(self._is_one(own, play) for own in self._started.values())
@@ -128,8 +163,12 @@ class LivePlays:
 
 
 def _overlap(one: Play, other: Play) -> bool:
+    return one.song == other.song and _coincide(one, other)
+
+
+def _coincide(one: Play, other: Play) -> bool:
     shared = min(one.end, other.end) - max(one.start, other.start)
-    return one.song == other.song and 2 * shared >= min(p.end - p.start for p in (one, other))
+    return 2 * shared >= min(play.end - play.start for play in (one, other))
 
 
 def _emptied(row: Copy) -> Copy:

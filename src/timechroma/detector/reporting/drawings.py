@@ -1,19 +1,24 @@
-"""The report's picture of a copy beside its original, as a WebP file."""
+"""The report's pictures of a copy beside its original, as WebP files."""
 
 import io
+from collections.abc import Sequence
 
 import matplotlib
 import numpy as np
 import soxr
+from matplotlib.figure import Figure
 
 from timechroma.analysis.image import pitch_energy
 from timechroma.analysis.settings import ImageSettings
 from timechroma.common import plots
 from timechroma.copies import Copy
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.jobs.differences import SOUND, Difference, image_of
 from timechroma.detector.reporting.peaks import Peaks
 from timechroma.detector.reporting.stretches import RATE
 
 SETTINGS = ImageSettings(fft_padding=2)
+COLUMNS = 1500  # at most, of a whole song's picture
 
 
 @matplotlib.rc_context(plots.STYLE)
@@ -38,6 +43,44 @@ def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, peaks: P
     axes[0].set(xlim=query_span)
     if copy.reversed and original is not None:
         axes[1].invert_xaxis()
+    return _as_webp(figure)
+
+
+@matplotlib.rc_context(plots.STYLE)
+def side_by_side(query: str, row: Copy, differences: Sequence[Difference]) -> bytes:
+    """Two versions from end to end, with a frame about each stretch in which they differ."""
+    sides = (
+        (
+            "searched file",
+            query,
+            row.query_track,
+            [(d.query_start, d.query_end) for d in differences],
+        ),
+        ("original", row.song, None, [(d.song_start, d.song_end) for d in differences]),
+    )
+    figure, axes = plots.panels(2, 1, size=(8.5, 2), sharex=True)
+    image, longest = default_model().settings, 0.0
+    for ax, (name, path, track, spans) in zip(axes, sides, strict=True):
+        pixels = image_of(path, track=track)
+        seconds, octaves = (
+            len(pixels) * image.frame_seconds,
+            image.pitches / image.pitches_per_octave,
+        )
+        pooled = np.maximum.reduceat(pixels, range(0, len(pixels), -(-len(pixels) // COLUMNS))).T
+        extent, darkest = (0, seconds, 0, octaves), np.quantile(pooled, 0.998)
+        ax.imshow(pooled, "Greys", vmax=darkest, origin="lower", aspect="auto", extent=extent)
+        for (start, end), own in zip(spans, differences, strict=True):
+            colour, dashes = (plots.RED, "-") if own.kind == SOUND else (plots.BLUE, "--")
+            ax.axvspan(start, end, facecolor=(colour, 0.15), edgecolor=colour, linestyle=dashes)
+        ax.set_yticks(range(6), [f"{image.lowest_hz * 2**octave:g}" for octave in range(6)])
+        longest = max(longest, seconds)
+        ax.set(xlabel=f"Time in the {name} (s)", ylabel="Pitch (Hz)", xlim=(0, longest))
+        ax.tick_params(labelbottom=True)
+        ax.grid(False)
+    return _as_webp(figure)
+
+
+def _as_webp(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="webp", dpi=90, pil_kwargs={"quality": 35})
     return buffer.getvalue()

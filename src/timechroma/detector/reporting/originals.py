@@ -11,7 +11,7 @@ from timechroma.errors import AudioError
 
 
 def locate(song: str, library: str | None) -> tuple[str, int | None]:
-    """Its file and audio track. Raises AudioError. Without a library, `song` was just read."""
+    """Its file and audio track. Raises AudioError. Without a library, `song` is taken as it is."""
     if library is None:
         return song, None
     if not os.path.isabs(song):

@@ -13,6 +13,7 @@ from timechroma.detector.extraction.model import default_model
 from timechroma.detector.storage.database.store import Store
 
 Peaks = tuple[np.ndarray, np.ndarray]  # seconds, and octaves above the image's lowest row
+NONE = np.empty(0), np.empty(0)
 
 
 def of_song(song: str, library: str | None) -> Peaks:

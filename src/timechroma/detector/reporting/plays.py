@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from timechroma.copies import Copy
+from timechroma.copies import CHOSEN, POSSIBLE, Copy
 
 # Across a gap this long a play goes on at any place, as after an edit or a cut to the other deck.
 SHORT_GAP_SECONDS = 30
@@ -34,7 +34,10 @@ class Usage:
 
 @dataclass(eq=False)
 class Play:
+    """`others` has a row of each other version that may have played in its place."""
+
     rows: list[Copy]
+    others: list[Copy] = field(default_factory=list)
 
     @property
     def song(self) -> str:
@@ -84,6 +87,11 @@ class Play:
                 parts.append(Play([row]))
         return parts
 
+    def share_of(self, row: Copy) -> float:
+        """How much of a row lies between this play's start and its end."""
+        shared = min(self.end, row.query_end) - max(self.start, row.query_start)
+        return max(shared, 0) / max(_length(row), 1e-9)
+
     def is_continued_by(self, row: Copy) -> bool:
         last = max(self.rows, key=lambda own: own.query_end)
         gap, jump = row.query_start - last.query_end, row.song_start - last.song_end
@@ -105,17 +113,41 @@ class Play:
 
 
 def plays(copies: Iterable[Copy]) -> list[Play]:
-    """One query's plays, in order."""
-    by_recording, found = defaultdict(list), list[Play]()
+    """One query's plays, in order. Each is of the version that was chosen."""
+    by_recording, found, possible = defaultdict(list), list[Play](), []
     for copy in copies:
-        by_recording[recording_of(copy)].append(copy)
+        if copy.choice == CHOSEN:
+            by_recording[recording_of(copy)].append(copy)
+        elif copy.choice == POSSIBLE:
+            possible.append(copy)
     for rows in by_recording.values():
         for number, row in enumerate(_once_each(rows)):
             if number and found[-1].is_continued_by(row):
                 found[-1].rows.append(row)
             else:
                 found.append(Play([row]))
+    for row in sorted(possible, key=lambda row: row.song != recording_of(row)) if found else ():
+        play = max(found, key=lambda play: (play.share_of(row), play.start - play.end))
+        if play.share_of(row) > 0.5 and recording_of(row) not in map(
+            recording_of, play.rows + play.others
+        ):
+            play.others.append(row)
     return sorted(found, key=lambda play: (play.start, play.song))
+
+
+def lasting(copies: Sequence[Copy], seconds: float) -> list[Copy]:
+    """Without the rows of the plays that are heard for less time."""
+    if not seconds:
+        return list(copies)
+    kept = [play for play in plays(copies) if play.seconds >= seconds]
+    return [
+        row
+        for row in copies
+        if any(
+            play.share_of(row) > 0.5 and (row.choice != CHOSEN or recording_of(row) == play.song)
+            for play in kept
+        )
+    ]
 
 
 def usage(found: Mapping[str, Sequence[Copy]]) -> list[Usage]:

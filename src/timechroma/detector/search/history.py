@@ -3,6 +3,7 @@
 import numpy as np
 
 from timechroma.detector.extraction.image import Block
+from timechroma.detector.extraction.peaks import PEAKS_PER_CELL
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import gains_along
 from timechroma.detector.search.contrast import Contrast, Line, Warped, evidence_of
@@ -43,10 +44,13 @@ class History:
         """Of the offsets that fit a stretch about as well as the line itself: their exact values
         with their squared evidence, shape (places, 2), and their numbers."""
         line, span = line.later(-self.origin), (start - self.origin + 0.0, stop - self.origin + 0.0)
-        fitted = []
+        fitted, usual = [], _count(peaks, line, *span)
         for offset in (line.offset + np.r_[0, offsets]).tolist():
             moved = line.tempo, offset, line.shift
             _, place, shift, total = kernels.fit(self._contrast.values, peaks, moved, *span, False)
+            # Peaks are chosen cell by cell, so equal passages differ by up to a cell's in number.
+            count = _count(peaks, Line(*moved), *span)
+            total *= min(usual, count + PEAKS_PER_CELL, 2 * count) / count if count < usual else 1
             is_near = abs(place - offset) <= settings.SAME_FRAMES and abs(shift - line.shift) < 1
             fitted.append((place - line.offset, total / (stop - start) ** 0.5 if is_near else -1e9))
         own, places = fitted[0][1], np.array(fitted[1:])
@@ -82,3 +86,8 @@ class History:
         if totals[best] <= settings.FADE_GAIN:
             return here
         return float(limit if best == len(steps) - 1 else here + steps[best])
+
+
+def _count(peaks: np.ndarray, line: Line, start: float, stop: float) -> int:
+    """Of the peaks on a stretch. It is at least 1."""
+    return max(len(kernels.between(peaks, line.song_frame(start), line.song_frame(stop))), 1)

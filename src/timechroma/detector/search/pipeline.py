@@ -1,8 +1,9 @@
-"""The search, from samples to rows: retrieve, align, score and select, a block at a time."""
+"""From samples to rows: retrieve, align, score, select and choose, a block at a time."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +13,26 @@ from timechroma.detector.extraction.image import Block, blocks, image_chunks
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search import retrieve, settings
 from timechroma.detector.search.align import Alignment, align
+from timechroma.detector.search.choose import Chooser
 from timechroma.detector.search.contrast import Contrast
 from timechroma.detector.search.measures import Measures, measure
+from timechroma.detector.search.rivalry import Trace
 from timechroma.detector.search.score import Classifier, default_classifier
-from timechroma.detector.search.select import Scored, Selector
+from timechroma.detector.search.select import Scored, Selector, horizon
 from timechroma.detector.search.settings import EFFORTS, THRESHOLD, Effort
 from timechroma.detector.search.window import Window
 from timechroma.detector.storage.searchable import Searchable
 
 Source = Callable[[retrieve.Task], np.ndarray]
+
+
+class Searched(NamedTuple):
+    """What one block hands on to the steps that remember."""
+
+    block: Block
+    contrast: Contrast
+    passed: list[Scored]
+    traces: list[tuple[str, Trace]]  # of those alignments, each with its song
 
 
 def windows(audio: Iterable[np.ndarray], model: Model) -> Iterator[Window]:
@@ -47,15 +59,24 @@ class Search:
 
     def steps(
         self, audio: Iterable[np.ndarray], songs: Callable[[], Searchable]
-    ) -> Iterator[tuple[list[Copy], list[Copy]]]:
-        """After each block, the rows that have ended, and those that go on.
+    ) -> Iterator[tuple[list[Copy], Callable[[], list[Copy]]]]:
+        """After each block, the rows that are settled, and a function that gives the others so far.
 
         The songs may change between blocks.
         """
         model = songs().model
-        selector, pieces = Selector(model.settings, self.all_positions), windows(audio, model)
-        for searched in ordered_map(lambda own: self._scored(own, songs()), pieces, self.threads):
-            yield self._shown(selector.take(*searched)), self._shown(selector.pending())
+        selector, chooser = (
+            Selector(model.settings, self.all_positions),
+            Chooser(model.settings.frame_seconds),
+        )
+        searched = ordered_map(
+            lambda own: self._scored(own, songs()), windows(audio, model), self.threads
+        )
+        for block, contrast, passed, traces in searched:
+            ended = [own for own in selector.take(block, contrast, passed) if _is_long(own[0])]
+            going_on, now = selector.pending(), horizon(block) * model.settings.frame_seconds
+            settled = chooser.take(traces, ended, going_on, now)
+            yield self._shown(settled), lambda: self._shown(chooser.pending(selector.pending()))
 
     def measured(self, window: Window, songs: Searchable) -> list[tuple[Alignment, Measures]]:
         """A window's alignments. Each source of candidates looks only where the earlier ones have
@@ -72,12 +93,7 @@ class Search:
         return measure(self._with(retrieve.from_near_duplicates(task), task).found, window)
 
     def _shown(self, copies: list[Copy]) -> list[Copy]:
-        return [
-            copy
-            for copy in copies
-            if copy.score >= self.threshold
-            and copy.query_end - copy.query_start >= settings.SHORTEST_SECONDS
-        ]
+        return [copy for copy in copies if copy.score >= self.threshold and _is_long(copy)]
 
     def _sources(self, songs: Searchable) -> Iterator[Source]:
         yield from (partial(retrieve.from_index, probes=probes) for probes in self.effort.probes)
@@ -100,8 +116,8 @@ class Search:
                 fit[frames] = np.maximum(fit[frames], _fit(own, frames, window))
         return task._replace(found=found, contrast=left, fit=fit)
 
-    def _scored(self, window: Window, songs: Searchable) -> tuple[Block, Contrast, list[Scored]]:
-        passed = []
+    def _scored(self, window: Window, songs: Searchable) -> Searched:
+        passed, cosines = [], []
         for own, measures in self.measured(window, songs):
             odds = self.classifier().odds(measures, songs.points)
             # A higher threshold only hides rows, so that it changes none.
@@ -109,7 +125,23 @@ class Search:
                 is_background = measures["cosine"] < settings.BACKGROUND_COSINE
                 about, hidden = songs.about(own.song), self.hidden.get(own.song, -1)
                 passed.append(Scored(own, odds, about, bool(is_background), hidden))
-        return window.block, window.contrast, passed
+                cosines.append(measures["cosine"])
+        traces = []
+        for scored, cosine in zip(passed, cosines, strict=True):
+            is_alone = not any(_overlap(scored.alignment, other.alignment) for other in passed)
+            trace = Trace.along(scored.alignment, window, cosine if is_alone else None)
+            traces.append((scored.about["song"], trace))
+        return Searched(window.block, window.contrast, passed, traces)
+
+
+def _is_long(copy: Copy) -> bool:
+    return copy.query_end - copy.query_start >= settings.SHORTEST_SECONDS
+
+
+def _overlap(one: Alignment, other: Alignment) -> bool:
+    """Whether two songs play at once, for longer than at a cut."""
+    shared = min(one.stop, other.stop) - max(one.start, other.start)
+    return one.song != other.song and shared > settings.SHORT_GAP_FRAMES
 
 
 def _fit(own: Alignment, frames: np.ndarray, window: Window) -> np.ndarray:

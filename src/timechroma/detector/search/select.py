@@ -4,6 +4,7 @@ The open rows and the last contrast are all that the search remembers. A file an
 therefore the same, and the blocks can be searched on any number of cores. Frames are the query's.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -53,28 +54,35 @@ class Row:
         return self.best.alignment.features.peaks
 
 
+def horizon(block: Block) -> float:
+    """A row that stops before this frame has ended."""
+    is_last = block.stop == block.origin + len(block.pixels)
+    return math.inf if is_last else block.stop - settings.LULL_FRAMES
+
+
 class Selector:
     def __init__(self, image: DetectorSettings, all_positions: bool) -> None:
         self._image, self._all_positions = image, all_positions
         self._history, self._open = History(), list[Row]()
         self._last_lines: dict[str, Line] = {}
 
-    def take(self, block: Block, contrast: Contrast, passed: Sequence[Scored]) -> list[Copy]:
-        """The rows that this block shows to have ended."""
+    def take(self, block: Block, contrast: Contrast, passed: Sequence[Scored]) -> list[list[Copy]]:
+        """The rows that this block shows to have ended, each at its places."""
         self._history.extend(block, contrast)
         for scored in sorted(_joined(passed), key=lambda scored: scored.alignment.start):
-            start, stop = (block.origin + at for at in scored.alignment[3:5])
+            start, stop = (
+                block.origin + at for at in (scored.alignment.start, scored.alignment.stop)
+            )
             first, last = max(start, block.start), min(stop, block.stop - 1)
             # Each block answers for its own frames. A scrap at its edge is left to its neighbour.
             if last - first >= min(SHORT_GAP_FRAMES, (stop - start) / 2 - 1):
                 line = scored.alignment.line.later(block.origin)
                 self._add(scored, line, (first, last), (start, stop))
-        is_last = block.stop == block.origin + len(block.pixels)
         for row in self._open:
-            self._follow(row, 1, block.stop - 1, is_last)
-        horizon, ended = np.inf if is_last else block.stop - settings.LULL_FRAMES, list[Copy]()
-        for row in [row for row in self._open if row.stop < horizon]:
-            ended += self._copies(row)
+            self._follow(row, 1, block.stop - 1, math.isinf(horizon(block)))
+        ended = []
+        for row in [row for row in self._open if row.stop < horizon(block)]:
+            ended.append(list(self._copies(row)))
             self._last_lines[row.song] = self._lines(row)[0]
             self._open.remove(row)
         return ended

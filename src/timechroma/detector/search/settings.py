@@ -72,6 +72,23 @@ PLACE_SHARE, PLACE_MARGIN = 0.85, 2  # another place in the song fits with this 
 EQUAL_SHARE = 0.94  # of the best place's squared evidence, from which places are equally good
 BACKGROUND_COSINE = 0.55  # below this fit of the patches, other sound is in the foreground
 
+# --- Choose
+AIRING_GAP_SECONDS = 30  # the longest inside an airing; a row with a rival waits so long
+BEGINNING_SECONDS = 15  # a jump back to before this second of the song starts another airing
+SAME_LENGTH_SECONDS = 2  # by which the silence about two masters may differ
+SHARED_POINTS, FEWEST_SHARED_POINTS = (
+    0.15,
+    4,
+)  # that two songs have at one place, if they are rivals
+UNLIKE_COSINES = 0.7, 0.85  # two versions differ at a point from the first, and not from the second
+CLARITY_POWER = 4  # higher gives less say to the points that a voice covers
+ALONE_LEAD = 0.1  # for a clear point at a time at which the other version was not found
+PRIOR_LEAD = 0.3  # of the version that is likelier before the sound is heard
+SURE_LEAD = 0.8  # rules a version out; a muted word that is heard clearly gives about 0.5
+UNPROCESSED_DECIBELS = (
+    0.45  # half of an unprocessed master's points are heard within this of their levels
+)
+
 
 class Probe(NamedTuple):
     """One way to ask the index."""

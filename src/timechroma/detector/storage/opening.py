@@ -8,6 +8,7 @@ import numpy as np
 
 from timechroma.copies import Tags
 from timechroma.detector.extraction.features import Features
+from timechroma.detector.storage.database.notes import plain_isrc
 from timechroma.detector.storage.database.store import Store
 from timechroma.detector.storage.encodings import encodings
 from timechroma.detector.storage.index.building import Progress
@@ -55,6 +56,9 @@ def searchable(
     def details(song: int) -> dict[str, Any]:
         """Of a recording's encodings, the best described one gives its name, and fills in tags."""
         known = {own: store.described(own) for own in encodings(song, look_up, load)}
+        isrcs = {own: plain_isrc(tags.isrc) for own, (tags, _) in known.items()}
+        if len(set(isrcs.values()) - {""}) > 1:  # equal sound, but registered as two recordings
+            known = {own: known[own] for own in known if isrcs[own] == isrcs[song]}
         best = min(
             known, key=lambda own: (-len(known[own][1]), known[own][0].count(""), names[own])
         )

@@ -12,6 +12,7 @@ from timechroma.orchestration.planning.plan import Plan
 TYPICAL_SONG_SECONDS = 250
 TYPICAL_ALBUM_SONGS = 12
 BLIND_SECONDS = 13 * 3600  # of the benchmark's queries
+VERSION_SECONDS = 2600  # of the airings of one song's versions
 START_SECONDS = 1.0
 CONTEXT_SECONDS = 4
 # rule: (its stage, core-seconds for an hour of the audio that it works on)
@@ -48,6 +49,8 @@ RULES: dict[str, tuple[str, float]] = {
     "detect_trials": ("Running the detector", 80),
     "blind_music": ("Decoding the songs", 2),
     "blind_queries": ("Attacking the audio", 20),
+    "version_masters": ("Attacking the audio", 4),
+    "version_queries": ("Attacking the audio", 25),
     "field_queries": ("Attacking the audio", 50),
     "detect_field": ("Running the detector", 80),
     "train_descriptors": ("Training", 10),
@@ -87,6 +90,7 @@ OUTPUTS = {
     "trials": ("signals", 44_100),
     "field_queries": ("signals", 44_100),
     "blind_queries": ("signals", 44_100),
+    "version_queries": ("signals", 44_100),
     "training_queries": ("signals", 17_640),
 }
 
@@ -151,7 +155,8 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
     mashups = config["mashup"]["snippets"] * snippet * len(plan.mashup_attacks)
     lab = 10 * (30 * config["detector"]["clips"] + config["detector"]["absent_clips"])
     field = 10 * (27 * config["field"]["clips"] + config["field"]["absent_clips"])
-    by_test_set = {"lab": lab, "field": field, "blind-1": BLIND_SECONDS}
+    versions = VERSION_SECONDS * config["field"]["version_songs"]
+    by_test_set = {"lab": lab, "field": field, "versions": versions, "blind-1": BLIND_SECONDS}
     queries = by_test_set.get(wildcards.get("test_set", ""), mashups)
     if rule == "match_clips":
         return _robustness_seconds(plan, clipped, song) / config["shards"]
@@ -167,6 +172,7 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
         "trials": lab,
         "field_queries": field,
         "blind_queries": BLIND_SECONDS,
+        "version_queries": versions,
         "performance_queries": 20 * config["field"]["performance_clips"],
         **dict.fromkeys(
             ["training_queries", "training_examples"], 9 * config["training"]["queries"]

@@ -10,7 +10,7 @@ from timechroma.common.files import PathLike
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.common.spreadsheets import read_sheet
 from timechroma.copies import Tags
-from timechroma.detector.storage.database.notes import Notes
+from timechroma.detector.storage.database.notes import Notes, plain_isrc
 from timechroma.detector.storage.database.store import Store
 from timechroma.errors import TimechromaError
 
@@ -39,7 +39,7 @@ def tag(store: Store, sheet: PathLike) -> tuple[list[str], dict[int, str]]:
             path, isrc = cells.pop("path", ""), cells.get("isrc", "")
             if not re.search("[1-9]", isrc):  # such as - or n/a, which must not hide the file's own
                 cells.pop("isrc", None)
-            songs = _at(path, sheet, by_path) or by_isrc.get(_plain(isrc), set())
+            songs = _at(path, sheet, by_path) or by_isrc.get(plain_isrc(isrc), set())
             for song in sorted(songs):
                 by_song[song][number] = cells
             if not songs:
@@ -54,7 +54,7 @@ def _joined(lines: Lines, song: str, sheet: PathLike) -> dict[str, str]:
     joined = {}
     for column in dict.fromkeys(name for cells in lines.values() for name in cells):
         given = {number: cells[column] for number, cells in lines.items() if column in cells}
-        if len({_plain(cell) if column == "isrc" else cell for cell in given.values()}) == 1:
+        if len({plain_isrc(cell) if column == "isrc" else cell for cell in given.values()}) == 1:
             joined[column] = next(iter(given.values()))
             continue
         numbers = " and ".join(map(str, given))
@@ -77,8 +77,8 @@ def _songs(store: Store) -> tuple[dict[str, set[str]], dict[str, set[str]]]:
             for first in range(len(parts)):
                 by_path[os.sep.join(parts[first:])].add(entry.path)
         for isrc in (store.tags_of(entry.id).isrc, store.described(entry.id)[0].isrc):
-            if ISRC.fullmatch(_plain(isrc)):
-                by_isrc[_plain(isrc)].add(entry.path)
+            if ISRC.fullmatch(plain_isrc(isrc)):
+                by_isrc[plain_isrc(isrc)].add(entry.path)
     return by_path, by_isrc
 
 
@@ -93,7 +93,3 @@ def _at(cell: str, sheet: PathLike, by_path: Mapping[str, set[str]]) -> set[str]
         if path and len(songs := by_path.get(composed(form), set())) == 1:
             return songs
     return by_path.get(composed(path), set()) if os.path.isabs(path) else set()
-
-
-def _plain(isrc: str) -> str:
-    return "".join(filter(str.isalnum, isrc)).upper()

@@ -31,3 +31,8 @@ class Notes(NamedTuple):
 def notes_checksum(song: int, content: bytes) -> int:
     """It differs from that of tags, so that a repair can tell the two apart."""
     return checksum_of(b"notes %d " % song + content)
+
+
+def plain_isrc(isrc: str) -> str:
+    """Without its hyphens and spaces, so that two spellings compare equal."""
+    return "".join(filter(str.isalnum, isrc)).upper()

@@ -25,7 +25,12 @@ from timechroma.detector.storage.database.connection import (
     checksum_of,
 )
 from timechroma.detector.storage.database.lookalikes import Lookalikes
-from timechroma.detector.storage.database.notes import NOTES_SCHEMA, Notes, notes_checksum
+from timechroma.detector.storage.database.notes import (
+    NOTES_SCHEMA,
+    Notes,
+    notes_checksum,
+    plain_isrc,
+)
 
 log = logging.getLogger(__name__)
 
@@ -222,20 +227,20 @@ class Store(Database):
         `features` may be None for a digest that is stored. If it is not, the result is None.
         """
         with self.transaction():
-            stored = self._put(path, digest, features)
+            stored = self._put(path, digest, features, tags or Tags())
             if stored and tags is not None and stored[0] != "duplicate":
                 self._put_tags(stored[1], tags)
             return stored
 
     def _put(
-        self, path: str, digest: bytes, features: Features | None
+        self, path: str, digest: bytes, features: Features | None, tags: Tags
     ) -> tuple[Outcome, str] | None:
         here = self._at(path)
         known = next(iter(self.entries(digest)), None)
         if known and known in here:
             return "unchanged", known.path
         if not known and features and os.path.isabs(path):
-            known = self._same_recording(path, features, here)
+            known = self._same_recording(path, features, tags.isrc, here)
         if known and not identity.has_moved(known.path, known.digest):
             self._delete_replaced(here, self.notes_of(known.id))
             self.add_notes(known.path, Notes(copies={path: digest.hex()}))
@@ -277,7 +282,9 @@ class Store(Database):
             if form == path or (os.path.exists(form) and _is_same_file(form, path))
         ]
 
-    def _same_recording(self, path: str, features: Features, here: list[Entry]) -> Entry | None:
+    def _same_recording(
+        self, path: str, features: Features, isrc: str, here: list[Entry]
+    ) -> Entry | None:
         """A song from another file that differs from this one only in its tags or container."""
         for number in self._lookalikes.of(features.places, features.seconds):
             if (
@@ -288,9 +295,17 @@ class Store(Database):
                 and (stored := self._sound_features(song))
                 and identity.sound_alike(features, stored)
                 and (not os.path.exists(song.path) or identity.encoded_alike(path, song.path))
+                and (self._may_have(song, isrc) or identity.has_moved(song.path, song.digest))
             ):
                 return song
         return None
+
+    def _may_have(self, song: Entry, isrc: str) -> bool:
+        """Two files with different ISRCs are two recordings, however alike they sound."""
+        own = {
+            plain_isrc(tags.isrc) for tags in (self.tags_of(song.id), self.described(song.id)[0])
+        }
+        return not isrc or own == {""} or plain_isrc(isrc) in own
 
     def _places_after(
         self, last: int, least: float, most: float

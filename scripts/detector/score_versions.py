@@ -1,0 +1,15 @@
+"""Rule score_versions."""
+
+from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.scoring.views.versions import named_versions
+from timechroma.experiments.systems.entries import Entries
+from timechroma.orchestration.job import Job, run
+
+
+def main(job: Job) -> None:
+    (detector,), _ = Entries.of_test_set(job.params.systems, job.input)
+    write_table(job.output.table, named_versions(detector.complete()))
+
+
+if __name__ == "__main__":
+    run(main, globals())
