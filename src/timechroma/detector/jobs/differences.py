@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from timechroma.analysis.patches import unit
 from timechroma.common.names import printable
 from timechroma.copies import Copy
 from timechroma.detector.extraction import inputs
@@ -20,7 +21,11 @@ SOUND, ONLY_IN_QUERY, ONLY_IN_ORIGINAL = "sound", "only in the query", "only in 
 # mostly stay under this, and a muted word lies over it.
 DIFFERING_SHARE = 0.15
 SMOOTHED_FRAMES, SMOOTHED_ROWS = 9, 9
+FEWEST_FRAMES = 7  # of a difference
+CUT_FRAMES = 16  # at a passage's ends, which may hold some of what lies beside it
+TOLERANCE = 5, 3  # frames and rows, within which a pixel may find its like
 QUIET_SHARE = 0.03  # of the loud pixels; fainter sound hardly counts
+ALIKE_SHARE = 0.25  # of the frames
 LARGEST_SWELL = 1.65  # by which a compressor may raise or lower a frame's pixels
 SHORTEST_SECONDS = 1  # of a cut, and of the like sound between two differences
 LONGEST_MINUTES = 30  # of either version, which bounds the memory
@@ -91,33 +96,35 @@ def _gaps(
 def _in_sound(
     original: np.ndarray, query: np.ndarray, passage: Copy, image: DetectorSettings
 ) -> Iterator[Difference]:
-    step, places = image.frame_seconds, (passage.song_start, passage.song_end)
-    times = np.arange(passage.query_start, passage.query_end, step)
-    song_times = np.interp(times, times[[0, -1]], places[:: -1 if passage.reversed else 1])
-    heard, stored = (
-        pixels.take(np.rint(own / step).astype(int), axis=0, mode="clip")
-        for pixels, own in ((query, times), (original, song_times))
-    )
+    step, span = image.frame_seconds, (passage.query_start, passage.query_end)
+    first, last = (round(own / step) for own in span)
+    heard = query[first:last]
+    times, places = (first + np.arange(len(heard))) * step, (passage.song_start, passage.song_end)
+    song_times = np.interp(times, span, places[:: -1 if passage.reversed else 1])
+    stored = original.take(np.rint(song_times / step).astype(int), axis=0, mode="clip")
     shift = round(passage.pitch_semitones / 12 * image.pitches_per_octave)
     rows = np.arange(max(0, -shift), min(image.pitches, image.pitches - shift))
     differs = _unlike_share(heard[:, rows + shift], stored[:, rows]) > DIFFERING_SHARE
-    differs[:SMOOTHED_FRAMES] = differs[-SMOOTHED_FRAMES:] = False  # these frames hold the cuts
+    differs[:CUT_FRAMES] = differs[-CUT_FRAMES:] = False
     frames = np.flatnonzero(differs)
     for run in np.split(frames, np.flatnonzero(np.diff(frames) * step > SHORTEST_SECONDS) + 1):
-        if len(run):
+        if len(run) >= FEWEST_FRAMES:
             ends = [run[0], run[-1] + 1]
             yield Difference(SOUND, *times[ends].tolist(), *sorted(song_times[ends].tolist()))
 
 
 def _unlike_share(heard: np.ndarray, stored: np.ndarray) -> np.ndarray:
-    """For each frame, once the two have one EQ and one loudness. A pixel may lie a step aside."""
+    """For each frame, once the two have one EQ and one loudness."""
     heard, stored = (cv2.blur(own, (1, 3)) + 1e-6 for own in (heard, stored))
     quiet = QUIET_SHARE * np.quantile(stored, 0.99)
-    by_row = np.median(np.log(heard / stored), axis=0, keepdims=True)
+    # A voice that only one has would pass for an EQ, so the frames that are most alike tell it.
+    cosines = (unit(heard) * unit(stored)).sum(axis=1)
+    is_alike = cosines >= np.quantile(cosines, 1 - ALIKE_SHARE)
+    by_row = np.median(np.log(heard[is_alike] / stored[is_alike]), axis=0, keepdims=True)
     heard /= np.exp(cv2.blur(by_row, (SMOOTHED_ROWS, 1)))
     by_frame = np.median((heard + quiet / 3) / (stored + quiet / 3), axis=1, keepdims=True)
     heard /= by_frame.clip(1 / LARGEST_SWELL, LARGEST_SWELL)
-    near = np.ones((3, 3), np.uint8)
+    near = np.ones(TOLERANCE, np.uint8)
     excess = np.maximum(heard - cv2.dilate(stored, near), stored - cv2.dilate(heard, near)).clip(0)
     unlike, whole = (
         cv2.blur(np.square(own).mean(axis=1, keepdims=True), (1, SMOOTHED_FRAMES))[:, 0].clip(0)

@@ -11,12 +11,14 @@ SAME_PLACE_SECONDS, SAME_SEMITONES = 0.1, 0.15  # within which two rows lie on o
 def passages(rows: Iterable[Copy], query_seconds: float) -> list[Copy]:
     """One song's rows in order, joined across gaps, and drawn out to the ends of the two files.
 
-    A row ends where the sound differs much, as at another line of an advert.
+    A row ends where the sound differs much. In an instrumental, it may then jump to a place where
+    the song has the same backing without the voice. Rows between two on one line are such jumps.
     """
     joined: list[Copy] = []
     for row in sorted(rows, key=lambda row: row.query_start):
-        if joined and _leads_to(joined[-1], row):
-            joined[-1] = replace(joined[-1], query_end=row.query_end, song_end=row.song_end)
+        if earlier := [number for number, own in enumerate(joined) if _leads_to(own, row)]:
+            whole = replace(joined[earlier[0]], query_end=row.query_end, song_end=row.song_end)
+            joined[earlier[0] :] = [whole]
         else:
             joined.append(row)
     if joined and not (first := joined[0]).reversed:

@@ -9,6 +9,7 @@ from timechroma.detector.search.align import gains_along
 from timechroma.detector.search.contrast import Contrast, Line, Warped, evidence_of
 
 MOST_PLACES = 1000  # in one song, that a row keeps in mind
+MOST_SCALED = 3  # times, the sum at a place that has fewer peaks
 
 
 class History:
@@ -50,7 +51,11 @@ class History:
             _, place, shift, total = kernels.fit(self._contrast.values, peaks, moved, *span, False)
             # Peaks are chosen cell by cell, so equal passages differ by up to a cell's in number.
             count = _count(peaks, Line(*moved), *span)
-            total *= min(usual, count + PEAKS_PER_CELL, 2 * count) / count if count < usual else 1
+            total *= (
+                min(usual, count + PEAKS_PER_CELL, MOST_SCALED * count) / count
+                if count < usual
+                else 1
+            )
             is_near = abs(place - offset) <= settings.SAME_FRAMES and abs(shift - line.shift) < 1
             fitted.append((place - line.offset, total / (stop - start) ** 0.5 if is_near else -1e9))
         own, places = fitted[0][1], np.array(fitted[1:])

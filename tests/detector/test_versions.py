@@ -1,0 +1,314 @@
+"""A catalogue with several recordings of one song. Each airing must name the one that played."""
+
+import csv
+import io
+import json
+from functools import cache
+
+import numpy as np
+import pytest
+import soundfile
+from helpers import analysed, attacked, command, ffmpeg, song, stretch, voice, write
+
+import timechroma
+from timechroma import Library
+from timechroma.attacks import edits, engines
+from timechroma.audio.rates import RATE
+from timechroma.detector.extraction.features import song_features
+from timechroma.detector.extraction.model import default_model
+from timechroma.detector.reporting.plays import plays
+from timechroma.detector.search.pipeline import Search
+from timechroma.detector.storage.memory import in_memory
+from timechroma.experiments.sets.versions import BROADCAST, MASTERING
+
+WORDS = 12.0, 17.5, 24.0, 31.0  # the seconds at which the clean version mutes half a second
+
+
+def part(samples, start, end):
+    return samples[round(start * RATE) : round(end * RATE)]
+
+
+def level(samples, rms=0.08):
+    return (samples * rms / samples.std()).astype(np.float32)
+
+
+def sung(number):
+    return level(edits.band(song(number), 300, 3000))
+
+
+def filtered(samples, graph):
+    return engines.ffmpeg_filter(level(samples, 0.15), RATE, graph)
+
+
+@cache
+def masters():
+    """No two begin at the same sample."""
+    backing, vocal = level(song(0)), sung(1)
+    vocal[: 8 * RATE] = 0
+    album, muted = backing + vocal, vocal.copy()
+    for word in WORDS:
+        part(muted, word, word + 0.5)[:] = 0
+    bed, loop = level(stretch(2, 0, 20)), np.tile(level(stretch(3, 10, 13.7)), 3)
+    talk = sung(4)
+    mixed = {
+        "album": album,
+        "instrumental": backing,
+        "edit": np.r_[part(album, 3, 18), part(album, 26, 38)],
+        "clean": backing + muted,
+        "remix": level(song(5)) + vocal,
+        "remaster": filtered(album, MASTERING),
+        "advert_a": bed + part(talk, 0, 20),
+        "advert_b": bed + np.r_[part(talk, 0, 15), part(talk, 30, 32), part(talk, 17, 20)],
+        "club_a": np.r_[loop, level(stretch(6, 0, 15)), loop],
+        "club_b": np.r_[loop, level(stretch(7, 0, 15)), loop],
+    }
+    return {name: np.pad(own, (57 * n, 0)) for n, (name, own) in enumerate(mixed.items())}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("label")
+    lines = ["path,title,isrc"]
+    for number, (name, samples) in enumerate(masters().items()):
+        write(folder / f"masters/{name}.wav", samples)
+        lines.append(f"{name}.wav,{name},GBXYZ26{number + 1:05}")
+    (folder / "catalogue.csv").write_text("\n".join(lines))
+    with Library(folder / "library", create=True) as library:
+        library.add(folder / "masters")
+        library.tag(folder / "catalogue.csv")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def label(folder):
+    with Library(folder / "library") as library:
+        yield library
+
+
+def played(library, samples):
+    return [own for own in plays(library.find(samples, sample_rate=RATE)) if not own.partial]
+
+
+def titles(found):
+    return [play.longest.title for play in found]
+
+
+def table(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def talked_over(samples):
+    start = part(samples, 0, 6)
+    return np.r_[start / 3 + level(voice(6)), samples[len(start) :]]
+
+
+AIRINGS = {
+    "as it is": lambda samples: samples,
+    "processed": lambda samples: filtered(samples, BROADCAST),
+    "faster": lambda samples: attacked(samples, "speed_1.03"),
+    "talked over": talked_over,
+}
+
+
+@pytest.mark.parametrize("airing", AIRINGS)
+@pytest.mark.parametrize(
+    "name", ["album", "instrumental", "edit", "clean", "remix", "advert_b", "club_a"]
+)
+def test_an_airing_is_one_play_of_its_version(label, name, airing):
+    assert titles(played(label, AIRINGS[airing](masters()[name]))) == [name]
+
+
+def test_a_remaster_is_known_unless_it_is_processed(label):
+    (play,) = played(label, masters()["remaster"])
+    assert play.longest.title == "remaster" and not play.others
+    (play,) = played(label, filtered(masters()["remaster"], BROADCAST))
+    assert {"album", "remaster"} <= {row.title for row in (play.longest, *play.others)}
+
+
+def test_a_shared_passage_lists_the_versions_that_have_it(label):
+    rows = label.find(part(masters()["album"], 0, 7), sample_rate=RATE)
+    (play,) = plays(rows)
+    assert {"album", "instrumental", "clean"} <= {row.title for row in (*play.rows, *play.others)}
+    assert [row.choice for row in rows].count("chosen") == 1
+
+
+def test_two_songs_that_sound_together_are_two_plays(label):
+    together = part(masters()["instrumental"], 10, 25) + level(stretch(6, 0, 15))
+    assert sorted(titles(played(label, together))) == ["club_a", "instrumental"]
+
+
+PROGRAMME = ["album", "instrumental", "advert_a", "advert_b", "club_a", "club_b", "edit", "edit"]
+
+
+@pytest.fixture(scope="module")
+def programme(folder):
+    """Its file, and its saved rows."""
+    path = write(folder / "radio/day.wav", np.concatenate([masters()[own] for own in PROGRAMME]))
+    found = command("find", folder / "library", path, "--format", "jsonl").stdout
+    (folder / "rows.jsonl").write_text(found)
+    return path, folder / "rows.jsonl"
+
+
+@pytest.mark.parametrize("options", [[], ["--live"]])
+def test_a_stream_has_the_plays_of_its_file(folder, programme, options):
+    clock = "--format", "log", "--clock", "2026-03-01T06:00+01:00"
+    of_file = table(command("export", programme[1], *clock).stdout)
+    assert [line["title"] for line in of_file] == PROGRAMME
+    with open(programme[0], "rb") as stream:
+        lines = table(
+            command("find", folder / "library", "-", *clock, *options, stdin=stream).stdout
+        )
+    ends = [line for line in lines if line.get("event") != "start" and float(line["seconds"])]
+    same = ["title", "start", "end", "isrc", "score", "other_versions"]
+    assert sorted([line[n] for n in same] for line in ends) == sorted(
+        [line[n] for n in same] for line in of_file
+    )
+    assert len(lines) <= 2 * len(PROGRAMME) + 2
+
+
+def test_every_format_names_the_same_versions(programme):
+    listed = command("export", programme[1], "--format", "tracklist").stdout
+    assert [line.split()[1] for line in listed.splitlines()] == PROGRAMME
+    used = table(command("export", programme[1], "--format", "usage").stdout)
+    assert {line["title"]: int(line["plays"]) for line in used} == {
+        name: PROGRAMME.count(name) for name in PROGRAMME
+    }
+    seconds = sum(float(line["seconds"]) for line in used)
+    assert seconds == pytest.approx(soundfile.info(programme[0]).duration, abs=2)
+
+
+def test_a_reviewed_report_has_the_station_and_no_folders(folder, programme, tmp_path):
+    rows = [json.loads(line) for line in programme[1].read_text().splitlines()]
+    kept = [row for row in rows if row["query_end"] < 125 and row["title"] != "advert_b"]
+    (tmp_path / "kept.jsonl").write_text("".join(json.dumps(row) + "\n" for row in kept))
+    options = "--station", "Radio <1>", "--clock", "2026-03-01T06:00+01:00", "--no-paths"
+    report = tmp_path / "report.html"
+
+    def export(*more):
+        return command("export", tmp_path / "kept.jsonl", "--format", "log", *options, *more)
+
+    assert [line["title"] for line in table(export().stdout)] == [*PROGRAMME[:3], "advert_a"]
+    done = export("--min-seconds", 30, "--report", report, "--library", folder / "library")
+    assert [line["song"] for line in table(done.stdout)] == ["album.wav", "instrumental.wav"]
+    page = report.read_text()
+    assert page.count('class="match"') == 2 and "advert" not in page
+    assert "Radio &lt;1&gt;" in page and "2026-03-01 06:00:40+01:00" in page
+    assert str(folder) not in page + done.stdout
+
+
+def test_a_report_of_rows_whose_recording_is_gone(programme, tmp_path):
+    moved = programme[1].read_text().replace("radio/day.wav", "radio/gone.wav")
+    done = command("export", "-", "--report", tmp_path / "r.html", "--no-paths", input=moved)
+    page = (tmp_path / "r.html").read_text()
+    assert done.returncode == 0 and page.count('class="match"') == len(PROGRAMME)
+    assert "gone.wav: No such file" in page and "/radio" not in page
+
+
+def test_duplicates_say_how_they_are_related(folder, tmp_path):
+    ffmpeg("-i", folder / "masters/album.wav", tmp_path / "encoded.mp3")
+    for name, number in (("talk_a", 6), ("talk_b", 7)):
+        write(tmp_path / f"{name}.wav", level(stretch(2, 0, 16)) + part(sung(number), 0, 16))
+    names = "album", "edit", "instrumental", "clean", "remaster"
+    with Library(tmp_path / "library", create=True) as library:
+        library.add(*(folder / f"masters/{name}.wav" for name in names), *tmp_path.glob("*.*"))
+        pairs = {
+            frozenset(path.split("/")[-1][:-4] for path in (pair.query, pair.song)): pair.relation
+            for pair in library.duplicates()
+        }
+    assert {
+        next(iter(both - {"album"})): own for both, own in pairs.items() if "album" in both
+    } == {
+        "encoded": "same",
+        "edit": "edit",
+        **dict.fromkeys(["instrumental", "clean", "remaster"], "version"),
+    }
+    assert frozenset(["talk_a", "talk_b"]) not in pairs
+
+
+def test_only_encodings_share_a_recording_and_its_tags(folder, tmp_path):
+    album = folder / "masters/album.wav"
+    ffmpeg("-i", album, "-metadata", "ISRC=GBXYZ2600001", tmp_path / "album.flac")
+    ffmpeg("-i", album, tmp_path / "encoded.mp3")
+    others = [folder / f"masters/{name}.wav" for name in ("instrumental", "clean", "remaster")]
+
+    def recordings(library):
+        rows = library.find(album)
+        return {row.song.split("/")[-1]: (row.recording.split("/")[-1], row.isrc) for row in rows}
+
+    with Library(tmp_path / "library", create=True) as library:
+        library.add(*tmp_path.glob("*.*"), *others)
+        assert recordings(library) == {
+            **dict.fromkeys(["album.flac", "encoded.mp3"], ("album.flac", "GBXYZ2600001")),
+            **{path.name: (path.name, "") for path in others},
+        }
+        ffmpeg("-i", album, "-metadata", "ISRC=GBXYZ2600002", tmp_path / "reissue.flac")
+        assert library.add(tmp_path / "reissue.flac")[0].outcome == "added"
+        assert all(name == own[0] for name, own in recordings(library).items())
+
+
+def test_one_muted_word_in_a_long_song_is_no_duplicate(tmp_path):
+    backing = np.concatenate([level(song(number)) for number in range(6)])
+    word = np.pad(part(sung(7), 5, 5.4), (100 * RATE, 0))
+    write(tmp_path / "clean.wav", backing)
+    write(tmp_path / "explicit.wav", backing + np.pad(word, (0, len(backing) - len(word))))
+    with Library(tmp_path / "library", create=True) as library:
+        assert [own.outcome for own in library.add(*tmp_path.glob("*.wav"))] == ["added"] * 2
+
+
+def test_a_version_of_format_1_is_chosen_too():
+    model, audio = (
+        default_model(),
+        {n: analysed(masters()[n]) for n in ("album", "instrumental", "clean")},
+    )
+    stored = {name: song_features([own], model) for name, own in audio.items()}
+    stored["album"] = stored["album"]._replace(own_peaks=None)
+    for name, samples in audio.items():
+        assert [p.song for p in plays(Search().copies([samples], in_memory(stored, model)))] == [
+            name
+        ]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_track_that_is_mostly_a_drum_loop_is_one_row(seed):
+    random, time = np.random.default_rng(seed), np.arange(round(3.7 / 16 * RATE)) / RATE
+    kick, decay = np.sin(2 * np.pi * 60 * time) * np.exp(-18 * time), np.exp(-60 * time)
+    hits = [
+        random.uniform(0.5, 1)
+        * (random.uniform(-0.25, 0.25, len(time)) * decay + kick * (n % 4 == 0))
+        for n in range(16)
+    ]
+    drums = np.tile(level(np.concatenate(hits)), 5)
+    track = np.r_[drums, level(stretch(seed, 0, 15)), drums]
+    (row,) = timechroma.compare(track, track, sample_rate=RATE)
+    assert row.query_start < 1 and row.query_end > 51
+    assert row.song_start == pytest.approx(row.query_start, abs=0.1)
+
+
+def differences(name, attack="original"):
+    query = attacked(masters()[name], attack)
+    return timechroma.differences(masters()["album"], query, sample_rate=RATE)
+
+
+@pytest.mark.parametrize("attack", ["original", "speed_1.03+mp3_128"])
+def test_the_differences_of_two_versions(attack):
+    assert differences("album", attack) == differences("remaster", attack) == []
+    words = differences("clean", attack)
+    assert [(own.song_start + own.song_end) / 2 - 0.25 for own in words] == pytest.approx(
+        WORDS, abs=0.3
+    )
+    assert {own.kind for own in words} == {"sound"}
+    cuts = differences("edit", attack)
+    assert {own.kind for own in cuts} == {"only in the original"}
+    ends = [end for own in cuts for end in (own.song_start, own.song_end)]
+    assert ends == pytest.approx([0, 3, 18, 26, 38, 40], abs=0.3)
+    sung_parts = differences("instrumental", attack)
+    assert sung_parts[0].song_start == pytest.approx(8, abs=0.5)
+    assert sum(own.song_end - own.song_start for own in sung_parts) > 28
+
+
+def test_compare_lists_and_draws_the_differences(folder, tmp_path):
+    pair = folder / "masters/album.wav", folder / "masters/clean.wav"
+    assert len(table(command("compare", *pair, "--format", "differences").stdout)) == len(WORDS)
+    done = command("compare", *pair, "--report", tmp_path / "r.html")
+    assert done.stdout.count("\nsound ") == len(WORDS)
+    assert (tmp_path / "r.html").read_text().count("<td>Sound</td>") == len(WORDS)
