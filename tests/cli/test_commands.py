@@ -19,7 +19,7 @@ from timechroma.detector.search.settings import THRESHOLD
 
 COLUMNS = (
     "query song query_start query_end song_start song_end tempo pitch_semitones score query_track "
-    "reversed title artist album isrc partial background recording song_seconds catalogue"
+    "reversed title artist album isrc partial background recording song_seconds catalogue choice"
 )
 NAMES = ["-a 'b\" c,%d$HOME:{}.wav", "line\nbreak 歌.wav", "caf\udce9.wav", "=1+1 <b>$\\x$.wav"]
 

@@ -36,7 +36,13 @@ def test_each_pair_comes_once_with_its_shares(collection):
         names(row["query"], row["song"]): sorted([row["query_share"], row["song_share"]])
         for row in found
     }
-    assert len(found) == len(shares) and list(found[0])[-2:] == ["query_share", "song_share"]
+    assert len(found) == len(shares)
+    assert list(found[0])[-3:] == ["query_share", "song_share", "relation"]
+    assert {names(row["query"], row["song"]): row["relation"] for row in found} == {
+        "0 & 0 encoded": "same",
+        **dict.fromkeys(["0 & 0 faster", "0 encoded & 0 faster"], "version"),
+        **dict.fromkeys(["1 & 1 edit", "2 & 2 album"], "edit"),
+    }
     assert shares == {
         "0 & 0 encoded": pytest.approx([1, 1], abs=0.03),
         "0 & 0 faster": pytest.approx([1, 1], abs=0.03),
@@ -54,7 +60,7 @@ def test_without_originals_it_groups_what_it_can_and_says_what_it_misses(collect
         shutil.move(collection / "away", collection / "music")
     assert "9 of 9 originals cannot be read" in done.stderr and done.returncode == 0
     lines = done.stdout.splitlines()[1:]
-    for group, word in enumerate(("encoded", "edit", "album"), 1):
+    for group, word in enumerate(("0 encoded", "1 edit", "2 album"), 1):
         assert {line.split()[0] for line in lines if word in line} == {str(group)}
     assert not any("intro" in line for line in lines)
 

@@ -5,7 +5,7 @@ import json
 import signal
 import subprocess
 import time
-from dataclasses import astuple
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -47,7 +47,9 @@ def test_a_stream_gives_the_rows_of_its_file(library, show, container, tmp_path)
     truth = ((7, 25), (2, 20)), ((25, 40), (25, 40)), ((40, 60), (5, 29), 1.2, 2)
     for row, own, true in zip(rows, library.find(file), truth, strict=True):
         assert_copy(row, *true, within=0.6)
-        assert astuple(row)[:-1] == pytest.approx(astuple(own)[:-1], abs=0.03)
+        assert asdict(row) | {"catalogue": 0} == pytest.approx(
+            asdict(own) | {"catalogue": 0}, abs=0.03
+        )
 
 
 @pytest.mark.parametrize("is_live", [False, True])
