@@ -212,16 +212,17 @@ def test_duplicates_say_how_they_are_related(folder, tmp_path):
     with Library(tmp_path / "library", create=True) as library:
         library.add(*(folder / f"masters/{name}.wav" for name in names), *tmp_path.glob("*.*"))
         pairs = {
-            frozenset(path.split("/")[-1][:-4] for path in (pair.query, pair.song)): pair.relation
+            frozenset(path.split("/")[-1][:-4] for path in (pair.query, pair.song)): pair
             for pair in library.duplicates()
         }
-    assert {
-        next(iter(both - {"album"})): own for both, own in pairs.items() if "album" in both
-    } == {
+    of_album = {next(iter(both - {"album"})): own for both, own in pairs.items() if "album" in both}
+    assert {name: pair.relation for name, pair in of_album.items()} == {
         "encoded": "same",
         "edit": "edit",
         **dict.fromkeys(["instrumental", "clean", "remaster"], "version"),
     }
+    assert of_album["instrumental"].alike_share == pytest.approx(8 / 40, abs=0.1)
+    assert 0.7 < of_album["clean"].alike_share < 0.97
     assert frozenset(["talk_a", "talk_b"]) not in pairs
 
 

@@ -170,7 +170,10 @@ def duplicates(arguments: Namespace) -> int:
         pairs = library.duplicates(progress=advance)
     is_table, shares = arguments.format == "table", ["query_share", "song_share"]
     brief = ["group", "query", "song", "tempo", "pitch_semitones", "score"]
-    rows = Rows([*(brief if is_table else FIRST_COLUMNS), *shares, "relation"], arguments.format)
+    rows = Rows(
+        [*(brief if is_table else FIRST_COLUMNS), *shares, "relation", "alike_share"],
+        arguments.format,
+    )
     for number, group in enumerate(groups(pairs), 1):
         for pair in group:
             rows.write({"group": number, **asdict(pair)})

@@ -24,6 +24,7 @@ TABLE_FORMATS = {
     "id": "d",
     "query_share": ".0%",
     "song_share": ".0%",
+    "alike_share": ".0%",
 }
 FOR_PROGRAMS = ("recording", "song_seconds", "catalogue")  # a table leaves them out
 TIMES = ("query_start", "query_end", "song_start", "song_end", "start", "end")

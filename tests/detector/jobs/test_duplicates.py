@@ -37,7 +37,7 @@ def test_each_pair_comes_once_with_its_shares(collection):
         for row in found
     }
     assert len(found) == len(shares)
-    assert list(found[0])[-3:] == ["query_share", "song_share", "relation"]
+    assert list(found[0])[-4:] == ["query_share", "song_share", "relation", "alike_share"]
     assert {names(row["query"], row["song"]): row["relation"] for row in found} == {
         "0 & 0 encoded": "same",
         **dict.fromkeys(["0 & 0 faster", "0 encoded & 0 faster"], "version"),

@@ -14,6 +14,7 @@ AUDIBLE_DECIBELS = 20  # under the median point; an encoder spends few bits on q
 # Lossy encoders keep this cosine between counterparts, and a muted word does not.
 ALIKE_COSINE = 0.8
 UNPAIRED_RUN = 24  # so many points in a row do not lose their counterparts by chance
+JUDGED_POINTS = 13  # about a second's, which tell whether a moment sounds alike
 SAME_BALANCE_DECIBELS = 0.5  # encoders move half of the points by less, and mastering by more
 OWN_DECIBELS = 3  # over all that the other song can have there
 
@@ -34,8 +35,25 @@ class Likeness(NamedTuple):
         return bool(
             self.cosines[paired].min() >= ALIKE_COSINE
             and np.diff(paired, prepend=-1, append=len(self.cosines)).max() <= UNPAIRED_RUN
-            and np.median(np.abs(self.gains[paired])) < SAME_BALANCE_DECIBELS
+            and self.is_mastered_alike
         )
+
+    @property
+    def is_mastered_alike(self) -> bool:
+        gains = np.abs(self.gains[~np.isnan(self.gains)])
+        return bool(not len(gains) or np.median(gains) < SAME_BALANCE_DECIBELS)
+
+    @property
+    def is_alike(self) -> np.ndarray:
+        """For each point, whether those about it have counterparts, none of which differs."""
+
+        def count(flags: np.ndarray) -> np.ndarray:
+            return np.convolve(np.r_[flags, 0], np.ones(JUDGED_POINTS))[JUDGED_POINTS // 2 :]
+
+        is_alike = (count(self.cosines >= ALIKE_COSINE) > 0) & (
+            count(self.cosines < ALIKE_COSINE) == 0
+        )
+        return is_alike[: len(self.cosines)]
 
 
 def likeness(

@@ -35,6 +35,8 @@ SILENT_SECONDS = 1  # without a point
 # those, and lower drops copies with much reverb.
 OWN_SHARE = 0.11
 WHOLE_SHARE = 0.98  # of both, below which one is an edit of the other
+EDIT_SHARE = 0.95  # of an edit that sounds alike; in music that loops, its cuts are not placed well
+CUT_SECONDS = 1  # beside an edit's cuts, where it may fade or hold silence
 SAME, EDIT, VERSION = "same", "edit", "version"
 
 
@@ -43,13 +45,15 @@ class Duplicate(Copy):
     """A row that spans all that two songs share, and the part of each that is covered.
 
     `relation` is "same" if they sound the same throughout, "edit" if one lacks or moves some of the
-    other's passages, and "version" if they differ in sound, tempo or pitch.
+    other's passages, and "version" if they differ in sound, tempo or pitch. `alike_share` is how
+    much of what they have in common sounds alike.
     """
 
     query: str
     query_share: float
     song_share: float
     relation: str = SAME
+    alike_share: float = 1.0
 
 
 def duplicates(
@@ -140,38 +144,48 @@ def _pairs(
         if not ((asked := load(query)) and (found := load(song))):  # removed meanwhile
             continue
         shares = _shares(asked, found, rows, image)
-        if max(shares) >= LEAST_SHARE and (relation := _relation(asked, found, rows, image)):
+        if max(shares) >= LEAST_SHARE and (kinship := _kinship(asked, found, rows, image)):
             yield Duplicate(
                 **asdict(replace(whole, choice=CHOSEN)),
                 query=query,
                 query_share=shares[0],
                 song_share=shares[1],
-                relation=relation,
+                relation=kinship[0],
+                alike_share=kinship[1],
             )
 
 
-def _relation(
+def _kinship(
     query: Features, song: Features, rows: Sequence[Copy], image: DetectorSettings
-) -> str:
-    """Empty if the two only share a part of their sound."""
+) -> tuple[str, float] | None:
+    """The relation and the alike share. None if the two only share a part of their sound."""
     shared = passages(rows, query.seconds)
-    sides = [_likenesses(query, song, own, image) for own in shared if not own.reversed]
+    is_whole = len(shared) == 1 and min(_shares(query, song, shared, image)) >= WHOLE_SHARE
+    spare = 0 if is_whole else CUT_SECONDS
+    sides = [_likenesses(query, song, own, spare, image) for own in shared if not own.reversed]
     owned = [np.concatenate([own.is_own for own in side]) for side in zip(*sides, strict=True)]
     if owned and all(own.sum() > OWN_SHARE * len(own) for own in owned):
-        return ""
-    if not all(map(is_unchanged, shared)) or not all(own.is_same for both in sides for own in both):
-        return VERSION
-    is_whole = len(shared) == 1 and min(_shares(query, song, shared, image)) >= WHOLE_SHARE
-    return SAME if is_whole else EDIT
+        return None
+    likenesses = [own for both in sides for own in both]
+    alike = [own.is_alike for own in likenesses]
+    share = float(sum(map(np.sum, alike)) / max(sum(map(len, alike)), 1))
+    if not all(map(is_unchanged, shared)):
+        return VERSION, share
+    if all(own.is_same for own in likenesses):
+        return SAME if is_whole else EDIT, 1.0
+    is_mastered_alike = all(own.is_mastered_alike for own in likenesses)
+    return EDIT if is_mastered_alike and not is_whole and share >= EDIT_SHARE else VERSION, share
 
 
 def _likenesses(
-    query: Features, song: Features, passage: Copy, image: DetectorSettings
+    query: Features, song: Features, passage: Copy, spare: float, image: DetectorSettings
 ) -> tuple[Likeness, Likeness]:
-    """Of the query's points, and of the song's."""
+    """Of the query's points, and of the song's, without so many seconds at each end."""
     step, shift = image.frame_seconds, passage.pitch_semitones / 12 * image.pitches_per_octave
-    in_query = passage.query_start / step, passage.query_end / step
-    in_song = passage.song_start / step, passage.song_end / step
+    spare = min(spare, (passage.query_end - passage.query_start) / 3)
+    song_spare = spare * passage.tempo
+    in_query = (passage.query_start + spare) / step, (passage.query_end - spare) / step
+    in_song = (passage.song_start + song_spare) / step, (passage.song_end - song_spare) / step
     return (
         likeness(query, in_query, song, in_song, -shift),
         likeness(song, in_song, query, in_query, shift),
