@@ -12,7 +12,7 @@ dependencies:
   - librosa>=0.11
   - markdown-it-py>=3.0
   - matplotlib-base>=3.9
-  - numba>=0.60
+  - numba>=0.60,<0.69
   - numpy>=2.0
   - pandas>=2.2
   - psutil>=5.9
@@ -28,11 +28,11 @@ dependencies:
   - wcwidth>=0.2.13
   - pip
   - pip:
-      - faiss-cpu>=1.10
+      - faiss-cpu>=1.10,<1.17
       - opencv-python-headless>=4.10.0.84
       - pylibrb>=0.1.2; sys_platform == 'darwin' or platform_machine == 'x86_64'
       - pyroomacoustics>=0.10.1
       - pyrubberband>=0.4
-      - snakemake>=9.20
+      - snakemake>=9.20,<9.28
 variables:
   TIMECHROMA_CONDA: "1"

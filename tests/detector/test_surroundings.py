@@ -93,13 +93,29 @@ def test_files_overwritten_under_a_search_give_a_message(own_library, tmp_path, 
     assert said[3].startswith(str(own_library))
 
 
-def test_a_bus_error_of_other_code_still_ends_the_process(tmp_path):
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_bus_error_is_handled_only_while_an_index_is_mapped(own_library):
+    code = (
+        "import gc, sys, numpy, timechroma\n"
+        "def caught():\n"
+        "    line = next(own for own in open('/proc/self/status') if own.startswith('SigCgt'))\n"
+        f"    print(int(line.split()[1], 16) >> {signal.SIGBUS - 1} & 1)\n"
+        "library = timechroma.Library(sys.argv[1]); caught()\n"
+        "library.find(numpy.zeros(20000), sample_rate=8820); caught()\n"
+        "library.close(); del library; gc.collect(); caught()"
+    )
+    done = subprocess.run([sys.executable, "-c", code, own_library], capture_output=True, text=True)
+    assert done.stdout.split() == ["0", "1", "0"], done.stderr
+
+
+def test_a_bus_error_of_other_code_still_ends_the_process(own_library, tmp_path):
     (tmp_path / "file").write_bytes(bytes(9000))
     code = (
-        "import mmap, os, timechroma; timechroma.Library; file = os.open('file', os.O_RDWR);"
+        "import mmap, numpy, os, sys, timechroma; library = timechroma.Library(sys.argv[1]);"
+        "library.find(numpy.zeros(20000), sample_rate=8820); file = os.open('file', os.O_RDWR);"
         "content = mmap.mmap(file, 0); os.ftruncate(file, 0); content[5000]"
     )
-    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, timeout=300)
+    done = subprocess.run([sys.executable, "-c", code, own_library], cwd=tmp_path, timeout=300)
     assert done.returncode == -signal.SIGBUS
 
 

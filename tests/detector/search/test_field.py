@@ -84,6 +84,13 @@ def test_evidence_grows_with_length(library):
     assert best.score > 0.03 + max((copy.score for copy in short), default=0.15)
 
 
+@pytest.mark.parametrize("start", [3, 14, 25])
+def test_a_second_song_is_found_whenever_it_comes_in(library, start):
+    first = level(attacked(song(0), "tempo_1.1+noise_10"))
+    first[start * RATE : (start + 8) * RATE] += level(stretch(1, 10, 18)) / 2
+    assert numbers(find(library, first)) == {0, 1}
+
+
 def test_a_higher_threshold_only_hides_rows(library):
     mix = np.concatenate([under_voice(stretch(0, 5, 10), 14), 5 * level(stretch(1, 5, 15))])
     faint, clear = find(library, mix)

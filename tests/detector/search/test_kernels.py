@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from timechroma.analysis.image import spectra
 from timechroma.detector.extraction.features import ROW_BITS
 from timechroma.detector.search import kernels
-from timechroma.detector.search.contrast import Contrast, Line, evidence_of
+from timechroma.detector.search.contrast import Contrast, Line
 
 ROWS = 60
 
@@ -24,8 +24,8 @@ def planted(random, peaks, line):
     """Noise of variance 1, with a contrast of 3 where the line puts the peaks."""
     values = np.rint(random.normal(0, kernels.STEPS, (300, ROWS))).astype(np.int8)
     contrast = Contrast(values, np.full(values.shape, kernels.VARIANCE_STEPS, np.uint8), None)
-    frames, rows = contrast.sample(peaks, line, 0, 299)[:2].astype(int)
-    values[frames, rows] = 3 * kernels.STEPS
+    samples = contrast.sample(peaks, line, 0, 299)
+    values[samples.frames, samples.rows] = 3 * kernels.STEPS
     return contrast
 
 
@@ -54,8 +54,7 @@ def test_a_wrong_line_has_the_evidence_of_chance():
     peaks = some_peaks(random, 3000, 9000)
     contrast = planted(random, peaks, Line(1, 0, 0))
     true, *wrong = (
-        evidence_of(contrast.sample(peaks, Line(1, offset, 0), 0, 299))
-        for offset in range(0, 2700, 9)
+        contrast.sample(peaks, Line(1, offset, 0), 0, 299).evidence for offset in range(0, 2700, 9)
     )
     assert true > 80 and np.std(wrong) == pytest.approx(1.2, abs=0.25)
 

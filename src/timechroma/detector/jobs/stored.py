@@ -38,7 +38,7 @@ def stored_copies(own: int, query: Features, songs: Searchable) -> Iterator[Copy
         candidates = retrieve.best_hits(retrieve.as_hits(*where, ids, is_hit), contrast, songs)
         passed = []
         for found in align(candidates, contrast, songs)[0]:
-            odds = Odds(STEEPNESS * (float(found.samples[2].mean()) / HEIGHT - LEAST_SHARE), -1)
+            odds = Odds(STEEPNESS * (float(found.samples.values.mean()) / HEIGHT - LEAST_SHARE), -1)
             if odds.copy > 0 and found.evidence >= settings.STRONG_EVIDENCE:
                 passed.append(Scored(found, odds, songs.about(found.song)))
         yield from (places[0] for places in selector.take(block, contrast, passed))
@@ -47,11 +47,8 @@ def stored_copies(own: int, query: Features, songs: Searchable) -> Iterator[Copy
 def _painted(song: Features, block: Block, pitches: int) -> Contrast:
     length = len(block.pixels)
     frames, rows = split(kernels.between(song.peaks, block.origin, block.origin + length - 1))
-    places, values = (
-        np.array([frames - block.origin, rows], float),
-        np.zeros((length, pitches), "i1"),
-    )
+    values = np.zeros((length, pitches), np.int8)
     for reach, height in ((1, HEIGHT * kernels.STEPS - 4), (0, HEIGHT * kernels.STEPS)):
-        kernels.paint(values, places, reach, height)
+        kernels.paint(values, frames - block.origin, rows, reach, height)
     variance = np.full(values.shape, kernels.VARIANCE_STEPS, np.uint8)
     return Contrast(values, variance, values.max(axis=1).astype(np.float32))

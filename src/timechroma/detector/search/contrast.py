@@ -17,6 +17,9 @@ from timechroma.detector.search.settings import LONG_FRAMES, SHORT_FRAMES, SHORT
 
 # What is usual changes slowly with pitch. It is taken from 33 rows, in bands of 4.
 BAND_ROWS, USUAL_BANDS = 4, np.array([[2.5, 4, 4, 4, 4, 4, 4, 4, 2.5]], np.float32) / 33
+VARIANCE_FRAMES = 3 * SHORT_FRAMES
+FLOOR_SHARE = 2e-7  # of the block's highest power; less is rounding, which must not stand out
+TINY = 1e-6  # keeps a division away from 0
 DAMAGE_FACTOR = 1000  # 120 dB over the usual; such pixels would drown their whole block
 
 
@@ -41,20 +44,55 @@ class Line(NamedTuple):
         return Line(self.tempo, self.offset - self.tempo * frames, self.shift)
 
 
+class Samples(NamedTuple):
+    """The pixels on which a line puts a song's peaks, with the contrast and its variance there."""
+
+    frames: np.ndarray
+    rows: np.ndarray
+    values: np.ndarray
+    variance: np.ndarray
+
+    @property
+    def evidence(self) -> float:
+        """The sum in standard deviations. For a wrong line it is about normal."""
+        return float(self.values.sum() / (self.variance.sum() + kernels.DOUBT) ** 0.5)
+
+    @property
+    def mean(self) -> float:
+        return float(self.values.sum() / (self.variance.sum() + kernels.DOUBT))
+
+    def where(self, is_kept: np.ndarray) -> "Samples":
+        return Samples(*(column[is_kept] for column in self))
+
+
 class Contrast(NamedTuple):
     values: np.ndarray  # int8 (frames, rows), in kernels.STEPS
     variance: np.ndarray  # uint8, in kernels.VARIANCE_STEPS: of the values nearby
     levels: np.ndarray  # each frame's highest pixel
 
-    def sample(self, peaks: np.ndarray, line: Line, start: float, stop: float) -> np.ndarray:
-        """Shape (4, peaks): the frames, rows, values and variance along a stretch of a line."""
-        return kernels.sample(*self[:2], peaks, tuple(line), float(start), float(stop))  # type: ignore[arg-type]
+    def sample(self, peaks: np.ndarray, line: Line, start: float, stop: float) -> Samples:
+        plain, span = (line.tempo, line.offset, line.shift), (float(start), float(stop))
+        return Samples(*kernels.sample(self.values, self.variance, peaks, plain, *span))
 
-    def without(self, samples: np.ndarray) -> "Contrast":
+    def fit(
+        self, peaks: np.ndarray, line: Line, start: float, stop: float, *, may_turn: bool = False
+    ) -> tuple[Line, float]:
+        """The best line near one, and the contrast that it sums. Turning changes its tempo."""
+        plain, span = (line.tempo, line.offset, line.shift), (float(start), float(stop))
+        tempo, offset, shift, total = kernels.fit(self.values, peaks, plain, *span, may_turn)
+        return Line(tempo, offset, shift), total
+
+    def beside(self, samples: Samples, moves: np.ndarray) -> np.ndarray:
+        """The evidence of the same peaks, moved by each pair of frames and rows."""
+        return kernels.beside(self.values, self.variance, samples.frames, samples.rows, moves)
+
+    def without(self, samples: Samples) -> "Contrast":
         """What is left beside the peaks of a song that plays."""
         images = self.values.copy(), self.variance.copy()
         for image in images:
-            kernels.paint(image.view(np.int8), samples, settings.CLAIMED_REACH, 0)
+            kernels.paint(
+                image.view(np.int8), samples.frames, samples.rows, settings.CLAIMED_REACH, 0
+            )
         return Contrast(*images, self.levels)
 
 
@@ -80,17 +118,6 @@ class Warped:
         return self._first + self._tempo * (2 * lags - before - int(start))
 
 
-def evidence_of(samples: np.ndarray) -> float:
-    """The sum in standard deviations. For a wrong line it is about normal."""
-    values, variance = samples[2:].sum(axis=1).tolist()
-    return values / (variance + kernels.DOUBT) ** 0.5
-
-
-def mean_of(samples: np.ndarray) -> float:
-    values, variance = samples[2:].sum(axis=1).tolist()
-    return values / (variance + kernels.DOUBT)
-
-
 def contrast_of(pixels: np.ndarray, image: DetectorSettings) -> Contrast:
     frames, rows = pixels.shape
 
@@ -111,19 +138,19 @@ def contrast_of(pixels: np.ndarray, image: DetectorSettings) -> Contrast:
         pixels, levels = np.minimum(pixels, limit), np.minimum(levels, limit)
     heights = relief(pixels, image)
     power = by_band(heights * heights)
-    short = usual_near(power, SHORT_FRAMES) + np.float32(2e-7 * power.max() + 1e-12)
+    short = usual_near(power, SHORT_FRAMES) + np.float32(FLOOR_SHARE * power.max() + TINY**2)
     quietness = 1 / np.sqrt(short)
     lull = 1 / lasting(quietness)
-    weight = np.minimum(lull * quietness, 1.5) ** np.float32(settings.LULL_POWER)
-    weight /= np.sqrt(lasting(weight * weight) + 1e-6)
+    weight = np.minimum(lull * quietness, settings.MOST_LULL) ** np.float32(settings.LULL_POWER)
+    weight /= np.sqrt(lasting(weight * weight) + TINY)
     weight /= 1 + np.square(np.square(settings.DEAD_SHARE * lull.max(axis=1, keepdims=True) / lull))
-    is_sounding = levels > settings.SILENT_SHARE * lasting(levels) + 1e-6
+    is_sounding = levels > settings.SILENT_SHARE * lasting(levels) + TINY
     heights *= by_row(1 / np.sqrt(SHORT_SHARE * short + (1 - SHORT_SHARE) * lasting(short)))
     np.clip(heights, -settings.CONTRAST_LIMIT, settings.CONTRAST_LIMIT, out=heights)
-    heights *= by_row(np.minimum(weight, 1.6) * is_sounding * kernels.STEPS)
+    heights *= by_row(np.minimum(weight, settings.MOST_WEIGHT) * is_sounding * kernels.STEPS)
     values = np.rint(heights).astype(np.int8)
     heights *= heights
-    variance = usual_near(by_band(heights), 3 * SHORT_FRAMES) / kernels.STEPS**2
-    variance[~is_sounding[:, 0]] = 2  # so that silence at a song's peak speaks against the song
+    variance = usual_near(by_band(heights), VARIANCE_FRAMES) / kernels.STEPS**2
+    variance[~is_sounding[:, 0]] = settings.SILENT_VARIANCE
     banded = cv2.convertScaleAbs(variance, alpha=kernels.VARIANCE_STEPS)
     return Contrast(values, by_row(banded), levels[:, 0])

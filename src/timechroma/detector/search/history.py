@@ -1,15 +1,21 @@
 """The contrast of the last blocks, along which rows are followed. Frames are the query's."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from timechroma.detector.extraction.image import Block
 from timechroma.detector.extraction.peaks import PEAKS_PER_CELL
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import gains_along
-from timechroma.detector.search.contrast import Contrast, Line, Warped, evidence_of
+from timechroma.detector.search.contrast import Contrast, Line, Warped
 
-MOST_PLACES = 1000  # in one song, that a row keeps in mind
-MOST_SCALED = 3  # times, the sum at a place that has fewer peaks
+
+class Places(NamedTuple):
+    """Where in a song a stretch fits."""
+
+    offsets: np.ndarray  # from a line
+    worth: np.ndarray  # the squared evidence
 
 
 class History:
@@ -30,38 +36,38 @@ class History:
 
     def evidence(self, peaks: np.ndarray, line: Line, start: float, stop: float) -> float:
         span = start - self.origin, stop - self.origin
-        return evidence_of(self._contrast.sample(peaks, line.later(-self.origin), *span))
+        return self._contrast.sample(peaks, line.later(-self.origin), *span).evidence
 
     def other_places(self, peaks: np.ndarray, line: Line, start: float, stop: float) -> np.ndarray:
         """The offsets from a line at which the song may repeat the passage."""
         line, span = line.later(-self.origin), (start - self.origin, stop - self.origin)
-        offsets = Warped(peaks, line).places(self._contrast, *span, most=MOST_PLACES, share=0.6)
+        offsets = Warped(peaks, line).places(
+            self._contrast, *span, most=settings.MOST_PLACES, share=settings.PLACES_SHARE
+        )
         offsets -= line.offset
-        return offsets[np.abs(offsets) > 2 * settings.SAME_FRAMES]
+        return offsets[np.abs(offsets) > settings.NEAR_FRAMES]
 
     def fitting(
         self, peaks: np.ndarray, line: Line, offsets: np.ndarray, start: float, stop: float
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Of the offsets that fit a stretch about as well as the line itself: their exact values
-        with their squared evidence, shape (places, 2), and their numbers."""
-        line, span = line.later(-self.origin), (start - self.origin + 0.0, stop - self.origin + 0.0)
-        fitted, usual = [], _count(peaks, line, *span)
+    ) -> tuple[Places, np.ndarray]:
+        """Those of the offsets that fit a stretch about as well as the line itself, made exact,
+        and their numbers."""
+        line, span = line.later(-self.origin), (start - self.origin, stop - self.origin)
+        exact, fits, usual = [], [], _count(peaks, line, *span)
         for offset in (line.offset + np.r_[0, offsets]).tolist():
-            moved = line.tempo, offset, line.shift
-            _, place, shift, total = kernels.fit(self._contrast.values, peaks, moved, *span, False)
+            fitted, total = self._contrast.fit(peaks, moved := line._replace(offset=offset), *span)
             # Peaks are chosen cell by cell, so equal passages differ by up to a cell's in number.
-            count = _count(peaks, Line(*moved), *span)
-            total *= (
-                min(usual, count + PEAKS_PER_CELL, MOST_SCALED * count) / count
-                if count < usual
-                else 1
-            )
-            is_near = abs(place - offset) <= settings.SAME_FRAMES and abs(shift - line.shift) < 1
-            fitted.append((place - line.offset, total / (stop - start) ** 0.5 if is_near else -1e9))
-        own, places = fitted[0][1], np.array(fitted[1:])
-        least = min(settings.PLACE_SHARE * own, own - settings.PLACE_MARGIN)
-        kept = np.flatnonzero(places[:, 1] >= least)
-        return np.c_[places[kept, 0], np.square(places[kept, 1].clip(0))], kept
+            if (count := _count(peaks, moved, *span)) < usual:
+                total *= min(usual, count + PEAKS_PER_CELL, settings.MOST_SCALED * count) / count
+            is_near = abs(fitted.offset - offset) <= settings.SAME_FRAMES
+            is_near &= abs(fitted.shift - line.shift) < settings.SAME_ROWS
+            exact.append(fitted.offset - line.offset)
+            fits.append(total / (stop - start) ** 0.5 if is_near else -np.inf)
+        own, others = fits[0], np.array(fits[1:])
+        kept = np.flatnonzero(
+            others >= min(settings.PLACE_SHARE * own, own - settings.PLACE_MARGIN)
+        )
+        return Places(np.array(exact[1:])[kept], np.square(others[kept].clip(0))), kept
 
     def reach(
         self,
@@ -82,8 +88,11 @@ class History:
         steps = np.sign(limit - here) * np.arange(1, round(abs(limit - here)) + 1)
         gains = gains_along(self._contrast, peaks, line.later(-self.origin), edge)
         # Where the song has no peaks, as in its silent end, a quiet query goes on with it.
-        is_empty = np.convolve(gains != 0, np.ones(25))[12:-12] == 0
-        gains[is_empty] = np.where(levels[is_empty] < loudness / 3, 0.3, -0.1)
+        is_empty = (
+            np.convolve(gains != 0, np.ones(settings.QUIET_FRAMES), "same")[: len(gains)] == 0
+        )
+        is_quiet = levels[is_empty] < settings.QUIET_SHARE * loudness
+        gains[is_empty] = np.where(is_quiet, settings.QUIET_GAIN, settings.LOUD_GAIN)
         totals = gains.take((round(here) - self.origin + steps).astype(int), mode="clip").cumsum()
         totals[-1] += is_end * (settings.END_BONUS + settings.FADE_GAIN)
         lost = np.maximum.accumulate(totals.clip(0)) - totals > edge * settings.LULL_FRAMES / 2

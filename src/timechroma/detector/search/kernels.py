@@ -14,8 +14,11 @@ ROW_MASK = (1 << ROW_BITS) - 1
 STEPS, VARIANCE_STEPS = 12, 48  # of a stored byte, for a contrast or a variance of 1
 DOUBT = 4  # added to every variance, so that a few peaks prove nothing
 SPARE = 32  # lags by which the peaks that are added at once may differ
-# The columns of a table of candidates. Each is a line through one frame of the query.
-SONG, FRAME, SONG_FRAME, TEMPO, SHIFT, EVIDENCE, REACH = range(7)
+LANES = 8  # peaks that are added as bytes at once
+COARSE_BITS, COARSE_LIMIT = 2, 15  # so that the sum of LANES values fits a byte
+FIRST_STEP, LAST_STEP = 2.0, 0.2  # frames, by which a line's ends are moved
+LEAST_GAIN = 0.5  # steps of contrast, for which they are moved
+NEVER = -1e9
 
 
 @compiled
@@ -70,8 +73,8 @@ def lag_sums(columns: np.ndarray, peaks: np.ndarray) -> np.ndarray:
     rows, width = columns.shape[1] - 1, columns.shape[2]
     last = np.int64(peaks[-1]) >> ROW_BITS + 1 if len(peaks) else 0
     flat, sums = columns.ravel(), np.zeros(last + width, np.int16)
-    for peak in range(0, len(peaks), 8):
-        first = min(np.int64(peaks[peak]) >> ROW_BITS + 1 & -8, last)
+    for peak in range(0, len(peaks), LANES):
+        first = min(np.int64(peaks[peak]) >> ROW_BITS + 1 & -LANES, last)
 
         def source(slot: int) -> np.uint64:
             """Where a peak's column begins; that of an empty row if it is too late, or damaged."""
@@ -100,7 +103,7 @@ def as_columns(values: np.ndarray) -> tuple[np.ndarray, int]:
     width = -(-len(values) // (2 * SPARE)) * SPARE
     columns = np.zeros((2, values.shape[1] + 1, width + 2 * SPARE), np.int8)
     for parity in (0, 1):
-        coarse = np.clip((values[parity::2] + 2) >> 2, -15, 15)
+        coarse = np.clip((values[parity::2] + 2) >> COARSE_BITS, -COARSE_LIMIT, COARSE_LIMIT)
         columns[parity, :-1, SPARE + width - len(coarse) : SPARE + width] = coarse[::-1].T
     return columns, 2 * (width - 1)
 
@@ -123,15 +126,15 @@ def climb(
     pixels, one, two = np.empty(0, np.uint32), np.uint64(1), np.uint64(2)
     for number in range(len(lines)):
         line = lines[number]
-        at, song_frame, tempo, shift = line[FRAME], line[SONG_FRAME], line[TEMPO], int(line[SHIFT])
+        at, song_frame, tempo, shift = line.frame, line.song_frame, line.tempo, line.shift
         own = between(
             peaks[bounds[number, 0] : bounds[number, 1]],
-            song_frame - tempo * min(line[REACH], at),
-            song_frame + tempo * min(line[REACH], frames - at),
+            song_frame - tempo * min(line.reach, at),
+            song_frame + tempo * min(line.reach, frames - at),
         )
         if len(pixels) < len(own):
             pixels = np.empty(2 * len(own), np.uint32)
-        line[EVIDENCE] = scale = 0.0
+        line.evidence = scale = 0.0
         for factor in factors:
             stretch = 1 / (tempo * factor)
             count, origin = 0, at - song_frame * stretch + 0.5
@@ -153,10 +156,10 @@ def climb(
                     level += flat[first + one]
                     above += flat[first + two]
                 best = max(level, max(below, above))
-                if best * scale > line[EVIDENCE]:
-                    line[EVIDENCE], line[FRAME] = best * scale, at + later - 1
-                    line[TEMPO] = tempo * factor
-                    line[SHIFT] = shift if best == level else shift + np.sign(above - below)
+                if best * scale > line.evidence:
+                    line.evidence, line.frame = best * scale, at + later - 1
+                    line.tempo = tempo * factor
+                    line.shift = shift if best == level else shift + np.sign(above - below)
 
 
 @compiled
@@ -167,33 +170,38 @@ def sample(
     line: tuple[float, float, float],
     start: float,
     stop: float,
-) -> np.ndarray:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """The frames, rows, contrast and variance at which a line puts the peaks of a stretch."""
     (tempo, offset, shift), (frames, rows) = line, values.shape
     own = between(peaks, tempo * (start - 0.49) + offset, tempo * (stop + 0.49) + offset)
-    found, count = np.empty((4, len(own))), 0
+    at_frames, at_rows = np.empty(len(own), np.intp), np.empty(len(own), np.intp)
+    heights, spreads, count = np.empty(len(own)), np.empty(len(own)), 0
     for index in range(len(own)):
         peak = np.int64(own[index if tempo > 0 else len(own) - 1 - index])
         frame = math.floor(((peak >> ROW_BITS) - offset) / tempo + 0.5)
         row = (peak & ROW_MASK) + round(shift)
         if 0 <= frame < frames and 0 <= row < rows:
-            found[0, count], found[1, count] = frame, row
-            found[2, count] = values[frame, row] / STEPS
-            found[3, count] = variance[frame, row] / VARIANCE_STEPS
+            at_frames[count], at_rows[count] = frame, row
+            heights[count] = values[frame, row] / STEPS
+            spreads[count] = variance[frame, row] / VARIANCE_STEPS
             count += 1
-    return found[:, :count].copy()
+    return at_frames[:count], at_rows[:count], heights[:count], spreads[:count]
 
 
 @compiled
 def beside(
-    values: np.ndarray, variance: np.ndarray, samples: np.ndarray, moves: np.ndarray
+    values: np.ndarray,
+    variance: np.ndarray,
+    at_frames: np.ndarray,
+    at_rows: np.ndarray,
+    moves: np.ndarray,
 ) -> np.ndarray:
     """The evidence of the same peaks, moved by each pair of frames and rows. They wrap round."""
     (frames, rows), evidence = values.shape, np.empty(len(moves))
     for move in range(len(moves)):
         later, higher, total, spread = moves[move, 0] % frames, moves[move, 1] % rows, 0, 0
-        for index in range(samples.shape[1]):
-            frame, row = int(samples[0, index]) + later, int(samples[1, index]) + higher
+        for index in range(len(at_frames)):
+            frame, row = at_frames[index] + later, at_rows[index] + higher
             at = (
                 np.uint64(frame - frames * (frame >= frames)),
                 np.uint64(row - rows * (row >= rows)),
@@ -219,8 +227,8 @@ def fit(
     tempo, offset, shift = line[0], line[1], round(line[2])
     first, last = tempo * start + offset, tempo * stop + offset
     own = between(peaks, first, last)
-    best, step = _total(values, own, first, last, start, stop, shift), 2.0
-    while step > 0.2:
+    best, step = _total(values, own, first, last, start, stop, shift), FIRST_STEP
+    while step > LAST_STEP:
         before = best, start, stop, shift
         for move in range(11):  # 3 × 3 for the two ends, and a row down or up
             early, late = (move // 3 - 1, move % 3 - 1) if move < 9 else (0, 0)
@@ -228,7 +236,7 @@ def fit(
             row += (move == 10) - (move == 9)
             if move != 4 and (may_turn or early == late) and ends[1] > ends[0] + 1:
                 total = _total(values, own, first, last, ends[0], ends[1], row)
-                if total > best + 0.5:
+                if total > best + LEAST_GAIN:
                     best, start, stop, shift = total, ends[0], ends[1], row
         step /= 2 if best == before[0] else 1
     below = _total(values, own, first, last, start, stop, shift - 1)
@@ -268,7 +276,7 @@ def best_path(gains: np.ndarray, cost: float) -> np.ndarray:
     """
     lines, frames = gains.shape
     waiting, resting = lines, lines + 1  # before the first start, and after it
-    totals, came_from = np.full(lines + 2, -1e9), np.empty((frames, lines + 2), np.int32)
+    totals, came_from = np.full(lines + 2, NEVER), np.empty((frames, lines + 2), np.int32)
     totals[waiting] = cost
     for frame in range(frames):
         leader, playing = _argmax(totals), _argmax(totals[:lines])
@@ -287,10 +295,10 @@ def best_path(gains: np.ndarray, cost: float) -> np.ndarray:
 
 
 @compiled
-def paint(image: np.ndarray, samples: np.ndarray, reach: int, value: int) -> None:
-    """Set the square about each sample."""
-    for index in range(samples.shape[1]):
-        frame, row = int(samples[0, index]), int(samples[1, index])
+def paint(image: np.ndarray, frames: np.ndarray, rows: np.ndarray, reach: int, value: int) -> None:
+    """Set the square about each pixel."""
+    for index in range(len(frames)):
+        frame, row = frames[index], rows[index]
         image[max(frame - reach, 0) : frame + reach + 1, max(row - reach, 0) : row + reach + 1] = (
             value
         )

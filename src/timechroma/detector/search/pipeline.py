@@ -15,7 +15,7 @@ from timechroma.detector.search import retrieve, settings
 from timechroma.detector.search.align import Alignment, align
 from timechroma.detector.search.choose import Chooser
 from timechroma.detector.search.contrast import Contrast
-from timechroma.detector.search.measures import Measures, measure
+from timechroma.detector.search.measures.of_alignment import Measures, measure
 from timechroma.detector.search.rivalry import Trace
 from timechroma.detector.search.score import Classifier, default_classifier
 from timechroma.detector.search.select import Scored, Selector, horizon
@@ -82,13 +82,10 @@ class Search:
         """A window's alignments. Each source of candidates looks only where the earlier ones have
         left something to explain, so a clean copy costs little."""
         songs = replace(songs, load=lru_cache(64)(songs.load))
-        enough = self.effort.alone_cosine
-        if window.block.start // settings.BLOCK_FRAMES % self.effort.followed_blocks:
-            enough = min(enough, settings.FOLLOWED_COSINE)
-        fit = np.zeros(window.frames)
-        task = retrieve.Task(window, songs, self.hidden, [], window.contrast, fit, enough)
+        unexplained, enough = np.zeros(window.frames), self.effort.alone_cosine
+        task = retrieve.Task(window, songs, self.hidden, [], window.contrast, unexplained, enough)
         for source in self._sources(songs):
-            if task.is_open()[window.own].sum() >= retrieve.FEWEST_OPEN_FRAMES:
+            if task.has_open_frames():
                 task = self._with(source(task), task)
         return measure(self._with(retrieve.from_near_duplicates(task), task).found, window)
 
@@ -108,10 +105,10 @@ class Search:
         if not len(candidates):
             return task
         window, held = task.window, [own.as_candidate() for own in task.found]
-        found, left = align(np.vstack([*held, candidates]), window.contrast, task.songs)
+        found, left = align(np.concatenate([*held, candidates]), window.contrast, task.songs)
         fit = np.zeros(window.frames)
         for own in found:
-            if own.recording == own.song and own.evidence >= settings.STRONG_EVIDENCE:
+            if own.is_strong:
                 frames = np.arange(int(own.start), int(own.stop) + 1)
                 fit[frames] = np.maximum(fit[frames], _fit(own, frames, window))
         return task._replace(found=found, contrast=left, fit=fit)

@@ -1,7 +1,7 @@
-"""Retrieve: lines along which a song may play. Every source gives a table of candidates.
+"""Retrieve: lines along which a song may play. Every source gives an array of candidates.
 
-`kernels` names the table's columns. A source looks only at the frames that are open, which no
-clean copy explains yet, and at the contrast that the songs found so far have left.
+A source looks only at the frames that are open, which no clean copy explains yet, and at the
+contrast that the songs found so far have left.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,23 +12,14 @@ import numpy as np
 from timechroma.detector.extraction.features import decode, describe, split
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import Alignment
+from timechroma.detector.search.candidates import NONE, best_of_each, best_songs, candidates
 from timechroma.detector.search.contrast import Contrast, Warped
-from timechroma.detector.search.kernels import (
-    EVIDENCE,
-    FRAME,
-    REACH,
-    SHIFT,
-    SONG,
-    SONG_FRAME,
-    TEMPO,
-)
 from timechroma.detector.search.settings import Probe
 from timechroma.detector.search.window import Window
 from timechroma.detector.storage.index.neighbours import SONG_SHIFT
 from timechroma.detector.storage.searchable import Searchable
 
-NOTHING = np.empty((0, 7))
-FEWEST_OPEN_FRAMES = 24  # fewer are only the rim of a copy
+SAME_TEMPO = np.ones(1)  # as the only factor to try
 
 
 class Task(NamedTuple):
@@ -43,6 +34,9 @@ class Task(NamedTuple):
     def is_open(self, under: float = 1) -> np.ndarray:
         return self.fit < min(under, self.enough)
 
+    def has_open_frames(self, under: float = 1) -> bool:
+        return bool(self.is_open(under)[self.window.own].sum() >= settings.FEWEST_OPEN_FRAMES)
+
 
 def from_index(task: Task, probes: Sequence[Probe]) -> np.ndarray:
     """Every single hit is a line to try, because a voice or noise may leave no two that agree."""
@@ -51,35 +45,35 @@ def from_index(task: Task, probes: Sequence[Probe]) -> np.ndarray:
 
 
 def _hits(task: Task, probe: Probe) -> np.ndarray:
-    if (is_open := task.is_open(probe.under_cosine))[task.window.own].sum() < FEWEST_OPEN_FRAMES:
-        return NOTHING
+    if not task.has_open_frames(probe.under_cosine):
+        return NONE
     image = task.window.held if probe.is_held else task.window
     frames, rows, rank = image.maxima
-    is_free = is_open[frames] & (task.contrast.variance[frames, rows] > 0)  # and no song's peak
+    is_unclaimed = task.contrast.variance[frames, rows] > 0
+    is_free = task.is_open(probe.under_cosine)[frames] & is_unclaimed
     asked = (rank[:, None] < probe.per_second * np.abs(probe.tempos)) & is_free[:, None]
     if not (used := asked.any(axis=1)).any():
-        return NOTHING
+        return NONE
     patches = image.patches(frames[used], rows[used], probe.tempos)[asked[used]]
     ids, cosines = task.songs.look_up(describe(patches, image.model), probe.neighbours, probe.depth)
     point, tempo = np.nonzero(asked)
     is_hit = cosines > settings.LEAST_COSINE
     hits = as_hits(frames[point], rows[point], probe.tempos[tempo], ids, is_hit)
-    return hits[np.abs(hits[:, SHIFT]) <= probe.largest_shift]
+    return hits.compress(np.abs(hits["shift"]) <= probe.largest_shift)
 
 
 def from_scan(task: Task) -> np.ndarray:
     """Unchanged copies, from every second lag of every song."""
     own = np.flatnonzero(task.is_open()[task.window.own]) + task.window.own.start
     start, stop = own[0], own[-1] + 1
-    found, reach = [NOTHING], (stop - start) / 2
+    found, reach = [NONE], (stop - start) / 2
     columns, before = kernels.as_columns(task.contrast.values[start:stop])
     for part in task.songs.all_peaks():
         heights, lags = kernels.scan(columns, part.places, part.bounds).T
         best = np.argsort(-heights)[: settings.SCANNED_SONGS]
         song_frames = 2 * lags[best] - before + reach
-        found.append(_table(part.songs[best], start + reach, song_frames, 1, 0, reach))
-    tried = _climbed(_allowed(np.concatenate(found), task), task.contrast, task.songs, np.ones(1))
-    return _best_songs(tried)
+        found.append(candidates(part.songs[best], start + reach, song_frames, reach=reach))
+    return best_songs(_climbed(_allowed(np.concatenate(found), task), task.contrast, task.songs))
 
 
 def from_same_songs(task: Task) -> np.ndarray:
@@ -88,7 +82,7 @@ def from_same_songs(task: Task) -> np.ndarray:
     for own in sorted(task.found, key=lambda own: -own.evidence):
         if own.recording == own.song and len(leaders) < settings.REARRANGED_SONGS:
             leaders.setdefault(own.song, own)
-    width, found = settings.PIECE_FRAMES, [NOTHING]
+    width, found = settings.PIECE_FRAMES, [NONE]
     starts = np.arange(0, task.window.frames - width + settings.PIECE_HOP, settings.PIECE_HOP)
     starts = starts[task.is_open()[np.minimum(starts + width // 2, task.window.frames - 1)]]
     for own in leaders.values() if len(starts) else ():
@@ -99,113 +93,82 @@ def from_same_songs(task: Task) -> np.ndarray:
         ]
         middles = starts + width / 2
         song_frames = np.array(places) + line.tempo * middles
-        found.append(
-            _table(own.song, middles, song_frames, line.tempo, round(line.shift), width / 2)
+        pieces = candidates(
+            own.song, middles, song_frames, line.tempo, round(line.shift), width / 2
         )
-        found[-1] = _climbed(_allowed(found[-1], task), own.contrast, task.songs, np.ones(1))
+        found.append(_climbed(_allowed(pieces, task), own.contrast, task.songs))
     return np.concatenate(found)
 
 
 def from_near_duplicates(task: Task) -> np.ndarray:
-    """Other songs that hold a passage that was found. A query's point names only a few of them,
-    so the found song's own points are looked up, until no more come."""
-    found = [NOTHING]
-    for own in task.found:
-        if own.recording != own.song or own.evidence < settings.STRONG_EVIDENCE:
-            continue
-        line, song = own.line, own.features
-        points = song.points_between(line.song_frame(own.start), line.song_frame(own.stop))
-        points = points[:: max(1, len(points) // settings.NEAR_DUPLICATE_POINTS)]
-        (frames, rows), count = split(song.places[points]), 8
-        while len(points):
-            ids, cosines = task.songs.look_up(decode(song.codes[points]), count)
-            is_alike = cosines > settings.NEAR_DUPLICATE_COSINE
-            if count >= settings.MOST_NEAR_DUPLICATES or is_alike.all(axis=1).mean() < 0.5:
-                where = line.query_frame(frames), rows + round(line.shift)
-                hits = as_hits(*where, np.full(len(rows), line.tempo), ids, is_alike)
-                hits[:, EVIDENCE] = cosines[is_alike]
-                hits = _allowed(hits[hits[:, SONG] != own.song], task)
-                hits = _best_of_each(hits, settings.NEAR_DUPLICATE_LINES)
-                hits[:, REACH] = (own.stop - own.start) / 2
-                hits = _climbed(hits, own.contrast, task.songs, np.ones(1))
-                found.append(_best_of_each(hits[hits[:, EVIDENCE] > own.evidence / 2], 1))
-                break
-            count *= 8
-    return np.concatenate(found)
+    """Other songs that hold a passage that was found."""
+    strong = [own for own in task.found if own.is_strong]
+    return np.concatenate([NONE, *(_near_duplicates(own, task) for own in strong)])
+
+
+def _near_duplicates(own: Alignment, task: Task) -> np.ndarray:
+    """A query's point names only a few of them. So the found song's own points are looked up, for
+    ever more neighbours, until most of the points have one that is not alike."""
+    line, song = own.line, own.features
+    points = song.points_between(line.song_frame(own.start), line.song_frame(own.stop))
+    points = points[:: max(1, len(points) // settings.NEAR_DUPLICATE_POINTS)]
+    if not len(points):
+        return NONE
+    for count in settings.NEAR_DUPLICATE_NEIGHBOURS:
+        ids, cosines = task.songs.look_up(decode(song.codes[points]), count)
+        is_alike = cosines > settings.NEAR_DUPLICATE_COSINE
+        if 2 * is_alike.all(axis=1).sum() < len(points):
+            break
+    frames, rows = split(song.places[points])
+    tempos = np.full(len(rows), line.tempo)
+    hits = as_hits(line.query_frame(frames), rows + round(line.shift), tempos, ids, is_alike)
+    hits["evidence"], hits["reach"] = cosines[is_alike], (own.stop - own.start) / 2
+    hits = _allowed(hits.compress(hits["song"] != own.song), task)
+    hits = _climbed(best_of_each(hits, settings.NEAR_DUPLICATE_LINES), own.contrast, task.songs)
+    is_near = hits["evidence"] > settings.NEAR_DUPLICATE_SHARE * own.evidence
+    return best_of_each(hits.compress(is_near), 1)
 
 
 def as_hits(
     frames: np.ndarray, rows: np.ndarray, tempos: np.ndarray, ids: np.ndarray, is_hit: np.ndarray
 ) -> np.ndarray:
     """Candidates from descriptors' places and tempos, and the ids of their neighbours."""
-    asked = np.nonzero(is_hit)[0]
-    song_frames, song_rows = split((ids := ids[is_hit]) & (1 << SONG_SHIFT) - 1)
+    asked, ids = np.nonzero(is_hit)[0], ids[is_hit]
+    song_frames, song_rows = split(ids & (1 << SONG_SHIFT) - 1)
     shifts = rows[asked] - song_rows
-    return _table(ids >> SONG_SHIFT, frames[asked], song_frames, tempos[asked], shifts, 0)
+    return candidates(ids >> SONG_SHIFT, frames[asked], song_frames, tempos[asked], shifts)
 
 
 def best_hits(hits: np.ndarray, contrast: Contrast, songs: Searchable) -> np.ndarray:
     """Every round may yield a candidate, because a short copy is best on few frames."""
     rounds = []
-    for reach, factors, limit, share in settings.ROUNDS:
-        most = int(np.clip(share * len(hits), settings.FEWEST_LINES, limit))
-        hits[:, REACH] = reach
-        hits = _climbed(hits, contrast, songs, factors)
-        if len(hits) > 8 * most:
-            hits = hits[np.argpartition(-hits[:, EVIDENCE], 8 * most)[: 8 * most]]
-        hits = _best_of_each(hits, int(settings.SONG_SHARE * limit))[:most]
+    for trial in settings.ROUNDS:
+        most = int(np.clip(trial.share * len(hits), settings.FEWEST_LINES, trial.lines))
+        hits["reach"] = trial.reach
+        hits = _climbed(hits, contrast, songs, trial.factors)
+        if len(hits) > (sorted_lines := settings.SORTED_PER_LINE * most):
+            hits = hits.take(np.argpartition(-hits["evidence"], sorted_lines)[:sorted_lines])
+        hits = best_of_each(hits, int(settings.SONG_SHARE * trial.lines))[:most]
         rounds.append(hits.copy())
-    return _best_songs(np.concatenate(rounds))
-
-
-def _best_songs(tried: np.ndarray) -> np.ndarray:
-    """Of the best songs, the best lines that differ."""
-    tried = tried[tried[:, EVIDENCE] >= settings.LEAST_EVIDENCE]
-    kept: dict[float, list[list[float]]] = {}
-    for one in tried[np.argsort(-tried[:, EVIDENCE], kind="stable")].tolist():
-        if one[SONG] in kept or len(kept) < settings.MOST_SONGS:
-            own = kept.setdefault(one[SONG], [])
-            if len(own) < settings.LINES_PER_SONG and not any(_is_on(one, other) for other in own):
-                own.append(one)
-    return np.array([one for own in kept.values() for one in own]).reshape(-1, 7)
-
-
-def _is_on(one: list[float], other: list[float]) -> bool:
-    apart = other[SONG_FRAME] + other[TEMPO] * (one[FRAME] - other[FRAME]) - one[SONG_FRAME]
-    return (
-        abs(apart) < 2 * settings.SAME_FRAMES
-        and abs(one[SHIFT] - other[SHIFT]) <= settings.SAME_ROWS
-    )
-
-
-def _best_of_each(tried: np.ndarray, most: int) -> np.ndarray:
-    """Each song's best so many, the best of all first."""
-    tried = tried[np.lexsort((-tried[:, EVIDENCE], tried[:, SONG]))]
-    tried = tried[np.arange(len(tried)) - np.searchsorted(tried[:, SONG], tried[:, SONG]) < most]
-    return tried[np.argsort(-tried[:, EVIDENCE], kind="stable")]
+    return best_songs(np.concatenate(rounds))
 
 
 def _climbed(
-    lines: np.ndarray, contrast: Contrast, songs: Searchable, factors: np.ndarray
+    lines: np.ndarray, contrast: Contrast, songs: Searchable, factors: np.ndarray = SAME_TEMPO
 ) -> np.ndarray:
-    found = [NOTHING]
+    found = [NONE]
     for part in songs.all_peaks() if len(lines) else ():
         if len(part.songs):
-            numbers = np.searchsorted(part.songs, ids := lines[:, SONG].astype(np.int64))
-            is_here = part.songs.take(numbers, mode="clip") == ids
-            found.append(lines[is_here])
+            numbers = np.searchsorted(part.songs, lines["song"])
+            is_here = part.songs.take(numbers, mode="clip") == lines["song"]
+            found.append(here := lines.compress(is_here))
             bounds = part.bounds[np.c_[numbers, numbers + 1][is_here]]
-            kernels.climb(*contrast[:2], part.places, bounds, found[-1], factors)
+            kernels.climb(contrast.values, contrast.variance, part.places, bounds, here, factors)
     return np.concatenate(found)
 
 
 def _allowed(lines: np.ndarray, task: Task) -> np.ndarray:
     for song, reach in task.hidden.items():
-        apart = np.abs(lines[:, SONG_FRAME] - lines[:, FRAME] - task.window.block.origin)
-        lines = lines[(lines[:, SONG] != song) | (apart > reach)]
+        apart = np.abs(lines["song_frame"] - lines["frame"] - task.window.block.origin)
+        lines = lines.compress((lines["song"] != song) | (apart > reach))
     return lines
-
-
-def _table(*columns: np.ndarray | float) -> np.ndarray:
-    """From the songs, frames, songs' frames, tempos, shifts and reaches."""
-    return np.column_stack(np.broadcast_arrays(*columns[:-1], 0.0, columns[-1]))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from timechroma.detector.search.measures import Measures
+from timechroma.detector.search.measures.of_alignment import Measures
 from timechroma.detector.search.settings import THRESHOLD
 
 CLASSES = ("chance", "similar", "whole", "partial")

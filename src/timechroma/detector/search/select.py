@@ -17,8 +17,8 @@ from timechroma.detector.extraction.image import Block
 from timechroma.detector.extraction.model import DetectorSettings
 from timechroma.detector.search import settings
 from timechroma.detector.search.align import Alignment
-from timechroma.detector.search.contrast import Contrast, Line, mean_of
-from timechroma.detector.search.history import History
+from timechroma.detector.search.contrast import Contrast, Line
+from timechroma.detector.search.history import History, Places
 from timechroma.detector.search.score import Odds
 from timechroma.detector.search.settings import SAME_FRAMES, SHORT_GAP_FRAMES
 
@@ -40,7 +40,7 @@ class Row:
     line: Line
     start: float
     stop: float
-    places: np.ndarray  # (places, 2): the offset, and the squared evidence so far
+    places: Places  # with their worth so far
     loudness: float
     partial: float = 0  # log odds, times frames
     background: float = 0  # frames in the background, less those in the foreground
@@ -94,7 +94,7 @@ class Selector:
     def _lines(self, row: Row) -> list[Line]:
         """The best place first. Among equals, that is where the song's last row leads, or else
         the earliest."""
-        offsets, worth = row.places.T
+        offsets, worth = row.places
         frames, last = row.line.song_frame(row.start) + offsets, self._last_lines.get(row.song)
         goes_on = (
             np.abs(frames - (last.song_frame(row.start) if last else np.inf)) < SHORT_GAP_FRAMES
@@ -109,7 +109,9 @@ class Selector:
         taken: list[float] = []
         for line in self._lines(row)[: None if self._all_positions else 1]:
             first, last = sorted(map(line.song_frame, (row.start, row.stop)))
-            if all(abs(first - other) > 0.9 * (last - first) for other in taken):
+            if all(
+                abs(first - other) > settings.OTHER_PLACE_SHARE * (last - first) for other in taken
+            ):
                 taken.append(first)
                 yield Copy(
                     query_start=row.start * seconds,
@@ -149,14 +151,18 @@ class Selector:
         """Extend a row, if one of its places plays on through an alignment and up to `ahead`."""
         if abs(row.line.shift - line.shift) > settings.SAME_ROWS or row.line.tempo * line.tempo < 0:
             return False
-        offsets = row.places[:, 0] + row.line.song_frame(row.stop) - line.song_frame(row.stop)
+        offsets = row.places.offsets + row.line.song_frame(row.stop) - line.song_frame(row.stop)
         places, kept = self._history.fitting(row.peaks, line, offsets, start, ahead)
         if not len(kept):
             return False
-        totals = row.places[kept] + places * [0, 1]
-        offset, moved = totals[best := totals[:, 1].argmax(), 0], places[best, 0]
+        totals = Places(row.places.offsets[kept], row.places.worth[kept] + places.worth)
+        best = totals.worth.argmax()
+        offset, moved = totals.offsets[best], places.offsets[best]
         first, end = row.line.song_frame(row.start), line.song_frame(stop) + moved - offset
-        is_steady = line.tempo == row.line.tempo and abs(end - row.line.song_frame(stop)) < 1.5
+        is_steady = (
+            line.tempo == row.line.tempo
+            and abs(end - row.line.song_frame(stop)) < settings.STEADY_FRAMES
+        )
         tempo = line.tempo if is_steady else float(end - first) / (stop - row.start)
         shift = row.line.shift + (line.shift - row.line.shift) * (stop - start) / (stop - row.start)
         joint = Line(tempo, first - tempo * row.start, shift)
@@ -180,9 +186,7 @@ class Selector:
                 limits.append((other.start if way > 0 else other.stop, False))
         limit, is_end = min(limits, key=lambda own: way * own[0])
         if way * (limit - here) > 0.5:
-            edge = min(
-                settings.EDGE_SHARE * mean_of(row.best.alignment.samples), settings.FADE_EDGE
-            )
+            edge = min(settings.EDGE_SHARE * row.best.alignment.samples.mean, settings.FADE_EDGE)
             end = self._history.reach(row.peaks, line, (here, limit), edge, row.loudness, is_end)
             row.start, row.stop = (row.start, end) if way > 0 else (end, row.stop)
 
@@ -212,7 +216,7 @@ def _runs_through(own: Alignment, piece: Alignment) -> bool:
     ends = piece.start, piece.stop
     apart = max(abs(own.line.song_frame(end) - piece.line.song_frame(end)) for end in ends)
     return (
-        apart <= 2 * SAME_FRAMES
+        apart <= settings.NEAR_FRAMES
         and abs(own.line.shift - piece.line.shift) <= settings.SAME_ROWS
         and max(own.start - piece.stop, piece.start - own.stop) <= SHORT_GAP_FRAMES
     )

@@ -37,7 +37,7 @@ class Image:
 
     def __init__(self, block: Block, model: Model) -> None:
         self.block, self.model, image = block, model, model.settings
-        self._reach = int(image.patch_frames / settings.TEMPO_LIMITS[0]) // 2 + 1
+        self._reach = int(image.patch_frames / settings.SLOWEST_TEMPO) // 2 + 1
         self._row_basis = _row_basis(image.patch_rows, image.pitch_coefficients)
 
     @lazy
@@ -96,7 +96,9 @@ class Window(Image):
     def held(self) -> Image:
         """A running minimum keeps held notes, and loses a voice, whose harmonics glide."""
         held = cv2.erode(self.block.pixels, np.ones((settings.HELD_FRAMES, 1), np.uint8))
-        pixels = cv2.GaussianBlur(held, (1, 7), sigmaX=0, sigmaY=1.2)
+        pixels = cv2.GaussianBlur(
+            held, (1, settings.HELD_FRAMES), sigmaX=0, sigmaY=settings.HELD_BLUR
+        )
         return Image(self.block._replace(pixels=pixels), self.model)
 
     def points_on(self, song: Features, line: Line, start: float, stop: float) -> np.ndarray:

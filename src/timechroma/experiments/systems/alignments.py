@@ -9,7 +9,7 @@ from pathlib import Path
 from timechroma.copies import Copy
 from timechroma.detector.reporting.rows import rounded
 from timechroma.detector.search.align import Alignment
-from timechroma.detector.search.measures import Measures
+from timechroma.detector.search.measures.of_alignment import Measures
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.score import Classifier, default_classifier
 from timechroma.detector.search.settings import SHORTEST_SECONDS

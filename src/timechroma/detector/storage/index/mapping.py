@@ -8,6 +8,7 @@ import ctypes
 import mmap
 import os
 import signal
+import threading
 import weakref
 from pathlib import Path
 from typing import Self
@@ -19,6 +20,7 @@ MAP_FIXED = 0x10  # on Linux, macOS and the BSDs
 _libc = ctypes.CDLL(None)
 _mapped: "weakref.WeakValueDictionary[int, MappedFile]" = weakref.WeakValueDictionary()
 _earlier_action = ctypes.create_string_buffer(512)  # room for any system's struct sigaction
+_count, _counting = 0, threading.RLock()  # a finalizer can run inside any other code
 
 
 class MappedFile(mmap.mmap):
@@ -32,6 +34,8 @@ class MappedFile(mmap.mmap):
             self = super().__new__(cls, file.fileno(), 0, access=mmap.ACCESS_READ)
             self.path, self._descriptor, self._state = path, os.dup(file.fileno()), state
         weakref.finalize(self, os.close, self._descriptor)
+        _count_mapped(+1)
+        weakref.finalize(self, _count_mapped, -1)
         _mapped[id(self)] = self
         return self
 
@@ -66,5 +70,13 @@ def _on_bus_error(number: int) -> None:
         signal.raise_signal(number)
 
 
-_libc.sigaction(signal.SIGBUS, None, _earlier_action)
-_libc.signal(signal.SIGBUS, _on_bus_error)
+def _count_mapped(change: int) -> None:
+    """The handler is installed only for as long as some file is mapped."""
+    global _count
+    with _counting:
+        before, _count = _count, _count + change
+        if not before:
+            _libc.sigaction(signal.SIGBUS, None, _earlier_action)
+            _libc.signal(signal.SIGBUS, _on_bus_error)
+        elif not _count:
+            _libc.sigaction(signal.SIGBUS, _earlier_action, None)
