@@ -32,6 +32,7 @@ class Alignment(NamedTuple):
     samples: Samples  # of that contrast
     evidence: float
     recording: int  # the strongest song that holds the same recording, which may be its own
+    family: int  # the same for a song that shares some of its sound
 
     @property
     def is_strong(self) -> bool:
@@ -65,12 +66,16 @@ def align(
             continue
         best = whole.sample(features.peaks, *stretches[0])
         shared = np.bincount(owners[best.frames, best.rows], minlength=2)[1:]
-        recording, left = song, contrast
+        recording, family, left = song, song, contrast
+        if shared.max() > settings.FAMILY_SHARE * len(best.frames):
+            family = strong[shared.argmax()].family
         if shared.max() > settings.SAME_RECORDING_SHARE * len(best.frames):
             recording, left = strong[shared.argmax()].song, strong[shared.argmax()].contrast
         for stretch in _stretches(left, features.peaks, stretches):
             samples = left.sample(features.peaks, *stretch)
-            own = Alignment(song, features, *stretch, left, samples, samples.evidence, recording)
+            own = Alignment(
+                song, features, *stretch, left, samples, samples.evidence, recording, family
+            )
             if own.evidence >= settings.LEAST_EVIDENCE:
                 found.append(own)
             if own.is_strong:

@@ -5,9 +5,10 @@ A row that has such a rival waits until the airing is over, so that all of it ca
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from typing import NamedTuple
 
 from timechroma.copies import CHOICES, CHOSEN, POSSIBLE, REJECTED, Copy
 from timechroma.detector.search import settings
@@ -58,6 +59,13 @@ class Airing:
         return row.query_start < self.deadline and not starts_again
 
 
+class Contest(NamedTuple):
+    """Some airings, with all their rivals."""
+
+    airings: list[Airing]
+    are_rivals: Callable[[Airing, Airing], bool]
+
+
 class Chooser:
     def __init__(self, frame_seconds: float) -> None:
         self._frame_seconds = frame_seconds
@@ -84,11 +92,11 @@ class Chooser:
         }
         settled = []
         for contest in self._contests(going_on) if self._ended else ():
-            parts = [part for airing in contest for part in airing.parts]
-            is_over = all(own.deadline < now for own in contest) and not any(
+            parts = [part for airing in contest.airings for part in airing.parts]
+            is_over = all(own.deadline < now for own in contest.airings) and not any(
                 part.is_open for part in parts
             )
-            if is_over or len({own.last.recording for own in contest}) == 1:
+            if is_over or len({own.last.recording for own in contest.airings}) == 1:
                 for part, choice in _choices(contest):
                     if not (part.is_open or part.is_given):
                         settled += [replace(row, choice=choice) for row in part.places]
@@ -111,17 +119,9 @@ class Chooser:
         span = row.query_start / self._frame_seconds, row.query_end / self._frame_seconds
         return Heard(places, self._traces[row.song].between(*span), is_open)
 
-    def _contests(self, going_on: Sequence[Copy]) -> list[list[Airing]]:
-        """Airings in groups, each of which holds all rivals of its members."""
+    def _contests(self, going_on: Sequence[Copy]) -> list[Contest]:
         parts = [*self._ended, *(self._heard([row], is_open=True) for row in going_on)]
-        waiting, contests = _airings(parts), []
-        while waiting:
-            contests.append(contest := [waiting.pop()])
-            for member in contest:
-                rivals = [other for other in waiting if _are_rivals(member, other)]
-                waiting = [other for other in waiting if other not in rivals]
-                contest += rivals
-        return contests
+        return _in_contests(_airings(parts))
 
 
 def _airings(parts: Iterable[Heard]) -> list[Airing]:
@@ -134,13 +134,30 @@ def _airings(parts: Iterable[Heard]) -> list[Airing]:
     return [airing for own in by_song.values() for airing in own]
 
 
-def _are_rivals(one: Airing, other: Airing) -> bool:
-    if not (_lies_in(one, other) or _lies_in(other, one)) or one.last.song == other.last.song:
-        return False
-    if not (len(one.trace.places) and len(other.trace.places)):
-        return False
-    spans = [own.trace.frames[[0, -1]] for own in (one, other)]
-    return share_sound(one.trace.between(*spans[1]), other.trace.between(*spans[0]))
+def _in_contests(airings: list[Airing]) -> list[Contest]:
+    """Whether two songs share sound is judged on all their airings, of which some may be scraps."""
+    by_song: dict[str, list[Heard]] = defaultdict(list)
+    for airing in airings:
+        by_song[airing.last.song] += airing.parts
+    wholes = {song: Airing(parts) for song, parts in by_song.items()}
+
+    @cache
+    def are_versions(one: str, other: str) -> bool:
+        return one != other and share_sound(wholes[one].trace, wholes[other].trace)
+
+    def are_rivals(one: Airing, other: Airing) -> bool:
+        songs = sorted((one.last.song, other.last.song))
+        return (_lies_in(one, other) or _lies_in(other, one)) and are_versions(*songs)
+
+    waiting, contests = list(airings), []
+    while waiting:
+        members = [waiting.pop()]
+        for member in members:
+            rivals = {other: None for other in waiting if are_rivals(member, other)}
+            waiting = [other for other in waiting if other not in rivals]
+            members += rivals
+        contests.append(Contest(members, are_rivals))
+    return contests
 
 
 def _lies_in(one: Airing, other: Airing) -> bool:
@@ -148,12 +165,12 @@ def _lies_in(one: Airing, other: Airing) -> bool:
     return min(end, other_end) - max(start, other_start) > (end - start) / 2
 
 
-def _choices(contest: Sequence[Airing]) -> Iterator[tuple[Heard, str]]:
+def _choices(contest: Contest) -> Iterator[tuple[Heard, str]]:
     """The airing that explains most sets the stretch on which its rivals are compared."""
-    waiting = sorted(contest, key=lambda own: (-own.trace.cosines.sum(), own.last.song))
+    waiting = sorted(contest.airings, key=lambda own: (-own.trace.cosines.sum(), own.last.song))
     while waiting:
         first, by_song = waiting[0], defaultdict[str, list[Heard]](list)
-        rivals = [own for own in waiting if _lies_in(own, first) and _are_rivals(own, first)]
+        rivals = [own for own in waiting if _lies_in(own, first) and contest.are_rivals(own, first)]
         waiting = [own for own in waiting[1:] if own not in rivals]
         for own in (first, *rivals):
             by_song[own.last.song] += own.parts

@@ -27,6 +27,7 @@ class Trace(NamedTuple):
     levels: np.ndarray  # as stored
     heard: np.ndarray  # the query's levels
     cosines: np.ndarray  # with the query's descriptors
+    families: np.ndarray  # the `family` of each point's alignment
 
     @classmethod
     def along(cls, own: Alignment, window: Window, cosine: float | None) -> Self:
@@ -45,7 +46,8 @@ class Trace(NamedTuple):
         places = (frames + window.block.origin) << ROW_BITS | rows
         heard = decibels(window.block.pixels[frames, rows], image)
         levels = song.levels[numbers].astype(np.float32)
-        return cls(places, song.codes[numbers], levels, heard, cosines)
+        families = np.full(len(numbers), own.family)
+        return cls(places, song.codes[numbers], levels, heard, cosines, families)
 
     @classmethod
     def joined(cls, traces: Sequence[Self]) -> Self:
@@ -71,10 +73,16 @@ class Lead(NamedTuple):
 
 
 def share_sound(one: Trace, other: Trace) -> bool:
-    """Of two traces of one stretch. The points of songs that only sound together rarely meet."""
-    fewer = min(len(one.places), len(other.places))
+    """The points of songs that only sound together rarely meet.
+
+    Nor do those of an instrumental and of a version with a loud voice, but many of their peaks do.
+    """
+    fewer = min(_is_beside(one, other).sum(), _is_beside(other, one).sum())
     least = max(settings.SHARED_POINTS * fewer, settings.FEWEST_SHARED_POINTS)
-    return len(_paired(one, other)[0].places) >= least
+    in_one_family = min(
+        np.isin(a.families, b.families).sum() for a, b in ((one, other), (other, one))
+    )
+    return in_one_family >= least or len(_paired(one, other)[0].places) >= least
 
 
 def lead(one: Trace, other: Trace, longer_seconds: float) -> Lead:
@@ -112,9 +120,15 @@ def _better_fit(first: Trace, second: Trace) -> float:
 
 def _alone(one: Trace, other: Trace) -> float:
     """What one explains clearly, at times at which the other was not found."""
-    before, after = np.searchsorted(other.frames, one.frames + PATCH_REACH * np.c_[-1, 1].T)
-    clarity = one.cosines[before == after].clip(0) ** (2 * settings.CLARITY_POWER)
+    clarity = one.cosines[~_is_beside(one, other)].clip(0) ** (2 * settings.CLARITY_POWER)
     return settings.ALONE_LEAD * float(clarity.sum())
+
+
+def _is_beside(one: Trace, other: Trace) -> np.ndarray:
+    """For each point of one, whether the other was found at that time too."""
+    reaches = [one.frames - PATCH_REACH, one.frames + PATCH_REACH]
+    before, after = np.searchsorted(other.frames, reaches)
+    return before < after
 
 
 def _spread(decibels: np.ndarray) -> float:

@@ -63,6 +63,7 @@ MOST_SONGS, LINES_PER_SONG = 8, 4  # that each source hands on
 STRONG_EVIDENCE = 13  # from here on, the peaks of an alignment are evidence for no other song
 CLAIMED_REACH = 3  # frames and rows about such a peak
 SAME_RECORDING_SHARE = 0.5  # of a song's peaks, that fall on those of another
+FAMILY_SHARE = 0.18  # the same, for songs that share some sound; two that sound together have 0.04
 # A song plays where the contrast stays above this share of its mean, within these limits.
 EDGE_SHARE, EDGE_LIMITS = 0.45, (0.1, 0.6)
 SWITCH_COST = 30  # higher bridges longer lulls, and overlooks shorter pieces
