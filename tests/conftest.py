@@ -1,6 +1,8 @@
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # pytest-xdist already uses every core
+# Or glibc hands large arrays back to the system, and the next ones cost page faults again.
+os.environ |= {"MALLOC_MMAP_THRESHOLD_": str(1 << 25), "MALLOC_TRIM_THRESHOLD_": str(1 << 28)}
 
 import shutil
 

@@ -13,12 +13,14 @@ from contextlib import contextmanager, redirect_stdout
 from typing import Any, TextIO
 
 from timechroma.cli.arguments import parse
+from timechroma.common.collecting import collect_rarely
 from timechroma.errors import SettingsError, TimechromaError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status 0: every file was processed. 1: some file was not. 2: wrong usage."""
     arguments = parse(argv)
+    collect_rarely()
     if arguments.command != "reproduce":
         # Every song is its own transaction, so Ctrl-C may end us at once.
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:

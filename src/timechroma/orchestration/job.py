@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from timechroma.common.collecting import collect_rarely
 from timechroma.common.files import NO_ROOM, in_words
 from timechroma.errors import TimechromaError
 from timechroma.orchestration.planning.plugins import load_plugins
@@ -21,6 +22,7 @@ USED = "Core-seconds and peak megabytes in all:"
 
 def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
     """Call `main` with the job that Snakemake put among the script's globals."""
+    collect_rarely()
     job = script_globals["snakemake"]
     log = logging.getLogger("timechroma")
     file = logging.FileHandler(job.log[0], "w", "utf-8")

@@ -10,6 +10,7 @@ from contextlib import nullcontext
 from itertools import takewhile
 from pathlib import Path
 
+from timechroma.common.collecting import collect_rarely
 from timechroma.common.files import write_text
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError, ToolError
@@ -235,4 +236,5 @@ def _split_configfile(word: str) -> list[str]:
 
 
 if __name__ == "__main__":
+    collect_rarely()
     sys.exit(launch(sys.argv[1:]))

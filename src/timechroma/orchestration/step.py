@@ -9,6 +9,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from timechroma.common.collecting import collect_rarely
 from timechroma.errors import TimechromaError
 from timechroma.experiments.scoring.sheets import write_rows
 from timechroma.experiments.systems.registry import SYSTEMS
@@ -37,6 +38,7 @@ def main(name: str, keywords: str, listing: str, index: str, answers: str | None
 
 
 if __name__ == "__main__":
+    collect_rarely()
     try:
         main(*sys.argv[1:])
     except TimechromaError as error:
