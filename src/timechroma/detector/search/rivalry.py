@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from timechroma.detector.extraction.features import ROW_BITS, decibels, decode
+from timechroma.detector.extraction.features import ROW_BITS, decibels, decode, split
 from timechroma.detector.extraction.likeness import PATCH_REACH, SAME_BALANCE_DECIBELS
 from timechroma.detector.search import settings
 from timechroma.detector.search.align import Alignment
@@ -88,16 +88,19 @@ def share_sound(one: Trace, other: Trace) -> bool:
 def lead(one: Trace, other: Trace, longer_seconds: float) -> Lead:
     """The first song is so much longer than the other."""
     first, second = _paired(one, other)
-    sure = _better_fit(first, second) + _alone(one, other) - _alone(other, one)
+    fit, alone = _better_fit(first, second), _alone(one, other) - _alone(other, one)
     # A version that is heard whole is likelier than a part of a longer one.
-    likely = -np.sign(longer_seconds) * (abs(longer_seconds) > settings.SAME_LENGTH_SECONDS)
+    is_other_length = abs(longer_seconds) > settings.SAME_LENGTH_SECONDS
+    prior = -settings.SHORTER_LEAD * np.sign(longer_seconds) * is_other_length
     if len(first.places) and _spread(first.levels - second.levels) > SAME_BALANCE_DECIBELS:
         errors = [_spread(own.heard - own.levels) for own in (first, second)]
         if min(errors) < min(settings.UNPROCESSED_DECIBELS, max(errors) / 2):
-            sure += settings.SURE_LEAD * np.sign(errors[1] - errors[0])
+            fit += settings.UNPROCESSED_LEAD * np.sign(errors[1] - errors[0])
         else:  # a station's compressor makes either master resemble the more compressed one
-            likely += np.sign(_dynamics(first) - _dynamics(second))
-    return Lead(sure, sure + settings.PRIOR_LEAD * likely)
+            livelier = np.sign(_dynamics(first) - _dynamics(second))
+            fit *= settings.COMPRESSED_SHARE if fit * livelier < 0 else 1
+            prior += settings.LIVELIER_LEAD * livelier
+    return Lead(fit + alone, fit + alone + prior)
 
 
 def _paired(one: Trace, other: Trace) -> tuple[Trace, Trace]:
@@ -136,6 +139,7 @@ def _spread(decibels: np.ndarray) -> float:
 
 
 def _dynamics(trace: Trace) -> float:
-    """How far the level changes from one passage to another."""
-    _, passages = np.unique(trace.frames // PATCH_REACH, return_inverse=True)
-    return float(np.std(np.bincount(passages, trace.levels) / np.bincount(passages)))
+    """How far the level varies within a band, which a compressor lessens and an EQ does not."""
+    _, bands = np.unique(split(trace.places)[1] // settings.DYNAMICS_ROWS, return_inverse=True)
+    usual = np.bincount(bands, trace.levels) / np.bincount(bands)
+    return float(np.std(trace.levels - usual[bands]))

@@ -104,18 +104,16 @@ BACKGROUND_COSINE = 0.55  # below this fit of the patches, other sound is in the
 AIRING_GAP_SECONDS = 30  # the longest inside an airing; a row with a rival waits so long
 BEGINNING_SECONDS = 15  # a jump back to before this second of the song starts another airing
 SAME_LENGTH_SECONDS = 2  # by which the silence about two masters may differ
-SHARED_POINTS, FEWEST_SHARED_POINTS = (
-    0.15,
-    4,
-)  # that two songs have at one place, if they are rivals
+SHARED_POINTS, FEWEST_SHARED_POINTS = 0.15, 4  # that two rivals have at one place
 UNLIKE_COSINES = 0.7, 0.85  # two versions differ at a point from the first, and not from the second
 CLARITY_POWER = 4  # higher gives less say to the points that a voice covers
 ALONE_LEAD = 0.1  # for a clear point at a time at which the other version was not found
-PRIOR_LEAD = 0.3  # of the version that is likelier before the sound is heard
+SHORTER_LEAD, LIVELIER_LEAD = 0.3, 0.6  # of the likelier version, before the sound is heard
+COMPRESSED_SHARE = 0.1  # that counts of a more compressed master's lead, in a processed query
+UNPROCESSED_LEAD = 2.5  # of the master whose levels are heard as they are
 SURE_LEAD = 0.8  # rules a version out; a muted word that is heard clearly gives about 0.5
-UNPROCESSED_DECIBELS = (
-    0.45  # half of an unprocessed master's points are heard within this of their levels
-)
+UNPROCESSED_DECIBELS = 0.45  # the median error of the levels that are heard, for such a master
+DYNAMICS_ROWS = 24  # of a band, within which the levels tell how compressed a master is
 
 
 class Probe(NamedTuple):
