@@ -53,7 +53,7 @@ def checkout(tmp_path_factory):
     for number, title in enumerate(titles()):
         write(folder / "music" / title, song(number))
     for name in VOICES:
-        write(folder / f"results/cache/voices/{name}.flac", voice(8))
+        write(folder / f"results/cache/voices/{name}.flac", voice(75))
     speaker = Path(write(folder / "bin/talk.wav", voice(8))).with_name("espeak-ng")
     speaker.write_text('#!/bin/sh\ncat "$(dirname "$0")/talk.wav"\n')  # the real one is a download
     speaker.chmod(0o755)
