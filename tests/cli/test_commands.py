@@ -35,7 +35,7 @@ def test_every_format_gives_the_same_row(library_path, music, tmp_path):
     assert float(other["tempo"]) == pytest.approx(row["tempo"], abs=0.002)
     header, line = command("find", library_path, query).stdout.splitlines()
     assert (
-        header.split() == [*COLUMNS.split()[:11], "partial", "background"]
+        header.split() == [*COLUMNS.split()[:11], "partial", "background", "choice"]
         and f"{row['tempo']:.3f}" in line
     )
     assert line.split()[2:6] == ["0:00:00.0", "0:00:10.0", "0:00:10.0", "0:00:22.0"]
