@@ -71,3 +71,6 @@ ablation:
 
 field:
   performance_clips: 200
+
+training:
+  queries: 9000

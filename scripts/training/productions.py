@@ -1,8 +1,6 @@
 """Rule productions."""
 
-from timechroma.common.files import atomic, write_json
-from timechroma.common.seeds import generator
-from timechroma.corpus.builder import build_corpus
+from timechroma.corpus.listings import write_corpus
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.sets.roles import development_songs
 from timechroma.experiments.sets.training.productions import SECONDS, productions
@@ -10,18 +8,14 @@ from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
-    sources = productions(development_songs(Corpus(job.input.corpus).songs))
-    with atomic(job.output.audio) as folder:
-        listing = build_corpus(
-            sources,
-            folder,
-            count=len(sources),
-            fewest=2,
-            seconds=(SECONDS / 2, 2 * SECONDS),
-            random=generator(0, "productions"),
-            about={"origin": "the development set"},
-        )
-    write_json(job.output.listing, listing)
+    write_corpus(
+        productions(development_songs(Corpus(job.input.corpus).songs)),
+        job.output.listing,
+        job.output.audio,
+        seconds=(SECONDS / 2, 2 * SECONDS),
+        name="productions",
+        origin="the development set",
+    )
 
 
 if __name__ == "__main__":

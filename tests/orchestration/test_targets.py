@@ -12,13 +12,15 @@ from checkout import Checkout
 from helpers import promised, song, stretch, voice, write
 
 from timechroma.audio.rates import RATE
-from timechroma.common.files import read_json, write_json
-from timechroma.corpus.builder import Source, build_corpus
+from timechroma.common.files import read_json
+from timechroma.corpus.builder import Source
+from timechroma.corpus.listings import write_corpus
 from timechroma.corpus.performances import PIECES
 from timechroma.corpus.songs import Song
 from timechroma.corpus.voices import VOICES
 from timechroma.detector.search.score import Classifier, default_classifier
 from timechroma.experiments.sets.roles import SETS, part_of, roles
+from timechroma.experiments.sets.training import trackers
 
 TINY = {
     "songs": "music",
@@ -62,15 +64,18 @@ def checkout(tmp_path_factory):
     for number in (0, 1):
         write(folder / f"real/originals/{number}.wav", song(number))
         write(folder / f"real/recordings/{number}-taped.wav", stretch(0, 5, 12))
-    (work := folder / "results/paper/work/performances").mkdir(parents=True)
-    for part, name in SETS.items():  # other generated songs stand in for the MIDI pieces
+    work = folder / "results/paper/work"
+    collections = {f"performances/{part}": PIECES[name] for part, name in SETS.items()}
+    # Other generated songs stand in for the MIDI pieces and the tracker modules.
+    for name, collection in (collections | {"training/modules": trackers.PACKAGE}).items():
+        first = 20 if collection == trackers.PACKAGE else 10
         sources = [
-            Source(f"{n // 2}#{n % 2}", PIECES[name], generate=partial(np.copy, song(10 + n)))
-            for n in range(4)
+            Source(f"{n // 2}#{n % 2}", collection, generate=partial(np.copy, song(n)))
+            for n in range(first, first + 4)
         ]
-        options = {"count": 4, "fewest": 2, "seconds": (20, 60), "about": {}}
-        listing = build_corpus(sources, work / part, random=np.random.default_rng(0), **options)
-        write_json(work / f"{part}.json", listing)
+        (work / name).parent.mkdir(parents=True, exist_ok=True)
+        options = {"seconds": (20, 60), "name": name, "origin": name}
+        write_corpus(sources, work / f"{name}.json", work / name, **options)
     yield ready
     shutil.rmtree(folder)
 

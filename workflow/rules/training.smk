@@ -1,6 +1,8 @@
 TRAINING_SHARDS = range(config["shards"])
 PRODUCTIONS = at("work/training/productions.json")
-TRAINING_MUSIC = [CORPUS, PERFORMANCES.format(part="design"), PRODUCTIONS]
+SOLOS = at("work/training/solos.json")
+MODULES = at("work/training/modules.json")
+TRAINING_MUSIC = [CORPUS, PERFORMANCES.format(part="design"), PRODUCTIONS, SOLOS, MODULES]
 
 
 use rule scenery as training_scenery with:
@@ -48,8 +50,41 @@ rule productions:
         "../../scripts/training/productions.py"
 
 
+rule solos:
+    """Bare voices and solo instruments."""
+    input:
+        scenery=rules.training_scenery.output.scenery,
+    output:
+        listing=SOLOS,
+        audio=directory(SOLOS.removesuffix(".json")),
+    log:
+        at("logs/training/solos.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("training/solos"),
+    script:
+        "../../scripts/training/solos.py"
+
+
+rule tracker_modules:
+    """One game's pieces, which share their instruments."""
+    output:
+        listing=MODULES,
+        audio=directory(MODULES.removesuffix(".json")),
+    log:
+        at("logs/training/modules.log"),
+    conda:
+        ENVIRONMENT
+    params:
+        where=DOWNLOADS,
+        code=code("training/tracker_modules"),
+    script:
+        "../../scripts/training/tracker_modules.py"
+
+
 rule training_library:
-    """The development songs with every performance, and apart from them the productions."""
+    """Two libraries: the productions, and all other music that the classifier learns from."""
     input:
         music=TRAINING_MUSIC,
         model=rules.train_descriptors.output.model,

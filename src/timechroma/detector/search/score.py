@@ -58,7 +58,9 @@ class Classifier(NamedTuple):
         return np.c_[np.logaddexp(whole, partial) - np.logaddexp(chance, similar), partial - whole]
 
     def odds(self, measures: Measures, library_points: float) -> Odds:
-        values = np.array([[measures[name] for name in self.measures.tolist()]], float)
+        # A file that an earlier release trained names a few measures that told nothing.
+        usual = zip(self.measures.tolist(), self.limits.mean(axis=0).tolist(), strict=True)
+        values = np.array([[measures.get(name, middle) for name, middle in usual]], float)
         return Odds(*self.odds_of(self.outputs(values), library_points)[0].tolist())
 
 

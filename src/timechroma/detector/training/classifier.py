@@ -9,8 +9,8 @@ from sklearn.model_selection import GroupKFold
 from sklearn.neural_network import MLPClassifier
 
 from timechroma.detector.search.score import CLASSES, Classifier
+from timechroma.detector.training.labels import LABELS
 
-LABELS = ["query", "group", "library_points", "kind"]  # the other columns are measures
 TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}  # and their classes
 # These are similar music from so much evidence on. With less they are chance, as are unrelated
 # songs and the right song where it does not play.
@@ -18,6 +18,8 @@ SIMILAR_KINDS, SIMILAR_EVIDENCE = ("related", "performance"), 9
 # Added to the log odds. More for similar music names fewer covers, and fewer disturbed copies.
 # More for a part makes fewer claims on a shared loop, and takes more whole copies for parts.
 ADDED_ODDS = {"chance": 0, "similar": 1.5, "whole": 0, "partial": 0.7}
+# Of one kind in one query, the strongest so many are learned from. A solo gives dozens.
+MOST_FALSE = 8
 NETWORKS, UNITS, FOLDS = 4, 48, 4
 FITTING = {"alpha": 0.3, "max_iter": 60, "batch_size": 512, "learning_rate_init": 0.002}
 FALSE_QUERIES = 1 / 4000  # that unrelated songs may give a row
@@ -31,6 +33,8 @@ def train(examples: pd.DataFrame, queries: int) -> tuple[Classifier, pd.DataFram
 
     Chance is judged in the largest library, which so many `queries` have searched.
     """
+    ranks = examples.groupby(["query", "kind"])["evidence"].rank(ascending=False)
+    examples = examples[(ranks <= MOST_FALSE) | examples["kind"].isin(TRUE_KINDS)]
     values, points = examples.drop(columns=LABELS), float(examples["library_points"].max())
     classes, outputs = classes_of(examples), np.zeros((len(examples), len(CLASSES)))
     for seen, unseen in GroupKFold(FOLDS).split(values, groups=examples["group"]):

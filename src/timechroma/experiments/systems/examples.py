@@ -18,11 +18,14 @@ from timechroma.detector.extraction.model import Model
 from timechroma.detector.search.pipeline import Search, windows
 from timechroma.detector.storage.memory import in_memory
 from timechroma.detector.storage.searchable import Searchable
-from timechroma.detector.training.classifier import LABELS
+from timechroma.detector.training.labels import LABELS
 from timechroma.experiments.scoring.pairs import pair
 from timechroma.experiments.scoring.truth import Relation, Relations, Truth, rows_of
 from timechroma.experiments.scoring.views.labels import SUSPECT_EVIDENCE, kinds
 from timechroma.experiments.sets.relations import by_collection, listen, with_shared
+from timechroma.experiments.sets.training import trackers
+from timechroma.experiments.sets.training.queries import ABSENT
+from timechroma.experiments.sets.training.solos import is_solo
 from timechroma.experiments.systems.alignments import as_copy
 
 # Of the queries, so many have their main song hidden from the search. Were other performances
@@ -37,7 +40,7 @@ def examples(
     stored: Mapping[str, Features],
     model: Model,
 ) -> pd.DataFrame:
-    """A line for each alignment: the columns of `classifier.LABELS`, and its measures.
+    """A line for each alignment: the columns of `LABELS`, and its measures.
 
     Only the queries of these `songs` are searched.
     """
@@ -47,24 +50,25 @@ def examples(
     for name, audio, truth in queries:
         if played := songs.get(truth[0].song):
             random = generator(0, "example", name)
-            library, left_out = (
-                libraries[random.random() < FORMAT_1_SHARE],
-                _hidden(played, songs, random),
-            )
+            library = libraries[random.random() < FORMAT_1_SHARE]
+            left_out = _hidden(played, songs, random, is_absent=name.startswith(ABSENT))
             hidden = {n: np.inf for n, own in library.names.items() if own in left_out}
             found = list(_alignments(audio, library, hidden))
             rows = [row for row, _ in found]
             for number, kind in _kinds(rows, truth, songs, relations).items():
-                labels = name, piece_of(played), library.points, kind
+                title = songs[rows[number].song].title
+                labels = name, piece_of(played), title, library.points, kind
                 lines.append(dict(zip(LABELS, labels, strict=True)) | found[number][1])
     return pd.DataFrame(lines)
 
 
-def _hidden(played: Song, songs: Mapping[str, Song], random: Generator) -> set[str]:
+def _hidden(
+    played: Song, songs: Mapping[str, Song], random: Generator, *, is_absent: bool
+) -> set[str]:
     """The search meets one performance of a piece, and all tracks of a family but the absent."""
     family = [song.id for song in songs.values() if piece_of(song) == piece_of(played)]
     others = [song for song in family if song != played.id]
-    is_absent = random.random() < (ABSENT_SHARE_IN_FAMILY if others else ABSENT_SHARE)
+    is_absent |= random.random() < (ABSENT_SHARE_IN_FAMILY if others else ABSENT_SHARE)
     if number_of(played) is None or not others:
         return {played.id} if is_absent else set()
     return set(family) - {str(random.choice(others)) if is_absent else played.id}
@@ -91,7 +95,9 @@ def _kinds(
         for row in rows
         if number_of(songs[row.song]) is not None and piece_of(songs[row.song]) in pieces
     }
-    false = pairs.false[~pairs.false["song"].isin(performances)]
+    # MIDI pieces, solos and modules share notes of an instrument, and that makes no copy.
+    may_share = [row.song for row in rows if not _has_only_notes(songs[row.song])]
+    false = pairs.false[pairs.false["song"].isin(may_share)]
     suspects = false[(false["relation"] == Relation.SIMILAR) & (false["score"] > SUSPECT_EVIDENCE)]
     if len(suspects):
         pairs = pair(
@@ -101,3 +107,7 @@ def _kinds(
         number: "performance" if kind == "related" and rows[number].song in performances else kind
         for number, kind in kinds(pairs).to_dict().items()
     }
+
+
+def _has_only_notes(song: Song) -> bool:
+    return number_of(song) is not None or is_solo(song) or song.collection == trackers.PACKAGE

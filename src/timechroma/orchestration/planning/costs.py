@@ -55,6 +55,8 @@ RULES: dict[str, tuple[str, float]] = {
     "detect_field": ("Running the detector", 80),
     "train_descriptors": ("Training", 10),
     "productions": ("Training", 4),
+    "solos": ("Training", 4),
+    "tracker_modules": ("Training", 1),
     "training_library": ("Training", 4),
     "training_queries": ("Attacking the audio", 60),
     "training_examples": ("Training", 80),

@@ -29,22 +29,22 @@ def spread(own: Alignment) -> dict[str, float]:
     band = (heard[order].cumsum() / heard.sum() * (BANDS - 1e-3)).astype(np.intp)
     sums, spreads = (np.bincount(band, column[order], BANDS) for column in (values, variance))
     bands = sums / np.sqrt(spreads + 1) * BANDS**0.5 / own.evidence
-    scatter, height = values - own.samples.mean * variance, heard @ rows / heard.sum()
-    measures = {
+    height, moments = heard @ rows / heard.sum(), (frames - frames[0]) // GROUP_FRAMES
+    errors = np.bincount(moments, values - own.samples.mean * variance)
+    return {
         "weakest_band": bands.min(),
-        "lowest_band": bands[0],
         "highest_band": bands[-1],
         "heard_rows": math.log1p((heard @ (rows - height) ** 2 / heard.sum()) ** 0.5),
         "contrary": variance @ (values < 0) / total,
+        "row_evidence": _evenness(np.bincount(rows // GROUP_ROWS, values)),
+        "time_scatter": math.log(errors @ errors / total + SCATTER_FLOOR),
+        "time_evidence": _evenness(np.bincount(moments, values)),
     }
-    for name, groups in (
-        ("row", rows // GROUP_ROWS),
-        ("time", (frames - frames[0]) // GROUP_FRAMES),
-    ):
-        sums, errors = np.bincount(groups, values), np.bincount(groups, scatter)
-        measures[f"{name}_scatter"] = math.log(errors @ errors / total + SCATTER_FLOOR)
-        measures[f"{name}_evidence"] = math.log(sums.sum() / (sums @ sums) ** 0.5)
-    return measures
+
+
+def _evenness(sums: np.ndarray) -> float:
+    """It grows with the number of groups that carry the evidence."""
+    return math.log(sums.sum() / (sums @ sums) ** 0.5)
 
 
 def beside(own: Alignment) -> dict[str, float]:
@@ -73,17 +73,16 @@ def elsewhere(own: Alignment) -> dict[str, float]:
     peaks, line, contrast, span = own.features.peaks, own.line, own.contrast, (own.start, own.stop)
     offsets = Warped(peaks, line).places(contrast, *span, most=OTHER_PLACES + 1, share=PLACES_SHARE)
     offsets = offsets[np.abs(offsets - line.offset) > settings.NEAR_FRAMES][:OTHER_PLACES]
-    painted, shares = np.zeros(contrast.values.shape, np.int8), [0.0] * OTHER_PLACES
+    painted, best = np.zeros(contrast.values.shape, np.int8), 0.0
     repeats = np.zeros(len(own.samples.frames))
     for number, offset in enumerate(offsets.tolist(), 1):
         fitted, _ = contrast.fit(peaks, line._replace(offset=offset), *span)
         samples = contrast.sample(peaks, line._replace(offset=fitted.offset), *span)
-        shares.append(samples.evidence / own.evidence)
+        best = max(best, samples.evidence / own.evidence)
         kernels.paint(painted, samples.frames, samples.rows, 1, number)
         repeats += painted[own.samples.frames, own.samples.rows] == number
     return {
-        "best_elsewhere": max(shares),
-        "often_elsewhere": sorted(shares)[-OTHER_PLACES],
+        "best_elsewhere": best,
         "unique_evidence": math.asinh(own.samples.where(repeats == 0).evidence / UNIQUE_SCALE),
         "rare_mean": own.samples.where(repeats < RARE_REPEATS).mean / own.samples.mean,
     }

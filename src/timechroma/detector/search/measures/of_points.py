@@ -11,7 +11,7 @@ from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.window import Window
 
 SHRINKAGE = 0.3  # added to the descriptors' spread, which few points tell poorly
-BEST_PART = 4  # one patch in so many is among the best, and among the worst
+BEST_PART = 4  # one patch in so many is among the best
 NEAR = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)  # the pixels about a point
 SURE_LIMITS = 0.1, 4  # of the contrast, by which a point has a say in what is usual
 NEAR_ROWS, FAR_ROWS = 4, 40  # over which a resonance and an EQ keep one gain
@@ -33,7 +33,6 @@ def patches(own: Alignment, points: np.ndarray, window: Window) -> dict[str, flo
     return {
         "cosine": (song * query).sum() / len(song),
         "best_patches": fits[-len(fits) // BEST_PART :].mean(),
-        "worst_patches": fits[: len(fits) // BEST_PART].mean(),
     }
 
 

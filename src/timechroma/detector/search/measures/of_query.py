@@ -22,7 +22,6 @@ def character(start: int, stop: int, window: Window) -> dict[str, float]:
     ]
     if len(outside) > FEWEST_OUTSIDE:
         around = outside.mean(axis=0) + SILENCE
-    change = np.log(around / spectrum)
     high, octave = pixels[:, len(spectrum) // 2 :], window.model.settings.pitches_per_octave
     ripple = np.abs(high[:, ROW_STEP:] - high[:, :-ROW_STEP]).mean()
     lasting = np.vdot(values[:-FRAME_STEP], values[FRAME_STEP:])
@@ -32,6 +31,5 @@ def character(start: int, stop: int, window: Window) -> dict[str, float]:
         "held": float(lasting / (np.vdot(values, values) + 1)),
         "bass": math.log(spectrum[:octave].mean() / spectrum.mean() + SHARE_FLOOR),
         "treble": math.log(spectrum[-octave:].mean() / spectrum.mean() + SHARE_FLOOR),
-        "cut_shape": math.log(change.std() + CHANGE_FLOOR),
-        "cut_level": float(np.clip(change.mean(), -1, 1)),
+        "cut_shape": math.log(np.log(around / spectrum).std() + CHANGE_FLOOR),
     }

@@ -26,6 +26,7 @@ from timechroma.corpus.songs import Corpus, Song
 from timechroma.detector.training.descriptors import Pair
 from timechroma.experiments.sets.field import LEAST_SIDE, Query, Stage, lead, stereo
 from timechroma.experiments.sets.roles import development_songs
+from timechroma.experiments.sets.training.solos import singing, without_solos
 
 Choice = TypeVar("Choice")
 SECONDS = {2: 0.1, 3: 0.1, 5: 0.15, 10: 0.55, 15: 0.1}
@@ -33,9 +34,12 @@ DESCRIPTOR_ATTACKS = (
     "tempo_0.6 atempo_1.5 tempo_1.9 pitch_5 pitch_-7 pitch_11 speed_0.55 speed_1.8 noise_0 eq_40 "
     "noise_10+mp3_32 reverb_0.8+noise_10 speech_0"
 )
-SHARES = {"songs": 0.55, "performances": 0.19, "productions": 0.26}  # of the queries
-# A look-alike is most tempting when it is clean, so more of those queries are left undisturbed.
-SPARED_SHARES = {"songs": 0, "performances": 0.35, "productions": 0.35}
+# Of the queries, so many are cut from each kind of music.
+SHARES = {"songs": 0.45, "performances": 0.16, "productions": 0.18, "solos": 0.11, "modules": 0.1}
+# A look-alike is most tempting when it is clean, so more queries of all but the songs are spared.
+SPARED_SHARE = 0.35
+# One query in so many is a long one of an absent song, as most of what a monitor hears is.
+ABSENT, ABSENT_EVERY, ABSENT_SECONDS = "absent", 11, 40
 
 
 class Music(NamedTuple):
@@ -44,6 +48,8 @@ class Music(NamedTuple):
     songs: Sequence[Song]
     performances: Sequence[Song] = ()
     productions: Sequence[Song] = ()
+    solos: Sequence[Song] = ()
+    modules: Sequence[Song] = ()
 
     @classmethod
     def of(cls, corpus: Corpus, *others: Corpus) -> "Music":
@@ -52,7 +58,8 @@ class Music(NamedTuple):
 
     def libraries(self) -> dict[str, Sequence[Song]]:
         """Productions hold parts of the songs, so they have a library of their own."""
-        return {"library": [*self.songs, *self.performances], "layered": self.productions}
+        library = [*self.songs, *self.performances, *self.solos, *self.modules]
+        return {"library": library, "layered": self.productions}
 
 
 def _pick(shares: Mapping[Choice, float], random: Generator) -> Choice:
@@ -150,9 +157,15 @@ def _plain(stage: Stage, query: Query) -> Query:
 
 def _speech(stage: Stage, query: Query) -> Query:
     decibels = stage.random.uniform(-3, 25 if query[1][0].tempo == 1 else 15)
-    if stage.random.random() < 0.15:  # a synthetic voice, whose harmonics are steadier
+    if stage.random.random() < 0.25:  # a synthetic voice, whose harmonics are steadier
         return Attack.parse(f"speech_{-decibels:.1f}").apply(query[0], stage.random), query[1]
     return stage.scenery.under_speech(query[0], decibels, stage.random), query[1]
+
+
+def _singer(stage: Stage, query: Query) -> Query:
+    """Without this, notes that a song lacks would always speak for other music."""
+    sung = _level(singing(len(query[0]) / RATE, stage.random))
+    return _over(query, (sung, []), 10 ** (stage.random.uniform(-3, 22) / 20))
 
 
 def _phone(stage: Stage, query: Query) -> Query:
@@ -212,16 +225,23 @@ def _clean_filter(stage: Stage, query: Query) -> Query:
     return _level(np.fft.irfft(np.fft.rfft(samples) * gains, len(samples))), query[1]
 
 
+def _long(stage: Stage) -> Query:
+    """Clean, or under speech."""
+    query = _cut(stage.song, ABSENT_SECONDS, stage.random)
+    return _pick({_plain: 3, _speech: 1}, stage.random)(stage, query)
+
+
 EDITS = {_plain: 0.48, _between_others: 0.11, _rearranged: 0.08, _reversed: 0.05, _part: 0.16}
 EDITS |= {_one_side: 0.12}
 DISTURBANCES = {_plain: 0.14, _speech: 0.17, _phone: 0.21, _noise: 0.07, _second_song: 0.13}
-DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15, _clean_filter: 0.13}
+DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15, _clean_filter: 0.13, _singer: 0.12}
 
 
 def queries(
     music: Music, scenery: Scenery, numbers: range
 ) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
     """The name, samples and truth of each query. The first copy is of the query's main song."""
+    scenery = without_solos(scenery)
     for number in numbers:
         random = generator(0, "training", number)
         kind = _pick({kind: own for kind, own in SHARES.items() if getattr(music, kind)}, random)
@@ -230,10 +250,16 @@ def queries(
         others = [own for own in others if piece_of(own) != piece_of(song)]
         partner, *fillers = (others[n] for n in random.permutation(len(others)))
         stage, edit = Stage(song, partner, fillers, scenery, random), _pick(EDITS, random)
+        if number % ABSENT_EVERY == 0 and kind != "productions":
+            samples, truth = _long(stage)
+            yield f"{ABSENT}@{number}", samples.astype(np.float32), truth
+            continue
         shares = {_between_others: {2: 2, 3: 2, 5: 1}, _rearranged: {10: 1}, _part: {5: 1, 10: 3}}
         seconds = _pick(shares.get(edit, SECONDS), random)  # type: ignore[arg-type]
         query = edit(stage, _cut(song, seconds, random, 0.6 if edit is _plain else 0.25))
-        spared = {_plain: SPARED_SHARES[kind], _part: 0.85, _one_side: 0.85}.get(edit, 0.5)
+        spared = {_plain: SPARED_SHARE * (kind != "songs"), _part: 0.85, _one_side: 0.85}.get(
+            edit, 0.5
+        )
         is_spared = random.random() < spared
         samples, truth = query if is_spared else _pick(DISTURBANCES, random)(stage, query)
         truth.sort(key=lambda copy: copy.song != song.id)

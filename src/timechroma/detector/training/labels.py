@@ -1,0 +1,3 @@
+"""The columns that say what an example is. All its other columns are measures."""
+
+LABELS = ["query", "group", "song", "library_points", "kind"]
