@@ -290,7 +290,7 @@ def differences(name, attack="original"):
     return timechroma.differences(masters()["album"], query, sample_rate=RATE)
 
 
-@pytest.mark.parametrize("attack", ["original", "speed_1.03+mp3_128"])
+@pytest.mark.parametrize("attack", ["original", "speed_1.03+mp3_128", "speed_1.04+mp3_128"])
 def test_the_differences_of_two_versions(attack):
     assert differences("album", attack) == differences("remaster", attack) == []
     words = differences("clean", attack)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from timechroma.analysis.patches import unit
 from timechroma.common.names import printable
@@ -21,7 +22,8 @@ SOUND, ONLY_IN_QUERY, ONLY_IN_ORIGINAL = "sound", "only in the query", "only in 
 # mostly stay under this, and a muted word lies over it.
 DIFFERING_SHARE = 0.15
 SMOOTHED_FRAMES, SMOOTHED_ROWS = 9, 9
-FEWEST_FRAMES = 7  # of a difference
+TOP_ROWS = 12  # in which a resampler fades the sound out, so that a shift of pitch changes them
+FEWEST_FRAMES = 7  # in a row, for a difference
 CUT_FRAMES = 16  # at a passage's ends, which may hold some of what lies beside it
 TOLERANCE = 5, 3  # frames and rows, within which a pixel may find its like
 QUIET_SHARE = 0.03  # of the loud pixels; fainter sound hardly counts
@@ -103,12 +105,13 @@ def _in_sound(
     song_times = np.interp(times, span, places[:: -1 if passage.reversed else 1])
     stored = original.take(np.rint(song_times / step).astype(int), axis=0, mode="clip")
     shift = round(passage.pitch_semitones / 12 * image.pitches_per_octave)
-    rows = np.arange(max(0, -shift), min(image.pitches, image.pitches - shift))
+    rows = np.arange(max(0, -shift), image.pitches - TOP_ROWS - max(0, shift))
     differs = _unlike_share(heard[:, rows + shift], stored[:, rows]) > DIFFERING_SHARE
     differs[:CUT_FRAMES] = differs[-CUT_FRAMES:] = False
-    frames = np.flatnonzero(differs)
+    is_within = _around(differs, FEWEST_FRAMES).all(axis=1)
+    frames = np.flatnonzero(_around(is_within, FEWEST_FRAMES).any(axis=1))
     for run in np.split(frames, np.flatnonzero(np.diff(frames) * step > SHORTEST_SECONDS) + 1):
-        if len(run) >= FEWEST_FRAMES:
+        if len(run):
             ends = [run[0], run[-1] + 1]
             yield Difference(SOUND, *times[ends].tolist(), *sorted(song_times[ends].tolist()))
 
@@ -126,8 +129,12 @@ def _unlike_share(heard: np.ndarray, stored: np.ndarray) -> np.ndarray:
     heard /= by_frame.clip(1 / LARGEST_SWELL, LARGEST_SWELL)
     near = np.ones(TOLERANCE, np.uint8)
     excess = np.maximum(heard - cv2.dilate(stored, near), stored - cv2.dilate(heard, near)).clip(0)
-    unlike, whole = (
-        cv2.blur(np.square(own).mean(axis=1, keepdims=True), (1, SMOOTHED_FRAMES))[:, 0].clip(0)
-        for own in (excess, np.maximum(heard, stored))
-    )
-    return np.sqrt(unlike / (whole + quiet**2))
+    unlike, whole = (np.square(own).mean(axis=1) for own in (excess, np.maximum(heard, stored)))
+    # An onset that falls between two frames differs much, but only for a moment.
+    lasting = np.median(_around(unlike, SMOOTHED_FRAMES), axis=1)
+    return np.sqrt(lasting / (_around(whole, SMOOTHED_FRAMES).mean(axis=1) + quiet**2))
+
+
+def _around(values: np.ndarray, frames: int) -> np.ndarray:
+    """For each frame, so many values about it."""
+    return sliding_window_view(np.pad(values, frames // 2, "edge"), frames)
