@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from timechroma.common.parallel import ordered_map
-from timechroma.copies import Copy
+from timechroma.copies import CHOSEN, Copy
 from timechroma.detector.extraction.image import Block, blocks, image_chunks
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search import retrieve, settings
@@ -90,7 +90,16 @@ class Search:
         return measure(self._with(retrieve.from_near_duplicates(task), task).found, window)
 
     def _shown(self, copies: list[Copy]) -> list[Copy]:
-        return [copy for copy in copies if copy.score >= self.threshold and _is_long(copy)]
+        """If the version that played scores too low, another must not seem to have played."""
+
+        def passes(copy: Copy) -> bool:
+            return copy.score >= self.threshold and _is_long(copy)
+
+        def has_hidden_winner(copy: Copy) -> bool:
+            winners = [own for own in copies if own.choice == CHOSEN and _meet(own, copy)]
+            return copy.choice != CHOSEN and bool(winners) and not any(map(passes, winners))
+
+        return [copy for copy in copies if passes(copy) and not has_hidden_winner(copy)]
 
     def _sources(self, songs: Searchable) -> Iterator[Source]:
         yield from (partial(retrieve.from_index, probes=probes) for probes in self.effort.probes)
@@ -135,6 +144,10 @@ def _is_long(copy: Copy) -> bool:
     return copy.query_end - copy.query_start >= settings.SHORTEST_SECONDS
 
 
+def _meet(one: Copy, other: Copy) -> bool:
+    return min(one.query_end, other.query_end) > max(one.query_start, other.query_start)
+
+
 def _overlap(one: Alignment, other: Alignment) -> bool:
     """Whether two songs play at once, for longer than at a cut."""
     shared = min(one.stop, other.stop) - max(one.start, other.start)
@@ -142,10 +155,10 @@ def _overlap(one: Alignment, other: Alignment) -> bool:
 
 
 def _fit(own: Alignment, frames: np.ndarray, window: Window) -> np.ndarray:
-    """How well the patches fit about each frame. A dip counts twice: a second song has come in."""
+    """How well the patches fit about each frame. A dip counts more: a second song has come in."""
     rim = min(window.model.settings.patch_frames / 2, len(frames) / 4)  # its patches span a cut
     points = window.points_on(own.features, own.line, own.start + rim, own.stop - rim)
     at, song, query = window.compare(own.features, own.line, points, settings.FIT_POINTS)
     weights = np.exp(-0.5 * ((frames[:, None] - at) / settings.FIT_FRAMES) ** 2) + 1e-9
     fit = weights @ (song * query).sum(axis=1) / (weights.sum(axis=1) + 1e-12)
-    return fit - np.maximum(fit.max() - fit - settings.USUAL_DIP, 0)
+    return fit - settings.DIP_WEIGHT * np.maximum(fit.max() - fit - settings.USUAL_DIP, 0)

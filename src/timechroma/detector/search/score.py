@@ -17,6 +17,14 @@ from timechroma.detector.search.settings import THRESHOLD
 
 CLASSES = ("chance", "similar", "whole", "partial")
 HALFWAY_ODDS = 4  # log odds at which the score is halfway from the threshold to 1
+# A file that an earlier release trained also asks for these. It gets their usual values.
+RETIRED_MEASURES = {
+    "cut_level": 0.0,
+    "lowest_band": 0.8,
+    "often_elsewhere": 0.4,
+    "row_scatter": 0.8,
+    "worst_patches": 0.1,
+}
 
 
 class Odds(NamedTuple):
@@ -38,6 +46,7 @@ class Classifier(NamedTuple):
     inner: np.ndarray  # (measures + 1, units), with the biases last
     outer: np.ndarray  # (units + 1, classes)
     chance_by_size: np.ndarray  # (2, sizes): log points of a library, and what chance gains there
+    partial_doubt: np.ndarray = np.zeros(1)  # the log odds that a part needs beyond a whole copy
 
     @classmethod
     def read(cls, path: Path) -> "Classifier":
@@ -55,12 +64,12 @@ class Classifier(NamedTuple):
         """Shape (alignments, 2): the two Odds."""
         chance, similar, whole, partial = outputs.T
         chance = chance + np.interp(math.log(library_points + 1), *self.chance_by_size)
-        return np.c_[np.logaddexp(whole, partial) - np.logaddexp(chance, similar), partial - whole]
+        copy = np.logaddexp(whole, partial - self.partial_doubt) - np.logaddexp(chance, similar)
+        return np.c_[copy, partial - whole]
 
     def odds(self, measures: Measures, library_points: float) -> Odds:
-        # A file that an earlier release trained names a few measures that told nothing.
-        usual = zip(self.measures.tolist(), self.limits.mean(axis=0).tolist(), strict=True)
-        values = np.array([[measures.get(name, middle) for name, middle in usual]], float)
+        known = RETIRED_MEASURES | measures
+        values = np.array([[known[name] for name in self.measures.tolist()]], float)
         return Odds(*self.odds_of(self.outputs(values), library_points)[0].tolist())
 
 

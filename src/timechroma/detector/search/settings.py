@@ -52,14 +52,14 @@ NEAR_DUPLICATE_NEIGHBOURS = 8, 64, 512, 4096  # that are asked for, until one is
 NEAR_DUPLICATE_SHARE = 0.5  # of the found song's evidence, that a near-duplicate needs
 NEAR_DUPLICATE_LINES = 48  # tried in each song; one that loops has a hit in every round
 FIT_POINTS, FIT_FRAMES = 32, 50  # that tell how well a copy's patches fit, and their reach
-USUAL_DIP = 0.1  # of that fit, along a copy that plays alone
+USUAL_DIP, DIP_WEIGHT = 0.02, 3  # of that fit along a copy alone, and how much a deeper one counts
 
 # --- Align
 LEAST_EVIDENCE = 5.5  # of a candidate or an alignment; lower costs time
 FITTED_EVIDENCE = LEAST_EVIDENCE - 1  # from which a line is worth fitting
 FITTING_TURNS = 2  # of the lines and the path
 SHORTEST_FRAMES = 16  # of a stretch
-MOST_SONGS, LINES_PER_SONG = 8, 4  # that each source hands on
+MOST_SONGS, LINES_PER_SONG = 4, 4  # that each source hands on; more cost time in absent music
 STRONG_EVIDENCE = 13  # from here on, the peaks of an alignment are evidence for no other song
 CLAIMED_REACH = 3  # frames and rows about such a peak
 SAME_RECORDING_SHARE = 0.5  # of a song's peaks, that fall on those of another
