@@ -18,6 +18,8 @@ from timechroma.experiments.sets import field, lab
 from timechroma.experiments.sets.roles import Roles, part_of
 
 FEW_SONGS = 36  # about 2 hours
+# Of the queries for a library of those songs.
+SHORT_MIX_SNIPPETS, ABSENT_SECONDS, WHOLE_SECONDS = 44, 660, 3600
 
 
 def few_songs(songs: Sequence[Song]) -> list[Song]:
@@ -33,6 +35,16 @@ def write_mashup(songs: Roles, snippets: int, seed: int, mix: str) -> list[Copy]
         soundfile.write(plain := Path(scratch, "mix.wav"), samples, RATE, "FLOAT")
         quietly(programs.ffmpeg(), "-i", plain, "-ar", 44100, "-ac", 2, "-q:a", 4, mix)
     return truth
+
+
+def write_joined(songs: Sequence[Song], seconds: float, joined: str) -> None:
+    """Whole songs from their own files, one after another for up to so long, as stereo Ogg."""
+    count = np.searchsorted(np.cumsum([song.seconds for song in songs]), seconds) + 1
+    inputs = [word for song in songs[:count] for word in ("-i", f"file:{song.path}")]
+    options = "-t", seconds, "-ar", 44100, "-ac", 2, "-q:a", 4
+    joining = f"concat=n={len(inputs) // 2}:v=0:a=1"
+    # Debian's ffmpeg refuses three of the songs.
+    quietly(programs.bundled_ffmpeg(), *inputs, "-filter_complex", joining, *options, joined)
 
 
 def write_clip(mix: str, start: float, clip: str) -> None:

@@ -3,7 +3,7 @@
 import logging
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from importlib.util import find_spec
 from itertools import count
@@ -31,24 +31,31 @@ from benchmarks.timing import (
 )
 from timechroma.attacks.signals import pack, unpack
 from timechroma.audio.rates import RATE
-from timechroma.corpus.songs import Corpus
+from timechroma.corpus.songs import Corpus, Song
 from timechroma.corpus.voices import talks
 
 Row = tuple[str, float, str]  # measure, value, target
 
 
 class Queries(NamedTuple):
+    """The first two are for a library of all songs, and the others for one of a few."""
+
     mix: str
     clip: str
+    short_mix: str
+    absent: str
+    whole: str
 
 
-def adding(corpus: Corpus, work: Path, cores: int, rounds: int) -> Iterator[Row]:
+def adding(
+    corpus: Corpus, few: Sequence[Song], work: Path, cores: int, rounds: int
+) -> Iterator[Row]:
     hours = sum(song.seconds for song in corpus.songs) / 3600
     add = ours("add", work / "real", *(song.path for song in corpus.songs))
     yield "add: core-seconds per hour of music", add["cpu_seconds"] / hours, ""
     yield "add: peak memory (MB)", add["peak_megabytes"], ""
     yield "Library size (MB per hour)", megabytes(work / "real") / hours, "<= 4"
-    files, folders = [song.path for song in few_songs(corpus.songs)], count()
+    files, folders = [song.path for song in few], count()
     least, added = in_turn(
         partial(floor, files, cores),
         lambda: seconds("add", work / f"few-{next(folders)}", *files),
@@ -91,6 +98,18 @@ def finding(mix: str, clip: str, work: Path, cores: int, rounds: int) -> Iterato
         yield "serve, one 10 s clip / a cold find", warm / cold, "<= 0.2"
 
 
+def finding_among_few(queries: Queries, work: Path, rounds: int) -> Iterator[Row]:
+    for name, query, target in (
+        ("a short mash-up", queries.short_mix, "<= 4.5"),
+        ("absent music", queries.absent, "<= 7"),
+        ("whole songs", queries.whole, "<= 2.5"),
+    ):
+        search = partial(seconds, "find", work / "few-0", query)
+        with one_core():
+            least, spent = in_turn(partial(floor, [query], 1), search, rounds=rounds)
+        yield f"find, {name} among a few songs, on one core / floor", spent / least, target
+
+
 def finding_nothing(corpus: Corpus, cache: Path, work: Path) -> Iterator[Row]:
     """Speech alone, in which no copy spares any source of candidates."""
     speech = np.concatenate([talk[: 150 * RATE] for talk in talks("report", cache, "")])
@@ -117,15 +136,22 @@ def the_papers_method(corpus: Corpus) -> Iterator[Row]:
 
 
 def measure_all(
-    corpus: Corpus, queries: Queries, *, cache: str, cores: int, rounds: int
+    corpus: Corpus,
+    queries: Queries,
+    *,
+    indexed: Sequence[Song],
+    cache: str,
+    cores: int,
+    rounds: int,
 ) -> pd.DataFrame:
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         for part in (
             the_papers_method(corpus),
-            adding(corpus, Path(scratch), cores, rounds),
+            adding(corpus, few_songs(indexed), Path(scratch), cores, rounds),
             finding(queries.mix, queries.clip, Path(scratch), cores, rounds),
             finding_nothing(corpus, Path(cache), Path(scratch)),
+            finding_among_few(queries, Path(scratch), rounds),
         ):
             for name, value, target in part:
                 sign, _, bound = target.partition(" ")

@@ -2,6 +2,7 @@
 
 from timechroma.corpus.songs import Corpus
 from timechroma.experiments.scoring.tables import write_table
+from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
 
 
@@ -9,10 +10,11 @@ def main(job: Job) -> None:
     with_benchmarks()
     from benchmarks.speed import Queries, measure_all
 
-    queries = Queries(job.input.mix, job.input.clip)
+    corpus = Corpus(job.input.corpus)
     table = measure_all(
-        Corpus(job.input.corpus),
-        queries,
+        corpus,
+        Queries(*(job.input[name] for name in Queries._fields)),
+        indexed=evaluation_roles(corpus, job.params.absent).indexed,
         cache=job.params.cache,
         cores=job.threads,
         rounds=job.params.rounds,

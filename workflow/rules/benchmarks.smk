@@ -38,6 +38,9 @@ rule benchmark_mashup:
     output:
         mix=at("work/benchmark/mix.ogg"),
         clip=at("work/benchmark/clip.ogg"),
+        short_mix=at("work/benchmark/short_mix.ogg"),
+        absent=at("work/benchmark/absent.ogg"),
+        whole=at("work/benchmark/whole.ogg"),
     log:
         at("logs/benchmark_mashup.log"),
     conda:
@@ -63,6 +66,7 @@ rule time_commands:
         ENVIRONMENT
     threads: workflow.cores
     params:
+        absent=config["corpus"]["absent"],
         cache=verbatim(config["cache"]),
         rounds=config["benchmark"]["rounds"],
         code=benchmark_code("time_commands", "speed", "timing", "queries"),
