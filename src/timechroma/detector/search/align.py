@@ -117,6 +117,45 @@ def _stretches(contrast: Contrast, peaks: np.ndarray, tried: Sequence[Stretch]) 
     return [own for one in stretches for own in _fitted(contrast, peaks, one, tempo)]
 
 
+def joined(found: Sequence[Alignment]) -> list[Alignment]:
+    """Held notes under a voice can fit best a few frames off. So small a jump is no cut."""
+    runs: list[list[Alignment]] = []
+    for own in found:
+        if runs and _leads_to(runs[-1][-1], own):
+            runs[-1].append(own)
+        else:
+            runs.append([own])
+    return [_as_one(run) if len(run) > 1 else run[0] for run in runs]
+
+
+def _leads_to(one: Alignment, later: Alignment) -> bool:
+    shorter = min(one, later, key=lambda own: own.stop - own.start)
+    ends = shorter.start, shorter.stop
+    apart = max(abs(one.line.song_frame(end) - later.line.song_frame(end)) for end in ends)
+    return (
+        one.song == later.song
+        and apart <= settings.LEAST_JUMP_FRAMES
+        and abs(one.line.shift - later.line.shift) <= settings.SAME_ROWS
+        and later.start - one.stop <= settings.SHORT_GAP_FRAMES
+    )
+
+
+def _as_one(run: Sequence[Alignment]) -> Alignment:
+    """Where the pieces disagree, the timing is hard to hear, and an unchanged line is likeliest."""
+    by_strength = sorted(run, key=lambda own: -own.evidence)
+    strongest, start, stop = by_strength[0], run[0].start, run[-1].stop
+    contrast, peaks = strongest.contrast, strongest.features.peaks
+
+    def along(line: Line) -> Alignment:
+        samples = contrast.sample(peaks, line, start, stop)
+        wide = strongest._replace(line=line, start=start, stop=stop)
+        return wide._replace(samples=samples, evidence=samples.evidence)
+
+    best = along(contrast.fit(peaks, strongest.line, start, stop, may_turn=True)[0])
+    plain = next((along(own.line) for own in by_strength if own.line.is_unchanged), best)
+    return plain if plain.evidence > settings.UNCHANGED_SHARE * best.evidence else best
+
+
 def _median(values: np.ndarray, weights: np.ndarray) -> float:
     so_far = weights[order := np.argsort(values)].cumsum()
     return float(values[order[np.searchsorted(so_far, so_far[-1] / 2)]])

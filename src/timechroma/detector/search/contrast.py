@@ -33,6 +33,11 @@ class Line(NamedTuple):
     offset: float
     shift: float
 
+    @property
+    def is_unchanged(self) -> bool:
+        """In tempo and in pitch, though it may run backwards."""
+        return abs(self.tempo) == 1 and round(self.shift) == 0
+
     def song_frame(self, frame: float) -> float:
         return self.tempo * frame + self.offset
 

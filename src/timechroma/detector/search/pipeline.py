@@ -12,7 +12,7 @@ from timechroma.copies import CHOSEN, Copy
 from timechroma.detector.extraction.image import Block, blocks, image_chunks
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search import retrieve, settings
-from timechroma.detector.search.align import Alignment, align
+from timechroma.detector.search.align import Alignment, align, joined
 from timechroma.detector.search.choose import Chooser
 from timechroma.detector.search.contrast import Contrast
 from timechroma.detector.search.measures.of_alignment import Measures, measure
@@ -87,7 +87,8 @@ class Search:
         for source in self._sources(songs):
             if task.has_open_frames():
                 task = self._with(source(task), task)
-        return measure(self._with(retrieve.from_near_duplicates(task), task).found, window)
+        task = self._with(retrieve.from_near_duplicates(task), task)
+        return measure(joined(task.found), window)
 
     def _shown(self, copies: list[Copy]) -> list[Copy]:
         """If the version that played scores too low, another must not seem to have played."""

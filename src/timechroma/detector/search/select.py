@@ -7,7 +7,6 @@ therefore the same, and the blocks can be searched on any number of cores. Frame
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,7 +68,7 @@ class Selector:
     def take(self, block: Block, contrast: Contrast, passed: Sequence[Scored]) -> list[list[Copy]]:
         """The rows that this block shows to have ended, each at its places."""
         self._history.extend(block, contrast)
-        for scored in sorted(_joined(passed), key=lambda scored: scored.alignment.start):
+        for scored in sorted(passed, key=lambda scored: scored.alignment.start):
             start, stop = (
                 block.origin + at for at in (scored.alignment.start, scored.alignment.stop)
             )
@@ -192,31 +191,3 @@ class Selector:
 
     def _rows_of(self, song: str) -> list[Row]:
         return [row for row in self._open if row.song == song]
-
-
-def _joined(passed: Sequence[Scored]) -> Iterator[Scored]:
-    """Held notes under a voice can fit best a few frames off. Such a piece is no cut, so the
-    stronger alignment beside it takes it in."""
-    by_song: dict[int, list[Scored]] = {}
-    for scored in sorted(passed, key=lambda scored: -scored.alignment.evidence):
-        piece, kept = scored.alignment, by_song.setdefault(scored.alignment.song, [])
-        for number, stronger in enumerate(kept):
-            if _runs_through(own := stronger.alignment, piece):
-                wider = own._replace(
-                    start=min(own.start, piece.start), stop=max(own.stop, piece.stop)
-                )
-                kept[number] = stronger._replace(alignment=wider)
-                break
-        else:
-            kept.append(scored)
-    return chain.from_iterable(by_song.values())
-
-
-def _runs_through(own: Alignment, piece: Alignment) -> bool:
-    ends = piece.start, piece.stop
-    apart = max(abs(own.line.song_frame(end) - piece.line.song_frame(end)) for end in ends)
-    return (
-        apart <= settings.NEAR_FRAMES
-        and abs(own.line.shift - piece.line.shift) <= settings.SAME_ROWS
-        and max(own.start - piece.stop, piece.start - own.stop) <= SHORT_GAP_FRAMES
-    )

@@ -24,13 +24,13 @@ from timechroma.experiments.scoring.truth import Relation, Relations, Truth, row
 from timechroma.experiments.scoring.views.labels import SUSPECT_EVIDENCE, kinds
 from timechroma.experiments.sets.relations import by_collection, listen, with_shared
 from timechroma.experiments.sets.training import trackers
-from timechroma.experiments.sets.training.queries import ABSENT
+from timechroma.experiments.sets.training.queries import DISTURBED, LONG, SPARED
 from timechroma.experiments.sets.training.solos import is_solo
 from timechroma.experiments.systems.alignments import as_copy
 
-# Of the queries, so many have their main song hidden from the search. Were other performances
-# commoner than copies, all MIDI music would be taken for one.
-ABSENT_SHARE, ABSENT_SHARE_IN_FAMILY = 0.3, 0.5
+# Of each form of query, so many have their main song hidden from the search. A disturbance hides
+# what tells a look-alike from a copy, and copies must then be the commoner.
+ABSENT_SHARES = {LONG: 1, SPARED: 0.45, DISTURBED: 0.2}
 FORMAT_1_SHARE = 0.1  # of the queries, which meet songs that have no peaks
 
 
@@ -51,7 +51,8 @@ def examples(
         if played := songs.get(truth[0].song):
             random = generator(0, "example", name)
             library = libraries[random.random() < FORMAT_1_SHARE]
-            left_out = _hidden(played, songs, random, is_absent=name.startswith(ABSENT))
+            is_absent = random.random() < ABSENT_SHARES[name.partition("@")[0]]
+            left_out = _hidden(played, songs, random, is_absent=is_absent)
             hidden = {n: np.inf for n, own in library.names.items() if own in left_out}
             found = list(_alignments(audio, library, hidden))
             rows = [row for row, _ in found]
@@ -68,7 +69,6 @@ def _hidden(
     """The search meets one performance of a piece, and all tracks of a family but the absent."""
     family = [song.id for song in songs.values() if piece_of(song) == piece_of(played)]
     others = [song for song in family if song != played.id]
-    is_absent |= random.random() < (ABSENT_SHARE_IN_FAMILY if others else ABSENT_SHARE)
     if number_of(played) is None or not others:
         return {played.id} if is_absent else set()
     return set(family) - {str(random.choice(others)) if is_absent else played.id}

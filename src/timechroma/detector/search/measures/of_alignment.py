@@ -55,15 +55,14 @@ def _alone(own: Alignment, window: Window) -> Measures | None:
         return None
     along = own.contrast.sample(song.peaks, line, 0, window.frames - 1)
     beyond = along.where((along.frames < own.start) | (along.frames > own.stop))
-    has_same_pitch = round(line.shift) == 0
     return {
         "evidence": math.log(own.evidence),
         "weak_evidence": min(own.evidence, WEAK_EVIDENCE),
         "lead": math.log(own.evidence / usual),
         "mean": own.samples.mean,
         "length": math.log(length),
-        "unchanged": abs(line.tempo) == 1 and has_same_pitch,
-        "same_pitch": has_same_pitch,
+        "unchanged": line.is_unchanged,
+        "same_pitch": round(line.shift) == 0,
         "tempo": math.log2(abs(line.tempo)),
         "pitch": (octaves := line.shift / window.model.settings.pitches_per_octave),
         "stretch": abs(math.log2(abs(line.tempo)) - octaves),  # smears notes, unlike a new speed

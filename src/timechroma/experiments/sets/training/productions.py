@@ -20,7 +20,7 @@ from timechroma.corpus.songs import Song
 from timechroma.corpus.synthesis import generate_song
 
 TRACKS = 3  # in a family
-GENERATED_SEEDS = range(5000, 5040)  # far from those of tests and examples
+GENERATED_SEEDS = range(5000, 5100)  # far from those of tests and examples
 SECONDS = 40
 BAR_SECONDS = (1.3, 2.6)
 LOOP_BARS = (1, 1, 2, 2, 4, 8)

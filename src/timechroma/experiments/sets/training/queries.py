@@ -37,9 +37,13 @@ DESCRIPTOR_ATTACKS = (
 # Of the queries, so many are cut from each kind of music.
 SHARES = {"songs": 0.45, "performances": 0.16, "productions": 0.18, "solos": 0.11, "modules": 0.1}
 # A look-alike is most tempting when it is clean, so more queries of all but the songs are spared.
-SPARED_SHARE = 0.35
-# One query in so many is a long one of an absent song, as most of what a monitor hears is.
-ABSENT, ABSENT_EVERY, ABSENT_SECONDS = "absent", 11, 40
+SPARED_SHARE = 0.4
+# Their bare tones are hard to tell from a look-alike under a voice, so a voice is commoner there.
+VOICED_SHARE = 0.45
+# A query's name begins with one of these. A long one is of an absent song, as most of what a
+# monitor hears is.
+SPARED, DISTURBED, LONG = "spared", "disturbed", "long"
+LONG_EVERY, LONG_SECONDS = 11, 40
 
 
 class Music(NamedTuple):
@@ -157,7 +161,7 @@ def _plain(stage: Stage, query: Query) -> Query:
 
 def _speech(stage: Stage, query: Query) -> Query:
     decibels = stage.random.uniform(-3, 25 if query[1][0].tempo == 1 else 15)
-    if stage.random.random() < 0.25:  # a synthetic voice, whose harmonics are steadier
+    if stage.random.random() < 0.3:  # a synthetic voice, whose harmonics are steadier
         return Attack.parse(f"speech_{-decibels:.1f}").apply(query[0], stage.random), query[1]
     return stage.scenery.under_speech(query[0], decibels, stage.random), query[1]
 
@@ -227,14 +231,15 @@ def _clean_filter(stage: Stage, query: Query) -> Query:
 
 def _long(stage: Stage) -> Query:
     """Clean, or under speech."""
-    query = _cut(stage.song, ABSENT_SECONDS, stage.random)
+    query = _cut(stage.song, LONG_SECONDS, stage.random)
     return _pick({_plain: 3, _speech: 1}, stage.random)(stage, query)
 
 
 EDITS = {_plain: 0.48, _between_others: 0.11, _rearranged: 0.08, _reversed: 0.05, _part: 0.16}
 EDITS |= {_one_side: 0.12}
 DISTURBANCES = {_plain: 0.14, _speech: 0.17, _phone: 0.21, _noise: 0.07, _second_song: 0.13}
-DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15, _clean_filter: 0.13, _singer: 0.12}
+DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15, _clean_filter: 0.13, _singer: 0.05}
+VOICES = {_speech: 0.65, _singer: 0.35}
 
 
 def queries(
@@ -245,14 +250,14 @@ def queries(
     for number in numbers:
         random = generator(0, "training", number)
         kind = _pick({kind: own for kind, own in SHARES.items() if getattr(music, kind)}, random)
-        song = (among := getattr(music, kind))[random.integers(len(among))]
+        song = (songs := getattr(music, kind))[random.integers(len(songs))]
         others = music.productions if kind == "productions" else music.songs
         others = [own for own in others if piece_of(own) != piece_of(song)]
         partner, *fillers = (others[n] for n in random.permutation(len(others)))
         stage, edit = Stage(song, partner, fillers, scenery, random), _pick(EDITS, random)
-        if number % ABSENT_EVERY == 0 and kind != "productions":
+        if number % LONG_EVERY == 0 and kind != "productions":
             samples, truth = _long(stage)
-            yield f"{ABSENT}@{number}", samples.astype(np.float32), truth
+            yield f"{LONG}@{number}", samples.astype(np.float32), truth
             continue
         shares = {_between_others: {2: 2, 3: 2, 5: 1}, _rearranged: {10: 1}, _part: {5: 1, 10: 3}}
         seconds = _pick(shares.get(edit, SECONDS), random)  # type: ignore[arg-type]
@@ -261,9 +266,10 @@ def queries(
             edit, 0.5
         )
         is_spared = random.random() < spared
-        samples, truth = query if is_spared else _pick(DISTURBANCES, random)(stage, query)
+        among = VOICES if kind != "songs" and random.random() < VOICED_SHARE else DISTURBANCES
+        samples, truth = query if is_spared else _pick(among, random)(stage, query)
         truth.sort(key=lambda copy: copy.song != song.id)
-        yield f"training@{number}", samples.astype(np.float32), truth
+        yield f"{SPARED if is_spared else DISTURBED}@{number}", samples.astype(np.float32), truth
 
 
 def attacked_pairs(songs: Sequence[Song], rate: int) -> Iterator[Pair]:
