@@ -59,7 +59,7 @@ rule train:
     """Make the detector's two learned files from the development set."""
     input:
         rules.train_descriptors.output.model,
-        rules.train_classifier.output.classifier,
+        rules.train_classifier.output,
         rules.describe_run.output.run,
 
 

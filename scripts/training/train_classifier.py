@@ -3,7 +3,7 @@
 import json
 
 from timechroma.common.files import write_text
-from timechroma.detector.training.classifier import passing, train
+from timechroma.detector.training.classifier import train
 from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.experiments.sets.training.queries import SHARES
 from timechroma.orchestration.job import Job, run
@@ -11,9 +11,10 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     queries = round(job.params.queries * (1 - SHARES["productions"]))
-    classifier, unseen = train(read_table(*job.input.examples), queries)
-    write_text(job.output.classifier, json.dumps(classifier.to_json()) + "\n")
-    write_table(job.output.table, passing(unseen))
+    trained = train(read_table(*job.input.examples), queries)
+    write_text(job.output.classifier, json.dumps(trained.classifier.to_json()) + "\n")
+    write_table(job.output.table, trained.passing)
+    write_table(job.output.measures, trained.measures)
 
 
 if __name__ == "__main__":

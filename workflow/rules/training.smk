@@ -140,12 +140,13 @@ rule training_examples:
 
 
 rule train_classifier:
-    """The classifier, and what passes it among songs that it was not fitted to."""
+    """The classifier, what passes it among unseen songs, and what each measure is worth."""
     input:
         examples=expand(rules.training_examples.output.table, shard=TRAINING_SHARDS),
     output:
         classifier=at("models/score.json"),
         table=table("training"),
+        measures=table("training_measures"),
     log:
         at("logs/training/classifier.log"),
     conda:
