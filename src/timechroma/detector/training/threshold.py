@@ -12,13 +12,15 @@ from timechroma.detector.search.score import CLASSES, Classifier
 
 # The queries in which an example of each false class may pass. They are mostly look-alikes from one
 # album, and far harder than what users search.
-FALSE_SHARES = {"similar": 1 / 700, "chance": 1 / 500}
+FALSE_SHARES = {"similar": 1 / 500, "chance": 1 / 500}
 # Added to the log odds that a row says `partial`. More makes fewer claims on a shared loop, and
 # takes more whole copies for parts.
 PARTIAL_ODDS = 0.7
 # Most look-alikes resemble a part of a song, so a part needs so much higher log odds for a row.
 PARTIAL_DOUBT = 2.5
 TAIL = 25  # the highest of those queries, to which an exponential is fitted
+# A library of this share of the size gains so much. It is little, because its songs may be alike.
+SMALL_SHARE, SMALL_LIBRARY_ODDS = 0.01, 1
 LARGEST_POINTS = 1e10
 
 
@@ -64,10 +66,7 @@ def _tail(odds: pd.Series, queries: int, share: float) -> Tail:
 
 
 def _by_size(chance: Tail, points: float) -> np.ndarray:
-    """Chance has as many tries as the library has points, so its best odds rise with their log.
-
-    A smaller library gains nothing, because its songs may be alike.
-    """
-    sizes = np.log([points, LARGEST_POINTS])
-    growth = np.array([0, min(chance.spread, 1) * (sizes[1] - sizes[0])])
+    """Chance has as many tries as the library has points, so its best odds rise with their log."""
+    sizes = np.log([SMALL_SHARE * points, points, LARGEST_POINTS])
+    growth = np.array([-SMALL_LIBRARY_ODDS, 0, min(chance.spread, 1) * (sizes[2] - sizes[1])])
     return np.array([sizes, chance.level + growth]).round(4)
