@@ -46,7 +46,7 @@ def between_others(samples):
 
 
 def test_music_far_under_a_voice(library):
-    (copy,) = find(library, under_voice(stretch(1, 5, 15), 14))
+    (copy,) = find(library, under_voice(stretch(1, 5, 15), 20))
     assert numbers([copy]) == {1}
     assert_copy(copy, (0, 10), (5, 15), within=1)
 
@@ -81,7 +81,7 @@ def test_evidence_grows_with_length(library):
     short, long = (find(library, noisy[: seconds * RATE], threshold=0.01) for seconds in (3, 40))
     best = max(long, key=lambda copy: copy.score)
     assert numbers([best]) == {0} and best.query_end - best.query_start > 35
-    assert best.score > 0.03 + max((copy.score for copy in short), default=0.15)
+    assert best.score > 0.1 + max((copy.score for copy in short), default=0.15)
 
 
 @pytest.mark.parametrize("start", [3, 14, 25])

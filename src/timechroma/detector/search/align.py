@@ -175,13 +175,12 @@ def _fitted(
     start, stop = stretch.start, stretch.stop
     line, total = contrast.fit(peaks, stretch.line, start, stop, may_turn=True)
     middle, length = (start + stop) / 2, stop - start
-    if abs(abs(line.tempo) - likely) * length < settings.LIKELY_DRIFT_FRAMES:
+    drift = abs(abs(line.tempo) - likely) * length
+    if drift < settings.LIKELY_DRIFT_FRAMES:
         tempo = math.copysign(likely, line.tempo)
         plain = Line(tempo, float(round(line.song_frame(middle) - tempo * middle)), line.shift)
         plain, plain_total = contrast.fit(peaks, plain, start, stop)
-        preference = settings.PREFER_LIKELY
-        if length < settings.SHORT_STRETCH_FRAMES:
-            preference *= settings.PREFERENCE_IF_SHORT
+        preference = max(settings.PREFER_LIKELY, settings.PREFERENCE_PER_FRAME * drift)
         if round(plain.shift) or likely != 1:
             preference *= settings.PREFERENCE_IF_CHANGED
         if plain_total > total - preference * length**0.5:

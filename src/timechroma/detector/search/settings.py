@@ -71,9 +71,9 @@ EDGE_SHARE, EDGE_LIMITS = 0.45, (0.1, 0.6)
 SWITCH_COST = 30  # higher bridges longer lulls, and overlooks shorter pieces
 FRAME_COST = 0.05  # ends a stretch where the song has no peaks
 PREFER_LIKELY = 1.0  # the evidence by which another tempo must win
-LIKELY_DRIFT_FRAMES = 6  # a line that drifts further from the likely tempo is not tried at that one
-SHORT_STRETCH_FRAMES, PREFERENCE_IF_SHORT = 64, 3  # a short stretch says little of its tempo
-PREFERENCE_IF_CHANGED = 0.25  # a change of pitch suggests one of tempo
+PREFERENCE_PER_FRAME = 0.8  # or so much for each frame of drift, because held notes fit any tempo
+LIKELY_DRIFT_FRAMES = 12  # a line that drifts further from the likely tempo is not tried at it
+PREFERENCE_IF_CHANGED = 0.2  # a change of pitch suggests one of tempo
 TEMPO_VOTE_POWER = 4  # of its evidence, with which a piece votes for the song's tempo
 SLOWEST_TEMPO, FASTEST_TEMPO = 0.4, 2.5
 
