@@ -2,26 +2,21 @@
 
 from pathlib import Path
 
-from timechroma.common.files import atomic, write_json
-from timechroma.common.seeds import generator
-from timechroma.corpus.builder import build_corpus
+from timechroma.corpus.listings import write_corpus
 from timechroma.experiments.sets import blind
 from timechroma.orchestration.job import Job, run
 
 
 def main(job: Job) -> None:
     sources = blind.sources(Path(job.params.where["cache"]), job.params.where["mirror"])
-    with atomic(job.output.audio) as folder:
-        listing = build_corpus(
-            sources,
-            folder,
-            count=len(sources),
-            fewest=2,
-            seconds=blind.SONG_SECONDS,
-            random=generator(0, blind.NAME),
-            about={"origin": blind.NAME},
-        )
-    write_json(job.output.listing, listing)
+    write_corpus(
+        sources,
+        job.output.listing,
+        job.output.audio,
+        seconds=blind.SONG_SECONDS,
+        name=blind.NAME,
+        origin=blind.NAME,
+    )
 
 
 if __name__ == "__main__":

@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-from timechroma.common.files import atomic, write_json
-from timechroma.common.seeds import generator
-from timechroma.corpus.builder import build_corpus
+from timechroma.corpus.listings import write_corpus
 from timechroma.corpus.performances import PIECES, SECONDS, performances
 from timechroma.experiments.sets.roles import SETS
 from timechroma.orchestration.job import Job, run
@@ -13,17 +11,14 @@ from timechroma.orchestration.job import Job, run
 def main(job: Job) -> None:
     where, name = job.params.where, SETS[job.wildcards.part]
     sources = performances(name, Path(where["cache"]), where["mirror"])
-    with atomic(job.output.audio) as folder:
-        listing = build_corpus(
-            sources,
-            folder,
-            count=len(sources),
-            fewest=2,
-            seconds=(SECONDS / 2, 2 * SECONDS),
-            random=generator(0, "performances"),
-            about={"origin": PIECES[name]},
-        )
-    write_json(job.output.listing, listing)
+    write_corpus(
+        sources,
+        job.output.listing,
+        job.output.audio,
+        seconds=(SECONDS / 2, 2 * SECONDS),
+        name="performances",
+        origin=PIECES[name],
+    )
 
 
 if __name__ == "__main__":

@@ -62,3 +62,8 @@ class Copy:
         """The same copy, in a query that began so much earlier."""
         start, end = self.query_start + seconds, self.query_end + seconds
         return replace(self, query_start=start, query_end=end)
+
+
+def shared_seconds(one: Copy, other: Copy) -> float:
+    """Of the query, which both rows cover."""
+    return max(min(one.query_end, other.query_end) - max(one.query_start, other.query_start), 0)

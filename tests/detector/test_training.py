@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pandas as pd
+import pytest
 import soundfile
 from helpers import analysed, song, voice
 
@@ -12,9 +13,15 @@ from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Song
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.score import Classifier, default_classifier
-from timechroma.detector.training import classifier
+from timechroma.detector.search.score import (
+    CLASSES,
+    RETIRED_MEASURES,
+    Classifier,
+    default_classifier,
+)
+from timechroma.detector.training import classifier, threshold
 from timechroma.experiments.sets.training import queries as trials
+from timechroma.experiments.sets.training.solos import solos, without_solos
 from timechroma.experiments.sets.training.wear import worn
 from timechroma.experiments.systems.examples import examples
 
@@ -29,15 +36,13 @@ CENTRES = {
 def test_a_classifier_learns_each_kind_and_survives_its_file(tmp_path):
     random, kinds = np.random.default_rng(0), np.resize(list(CENTRES), 800)
     values = np.array([CENTRES[kind] for kind in kinds]) + random.normal(0, 0.4, (800, 3))
-    labels = {
-        "query": range(800),
-        "group": np.arange(800) // 50,
-        "library_points": 9,
-        "kind": kinds,
-    }
-    table = pd.DataFrame(labels).join(pd.DataFrame(values, columns=["evidence", "loose", "thin"]))
-    fitted, unseen = classifier.train(table, 800)
-    counts = classifier.passing(unseen).set_index("kind")
+    labels = {"query": range(800), "group": np.arange(800) // 50, "song": "", "library_points": 9}
+    table = pd.DataFrame(labels | {"kind": kinds})
+    table[["evidence", "loose", "thin"]] = values
+    table["mean"], table["noise"] = 2.0, random.normal(0, 1, 800)
+    fitted, passing, worth = classifier.train(table, 800)
+    assert set(worth["measure"][:3]) == {"evidence", "loose", "thin"}
+    counts = passing.set_index("kind")
     assert counts["passed"].to_dict() == {
         "partial": 200,
         "performance": 0,
@@ -46,8 +51,43 @@ def test_a_classifier_learns_each_kind_and_survives_its_file(tmp_path):
     }
     assert counts["as_partial"][["partial", "whole"]].tolist() == [200, 0]
     (tmp_path / "score.json").write_text(json.dumps(fitted.to_json()))
-    odds = Classifier.read(tmp_path / "score.json").odds({"evidence": 6, "loose": 0, "thin": 4}, 9)
+    measures = {"evidence": 6, "loose": 0, "thin": 4, "mean": 2, "noise": 0}
+    odds = Classifier.read(tmp_path / "score.json").odds(measures, 9)
     assert odds.score > 0.25 and odds.partial > 0
+
+
+@pytest.mark.parametrize("name", threshold.FALSE_SHARES)
+def test_the_threshold_lets_the_allowed_share_of_a_false_class_pass(name):
+    """Only this class stands against the copy, whose lead over it has an exponential tail."""
+    queries, number = 20_000, CLASSES.index(name)
+    outputs = np.full((queries, len(CLASSES)), -50.0)
+    outputs[:, number], outputs[:, 2] = 0, np.random.default_rng(0).exponential(0.8, queries)
+    labels = pd.DataFrame({"query": range(queries), "library_points": 9e5, "class": number})
+    fitted = default_classifier()._replace(outer=np.zeros((1, len(CLASSES))))
+    ready = threshold.with_threshold(fitted, labels, outputs, queries)
+    passes = ready.odds_of(outputs + ready.outer[-1], 9e5)[:, 0] >= 0
+    assert passes.mean() == pytest.approx(threshold.FALSE_SHARES[name], rel=0.4)
+
+
+def test_a_classifier_of_an_earlier_release_still_scores(tmp_path):
+    """It has no `partial_doubt`, and asks for a measure that is no longer made."""
+    earlier = {
+        "measures": ["evidence", "lowest_band"],
+        "limits": [[0, 0], [9, 9]],
+        "inner": [[1], [1], [0]],
+        "outer": [[0, 0, 1, 1], [0, 0, 0, 0]],
+        "chance_by_size": [[0], [0]],
+    }
+    (tmp_path / "score.json").write_text(json.dumps(earlier))
+    odds = Classifier.read(tmp_path / "score.json").odds({"evidence": 3}, 9)
+    assert odds.copy == pytest.approx(3 + RETIRED_MEASURES["lowest_band"])
+
+
+def test_no_stored_word_is_also_laid_over_a_query():
+    talk = np.arange(1000.0)
+    scenery = Scenery([talk], [])
+    stored = [own.generate() for own in solos(scenery) if own.collection.startswith("speaker")]
+    assert np.concatenate([*without_solos(scenery).talks, *stored]).tolist() == talk.tolist()
 
 
 def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_path, monkeypatch):

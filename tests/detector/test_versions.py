@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -130,6 +131,14 @@ def test_a_shared_passage_lists_the_versions_that_have_it(label):
     (play,) = plays(rows)
     assert {"album", "instrumental", "clean"} <= {row.title for row in (*play.rows, *play.others)}
     assert [row.choice for row in rows].count("chosen") == 1
+
+
+def test_a_threshold_that_hides_the_chosen_version_hides_its_rivals():
+    chosen = timechroma.Copy("album", 0, 30, 0, 30, 1, 0, score=0.4)
+    rival = replace(chosen, song="remaster", score=0.7, choice="rejected")
+    later = replace(chosen, query_start=40, query_end=70, score=0.7)
+    assert Search(threshold=0.3)._shown([chosen, rival, later]) == [chosen, rival, later]
+    assert Search(threshold=0.5)._shown([chosen, rival, later]) == [later]
 
 
 def test_two_songs_that_sound_together_are_two_plays(label):

@@ -12,7 +12,7 @@ from typing import Any
 from timechroma.cli.output import say
 from timechroma.common.names import printable
 from timechroma.common.spreadsheets import decoded
-from timechroma.copies import CHOICES, CHOSEN, POSSIBLE, Copy
+from timechroma.copies import CHOICES, CHOSEN, POSSIBLE, Copy, shared_seconds
 from timechroma.detector.reporting.plays import Cover, plays
 from timechroma.errors import TimechromaError
 
@@ -76,7 +76,7 @@ def _in_streams(rows: Sequence[Copy]) -> list[list[Copy]]:
 
 def _repeats(row: Copy, other: Copy) -> bool:
     """Whether no single search would give both rows."""
-    shared = min(row.query_end, other.query_end) - max(row.query_start, other.query_start)
+    shared = shared_seconds(row, other)
     shorter = min(own.query_end - own.query_start for own in (row, other))
     ends_apart = abs(row.query_start - other.query_start) + abs(row.query_end - other.query_end)
     places_apart = abs(row.song_start - other.song_start)

@@ -13,10 +13,10 @@ from timechroma.corpus.packages import fetched
 from timechroma.errors import ToolError
 
 
-def modules(package: str, cache: Path, mirror: str) -> list[Source]:
+def modules(package: str, suffix: str, cache: Path, mirror: str) -> list[Source]:
     return [
         Source(f"{package}/{path.name}", package, generate=partial(_render, path))
-        for path in fetched(package, ".xm", cache, mirror)
+        for path in fetched(package, suffix, cache, mirror)
     ]
 
 

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from dataclasses import replace
 
-from timechroma.copies import Copy
+from timechroma.copies import Copy, shared_seconds
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.search.pipeline import Search
@@ -59,14 +59,10 @@ def once_each(copies: list[Copy]) -> list[Copy]:
 
     kept: list[Copy] = []
     for copy in sorted(copies, key=worth, reverse=True):
-        covered = sum(_shared(copy, other) for other in kept if _agree(copy, other))
+        covered = sum(shared_seconds(copy, other) for other in kept if _agree(copy, other))
         if covered < COVERED_SHARE * (copy.query_end - copy.query_start):
             kept.append(copy)
     return sorted(kept, key=lambda copy: (copy.query_start, copy.song))
-
-
-def _shared(one: Copy, other: Copy) -> float:
-    return max(0, min(one.query_end, other.query_end) - max(one.query_start, other.query_start))
 
 
 def _agree(one: Copy, other: Copy) -> bool:

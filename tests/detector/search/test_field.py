@@ -14,10 +14,14 @@ from timechroma.attacks import edits
 from timechroma.attacks.mashups import join
 from timechroma.attacks.scenes import Scenery, simulate_room
 from timechroma.audio.rates import RATE
+from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.image import image_chunks
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.contrast import contrast_of
+from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.score import default_classifier
+from timechroma.detector.storage.memory import in_memory
+from timechroma.experiments.sets.training.solos import singing
 
 
 def find(library, samples, **options):
@@ -49,6 +53,21 @@ def test_music_far_under_a_voice(library):
     (copy,) = find(library, under_voice(stretch(1, 5, 15), 20))
     assert numbers([copy]) == {1}
     assert_copy(copy, (0, 10), (5, 15), within=1)
+
+
+@pytest.mark.parametrize("decibels", [14, 20])
+@pytest.mark.parametrize("number", [0, 2, 3])
+def test_music_under_a_voice_is_one_row_at_its_own_tempo(library, number, decibels):
+    (copy,) = find(library, under_voice(stretch(number, 5, 15), decibels))
+    assert_copy(copy, (0, 10), (5, 15), within=1)
+
+
+def test_a_singer_is_not_taken_for_another():
+    singers = [singing(30, np.random.default_rng(seed)) for seed in range(6)]
+    model = default_model()
+    stored = {str(n): song_features([analysed(own)], model) for n, own in enumerate(singers[:3])}
+    found = Search().copies([analysed(np.concatenate(singers[2:]))], in_memory(stored, model))
+    assert {copy.song for copy in found} == {"2"} and max(own.query_end for own in found) < 31
 
 
 def test_changed_music_under_a_voice(library):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from timechroma.copies import CHOSEN, REJECTED, Copy
+from timechroma.copies import CHOSEN, REJECTED, Copy, shared_seconds
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import BLOCK_FRAMES, EFFORTS
 from timechroma.detector.storage.searchable import Searchable
@@ -78,15 +78,11 @@ def _beside(glimpse: Copy, rows: Sequence[Copy]) -> Copy:
 
 
 def _meets(one: Copy, other: Copy) -> bool:
-    return one.song == other.song and _shared_seconds(one, other) > 0
+    return one.song == other.song and shared_seconds(one, other) > 0
 
 
 def _coincide(one: Copy, other: Copy) -> bool:
-    return _shared_seconds(one, other) > (one.query_end - one.query_start) / 2
-
-
-def _shared_seconds(one: Copy, other: Copy) -> float:
-    return min(one.query_end, other.query_end) - max(one.query_start, other.query_start)
+    return shared_seconds(one, other) > (one.query_end - one.query_start) / 2
 
 
 def _glancing(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from timechroma.common.parallel import ordered_map
-from timechroma.copies import CHOSEN, Copy
+from timechroma.copies import CHOSEN, Copy, shared_seconds
 from timechroma.detector.extraction.image import Block, blocks, image_chunks
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search import retrieve, settings
@@ -97,7 +97,9 @@ class Search:
             return copy.score >= self.threshold and _is_long(copy)
 
         def has_hidden_winner(copy: Copy) -> bool:
-            winners = [own for own in copies if own.choice == CHOSEN and _meet(own, copy)]
+            winners = [
+                own for own in copies if own.choice == CHOSEN and shared_seconds(own, copy) > 0
+            ]
             return copy.choice != CHOSEN and bool(winners) and not any(map(passes, winners))
 
         return [copy for copy in copies if passes(copy) and not has_hidden_winner(copy)]
@@ -143,10 +145,6 @@ class Search:
 
 def _is_long(copy: Copy) -> bool:
     return copy.query_end - copy.query_start >= settings.SHORTEST_SECONDS
-
-
-def _meet(one: Copy, other: Copy) -> bool:
-    return min(one.query_end, other.query_end) > max(one.query_start, other.query_start)
 
 
 def _overlap(one: Alignment, other: Alignment) -> bool:

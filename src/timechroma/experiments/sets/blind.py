@@ -90,7 +90,7 @@ def sources(cache: Path, mirror: str) -> list[Source]:
     for folder in soundtracks.fetch([*GAMES, ALBUM], cache, mirror):
         paths = soundtracks.tracks(folder, list(EXCLUDED))[:: 2 if folder.name == ALBUM else 1]
         found += [Source(f"{folder.name}/{p.name}", folder.name, str(p.resolve())) for p in paths]
-    return found + modules(MODULES, cache, mirror)
+    return found + modules(MODULES, ".xm", cache, mirror)
 
 
 def roles(songs: Sequence[Song]) -> Part:
