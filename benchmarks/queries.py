@@ -39,7 +39,7 @@ def write_mashup(songs: Roles, snippets: int, seed: int, mix: str) -> list[Copy]
 
 def write_joined(songs: Sequence[Song], seconds: float, joined: str) -> None:
     """Whole songs from their own files, one after another for up to so long, as stereo Ogg."""
-    count = np.searchsorted(np.cumsum([song.seconds for song in songs]), seconds) + 1
+    count = int(np.searchsorted(np.cumsum([song.seconds for song in songs]), seconds)) + 1
     inputs = [word for song in songs[:count] for word in ("-i", f"file:{song.path}")]
     options = "-t", seconds, "-ar", 44100, "-ac", 2, "-q:a", 4
     joining = f"concat=n={len(inputs) // 2}:v=0:a=1"

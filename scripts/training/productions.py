@@ -9,7 +9,7 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     write_corpus(
-        productions(development_songs(Corpus(job.input.corpus).songs)),
+        productions(development_songs(Corpus(job.input.corpus).songs), job.params.queries),
         job.output.listing,
         job.output.audio,
         seconds=(SECONDS / 2, 2 * SECONDS),

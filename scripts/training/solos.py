@@ -8,7 +8,7 @@ from timechroma.orchestration.job import Job, run
 
 def main(job: Job) -> None:
     write_corpus(
-        solos(Scenery.read(job.input.scenery)),
+        solos(Scenery.read(job.input.scenery), job.params.queries),
         job.output.listing,
         job.output.audio,
         seconds=(SECONDS / 2, 2 * SECONDS),

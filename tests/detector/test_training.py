@@ -86,7 +86,7 @@ def test_a_classifier_of_an_earlier_release_still_scores(tmp_path):
 def test_no_stored_word_is_also_laid_over_a_query():
     talk = np.arange(1000.0)
     scenery = Scenery([talk], [])
-    stored = [own.generate() for own in solos(scenery) if own.collection.startswith("speaker")]
+    stored = [own.generate() for own in solos(scenery, 20) if own.collection.startswith("speaker")]
     assert np.concatenate([*without_solos(scenery).talks, *stored]).tolist() == talk.tolist()
 
 

@@ -11,6 +11,7 @@ import yaml
 from checkout import Checkout
 from helpers import promised, song, stretch, voice, write
 
+from timechroma.attacks import edits
 from timechroma.audio.rates import RATE
 from timechroma.common.files import read_json
 from timechroma.corpus.builder import Source
@@ -48,14 +49,20 @@ def titles():
     return [own.title for own in chosen]
 
 
+def talk(seconds, seed):
+    """A voice at ever new speeds, so that no passage of it is a copy of another."""
+    speeds = np.random.default_rng(seed).uniform(0.7, 1.4, 5 * seconds).repeat(RATE // 5)
+    return edits.at_speeds(voice(1.4 * seconds), speeds)
+
+
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory):
     ready = Checkout(folder := tmp_path_factory.mktemp("targets"))
     (folder / "config/paper.yaml").write_text(yaml.safe_dump(TINY | {"out": "results/paper"}))
     for number, title in enumerate(titles()):
         write(folder / "music" / title, song(number))
-    for name in VOICES:
-        write(folder / f"results/cache/voices/{name}.flac", voice(75))
+    for seed, name in enumerate(VOICES):
+        write(folder / f"results/cache/voices/{name}.flac", talk(75, seed))
     speaker = Path(write(folder / "bin/talk.wav", voice(8))).with_name("espeak-ng")
     speaker.write_text('#!/bin/sh\ncat "$(dirname "$0")/talk.wav"\n')  # the real one is a download
     speaker.chmod(0o755)

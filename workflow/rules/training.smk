@@ -45,6 +45,7 @@ rule productions:
     conda:
         ENVIRONMENT
     params:
+        queries=config["training"]["queries"],
         code=code("training/productions"),
     script:
         "../../scripts/training/productions.py"
@@ -62,6 +63,7 @@ rule solos:
     conda:
         ENVIRONMENT
     params:
+        queries=config["training"]["queries"],
         code=code("training/solos"),
     script:
         "../../scripts/training/solos.py"

@@ -108,7 +108,7 @@ def _in_sound(
     rows = np.arange(max(0, -shift), image.pitches - TOP_ROWS - max(0, shift))
     differs = _unlike_share(heard[:, rows + shift], stored[:, rows]) > DIFFERING_SHARE
     differs[:CUT_FRAMES] = differs[-CUT_FRAMES:] = False
-    is_within = _around(differs, FEWEST_FRAMES).all(axis=1)
+    is_within = np.all(_around(differs, FEWEST_FRAMES), axis=1)
     frames = np.flatnonzero(_around(is_within, FEWEST_FRAMES).any(axis=1))
     for run in np.split(frames, np.flatnonzero(np.diff(frames) * step > SHORTEST_SECONDS) + 1):
         if len(run):

@@ -96,9 +96,12 @@ def _fit(values: pd.DataFrame, classes: pd.Series, networks: int) -> Classifier:
     clipped = np.clip(values.to_numpy(), *limits)
     centre, scale = clipped.mean(axis=0), clipped.std(axis=0) + 1e-6
     standard = ((clipped - centre) / scale).astype(np.float32)
+    # A small training may lack a class, and a network has outputs only for those that it has seen.
+    missing = np.setdiff1d(range(len(CLASSES)), classes)
+    standard = np.pad(standard, ((0, len(missing)), (0, 0)))
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         fitted = [
-            MLPClassifier(UNITS, random_state=seed, **FITTING).fit(standard, classes)
+            MLPClassifier(UNITS, random_state=seed, **FITTING).fit(standard, [*classes, *missing])
             for seed in range(networks)
         ]
     inner = np.hstack([network.coefs_[0] for network in fitted]) / scale[:, None]

@@ -62,7 +62,8 @@ def _tail(odds: pd.Series, queries: int, share: float) -> Tail:
     if len(highest) <= TAIL:  # too few to fit, as among the songs of one collection
         return Tail(float(np.log(1 / share)) / 2, 1)
     spread = float((highest.iloc[:-1] - highest.iloc[-1]).mean())
-    return Tail(highest.iloc[-1] + spread * float(np.log(TAIL / queries / share)), spread)
+    level = highest.iloc[-1] + spread * float(np.log(TAIL / queries / share))
+    return Tail(max(level, 0), spread)  # easy examples must not lower it below even odds
 
 
 def _by_size(chance: Tail, points: float) -> np.ndarray:

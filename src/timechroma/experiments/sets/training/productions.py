@@ -21,6 +21,7 @@ from timechroma.corpus.synthesis import generate_song
 
 TRACKS = 3  # in a family
 GENERATED_SEEDS = range(5000, 5100)  # far from those of tests and examples
+QUERIES_PER_SEED = 90  # a smaller training takes fewer
 SECONDS = 40
 BAR_SECONDS = (1.3, 2.6)
 LOOP_BARS = (1, 1, 2, 2, 4, 8)
@@ -28,7 +29,7 @@ SECTION_BARS = (2, 4, 4, 8)  # after which layers come in or drop out
 PLAYING_SHARE = 0.75  # of the sections, in which a layer plays
 
 
-def productions(songs: Sequence[Song]) -> list[Source]:
+def productions(songs: Sequence[Song], queries: int) -> list[Source]:
     """Titles are SONG#NUMBER, and a family is a collection."""
     return [
         Source(f"{song.title}#{number}", song.title, generate=partial(_track, song, number))
@@ -36,7 +37,7 @@ def productions(songs: Sequence[Song]) -> list[Source]:
         for number in range(TRACKS)
     ] + [
         Source(f"generated {seed}", "generated", generate=partial(generate_song, seed, SECONDS))
-        for seed in GENERATED_SEEDS
+        for seed in GENERATED_SEEDS[: -(-queries // QUERIES_PER_SEED)]
     ]
 
 

@@ -21,6 +21,7 @@ from timechroma.corpus.builder import Source
 from timechroma.corpus.songs import Song
 
 SINGERS, PLAYERS, PIECES, SECONDS = 18, 10, 4, 40
+FULL_QUERIES = 9000  # a smaller training takes fewer of them
 STORED_TALK_SHARE = 0.3  # of each voice's talk; the rest disturbs the queries
 CONTROL_RATE = 210  # of pitch and loudness, a second; it divides RATE
 HIGHEST_HERTZ = 4400  # the detector hears no more
@@ -59,12 +60,12 @@ class Soloist(NamedTuple):
         )
 
 
-def solos(scenery: Scenery) -> list[Source]:
+def solos(scenery: Scenery, queries: int) -> list[Source]:
     """Titles are SOLOIST#NUMBER, and a soloist is a collection."""
     names = [f"singer {n}" for n in range(SINGERS)] + [f"player {n}" for n in range(PLAYERS)]
     found = [
         Source(f"{name}#{number}", name, generate=partial(_piece, name, number))
-        for name in names
+        for name in names[:: -(-FULL_QUERIES // queries)]
         for number in range(PIECES)
     ]
     for voice, talk in enumerate(scenery.talks):
@@ -113,7 +114,7 @@ def _tune(random: Generator) -> list[Note]:
     key, degree, vowel, notes = random.integers(6), len(scale) // 2, 0, list[Note]()
     while sum(note.seconds for note in notes) < 2 * SECONDS:
         degree = int(np.clip(degree + round(random.laplace(0, 1.1)), 0, 1.5 * len(scale)))
-        vowel = int(random.choice([vowel, random.integers(len(VOWELS))]))
+        vowel = int(random.choice([vowel, int(random.integers(len(VOWELS)))]))
         octave, step = divmod(degree, len(scale))
         semitones, seconds = float(key + 12 * octave + scale[step]), beat * random.choice(BEATS)
         is_rest = random.random() < BREATH_SHARE
