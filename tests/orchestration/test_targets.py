@@ -22,6 +22,7 @@ from timechroma.corpus.voices import VOICES
 from timechroma.detector.search.score import Classifier, default_classifier
 from timechroma.experiments.sets.roles import SETS, part_of, roles
 from timechroma.experiments.sets.training import trackers
+from timechroma.experiments.sets.versions import PRESENTER_SECONDS
 
 TINY = {
     "songs": "music",
@@ -50,9 +51,10 @@ def titles():
 
 
 def talk(seconds, seed):
-    """A voice at ever new speeds, so that no passage of it is a copy of another."""
-    speeds = np.random.default_rng(seed).uniform(0.7, 1.4, 5 * seconds).repeat(RATE // 5)
-    return edits.at_speeds(voice(1.4 * seconds), speeds)
+    """The presenter's share runs at ever new speeds, or it would be a copy of an advert's."""
+    speeds = np.random.default_rng(seed).uniform(0.7, 1.4, 5 * PRESENTER_SECONDS).repeat(RATE // 5)
+    presenter = edits.at_speeds(voice(1.4 * PRESENTER_SECONDS), speeds)
+    return np.r_[voice(seconds)[: -len(presenter)], presenter]
 
 
 @pytest.fixture(scope="module")
