@@ -121,7 +121,7 @@ def joined(found: Sequence[Alignment]) -> list[Alignment]:
     """Held notes under a voice can fit best a few frames off. So small a jump is no cut."""
     runs: list[list[Alignment]] = []
     for own in found:
-        if runs and _leads_to(runs[-1][-1], own):
+        if runs and runs[-1][-1].song == own.song and _leads_to(runs[-1][-1], own):
             runs[-1].append(own)
         else:
             runs.append([own])
@@ -133,8 +133,7 @@ def _leads_to(one: Alignment, later: Alignment) -> bool:
     ends = shorter.start, shorter.stop
     apart = max(abs(one.line.song_frame(end) - later.line.song_frame(end)) for end in ends)
     return (
-        one.song == later.song
-        and apart <= settings.LEAST_JUMP_FRAMES
+        apart <= settings.LEAST_JUMP_FRAMES
         and abs(one.line.shift - later.line.shift) <= settings.SAME_ROWS
         and later.start - one.stop <= settings.SHORT_GAP_FRAMES
     )

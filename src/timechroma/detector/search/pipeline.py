@@ -97,10 +97,12 @@ class Search:
             return copy.score >= self.threshold and _is_long(copy)
 
         def has_hidden_winner(copy: Copy) -> bool:
+            if copy.choice == CHOSEN:
+                return False
             winners = [
                 own for own in copies if own.choice == CHOSEN and shared_seconds(own, copy) > 0
             ]
-            return copy.choice != CHOSEN and bool(winners) and not any(map(passes, winners))
+            return bool(winners) and not any(map(passes, winners))
 
         return [copy for copy in copies if passes(copy) and not has_hidden_winner(copy)]
 
