@@ -69,6 +69,15 @@ def test_the_threshold_lets_the_allowed_share_of_a_false_class_pass(name):
     assert passes.mean() == pytest.approx(threshold.FALSE_SHARES[name], rel=0.4)
 
 
+def test_a_part_needs_no_higher_odds_for_a_row_than_a_whole_copy():
+    outputs = np.array([[0.0, 0, 6, -50], [0, 0, -50, 6]])
+    labels = pd.DataFrame({"query": [0, 1], "library_points": 9e5, "class": [2, 3]})
+    fitted = default_classifier()._replace(outer=np.zeros((1, len(CLASSES))))
+    ready = threshold.with_threshold(fitted, labels, outputs, 2)
+    of_whole, of_part = ready.odds_of(outputs + ready.outer[-1], 9e5)[:, 0]
+    assert of_part == pytest.approx(of_whole)
+
+
 def test_a_classifier_of_an_earlier_release_still_scores(tmp_path):
     """It has no `partial_doubt`, and asks for a measure that is no longer made."""
     earlier = {

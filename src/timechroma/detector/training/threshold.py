@@ -14,10 +14,8 @@ from timechroma.detector.search.score import CLASSES, Classifier
 # album, and far harder than what users search.
 FALSE_SHARES = {"similar": 1 / 500, "chance": 1 / 500}
 # Added to the log odds that a row says `partial`. More makes fewer claims on a shared loop, and
-# takes more whole copies for parts.
+# takes more whole copies for parts. It has no say in whether there is a row.
 PARTIAL_ODDS = 0.7
-# Most look-alikes resemble a part of a song, so a part needs so much higher log odds for a row.
-PARTIAL_DOUBT = 2.5
 TAIL = 25  # the highest of those queries, to which an exponential is fitted
 # A library of this share of the size gains so much. It is little, because its songs may be alike.
 SMALL_SHARE, SMALL_LIBRARY_ODDS = 0.01, 1
@@ -36,7 +34,7 @@ def with_threshold(
     (examples, classes). So many `queries` have searched the largest library."""
     points = float(labels["library_points"].max())
     chance, similar, whole, partial = outputs.T
-    copy = np.exp(whole) + np.exp(partial + PARTIAL_ODDS - PARTIAL_DOUBT)
+    copy = np.exp(whole) + np.exp(partial)
 
     def tail(name: str, raised: np.ndarray, other: np.ndarray) -> Tail:
         """Of the odds that would just stop each example, if the other class does not already."""
@@ -53,7 +51,7 @@ def with_threshold(
     return fitted._replace(
         outer=outer.round(6),
         chance_by_size=_by_size(of_chance, points),
-        partial_doubt=np.array([PARTIAL_DOUBT]),
+        partial_doubt=np.array([PARTIAL_ODDS]),
     )
 
 
