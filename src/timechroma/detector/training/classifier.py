@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import log_softmax
+from scipy.special import expit, log_softmax
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import GroupKFold
 from sklearn.neural_network import MLPClassifier
@@ -19,7 +19,9 @@ TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}  # an
 # are unrelated songs and the right song where it does not play. The high threshold that clear
 # look-alikes need then spares the faint copies.
 SIMILAR_KINDS, SIMILAR_EVIDENCE, SIMILAR_MEAN = ("related", "performance"), 9, 1.5
-NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 8, 2, 48, 4
+NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 4, 2, 48, 4  # the networks are those of each round
+# Most examples are plainly no copy, with log odds below this. The second round sees one in so many.
+PLAIN_ODDS, PLAIN_EVERY = -4.5, 20
 FITTING = {"alpha": 0.3, "max_iter": 60, "batch_size": 512, "learning_rate_init": 0.002}
 SEEN_RANGE = 0.001, 0.999  # quantiles of a measure, to which it is clipped
 
@@ -91,23 +93,41 @@ def _worth(folds: list[Fold], values: pd.DataFrame, classes: pd.Series) -> pd.Da
 
 
 def _fit(values: pd.DataFrame, classes: pd.Series, networks: int) -> Classifier:
-    """The mean of several networks, as one with all their units."""
+    """The mean of several networks, as one with all their units.
+
+    Those of the first round learn from all examples, and those of the second from the hard ones.
+    """
     limits = values.quantile(list(SEEN_RANGE)).to_numpy()
     clipped = np.clip(values.to_numpy(), *limits)
     centre, scale = clipped.mean(axis=0), clipped.std(axis=0) + 1e-6
     standard = ((clipped - centre) / scale).astype(np.float32)
-    # A small training may lack a class, and a network has outputs only for those that it has seen.
-    missing = np.setdiff1d(range(len(CLASSES)), classes)
-    standard = np.pad(standard, ((0, len(missing)), (0, 0)))
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        fitted = [
-            MLPClassifier(UNITS, random_state=seed, **FITTING).fit(standard, [*classes, *missing])
-            for seed in range(networks)
-        ]
+    fitted = _networks(standard, classes, range(networks))
+    is_hard = _is_hard(fitted, standard, classes)
+    fitted += _networks(standard[is_hard], classes[is_hard], range(networks, 2 * networks))
     inner = np.hstack([network.coefs_[0] for network in fitted]) / scale[:, None]
     inner_bias = np.hstack([network.intercepts_[0] for network in fitted]) - centre @ inner
-    outer = np.vstack([network.coefs_[1] for network in fitted]) / networks
+    outer = np.vstack([network.coefs_[1] for network in fitted]) / len(fitted)
     outer_bias = np.mean([network.intercepts_[1] for network in fitted], axis=0)
     arrays = limits, np.vstack([inner, inner_bias]), np.vstack([outer, outer_bias])
     rounded = (own.astype(float).round(6) for own in arrays)
     return Classifier(values.columns.to_numpy(str), *rounded, np.zeros((2, 1)))  # type: ignore[call-arg]
+
+
+def _networks(standard: np.ndarray, classes: pd.Series, seeds: range) -> list[MLPClassifier]:
+    # A small training may lack a class, and a network has outputs only for those that it has seen.
+    missing = np.setdiff1d(range(len(CLASSES)), classes)
+    standard = np.pad(standard, ((0, len(missing)), (0, 0)))
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        return [
+            MLPClassifier(UNITS, random_state=seed, **FITTING).fit(standard, [*classes, *missing])
+            for seed in seeds
+        ]
+
+
+def _is_hard(fitted: list[MLPClassifier], standard: np.ndarray, classes: pd.Series) -> np.ndarray:
+    """The copies, whatever the networks might take for one, and a few of the rest."""
+    copies = [CLASSES.index(name) for name in set(TRUE_KINDS.values())]
+    shares = np.mean([network.predict_proba(standard) for network in fitted], axis=0)
+    is_doubtful = shares[:, copies].sum(axis=1) > expit(PLAIN_ODDS)
+    is_sampled = np.arange(len(classes)) % PLAIN_EVERY == 0
+    return classes.isin(copies).to_numpy() | is_doubtful | is_sampled

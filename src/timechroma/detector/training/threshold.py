@@ -12,7 +12,7 @@ from timechroma.detector.search.score import CLASSES, Classifier
 
 # The queries in which an example of each false class may pass. They are mostly look-alikes from one
 # album, and far harder than what users search.
-FALSE_SHARES = {"similar": 1 / 500, "chance": 1 / 500}
+FALSE_SHARES = {"similar": 1 / 500, "chance": 1 / 1000}
 # Added to the log odds that a row says `partial`. More makes fewer claims on a shared loop, and
 # takes more whole copies for parts. It has no say in whether there is a row.
 PARTIAL_ODDS = 0.7
