@@ -15,7 +15,7 @@ from timechroma.detector.search.score import CLASSES, Classifier
 FALSE_SHARES = {"similar": 1 / 500, "chance": 1 / 1000}
 # Added to the log odds that a row says `partial`. More makes fewer claims on a shared loop, and
 # takes more whole copies for parts. It has no say in whether there is a row.
-PARTIAL_ODDS = 0.7
+PARTIAL_ODDS = 1.2
 TAIL = 25  # the highest of those queries, to which an exponential is fitted
 # A library of this share of the size gains so much. It is little, because its songs may be alike.
 SMALL_SHARE, SMALL_LIBRARY_ODDS = 0.01, 1
