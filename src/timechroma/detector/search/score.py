@@ -46,7 +46,7 @@ class Classifier(NamedTuple):
     inner: np.ndarray  # (measures + 1, units), with the biases last
     outer: np.ndarray  # (units + 1, classes)
     chance_by_size: np.ndarray  # (2, sizes): log points of a library, and what chance gains there
-    partial_doubt: np.ndarray = np.zeros(1)  # the log odds that a part needs beyond a whole copy
+    partial_doubt: np.ndarray = np.zeros(1)  # of a part's log odds, so much is for the flag alone
 
     @classmethod
     def read(cls, path: Path) -> "Classifier":
