@@ -7,7 +7,7 @@ can run ffmpeg or rubberband includes their versions, and a plugin the files tha
 import ast
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -52,16 +52,25 @@ def _read(path: Path) -> tuple[str, list[Path]]:
     if path.suffix != ".py":
         return hashlib.sha256(path.read_bytes()).hexdigest(), []
     tree = ast.parse(path.read_bytes())
-    for node in ast.walk(tree):
+    statements = list(_statements(tree))
+    for node in statements:
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
             node
         ):
             node.body = node.body[1:] or [ast.Pass()]
-    return ast.unparse(tree), [*_imported(tree), *_data_beside(path)]
+    return ast.unparse(tree), [*_imported(statements), *_data_beside(path)]
 
 
-def _imported(tree: ast.AST) -> Iterator[Path]:
-    for node in ast.walk(tree):
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As ast.walk, but without the expressions, which would slow the start of every run."""
+    yield node
+    for block in ("body", "orelse", "handlers", "finalbody", "cases"):
+        for inner in getattr(node, block, ()):
+            yield from _statements(inner)
+
+
+def _imported(statements: Iterable[ast.AST]) -> Iterator[Path]:
+    for node in statements:
         if isinstance(node, ast.ImportFrom):
             names = [f"{node.module}", *(f"{node.module}.{alias.name}" for alias in node.names)]
         elif isinstance(node, ast.Import):
