@@ -29,3 +29,9 @@ def test_signals_that_are_not_kept_need_less_disk():
         return peak_bytes(jobs, cores=2)
 
     assert needed([]) == pytest.approx(needed(["signals"]) / 5)
+
+
+@pytest.mark.parametrize("hours", [200, 7000])
+def test_a_large_library_needs_disk_for_each_of_its_hours(hours):
+    planned = cost(Plan(load_config({})), "scale_library", {"hours": str(hours)})
+    assert 4e6 * hours < peak_bytes([planned], 2) < 6e6 * hours

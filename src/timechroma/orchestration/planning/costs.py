@@ -62,10 +62,10 @@ RULES: dict[str, tuple[str, float]] = {
     "training_examples": ("Training", 80),
     "train_classifier": ("Training", 5),
     "identify_trials": ("Searching the database", 30),
-    "time_commands": ("Timing the commands", 160),
+    "time_commands": ("Timing the commands", 55),
     "scale_clips": ("Attacking the audio", 5),
-    "scale_library": ("Building large libraries", 2),
-    "scale_search": ("Running the detector", 2),
+    "scale_library": ("Building large libraries", 0.2),
+    "scale_search": ("Running the detector", 4),
     "scale_tables": ("Timing the commands", 10),
     "scan_shard": ("Searching the recordings", 0),
     "figure": ("Drawing", 0),
@@ -94,6 +94,7 @@ OUTPUTS = {
     "blind_queries": ("signals", 44_100),
     "version_queries": ("signals", 44_100),
     "training_queries": ("signals", 17_640),
+    "scale_library": ("", 1400),  # while it is indexed
 }
 
 
@@ -168,6 +169,8 @@ def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float
         return of_batch("album")
     if rule == "export_audio":
         return queries + songs * song
+    if rule == "scale_library":
+        return 3600.0 * int(wildcards["hours"])
     if "system" in wildcards and "shard" in wildcards:
         return queries / plan.search_shards
     made = {
