@@ -7,6 +7,8 @@ from timechroma.figures import style
 from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
+LEGEND_ROOM = 1.4  # an axis over its highest value, so that the legend covers no curve
+
 
 def tempo_pitch(tables: Tables) -> Figure:
     groups = list(tables["detector_map"].groupby("label", sort=False))
@@ -60,13 +62,14 @@ def scale(tables: Tables) -> Figure:
     for ax, columns in zip(axes, curves, strict=False):
         for number, (column, label) in enumerate(columns.items()):
             ax.plot(cost["hours"], cost[column], label=label, **style.look(number))
+        ax.set_ylim(0, LEGEND_ROOM * cost[list(columns)].to_numpy().max())
     kinds = ("core", "normal"), ("field", "normal"), ("field", "quick")
     for number, (kind, effort) in enumerate(kinds):
         rows = accuracy[(accuracy["kind"] == kind) & (accuracy["effort"] == effort)]
         label = f"{kind.capitalize()}, {effort} effort"
         style.curve(axes[2], rows, "hours", "found_percent", label=label, **style.look(number))
-    axes[0].set(title="Time of find", ylabel="Seconds", ylim=(0, None))
-    axes[1].set(title="Memory", ylabel="MB, without mapped files", ylim=(0, None))
+    axes[0].set(title="Time of find", ylabel="Seconds")
+    axes[1].set(title="Memory", ylabel="MB, without mapped files")
     axes[2].set(title="Accuracy", ylabel="Found (%)", ylim=(0, 100))
     for ax in axes:
         style.ticks_at(ax, cost["hours"], log=True)
