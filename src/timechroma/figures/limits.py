@@ -75,6 +75,6 @@ def scale(tables: Tables) -> Figure:
         style.ticks_at(ax, cost["hours"], log=True)
         ax.set_xticks(cost["hours"], [f"{hours:,}" for hours in cost["hours"]], rotation=45)
         ax.set_xlabel("Library (hours)")
-        ax.legend(fontsize="small")
+        ax.legend(fontsize="small", labelspacing=0.1, borderaxespad=0.1)
     style.letter(axes)
     return figure
