@@ -14,8 +14,8 @@ from timechroma.audio import programs
 from timechroma.audio.rates import RATE
 from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
-from timechroma.experiments.sets import field, lab
-from timechroma.experiments.sets.roles import Roles, part_of
+from timechroma.testbed.sets import field, lab
+from timechroma.testbed.sets.roles import Roles, part_of
 
 FEW_SONGS = 36  # about 2 hours
 # Of the queries for a library of those songs.

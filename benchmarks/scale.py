@@ -21,12 +21,12 @@ from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.settings import EffortName
 from timechroma.detector.storage.database.store import Store
-from timechroma.experiments.scoring.pairs import pair
-from timechroma.experiments.scoring.truth import Truth, rows_of
-from timechroma.experiments.scoring.uncertainty import share
-from timechroma.experiments.scoring.views.field import by_query
-from timechroma.experiments.sets.roles import Roles, part_of
-from timechroma.experiments.systems.libraries import SAMPLE_RATE
+from timechroma.scoring.pairs import pair
+from timechroma.scoring.truth import Truth, rows_of
+from timechroma.scoring.uncertainty import share
+from timechroma.scoring.views.field import by_query
+from timechroma.testbed.sets.roles import Roles, part_of
+from timechroma.testbed.systems.libraries import SAMPLE_RATE
 
 ABSENT_SHARE = (
     0.1  # of the absent clips, for the sizes and efforts between the smallest and the largest

@@ -4,8 +4,8 @@ from itertools import chain
 
 from timechroma.attacks.signals import attacked_signals
 from timechroma.common.files import write_arrays
-from timechroma.experiments.reproduction import subjects
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.stages import subjects
 
 
 def main(job: Job) -> None:

@@ -5,8 +5,8 @@ import soundfile
 from timechroma.attacks.signals import attacked, to_pcm
 from timechroma.audio.rates import RATE
 from timechroma.common.files import atomic
-from timechroma.experiments.reproduction import subjects
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.stages import subjects
 
 
 def main(job: Job) -> None:

@@ -10,9 +10,9 @@ from timechroma.common.files import atomic
 from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Corpus
 from timechroma.errors import TimechromaError
-from timechroma.experiments.reproduction.subjects import draw_evenly, scored
-from timechroma.experiments.sets.roles import roles
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.stages.subjects import draw_evenly, scored
+from timechroma.testbed.sets.roles import roles
 
 log = logging.getLogger("timechroma")
 

@@ -1,8 +1,8 @@
 """Rule benchmark_mashup."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
+from timechroma.testbed.sets.roles import evaluation_roles
 
 
 def main(job: Job) -> None:

@@ -2,9 +2,9 @@
 
 from timechroma.common.files import atomic, read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets.roles import roles
-from timechroma.experiments.systems.libraries import build_library, copy_part
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.roles import roles
+from timechroma.testbed.systems.libraries import build_library, copy_part
 
 
 def main(job: Job) -> None:

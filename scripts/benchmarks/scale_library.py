@@ -4,8 +4,8 @@ from pathlib import Path
 
 from timechroma.common.files import write_json
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
+from timechroma.testbed.sets.roles import evaluation_roles
 
 
 def main(job: Job) -> None:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.sets.queries import read_copies
 from timechroma.orchestration.job import Job, run, with_benchmarks
+from timechroma.scoring.tables import write_table
+from timechroma.testbed.sets.queries import read_copies
 
 
 def main(job: Job) -> None:

@@ -6,9 +6,9 @@ import pandas as pd
 
 from timechroma.common.files import read_json
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.scoring.tables import read_table, write_table
-from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
+from timechroma.scoring.tables import read_table, write_table
+from timechroma.testbed.sets.roles import evaluation_roles
 
 
 def main(job: Job) -> None:

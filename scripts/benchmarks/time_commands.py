@@ -1,9 +1,9 @@
 """Rule time_commands."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run, with_benchmarks
+from timechroma.scoring.tables import write_table
+from timechroma.testbed.sets.roles import evaluation_roles
 
 
 def main(job: Job) -> None:

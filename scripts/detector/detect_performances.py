@@ -1,9 +1,9 @@
 """Rule detect_performances."""
 
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.scoring.views import field
-from timechroma.experiments.systems.entries import Entries
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.scoring.views import field
+from timechroma.testbed.systems.entries import Entries
 
 
 def main(job: Job) -> None:

@@ -4,14 +4,14 @@ import os
 from pathlib import Path
 
 from timechroma.audio.folders import list_audio
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.scoring.truth import Truth
-from timechroma.experiments.scoring.views import field
-from timechroma.experiments.sets.recordings import truth_by_name
-from timechroma.experiments.systems.detector import LIBRARY
-from timechroma.experiments.systems.entries import Entry
-from timechroma.experiments.systems.libraries import same_recordings
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.scoring.truth import Truth
+from timechroma.scoring.views import field
+from timechroma.testbed.sets.recordings import truth_by_name
+from timechroma.testbed.systems.detector import LIBRARY
+from timechroma.testbed.systems.entries import Entry
+from timechroma.testbed.systems.libraries import same_recordings
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,11 @@
 """Rule score_trials."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.scoring.views import lab
-from timechroma.experiments.sets.exporting import credits, references_of
-from timechroma.experiments.systems.entries import Entries
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.scoring.views import lab
+from timechroma.testbed.sets.exporting import credits, references_of
+from timechroma.testbed.systems.entries import Entries
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Rule score_versions."""
 
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.scoring.views.versions import named_versions
-from timechroma.experiments.systems.entries import Entries
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.scoring.views.versions import named_versions
+from timechroma.testbed.systems.entries import Entries
 
 
 def main(job: Job) -> None:

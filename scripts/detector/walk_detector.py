@@ -1,10 +1,10 @@
 """Rule walk_detector."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction.walk import small_query
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.systems.walk import walk_detector
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.anatomy.walk import small_query
+from timechroma.scoring.tables import write_table
+from timechroma.testbed.systems.walk import walk_detector
 
 
 def main(job: Job) -> None:

@@ -6,12 +6,12 @@ from timechroma.analysis.settings import Settings
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import pack, read_by_attack
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction.readings.ablation import Ablation
-from timechroma.experiments.reproduction.robustness.matches import Tolerances
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
+from timechroma.reproduction.readings.ablation import Ablation
+from timechroma.reproduction.robustness.matches import Tolerances
+from timechroma.scoring.tables import write_table
 
 
 def main(job: Job) -> None:

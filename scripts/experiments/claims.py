@@ -1,12 +1,12 @@
 """Rule claims."""
 
-from timechroma.experiments.reproduction.verdicts import music
-from timechroma.experiments.reproduction.verdicts.claims import claims
-from timechroma.experiments.reproduction.verdicts.judging import judge
-from timechroma.experiments.reproduction.verdicts.method_claims import method_claims
-from timechroma.experiments.reproduction.verdicts.outcomes import Outcomes
-from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.verdicts import music
+from timechroma.reproduction.verdicts.claims import claims
+from timechroma.reproduction.verdicts.judging import judge
+from timechroma.reproduction.verdicts.method_claims import method_claims
+from timechroma.reproduction.verdicts.outcomes import Outcomes
+from timechroma.scoring.tables import read_table, write_table
 
 
 def main(job: Job) -> None:

@@ -7,9 +7,9 @@ from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
 from timechroma.common.files import read_arrays
-from timechroma.experiments.reproduction.readings.stable_share import stable_counts, stable_table
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.readings.stable_share import stable_counts, stable_table
+from timechroma.scoring.tables import write_table
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 """Rule describe_run."""
 
 from timechroma.common.files import read_json, write_json
-from timechroma.experiments.reproduction.provenance import describe_run
-from timechroma.experiments.scoring.tables import read_table
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.planning.paths import without_paths
+from timechroma.reproduction.provenance import describe_run
+from timechroma.scoring.tables import read_table
 
 
 def main(job: Job) -> None:

@@ -7,10 +7,10 @@ from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.signals import attacked_signals, unpack
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction import illustrations
-from timechroma.experiments.reproduction.robustness.matches import Tolerances
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.anatomy import examples as illustrations
+from timechroma.reproduction.robustness.matches import Tolerances
+from timechroma.scoring.tables import write_table
 
 EXAMPLE_SECONDS, EXAMPLE_SONGS = 12, 7
 

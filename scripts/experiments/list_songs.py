@@ -1,10 +1,10 @@
 """Rule list_songs."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction.provenance import list_songs
-from timechroma.experiments.reproduction.robustness.sample import draw_sample
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.provenance import list_songs
+from timechroma.reproduction.robustness.sample import draw_sample
+from timechroma.scoring.tables import write_table
 
 
 def main(job: Job) -> None:

@@ -5,12 +5,12 @@ from pathlib import Path
 from timechroma.analysis.settings import FingerprintSettings, Settings
 from timechroma.common.files import read_arrays, write_json
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction.extraction import Extractor
-from timechroma.experiments.reproduction.robustness.matches import Tolerances
-from timechroma.experiments.reproduction.robustness.protocol import Ledger, Protocol
-from timechroma.experiments.reproduction.robustness.sample import draw_sample
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.planning.plugins import load_methods
+from timechroma.reproduction.robustness.matches import Tolerances
+from timechroma.reproduction.robustness.protocol import Ledger, Protocol
+from timechroma.reproduction.robustness.sample import draw_sample
+from timechroma.reproduction.stages.extraction import Extractor
 
 
 def main(job: Job) -> None:

@@ -4,8 +4,8 @@ import time
 
 from timechroma.analysis.settings import Settings
 from timechroma.common.files import read_arrays, write_arrays, write_json
-from timechroma.experiments.reproduction.identification.database import SongDatabase, search_mashups
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.discrimination.database import SongDatabase, search_mashups
 
 
 def main(job: Job) -> None:

@@ -5,11 +5,11 @@ import pandas as pd
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.mashups import read_truth
 from timechroma.common.files import read_arrays, read_json
-from timechroma.experiments.reproduction.identification.identifying import Searched
-from timechroma.experiments.reproduction.readings.changes import ablation_table
-from timechroma.experiments.reproduction.readings.decisions import vary_decisions
-from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.identification.identifying import Searched
+from timechroma.reproduction.readings.changes import ablation_table
+from timechroma.reproduction.readings.decisions import vary_decisions
+from timechroma.scoring.tables import read_table, write_table
 
 
 def main(job: Job) -> None:

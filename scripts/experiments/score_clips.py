@@ -4,9 +4,9 @@ import pandas as pd
 
 from timechroma.common.files import read_json
 from timechroma.errors import TimechromaError
-from timechroma.experiments.reproduction.robustness.scores import robustness_table
-from timechroma.experiments.scoring.tables import labelled, write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.robustness.scores import robustness_table
+from timechroma.scoring.tables import labelled, write_table
 
 
 def main(job: Job) -> None:

@@ -7,12 +7,12 @@ import pandas as pd
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.mashups import read_truth
 from timechroma.common.files import read_arrays, read_json
-from timechroma.experiments.reproduction.identification.identifying import Searched
-from timechroma.experiments.reproduction.identification.scores import score_database, score_mashups
-from timechroma.experiments.scoring.tables import labelled, write_table
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
+from timechroma.reproduction.identification.identifying import Searched
+from timechroma.reproduction.identification.scores import score_database, score_mashups
+from timechroma.scoring.tables import labelled, write_table
 
 
 def main(job: Job) -> None:

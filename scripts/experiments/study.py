@@ -3,10 +3,10 @@
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
-from timechroma.experiments.reproduction.parameters.study import study_grid, study_table
-from timechroma.experiments.reproduction.robustness.matches import Tolerances
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.parameters.study import study_grid, study_table
+from timechroma.reproduction.robustness.matches import Tolerances
+from timechroma.scoring.tables import write_table
 
 
 def main(job: Job) -> None:

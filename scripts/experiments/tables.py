@@ -1,9 +1,9 @@
 """Rule tables."""
 
 from timechroma.common.files import write_text
-from timechroma.experiments.scoring.tables import markdown, read_table, write_table
-from timechroma.figures.reports import table1
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.discrimination import table1
+from timechroma.scoring.tables import markdown, read_table, write_table
 
 
 def main(job: Job) -> None:

@@ -6,9 +6,9 @@ import pandas as pd
 
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.common.files import read_arrays
-from timechroma.experiments.reproduction.parameters.dictionary_stability import stability
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.anatomy.dictionary_stability import stability
+from timechroma.scoring.tables import write_table
 
 
 def main(job: Job) -> None:

@@ -3,9 +3,9 @@
 from timechroma.analysis.settings import Settings
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction.walk import small_query, walk_method
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.anatomy.walk import small_query, walk_method
+from timechroma.scoring.tables import write_table
 
 
 def main(job: Job) -> None:

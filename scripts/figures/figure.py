@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from timechroma.common.files import read_json
-from timechroma.experiments.reproduction.provenance import describe_setup
-from timechroma.experiments.scoring.tables import read_table
 from timechroma.figures.render import render
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.provenance import describe_setup
+from timechroma.scoring.tables import read_table
 
 
 def main(job: Job) -> None:

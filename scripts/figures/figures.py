@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from timechroma.figures.reports.publishing import redraw
 from timechroma.orchestration.job import Job, run
+from timechroma.reports.publishing import redraw
 
 
 def main(job: Job) -> None:

@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from timechroma.figures.reports.publishing import publish
 from timechroma.orchestration.freshness import current_files
 from timechroma.orchestration.job import Job, run
+from timechroma.reports.publishing import publish
 
 
 def main(job: Job) -> None:

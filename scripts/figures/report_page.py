@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from timechroma.figures.reports.report import write_report
 from timechroma.orchestration.job import Job, run
+from timechroma.reports.report import write_report
 
 
 def main(job: Job) -> None:

@@ -5,9 +5,9 @@ import logging
 import pandas as pd
 
 from timechroma.common.files import read_json
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration import scan
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
 
 
 def main(job: Job) -> None:

@@ -2,9 +2,9 @@
 
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.common.files import read_arrays, write_arrays
-from timechroma.experiments.reproduction.extraction import with_learned_radius
-from timechroma.experiments.reproduction.learning import count_candidates, learn
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.stages.extraction import with_learned_radius
+from timechroma.reproduction.stages.learning import count_candidates, learn
 
 
 def main(job: Job) -> None:

@@ -2,9 +2,9 @@
 
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.common.files import read_arrays, write_arrays
-from timechroma.experiments.reproduction.extraction import Extractor
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.planning.plugins import load_methods
+from timechroma.reproduction.stages.extraction import Extractor
 
 
 def main(job: Job) -> None:

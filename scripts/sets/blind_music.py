@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from timechroma.corpus.listings import write_corpus
-from timechroma.experiments.sets import blind
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets import blind
 
 
 def main(job: Job) -> None:

@@ -2,9 +2,9 @@
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets import blind
-from timechroma.experiments.sets.queries import write_queries
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets import blind
+from timechroma.testbed.sets.queries import write_queries
 
 
 def main(job: Job) -> None:

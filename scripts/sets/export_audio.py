@@ -6,9 +6,9 @@ from timechroma.attacks.signals import pack
 from timechroma.audio.rates import RATE
 from timechroma.common.files import read_arrays
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.sets import exporting
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.testbed.sets import exporting
 
 
 def main(job: Job) -> None:

@@ -2,11 +2,11 @@
 
 from timechroma.attacks.mashups import read_truth
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.sets import exporting, versions
-from timechroma.experiments.sets.queries import read_copies
-from timechroma.experiments.sets.relations import by_collection, relations_table
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.testbed.sets import exporting, versions
+from timechroma.testbed.sets.queries import read_copies
+from timechroma.testbed.sets.relations import by_collection, relations_table
 
 
 def main(job: Job) -> None:

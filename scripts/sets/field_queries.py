@@ -2,10 +2,10 @@
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets import field
-from timechroma.experiments.sets.queries import write_queries
-from timechroma.experiments.sets.roles import SETS, evaluation_roles, part_of
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets import field
+from timechroma.testbed.sets.queries import write_queries
+from timechroma.testbed.sets.roles import SETS, evaluation_roles, part_of
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Rule performance_queries."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets import performances
-from timechroma.experiments.sets.queries import write_queries
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets import performances
+from timechroma.testbed.sets.queries import write_queries
 
 
 def main(job: Job) -> None:

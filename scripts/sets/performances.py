@@ -4,8 +4,8 @@ from pathlib import Path
 
 from timechroma.corpus.listings import write_corpus
 from timechroma.corpus.performances import PIECES, SECONDS, performances
-from timechroma.experiments.sets.roles import SETS
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.roles import SETS
 
 
 def main(job: Job) -> None:

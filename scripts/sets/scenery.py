@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from timechroma.experiments.sets.field import scenery_of
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.field import scenery_of
 
 
 def main(job: Job) -> None:

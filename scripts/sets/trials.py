@@ -1,10 +1,10 @@
 """Rule trials."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets import lab
-from timechroma.experiments.sets.queries import write_queries
-from timechroma.experiments.sets.roles import evaluation_roles
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets import lab
+from timechroma.testbed.sets.queries import write_queries
+from timechroma.testbed.sets.roles import evaluation_roles
 
 
 def main(job: Job) -> None:

@@ -3,9 +3,9 @@
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.listings import write_corpus
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets import versions
-from timechroma.experiments.sets.roles import SETS, part_of, roles
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets import versions
+from timechroma.testbed.sets.roles import SETS, part_of, roles
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Rule rank_points."""
 
-from timechroma.experiments.reproduction.parameters import sweep
-from timechroma.experiments.scoring.tables import read_table, write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.sweep import ranking as sweep
+from timechroma.scoring.tables import read_table, write_table
 
 
 def main(job: Job) -> None:

@@ -6,15 +6,15 @@ from timechroma.attacks.catalogue import ORIGINAL
 from timechroma.attacks.mashups import read_truth
 from timechroma.attacks.signals import read_by_attack
 from timechroma.common.files import read_arrays
-from timechroma.experiments.reproduction.extraction import extraction_costs, with_learned_radius
-from timechroma.experiments.reproduction.parameters.arithmetic import operations_per_second
-from timechroma.experiments.reproduction.parameters.study import study_grid, study_table
-from timechroma.experiments.reproduction.readings.snippets import match_snippets
-from timechroma.experiments.reproduction.robustness.matches import Tolerances
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
+from timechroma.reproduction.parameters.study import study_grid, study_table
+from timechroma.reproduction.readings.snippets import match_snippets
+from timechroma.reproduction.robustness.matches import Tolerances
+from timechroma.reproduction.stages.extraction import extraction_costs, with_learned_radius
+from timechroma.reproduction.sweep.arithmetic import operations_per_second
+from timechroma.scoring.tables import write_table
 
 TIMED_SECONDS = 90
 

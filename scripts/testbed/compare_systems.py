@@ -1,9 +1,9 @@
 """Rule compare_systems."""
 
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.systems.comparison import mashup_tables
-from timechroma.experiments.systems.entries import Entries
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.testbed.systems.comparison import mashup_tables
+from timechroma.testbed.systems.entries import Entries
 
 
 def main(job: Job) -> None:

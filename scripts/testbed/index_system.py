@@ -5,8 +5,8 @@ from pathlib import Path
 
 from timechroma.audio.folders import list_audio
 from timechroma.common.files import write_json
-from timechroma.experiments.systems.programs import Program, mark_failure
 from timechroma.orchestration.job import Job, note, run
+from timechroma.testbed.systems.programs import Program, mark_failure
 
 
 def main(job: Job) -> None:

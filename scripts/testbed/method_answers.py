@@ -6,11 +6,11 @@ import numpy as np
 
 from timechroma.analysis.settings import Settings
 from timechroma.common.files import read_arrays, read_json, write_json
-from timechroma.experiments.reproduction.identification.identifying import Searched
-from timechroma.experiments.scoring.sheets import write_rows
-from timechroma.experiments.sets.exporting import MASHUP, query_id
-from timechroma.experiments.systems.programs import Outcome
 from timechroma.orchestration.job import Job, read_usage, run
+from timechroma.reproduction.identification.identifying import Searched
+from timechroma.scoring.sheets import write_rows
+from timechroma.testbed.sets.exporting import MASHUP, query_id
+from timechroma.testbed.systems.programs import Outcome
 
 
 def main(job: Job) -> None:

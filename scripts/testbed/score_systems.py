@@ -2,10 +2,10 @@
 
 import shutil
 
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.systems.comparison import benchmark_tables
-from timechroma.experiments.systems.entries import Entries
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.testbed.systems.comparison import benchmark_tables
+from timechroma.testbed.systems.entries import Entries
 
 
 def main(job: Job) -> None:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from timechroma.audio.folders import list_audio
 from timechroma.common.files import read_json, write_json
-from timechroma.experiments.scoring.sheets import write_rows
-from timechroma.experiments.systems.programs import Program, mark_failure
 from timechroma.orchestration.job import Job, note, run
+from timechroma.scoring.sheets import write_rows
+from timechroma.testbed.systems.programs import Program, mark_failure
 
 
 def main(job: Job) -> None:

@@ -2,9 +2,9 @@
 
 from timechroma.corpus.listings import write_corpus
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets.roles import development_songs
-from timechroma.experiments.sets.training.productions import SECONDS, productions
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.roles import development_songs
+from timechroma.testbed.sets.training.productions import SECONDS, productions
 
 
 def main(job: Job) -> None:

@@ -2,8 +2,8 @@
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.listings import write_corpus
-from timechroma.experiments.sets.training.solos import SECONDS, solos
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.training.solos import SECONDS, solos
 
 
 def main(job: Job) -> None:

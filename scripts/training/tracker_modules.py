@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from timechroma.corpus.listings import write_corpus
-from timechroma.experiments.sets.training.trackers import PACKAGE, SECONDS, tracker_modules
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.training.trackers import PACKAGE, SECONDS, tracker_modules
 
 
 def main(job: Job) -> None:

@@ -4,9 +4,9 @@ import json
 
 from timechroma.common.files import write_text
 from timechroma.detector.training.classifier import train
-from timechroma.experiments.scoring.tables import read_table, write_table
-from timechroma.experiments.sets.training.queries import SHARES
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import read_table, write_table
+from timechroma.testbed.sets.training.queries import SHARES
 
 
 def main(job: Job) -> None:

@@ -4,9 +4,9 @@ from timechroma.attacks.signals import pack, unpack
 from timechroma.common.files import atomic
 from timechroma.corpus.songs import Corpus
 from timechroma.detector.training import descriptors
-from timechroma.experiments.sets.roles import development_songs
-from timechroma.experiments.sets.training.queries import attacked_pairs
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.roles import development_songs
+from timechroma.testbed.sets.training.queries import attacked_pairs
 
 
 def main(job: Job) -> None:

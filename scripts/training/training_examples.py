@@ -7,11 +7,11 @@ import pandas as pd
 
 from timechroma.corpus.songs import Corpus
 from timechroma.detector.storage.database.store import Store
-from timechroma.experiments.scoring.tables import write_table
-from timechroma.experiments.sets.queries import read_queries
-from timechroma.experiments.sets.training.queries import Music
-from timechroma.experiments.systems.examples import examples
 from timechroma.orchestration.job import Job, run
+from timechroma.scoring.tables import write_table
+from timechroma.testbed.sets.queries import read_queries
+from timechroma.testbed.sets.training.queries import Music
+from timechroma.testbed.systems.examples import examples
 
 
 def main(job: Job) -> None:

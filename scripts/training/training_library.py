@@ -4,10 +4,10 @@ from timechroma.attacks.signals import pack
 from timechroma.common.files import atomic
 from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets.training.queries import Music
-from timechroma.experiments.sets.training.wear import worn
-from timechroma.experiments.systems.libraries import SAMPLE_RATE, build_library
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.training.queries import Music
+from timechroma.testbed.sets.training.wear import worn
+from timechroma.testbed.systems.libraries import SAMPLE_RATE, build_library
 
 
 def main(job: Job) -> None:

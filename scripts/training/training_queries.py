@@ -2,10 +2,10 @@
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.sets.queries import write_queries
-from timechroma.experiments.sets.training.queries import Music, queries
-from timechroma.experiments.systems.libraries import SAMPLE_RATE
 from timechroma.orchestration.job import Job, run
+from timechroma.testbed.sets.queries import write_queries
+from timechroma.testbed.sets.training.queries import Music, queries
+from timechroma.testbed.systems.libraries import SAMPLE_RATE
 
 
 def main(job: Job) -> None:

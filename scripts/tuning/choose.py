@@ -5,9 +5,9 @@ from pathlib import Path
 from timechroma.attacks.mashups import read_truth
 from timechroma.common.files import read_json, write_json
 from timechroma.corpus.songs import Corpus
-from timechroma.experiments.reproduction.readings.tuning import summarise
-from timechroma.experiments.scoring.tables import write_table
 from timechroma.orchestration.job import Job, run
+from timechroma.reproduction.readings.tuning import summarise
+from timechroma.scoring.tables import write_table
 
 
 def main(job: Job) -> None:

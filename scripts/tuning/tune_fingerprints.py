@@ -2,10 +2,10 @@
 
 from timechroma.analysis.settings import Settings
 from timechroma.common.files import write_json
-from timechroma.experiments.reproduction.readings.tuning import Tuner
-from timechroma.experiments.reproduction.robustness.matches import Tolerances
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.planning.plugins import load_methods
+from timechroma.reproduction.readings.tuning import Tuner
+from timechroma.reproduction.robustness.matches import Tolerances
 
 
 def main(job: Job) -> None:

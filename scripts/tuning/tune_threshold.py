@@ -2,9 +2,9 @@
 
 from timechroma.analysis.settings import Settings
 from timechroma.common.files import read_arrays, write_json
-from timechroma.experiments.reproduction.readings.tuning import Tuner
 from timechroma.orchestration.job import Job, run
 from timechroma.orchestration.planning.plugins import load_methods
+from timechroma.reproduction.readings.tuning import Tuner
 
 
 def main(job: Job) -> None:

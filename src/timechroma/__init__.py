@@ -3,10 +3,8 @@
 The names in `__all__` are the public API; docs/api.md describes them. Each loads on first use.
 """
 
-import sys
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
-
-from timechroma import released
 
 if TYPE_CHECKING:
     from timechroma.analysis.image import time_chroma
@@ -30,17 +28,41 @@ if TYPE_CHECKING:
         TimechromaError,
         ToolError,
     )
-    from timechroma.experiments.reproduction.runs import Run, open_run
-    from timechroma.experiments.systems.embeddings import embedding
-    from timechroma.experiments.systems.registry import system
     from timechroma.paper.dictionary import learn_dictionary
     from timechroma.paper.fingerprints import fingerprint
     from timechroma.paper.identification import identify
     from timechroma.paper.matching import match
     from timechroma.paper.methods import Recording, method
+    from timechroma.reproduction.runs import Run, open_run
+    from timechroma.testbed.systems.embeddings import embedding
+    from timechroma.testbed.systems.registry import system
 
-# First, or a module of a moved folder would be found there by its old name, and loaded twice.
-sys.meta_path.insert(0, released.OldModules())
+# Each module, and the public names that it defines.
+_MODULES = {
+    "analysis.image": ["time_chroma"],
+    "analysis.records": ["make_fingerprints"],
+    "analysis.settings": ["Settings"],
+    "attacks.registry": ["attack"],
+    "audio.decoder": ["load_audio"],
+    "copies": ["Copy"],
+    "detector.comparison": ["compare", "differences"],
+    "detector.jobs.differences": ["Difference"],
+    "detector.jobs.duplicates": ["Duplicate"],
+    "detector.jobs.repeats": ["Repeat", "repeats"],
+    "detector.library": ["Addition", "Library", "StoredSong"],
+    "detector.reporting.plays": ["Usage", "usage"],
+    "detector.reporting.tracklists": ["tracklist"],
+    "detector.storage.repair.upkeep": ["Problem"],
+    "errors": ["AudioError", "LibraryError", "SettingsError", "TimechromaError", "ToolError"],
+    "paper.dictionary": ["learn_dictionary"],
+    "paper.fingerprints": ["fingerprint"],
+    "paper.identification": ["identify"],
+    "paper.matching": ["match"],
+    "paper.methods": ["Recording", "method"],
+    "reproduction.runs": ["Run", "open_run"],
+    "testbed.systems.embeddings": ["embedding"],
+    "testbed.systems.registry": ["system"],
+}
 
 __all__ = [
     "Addition", "AudioError", "Copy", "Difference", "Duplicate", "Library", "LibraryError",
@@ -52,7 +74,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    return released.public(name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"timechroma.{module}"), name)
+    raise AttributeError(f"module 'timechroma' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -20,10 +20,10 @@ from timechroma.detector.search.score import (
     default_classifier,
 )
 from timechroma.detector.training import classifier, threshold
-from timechroma.experiments.sets.training import queries as trials
-from timechroma.experiments.sets.training.solos import solos, without_solos
-from timechroma.experiments.sets.training.wear import worn
-from timechroma.experiments.systems.examples import examples
+from timechroma.testbed.sets.training import queries as trials
+from timechroma.testbed.sets.training.solos import solos, without_solos
+from timechroma.testbed.sets.training.wear import worn
+from timechroma.testbed.systems.examples import examples
 
 CENTRES = {
     "unrelated": (1, 0, 0),

@@ -20,7 +20,7 @@ from timechroma.detector.extraction.model import default_model
 from timechroma.detector.reporting.plays import plays
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.storage.memory import in_memory
-from timechroma.experiments.sets.versions import BROADCAST, MASTERING
+from timechroma.testbed.sets.versions import BROADCAST, MASTERING
 
 WORDS = 12.0, 17.5, 24.0, 31.0  # the seconds at which the clean version mutes half a second
 

@@ -20,9 +20,9 @@ from timechroma.corpus.performances import PIECES
 from timechroma.corpus.songs import Song
 from timechroma.corpus.voices import VOICES
 from timechroma.detector.search.score import Classifier, default_classifier
-from timechroma.experiments.sets.roles import SETS, part_of, roles
-from timechroma.experiments.sets.training import trackers
-from timechroma.experiments.sets.versions import PRESENTER_SECONDS
+from timechroma.testbed.sets.roles import SETS, part_of, roles
+from timechroma.testbed.sets.training import trackers
+from timechroma.testbed.sets.versions import PRESENTER_SECONDS
 
 TINY = {
     "songs": "music",

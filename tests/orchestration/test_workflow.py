@@ -197,7 +197,7 @@ def test_a_dry_run_says_what_it_needs(tmp_path):
 @pytest.mark.parametrize(
     ("module", "reruns", "spares"),
     [
-        ("figures/rates.py", "figure", "fingerprint"),
+        ("figures/curves.py", "figure", "fingerprint"),
         ("paper/fingerprints.py", "fingerprint", "attack"),
         ("detector/search/select.py", "detect_mashup", "tables"),
     ],

@@ -20,13 +20,13 @@ from timechroma import (
 )
 from timechroma.analysis.patches import unit
 from timechroma.attacks.catalogue import Attack
-from timechroma.experiments.reproduction.identification.database import Finder
-from timechroma.experiments.reproduction.robustness.matches import Tolerances, count_matches
 from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.dictionary import sample_patches
 from timechroma.paper.identification import estimate, pair_up, vote
 from timechroma.paper.matching import nearest_two
 from timechroma.paper.methods import METHODS
+from timechroma.reproduction.discrimination.database import Finder
+from timechroma.reproduction.robustness.matches import Tolerances, count_matches
 
 SETTINGS = Settings()
 

@@ -1,43 +1,13 @@
 """What the code offers today, in the form in which release-*.yaml records a release."""
 
 import argparse
-import dataclasses
-import inspect
 import re
 from unittest import mock
 
 from helpers import ROOT
 
-import timechroma
 from timechroma.cli.arguments import parse
 from timechroma.orchestration.planning.config import schema
-
-
-def parameters(function):
-    """As `name`, `*name` or `**name`, with `keyword ` before and `=default` after if they apply."""
-    described = []
-    for parameter in inspect.signature(function).parameters.values():
-        text = str(parameter.replace(annotation=parameter.empty, default=parameter.empty))
-        if parameter.kind is parameter.KEYWORD_ONLY:
-            text = f"keyword {text}"
-        if parameter.default is not parameter.empty:
-            text += "=..." if callable(parameter.default) else f"={parameter.default!r}"
-        described.append(text)
-    return described
-
-
-def callables():
-    found = {}
-    for name in timechroma.__all__:
-        value = getattr(timechroma, name)
-        if inspect.isclass(value) and issubclass(value, Exception):
-            continue
-        found[name] = parameters(value)
-        if inspect.isclass(value) and not dataclasses.is_dataclass(value):
-            for method, function in inspect.getmembers(value, inspect.isfunction):
-                if not method.startswith("_") or method in ("__enter__", "__exit__"):
-                    found[f"{name}.{method}"] = parameters(function)
-    return found
 
 
 def commands():

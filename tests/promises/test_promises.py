@@ -1,14 +1,10 @@
 """Released means kept, and stored data opens."""
 
 import csv
-import importlib
 import io
-import pickle
 import runpy
 import shutil
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 
 import numpy as np
@@ -34,37 +30,15 @@ from timechroma.attacks.registry import KINDS
 from timechroma.audio.rates import RATE
 from timechroma.copies import Tags
 from timechroma.corpus.synthesis import generate_song
-from timechroma.figures.reports.publishing import LEFT_OUT
 from timechroma.orchestration.launch import interpret
 from timechroma.orchestration.planning.config import load_config, read_config
 from timechroma.orchestration.planning.plan import Plan
 from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
+from timechroma.reports.publishing import LEFT_OUT
 
 HERE = ROOT / "tests/promises"
 each_release = pytest.mark.parametrize("release", RELEASES)
-
-
-@pytest.mark.parametrize(("module", "names"), promised("modules"))
-def test_each_name_is_public_and_in_its_old_module(module, names):
-    for name in names:
-        assert name in timechroma.__all__
-        assert getattr(importlib.import_module(module), name) is getattr(timechroma, name)
-        assert pickle.loads(f"c{module}\n{name}\n.".encode()) is getattr(timechroma, name)
-
-
-def test_old_modules_load_in_a_fresh_python():
-    lines = [f"import {module}; {module}.{names[0]}" for module, names in promised("modules")]
-    assert subprocess.run([sys.executable, "-c", "\n".join(lines)]).returncode == 0
-
-
-@pytest.mark.parametrize(("name", "released"), promised("callables"))
-def test_parameters_are_kept_and_new_ones_are_optional(name, released):
-    today = surface.callables()[name]
-    by_position = [parameter for parameter in released if not parameter.startswith("keyword")]
-    assert [p for p in today if not p.startswith("keyword")][: len(by_position)] == by_position
-    assert set(released) <= set(today)
-    assert all("=" in parameter for parameter in set(today) - set(released))
 
 
 def test_errors_keep_their_ancestors():

@@ -1,20 +1,20 @@
-# Every figure: the function in timechroma.figures that draws it, its tables and its caption.
+# Every figure: the function in timechroma that draws it, its tables and its caption.
 # `songs` ends the footer, and is filled from songs_used in run.json. Without it there is no footer.
 # `methods` names those that are drawn. Else all are, but for the other forms of the paper's methods,
-# which `all_forms` adds. `optional` lists tables that earlier releases lack.
+# which `all_forms` adds.
 # `system` marks a figure that is drawn only where that system takes part.
 # `without_run` marks a figure that needs no corpus, and so no run.json.
 
 fig01_filters:
   group: paper
-  draw: anatomy.filters
+  draw: reproduction.anatomy.plots.filters
   tables: [filters]
   caption: >-
     Figure 1. The pitch filters, drawn for 12 an octave.
 
 fig02_window:
   group: paper
-  draw: parameters.spectrogram_study
+  draw: reproduction.parameters.plots.spectrogram_study
   tables: [study_stft]
   songs: "Snippets of {study} songs."
   caption: >-
@@ -22,16 +22,15 @@ fig02_window:
 
 fig03_patterns:
   group: paper
-  draw: anatomy.patterns
-  tables: [patterns]
-  optional: [clusters]
+  draw: reproduction.anatomy.plots.patterns
+  tables: [patterns, clusters]
   songs: "Learned from {database} songs."
   caption: >-
     Figure 3. The dictionary's patterns, each with the size of its cluster.
 
 fig04_tempo:
   group: paper
-  draw: rates.robustness
+  draw: reproduction.robustness.plots.robustness
   with: {kind: tempo}
   tables: [robustness]
   songs: "{robustness}."
@@ -40,7 +39,7 @@ fig04_tempo:
 
 fig05_pitch:
   group: paper
-  draw: rates.robustness
+  draw: reproduction.robustness.plots.robustness
   with: {kind: pitch}
   tables: [robustness]
   songs: "{robustness}."
@@ -49,7 +48,7 @@ fig05_pitch:
 
 fig06_speed:
   group: paper
-  draw: rates.robustness
+  draw: reproduction.robustness.plots.robustness
   with: {kind: speed}
   tables: [robustness]
   songs: "{robustness}."
@@ -58,7 +57,7 @@ fig06_speed:
 
 fig07_noise:
   group: paper
-  draw: rates.robustness
+  draw: reproduction.robustness.plots.robustness
   with: {kind: noise}
   tables: [robustness]
   songs: "{robustness}."
@@ -67,7 +66,7 @@ fig07_noise:
 
 robustness_stricter:
   group: paper
-  draw: rates.other_readings
+  draw: reproduction.robustness.plots.other_readings
   tables: [robustness]
   songs: "{robustness}."
   caption: >-
@@ -76,7 +75,7 @@ robustness_stricter:
 
 fig08_intervals:
   group: paper
-  draw: intervals.intervals
+  draw: reproduction.identification.plots.intervals
   tables: [intervals]
   songs: "The mash-up's first snippets, in a database of {database} songs."
   caption: >-
@@ -85,7 +84,7 @@ fig08_intervals:
 
 fig10_identification_tempo:
   group: paper
-  draw: rates.identification
+  draw: reproduction.identification.plots.identification
   with: {kind: tempo}
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
@@ -94,7 +93,7 @@ fig10_identification_tempo:
 
 fig11_identification_pitch:
   group: paper
-  draw: rates.identification
+  draw: reproduction.identification.plots.identification
   with: {kind: pitch}
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
@@ -103,7 +102,7 @@ fig11_identification_pitch:
 
 fig12_identification_speed:
   group: paper
-  draw: rates.identification
+  draw: reproduction.identification.plots.identification
   with: {kind: speed}
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
@@ -112,7 +111,7 @@ fig12_identification_speed:
 
 example:
   group: paper
-  draw: anatomy.example
+  draw: reproduction.anatomy.plots.example
   tables: [example_images, example_points]
   songs: "One song."
   caption: >-
@@ -122,7 +121,7 @@ example:
 
 study_image:
   group: paper
-  draw: parameters.image_study
+  draw: reproduction.parameters.plots.image_study
   tables: [study_image]
   songs: "Snippets of {study} songs."
   caption: >-
@@ -131,7 +130,7 @@ study_image:
 
 dictionary_stability:
   group: paper
-  draw: anatomy.stability
+  draw: reproduction.anatomy.plots.stability
   tables: [dictionary_stability]
   songs: ""
   caption: >-
@@ -140,7 +139,7 @@ dictionary_stability:
 
 other_attacks:
   group: paper
-  draw: rates.other_attacks
+  draw: reproduction.robustness.plots.other_attacks
   tables: [robustness]
   songs: "{robustness}."
   caption: >-
@@ -149,9 +148,8 @@ other_attacks:
 
 identification:
   group: paper
-  draw: rates.songs_found_at_rate
-  tables: [identification]
-  optional: [identification_at_rate]
+  draw: reproduction.identification.plots.songs_found_at_rate
+  tables: [identification_at_rate]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     The share of the mash-up's snippets whose song is identified, under a change of tempo (a),
@@ -160,7 +158,7 @@ identification:
 
 identification_other:
   group: paper
-  draw: rates.identification_other
+  draw: reproduction.identification.plots.identification_other
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
@@ -169,7 +167,7 @@ identification_other:
 
 identification_by_ratio:
   group: paper
-  draw: rates.songs_found
+  draw: reproduction.identification.plots.songs_found
   with: {name: identification_by_ratio}
   tables: [identification_by_ratio]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
@@ -179,7 +177,7 @@ identification_by_ratio:
 
 identification_tuned:
   group: paper
-  draw: rates.songs_found
+  draw: reproduction.identification.plots.songs_found
   methods: [proposed, audiosift, proposed_tuned, audiosift_tuned]
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
@@ -189,7 +187,7 @@ identification_tuned:
 
 ideas:
   group: paper
-  draw: ideas.ideas
+  draw: reproduction.readings.plots.ideas
   tables: [ablation]
   songs: "Snippets of {ablation} songs, against those whole songs."
   caption: >-
@@ -198,7 +196,7 @@ ideas:
 identification_detector:
   group: paper
   system: detector
-  draw: rates.songs_found
+  draw: reproduction.identification.plots.songs_found
   methods: [proposed, proposed_tuned, detector]
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
@@ -208,7 +206,7 @@ identification_detector:
 
 walk_method:
   group: paper
-  draw: walk.method
+  draw: reproduction.anatomy.walk_plot.method
   tables: [walk_method_image, walk_method_steps]
   songs: "Two songs."
   caption: >-
@@ -217,7 +215,7 @@ walk_method:
 walk_detector:
   group: paper
   system: detector
-  draw: walk.detector
+  draw: testbed.plots.walk.detector
   tables: [walk_detector_image, walk_detector_steps]
   songs: "Two songs."
   caption: >-
@@ -225,7 +223,7 @@ walk_detector:
 
 sweep:
   group: sweep
-  draw: sweeps.sweep
+  draw: reproduction.sweep.plots.sweep
   tables: [sweep]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
@@ -235,7 +233,7 @@ sweep:
 
 sweep_ranking:
   group: sweep
-  draw: sweeps.ranking
+  draw: reproduction.sweep.plots.ranking
   tables: [sweep, sweep_ranking]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
@@ -244,7 +242,7 @@ sweep_ranking:
 
 testbed:
   group: testbed
-  draw: rates.testbed
+  draw: testbed.plots.systems.scores
   tables: [testbed]
   all_forms: true
   without_run: true
@@ -254,7 +252,7 @@ testbed:
 
 testbed_found:
   group: testbed
-  draw: systems.found
+  draw: testbed.plots.systems.found
   tables: [testbed_found]
   all_forms: true
   without_run: true
@@ -264,7 +262,7 @@ testbed_found:
 
 testbed_hits:
   group: testbed
-  draw: systems.hits
+  draw: testbed.plots.systems.hits
   tables: [testbed_hits]
   all_forms: true
   without_run: true
@@ -274,7 +272,7 @@ testbed_hits:
 
 detector_field:
   group: detector
-  draw: limits.field
+  draw: testbed.plots.detector.field
   tables: [detector_field]
   songs: ""
   caption: >-
@@ -282,7 +280,7 @@ detector_field:
 
 detector_map:
   group: detector
-  draw: limits.tempo_pitch
+  draw: testbed.plots.detector.tempo_pitch
   tables: [detector_map]
   songs: ""
   caption: >-
@@ -290,7 +288,7 @@ detector_map:
 
 detector_length:
   group: detector
-  draw: limits.clip_length
+  draw: testbed.plots.detector.clip_length
   tables: [detector_length]
   songs: ""
   caption: >-
@@ -298,7 +296,7 @@ detector_length:
 
 scale:
   group: benchmark
-  draw: limits.scale
+  draw: testbed.plots.detector.scale
   tables: [scale_cost, scale_accuracy]
   songs: "The rest of each library is distractors."
   caption: >-

@@ -28,7 +28,7 @@ from timechroma.common.names import on_disk
 from timechroma.orchestration import music, scan
 from timechroma.orchestration.planning import states
 from timechroma.orchestration.planning.config import load_config
-from timechroma.figures.reports.contents import REPORTS, takes_part
+from timechroma.reports.contents import REPORTS, takes_part
 from timechroma.orchestration.planning.costs import cost
 from timechroma.orchestration.planning.entrants import detector_entrant, entrants
 from timechroma.orchestration.progress import finish_run, start_run, tell_needs
@@ -224,8 +224,8 @@ def recordings_of_shard(wildcards):
 
 
 def figure_code(wildcards):
-    stem = FIGURES[wildcards.name]["draw"].partition(".")[0]
-    return code("figures/figure", PACKAGE / "figures" / f"{stem}.py")
+    stem = FIGURES[wildcards.name]["draw"].rpartition(".")[0].replace(".", "/")
+    return code("figures/figure", PACKAGE / f"{stem}.py")
 
 
 def tables_of(figure):

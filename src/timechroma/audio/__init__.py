@@ -5,7 +5,3 @@ PyAV decodes in a process of its own (`decoding`), so that a hang or a crash cos
 
 It may import only `common`.
 """
-
-from timechroma.released import forwarding
-
-__getattr__ = forwarding(__name__)

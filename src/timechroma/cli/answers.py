@@ -98,7 +98,7 @@ def present(
 
 def _write_benchmark(found: Mapping[str, Sequence[Copy]], form: str) -> bool:
     """Returns whether the names tell all files apart."""
-    from timechroma.experiments.scoring.sheets import FORMS, in_form, namesakes  # loads pandas
+    from timechroma.scoring.sheets import FORMS, in_form, namesakes  # loads pandas
 
     rows = ({"query": query, **asdict(copy)} for query, own in found.items() for copy in own)
     csv.writer(sys.stdout).writerows([list(FORMS[form]), *(in_form(form, row) for row in rows)])

@@ -8,15 +8,15 @@ import pandas as pd
 from timechroma.cli.output import Rows, say
 from timechroma.common.names import printable
 from timechroma.errors import TimechromaError
-from timechroma.experiments.scoring.pairs import Pairs, pair
-from timechroma.experiments.scoring.sheets import (
+from timechroma.scoring.pairs import Pairs, pair
+from timechroma.scoring.sheets import (
     FORMS,
     in_truths_names,
     read_rows,
     read_truth,
     with_relations,
 )
-from timechroma.experiments.scoring.views import false_rows, precision, ranking
+from timechroma.scoring.views import false_rows, precision, ranking
 
 # By the value of --measure: the view, and what the truth must hold for it.
 VIEWS = {

@@ -13,9 +13,8 @@ def footer(entry: Mapping[str, Any], run: Mapping[str, Any], data: Tables) -> st
 
 
 def robustness_songs(table: pd.DataFrame, config: Mapping) -> str:
-    """How many songs robustness was measured on. Earlier releases gave some methods more."""
-    seconds, (fewest, most) = config["clip_seconds"], table["songs"].agg(["min", "max"])
-    count = f"{most}" if fewest == most else f"{fewest} to {most}"
+    """Say how many songs robustness was measured on, and how much of each."""
+    seconds, count = config["clip_seconds"], table["songs"].max()
     return f"{count} songs, {seconds:g} s of each" if seconds else f"{count} whole songs"
 
 
@@ -23,13 +22,10 @@ def _songs(entry: Mapping[str, Any], run: Mapping[str, Any], data: Tables) -> st
     """The music, and as many songs as this figure used."""
     if "songs" not in entry:
         return ""
-    used = dict(run.get("songs_used", {}))
-    if "songs" in data.get("robustness", ()):
+    used = dict(run["songs_used"])
+    if "robustness" in data:
         used["robustness"] = robustness_songs(data["robustness"], run["config"])
-    try:
-        return f"{run['corpus']['note']}. {entry['songs'].format(**used)}".strip()
-    except KeyError:  # earlier releases recorded less
-        return f"{run['corpus']['note']}."
+    return f"{run['corpus']['note']}. {entry['songs'].format(**used)}".strip()
 
 
 def _too_few(data: Tables) -> str:

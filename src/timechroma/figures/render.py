@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 
 from timechroma.common.files import atomic, read_json, write_text
 from timechroma.common.plots import RED, STYLE
-from timechroma.experiments.scoring.tables import read_table
 from timechroma.figures import restyling, style
 from timechroma.figures.footers import footer
+from timechroma.scoring.tables import read_table
 
 USUAL_INCHES = 7.16  # two columns of a journal's page
 DOTS_PER_INCH = 150
@@ -49,16 +49,12 @@ def drawing(
     run: Mapping[str, Any] | None = None,
 ) -> Iterator[tuple[Figure, str]]:
     """The figure and its caption. Its style holds until the block ends."""
-    module, function = entry["draw"].split(".")
-    draw = getattr(importlib.import_module(f"timechroma.figures.{module}"), function)
+    module, _, function = entry["draw"].rpartition(".")
+    draw = getattr(importlib.import_module(f"timechroma.{module}"), function)
     if run is None:
         run = {} if entry.get("without_run") else read_json(tables / "run.json")
     is_generated = run.get("corpus", {}).get("origin") == "generated music"
-    data = {
-        key: _chosen(read_table(path), entry, look)
-        for key in (*entry["tables"], *entry.get("optional", ()))
-        if (path := tables / f"{key}.csv").exists() or key in entry["tables"]
-    }
+    data = {key: _chosen(read_table(tables / f"{key}.csv"), entry, look) for key in entry["tables"]}
     note, width = footer(entry, run, data), look["width_inches"] or USUAL_INCHES
     page: dict[Any, Any] = {"figure.figsize": (width, width)}
     with matplotlib.rc_context(STYLE | page | restyling.font_settings(look)):

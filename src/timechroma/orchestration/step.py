@@ -11,9 +11,9 @@ from pathlib import Path
 
 from timechroma.common.collecting import collect_rarely
 from timechroma.errors import TimechromaError
-from timechroma.experiments.scoring.sheets import write_rows
-from timechroma.experiments.systems.registry import SYSTEMS
 from timechroma.orchestration.planning.plugins import load_methods, load_systems
+from timechroma.scoring.sheets import write_rows
+from timechroma.testbed.systems.registry import SYSTEMS
 
 STORED_VECTORS = "stored vectors"  # no system's name has a space
 
@@ -24,11 +24,11 @@ def main(name: str, keywords: str, listing: str, index: str, answers: str | None
     if name in SYSTEMS:
         searcher = SYSTEMS[name].make(**json.loads(keywords))
     elif name == STORED_VECTORS:
-        embeddings = import_module("timechroma.experiments.systems.embeddings")
+        embeddings = import_module("timechroma.testbed.systems.embeddings")
         searcher = embeddings.stored_vectors(**json.loads(keywords))
     else:
         load_methods()
-        methods = import_module("timechroma.experiments.systems.methods")
+        methods = import_module("timechroma.testbed.systems.methods")
         searcher = methods.MethodSystem(name, **json.loads(keywords))
     paths = [os.fsdecode(line) for line in Path(listing).read_bytes().splitlines()]
     if answers:

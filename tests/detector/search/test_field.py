@@ -21,7 +21,7 @@ from timechroma.detector.search.contrast import contrast_of
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.score import default_classifier
 from timechroma.detector.storage.memory import in_memory
-from timechroma.experiments.sets.training.solos import singing
+from timechroma.testbed.sets.training.solos import singing
 
 
 def find(library, samples, **options):

@@ -14,13 +14,13 @@ from typing import Any
 
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError
-from timechroma.experiments.systems.registry import SYSTEMS
 from timechroma.orchestration.planning.digests import PACKAGE, code_digest
 from timechroma.orchestration.planning.plan import Plan
 from timechroma.orchestration.planning.plugins import load_systems
 from timechroma.orchestration.planning.points import BASE
 from timechroma.orchestration.planning.states import state_of, tree_state
 from timechroma.orchestration.step import STORED_VECTORS
+from timechroma.testbed.systems.registry import SYSTEMS
 
 PYTHON = "{python}"  # the job's own, which on a cluster need not be the launcher's
 STEP = (PYTHON, "-m", "timechroma.orchestration.step")
@@ -51,7 +51,7 @@ def entrants(plan: Plan) -> dict[str, Entrant]:
             "exact": config["exact_search"],
         }
         method = plan.methods[name]
-        code = code_digest(_source(method.extract), PACKAGE / "experiments/systems/methods.py")
+        code = code_digest(_source(method.extract), PACKAGE / "testbed/systems/methods.py")
         found[name] = Entrant(method.label, _ours(method.extract), _steps(name, keywords, {}), code)
     for name in dict.fromkeys([*config["systems"], *config["programs"]]):
         if name in plan.methods or not re.fullmatch(r"\w+", name, re.ASCII):
@@ -86,7 +86,7 @@ def _entrant(name: str, given: Mapping[str, Any], models: str) -> Entrant:
         if not os.path.isdir(path := os.path.abspath(os.path.join(folder, given["vectors"]))):
             raise SettingsError(f"programs.{name}.vectors: {printable(path)} is not a folder")
         options = {key: given[key] for key in VECTOR_KEYS if key in given} | {"folder": path}
-        code = code_digest(PACKAGE / "experiments/systems/embeddings.py") + tree_state(Path(path))
+        code = code_digest(PACKAGE / "testbed/systems/embeddings.py") + tree_state(Path(path))
         return Entrant(label or name, stated, _steps(STORED_VECTORS, options, given), code)
     if name not in SYSTEMS:
         raise SettingsError(

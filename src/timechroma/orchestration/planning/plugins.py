@@ -57,5 +57,5 @@ def load_methods() -> None:
 
 def load_systems() -> None:
     for name in ("detector", "peers"):
-        importlib.import_module(f"timechroma.experiments.systems.{name}")
+        importlib.import_module(f"timechroma.testbed.systems.{name}")
     load_plugins()

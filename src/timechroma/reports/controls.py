@@ -1,0 +1,114 @@
+"""The tables of the report's second page: readings, controls, and what lies beyond the paper."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from timechroma.figures import style
+from timechroma.figures.names import MEASURES
+from timechroma.reports.cells import number, span
+from timechroma.reports.quotes import Quotes
+
+ONE_SONG_PERCENT = 90  # of a cluster's patches
+ABLATED = ("scaled_precision_percent", "identification_percent", "ratio_identification_percent")
+COSTS = {
+    "index_core_seconds": "Indexing (core-seconds)",
+    "search_core_seconds": "Searching (core-seconds)",
+    "peak_megabytes": "Peak memory (MB)",
+    "index_megabytes": "Index (MB)",
+}
+
+
+class Controls(Quotes):
+    def readings(self, key: str) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                "Reading": line["reading"][0].upper() + line["reading"][1:],
+                "Ours": number(line["ours"], 3 if pd.isna(line["unit"]) else 1),
+                "Interval": self.interval_of(line),
+                "Verdict": line["verdict"],
+            }
+            for line in self.lines("readings", key=key)
+        )
+
+    def by_method(self, columns: Mapping[str, tuple[str, str]], *, tuned: bool) -> pd.DataFrame:
+        """Rates over tempo, pitch and speed. A column is given by its measure and its range."""
+        lines: dict[str, dict] = {}
+        for title, (measure, attacks) in columns.items():
+            for own in self.lines("paired", measure=measure, kind="scaling", range=attacks):
+                if (style.form_of(own["method"])[1] == "tuned") == tuned:
+                    line = lines.setdefault(own["method"], {"Method": own["label"]})
+                    line[title] = number(own["value"])
+        return pd.DataFrame(list(lines.values()))
+
+    def false_rows(self) -> list[str]:
+        table = self._plain(self.tables["identification"])
+        sums = table.groupby("label", sort=False)["false_detections"].sum()
+        return [f"{count:.0f} for {label}" for label, count in sums.items()]
+
+    def dictionaries(self) -> pd.DataFrame:
+        """Patches as they are, beside patches of unit length. Empty unless the run has both."""
+        stability = self.rows("dictionary_stability", varied="songs")
+        if stability["clustered"].nunique() < 2:
+            return pd.DataFrame()
+        columns = {}
+        for title, method, clustered, reading in (
+            ("Patches as they are", "proposed", "pixels", "the primary reading"),
+            ("Unit patches", "proposed_unit", "unit_pixels", "with unit patches"),
+        ):
+            clusters = self.rows("clusters", method=method)
+            of_one_song = clusters["largest_song_percent"] >= ONE_SONG_PERCENT
+            agreement = stability.loc[stability["clustered"] == clustered, "correlation"].mean()
+            stable = self.rows("readings", key="stable", reading=reading)["ours"].mean()
+            found = self.rows(
+                "paired", method=method, measure="song", kind="scaling", range="named"
+            )
+            columns[title] = {
+                "Patches in the largest cluster": f"{clusters['patches'].max():,}",
+                "Patches in the smallest cluster": f"{clusters['patches'].min():,}",
+                f"Clusters that one song fills to {ONE_SONG_PERCENT}% or more": of_one_song.sum(),
+                "Correlation with the patterns of a subset of the songs": number(agreement, 3),
+                "Stable candidates (%)": number(stable),
+                "Snippets identified in the named range (%)": number(found["value"].mean()),
+            }
+        return pd.DataFrame(columns).reset_index(names="Measure")
+
+    def stable(self) -> pd.DataFrame:
+        """The readings that the text rules out, and the controls."""
+        return pd.DataFrame(
+            {
+                "Variation": own["reading"],
+                "Stable (%)": number(own["stable_percent"]),
+                "Interval": span(own["stable_low"], own["stable_high"]),
+            }
+            for own in self.lines("stable", allowed=False)
+        )
+
+    def ablation(self, group: str) -> pd.DataFrame:
+        keys, lines = {"reading": "Point", "ours": "Ours", "alternative": "Alternative"}, []
+        for key, rows in self.rows("ablation", group=group).groupby(list(keys), sort=False):
+            line = dict(zip(keys.values(), key, strict=True))
+            for measure in ABLATED:
+                for own in rows[rows["measure"] == measure].itertuples():
+                    line[MEASURES[measure]] = number(own.difference, sign="+")
+                    line[f"{MEASURES[measure]}, interval"] = span(own.low, own.high, sign="+")
+            lines.append(line)
+        return pd.DataFrame(lines)
+
+    def systems(self) -> pd.DataFrame:
+        """Each system's mean song rate under each kind of attack."""
+        table = self.tables["identification"]
+        titles = {"original": "Unattacked", "tempo": "Tempo", "pitch": "Pitch", "speed": "Speed"}
+        kinds = table["kind"].map(titles).fillna("Other attacks")
+        lines = []
+        for label, rows in table.groupby("label", sort=False):
+            rates = rows.groupby(kinds, sort=False)["song_percent"].mean().map(number)
+            false = f"{rows['false_detections'].sum():.0f}"
+            lines.append({"System": label, **rates, "False rows": false})
+        return pd.DataFrame(lines)
+
+    def costs(self) -> pd.DataFrame:
+        table = self.tables["systems"]
+        numbers = table[list(COSTS)].map("{:,.0f}".format, na_action="ignore")
+        names = table[["label", "version"]].set_axis(["System", "Version"], axis=1)
+        return names.join(numbers.rename(columns=COSTS))

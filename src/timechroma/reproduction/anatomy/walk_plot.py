@@ -1,0 +1,65 @@
+"""One query on its way through the paper's method."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from timechroma.common import plots
+from timechroma.figures import style
+from timechroma.figures.style import Tables
+
+SONGS: dict[str, dict] = {
+    "Song A": {"color": plots.BLUE, "marker": "o"},
+    "Song B": {"color": plots.RED, "marker": "s"},
+}
+LANES = {"true": "Truth", "voted": "Voted", "copy": "Answer"}
+
+
+def method(tables: Tables) -> Figure:
+    steps = tables["walk_method_steps"]
+    figure, (image, pairs, answer) = stacked_panels(2.0, 1.4, 1.3)
+    style.grey_image(image, tables["walk_method_image"])
+    points = steps[steps["step"] == "point"]
+    image.plot(
+        points["query_start"], points["row"], "o", color=plots.ORANGE, mfc="none", markersize=3
+    )
+    image.set(title="The query's time-chroma image, and its feature points", ylabel="Chroma (row)")
+    draw_dots(pairs, steps[steps["step"] == "pair"], "song_start")
+    pairs.set(
+        title="Each point's nearest neighbour, if it is near enough", ylabel="Time in the song (s)"
+    )
+    draw_answers(
+        answer, steps, "Windows vote for a song, and a line through its pairs gives the answer"
+    )
+    return style.finish(figure, figure.axes, margin=0.9)
+
+
+def stacked_panels(*heights: float) -> tuple[Figure, list[Axes]]:
+    height = sum(heights) / len(heights) + 0.6
+    return style.panels(len(heights), columns=1, height=height, sharex=True, height_ratios=heights)
+
+
+def draw_dots(ax: Axes, rows: pd.DataFrame, y: str) -> None:
+    for song, own in rows.groupby("song"):
+        ax.plot(own["query_start"], own[y], linestyle="", markersize=2.5, label=song, **SONGS[song])
+
+
+def draw_answers(ax: Axes, steps: pd.DataFrame, title: str) -> None:
+    lanes = [step for step in LANES if step in set(steps["step"])]
+    for row in steps[steps["step"].isin(lanes)].itertuples():
+        bar = ax.barh(
+            lanes.index(row.step),
+            row.query_end - row.query_start,
+            0.9,
+            row.query_start,
+            color=SONGS[row.song]["color"],
+            alpha=0.3,
+        )
+        text = row.song
+        if row.step != "voted":
+            text += f", {row.song_start:.1f} to {row.song_end:.1f} s"
+            text += f",\n× {row.tempo:.3f}, {row.pitch_semitones:+.1f} semitones"
+        ax.bar_label(bar, [text], label_type="center", fontsize="small")
+    ax.set_yticks(range(len(lanes)), [LANES[step] for step in lanes])
+    ax.set(title=title, xlabel="Time in the query (s)", ylim=(len(lanes) - 0.5, -0.5))
+    ax.grid(False)

@@ -1,0 +1,62 @@
+"""Song identification in attacked mash-ups, from the neighbours that a search has found."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from timechroma.analysis.settings import Settings
+from timechroma.attacks.catalogue import Attack
+from timechroma.attacks.mashups import after_attack
+from timechroma.copies import Copy
+from timechroma.paper.identification import VOTE_HOP_SECONDS, Interval, are_neighbours, locate, vote
+from timechroma.scoring.views.identification import count_identified
+
+
+class Searched(NamedTuple):
+    """`neighbours` holds pairs@ATTACK and angles@ATTACK. `names` are the database's songs."""
+
+    neighbours: Mapping[str, np.ndarray]
+    names: Sequence[str]
+    unattacked: Sequence[Copy]
+
+    def truth(self, attack: str) -> list[Copy]:
+        return after_attack(self.unattacked, Attack.parse(attack))
+
+    def decide(self, attack: str, settings: Settings) -> tuple[list[Interval], list[Copy]]:
+        """The intervals that the windows vote for, and the copies that figure 9 makes of them."""
+        taken = are_neighbours(self.neighbours[f"angles@{attack}"], settings)
+        pairs = self.neighbours[f"pairs@{attack}"][taken]
+        voted = vote(pairs, settings)
+        return voted, locate(pairs, voted, self.names, settings)
+
+    def counts(self, attacks: Iterable[str], settings: Settings) -> pd.DataFrame:
+        """One line for each attack and each snippet of a database song."""
+        tables = []
+        for attack in attacks:
+            (voted, copies), truth = self.decide(attack, settings), self.truth(attack)
+            missing = np.array(
+                [self._left_out(snippet, voted) for snippet in truth if snippet.song in self.names]
+            )
+            tables.append(
+                count_identified(copies, truth, self.names).assign(
+                    attack=attack,
+                    voted=np.isfinite(missing).astype(int),
+                    included=(missing <= 0).astype(int),
+                    nearly_included=(missing <= VOTE_HOP_SECONDS).astype(int),
+                )
+            )
+        return pd.concat(tables, ignore_index=True)
+
+    def _left_out(self, snippet: Copy, voted: Sequence[Interval]) -> float:
+        """The seconds by which a snippet's best interval falls short at its worse end."""
+        first, last = snippet.query_start, snippet.query_end
+        return min(
+            (
+                max(start - first, last - end)
+                for song, start, end in voted
+                if start < last and end > first and self.names[song] == snippet.song
+            ),
+            default=np.inf,
+        )

@@ -1,0 +1,56 @@
+"""One change to the method, its counts, and the table of what each change is worth."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from timechroma.scoring.uncertainty import lead_interval, mean_rate
+
+IDEA, READING = "idea", "reading"
+# measure: (part, whole)
+MEASURES = {
+    "precision_percent": ("correct_matches", "matches"),
+    "true_positive_percent": ("correct", "original_points"),
+    "scale_percent": ("scaled", "correct"),
+    "identification_percent": ("found", "snippets"),
+    "false_percent": ("false", "snippets"),
+    "scaled_precision_percent": ("scaled_matches", "matches"),
+    "ratio_identification_percent": ("ratio_found", "snippets"),
+}
+COUNTED = list(dict.fromkeys(column for pair in MEASURES.values() for column in pair))
+
+
+class Change(NamedTuple):
+    reading: str
+    ours: str
+    alternative: str
+    group: str = READING
+
+    def counted(self, before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+        """A line for each side, song and attack. Counts that were not made are empty."""
+        sides = pd.concat([before.assign(side="ours"), after.assign(side="alternative")])
+        sums = sides.reindex(columns=["side", "song", "attack", *COUNTED]).groupby(
+            ["side", "song", "attack"], as_index=False
+        )
+        return sums.sum(min_count=1).assign(**self._asdict())
+
+
+def ablation_table(counts: pd.DataFrame) -> pd.DataFrame:
+    """A line for each change and each measure that was counted, with the paired difference."""
+    lines = []
+    for _, own in counts.groupby(list(Change._fields), sort=False):
+        change, songs = own.iloc[0], own["song"].nunique()
+        for measure, (part, whole) in MEASURES.items():
+            if own[part].notna().any():
+                base, changed = (
+                    mean_rate(own[own["side"] == side], part, whole)
+                    for side in ("ours", "alternative")
+                )
+                difference, low, high = lead_interval(changed - base, songs)
+                lines.append(
+                    change[["reading", "ours", "alternative"]].to_dict()
+                    | {"measure": measure, "songs": songs, "base": base[0], "value": changed[0]}
+                    | {"difference": difference, "low": low, "high": high}
+                    | {"group": change["group"]}
+                )
+    return pd.DataFrame(lines)

@@ -1,0 +1,126 @@
+"""The share of candidates that are stable, under each reading that might give the paper's 40%."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from timechroma.analysis.image import time_chroma
+from timechroma.analysis.maxima import candidates
+from timechroma.analysis.settings import Settings
+from timechroma.copies import Copy
+from timechroma.paper.dictionary import learn_dictionary
+from timechroma.paper.fingerprints import compare, select
+from timechroma.scoring.uncertainty import share
+
+CANDIDATES_SAMPLED = 6000
+
+
+class Judged(NamedTuple):
+    """Some candidates' times, and their correlations, shape (widths, patterns, points)."""
+
+    times: np.ndarray
+    correlation: np.ndarray
+
+
+def stable_counts(
+    samples: np.ndarray,
+    truth: Sequence[Copy],
+    settings: Settings,
+    dictionaries: Mapping[Settings, np.ndarray],
+    seed: int,
+) -> pd.DataFrame:
+    """Each song's counts under each reading. The paper's text rules out those not `allowed`.
+
+    A reading that is not among the run's `dictionaries` learns its own from these snippets.
+    """
+    starts = [snippet.query_start for snippet in truth]
+    songs = np.array([snippet.song for snippet in truth])
+    tables = [
+        pd.DataFrame({"song": songs[np.searchsorted(starts, times, "right") - 1], "stable": stable})
+        .assign(candidates=1)
+        .groupby("song", as_index=False)
+        .sum()
+        .assign(reading=reading, allowed=allowed)
+        for reading, allowed, times, stable in _readings(
+            samples, starts, settings, dictionaries, seed
+        )
+    ]
+    return pd.concat(tables)
+
+
+def stable_table(counts: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"reading": reading, "allowed": allowed, **share(own, "stable", "candidates", "stable")}
+        for (reading, allowed), own in counts.groupby(["reading", "allowed"], sort=False)
+    )
+
+
+def longest_run(wins: np.ndarray) -> np.ndarray:
+    """The most equal neighbours in each line."""
+    run = longest = np.ones(len(wins), int)
+    for same in (wins[:, 1:] == wins[:, :-1]).T:
+        run = run * same + 1
+        longest = np.maximum(longest, run)
+    return longest
+
+
+def _readings(
+    samples: np.ndarray,
+    starts: Sequence[float],
+    settings: Settings,
+    dictionaries: Mapping[Settings, np.ndarray],
+    seed: int,
+) -> Iterator[tuple[str, bool, np.ndarray, np.ndarray]]:
+    def judged(*, shuffled: bool = False, **changes: Any) -> Judged:
+        own = replace(settings, **changes)
+        return _judge(samples, starts, own, dictionaries.get(own), seed, shuffled=shuffled)
+
+    def varied(**changes: Any) -> tuple[np.ndarray, np.ndarray]:
+        times, correlation = judged(**changes)
+        return times, select(correlation, settings.stable_share)[0]
+
+    times, correlation = judged()
+    stable, _, scale = select(correlation, settings.stable_share)
+    run = longest_run(correlation.argmax(axis=1).T)
+    inside = (scale > 0) & (scale < settings.scales - 1)
+    smallest = {"peak_radius_seconds": 1e-6, "peak_radius_octaves": 1e-6}
+    on_coefficients = {"pixel": "magnitude", "clustered": "coefficients"}
+    yield "The primary reading", True, times, stable
+    yield "With orders 1 to 12", True, *varied(dct_orders="from_1")
+    yield "With unit patches", True, *varied(clustered="unit_pixels")
+    yield "With maxima of 3 × 3 pixels", True, *varied(**smallest)
+    adjoin = run > settings.stable_share * settings.scales
+    yield "If a pattern must win adjoining widths", True, times, adjoin
+    yield "Pixels are magnitudes", False, *varied(pixel="magnitude")
+    yield "Pixels are magnitudes, and k-means takes coefficients", False, *varied(**on_coefficients)
+    yield "The scale must not be the narrowest or the widest", False, times, stable & inside
+    yield "One pattern must win every width", False, times, run == settings.scales
+    yield "Control: the primary reading, with the frames shuffled", False, *varied(shuffled=True)
+    shuffled = varied(shuffled=True, dct_orders="from_1")
+    yield "Control: orders 1 to 12, with the frames shuffled", False, *shuffled
+
+
+def _judge(
+    samples: np.ndarray,
+    starts: Sequence[float],
+    settings: Settings,
+    patterns: np.ndarray | None,
+    seed: int,
+    *,
+    shuffled: bool,
+) -> Judged:
+    """Shuffling each snippet's frames leaves no width that fits the music better than another."""
+    image, random = time_chroma(samples, settings), np.random.default_rng(seed)
+    snippets = np.split(image, [round(start / settings.frame_seconds) for start in starts[1:]])
+    if patterns is None:
+        patterns = learn_dictionary(snippets, settings, seed=seed)
+    if shuffled:
+        image = np.concatenate([random.permutation(snippet) for snippet in snippets])
+    frames, rows = candidates(image, settings)
+    chosen = random.permutation(len(frames))[:CANDIDATES_SAMPLED]
+    chunks = compare(image, frames[chosen], rows[chosen], patterns, settings)
+    correlation = np.concatenate([chunk.correlation for chunk in chunks], axis=2)
+    return Judged(frames[chosen] * settings.frame_seconds, correlation)

@@ -1,0 +1,149 @@
+"""A sweep's results: one line per point and measure, and the points in order of merit.
+
+Every point is scored on the same songs, so its difference from the base point is paired. That
+difference leaves out the luck of the dictionary. A point's *gain* takes it in: it is measured from
+the mean of the base and its reseeded controls, and its interval is widened by their spread and for
+the number of comparisons.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.stats import t
+
+from timechroma.analysis.settings import SYMBOLS
+from timechroma.attacks.catalogue import ORIGINAL
+from timechroma.scoring.uncertainty import interval, mean_rate
+
+Tables = Mapping[str, pd.DataFrame]
+
+# measure: (table, part, whole). Values are means over the run's attacks.
+RATES = {
+    "maxima_kept_percent": ("song_study", "kept", "maxima"),
+    "correlation_score": ("song_study", "sum", "pairs"),
+    "true_positive_percent": ("song_snippets", "correct", "original_points"),
+    "association_percent": ("song_association", "strict", "matches"),
+    "identification_percent": ("song_identification", "found", "snippets"),
+    "precision_percent": ("song_snippets", "correct_matches", "matches"),
+    "nearest_percent": ("song_association", "nearest_strict", "points"),
+}
+# measure: table. These have no interval.
+SINGLE_VALUES = {
+    "stable_percent": "points",
+    "points_per_second": "points",
+    "core_seconds_per_hour": "study",
+    "radius_factor": "study",
+    "operations_per_second": "study",
+}
+# Rates per point can rise as points get fewer, while songs are lost. So identification counts too.
+DECIDING = ("true_positive_percent", "nearest_percent", "identification_percent")
+RANKED_BY = ["true_positive_percent", "association_percent"]
+RANKING_BEGINS = [*list(RATES)[:5], "stable_percent"]
+# A point's role: the base, a setting, the same with the points per second held, a setting that
+# also has that form, and the base with another seed.
+BASE, SETTING, HELD, FREE, CONTROL = "base", "setting", "held", "free", "control"
+
+
+class Point(NamedTuple):
+    name: str
+    role: str
+    settings: Mapping[str, object]
+    measures: Mapping[str, pd.Series]
+
+
+def resampled_measures(tables: Tables, base_cost: float) -> dict[str, pd.Series]:
+    """One point's measures, for the first method of the run that can search.
+
+    Its time is that of the base, times the ratio that it measured with both side by side.
+    """
+    study = tables["study"].assign(
+        core_seconds_per_hour=base_cost * tables["study"]["relative_cost"]
+    )
+    tables = {**tables, "study": study}
+    method = tables["points"]["method"].iloc[0]
+
+    def own(name: str) -> pd.DataFrame:
+        table = tables[name] if "attack" in tables[name] else tables[name].assign(attack="all")
+        return table[(table.get("method", method) == method) & (table["attack"] != ORIGINAL)]
+
+    rates = {
+        name: mean_rate(own(table), part, whole) for name, (table, part, whole) in RATES.items()
+    }
+    rates["correlation_score"] /= 100
+    return rates | {
+        name: pd.Series([own(table)[name].iloc[0], np.nan]) for name, table in SINGLE_VALUES.items()
+    }
+
+
+def tidy_table(points: Sequence[Point], base: Point) -> pd.DataFrame:
+    """A line for each point and measure. A control is judged as any point, against the others."""
+    references = [base, *(point for point in points if point.role == CONTROL)]
+    comparisons = len(DECIDING) * max(sum(p.role != BASE for p in points), 1)
+    symbols, lines = {name: symbol for symbol, name in SYMBOLS.items()}, []
+    for point in points:
+        others = [own for own in references if own.name != point.name] or [base]
+        gains = {
+            name: gain(rate, [other.measures[name] for other in others], comparisons)
+            for name, rate in point.measures.items()
+        }
+        judged = "level" if point.role == BASE else verdict([gains[key] for key in DECIDING])
+        named = {symbols.get(key, key): value for key, value in point.settings.items()}
+        for name, rate in point.measures.items():
+            values = (*_with_width(rate), *_with_width(rate - base.measures[name]))
+            columns = ["value", "low", "high", "difference", "difference_low", "difference_high"]
+            lines.append(
+                {"point": point.name, **named, "measure": name}
+                | dict(zip(columns, values, strict=True))
+                | dict(zip(("gain", "gain_low", "gain_high"), gains[name], strict=True))
+                | {"role": point.role, "verdict": judged}
+            )
+    return pd.DataFrame(lines)
+
+
+def _with_width(resampled: pd.Series) -> tuple[float, float, float]:
+    value, low, high = interval(resampled)
+    return (value, low, high) if low < high else (value, np.nan, np.nan)
+
+
+def gain(
+    own: pd.Series, references: Sequence[pd.Series], comparisons: int
+) -> tuple[float, float, float]:
+    """The lead over the references' mean, and an interval that is 95% for all comparisons at once.
+
+    It adds the variance among the songs to that among the seeds (Welch), with Bonferroni's level.
+    There is none where the songs or the seeds are too few to give one within ±100 points.
+    """
+    runs, count = pd.concat(references, axis=1), len(references)
+    lead = own - runs.mean(axis=1)
+    by_seeds = runs.iloc[0].var() * (1 + 1 / count) if count > 1 else 0.0
+    variance = lead.iloc[1:].var() + by_seeds
+    freedom = (count - 1) * (variance / by_seeds) ** 2 if by_seeds > 0 else np.inf
+    margin = t.isf(0.025 / comparisons, freedom) * np.sqrt(variance)
+    if not 0 < margin < 100 - abs(lead[0]):
+        margin = np.nan
+    return lead[0], lead[0] - margin, lead[0] + margin
+
+
+def verdict(gains: Sequence[tuple[float, float, float]]) -> str:
+    if all(np.isnan(low) for _, low, _ in gains):
+        return "too few"
+    wins, loses = any(low > 0 for _, low, _ in gains), any(high < 0 for *_, high in gains)
+    return [["level", "worse"], ["better", "traded"]][wins][loses]
+
+
+def ranking(tidy: pd.DataFrame) -> pd.DataFrame:
+    """One line per setting, by true positive rate; song association breaks ties.
+
+    A setting that has a held form is ranked by that.
+    """
+    tidy = tidy[~tidy["role"].isin([FREE, CONTROL])]
+    keys = list(tidy.columns[: tidy.columns.get_loc("measure")])
+    order = list(dict.fromkeys([*RANKING_BEGINS, *RATES, *SINGLE_VALUES]))
+    wide = tidy.pivot(index=keys, columns="measure", values="value")[order]
+    ranked = wide.sort_values(RANKED_BY, ascending=False).reset_index()
+    ranked.insert(0, "rank", range(1, len(ranked) + 1))
+    verdicts = ranked["point"].map(tidy.groupby("point")["verdict"].first())
+    ranked.insert(ranked.columns.get_loc("radius_factor") + 1, "verdict", verdicts)  # as released
+    return ranked

@@ -1,0 +1,245 @@
+"""The paper's claims about robustness, Table I and song identification (sections III-C and IV).
+
+Old-proposed is our guess, so it is in no claim. Differences between methods are paired, and both
+methods always get the same matcher. A rate is a mean over attacks.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from timechroma.reproduction.discrimination.association import PUBLISHED
+from timechroma.reproduction.verdicts.judging import POINTS, Claim
+from timechroma.reproduction.verdicts.outcomes import SCALING, Outcomes
+from timechroma.reproduction.verdicts.readings import Reading, under_each_reading
+
+# Of the rates of the paper's method, of AudioSIFT and of Shazam.
+Comparison = Callable[[pd.Series, pd.Series, pd.Series], pd.Series]
+
+
+def claims(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]:
+    yield from _comparisons(run.compared)
+    yield from _scales(run.compared)
+    yield from _association(run)
+    yield from _location(run, interval_attacks)
+    yield from _identification(run)
+
+
+def _lead(own: pd.Series, one: pd.Series, other: pd.Series) -> pd.Series:
+    return own - np.maximum(one, other)
+
+
+def _comparisons(run: Outcomes) -> Iterator[Claim]:
+    def compared(compare: Comparison, *kinds: str, span: str = "span") -> dict:
+        """`span` names the field of a reading that gives the range of attacks."""
+
+        def measure(reading: Reading) -> pd.Series:
+            methods, attacks = (reading.method, "audiosift", "shazam"), getattr(reading, span)
+            return compare(*(run.mean(m, reading.correct, *kinds, span=attacks) for m in methods))
+
+        return under_each_reading(measure, "correct", "method", span)
+
+    lead = partial(Claim, section="III-C1", unit=POINTS, songs=run.songs("proposed", "per match"))
+    ahead = "lead over the better of AudioSIFT and Shazam"
+    yield lead(
+        key="tempo",
+        claim="The method is by far the most robust to tempo changes",
+        published="far ahead",
+        measure=ahead,
+        **compared(_lead, "tempo"),
+        least=run.rules["far_ahead_points"],
+    )
+    yield lead(
+        key="speed",
+        claim="The method is the most robust to speed changes",
+        published="ahead",
+        measure=ahead,
+        **compared(_lead, "speed"),
+        least=0,
+    )
+    yield lead(
+        key="severe",
+        claim="The method is far ahead under severe tempo and pitch changes",
+        published="far ahead",
+        measure=f"{ahead}, beyond the named range",
+        **compared(_lead, "tempo", "pitch", span="severe"),
+        least=run.rules["far_ahead_points"],
+    )
+    yield lead(
+        key="noise_first",
+        claim="In noise, AudioSIFT is the most robust",
+        published="first",
+        measure="its lead over the better of the other two",
+        **compared(lambda own, sift, shazam: _lead(sift, own, shazam), "noise", span="noise"),
+        least=0,
+    )
+    yield lead(
+        key="noise_second",
+        claim="In noise, the method is at most slightly behind AudioSIFT",
+        published="a close second",
+        measure="its rate less AudioSIFT's",
+        **compared(lambda own, sift, _: own - sift, "noise", span="noise"),
+        least=-run.rules["negligible_points"],
+    )
+    yield lead(
+        key="noise_last",
+        claim="In noise, Shazam is the least robust",
+        published="last",
+        measure="its deficit against the worse of the other two",
+        **compared(lambda own, sift, shazam: np.minimum(own, sift) - shazam, "noise", span="noise"),
+        least=0,
+    )
+
+
+def _scales(run: Outcomes) -> Iterator[Claim]:
+    def evenness(reading: Reading) -> pd.Series:
+        rates = run.by_attack(reading.method, reading.correct, "pitch", span=reading.span)
+        if rates.shape[1] < 2:  # one shift shows nothing of the others
+            rates = rates * np.nan
+        return 100 * rates.min(axis=1) / rates.max(axis=1)
+
+    def right_scales(kind: str) -> dict:
+        return under_each_reading(
+            lambda own: run.mean(own.method, own.scale, kind, span=own.span),
+            *("scale", "method", "span"),
+        )
+
+    rate = partial(Claim, section="III-C1", songs=run.songs("proposed", "per match"))
+    yield rate(
+        key="pitch",
+        claim="Robustness hardly depends on the size of a pitch shift",
+        published="almost independent",
+        measure="lowest rate over the highest, in the named range",
+        **under_each_reading(evenness, "correct", "method", "span"),
+        least=100 * run.rules["independent_share"],
+    )
+    yield rate(
+        key="pitch_scales",
+        claim="Under pitch shift, about 90% of the scales are right",
+        published="about 90%",
+        measure="right scales",
+        **right_scales("pitch"),
+        **run.about(90),
+    )
+    yield rate(
+        key="tempo_scales",
+        claim="Under tempo change, most scales are right",
+        published="the majority",
+        measure="right scales",
+        **right_scales("tempo"),
+        least=50,
+    )
+
+
+def _association(run: Outcomes) -> Iterator[Claim]:
+    def lines(method: str) -> pd.DataFrame:
+        return run.by_attack(method, "song in the query").reindex(columns=list(PUBLISHED))
+
+    def of_method(measure: Callable[[pd.DataFrame], pd.Series]) -> dict:
+        return under_each_reading(lambda reading: measure(lines(reading.method)), "method")
+
+    rate = partial(Claim, section="III-C2", songs=run.songs("proposed", "song in the query"))
+    yield rate(
+        key="table1",
+        claim="Without equalisation, over 98% of matches name a song of the query",
+        published="over 98%",
+        measure="the worst line of Table I",
+        **of_method(lambda own: own.drop(columns="eq_40").min(axis=1)),
+        least=98,
+    )
+    yield rate(
+        key="table1_eq",
+        claim="Under equalisation, over 92% of matches name a song of the query",
+        published="92.55%",
+        measure="that line of Table I",
+        **of_method(lambda own: own["eq_40"]),
+        least=92,
+    )
+    yield rate(
+        key="table1_lead",
+        claim="In Table I, the method is far ahead of AudioSIFT",
+        published="98.4% against 70.9%",
+        measure="mean lead",
+        **of_method(lambda own: (own - lines("audiosift")).mean(axis=1)),
+        least=run.rules["far_ahead_points"],
+        unit=POINTS,
+    )
+
+
+def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]:
+    def included(reading: Reading) -> pd.Series:
+        rates = run.by_attack(reading.method, reading.included + reading.matcher)
+        return rates.reindex(columns=list(interval_attacks)).mean(axis=1)
+
+    def placed(reading: Reading) -> pd.Series:
+        return run.mean(reading.method, "position" + reading.matcher, *SCALING, span=reading.span)
+
+    rate = partial(Claim, songs=run.songs("proposed", "song"), least=run.rules["high_percent"])
+    yield rate(
+        key="intervals",
+        section="IV-A1",
+        claim="The stretch that is voted for includes the whole copy",
+        published="they do in figure 8",
+        measure="detected snippets that lie inside their interval",
+        **under_each_reading(included, "included", "matcher", "method"),
+    )
+    yield rate(
+        key="position",
+        section="IV-A2",
+        claim="The method locates the copy in the song",
+        published="accurately",
+        measure="identified snippets that are placed within 1 s",
+        **under_each_reading(placed, "matcher", "method", "span"),
+    )
+
+
+def _identification(run: Outcomes) -> Iterator[Claim]:
+    def three_rates(method: str, matcher: str, kinds: Sequence[str], span: str) -> pd.DataFrame:
+        measures = (what + matcher for what in ("song", "tempo", "pitch"))
+        return pd.concat([run.mean(method, own, *kinds, span=span) for own in measures], axis=1)
+
+    def when_severe(own: Reading) -> pd.Series:
+        return three_rates(own.method, own.matcher, ("tempo", "speed"), own.severe).min(axis=1)
+
+    def lead(own: Reading) -> pd.Series:
+        ours, sift = (
+            three_rates(method, own.matcher, SCALING, own.span)
+            for method in (own.method, "audiosift")
+        )
+        return (ours - sift).mean(axis=1)
+
+    def by_audiosift(kind: str) -> dict:
+        return under_each_reading(
+            lambda own: run.mean("audiosift", "song" + own.matcher, kind, span=own.span),
+            *("matcher", "span"),
+        )
+
+    rate = partial(Claim, section="IV-B", songs=run.songs("proposed", "song"))
+    yield rate(
+        key="identified",
+        claim="Song, tempo and pitch are found under severe tempo and speed changes",
+        published="correct even when severe",
+        measure="the lowest of the three rates, beyond the named range",
+        **under_each_reading(when_severe, "matcher", "method", "severe"),
+        least=run.rules["high_percent"],
+    )
+    yield rate(
+        key="identified_lead",
+        claim="On average, the method identifies songs far better than AudioSIFT",
+        published="significantly higher over the whole range",
+        measure="mean lead in the song, tempo and pitch rates",
+        **under_each_reading(lead, "matcher", "method", "span"),
+        least=run.rules["far_ahead_points"],
+        unit=POINTS,
+    )
+    for kind, key in (("tempo", "audiosift_fails"), ("speed", "audiosift_fails_speed")):
+        yield rate(
+            key=key,
+            claim=f"AudioSIFT is ineffective under {kind} changes",
+            published="ineffective",
+            measure="songs that it identifies",
+            **by_audiosift(kind),
+            most=run.rules["ineffective_percent"],
+        )

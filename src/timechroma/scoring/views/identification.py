@@ -1,0 +1,65 @@
+"""The paper's song identification: is each snippet's song named, with its tempo and pitch?
+
+Errors are absolute, and belong to the true row that covers most of the snippet: seconds for times,
+a factor for the tempo, and semitones for the pitch. Every row that is not true is a false
+detection, as the paper knows no shared sound.
+"""
+
+from collections.abc import Collection, Sequence
+
+import pandas as pd
+
+from timechroma.copies import Copy
+from timechroma.scoring.pairs import Pairs, pair
+from timechroma.scoring.truth import Truth, rows_of
+from timechroma.scoring.uncertainty import share
+
+# The paper's "to two decimals"
+TEMPO_TOLERANCE = 0.005
+PITCH_TOLERANCE_OCTAVES = 0.01
+POSITION_TOLERANCE_SECONDS = 1.0
+
+
+def error(lines: pd.DataFrame, column: str) -> pd.Series:
+    return (lines[column] - lines[f"true_{column}"]).abs()
+
+
+def position_error(lines: pd.DataFrame) -> pd.Series:
+    """How far off in the song each row's middle is."""
+    middle = (lines["query_start"] + lines["query_end"]) / 2
+    played = lines["true_tempo"].fillna(1) * (middle - lines["true_query_start"])
+    is_backwards = lines["true_reversed"].astype(bool)
+    true = (lines["true_song_end"] - played).where(is_backwards, lines["true_song_start"] + played)
+    return ((lines["song_start"] + lines["song_end"]) / 2 - true).abs()
+
+
+def identified(pairs: Pairs) -> pd.DataFrame:
+    """What was right of each snippet. The false rows are shared out evenly among the snippets."""
+    snippets = pairs.snippets.reset_index(drop=True)
+    counts = snippets[["true_song", "snippets", "found"]].rename(columns={"true_song": "song"})
+    return counts.assign(
+        tempo=(error(snippets, "tempo") <= TEMPO_TOLERANCE).astype(int),
+        pitch=(error(snippets, "pitch_semitones") <= 12 * PITCH_TOLERANCE_OCTAVES).astype(int),
+        false=len(pairs.untrue) / max(len(snippets), 1),
+        position=(position_error(snippets) <= POSITION_TOLERANCE_SECONDS).astype(int),
+    )
+
+
+def count_identified(
+    copies: Sequence[Copy], truth: Sequence[Copy], indexed: Collection[str]
+) -> pd.DataFrame:
+    """As `identified`, for the copies of one query."""
+    return identified(pair(rows_of({"": copies}), Truth.of_copies({"": truth}, indexed)))
+
+
+def summarise_identification(scored: pd.DataFrame, snippets_played: int) -> dict[str, float]:
+    """Rates over all snippets of indexed songs: a missed snippet has no right tempo either."""
+    return {
+        **share(scored, "found", "snippets", "song"),
+        **share(scored, "tempo", "snippets", "tempo"),
+        **share(scored, "pitch", "snippets", "pitch"),
+        "snippets": len(scored),
+        "absent_snippets": snippets_played - len(scored),
+        "false_detections": round(scored["false"].sum()),
+        **share(scored, "position", "snippets", "position"),
+    }

@@ -1,0 +1,1 @@
+"""The figures of the testbed and of the detector's evaluation, drawn from tables alone."""

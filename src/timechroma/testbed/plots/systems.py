@@ -1,0 +1,47 @@
+"""Systems side by side on a test set: songs found against false rows, and hits against length."""
+
+from matplotlib.figure import Figure
+
+from timechroma.figures import curves, style
+from timechroma.figures.style import Tables
+
+ALL = "all"  # the group of the whole test set
+LINEAR_BELOW = 0.1  # false rows in an hour; the axis is logarithmic above, and still shows 0
+RATE_TICKS = (0, 0.1, 1, 10, 100, 1000)
+
+
+def found(tables: Tables) -> Figure:
+    table = tables["testbed_found"].query("group == @ALL").dropna(subset="allowed_per_hour")
+    figure, (ax,) = style.panels(1, columns=1, height=2.8)
+    for method, look in style.method_looks(table).items():
+        rows = table[table["method"] == method]
+        style.curve(ax, rows, "allowed_per_hour", "found_percent", **look)
+    ax.set_xscale("symlog", linthresh=LINEAR_BELOW, linscale=0.5)
+    ax.set_xticks(RATE_TICKS, [f"{tick:g}" for tick in RATE_TICKS])
+    ax.minorticks_off()
+    ax.set(xlabel="False rows allowed in an hour", ylabel="Snippets found (%)", ylim=(0, 100))
+    return style.finish(figure, [ax])
+
+
+def hits(tables: Tables) -> Figure:
+    """A panel for each case that has queries of several lengths, or else one for all queries."""
+    table = tables["testbed_hits"].dropna(subset="seconds")
+    cases = table[table["group"] != ALL].groupby("group", sort=False)
+    shown = [(str(name), own) for name, own in cases if own["seconds"].nunique() > 1]
+    shown = shown or [("", table[table["group"] == ALL])]
+    figure, axes = style.panels(len(shown), columns=3, height=2.4, sharey=True)
+    for ax, (name, own) in zip(axes, shown, strict=True):
+        for method, look in style.method_looks(own).items():
+            style.curve(ax, own[own["method"] == method], "seconds", "top1_percent", **look)
+        style.ticks_at(ax, own["seconds"], log=True)
+        ax.set(title=name, xlabel="Length of the query (s)", ylim=(0, 100))
+        if own.empty:
+            ax.text(0.5, 0.5, "No query lasts 10 s or less.", ha="center", transform=ax.transAxes)
+    style.label_left(axes, "Hits at 1 answer (%)")
+    return style.finish(figure, axes)
+
+
+def scores(tables: Tables) -> Figure:
+    """Each system's scores on a whole test set."""
+    table = tables["testbed"].drop_duplicates(["method", "level"])
+    return curves.by_line(table.assign(line="By " + table["level"]), ["precision", "recall", "f1"])

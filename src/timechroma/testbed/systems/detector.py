@@ -1,0 +1,35 @@
+"""This project's detector as a system."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from timechroma.errors import AudioError
+from timechroma.testbed.systems.registry import Row, system
+
+LIBRARY = "library"  # its folder in the index
+
+
+@system(label="Detector", name="detector")
+@dataclass
+class DetectorSystem:
+    """It gives the rows of `timechroma add` and `find`, with any learned files, and its guesses.
+
+    The detector is imported late, because every workflow's start registers this class.
+    """
+
+    model: Sequence[str] = ()
+    classifier: Sequence[str] = ()
+
+    def index(self, references: Sequence[str], folder: Path) -> None:
+        from timechroma.testbed.systems.libraries import empty_library
+
+        with empty_library(folder / LIBRARY, self.model) as library:
+            for addition in library.add(*references):
+                if addition.outcome == "failed":
+                    raise AudioError(addition.detail)
+
+    def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
+        from timechroma.testbed.systems.alignments import rows_and_guesses
+
+        return rows_and_guesses(queries, folder / LIBRARY, self.classifier)

@@ -1,0 +1,223 @@
+"""A system from a vector for every second or so, given by a function or by a folder of files.
+
+This module reads the vectors, keeps the index, and turns the lines of `sequences` into rows.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, Protocol
+
+import numpy as np
+
+from timechroma.analysis.patches import unit
+from timechroma.audio.decoder import load_audio
+from timechroma.common.files import read_json, write_json
+from timechroma.common.names import printable
+from timechroma.errors import TimechromaError
+from timechroma.testbed.systems.registry import SYSTEMS, Row, Searcher, System
+from timechroma.testbed.systems.sequences import (
+    NEIGHBOURS,
+    Line,
+    Stored,
+    Tempos,
+    search_sequence,
+    search_windows,
+)
+
+if TYPE_CHECKING:
+    import faiss
+
+Embed = Callable[[np.ndarray], np.ndarray]
+Role = Literal["references", "queries"]
+
+SEQUENCE_SECONDS = 11.0  # the field's longest query has 10 s, and an embedding may pad it
+WINDOW_SECONDS, FEWEST_VECTORS = 5.0, 6  # a longer query's window holds the more of the two
+EXACT_BELOW, LISTS_PROBED = 50_000, 32
+VECTORS_FILE, INDEX_FILE, SONGS_FILE = "vectors.npy", "index.npy", "songs.json"
+
+
+def embedding(
+    *,
+    label: str,
+    sample_rate: int = 8000,
+    hop_seconds: float = 0.5,
+    window_seconds: float = 1.0,
+    tempos: tuple[float, float] = (0.5, 2),
+) -> Callable[[Embed], Embed]:
+    """Register `embed(samples)` as a system under its name.
+
+    It takes mono samples, and returns shape (vectors, length). Vector k describes the
+    `window_seconds` from k × `hop_seconds` on. Vectors are compared by their cosine, at the
+    `tempos` from the first to the second.
+    """
+
+    def register(embed: Embed) -> Embed:
+        made = EmbeddingSystem(Computed(embed, sample_rate), hop_seconds, window_seconds, tempos)
+        SYSTEMS[embed.__name__] = System(lambda: made, label, embed)
+        return embed
+
+    return register
+
+
+def stored_vectors(
+    folder: str,
+    hop_seconds: float = 0.5,
+    window_seconds: float = 1.0,
+    tempos: tuple[float, float] = (0.5, 2),
+) -> Searcher:
+    """A system whose vectors lie in `folder`, as references/STEM.npy and queries/STEM.npy."""
+    return EmbeddingSystem(Saved(Path(folder)), hop_seconds, window_seconds, tempos)
+
+
+class Source(Protocol):
+    """Where an audio file's vectors come from. `name` says so in a message."""
+
+    def read(self, audio: str, role: Role) -> np.ndarray: ...
+
+    def name(self, audio: str, role: Role) -> str: ...
+
+
+@dataclass(frozen=True)
+class Computed:
+    embed: Embed
+    sample_rate: int
+
+    def read(self, audio: str, role: Role) -> np.ndarray:
+        return np.asarray(self.embed(load_audio(audio, sample_rate=self.sample_rate)))
+
+    def name(self, audio: str, role: Role) -> str:
+        return f"what {self.embed.__name__} gives for {printable(audio)}"
+
+
+@dataclass(frozen=True)
+class Saved:
+    folder: Path
+
+    def read(self, audio: str, role: Role) -> np.ndarray:
+        try:
+            with self._path(audio, role).open("rb") as file:
+                return np.lib.format.read_array(file, allow_pickle=False)
+        except OSError as error:
+            raise TimechromaError(
+                f"cannot read {self.name(audio, role)}: {error.strerror or error}"
+            ) from error
+        except (ValueError, EOFError, MemoryError) as error:
+            raise TimechromaError(
+                f"{self.name(audio, role)} is no array of numbers; write it with numpy.save"
+            ) from error
+
+    def name(self, audio: str, role: Role) -> str:
+        return printable(self._path(audio, role))
+
+    def _path(self, audio: str, role: Role) -> Path:
+        return self.folder / role / f"{Path(audio).stem}.npy"
+
+
+@dataclass(frozen=True)
+class EmbeddingSystem:
+    source: Source
+    hop_seconds: float
+    window_seconds: float
+    tempos: Tempos
+
+    def __post_init__(self) -> None:
+        if not (0 < self.hop_seconds < np.inf and 0 < self.window_seconds < np.inf):
+            raise TimechromaError("hop_seconds and window_seconds must be above 0")
+        if np.shape(self.tempos) != (2,) or not 0 < self.tempos[0] <= 1 <= self.tempos[1] < np.inf:
+            raise TimechromaError(
+                f"tempos must be a slowest above 0 and a fastest, with 1 among them: {self.tempos}"
+            )
+
+    def index(self, references: Sequence[str], folder: Path) -> None:
+        import faiss
+
+        each, length = [], None
+        for path in references:
+            each.append(own := self._vectors(path, "references", length))
+            length = own.shape[1] if len(own) else length
+        if length is None:
+            raise TimechromaError("no reference has a vector, so there is nothing to search")
+        vectors = np.concatenate([own for own in each if len(own)])
+        np.save(folder / VECTORS_FILE, vectors)
+        write_json(folder / SONGS_FILE, [*zip(references, map(len, each), strict=True)])
+        if len(vectors) >= EXACT_BELOW:
+            kind = f"IVF{round(len(vectors) ** 0.5)},SQ8"
+            index = faiss.index_factory(length, kind, faiss.METRIC_INNER_PRODUCT)
+            index.train(vectors)
+            index.add(vectors)
+            faiss.extract_index_ivf(index).nprobe = LISTS_PROBED
+            np.save(folder / INDEX_FILE, faiss.serialize_index(index))
+
+    def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
+        songs, counts = zip(*read_json(folder / SONGS_FILE), strict=True)
+        vectors = np.asarray(np.load(folder / VECTORS_FILE, mmap_mode="r"))
+        stored, index = Stored(vectors, np.cumsum([0, *counts])), _open_index(vectors, folder)
+        for path in queries:
+            query = self._vectors(path, "queries", vectors.shape[1])
+            if not len(query):
+                continue
+            _, neighbours = index.search(query, NEIGHBOURS)
+            for ranking in self._rankings(query, neighbours, stored):
+                for rank, line in enumerate(ranking):
+                    names = {"query": path, "song": songs[line.song]}
+                    yield {**names, **self._numbers(line, stored), "guess": rank > 0}
+
+    def _rankings(
+        self, query: np.ndarray, neighbours: np.ndarray, stored: Stored
+    ) -> list[list[Line]]:
+        size = max(FEWEST_VECTORS, self._vectors_in(WINDOW_SECONDS))
+        if len(query) <= max(size, self._vectors_in(SEQUENCE_SECONDS)):
+            return [search_sequence(query, neighbours, stored, self.tempos)]
+        return search_windows(query, neighbours, stored, self.tempos, size)
+
+    def _vectors_in(self, seconds: float) -> int:
+        return round((seconds - self.window_seconds) / self.hop_seconds) + 1
+
+    def _numbers(self, line: Line, stored: Stored) -> dict[str, float]:
+        """The line runs through the vectors' middles, and the row goes half a window further."""
+        half = self.window_seconds / 2
+        query_start = line.first * self.hop_seconds
+        query_end = (line.stop - 1) * self.hop_seconds + self.window_seconds
+        place = line.start - int(stored.edges[line.song])
+        song_start = place * self.hop_seconds + half - line.tempo * half
+        song_end = song_start + line.tempo * (query_end - query_start)
+        if song_start < 0 < song_end:
+            query_start, song_start = query_start - song_start / line.tempo, 0.0
+        return {
+            "query_start": query_start,
+            "query_end": query_end,
+            "song_start": song_start,
+            "song_end": song_end,
+            "tempo": line.tempo,
+            "score": line.score,
+        }
+
+    def _vectors(self, audio: str, role: Role, length: int | None) -> np.ndarray:
+        """Checked, and scaled to length 1. `length` is that of the others, if there are any yet."""
+        given, name = self.source.read(audio, role), self.source.name(audio, role)
+        if given.shape[:1] == (0,):  # audio that is too short for a vector
+            return np.empty((0, 0), np.float32)
+        if given.dtype.kind not in "biuf" or given.ndim != 2 or not given.size:
+            raise TimechromaError(
+                f"{name} must be numbers of shape (vectors, length), "
+                f"but is {given.dtype} of shape {given.shape}"
+            )
+        if not np.isfinite(given).all():
+            raise TimechromaError(f"{name} holds numbers that are not finite")
+        if length not in (None, given.shape[1]):
+            raise TimechromaError(
+                f"{name} has vectors of length {given.shape[1]}, but the others have {length}"
+            )
+        return np.ascontiguousarray(unit(given.astype(float)), np.float32)
+
+
+def _open_index(vectors: np.ndarray, folder: Path) -> "faiss.Index":
+    """An exact index is only the vectors again, so it is not saved."""
+    import faiss
+
+    if len(vectors) >= EXACT_BELOW:
+        return faiss.deserialize_index(np.load(folder / INDEX_FILE))
+    index = faiss.IndexFlatIP(vectors.shape[1])
+    index.add(vectors)
+    return index

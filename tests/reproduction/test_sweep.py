@@ -1,0 +1,95 @@
+"""A sweep names no winner by luck."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import analysed, song
+
+from timechroma import Settings, time_chroma
+from timechroma.orchestration.planning.points import changes, seed_step, with_roles
+from timechroma.reproduction.stages.learning import count_candidates, learn
+from timechroma.reproduction.sweep import ranking as sweep
+from timechroma.reproduction.sweep.arithmetic import operations_per_second
+
+MEASURES = [*sweep.RATES, *sweep.SINGLE_VALUES]
+
+
+def point(name, role, random, gains=(0, 0, 0)):
+    """Its seed moves each measure by about 1, and the choice of songs by about 0.1."""
+    lifts = dict(zip(sweep.DECIDING, gains, strict=True))
+    measures = {
+        key: pd.Series(50 + lifts.get(key, 0) + random.normal() + random.normal(0, 0.1, 40))
+        for key in MEASURES
+    }
+    return sweep.Point(name, role, {"octaves": 4}, measures)
+
+
+def judged(random, settings):
+    base = point("base", "base", random)
+    controls = [point(f"reseed={n}", "control", random) for n in range(7)]
+    return sweep.tidy_table([base, *controls, *settings], base)
+
+
+@pytest.mark.parametrize(("comparisons", "least", "most"), [(1, 10, 32), (10, 0, 6)])
+def test_the_seeds_luck_wins_only_as_often_as_the_interval_allows(comparisons, least, most):
+    random, false = np.random.default_rng(0), 0
+    for _ in range(400):
+        runs = [pd.Series(random.normal() + random.normal(0, 0.1, 40)) for _ in range(9)]
+        _, low, high = sweep.gain(runs[0], runs[1:], comparisons)
+        false += not low <= 0 <= high
+    assert least <= false <= most  # 5% of 400, and a tenth of that
+
+
+def test_a_real_gain_is_found_and_a_held_form_is_what_ranks():
+    random = np.random.default_rng(1)
+    gains = {"better": (12, 0, 0), "traded": (12, 0, -12), "worse": (0, -12, 0)}
+    settings = [point(name, "held", random, own) for name, own in gains.items()]
+    ranked = sweep.ranking(judged(random, [*settings, point("few", "free", random, (30, 0, 0))]))
+    assert dict(zip(ranked["point"], ranked["verdict"], strict=True)) == {
+        **{name: name for name in gains},
+        "base": "level",
+    }
+
+
+def test_two_seeds_that_differ_widely_give_no_interval():
+    runs = [
+        pd.Series(value + np.random.default_rng(0).normal(0, 0.1, 40)) for value in (60, 40, 55)
+    ]
+    own = sweep.gain(runs[0], runs[1:], comparisons=9)
+    assert own[0] == pytest.approx(12.5) and np.isnan(own[1:]).all()
+    assert sweep.verdict([own]) == "too few"
+
+
+def test_arithmetic_grows_with_the_frames_and_with_the_candidates():
+    image, whole = (operations_per_second(Settings(), candidates) for candidates in (0, 20))
+    assert operations_per_second(Settings(l_o=0.875), 0) == pytest.approx(2 * image)
+    assert operations_per_second(Settings(), 40) - whole == pytest.approx(whole - image)
+    assert image > 40 * 2.5 * 4096 * 12  # the Fourier transforms of a second alone
+
+
+def test_only_changes_of_the_images_height_are_held():
+    roles = with_roles(["base", "l=0.2", "n=1"], reseeds=1, hold_points=True)
+    assert list(roles.values()) == ["base", "setting", "free", "held", "control"]
+    assert [changes(name) for name in roles][2:] == [{"n": "1"}, {"n": "1"}, {}]
+    assert [seed_step(name) for name in roles] == [0, 0, 0, 0, 1]
+
+
+def test_the_points_per_second_are_held():
+    def per_second(octaves, wanted=None):
+        settings = Settings(octaves=octaves, clustered="pixels")
+        images = [(str(n), time_chroma(analysed(song(n)), settings)) for n in range(2)]
+        return float(learn(images, settings, 1, {}, wanted)[1]["points_per_second"])
+
+    base = per_second(4)
+    assert per_second(1) < base / 2 and per_second(1, base) == pytest.approx(base, rel=0.1)
+
+
+def test_loud_patches_take_clusters_unless_patches_have_unit_length():
+    settings = Settings(pixel="energy", clustered="pixels")
+    images = [(str(n), time_chroma(analysed(song(n)), settings)) for n in range(3)]
+    images = [(name, image * (100 if name == "0" else 1)) for name, image in images]
+    learned = learn(images, settings, 1, {"unit": {"clustered": "unit_pixels"}})[1]
+    assert learned["members"].sum() == learned["members@unit"].sum() == 3 * 64
+    assert ((learned["members"][1:].sum(axis=0) > 0).sum()) == 1  # the quiet songs share one
+    assert (learned["members@unit"][1:].sum(axis=0) > 0).sum() >= 7
+    assert list(count_candidates(images, settings)["seconds"]) == pytest.approx([40] * 3, abs=0.1)

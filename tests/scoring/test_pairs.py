@@ -1,0 +1,133 @@
+"""The one judgement of a row, and the field's measures as views of it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from timechroma import Copy
+from timechroma.scoring.pairs import pair
+from timechroma.scoring.truth import Relation, Truth, rows_of
+from timechroma.scoring.views import false_rows, labels, precision, ranking
+
+PLAYED = Copy("a", 0, 10, 30, 40, 1, 0, 1)
+RELATIONS = {frozenset(("a", str(own))): own for own in Relation}
+
+
+def paired(answers, queries, held="abcdefghijklmnopqrst"):
+    return pair(rows_of(answers), replace(Truth.of_copies(queries, held), relations=RELATIONS))
+
+
+def naming(songs):
+    """Rows of these songs, with falling scores."""
+    return [replace(PLAYED, song=song, score=1 - n / 100) for n, song in enumerate(songs)]
+
+
+@pytest.mark.parametrize(
+    ("row", "outcome", "label"),
+    [
+        ({}, "found", "whole"),
+        ({"song": "same"}, "found", "whole"),
+        ({"song": "shared"}, "shared", "sample"),
+        ({"song": "shared", "score": 5}, "shared", "related"),
+        ({"song": "similar"}, "false", "related"),
+        ({"song": "unrelated"}, "false", "unrelated"),
+        ({"song_start": 50, "song_end": 60}, "found", None),
+        ({"query_start": 9, "query_end": 19}, "false", "misplaced"),
+        ({"song": "shared", "query_start": 9, "query_end": 19}, "false", "related"),
+    ],
+)
+def test_each_relation_has_its_verdict_and_its_training_label(row, outcome, label):
+    pairs = paired({"q": [replace(PLAYED, **{"score": 20, **row})]}, {"q": [PLAYED]})
+    assert list(pairs.rows["outcome"]) == [outcome] and labels.kinds(pairs).get(0) == label
+    assert list(pairs.snippets["found"]) == [outcome == "found"]
+
+
+def test_a_row_without_times_answers_every_snippet_of_its_song():
+    truth = Truth.of_copies({"q": [PLAYED, PLAYED.later(20)]}, "a")
+    pairs = pair(pd.DataFrame({"query": ["q", "other"], "song": "a"}), truth)
+    assert list(pairs.snippets["found"]) == [1, 1] and list(pairs.false["query"]) == ["other"]
+
+
+def test_a_shared_row_is_neither_true_nor_false_in_precision():
+    line = precision.score(paired({"q": naming(["same", "shared", "b"])}, {"q": [PLAYED]})).iloc[0]
+    assert line[["true", "false", "missed"]].tolist() == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("songs", "expected"),
+    [
+        ("a", (100, 100, 100)),
+        ("", (0, 0, 0)),
+        ("bc", (0, 0, 0)),
+        ("bbcda", (0, 100, 25)),
+        ("bcdefghijka", (0, 0, 100 / 11)),
+    ],
+)
+def test_hit_rates_follow_the_rank_of_the_right_song(songs, expected):
+    line = ranking.hit_rates(paired({"q": naming(songs)}, {"q": [PLAYED]})).iloc[1]
+    assert line[["top1_percent", "top10_percent", "map_percent"]].tolist() == pytest.approx(
+        expected
+    )
+    assert line["seconds"] == 10
+
+
+@pytest.mark.parametrize(("off", "exact", "near"), [(0.2, 100, 100), (0.5, 0, 100), (1, 0, 0)])
+def test_a_place_is_exact_or_near(off, exact, near):
+    row = replace(PLAYED, song_start=30 + off, song_end=40 + off)
+    line = ranking.hit_rates(paired({"q": [row]}, {"q": [PLAYED]})).iloc[0]
+    assert (line["top1_percent"], line["exact1_percent"], line["near1_percent"]) == (
+        100,
+        exact,
+        near,
+    )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_mean_average_precision_is_scikit_learns(seed):
+    from sklearn.metrics import average_precision_score
+
+    order = np.random.default_rng(seed).permutation(list("abcdefghijkl")).tolist()
+    pairs = paired({"q": naming(order)}, {"q": naming("abc")})
+    expected = average_precision_score([song in "abc" for song in order], -np.arange(12))
+    assert ranking.hit_rates(pairs).loc[0, "map_percent"] == pytest.approx(100 * expected)
+
+
+ABSENT = {f"x{n}": [replace(PLAYED, song=f"x{n}", query_end=1800)] for n in range(20)}
+
+
+@pytest.mark.parametrize(("count", "low", "high"), [(0, 0, 0.369), (20, 1.222, 3.089)])
+def test_false_rows_in_an_hour_have_at_least_poissons_interval(count, low, high):
+    answers = {query: naming("b") for query in list(ABSENT)[:count]} | {"q": naming("c")}
+    (line,) = false_rows.in_absent_audio(paired(answers, ABSENT | {"q": [PLAYED]})).itertuples()
+    assert (line.absent_hours, line.songs, line.false_per_hour) == (10, 20, count / 10)
+    assert (line.false_low, line.false_high) == pytest.approx((low, high), abs=0.001)
+
+
+def test_false_rows_from_one_song_have_a_wide_interval():
+    (line,) = false_rows.in_absent_audio(paired({"x0": naming("b" * 20)}, ABSENT)).itertuples()
+    assert line.false_per_hour == 2 and line.false_low == 0 and line.false_high > 5
+
+
+def test_a_song_under_a_reference_is_no_absent_audio():
+    queries = {"q": [PLAYED, replace(PLAYED, song="x"), replace(PLAYED, song="y").later(10)]}
+    assert false_rows.in_absent_audio(paired({}, queries))["absent_hours"].tolist() == [10 / 3600]
+
+
+@pytest.mark.parametrize("scores", [np.nan, 1, np.linspace(1, 0, 20)])
+def test_naming_every_song_comes_last_at_the_common_rate(scores):
+    queries = ABSENT | {song: naming(song) for song in "abcdefgh"}
+    truth = Truth.of_copies(queries, songs := list("abcdefghijklmnopqrst"))
+    everything = pd.concat(
+        pd.DataFrame({"query": q, "song": songs, "score": scores}) for q in queries
+    )
+    modest = rows_of({"a": naming("a"), "b": naming("b"), "x0": naming("c")})
+    at_own, at_one = zip(
+        *(
+            false_rows.found_by_rate(pair(rows, truth), rates=[1])["found_percent"]
+            for rows in (everything, modest)
+        ),
+        strict=True,
+    )
+    assert at_own == (100, 25) and at_one == (0, 25)

@@ -1,0 +1,40 @@
+"""The benchmark's cuts, on songs that stand in for its own."""
+
+from dataclasses import replace
+
+import numpy as np
+import soundfile
+from helpers import song, voice
+
+from timechroma.attacks.scenes import Scenery
+from timechroma.audio.rates import RATE
+from timechroma.corpus.songs import Song
+from timechroma.testbed.sets import blind
+from timechroma.testbed.sets.exporting import manifest, truth_table
+
+
+def test_every_absent_song_has_its_album_among_the_references(tmp_path):
+    songs = [Song(str(n), f"{n % 3}/{n}", str(n % 3), "", 60, tmp_path) for n in range(10)]
+    part = blind.roles(songs)
+    assert len(part.absent) == 6 and {*part.absent, *part.indexed} == set(songs)
+    assert {own.collection for own in part.indexed} == {own.collection for own in part.absent}
+
+
+def test_another_decoder_and_other_shards_give_the_same_manifest(tmp_path, monkeypatch):
+    monkeypatch.setattr(blind, "PRESENT", dict(list(blind.PRESENT.items())[4:7]))
+    monkeypatch.setattr(blind, "ABSENT", dict(list(blind.ABSENT.items())[:2]))
+    songs, scenery = [], Scenery([voice(30)], [np.ones(1)])
+    for name in "01":
+        soundfile.write(path := tmp_path / f"{name}.flac", song(int(name)), RATE)
+        songs.append(Song(name, name, "album", "", 30.5, path))
+
+    def made(songs, *shares):
+        queries = (own for share in shares for own in blind.queries(songs, scenery, share))
+        return manifest(truth_table({name: truth for name, _, truth in queries}, "1"), "1")
+
+    one = made(songs, slice(None))
+    other = [replace(own, seconds=30.53) for own in reversed(songs)]
+    assert one.to_csv(index=False) == made(other, slice(1, None, 2), slice(0, None, 2)).to_csv(
+        index=False
+    )
+    assert list(one.groupby("song").size()) == [2, 1 + 3 * blind.CLIPS]
