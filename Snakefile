@@ -1,58 +1,102 @@
-from snakemake.utils import min_version
+# A reproduction of "A local fingerprinting approach for audio copy detection".
+#
+# corpus → attack → image → dictionary
+#                     └──────┴→ fingerprint, for each variant of a method
+#                                 ├→ match_songs → score_robustness → plot_robustness
+#                                 └→ match_mashup ┬→ score_discrimination → table_1
+#                                                 └→ identify → score_identification → plot_…
+#          attack → study_parameters → plot_parameters
+#                                                      every table → verdicts → report
 
-min_version("9.20")
+from snakemake.utils import min_version, validate
+
+min_version("9.27")
+
+from timechroma.orchestration import progress
+from timechroma.orchestration.planning.config import WORKFLOW_ROOT, config_errors, typed
+from timechroma.orchestration.planning.costs import job_costs
+from timechroma.orchestration.planning.paths import quote_python, typed_paths
+from timechroma.orchestration.planning.plan import Plan
+from timechroma.orchestration.planning.systems import detector_runner, system_runners
+from timechroma.orchestration.run_lock import claim
 
 
-# Reads config/config.yaml, and checks the config before any job runs.
+configfile: WORKFLOW_ROOT / "config/config.yaml"
+
+
+report: "workflow/report/workflow.rst"
+
+
+quote_python()
+with config_errors():
+    config.update(typed(config | typed_paths(workflow.config_settings.config_args)))
+    validate(config, "workflow/schemas/config.schema.yaml")
+    config.update(typed(config))  # The schema's defaults have been filled in.
+    PLAN = Plan(config)
+    SYSTEMS = system_runners(PLAN)
+    RUNNERS = {"detector": detector_runner(config)} | SYSTEMS
+progress.Progress.costs = job_costs(PLAN)
+
+
 include: "workflow/rules/common.smk"
+include: "workflow/rules/testbed/common.smk"
+# These are the paper's stages.
 include: "workflow/rules/audio.smk"
 include: "workflow/rules/method.smk"
-include: "workflow/rules/experiments.smk"
+# These are its experiments, each with its tables and figures.
+include: "workflow/rules/parameters.smk"
+include: "workflow/rules/anatomy.smk"
+include: "workflow/rules/robustness.smk"
+include: "workflow/rules/discrimination.smk"
+include: "workflow/rules/identification.smk"
+include: "workflow/rules/report.smk"
+# These ask what the paper leaves open.
+include: "workflow/rules/readings.smk"
 include: "workflow/rules/album.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/tuning.smk"
-include: "workflow/rules/sets.smk"
-include: "workflow/rules/testbed.smk"
-include: "workflow/rules/detector.smk"
-include: "workflow/rules/training.smk"
-include: "workflow/rules/library.smk"
-include: "workflow/rules/benchmarks.smk"
-include: "workflow/rules/figures.smk"
+# These are no part of the paper.
+include: "workflow/rules/testbed/sets.smk"
+include: "workflow/rules/testbed/systems.smk"
+include: "workflow/rules/detector/evaluation.smk"
+include: "workflow/rules/detector/training.smk"
+include: "workflow/rules/detector/library.smk"
+include: "workflow/rules/detector/benchmarks.smk"
 
 
 rule all:
-    """Every figure and table of the paper, and the report."""
+    """Make every figure and table of the paper, and the report."""
     default_target: True
     input:
-        at("report.html"),
+        output_path("report.html"),
 
 
 rule sweep:
-    """Score every point of the config's sweep."""
+    """Score every variant of the config's sweep."""
     input:
-        at("sweep.html"),
-
-
-rule testbed:
-    """Score every method and system on the config's test_set, or on its dataset."""
-    input:
-        expand(at("figures/{name}.png"), name=figures_of("testbed")),
-        [at("testbed.html")] * (TEST_SET != "dataset"),
-        rules.describe_run.output.run,
-
-
-rule export:
-    """The config's test_set as files, for a system that runs elsewhere."""
-    input:
-        expand(rules.export_audio.output, test_set=config["test_set"]),
-        exported(config["test_set"], "truth.csv"),
+        output_path("sweep.html"),
 
 
 rule tune:
     """Tune every method that has free choices, on songs that are never scored."""
     input:
         rules.choose.output.chosen,
-        rules.describe_run.output.run,
+        RUN_RECORD,
+
+
+rule testbed:
+    """Score every method and system on the config's test_set, or on its dataset."""
+    input:
+        figure_images("testbed"),
+        [] if TEST_SET == "dataset" else output_path("testbed.html"),
+        RUN_RECORD,
+
+
+rule export:
+    """Write the config's test_set as files, for a system that runs elsewhere."""
+    input:
+        expand(rules.export_audio.output, test_set=config["test_set"]),
+        exported(config["test_set"], "truth.csv"),
 
 
 rule train:
@@ -60,35 +104,35 @@ rule train:
     input:
         rules.train_descriptors.output.model,
         rules.train_classifier.output,
-        rules.describe_run.output.run,
+        RUN_RECORD,
 
 
 rule detector:
     """Measure the detector, beside the paper's method."""
     input:
-        expand(at("figures/{name}.png"), name=figures_of("detector")),
-        [table("detector_performances")] * bool(config["field"]["performance_clips"]),
-        [table("detector_recordings")] * bool(config["real_recordings"]),
-        rules.describe_run.output.run,
+        figure_images("detector"),
+        table("detector_performances") if config["field"]["performance_clips"] else [],
+        table("detector_recordings") if config["real_recordings"] else [],
+        RUN_RECORD,
 
 
 rule versions:
     """Measure how often the detector names the version of a song that aired."""
     input:
-        rules.score_versions.output.table,
-        rules.describe_run.output.run,
+        table("detector_versions"),
+        RUN_RECORD,
 
 
 rule speed:
-    """The benchmark. It wants an otherwise idle machine."""
+    """Measure the detector's speed and size. The machine should be otherwise idle."""
     input:
         table("speed"),
-        at("figures/scale.png"),
-        rules.describe_run.output.run,
+        figure_images("benchmark"),
+        RUN_RECORD,
 
 
 rule library:
-    """A detector library of the folder `songs`, fingerprinted in shards."""
+    """Make a detector library of the folder `songs`, fingerprinted in shards."""
     input:
         rules.merge_library.output.merged,
 
@@ -96,13 +140,13 @@ rule library:
 rule scan:
     """Search the folder `recordings` in shards, into one table."""
     input:
-        rules.scan_table.output.found,
+        table("scan"),
 
 
 onstart:
     claim(OUT)
-    start(log)
+    progress.start_run(OUT, ", ".join(log), check_disk=config["check_disk"])
 
 
 onsuccess:
-    announce(log)
+    progress.finish_run(config["out"], CORPUS)

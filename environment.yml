@@ -33,6 +33,6 @@ dependencies:
       - pylibrb>=0.1.2; sys_platform == 'darwin' or platform_machine == 'x86_64'
       - pyroomacoustics>=0.10.1
       - pyrubberband>=0.4
-      - snakemake>=9.20,<9.28
+      - snakemake>=9.27,<9.28
 variables:
   TIMECHROMA_CONDA: "1"

@@ -39,17 +39,20 @@ seed: 1
 # Jobs that each stage is split into; at most one for each song or recording.
 shards: 1
 
-# Large intermediates to keep; the others are deleted once used. Signals are the attacked audio.
+# Large intermediates to keep; the others are deleted once used. Signals are the attacked audio. The fingerprints of attacked clips are kept with the images.
 keep: ["signals", "images", "fingerprints"]
 
 # Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_unit, proposed_tuned and audiosift_tuned.
 methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 
-# Methods that take part in Table I and song identification, but not in the robustness experiment.
+# Further curves, by name. Each takes a label, a method (proposed unless given), and any keys of method but sample_rate, as in {unfolded: {label: "n = 6", n: 6}}.
+variants: {}
+
+# Methods and variants that take part in Table I and song identification, but not in the robustness experiment.
 mashup_only: []
 
-# Further systems in song identification, built in or from plugins. Those under programs take part too.
-systems: ["detector"]
+# Further systems in song identification, built in or from plugins. Those under programs take part too. [detector] adds this project's own.
+systems: []
 
 # Systems that are programs, or files of answers, by name. docs/testbed.md lists their keys.
 programs: {}
@@ -75,7 +78,7 @@ compared_songs: 0
 # The longest song that the other methods get. The time to match a whole song grows with the square of its length. 0: any.
 compared_seconds: 0
 
-# Report robustness from the songs that a stopped run has finished, and attack no more.
+# Report robustness from the songs that a stopped run has finished, and attack no more of them.
 finished_only: false
 
 # Search the database exactly. Takes hours at the paper's size.
@@ -287,10 +290,10 @@ detector:
 
 # The table that shows what each of our open readings is worth.
 ablation:
-  # Songs in its mash-up.
+  # Songs in its mash-up, on which the stable share is counted too.
   snippets: 3
-  # Attacks on that mash-up. Those of tempo and pitch are also made with other engines.
-  attacks: ["tempo_1.331", "pitch_-2", "speed_0.751"]
+  # Attacks on that mash-up, such as [tempo_1.331, pitch_-2, speed_0.751]. Those of tempo and pitch are also made with other engines. Empty: no ablation.
+  attacks: []
 
 # The free choices of the tuned methods. ./run tune makes them anew.
 tuning:

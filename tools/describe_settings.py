@@ -18,11 +18,15 @@ The defaults are the quick run's. [config/README.md](../config/README.md) says h
 TABLE_HEAD = "| Key | Default | Meaning |\n| --- | --- | --- |\n"
 
 
+def is_section(rule: Config) -> bool:
+    return any("default" in inner for inner in rule.get("properties", {}).values())
+
+
 def config_lines(rule: Config, indent: str = "") -> Iterator[str]:
     for key, inner in rule["properties"].items():
         gap = "\n" if not indent else ""
         yield f"{gap}{indent}# {inner['description']}\n"
-        if "default" not in inner:
+        if is_section(inner):
             yield f"{indent}{key}:\n"
             yield from config_lines(inner, indent + "  ")
         elif isinstance(inner["default"], dict) and inner["default"]:
@@ -35,14 +39,14 @@ def config_lines(rule: Config, indent: str = "") -> Iterator[str]:
 def page_lines(rule: Config) -> Iterator[str]:
     yield TABLE_HEAD
     for key, inner in rule["properties"].items():
-        if "default" in inner:
+        if not is_section(inner):
             value = inner["default"]
             shown = "see config.yaml" if key == "exclude" else f"`{json.dumps(value)}`"
             limits = [f"{word} {inner[word]}" for word in ("minimum", "maximum") if word in inner]
             note = f" ({', '.join(limits)})" if limits else ""
             yield f"| `{key}` | {shown} | {inner['description']}{note} |\n"
     for key, inner in rule["properties"].items():
-        if "default" not in inner:
+        if is_section(inner):
             yield f"\n## `{key}`\n\n{inner['description']}\n\n"
             yield from page_lines(inner)
 

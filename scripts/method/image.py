@@ -1,20 +1,12 @@
-"""Rule image."""
+"""Compute the time-chroma images of one batch, as energies."""
 
-from timechroma.analysis.image import time_chroma
+from timechroma.analysis.image import energy_image
 from timechroma.analysis.settings import ImageSettings
 from timechroma.attacks.signals import unpack
 from timechroma.common.files import read_arrays, write_arrays
-from timechroma.orchestration.job import Job, run
+from timechroma.orchestration.job import start_job
 
-
-def main(job: Job) -> None:
-    settings = ImageSettings(**job.params.settings)
-    signals = read_arrays(job.input.signals)
-    write_arrays(
-        job.output.images,
-        ((name, time_chroma(unpack(signal), settings)) for name, signal in signals),
-    )
-
-
-if __name__ == "__main__":
-    run(main, globals())
+job = start_job(globals())
+settings, signals = ImageSettings(**job.params.settings), read_arrays(job.input.signals)
+images = ((name, energy_image(unpack(signal), settings)) for name, signal in signals)
+write_arrays(job.output.images, images)

@@ -28,7 +28,6 @@ commands:
       --prune: []
       --track: []
       --threads: []
-      --t: []
   find:
     positional: [LIBRARY, QUERY+]
     flags:
@@ -45,9 +44,6 @@ commands:
       --threshold: []
       --track: []
       --threads: []
-      --l: []
-      --li: []
-      --e: []
   compare:
     positional: [ORIGINAL, QUERY]
     flags:
@@ -61,7 +57,6 @@ commands:
       --listen: []
       --threshold: []
       --track: []
-      --t: []
   duplicates:
     positional: [LIBRARY]
     flags:

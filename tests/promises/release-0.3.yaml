@@ -28,7 +28,6 @@ commands:
       --prune: []
       --track: []
       --threads: []
-      --t: []
   find:
     positional: [LIBRARY, QUERY+]
     flags:
@@ -48,12 +47,6 @@ commands:
       --threshold: []
       --track: []
       --threads: []
-      --l: []
-      --li: []
-      --e: []
-      --s: []
-      --st: []
-      --sta: []
   export:
     positional: [ROWS.jsonl]
     flags:
@@ -77,10 +70,6 @@ commands:
       --listen: []
       --threshold: []
       --track: []
-      --s: []
-      --st: []
-      --sta: []
-      --t: []
   duplicates:
     positional: [LIBRARY]
     flags:

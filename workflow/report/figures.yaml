@@ -1,4 +1,5 @@
 # Every figure: the function in timechroma that draws it, its tables and its caption.
+# `rule` names the rule that draws it with others. Without that, the rule plot draws it alone.
 # `songs` ends the footer, and is filled from songs_used in run.json. Without it there is no footer.
 # `methods` names those that are drawn. Else all are, but for the other forms of the paper's methods,
 # which `all_forms` adds.
@@ -7,6 +8,7 @@
 
 fig01_filters:
   group: paper
+  rule: plot_anatomy
   draw: reproduction.anatomy.plots.filters
   tables: [filters]
   caption: >-
@@ -14,6 +16,7 @@ fig01_filters:
 
 fig02_window:
   group: paper
+  rule: plot_parameters
   draw: reproduction.parameters.plots.spectrogram_study
   tables: [study_stft]
   songs: "Snippets of {study} songs."
@@ -22,6 +25,7 @@ fig02_window:
 
 fig03_patterns:
   group: paper
+  rule: plot_anatomy
   draw: reproduction.anatomy.plots.patterns
   tables: [patterns, clusters]
   songs: "Learned from {database} songs."
@@ -30,6 +34,7 @@ fig03_patterns:
 
 fig04_tempo:
   group: paper
+  rule: plot_robustness
   draw: reproduction.robustness.plots.robustness
   with: {kind: tempo}
   tables: [robustness]
@@ -39,6 +44,7 @@ fig04_tempo:
 
 fig05_pitch:
   group: paper
+  rule: plot_robustness
   draw: reproduction.robustness.plots.robustness
   with: {kind: pitch}
   tables: [robustness]
@@ -48,6 +54,7 @@ fig05_pitch:
 
 fig06_speed:
   group: paper
+  rule: plot_robustness
   draw: reproduction.robustness.plots.robustness
   with: {kind: speed}
   tables: [robustness]
@@ -57,6 +64,7 @@ fig06_speed:
 
 fig07_noise:
   group: paper
+  rule: plot_robustness
   draw: reproduction.robustness.plots.robustness
   with: {kind: noise}
   tables: [robustness]
@@ -66,6 +74,7 @@ fig07_noise:
 
 robustness_stricter:
   group: paper
+  rule: plot_robustness
   draw: reproduction.robustness.plots.other_readings
   tables: [robustness]
   songs: "{robustness}."
@@ -75,6 +84,7 @@ robustness_stricter:
 
 fig08_intervals:
   group: paper
+  rule: plot_identification
   draw: reproduction.identification.plots.intervals
   tables: [intervals]
   songs: "The mash-up's first snippets, in a database of {database} songs."
@@ -84,6 +94,7 @@ fig08_intervals:
 
 fig10_identification_tempo:
   group: paper
+  rule: plot_identification
   draw: reproduction.identification.plots.identification
   with: {kind: tempo}
   tables: [identification]
@@ -93,6 +104,7 @@ fig10_identification_tempo:
 
 fig11_identification_pitch:
   group: paper
+  rule: plot_identification
   draw: reproduction.identification.plots.identification
   with: {kind: pitch}
   tables: [identification]
@@ -102,6 +114,7 @@ fig11_identification_pitch:
 
 fig12_identification_speed:
   group: paper
+  rule: plot_identification
   draw: reproduction.identification.plots.identification
   with: {kind: speed}
   tables: [identification]
@@ -111,6 +124,7 @@ fig12_identification_speed:
 
 example:
   group: paper
+  rule: plot_anatomy
   draw: reproduction.anatomy.plots.example
   tables: [example_images, example_points]
   songs: "One song."
@@ -121,6 +135,7 @@ example:
 
 study_image:
   group: paper
+  rule: plot_parameters
   draw: reproduction.parameters.plots.image_study
   tables: [study_image]
   songs: "Snippets of {study} songs."
@@ -130,6 +145,7 @@ study_image:
 
 dictionary_stability:
   group: paper
+  rule: plot_anatomy
   draw: reproduction.anatomy.plots.stability
   tables: [dictionary_stability]
   songs: ""
@@ -139,6 +155,7 @@ dictionary_stability:
 
 other_attacks:
   group: paper
+  rule: plot_robustness
   draw: reproduction.robustness.plots.other_attacks
   tables: [robustness]
   songs: "{robustness}."
@@ -148,6 +165,7 @@ other_attacks:
 
 identification:
   group: paper
+  rule: plot_identification
   draw: reproduction.identification.plots.songs_found_at_rate
   tables: [identification_at_rate]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
@@ -158,6 +176,7 @@ identification:
 
 identification_other:
   group: paper
+  rule: plot_identification
   draw: reproduction.identification.plots.identification_other
   tables: [identification]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
@@ -167,6 +186,7 @@ identification_other:
 
 identification_by_ratio:
   group: paper
+  rule: plot_identification
   draw: reproduction.identification.plots.songs_found
   with: {name: identification_by_ratio}
   tables: [identification_by_ratio]
@@ -177,6 +197,7 @@ identification_by_ratio:
 
 identification_tuned:
   group: paper
+  rule: plot_identification
   draw: reproduction.identification.plots.songs_found
   methods: [proposed, audiosift, proposed_tuned, audiosift_tuned]
   tables: [identification]
@@ -206,6 +227,7 @@ identification_detector:
 
 walk_method:
   group: paper
+  rule: plot_anatomy
   draw: reproduction.anatomy.walk_plot.method
   tables: [walk_method_image, walk_method_steps]
   songs: "Two songs."

@@ -1,17 +1,17 @@
-# The album goes through the rules of the experiments too, but never into their tables.
-# The dictionary is not learned from it, and its songs join the database only for its own mash-up.
-ALBUM_SEARCHED = [name for name in PLAN.searchable if name in ("proposed", "audiosift")]
-ALBUM_SEARCHED = ALBUM_SEARCHED or PLAN.searchable
+# The album goes through the experiments' rules too, but never into their tables.
+#
+# The dictionary is not learned from it. Its mash-up is called the medley.
+
+RIVALS = [PLAN.searching[name] for name in PLAN.searching if name in ("proposed", "audiosift")]
+RIVALS = RIVALS or list(PLAN.searching.values())
 
 
 use rule corpus as album with:
     output:
         listing=ALBUM,
-        audio=directory(at("work/album")),
+        audio=directory(output_path("work/album")),
     log:
-        at("logs/album.log"),
-    benchmark:
-        at("logs/album.tsv")
+        log_path("album"),
     threads: 1
     params:
         options=verbatim(
@@ -20,54 +20,38 @@ use rule corpus as album with:
         ),
 
 
-use rule match_clips as match_album with:
+use rule list_songs as list_album with:
     input:
         corpus=ALBUM,
-        dictionary=of_point("dictionary.npz"),
     output:
-        counts=of_point("matches/album-{shard}.json"),
+        songs=ALBUM_SONGS,
     log:
-        at("logs/match_album/{point}/{shard}.log"),
-    benchmark:
-        at("logs/match_album/{point}/{shard}.tsv")
+        log_path("list_album"),
     params:
-        shards=1,
+        absent=0,
 
 
-use rule score_clips as score_album with:
+rule score_album:
+    """Count robustness, Table I and song identification on the album."""
     input:
-        counts=[of_point("matches/album-0.json")],
+        counts=match_counts("album_clips"),
+        truth=MASHUP_TRUTH.format(mashup="medley"),
+        neighbours=per_variant(NEIGHBOURS, RIVALS, mashup="medley"),
+        databases=per_variant(DATABASE, RIVALS, mashup="medley"),
     output:
-        robustness=of_point("album/robustness.csv"),
-        song_robustness=of_point("album/song_robustness.csv"),
+        robustness=table("song_robustness_album"),
+        association=table("song_association_album"),
+        identification=table("song_identification_album"),
     log:
-        at("logs/score_album/{point}.log"),
-
-
-use rule match_mashup as match_medley with:
-    input:
-        songs=per_batch(FINGERPRINTS, "songs") + [FINGERPRINTS.replace("{batch}", "album-0")],
-        queries=[FINGERPRINTS.replace("{batch}", "medley-0")],
-    output:
-        neighbours=of_point("album/{method}/mashup.npz"),
-        database=of_point("album/{method}/database.json"),
-    log:
-        at("logs/match_medley/{point}/{method}.log"),
-    benchmark:
-        at("logs/match_medley/{point}/{method}.tsv")
-
-
-use rule score_point as score_medley with:
-    input:
-        truth=at("work/medley.json"),
-        dictionary=of_point("dictionary.npz"),
-        neighbours=expand(
-            rules.match_medley.output.neighbours, method=ALBUM_SEARCHED, allow_missing=True
-        ),
-        databases=expand(
-            rules.match_medley.output.database, method=ALBUM_SEARCHED, allow_missing=True
-        ),
-    output:
-        **{name: of_point(f"album/{name}.csv") for name in MASHUP_COUNTS},
-    log:
-        at("logs/score_medley/{point}.log"),
+        log_path("score_album"),
+    conda:
+        ENVIRONMENT
+    params:
+        labels=verbatim({name: variant.label for name, variant in PLAN.attacked.items()}),
+        clip_attacks=PLAN.clip_attacks,
+        variants=described(RIVALS),
+        table1=config["attacks"]["table1"],
+        mashup_attacks=PLAN.mashup_attacks,
+        code=code("album/score_album"),
+    script:
+        "../../scripts/album/score_album.py"

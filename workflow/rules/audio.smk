@@ -1,41 +1,62 @@
+# The songs, the mash-ups that are cut from them, and their attacked versions.
+
+
 rule corpus:
     """Fetch, choose and decode the songs."""
     output:
         listing=CORPUS,
-        audio=directory(at("work/corpus")),
+        audio=directory(output_path("work/corpus")),
     log:
-        at("logs/corpus.log"),
-    benchmark:
-        at("logs/corpus.tsv")
+        log_path("corpus"),
     conda:
         ENVIRONMENT
     threads: 8
     params:
-        options=verbatim({k: v for k, v in config["corpus"].items() if k != "absent"}),
+        options=verbatim({key: value for key, value in config["corpus"].items() if key != "absent"}),
         where=verbatim({key: config[key] for key in ("songs", "mirror", "cache")}),
         seed=config["seed"],
-        own_songs=own_songs,
-        real_music=lambda wildcards: real_music(),
+        user_songs=user_songs,
+        real_music=music.arrival(Path(CORPUS)),
         code=code("audio/corpus"),
     script:
         "../../scripts/audio/corpus.py"
 
 
-rule mashup:
-    """Join snippets into the experiments' query, or into one of the smaller mash-ups."""
+rule list_songs:
+    """Choose the songs of the database, and those that the robustness experiment attacks."""
     input:
-        corpus=lambda wildcards: ALBUM if wildcards.subject == "medley" else CORPUS,
+        corpus=CORPUS,
     output:
-        audio=at("work/{subject,mashup|study|tuning|ablation|medley}.flac"),
-        truth=at("work/{subject,mashup|study|tuning|ablation|medley}.json"),
+        songs=SONGS,
     log:
-        at("logs/{subject}.log"),
+        log_path("list_songs"),
     conda:
         ENVIRONMENT
     params:
-        snippets=snippet_count,
+        absent=config["corpus"]["absent"],
+        sample=verbatim(PLAN.sample),
+        code=code("audio/list_songs"),
+    script:
+        "../../scripts/audio/list_songs.py"
+
+
+rule mashup:
+    """Join snippets into the experiments' query, or into one of the smaller mash-ups."""
+    input:
+        corpus=lambda wildcards: ALBUM if wildcards.mashup == "medley" else CORPUS,
+    output:
+        audio=MASHUP_AUDIO,
+        truth=MASHUP_TRUTH,
+    log:
+        log_path("mashup/{mashup}"),
+    conda:
+        ENVIRONMENT
+    params:
+        snippets=lambda wildcards: config[wildcards.mashup.replace("medley", "album")].get(
+            "snippets"
+        ),
         tuned_on=verbatim(PLAN.choices.songs),
-        absent=lambda wildcards: config["corpus"]["absent"] * (wildcards.subject == "mashup"),
+        absent=lambda wildcards: config["corpus"]["absent"] if wildcards.mashup == "mashup" else 0,
         seconds=config["mashup"]["snippet_seconds"],
         seed=config["seed"],
         code=code("audio/mashup"),
@@ -44,45 +65,41 @@ rule mashup:
 
 
 rule attack:
-    """Attack one batch. Only the result at the analysis rate is written."""
+    """Change one batch's pitch, tempo or speed, or add noise, EQ or MP3 coding."""
     input:
-        source=lambda wildcards: audio_source(wildcards.subject),
+        unpack(attack_inputs),
     output:
-        signals=kept("signals", at("work/signals/{subject}-{shard}.npz")),
+        signals=unless_kept("signals", SIGNALS),
+        excerpts=EXCERPTS,
     log:
-        at("logs/attack/{subject}-{shard}.log"),
-    benchmark:
-        at("logs/attack/{subject}-{shard}.tsv")
+        log_path("attack/{batch}"),
+    priority: attack_priority
     conda:
         ENVIRONMENT
     params:
-        attacks=batch_attacks,
-        selection=batch_selection,
+        batch=lambda wildcards: batch_of(wildcards)._replace(seconds=0)._asdict(),
+        clip_seconds=lambda wildcards: (
+            config["clip_seconds"] if batch_of(wildcards).kind == "clips" else 0
+        ),
         sample_rate=config["method"]["sample_rate"],
         seed=config["seed"],
-        code=lambda wildcards: attack_code("audio/attack", batch_attacks(wildcards)),
+        code=lambda wildcards: attack_code("audio/attack", batch_of(wildcards).attacks),
     script:
         "../../scripts/audio/attack.py"
 
 
-# The dictionary and the databases need these, and everything else waits for them.
-use rule attack as song_attack with:
-    wildcard_constraints:
-        subject="songs",
-    priority: 2
-
-
-ruleorder: song_attack > attack
-
-
 rule listen:
-    """Attacked audio to hear. `what` is mashup, study, or a song's id for its excerpt."""
+    """Write attacked audio to hear. `what` is mashup, study, or a song's id for its excerpt."""
     input:
-        source=lambda wildcards: audio_source(wildcards.what),
+        source=lambda wildcards: (
+            MASHUP_AUDIO.format(mashup=wildcards.what)
+            if wildcards.what in ("mashup", "study", "tuning", "ablation", "medley")
+            else CORPUS
+        ),
     output:
-        audio=at("listen/{what}/{attack}.wav"),
+        audio=output_path("listen/{what}/{attack}.wav"),
     log:
-        at("logs/listen/{what}/{attack}.log"),
+        log_path("listen/{what}/{attack}"),
     conda:
         ENVIRONMENT
     params:

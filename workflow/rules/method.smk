@@ -1,86 +1,84 @@
-# Later stages have the higher priority, so that temporary images never pile up on disk.
+# Sections III-A and III-B: from audio to fingerprints.
+#
+# Later stages have the higher priority, so that temporary files never pile up on disk.
 
 
 rule image:
-    """Time-chroma images of one batch."""
+    """Compute the time-chroma images of one batch."""
     input:
         signals=SIGNALS,
     output:
-        images=kept("images", of_point("images/{batch}.npz")),
+        images=unless_kept("images", IMAGES),
     log:
-        at("logs/image/{point}/{batch}.log"),
-    benchmark:
-        at("logs/image/{point}/{batch}.tsv")
-    priority: 1
+        log_path("image/{image}/{batch}"),
+    priority: lambda wildcards: 3 if batch_of(wildcards).kind == "songs" else 1
     conda:
         ENVIRONMENT
     params:
-        settings=settings_of(ImageSettings),
+        settings=lambda wildcards: PLAN.images[wildcards.image],
         code=code("method/image"),
     script:
         "../../scripts/method/image.py"
 
 
-# Every other image waits for the dictionary, which needs these.
-use rule image as song_image with:
-    wildcard_constraints:
-        batch=r"songs-\d+",
-    priority: 2
-
-
-ruleorder: song_image > image
-
-
 rule dictionary:
-    """Learn the patterns from the database's songs."""
+    """Learn one variant's patterns from the database's songs."""
     input:
-        images=per_batch(of_point("images/{batch}.npz"), "songs"),
-        base=held_against,
+        images=lambda wildcards: per_batch(
+            IMAGES, "songs", image=PLAN.image_of(variant_of(wildcards))
+        ),
+        songs=SONGS,
+        held_to=lambda wildcards: expand(DICTIONARY, variant=variant_of(wildcards).held_to or []),
     output:
-        dictionary=of_point("dictionary.npz"),
-        patches=of_point("patches.npz"),
+        dictionary=DICTIONARY,
+        patches=output_path("work/patches/{variant}.npz"),
     log:
-        at("logs/dictionary/{point}.log"),
-    benchmark:
-        at("logs/dictionary/{point}.tsv")
-    priority: 3
+        log_path("dictionary/{variant}"),
+    priority: 4
     conda:
         ENVIRONMENT
     params:
-        settings=settings_of(FingerprintSettings),
-        seed=lambda wildcards: PLAN.dictionary_seed(wildcards.point),
-        readings=PLAN.dictionary_readings,
+        settings=lambda wildcards: variant_of(wildcards).stage_settings(FingerprintSettings),
+        seed=lambda wildcards: variant_of(wildcards).seed,
+        sets_density=lambda wildcards: any(
+            variant.held_to == wildcards.variant for variant in PLAN.variants.values()
+        ),
         code=code("method/dictionary"),
     script:
         "../../scripts/method/dictionary.py"
 
 
 rule fingerprint:
-    """One method's fingerprints of one batch."""
+    """Extract one variant's fingerprints from one batch."""
     input:
-        unpack(method_inputs),
+        unpack(fingerprint_inputs),
+        excerpts=EXCERPTS,
+        songs=lambda wildcards: songs_table(batch_of(wildcards).source),
     output:
-        fingerprints=kept("fingerprints", FINGERPRINTS),
+        fingerprints=unless_kept("fingerprints", FINGERPRINTS),
     log:
-        at("logs/fingerprint/{point}/{method}/{batch}.log"),
-    benchmark:
-        at("logs/fingerprint/{point}/{method}/{batch}.tsv")
-    priority: 3
+        log_path("fingerprint/{variant}/{batch}"),
+    priority: 5
     conda:
         ENVIRONMENT
     params:
-        settings=settings_of(FingerprintSettings),
-        choices=method_choices,
+        method=lambda wildcards: variant_of(wildcards).method,
+        settings=lambda wildcards: variant_of(wildcards).stage_settings(FingerprintSettings),
+        choices=lambda wildcards: variant_of(wildcards).choices,
+        roles=fingerprinted_roles,
+        attacked_role=lambda wildcards: variant_of(wildcards).attacked_role,
         code=method_code("method/fingerprint"),
     script:
         "../../scripts/method/fingerprint.py"
 
 
-# No experiment keeps the attacked songs' fingerprints, but a user may ask for the batches clips-N.
-use rule fingerprint as clip_fingerprint with:
-    wildcard_constraints:
-        batch=r"clips-\d+",
-    priority: 4
+if "fingerprints" in config["keep"] and "images" not in config["keep"]:
 
+    # The attacked clips' fingerprints take as much room as their images, and so go with them.
+    use rule fingerprint as fingerprint_clips with:
+        output:
+            fingerprints=temp(FINGERPRINTS),
+        wildcard_constraints:
+            batch=r"\w*clips-\d+",
 
-ruleorder: clip_fingerprint > fingerprint
+    ruleorder: fingerprint_clips > fingerprint

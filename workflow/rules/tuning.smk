@@ -1,86 +1,42 @@
-TUNING_INPUTS = {
-    "signals": SIGNALS.format(batch="tuning-0"),
-    "truth": at("work/tuning.json"),
-    "dictionary": of_point("dictionary.npz").format(point=BASE),
-}
-TRIED = at("work/tuning/{method}/{measure}.json")
+# The search for the methods' free choices, on songs that no mash-up plays.
+
+TRIALS = output_path("work/tuning/{variant}/{measure}.json")
 
 
-rule tune_fingerprints:
-    """Try one method's fingerprinting choices for one measure."""
+rule tune_choices:
+    """Try one method's choices of fingerprints, of decisions, or of its threshold."""
     input:
-        **TUNING_INPUTS,
+        unpack(tuning_inputs),
+        signals=SIGNALS.format(batch="tuning-0"),
+        truth=MASHUP_TRUTH.format(mashup="tuning"),
+        songs=SONGS,
     output:
-        trials=TRIED,
+        trials=TRIALS,
     log:
-        at("logs/tune_fingerprints/{method}/{measure}.log"),
-    benchmark:
-        at("logs/tune_fingerprints/{method}/{measure}.tsv")
-    wildcard_constraints:
-        measure="robustness|identification",
+        log_path("tune_choices/{variant}/{measure}"),
     conda:
         ENVIRONMENT
     params:
-        settings=settings_of(),
+        settings=lambda wildcards: PLAN.untuned_settings(wildcards.variant),
         scoring=config["scoring"],
         trials=config["tuning"]["trials"],
         density=config["tuning"]["points_per_second"],
-        code=method_code("tuning/tune_fingerprints"),
+        code=method_code("tuning/tune_choices"),
     script:
-        "../../scripts/tuning/tune_fingerprints.py"
-
-
-rule tune_decisions:
-    """Try song identification's open choices on one method's best fingerprints."""
-    input:
-        **TUNING_INPUTS,
-        fingerprints=at("work/tuning/{method}/identification.json"),
-        songs=per_batch(SIGNALS, "songs"),
-    output:
-        trials=at("work/tuning/{method}/decisions.json"),
-    log:
-        at("logs/tune_decisions/{method}.log"),
-    benchmark:
-        at("logs/tune_decisions/{method}.tsv")
-    priority: 1
-    conda:
-        ENVIRONMENT
-    params:
-        settings=settings_of(),
-        code=method_code("tuning/tune_decisions"),
-    script:
-        "../../scripts/tuning/tune_decisions.py"
-
-
-rule tune_threshold:
-    """Try thresholds on the nearest neighbour, for a reading of the paper's method."""
-    input:
-        **TUNING_INPUTS,
-        songs=per_batch(FINGERPRINTS, "songs", point=BASE),
-    output:
-        trials=at("work/tuning/{method}/threshold.json"),
-    log:
-        at("logs/tune_threshold/{method}.log"),
-    conda:
-        ENVIRONMENT
-    params:
-        settings=settings_of(),
-        code=method_code("tuning/tune_threshold"),
-    script:
-        "../../scripts/tuning/tune_threshold.py"
+        "../../scripts/tuning/tune_choices.py"
 
 
 rule choose:
-    """The best choices, in a file for the key tuning.file, and a table of every trial."""
+    """Write the best choices to a file for the key tuning.file, and tabulate every trial."""
     input:
         corpus=CORPUS,
-        truth=TUNING_INPUTS["truth"],
-        trials=[TRIED.format(method=name, measure=measure) for name, measure in PLAN.tunable],
+        truth=MASHUP_TRUTH.format(mashup="tuning"),
+        trials=[TRIALS.format(variant=name, measure=measure) for name, measure in PLAN.tunable],
     output:
-        chosen=at("tables/tuning.json"),
+        chosen=output_path("tables/tuning.json"),
         table=table("tuning"),
     log:
-        at("logs/choose.log"),
+        log_path("choose"),
     conda:
         ENVIRONMENT
     params:

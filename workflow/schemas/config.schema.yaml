@@ -66,7 +66,7 @@ properties:
   keep:
     type: array
     description: Large intermediates to keep; the others are deleted once used. Signals are the
-      attacked audio.
+      attacked audio. The fingerprints of attacked clips are kept with the images.
     default: [signals, images, fingerprints]
     items:
       type: string
@@ -79,16 +79,25 @@ properties:
       type: string
     minItems: 1
     uniqueItems: true
+  variants:
+    type: object
+    description: 'Further curves, by name. Each takes a label, a method (proposed unless given), and any keys of method but sample_rate, as in {unfolded: {label: "n = 6", n: 6}}.'
+    default: {}
+    additionalProperties:
+      type: object
+      properties:
+        label: {type: string}
+        method: {type: string}
   mashup_only:
     type: array
-    description: Methods that take part in Table I and song identification, but not in the robustness experiment.
+    description: Methods and variants that take part in Table I and song identification, but not in the robustness experiment.
     default: []
     items:
       type: string
   systems:
     type: array
-    description: Further systems in song identification, built in or from plugins. Those under programs take part too.
-    default: [detector]
+    description: Further systems in song identification, built in or from plugins. Those under programs take part too. [detector] adds this project's own.
+    default: []
     items:
       type: string
   programs:
@@ -148,7 +157,7 @@ properties:
     minimum: 0
   finished_only:
     type: boolean
-    description: Report robustness from the songs that a stopped run has finished, and attack no more.
+    description: Report robustness from the songs that a stopped run has finished, and attack no more of them.
     default: false
   exact_search:
     type: boolean
@@ -162,6 +171,7 @@ properties:
     type: object
     description: The songs.
     additionalProperties: false
+    default: {}
     properties:
       count:
         type: integer
@@ -219,6 +229,7 @@ properties:
     type: object
     description: Music of another kind, on which the headline rates are measured apart. A run on your own songs has none.
     additionalProperties: false
+    default: {}
     properties:
       packages:
         type: array
@@ -241,6 +252,7 @@ properties:
     type: object
     description: The paper's method. The symbols l, l_o, m, n and f0 work as keys too.
     additionalProperties: false
+    default: {}
     properties:
       sample_rate:
         type: integer
@@ -407,6 +419,7 @@ properties:
     type: object
     description: Attacks, named KIND_VALUE and chained with +.
     additionalProperties: false
+    default: {}
     properties:
       tempo:
         type: array
@@ -466,6 +479,7 @@ properties:
     type: object
     description: The query of Table I and of song identification.
     additionalProperties: false
+    default: {}
     properties:
       snippets:
         type: integer
@@ -492,6 +506,7 @@ properties:
     type: object
     description: What counts as correct, for every method.
     additionalProperties: false
+    default: {}
     properties:
       seconds:
         type: number
@@ -512,6 +527,7 @@ properties:
     type: object
     description: 'The paper''s parameter study: l with l_o, then m with n and f0.'
     additionalProperties: false
+    default: {}
     properties:
       snippets:
         type: integer
@@ -567,6 +583,7 @@ properties:
     type: object
     description: Libraries of rising size, in ./run benchmark. config/scale.yaml has the large ones.
     additionalProperties: false
+    default: {}
     properties:
       hours:
         type: array
@@ -598,6 +615,7 @@ properties:
     type: object
     description: The detector's evaluation with voices, rooms and phones, in ./run detector.
     additionalProperties: false
+    default: {}
     properties:
       part:
         type: string
@@ -628,6 +646,7 @@ properties:
     type: object
     description: The training of the detector's classifier, in ./run train.
     additionalProperties: false
+    default: {}
     properties:
       queries:
         type: integer
@@ -638,6 +657,7 @@ properties:
     type: object
     description: The detector's evaluation, ./run detector.
     additionalProperties: false
+    default: {}
     properties:
       clips:
         type: integer
@@ -690,25 +710,25 @@ properties:
     type: object
     description: The table that shows what each of our open readings is worth.
     additionalProperties: false
+    default: {}
     properties:
       snippets:
         type: integer
-        description: Songs in its mash-up.
+        description: Songs in its mash-up, on which the stable share is counted too.
         default: 3
         minimum: 1
         maximum: 500
       attacks:
         type: array
-        description: Attacks on that mash-up. Those of tempo and pitch are also made with other
-          engines.
-        default: [tempo_1.331, pitch_-2, speed_0.751]
+        description: 'Attacks on that mash-up, such as [tempo_1.331, pitch_-2, speed_0.751]. Those of tempo and pitch are also made with other engines. Empty: no ablation.'
+        default: []
         items:
           type: string
-        minItems: 1
   tuning:
     type: object
     description: The free choices of the tuned methods. ./run tune makes them anew.
     additionalProperties: false
+    default: {}
     properties:
       file:
         type: string
@@ -739,6 +759,7 @@ properties:
     type: object
     description: The rules that turn the paper's words into numbers.
     additionalProperties: false
+    default: {}
     properties:
       fewest_songs:
         type: integer
@@ -808,6 +829,7 @@ properties:
     type: object
     description: The look of every figure. ./run figures applies it without computing anything.
     additionalProperties: false
+    default: {}
     properties:
       width_inches:
         type: number
@@ -843,6 +865,7 @@ properties:
     type: object
     description: What keeps a sweep from naming false winners. config/sweep.yaml turns both on.
     additionalProperties: false
+    default: {}
     properties:
       reseeds:
         type: integer
@@ -857,10 +880,10 @@ properties:
   vary:
     type: object
     description: Lists like those of sweep, but each key changes alone. Used when sweep is empty.
-    additionalProperties: false
+    additionalProperties: {minItems: 1}
     default: {}
   sweep:
     type: object
     description: Lists of values for any keys of method but sample_rate. Every combination is a point.
-    additionalProperties: false
+    additionalProperties: {minItems: 1}
     default: {}

@@ -20,9 +20,13 @@ BAND_PITCHES = 24
 def time_chroma(samples: np.ndarray, settings: ImageSettings | None = None) -> np.ndarray:
     """The image, shape (frames, m × n), of mono samples at `settings.sample_rate`."""
     settings = settings or ImageSettings()
+    return to_pixels(energy_image(samples, settings), settings.pixel)
+
+
+def energy_image(samples: np.ndarray, settings: ImageSettings) -> np.ndarray:
+    """Compute the image of energies, shape (frames, m × n), from which `to_pixels` makes any."""
     blocks = np.split(samples, range(BLOCK_SAMPLES, len(samples), BLOCK_SAMPLES))
-    chunks = [fold(energy, settings.rows) for energy in pitch_energy(blocks, settings)]
-    return to_pixels(np.concatenate(chunks), settings.pixel)
+    return np.concatenate([fold(chunk, settings.rows) for chunk in pitch_energy(blocks, settings)])
 
 
 def spectra(frames: np.ndarray) -> np.ndarray:
@@ -86,15 +90,6 @@ def to_pixels(energy: np.ndarray, pixel: str) -> np.ndarray:
     if pixel == "log":
         return np.log1p(energy / max(energy.mean(), SILENT_ENERGY))
     return energy
-
-
-def convert(image: np.ndarray, pixel: str, wanted: str) -> np.ndarray:
-    """The image with another kind of pixel. From logarithms, it is right up to a factor."""
-    if pixel == wanted:
-        return image
-    return to_pixels(
-        {"magnitude": np.square, "log": np.expm1}.get(pixel, np.asarray)(image), wanted
-    )
 
 
 def filter_gain(distance: np.ndarray) -> np.ndarray:

@@ -29,8 +29,7 @@ def make_fingerprints(
 
 def to_stored(points: np.ndarray) -> np.ndarray:
     """Vectors as bytes, which turns each by about 0.01 rad and quarters the disk. Hashes stay."""
-    vector = points["vector"]
-    if vector.dtype.kind != "f":
+    if _is_coded(points) or (vector := points["vector"]).dtype.kind != "f":
         return points
     largest = np.maximum(np.abs(vector).max(axis=1, keepdims=True), 1e-18)
     stored = _with_vectors(points, np.round(vector * (127 / largest)).astype(np.int8))

@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import uuid
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -96,9 +96,11 @@ def write_arrays(path: PathLike, arrays: Iterable[tuple[str, np.ndarray]]) -> No
                 np.lib.format.write_array(member, array, allow_pickle=False)
 
 
-def read_arrays(*paths: PathLike) -> Iterator[tuple[str, np.ndarray]]:
-    """Each array of some .npz files in turn. Pickled content is refused."""
+def read_arrays(
+    *paths: PathLike, wanted: Callable[[str], bool] = bool
+) -> Iterator[tuple[str, np.ndarray]]:
+    """Yield each `wanted` array of some .npz files with its name. Pickled content is refused."""
     for path in paths:
         with np.load(path, allow_pickle=False) as archive:
-            for name in archive.files:
+            for name in filter(wanted, archive.files):
                 yield name, archive[name]

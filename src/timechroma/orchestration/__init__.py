@@ -1,4 +1,4 @@
-"""What the workflow needs: its config, its plan of jobs, and its launcher.
+"""What the workflow needs: its config, its plan of jobs, its progress bar and its launcher.
 
-It may import every folder but `cli`, and nothing else imports Snakemake.
+It may import every folder but `cli`. No other folder imports Snakemake.
 """

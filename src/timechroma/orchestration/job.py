@@ -1,16 +1,17 @@
 """The frame about each workflow script: its log, its errors and the user's plugins."""
 
+import atexit
 import logging
 import os
 import resource
 import sys
 import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from timechroma.common.collecting import collect_rarely
 from timechroma.common.files import NO_ROOM, in_words
+from timechroma.common.names import on_disk
 from timechroma.errors import TimechromaError
 from timechroma.orchestration.planning.plugins import load_plugins
 
@@ -20,34 +21,35 @@ START_UP = "Core-seconds to start Python and import:"
 USED = "Core-seconds and peak megabytes in all:"
 
 
-def run(main: Callable[[Job], None], script_globals: dict[str, Any]) -> None:
-    """Call `main` with the job that Snakemake put among the script's globals."""
+def start_job(script_globals: dict[str, Any]) -> Job:
+    """Return the job that Snakemake put among a script's globals, and log how the script ends."""
     collect_rarely()
     job = script_globals["snakemake"]
     log = logging.getLogger("timechroma")
-    file = logging.FileHandler(job.log[0], "w", "utf-8")
-    log.addHandler(file)
+    log.addHandler(logging.FileHandler(job.log[0], "w", "utf-8"))
     note(f"{START_UP} {time.process_time():.2f}")
     terminal = logging.StreamHandler()
-    if os.environ.get(BAR_VARIABLE):  # the bar reports errors, and its line must be cleared
+    if os.environ.get(BAR_VARIABLE):  # The bar reports errors, and its line must be cleared.
         terminal.addFilter(lambda record: record.levelno < logging.ERROR)
-        terminal.setFormatter(logging.Formatter("\r\033[K" * sys.stderr.isatty() + "%(message)s"))
+        clear_line = "\r\033[K" if sys.stderr.isatty() else ""
+        terminal.setFormatter(logging.Formatter(f"{clear_line}%(message)s"))
     log.addHandler(terminal)
-    try:
-        load_plugins()
-        main(job)
-        note(f"{USED} {' '.join(map(str, _used()))}")
-    except TimechromaError as error:
-        log.error("Error: %s", error)
-        sys.exit(1)
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except Exception as error:
-        if isinstance(error, OSError) and error.errno in NO_ROOM:
+
+    def log_failure(_: type, error: BaseException, __: object) -> None:
+        if isinstance(error, TimechromaError):
+            log.error("Error: %s", error)
+        elif isinstance(error, OSError) and error.errno in NO_ROOM:
             log.error("Error: %s", in_words(error))
-        else:
-            log.exception("Rule %s failed", job.rule)
-        sys.exit(1)
+        elif not isinstance(error, KeyboardInterrupt):
+            log.error("Rule %s failed", job.rule, exc_info=error)
+
+    sys.excepthook = log_failure
+    atexit.register(lambda: note(f"{USED} {' '.join(map(str, _used()))}"))
+    # An attack is given no config, so `attacks.recorded` finds the user's folders here.
+    for key in ("noises", "rooms"):
+        os.environ[f"TIMECHROMA_{key.upper()}"] = on_disk(job.config[key])
+    load_plugins()
+    return job
 
 
 def note(text: str) -> None:

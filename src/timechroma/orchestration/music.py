@@ -9,18 +9,24 @@ from timechroma.corpus import soundtracks
 from timechroma.errors import ToolError
 from timechroma.orchestration.planning.config import Config
 
+ARRIVAL = "real-music.txt"
 
-def arrival(listing: Path, config: Config, *, may_fetch: bool) -> str:
-    """A parameter of the corpus, which changes once: when a download that failed works again."""
-    note, packages = listing.with_name("real-music.txt"), config["corpus"]["packages"]
-    if may_fetch and packages and not config["songs"] and _is_generated(listing):
+
+def retry_download(listing: Path, config: Config) -> None:
+    """Try again to fetch real music, if the corpus that `listing` describes was generated."""
+    if config["corpus"]["packages"] and not config["songs"] and _is_generated(listing):
         print("This run has generated music. Trying again to fetch real music.", file=sys.stderr)
         try:
-            soundtracks.fetch(packages, Path(config["cache"]), config["mirror"])
-            write_text(note, uuid.uuid4().hex)
+            soundtracks.fetch(config["corpus"]["packages"], Path(config["cache"]), config["mirror"])
+            write_text(listing.with_name(ARRIVAL), uuid.uuid4().hex)
         except (ToolError, OSError) as error:
             print(f"Still no real music: {error}", file=sys.stderr)
-    return note.read_text() if note.exists() else ""
+
+
+def arrival(listing: Path) -> str:
+    """Return a parameter of the corpus that changes once, when a download works again."""
+    mark = listing.with_name(ARRIVAL)
+    return mark.read_text() if mark.exists() else ""
 
 
 def _is_generated(listing: Path) -> bool:

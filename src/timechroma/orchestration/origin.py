@@ -4,9 +4,10 @@ import os
 import re
 import shlex
 import subprocess
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from timechroma.common.files import read_json
 from timechroma.orchestration.planning.config import WORKFLOW_ROOT
 
 COMMAND_VARIABLE, TARGET_VARIABLE = "TIMECHROMA_COMMAND", "TIMECHROMA_TARGET"
@@ -40,19 +41,24 @@ def command_line(program: Sequence[str], arguments: Iterable[str]) -> str:
     return shlex.join(re.sub(r"^(\w+=)?/.*/(?=.)", r"\1", word) for word in words)
 
 
-def invocation(given: Any) -> dict[str, str]:
-    """As the launcher says, or else from the config that plain Snakemake was `given`."""
+def invocation(record: str, config: Mapping[str, Any], given: Any) -> dict[str, str]:
+    """Return the command, the target and the commit of this run.
+
+    The launcher names the first two. Plain Snakemake leaves the `record` of the last run as it is
+    if that had the same `config`, and else the command follows from the settings it was `given`.
+    """
     arguments = [
         "--configfile",
         *map(str, given.configfiles),
         "--config",
         *(given.config_args or ()),
     ]
-    return {
-        "command": os.environ.get(COMMAND_VARIABLE) or command_line(["snakemake"], arguments),
-        "target": os.environ.get(TARGET_VARIABLE, "all"),
-        "commit": commit(),
-    }
+    command, target = command_line(["snakemake"], arguments), "all"
+    if COMMAND_VARIABLE in os.environ:
+        command, target = os.environ[COMMAND_VARIABLE], os.environ[TARGET_VARIABLE]
+    elif os.path.exists(record) and (last_run := read_json(record))["config"] == config:
+        command, target = last_run["command"], last_run["target"]
+    return {"command": command, "target": target, "commit": commit()}
 
 
 def _split_flag(word: str) -> list[str]:

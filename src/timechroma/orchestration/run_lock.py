@@ -1,4 +1,7 @@
-"""One run at a time in a folder. The system frees this lock however a run ends."""
+"""One run at a time in a folder.
+
+Snakemake's own lock outlives a killed run, and must be lifted by hand. The system frees this one.
+"""
 
 import fcntl
 import os

@@ -16,7 +16,7 @@ from timechroma.analysis.maxima import candidates
 from timechroma.analysis.patches import patch_coefficients, patch_windows, unit
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.errors import TimechromaError
-from timechroma.paper.fingerprints import as_vectors, bases, odd_frames
+from timechroma.paper.scales import as_vectors, bases, odd_frames
 
 
 class Effort(NamedTuple):
@@ -47,13 +47,21 @@ def learn_dictionary(
 ) -> np.ndarray:
     """The c patterns of some songs' images, shape (c, fingerprint length), commonest first."""
     settings = settings or FingerprintSettings()
-    patches = [sample_patches(image, settings, seed=seed) for image in images]
+    patches = [
+        sample_patches(image, candidates(image, settings), settings, seed=seed) for image in images
+    ]
     return cluster(np.concatenate(patches), settings, seed=seed).patterns
 
 
-def sample_patches(image: np.ndarray, settings: FingerprintSettings, *, seed: int) -> np.ndarray:
+def sample_patches(
+    image: np.ndarray,
+    maxima: tuple[np.ndarray, np.ndarray],
+    settings: FingerprintSettings,
+    *,
+    seed: int,
+) -> np.ndarray:
     """A random sample of fixed-width patches, so that a long song does not outvote the rest."""
-    frames, rows = candidates(image, settings)
+    frames, rows = maxima
     # A maximum's lot follows from its place alone.
     of_frame = np.random.default_rng([seed, 0]).random(len(image))
     of_row = np.random.default_rng([seed, 1]).random(int(image.shape[1]))

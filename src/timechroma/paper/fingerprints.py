@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from timechroma.analysis.maxima import candidates
-from timechroma.analysis.patches import centred_basis, standardise, strips, whole_basis
+from timechroma.analysis.patches import strips
 from timechroma.analysis.records import make_fingerprints
 from timechroma.analysis.settings import FingerprintSettings
+from timechroma.paper.scales import as_vectors, bases, scale_widths
 
 
 class Compared(NamedTuple):
@@ -95,31 +96,3 @@ def count_votes(correlation: np.ndarray) -> np.ndarray:
     _, patterns, points = correlation.shape
     cells = correlation.argmax(axis=1) * points + np.arange(points)
     return np.bincount(cells.ravel(), minlength=patterns * points).reshape(patterns, points)
-
-
-def as_vectors(coefficients: np.ndarray, settings: FingerprintSettings) -> np.ndarray:
-    return standardise(coefficients, has_dc=settings.first_order == 0)
-
-
-def scale_widths(settings: FingerprintSettings) -> np.ndarray:
-    """Patch widths in frames. Equal ratios, because a tempo change multiplies scales."""
-    return odd_frames(
-        np.geomspace(
-            settings.shortest_scale_seconds, settings.longest_scale_seconds, settings.scales
-        ),
-        settings.frame_seconds,
-    )
-
-
-def odd_frames(seconds: np.ndarray, frame_seconds: float) -> np.ndarray:
-    """The nearest odd frame counts, so that a patch has a middle frame."""
-    return 2 * (seconds / frame_seconds // 2).astype(int) + 1
-
-
-def bases(widths: np.ndarray, settings: FingerprintSettings) -> dict:
-    """The `time_basis` and `row_basis` arguments of `patch_coefficients`."""
-    first = settings.first_order
-    return {
-        "time_basis": centred_basis(widths, first + settings.time_coefficients)[:, first:],
-        "row_basis": whole_basis(settings.patch_rows, first + settings.chroma_coefficients)[first:],
-    }

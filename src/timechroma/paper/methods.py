@@ -1,5 +1,6 @@
 """The interface that the paper's method and every baseline share."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,15 +10,21 @@ import numpy as np
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.paper import matching
 
+WHOLE = (-math.inf, math.inf)
+
 
 @dataclass(frozen=True)
 class Recording:
-    """What a method is given. The arrays that its `needs` do not name are empty."""
+    """What a method is given. The arrays that its `needs` do not name are empty.
+
+    Only the points within `span`, in seconds, are used, so a method may skip the others.
+    """
 
     settings: FingerprintSettings
     samples: np.ndarray
     image: np.ndarray
     dictionary: np.ndarray
+    span: tuple[float, float] = WHOLE
 
 
 Extractor = Callable[..., np.ndarray]  # of a Recording, and of any choices as keywords
@@ -28,9 +35,8 @@ class Method:
     """`searchable` methods also take part in Table I and song identification, and need scales.
 
     `choices` lists the values that tuning may try for each keyword of `extract`, starting from
-    the first. A method without them is never tuned. `reading` holds the values of `pixel`,
-    `clustered` and `dct_orders` in which a method differs from the config. It is then given its
-    own image and dictionary.
+    the first. A method without them is never tuned. `reading` holds the settings in which a
+    method differs from the config, as a variant does.
     """
 
     extract: Extractor

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from timechroma.paper.fingerprints import fingerprint
-from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
+from timechroma.paper.methods import METHODS, ON_MAGNITUDES, Recording, method
 
 
 @method(label="Proposed", needs=("image", "dictionary"))
@@ -13,24 +13,14 @@ def proposed(recording: Recording) -> np.ndarray:
     return fingerprint(recording.image, recording.dictionary, recording.settings)
 
 
-@method(
-    label="Proposed (orders 1 to 12)",
-    needs=("image", "dictionary"),
-    reading={"dct_orders": "from_1"},
+# This reads “excluding the DC value” as leaving out order 0 on both axes.
+METHODS["proposed_orders"] = replace(
+    METHODS["proposed"], label="Proposed (orders 1 to 12)", reading={"dct_orders": "from_1"}
 )
-def proposed_orders(recording: Recording) -> np.ndarray:
-    """Reads “excluding the DC value” as leaving out order 0 on both axes."""
-    return proposed(recording)
-
-
-@method(
-    label="Proposed (unit patches)",
-    needs=("image", "dictionary"),
-    reading={"clustered": "unit_pixels"},
+# This scales each patch to unit length before k-means, so that loudness makes no cluster.
+METHODS["proposed_unit"] = replace(
+    METHODS["proposed"], label="Proposed (unit patches)", reading={"clustered": "unit_pixels"}
 )
-def proposed_unit(recording: Recording) -> np.ndarray:
-    """Scales each patch to unit length before k-means, so that loudness makes no cluster."""
-    return proposed(recording)
 
 
 @method(

@@ -10,8 +10,17 @@ class Report(NamedTuple):
 
 
 def takes_part(figure: Mapping, config: Mapping) -> bool:
-    """Whether a run has the system that a figure shows. Releases without `systems` all had it."""
-    return "system" not in figure or figure["system"] in config.get("systems", [figure["system"]])
+    """Say whether a run has the system or the ablation that a figure shows."""
+    if "ablation" in figure["tables"]:
+        return bool(config["ablation"]["attacks"])
+    return "system" not in figure or figure["system"] in config["systems"]
+
+
+def quoted_tables(group: str, config: Mapping) -> list[str]:
+    """Name the tables that a group's report quotes in a run with this config."""
+    if group == "paper" and config["ablation"]["attacks"]:
+        return [*REPORTS[group].tables, "ablation"]
+    return list(REPORTS[group].tables)
 
 
 REPORTS = {
@@ -25,7 +34,6 @@ REPORTS = {
             "music",
             "music_verdicts",
             "table1",
-            "ablation",
             "stable",
             "points",
             "clusters",

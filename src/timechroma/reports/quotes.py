@@ -50,6 +50,8 @@ class Quotes:
         return rows
 
     def lines(self, table: str, **where: object) -> list[dict]:
+        if table not in self.tables:
+            return []
         return self.rows(table, **where).to_dict("records")
 
     def rates(self, measure: str, kind: str = "scaling", attacks: str = "named") -> list[str]:
@@ -158,6 +160,16 @@ class Quotes:
         own = self.run["config"]["method"]
         changed = [f"{key} = {value}" for key, value in own.items() if value != usual[key]]
         return [listed(changed)] * bool(changed)
+
+    def variants(self) -> list[dict[str, str]]:
+        """Describe each of the config's variants by its label, its method and its changes."""
+        described = []
+        for name, entry in self.run["config"].get("variants", {}).items():
+            changes = dict(entry)
+            label, method = changes.pop("label", "") or name, changes.pop("method", "proposed")
+            settings = listed([f"{key} = {value}" for key, value in changes.items()])
+            described.append({"label": label, "method": method, "changes": settings or "no change"})
+        return described
 
     def _plain(self, table: pd.DataFrame) -> pd.DataFrame:
         """Without the other forms of the paper's methods, unless it has only those."""

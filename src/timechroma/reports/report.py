@@ -17,7 +17,7 @@ from timechroma.figures.footers import robustness_songs
 from timechroma.figures.names import counted
 from timechroma.reports import cells
 from timechroma.reports.advice import Advice
-from timechroma.reports.contents import REPORTS
+from timechroma.reports.contents import REPORTS, quoted_tables
 from timechroma.reports.controls import Controls
 from timechroma.reports.quotes import Quotes
 from timechroma.reports.standings import Standings
@@ -49,7 +49,9 @@ def write_report(
 ) -> None:
     """Write a group's pages into `out`, from the files in `tables` and in out/figures."""
     run = read_json(tables / "run.json")
-    paths = {name: tables / f"{name}.csv" for name in (*REPORTS[group].tables, "systems")}
+    paths = {
+        name: tables / f"{name}.csv" for name in (*quoted_tables(group, run["config"]), "systems")
+    }
     data = {name: read_table(path) for name, path in paths.items() if path.exists()}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(HERE),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from timechroma.attacks.engines import versions
 from timechroma.corpus.songs import Corpus
-from timechroma.reproduction.robustness.sample import Sample
+from timechroma.reproduction.stages.sampling import Sample
 
 PACKAGES = (
     "timechroma snakemake numpy scipy librosa pyrubberband scikit-learn pandas matplotlib "

@@ -38,7 +38,7 @@ class Run(Mapping[str, pd.DataFrame]):
         self, method: str = "proposed", *, of: str = "songs", point: str = "base"
     ) -> dict[str, np.ndarray]:
         """As `make_fingerprints` gives them: by song id, or with `of="mashup"` by attack."""
-        folder = self.folder / "work/points" / point / "fingerprints" / method
+        folder = self.folder / "work/fingerprints" / (method if point == "base" else point)
         if not (batches := sorted(folder.glob(f"{of}-*.npz"))):
             raise TimechromaError(
                 f"{printable(folder)}: no fingerprints of {of}; a run keeps those of the methods "

@@ -2,3 +2,4 @@
 cores: all
 rerun-incomplete: true
 scheduler: greedy # the default solves an integer program before every job
+logger: timechroma # one progress bar, and the run's needs of time and disk

@@ -14,35 +14,27 @@ default-resources:
 set-resources:
   corpus: {mem_mb: 2000, runtime: 30}
   attack: {mem_mb: 2000, runtime: 20}
-  fingerprint: {mem_mb: 1500}
-  clip_fingerprint: {mem_mb: 1500}
   image: {mem_mb: 1500}
-  song_image: {mem_mb: 1500}
   dictionary: {mem_mb: 4000}
+  fingerprint: {mem_mb: 1500, runtime: 20}
+  fingerprint_clips: {mem_mb: 1500, runtime: 20}
+  match_songs: {mem_mb: 2000, runtime: 60}
+  match_mashup: {mem_mb: 8000, runtime: 120}
+  identify: {mem_mb: 2000}
+  score_discrimination: {mem_mb: 2000}
+  study_parameters: {mem_mb: 1500}
   vary_dictionary: {mem_mb: 4000, runtime: 20}
   ablate: {mem_mb: 3000, runtime: 40}
-  match_clips: {mem_mb: 4000, runtime: 120}
-  match_album: {mem_mb: 4000, runtime: 120}
-  match_medley: {mem_mb: 8000, runtime: 120}
-  match_mashup: {mem_mb: 8000, runtime: 120}
   score_ablation: {mem_mb: 2000}
-  score_point: {mem_mb: 2000}
-  tune_threshold: {mem_mb: 3000}
-  index_system: {mem_mb: 6000, runtime: 250} # a system's own limit is four hours
+  tune_choices: {mem_mb: 6000, runtime: 60}
+  index_system: {mem_mb: 6000, runtime: 250} # A system's own limit is four hours.
   search_system: {mem_mb: 6000, runtime: 250}
-  identify_trials: {mem_mb: 5000, runtime: 20}
-  study: {mem_mb: 1500}
-  detect_field: {mem_mb: 1500, runtime: 30}
-  detect_mashup: {mem_mb: 1500, runtime: 30}
   merge_library: {mem_mb: 4000, runtime: 120}
   scan_shard: {mem_mb: 2000, runtime: 120}
 
 # Jobs of a few seconds share one submission.
 groups:
-  figure: figures
-  report_page: figures
-  tables: summary
-  claims: summary
+  plot: figures
   mashup: mashups
 group-components:
   figures: 20

@@ -1,13 +1,13 @@
 """The choices that tuning made, and the songs that it made them on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from timechroma.common.files import PathLike, read_json
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError
 from timechroma.orchestration.planning.config import WORKFLOW_ROOT
-from timechroma.paper.methods import Method
+from timechroma.paper.methods import METHODS
 
 SHIPPED = WORKFLOW_ROOT / "config/tuning.json"
 
@@ -30,8 +30,7 @@ def _read(path: PathLike) -> tuple[list[str], dict[tuple[str, str], dict[str, fl
 
 
 class Choices:
-    def __init__(self, file: str, methods: Mapping[str, Method]) -> None:
-        self.methods = methods
+    def __init__(self, file: str) -> None:
         self.songs, chosen = _read(file or SHIPPED)
         # A user's file may lack a method's threshold, and another method's would cripple it.
         thresholds = {key: own for key, own in _read(SHIPPED)[1].items() if key[1] == "threshold"}
@@ -40,21 +39,21 @@ class Choices:
     def fingerprinting(self, method: str, measure: str) -> dict[str, float]:
         """The keywords of a method's extractor. Each is its first choice until it is tuned."""
         chosen = self.chosen.get((method, measure), {})
-        return {key: chosen.get(key, own[0]) for key, own in self.methods[method].choices.items()}
+        return {key: chosen.get(key, own[0]) for key, own in METHODS[method].choices.items()}
 
     def decisions(self, name: str) -> dict[str, Any]:
         """The settings of song identification in which a method differs from the config."""
-        method = self.methods[name]
+        method = METHODS[name]
         own = {key: getattr(method, key) for key in ("neighbour_radians", "neighbour_ratio")}
         given = {key: value for key, value in own.items() if value}
         # The config's own threshold is that of the proposed method.
         threshold = {} if name == "proposed" else self.chosen.get((name, "threshold"), {})
         return given | threshold | self.chosen.get((name, "decisions"), {})
 
-    def described(self) -> dict[str, dict[str, dict]]:
+    def described(self, names: Iterable[str]) -> dict[str, dict[str, dict]]:
         """What tuning chose for each of the run's methods, by measure."""
         return {
             name: {measure: own for (method, measure), own in self.chosen.items() if method == name}
-            for name, method in self.methods.items()
-            if method.choices
+            for name in names
+            if METHODS[name].choices
         }

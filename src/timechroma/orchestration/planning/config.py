@@ -3,23 +3,27 @@
 import codecs
 import difflib
 import math
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from timechroma.analysis.settings import SYMBOLS
+from timechroma.analysis.settings import SYMBOLS, Settings
 from timechroma.common.files import PathLike
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError
-from timechroma.orchestration.planning.paths import quote_paths
+from timechroma.orchestration.planning.paths import quote_paths, typed_paths
 
 Config = dict[str, Any]
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the workflow inside the package; a checkout has it at its root.
 WORKFLOW_ROOT = _PACKAGE / "pipeline" if (_PACKAGE / "pipeline").is_dir() else _PACKAGE.parents[1]
+SCHEMA_FILE = WORKFLOW_ROOT / "workflow/schemas/config.schema.yaml"
 SWEEPS = ("sweep", "vary")
 MAX_CONFIG_BYTES = 1 << 20
 BYTE_ORDER_MARKS = {
@@ -39,24 +43,24 @@ class _TextLoader(yaml.BaseLoader):
         for key, _ in node.value:
             if not isinstance(key, yaml.ScalarNode):
                 raise SettingsError(f"the key in line {key.start_mark.line + 1} must be a name")
-            if key.value in seen:
+            if (name := SYMBOLS.get(key.value, key.value)) in seen:
                 raise yaml.MarkedYAMLError(
                     problem=f"{key.value} is given twice", problem_mark=key.start_mark
                 )
-            seen.add(key.value)
+            seen.add(name)
         return super().construct_mapping(node, deep)
 
 
 @cache
 def schema() -> Config:
-    loaded = yaml.safe_load((WORKFLOW_ROOT / "workflow/schemas/config.schema.yaml").read_bytes())
+    """Load the schema, and let a sweep and a variant take the keys of `method`."""
+    loaded = yaml.load(SCHEMA_FILE.read_bytes(), yaml.CSafeLoader)
     sections = loaded["properties"]
+    # Attacked audio is stored at one rate for all variants.
+    keys = {k: rule for k, rule in sections["method"]["properties"].items() if k != "sample_rate"}
     for name in SWEEPS:
-        sections[name]["properties"] = {
-            key: {"type": "array", "minItems": 1, "items": rule}
-            for key, rule in sections["method"]["properties"].items()
-            if key != "sample_rate"  # attacked audio is stored at one rate for all points
-        }
+        sections[name]["properties"] = {k: {"type": "array", "items": keys[k]} for k in keys}
+    sections["variants"]["additionalProperties"]["properties"] |= keys
     return loaded
 
 
@@ -91,7 +95,10 @@ def _in_one_line(error: yaml.MarkedYAMLError, text: str) -> str:
 
 
 def typed(value: Any, rule: Config | None = None, key: str = "") -> Any:
-    """Give text the type that the schema asks for, and the paper's symbols their names."""
+    """Give text the type that the schema asks for, and the paper's symbols their names.
+
+    Snakemake hands over the nested values of --config as text, which its validation would refuse.
+    """
     rule = rule or schema()
     kind = rule["type"]
     if value in (None, "", "~", "null") and kind in ("object", "array", "string"):
@@ -127,13 +134,14 @@ def _typed_mapping(value: Any, rule: Config, key: str) -> Config:
     for given, item in value.items():
         name = SYMBOLS[given] if SYMBOLS.get(given) in known else given
         path = f"{key}.{given}" if key else str(given)
-        inner = known.get(name, rule.get("additionalProperties"))
-        if not inner:
+        inner = known.get(name) if known else rule.get("additionalProperties")
+        if name == "sample_rate" and name not in known and "overlap" in known:
+            raise SettingsError(f"{path} cannot vary, because all methods get the same audio")
+        if not isinstance(inner, dict):
             close = difflib.get_close_matches(str(name), known, 1)
             hint = f"did you mean {close[0]}?" if close else f"known: {', '.join(known)}"
             raise SettingsError(f"unknown key {path}; {hint}")
-        if name in result:
-            raise SettingsError(f"{path} is given twice, by its name and by its symbol")
+        # After a merge by Snakemake, a symbol follows the name that it overrides.
         result[name] = typed(item, inner, path)
     return result
 
@@ -147,20 +155,61 @@ def merge(base: Config, changes: Config) -> Config:
     return merged
 
 
-def defaults(rule: Config | None = None) -> Any:
+def schema_defaults(rule: Config | None = None) -> Any:
     rule = rule or schema()
-    if "default" in rule:
+    if rule.get("default", {}) != {} or "properties" not in rule:
         return typed(rule["default"], rule)
-    return {key: defaults(inner) for key, inner in rule["properties"].items()}
+    return {
+        k: schema_defaults(inner) for k, inner in rule["properties"].items() if "default" in inner
+    }
 
 
-def load_config(changes: Config) -> Config:
-    """The schema's defaults, then config/config.yaml, then `changes`; all within their limits."""
-    import jsonschema
-
-    config = merge(defaults(), read_config(WORKFLOW_ROOT / "config/config.yaml"))
-    config = merge(config, typed(changes))
-    for error in jsonschema.Draft202012Validator(schema()).iter_errors(config):
-        key = ".".join(part for part in error.absolute_path if isinstance(part, str))
-        raise SettingsError(f"{key}: {error.message}")
+def parse_assignments(words: Iterable[str]) -> Config:
+    """Read the KEY=VALUE words of --config. A path is taken as it was typed, and not as YAML."""
+    config: Config = {}
+    for word in words:
+        key, _, value = word.partition("=")
+        try:
+            given = typed_paths([word]) or typed({key: yaml.load(value, _TextLoader)})
+        except yaml.YAMLError as error:
+            raise SettingsError(f"--config {printable(word)} is not valid YAML") from error
+        config = merge(config, given)
     return config
+
+
+def typed_changes(changes: Mapping[str, Any], place: str) -> Config:
+    """Type the keys of `method` in which a variant differs. Errors name `place`."""
+    return typed(dict(changes), schema()["properties"]["variants"]["additionalProperties"], place)
+
+
+def check_method(settings: Mapping[str, Any], place: str) -> None:
+    """Refuse settings of the method that pass a limit. Errors name `place`."""
+    from jsonschema import Draft202012Validator
+
+    for error in Draft202012Validator(schema()["properties"]["method"]).iter_errors(settings):
+        raise SettingsError(f"{place}: {_described(error)}")
+    try:
+        Settings(**settings)
+    except SettingsError as error:
+        raise SettingsError(f"{place}: {error}") from error
+
+
+@contextmanager
+def config_errors() -> Iterator[None]:
+    """End the run with one line that names the key. Snakemake would print the schema."""
+    from jsonschema import ValidationError
+
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error.__context__, ValidationError):
+            error = SettingsError(_described(error.__context__))
+        elif not isinstance(error, SettingsError):
+            raise
+        print(f"Config error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _described(error: Any) -> str:
+    key = ".".join(part for part in error.absolute_path if isinstance(part, str))
+    return f"{key}: {error.message}"

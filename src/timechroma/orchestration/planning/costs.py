@@ -1,202 +1,153 @@
 """Rough costs of jobs, for the progress bar and the check of the disk.
 
-The rates were fitted to a run of the paper's size on AMD EPYC cores. A run corrects the time as it
-goes, so only the proportions matter for long.
+Snakemake says how many jobs of each rule it will run, so a cost is that of a rule's mean job. The
+rates were fitted on AMD EPYC cores. A run corrects the time as it goes.
 """
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from statistics import fmean
+from typing import TYPE_CHECKING, NamedTuple
 
-from timechroma.orchestration.planning.plan import Plan
+if TYPE_CHECKING:  # Snakemake imports this module with the plugin, whichever workflow it runs.
+    from timechroma.orchestration.planning.plan import Plan
 
-TYPICAL_SONG_SECONDS = 250
-TYPICAL_ALBUM_SONGS = 12
-BLIND_SECONDS = 13 * 3600  # of the benchmark's queries
-VERSION_SECONDS = 2600  # of the airings of one song's versions
-START_SECONDS = 1.0
-CONTEXT_SECONDS = 4
-# rule: (its stage, core-seconds for an hour of the audio that it works on)
-RULES: dict[str, tuple[str, float]] = {
-    "corpus": ("Decoding the songs", 16),
-    "album": ("Decoding the songs", 4),
-    "mashup": ("Attacking the audio", 5),
-    "attack": ("Attacking the audio", 20),
-    "song_attack": ("Resampling the songs", 2),
-    "image": ("Computing images", 2),
-    "song_image": ("Computing images", 2),
-    "dictionary": ("Learning the dictionary", 5),
-    "fingerprint": ("Fingerprinting", 4),
-    "clip_fingerprint": ("Fingerprinting", 4),
-    "match_clips": ("Attacking and matching songs", 15),
-    "match_album": ("Attacking and matching songs", 15),
-    "match_mashup": ("Searching the database", 12),
-    "match_medley": ("Searching the database", 8),
-    "score_point": ("Scoring", 4),
-    "study": ("The parameter study", 150),
-    "study_point": ("The parameter study", 12),
-    "vary_dictionary": ("Varying the dictionary", 12),
-    "count_stable": ("The ablation", 20),
-    "ablate": ("The ablation", 190),
-    "export_audio": ("Exporting the test set", 2),
-    "index_system": ("Running the systems", 12),
-    "search_system": ("Running the systems", 40),
-    "tune_threshold": ("Tuning", 5),
-    "tune_fingerprints": ("Tuning", 150),
-    "tune_decisions": ("Tuning", 15),
-    "detector_libraries": ("Running the detector", 10),
-    "detect_mashup": ("Running the systems", 40),
-    "trials": ("Attacking the audio", 50),
-    "detect_trials": ("Running the detector", 80),
-    "blind_music": ("Decoding the songs", 2),
-    "blind_queries": ("Attacking the audio", 20),
-    "version_masters": ("Attacking the audio", 4),
-    "version_queries": ("Attacking the audio", 25),
-    "field_queries": ("Attacking the audio", 50),
-    "detect_field": ("Running the detector", 80),
-    "train_descriptors": ("Training", 10),
-    "productions": ("Training", 4),
-    "solos": ("Training", 4),
-    "tracker_modules": ("Training", 1),
-    "training_library": ("Training", 4),
-    "training_queries": ("Attacking the audio", 60),
-    "training_examples": ("Training", 80),
-    "train_classifier": ("Training", 5),
-    "identify_trials": ("Searching the database", 30),
-    "time_commands": ("Timing the commands", 55),
-    "scale_clips": ("Attacking the audio", 5),
-    "scale_library": ("Building large libraries", 0.2),
-    "scale_search": ("Running the detector", 4),
-    "scale_tables": ("Timing the commands", 10),
-    "scan_shard": ("Searching the recordings", 0),
-    "figure": ("Drawing", 0),
-    "report_page": ("Drawing", 0),
-    "sweep_page": ("Drawing", 0),
-    "testbed_page": ("Drawing", 0),
-}
-# AudioSIFT has three times as many points, which are slower to find and to search.
-SIFT_FACTOR = 4
-OTHER_METHOD_SHARE = 0.7  # of the first method's time in match_clips, which includes the attacks
-TYPICAL_SHORT_SHARE = 0.5  # a compared song's length, over compared_seconds
-# What a rule writes: (the value of `keep` that keeps it, bytes for a second of audio).
-OUTPUTS = {
-    "corpus": ("", 42_000),  # with the downloaded originals
-    "attack": ("signals", 17_640),
-    "song_attack": ("signals", 17_640),
-    "image": ("images", 46_000),
-    "song_image": ("images", 46_000),
-    "fingerprint": ("fingerprints", 7000),
-    "clip_fingerprint": ("fingerprints", 7000),
-    "match_mashup": ("", 2000),
-    "export_audio": ("", 28_000),
-    "index_system": ("", 4000),
-    "trials": ("signals", 44_100),
-    "field_queries": ("signals", 44_100),
-    "blind_queries": ("signals", 44_100),
-    "version_queries": ("signals", 44_100),
-    "training_queries": ("signals", 17_640),
-    "scale_library": ("", 1400),  # while it is indexed
-}
+START_SECONDS = 0.4
+BLIND_SECONDS = 13 * 3600  # The benchmark's queries last so long.
+VERSION_SECONDS = 2600  # The airings of one song's versions last so long.
+SIFT_FACTOR = 4  # AudioSIFT has so many times more points to find, store and search.
+# These are bytes for a second of audio. The corpus includes the downloaded originals.
+CORPUS_BYTES, SIGNAL_BYTES, IMAGE_BYTES, FINGERPRINT_BYTES = 42_000, 17_640, 46_000, 3300
 
 
 class Cost(NamedTuple):
-    stage: str
+    """`passing_bytes` are deleted once used. `stock_bytes` are those that all the jobs of a rule
+    leave on disk at once, before any of them is used.
+    """
+
+    stage: str = "Making tables"
+    core_seconds: float = START_SECONDS
+    kept_bytes: float = 0
+    passing_bytes: float = 0
+    stock_bytes: float = 0
+
+
+class Forecast(NamedTuple):
+    jobs: int
+    cores: int
     core_seconds: float
-    kept_bytes: float
-    passing_bytes: float  # written, and deleted once used
-    waits_for_dictionary: bool
+    peak_bytes: float
+
+    @classmethod
+    def of(cls, counts: Mapping[str, int], costs: Mapping[str, Cost], cores: int) -> "Forecast":
+        """`counts` has the number of jobs of each rule, and their "total"."""
+        jobs = [(costs.get(rule, Cost()), n) for rule, n in counts.items() if rule != "total"]
+        kept = sum(cost.kept_bytes * count for cost, count in jobs)
+        passing = sum(cost.passing_bytes * min(count, cores) for cost, count in jobs)
+        stock = sum(cost.stock_bytes for cost, _ in jobs)
+        core_seconds = sum(cost.core_seconds * count for cost, count in jobs)
+        return cls(counts["total"], cores, core_seconds, kept + max(passing, stock))
+
+    @property
+    def seconds(self) -> float:
+        return self.core_seconds / self.cores
 
 
-def cost(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> Cost:
-    stage, per_hour = RULES.get(rule, ("Making tables", 0))
-    if wildcards.get("method", "").startswith("audiosift"):
-        per_hour *= SIFT_FACTOR
-    audio = _audio_seconds(plan, rule, wildcards)
-    kind, rate = OUTPUTS.get(rule, ("", 0))
-    is_kept = not kind or kind in plan.config["keep"]
-    kept, passing = (rate * audio, 0.0) if is_kept else (0.0, rate * audio)
-    return Cost(
-        stage, START_SECONDS + per_hour * audio / 3600, kept, passing, rule.startswith("song_")
-    )
+def job_costs(plan: "Plan") -> dict[str, Cost]:
+    return _reproduction(plan) | _beyond_the_paper(plan)
 
 
-def peak_bytes(costs: list[Cost], cores: int) -> float:
-    """All songs' signals and images are on disk at once. Of the rest, a few batches are."""
-    passing = sorted(own.passing_bytes for own in costs if not own.waits_for_dictionary)
-    held = sum(own.passing_bytes for own in costs if own.waits_for_dictionary)
-    return sum(own.kept_bytes for own in costs) + held + sum(passing[-cores:])
+def _cost(stage: str, per_hour: float, seconds: float, bytes_per_second: float = 0) -> Cost:
+    """`per_hour` is the core-seconds for an hour of audio, of which the job has `seconds`."""
+    return Cost(stage, START_SECONDS + per_hour * seconds / 3600, bytes_per_second * seconds)
 
 
-def _robustness_seconds(plan: Plan, songs: int, song_seconds: float) -> float:
-    """The attacked audio, with the other methods' work counted as more of it."""
+def _unless_kept(cost: Cost, is_kept: bool, stock_bytes: float = 0) -> Cost:
+    if is_kept:
+        return cost
+    return cost._replace(kept_bytes=0, passing_bytes=cost.kept_bytes, stock_bytes=stock_bytes)
+
+
+def _reproduction(plan: "Plan") -> dict[str, Cost]:
+    def seconds(subject: str) -> list[float]:
+        return [plan.batches[name].seconds for name in plan.batches_of(subject)]
+
+    def weight(method: str) -> float:
+        return SIFT_FACTOR if method.startswith("audiosift") else 1
+
+    keep, is_sweep = plan.config["keep"], len(plan.sweep) > 1
+    songs, mashups = sum(seconds("songs")), sum(seconds("mashup"))
+    searched = [*seconds("songs"), *seconds("mashup")]
+    stored = [weight(v.method) * batch for v in plan.searching.values() for batch in searched]
+    matched = [
+        weight(variant.method) * plan.batches[name].seconds
+        for variant in plan.attacked.values()
+        for name in plan.clip_batches(variant, "clips")
+    ]
+    clips: Sequence[float] = () if is_sweep else matched
+    batch = fmean(searched if is_sweep else [*searched, *seconds("clips")])
+    fingerprint = _cost("Fingerprinting", 1.3, fmean([*stored, *clips]))
+    kept_bytes = FINGERPRINT_BYTES * sum(stored) / (len(stored) + len(clips))
+    database = (songs + mashups) * fmean(weight(v.method) for v in plan.searching.values())
+    attack = _cost("Attacking the audio", 6, batch, SIGNAL_BYTES)
+    image = _cost("Computing images", 0.8, batch, IMAGE_BYTES)
+    return {
+        "corpus": _cost("Decoding the songs", 4, songs, CORPUS_BYTES),
+        "attack": _unless_kept(attack, "signals" in keep, SIGNAL_BYTES * songs),
+        "image": _unless_kept(image, "images" in keep, IMAGE_BYTES * songs),
+        "dictionary": _cost("Learning the dictionary", 1, songs),
+        "fingerprint": fingerprint._replace(
+            kept_bytes=kept_bytes if "fingerprints" in keep else 0,
+            passing_bytes=FINGERPRINT_BYTES * SIFT_FACTOR * batch,
+        ),
+        "fingerprint_clips": fingerprint._replace(kept_bytes=0),
+        "match_songs": _cost("Matching attacked songs", 0.4, fmean(matched)),
+        "match_mashup": _cost("Searching the database", 1, database, 400),
+        "identify": _cost("Identifying songs", 1, mashups),
+        "study_parameters": _cost("The parameter study", 60, *seconds("study")),
+        "score_variant": _cost("Scoring the sweep", 2, mashups),
+        "vary_dictionary": _cost("Varying the dictionary", 2, songs),
+        "ablate": _cost("The ablation", 90, *seconds("ablation")),
+        "tune_choices": _cost("Tuning", 80, *seconds("tuning")),
+    } | {f"plot{group}": Cost("Drawing", 1.5) for group in _PLOTTED}
+
+
+_PLOTTED = ("", "_anatomy", "_parameters", "_robustness", "_identification")
+
+
+def _beyond_the_paper(plan: "Plan") -> dict[str, Cost]:
     config = plan.config
-    compared = min(songs, config["compared_songs"] or songs)
-    short = min(song_seconds, TYPICAL_SHORT_SHARE * config["compared_seconds"] or song_seconds)
-    excerpt = config["clip_seconds"] and config["clip_seconds"] + 2 * CONTEXT_SECONDS
-    first, others = (
-        count * (whole + (excerpt or whole) * len(plan.clip_attacks))
-        for count, whole in ((songs, song_seconds), (compared, short))
-    )
-    return first + OTHER_METHOD_SHARE * (len(plan.on_clips) - 1) * others
-
-
-def _audio_seconds(plan: Plan, rule: str, wildcards: Mapping[str, str]) -> float:
-    config = plan.config
-    song = min(TYPICAL_SONG_SECONDS, config["corpus"]["longest_seconds"])
-    songs, snippet = plan.song_count, sum(config["mashup"]["snippet_seconds"]) / 2
-    clipped = min(songs, config["clip_songs"] or songs)
-
-    def of_batch(subject: str, shard: int = 0) -> float:
-        once = {
-            "songs": songs * song / config["shards"],
-            "clips": clipped * (config["clip_seconds"] or song) / config["shards"],
-            "tuning": songs * snippet / 8,
-            "album": TYPICAL_ALBUM_SONGS * song,
-            "medley": config["album"]["snippets"] * snippet,
-        }.get(subject) or config[subject]["snippets"] * snippet
-        return once * len(plan.attacks(subject, shard))
-
-    mashups = config["mashup"]["snippets"] * snippet * len(plan.mashup_attacks)
+    songs = sum(plan.batches[name].seconds for name in plan.batches_of("songs"))
+    mashups = sum(plan.batches[name].seconds for name in plan.batches_of("mashup"))
     lab = 10 * (30 * config["detector"]["clips"] + config["detector"]["absent_clips"])
     field = 10 * (27 * config["field"]["clips"] + config["field"]["absent_clips"])
     versions = VERSION_SECONDS * config["field"]["version_songs"]
-    by_test_set = {"lab": lab, "field": field, "versions": versions, "blind-1": BLIND_SECONDS}
-    queries = by_test_set.get(wildcards.get("test_set", ""), mashups)
-    if rule == "match_clips":
-        return _robustness_seconds(plan, clipped, song) / config["shards"]
-    if rule == "match_album":
-        return _robustness_seconds(plan, TYPICAL_ALBUM_SONGS, song)
-    if rule == "album":
-        return of_batch("album")
-    if rule == "export_audio":
-        return queries + songs * song
-    if rule == "scale_library":
-        return 3600.0 * int(wildcards["hours"])
-    if "system" in wildcards and "shard" in wildcards:
-        return queries / plan.search_shards
-    made = {
-        "trials": lab,
-        "field_queries": field,
-        "blind_queries": BLIND_SECONDS,
-        "version_queries": versions,
-        "performance_queries": 20 * config["field"]["performance_clips"],
-        **dict.fromkeys(
-            ["training_queries", "training_examples"], 9 * config["training"]["queries"]
+    lengths = {"lab": lab, "field": field, "versions": versions, "blind-1": BLIND_SECONDS}
+    queries = lengths.get(
+        config["test_set"], max(mashups, lab) if config["shards"] > 1 else mashups
+    )
+    training = 9 * config["training"]["queries"] / config["shards"]
+    library = 3600 * fmean(set(config["benchmark"]["hours"]))
+    keeps_signals = "signals" in config["keep"]
+    attacked = _cost("Attacking the audio", 25, queries / config["shards"], 44_100)
+    return {
+        "test_music": _cost("Making music", 2, songs),
+        "test_queries": _unless_kept(attacked, keeps_signals, 44_100 * queries),
+        "export_audio": _cost("Exporting the test set", 1, queries + songs, 28_000),
+        "index_system": _cost("Running the systems", 4, songs, 4000),
+        "search_system": _cost("Running the systems", 25, queries / plan.search_shards),
+        "train_descriptors": _cost("Training", 5, songs),
+        "training_library": _cost("Training", 2, songs),
+        "training_queries": _unless_kept(
+            _cost("Attacking the audio", 30, training, SIGNAL_BYTES), keeps_signals
         ),
+        "training_examples": _cost("Training", 40, training),
+        "train_classifier": _cost("Training", 3, songs),
+        "detector_libraries": _cost("Running the detector", 5, songs),
+        "time_commands": _cost("Timing the commands", 28, songs),
+        "scale_clips": _cost("Attacking the audio", 3, songs),
+        "scale_library": _cost("Building large libraries", 0.1, library, 1400),
+        "scale_search": _cost("Running the detector", 2, songs),
+        "scale_tables": _cost("Timing the commands", 5, songs),
+        "library_shard": Cost("Fingerprinting"),
+        "scan_shard": Cost("Searching the recordings"),
     }
-    if rule in made:
-        return float(made[rule] / config["shards"])
-    if "batch" in wildcards:
-        subject, shard = wildcards["batch"].split("-")
-        return of_batch(subject, int(shard))
-    if "subject" in wildcards:
-        return of_batch(wildcards["subject"], int(wildcards.get("shard", 0)))
-    if rule in ("match_mashup", "score_point"):
-        return mashups
-    subjects = {
-        "study": "study",
-        "study_point": "study",
-        "count_stable": "ablation",
-        "ablate": "ablation",
-        "tune_fingerprints": "tuning",
-    }
-    return of_batch(subjects[rule]) if rule in subjects else songs * song

@@ -1,6 +1,7 @@
 """Digests of the code that a job runs, so that editing a module reruns what uses it.
 
-They cover syntax trees without docstrings: comments, layout and file times rerun nothing. Code that
+Snakemake notices an edit to a script, but not one to a module that the script imports.
+The digests cover syntax trees without docstrings, so comments and layout rerun nothing. Code that
 can run ffmpeg or rubberband includes their versions, and a plugin the files that it depends on.
 """
 
@@ -17,21 +18,25 @@ from timechroma.orchestration.planning.plugins import load_plugins
 from timechroma.orchestration.planning.states import tree_state
 
 PACKAGE = Path(__file__).resolve().parents[2]
+DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef)
 # These move data about and cannot change a result.
 PLUMBING = re.compile(
     r"errors|orchestration.*|audio\.programs|common\.(files|names|locks|parallel|local_programs)"
 )
 
 
-def code_digest(*sources: Path) -> str:
-    """A digest of some files and of every timechroma module that they import, however deep."""
+def code_digest(*sources: Path, case: str = "") -> str:
+    """Digest some files and every timechroma module that they import, however deep.
+
+    A script that serves several rules has a `match` at its top level. Only its `case` counts.
+    """
     seen: set[Path] = set()
     waiting = list(sources)
     while waiting:
         if (path := waiting.pop()) not in seen:
             seen.add(path)
-            waiting += _read(path)[1]
-    parts = sorted(_read(path)[0] for path in seen)
+            waiting += _read(path, case if path in sources else "")[1]
+    parts = sorted(_read(path, case if path in sources else "")[0] for path in seen)
     dependencies = load_plugins().dependencies
     parts += [tree_state(file) for path in sorted(seen) for file in dependencies.get(path, ())]
     if PACKAGE / "attacks/engines.py" in seen:
@@ -48,16 +53,17 @@ def _tools() -> str:
 
 
 @cache
-def _read(path: Path) -> tuple[str, list[Path]]:
+def _read(path: Path, case: str) -> tuple[str, list[Path]]:
     if path.suffix != ".py":
         return hashlib.sha256(path.read_bytes()).hexdigest(), []
     tree = ast.parse(path.read_bytes())
+    for node in tree.body:
+        if case and isinstance(node, ast.Match):
+            node.cases = [part for part in node.cases if repr(case) in ast.unparse(part.pattern)]
     statements = list(_statements(tree))
-    for node in statements:
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
-            node
-        ):
-            node.body = node.body[1:] or [ast.Pass()]
+    for statement in statements:
+        if isinstance(statement, DOCUMENTED) and ast.get_docstring(statement):
+            statement.body = statement.body[1:] or [ast.Pass()]
     return ast.unparse(tree), [*_imported(statements), *_data_beside(path)]
 
 

@@ -4,6 +4,8 @@ import hashlib
 import json
 import os
 import re
+import shlex
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -59,9 +61,14 @@ def plain_folder(folder: str) -> str:
 def _literal(value: str) -> str:
     if os.path.exists(path := on_disk(value)):
         return f"./{path}" if path in ("~", "null") else path  # those two would mean "not set"
-    # Quotes were the way to get a path past YAML, and still work.
-    is_quoted = len(value) > 1 and value[0] == value[-1] in "'\""
-    return value[1:-1] if is_quoted else value
+    return value
+
+
+def quote_python() -> None:
+    """Have a Python with spaces in its path go by PATH, since Snakemake does not quote it."""
+    if shlex.quote(sys.executable) != sys.executable:
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([folder, *os.get_exec_path()])
 
 
 def without_paths(config: dict) -> dict:

@@ -2,7 +2,9 @@
 
 import hashlib
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from timechroma.audio.folders import list_audio
 from timechroma.common.names import on_disk, printable
@@ -11,7 +13,32 @@ from timechroma.errors import SettingsError
 Recordings = dict[str, str]  # each recording's state: its path
 
 
-def recordings_in(folder: str, key: str = "recordings") -> Recordings:
+class UserFiles:
+    """The state of each folder that the config names. Raises SettingsError if one is unusable."""
+
+    def __init__(self, config: Mapping[str, Any]) -> None:
+        def listed(key: str) -> Recordings:
+            return recordings_in(config[key], key) if config[key] else {}
+
+        songs = _songs_in(config["songs"]) if config["songs"] else []
+        self.song_count = len(songs)
+        self.songs = digest(*map(state_of, songs)) if songs else ""
+        self.recordings = listed("recordings")
+        self.real_recordings = sorted(listed("real_recordings"))
+        self.recorded = {key: recorded_state(config[key], key) for key in ("noises", "rooms")}
+        self.dataset = dataset_state(config["dataset"]) if config["dataset"] else {}
+        self.library = library_state(config["library"]) if config["library"] else ""
+
+
+def _songs_in(folder: str) -> list[str]:
+    if not os.path.isdir(folder := on_disk(folder)):
+        raise SettingsError(f"songs: {printable(folder)} is not a folder")
+    if not (files := list_audio([folder]).files):
+        raise SettingsError(f"songs: {printable(folder)} holds 0 audio files")
+    return files
+
+
+def recordings_in(folder: str, key: str) -> Recordings:
     if not os.path.isdir(on_disk(folder)):
         raise SettingsError(f"{key}: {printable(folder)} is not a folder")
     listing = list_audio([on_disk(folder)])

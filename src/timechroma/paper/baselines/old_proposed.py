@@ -14,9 +14,9 @@ from timechroma.analysis.maxima import candidates
 from timechroma.analysis.patches import POINTS_PER_CHUNK, strips
 from timechroma.analysis.records import make_fingerprints
 from timechroma.analysis.settings import FingerprintSettings
-from timechroma.paper.fingerprints import as_vectors, bases, scale_widths
 from timechroma.paper.matching import row_difference
 from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
+from timechroma.paper.scales import as_vectors, bases, scale_widths
 
 LOOK_AROUND_PEAKS = 96
 

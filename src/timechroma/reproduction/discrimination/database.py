@@ -5,12 +5,10 @@ from collections.abc import Iterable, Iterator
 import faiss
 import numpy as np
 
-from timechroma.analysis.image import time_chroma
 from timechroma.analysis.patches import unit
-from timechroma.analysis.records import from_stored, stored_vectors
+from timechroma.analysis.records import from_stored, stored_vectors, to_stored
 from timechroma.analysis.settings import Settings
 from timechroma.copies import Copy
-from timechroma.paper.fingerprints import fingerprint
 from timechroma.paper.identification import are_neighbours, locate, pair_up, vote
 from timechroma.paper.matching import nearest_two, passes_ratio_test
 
@@ -83,7 +81,7 @@ class SongDatabase:
     """The stored fingerprints of whole songs, given under their archives' names."""
 
     def __init__(self, songs: Iterable[tuple[str, np.ndarray]], *, exact: bool) -> None:
-        by_id = dict(sorted((name.split("@")[0], points) for name, points in songs))
+        by_id = dict(sorted((name.split("@")[0], to_stored(points)) for name, points in songs))
         self.names = list(by_id)
         self.points = np.concatenate(list(by_id.values()))
         self.owner = np.repeat(np.arange(len(by_id)), [len(points) for points in by_id.values()])
@@ -122,11 +120,3 @@ def search_mashups(
     recall = database.finder.recall(sample, settings)
     about = {"songs": database.names, "extreme_scale_percent": 100 * extremes.mean()}
     return results, {**about, "bytes": database.points.nbytes, "recall": recall}
-
-
-def identify_samples(
-    samples: np.ndarray, database: SongDatabase, dictionary: np.ndarray, settings: Settings
-) -> list[Copy]:
-    """The paper's method from audio to copies."""
-    query = fingerprint(time_chroma(samples, settings), dictionary, settings)
-    return database.identify(query, settings)

@@ -8,7 +8,8 @@ import pandas as pd
 
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import Attack
-from timechroma.attacks.mashups import after_attack
+from timechroma.attacks.mashups import after_attack, read_truth
+from timechroma.common.files import PathLike, read_arrays, read_json
 from timechroma.copies import Copy
 from timechroma.paper.identification import VOTE_HOP_SECONDS, Interval, are_neighbours, locate, vote
 from timechroma.scoring.views.identification import count_identified
@@ -20,6 +21,11 @@ class Searched(NamedTuple):
     neighbours: Mapping[str, np.ndarray]
     names: Sequence[str]
     unattacked: Sequence[Copy]
+
+    @classmethod
+    def read(cls, neighbours: PathLike, database: PathLike, truth: PathLike) -> "Searched":
+        """Read the two files of the rule match_mashup, and the mash-up's truth."""
+        return cls(dict(read_arrays(neighbours)), read_json(database)["songs"], read_truth(truth))
 
     def truth(self, attack: str) -> list[Copy]:
         return after_attack(self.unattacked, Attack.parse(attack))

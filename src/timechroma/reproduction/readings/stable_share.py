@@ -9,7 +9,7 @@ import pandas as pd
 
 from timechroma.analysis.image import time_chroma
 from timechroma.analysis.maxima import candidates
-from timechroma.analysis.settings import Settings
+from timechroma.analysis.settings import FingerprintSettings
 from timechroma.copies import Copy
 from timechroma.paper.dictionary import learn_dictionary
 from timechroma.paper.fingerprints import compare, select
@@ -28,8 +28,8 @@ class Judged(NamedTuple):
 def stable_counts(
     samples: np.ndarray,
     truth: Sequence[Copy],
-    settings: Settings,
-    dictionaries: Mapping[Settings, np.ndarray],
+    settings: FingerprintSettings,
+    dictionaries: Mapping[FingerprintSettings, np.ndarray],
     seed: int,
 ) -> pd.DataFrame:
     """Each song's counts under each reading. The paper's text rules out those not `allowed`.
@@ -70,8 +70,8 @@ def longest_run(wins: np.ndarray) -> np.ndarray:
 def _readings(
     samples: np.ndarray,
     starts: Sequence[float],
-    settings: Settings,
-    dictionaries: Mapping[Settings, np.ndarray],
+    settings: FingerprintSettings,
+    dictionaries: Mapping[FingerprintSettings, np.ndarray],
     seed: int,
 ) -> Iterator[tuple[str, bool, np.ndarray, np.ndarray]]:
     def judged(*, shuffled: bool = False, **changes: Any) -> Judged:
@@ -106,7 +106,7 @@ def _readings(
 def _judge(
     samples: np.ndarray,
     starts: Sequence[float],
-    settings: Settings,
+    settings: FingerprintSettings,
     patterns: np.ndarray | None,
     seed: int,
     *,

@@ -13,13 +13,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from timechroma.analysis.image import time_chroma
+from timechroma.analysis.image import energy_image
 from timechroma.analysis.records import to_stored
 from timechroma.analysis.settings import Settings
 from timechroma.attacks.catalogue import ORIGINAL, describe
-from timechroma.attacks.mashups import read_truth
-from timechroma.attacks.signals import read_by_attack, unpack
-from timechroma.common.files import PathLike, read_arrays
+from timechroma.attacks.signals import unpack
 from timechroma.copies import Copy
 from timechroma.reproduction.discrimination.database import SongDatabase
 from timechroma.reproduction.identification.identifying import Searched
@@ -81,13 +79,6 @@ class Tuner:
     truth: Sequence[Copy]
     settings: Settings
 
-    @classmethod
-    def read(
-        cls, method: str, settings: Settings, signals: PathLike, truth: PathLike, learned: PathLike
-    ) -> "Tuner":
-        extractor = Extractor(method, settings, learned=dict(read_arrays(learned)))
-        return cls(extractor, read_by_attack(signals), read_truth(truth), settings)
-
     def fingerprints(
         self, measure: str, budget: int, density: Sequence[float], tolerances: Tolerances
     ) -> list[Trial]:
@@ -136,7 +127,7 @@ class Tuner:
 
     @cached_property
     def _images(self) -> dict[str, np.ndarray]:
-        return {name: time_chroma(own, self.settings) for name, own in self.signals.items()}
+        return {name: energy_image(own, self.settings) for name, own in self.signals.items()}
 
     @cached_property
     def _scaling_attacks(self) -> list[str]:

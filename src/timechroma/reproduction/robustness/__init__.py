@@ -1,4 +1,7 @@
-"""Section III-C1: each song against its attacked versions (figures 4 to 7).
+"""Section III-C1: each song is matched with its attacked versions (figures 4 to 7).
 
-It may import what `reproduction` may.
+excerpts    the stretch of a song that is attacked
+matches     which matches are correct, counted for each song and attack
+scores      the rates in robustness.csv
+plots       the figures
 """

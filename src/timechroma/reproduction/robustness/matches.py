@@ -11,8 +11,10 @@ import numpy as np
 
 from timechroma.analysis.settings import ImageSettings, Settings
 from timechroma.attacks.catalogue import Attack
-from timechroma.paper.fingerprints import scale_widths
 from timechroma.paper.matching import row_difference
+from timechroma.paper.methods import Method
+from timechroma.paper.scales import scale_widths
+from timechroma.reproduction.robustness.excerpts import Excerpt
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,24 @@ def in_place(
         & (seconds_off <= tolerances.seconds)
         & (attacked["pattern"] == original["pattern"])
     )
+
+
+def match_excerpt(
+    method: Method,
+    original: np.ndarray,
+    attacked: np.ndarray,
+    excerpt: Excerpt,
+    attack: Attack,
+    settings: Settings,
+    tolerances: Tolerances,
+) -> dict[str, float]:
+    """Match an attacked excerpt's fingerprints with those of its whole song, and count."""
+    attacked = attacked.copy()
+    attacked["time"] += excerpt.start / attack.tempo
+    attacked = attacked[excerpt.counts(attacked["time"] * attack.tempo)]
+    pairs = method.match(original, attacked, ratio=settings.angle_ratio)
+    counts = count_matches(original, attacked, pairs, attack, settings, tolerances)
+    return counts | {"original_points": int(excerpt.counts(original["time"]).sum())}
 
 
 def count_matches(

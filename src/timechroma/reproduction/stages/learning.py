@@ -1,90 +1,40 @@
-"""Learning a run's dictionaries, and counting the candidates in its songs."""
+"""Learning a variant's dictionary from the database's songs."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
-from timechroma.analysis.image import convert
+from timechroma.analysis.image import to_pixels
 from timechroma.analysis.maxima import candidates
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.paper.dictionary import cluster, sample_patches
-from timechroma.paper.fingerprints import fingerprint
-from timechroma.reproduction.stages.extraction import with_learned_radius
 
 Arrays = dict[str, np.ndarray]
-# The points per second are counted in so much of each song.
-PROBE_SECONDS, PROBE_SONGS = 20, 40
-RADIUS_FACTORS, RADIUS_STEPS = (1 / 8, 8.0), 8
 
 
 def learn(
-    images: Iterable[tuple[str, np.ndarray]],
-    settings: FingerprintSettings,
-    seed: int,
-    readings: Mapping[str, Mapping[str, Any]],
-    points_per_second: float | None = None,
+    images: Iterable[tuple[str, np.ndarray]], settings: FingerprintSettings, seed: int
 ) -> tuple[Arrays, Arrays]:
-    """Each song's sampled patches, and the content of dictionary.npz.
+    """Return each song's sampled patches, and the content of the dictionary's file.
 
-    That holds the `patterns`, and patterns@METHOD for each of the methods' `readings`. Beside
-    each, `members` counts each song's patches in each cluster. Given `points_per_second`, it also
-    holds the factor on the maxima's radius that yields so many.
+    `images` holds each song's name and its energies, shape (frames, rows). The file has the
+    `patterns`, shape (c, fingerprint length), and `members`, shape (songs, c), which counts each
+    song's patches in each cluster. It also has each song's `candidates` and `seconds`.
     """
-    forms = {"": settings} | {f"@{name}": replace(settings, **o) for name, o in readings.items()}
-    patches: dict[str, Arrays] = {suffix: {} for suffix in forms}
-    probes = {}
-    for name, image in images:
-        for suffix, form in forms.items():
-            pixels = convert(image, settings.pixel, form.pixel)
-            patches[suffix][name] = sample_patches(pixels, form, seed=seed)
-        probes[name] = image[: round(PROBE_SECONDS / settings.frame_seconds)].copy()
-    # Sorted, so that the order is the same for any number of shards.
-    names, learned = sorted(probes), {}  # type: list[str], Arrays
-    for suffix, form in forms.items():
-        by_song = [patches[suffix][name] for name in names]
-        clusters = cluster(np.concatenate(by_song), form, seed=seed)
-        members = np.zeros((len(names), form.patterns), int)
-        songs = np.repeat(np.arange(len(names)), [len(own) for own in by_song])
-        np.add.at(members, (songs, clusters.labels), 1)
-        learned |= {f"patterns{suffix}": clusters.patterns, f"members{suffix}": members}
-    probed = [probes[name] for name in names[:PROBE_SONGS]]
-    if points_per_second:
-        factor = radius_factor(probed, learned["patterns"], settings, points_per_second)
-        learned["radius_factor"] = np.array(factor)
-    held = with_learned_radius(settings, learned)
-    learned["points_per_second"] = np.array(density(probed, learned["patterns"], held))
-    return {name: patches[""][name] for name in names}, learned
-
-
-def count_candidates(
-    images: Iterable[tuple[str, np.ndarray]], settings: FingerprintSettings
-) -> Arrays:
-    """Each song's `candidates` and `seconds`, in the order of the songs' names."""
-    counts = sorted(
-        (name, len(candidates(image, settings)[0]), len(image) * settings.frame_seconds)
-        for name, image in images
-    )
-    _, found, seconds = zip(*counts, strict=True)
-    return {"candidates": np.array(found), "seconds": np.array(seconds)}
-
-
-def density(
-    images: Sequence[np.ndarray], patterns: np.ndarray, settings: FingerprintSettings
-) -> float:
-    points = sum(len(fingerprint(image, patterns, settings)) for image in images)
-    return points / sum(map(len, images)) / settings.frame_seconds
-
-
-def radius_factor(
-    images: Sequence[np.ndarray], patterns: np.ndarray, settings: FingerprintSettings, wanted: float
-) -> float:
-    """By bisection. A radius is whole pixels, so the best of the factors tried is only close."""
-    (low, high), misses = RADIUS_FACTORS, {}
-    for _ in range(RADIUS_STEPS):
-        factor = float(np.sqrt(low * high))
-        tried = with_learned_radius(settings, {"radius_factor": np.array(factor)})
-        misses[factor] = density(images, patterns, tried) - wanted
-        low, high = (factor, high) if misses[factor] > 0 else (low, factor)
-    return min(misses, key=lambda factor: abs(misses[factor]))
+    patches, counts, seconds = {}, {}, {}
+    for name, energy in images:
+        image = to_pixels(energy, settings.pixel)
+        maxima = candidates(image, settings)
+        patches[name] = sample_patches(image, maxima, settings, seed=seed)
+        counts[name], seconds[name] = len(maxima[0]), len(image) * settings.frame_seconds
+    names = sorted(patches)  # The order must be the same for any number of shards.
+    clusters = cluster(np.concatenate([patches[name] for name in names]), settings, seed=seed)
+    members = np.zeros((len(names), settings.patterns), int)
+    song_of_patch = np.repeat(np.arange(len(names)), [len(patches[name]) for name in names])
+    np.add.at(members, (song_of_patch, clusters.labels), 1)
+    return {name: patches[name] for name in names}, {
+        "patterns": clusters.patterns,
+        "members": members,
+        "candidates": np.array([counts[name] for name in names]),
+        "seconds": np.array([seconds[name] for name in names]),
+    }

@@ -40,7 +40,12 @@ SINGLE_VALUES = {
 # Rates per point can rise as points get fewer, while songs are lost. So identification counts too.
 DECIDING = ("true_positive_percent", "nearest_percent", "identification_percent")
 RANKED_BY = ["true_positive_percent", "association_percent"]
-RANKING_BEGINS = [*list(RATES)[:5], "stable_percent"]
+RANKING_COLUMNS = [
+    "maxima_kept_percent", "correlation_score", "true_positive_percent", "association_percent",
+    "identification_percent", "stable_percent", "precision_percent", "nearest_percent",
+    "points_per_second", "core_seconds_per_hour", "radius_factor", "verdict",
+    "operations_per_second",
+]  # fmt: skip
 # A point's role: the base, a setting, the same with the points per second held, a setting that
 # also has that form, and the base with another seed.
 BASE, SETTING, HELD, FREE, CONTROL = "base", "setting", "held", "free", "control"
@@ -62,11 +67,10 @@ def resampled_measures(tables: Tables, base_cost: float) -> dict[str, pd.Series]
         core_seconds_per_hour=base_cost * tables["study"]["relative_cost"]
     )
     tables = {**tables, "study": study}
-    method = tables["points"]["method"].iloc[0]
 
     def own(name: str) -> pd.DataFrame:
         table = tables[name] if "attack" in tables[name] else tables[name].assign(attack="all")
-        return table[(table.get("method", method) == method) & (table["attack"] != ORIGINAL)]
+        return table[table["attack"] != ORIGINAL]
 
     rates = {
         name: mean_rate(own(table), part, whole) for name, (table, part, whole) in RATES.items()
@@ -140,10 +144,8 @@ def ranking(tidy: pd.DataFrame) -> pd.DataFrame:
     """
     tidy = tidy[~tidy["role"].isin([FREE, CONTROL])]
     keys = list(tidy.columns[: tidy.columns.get_loc("measure")])
-    order = list(dict.fromkeys([*RANKING_BEGINS, *RATES, *SINGLE_VALUES]))
-    wide = tidy.pivot(index=keys, columns="measure", values="value")[order]
+    wide = tidy.pivot(index=keys, columns="measure", values="value")
     ranked = wide.sort_values(RANKED_BY, ascending=False).reset_index()
-    ranked.insert(0, "rank", range(1, len(ranked) + 1))
-    verdicts = ranked["point"].map(tidy.groupby("point")["verdict"].first())
-    ranked.insert(ranked.columns.get_loc("radius_factor") + 1, "verdict", verdicts)  # as released
-    return ranked
+    ranked["rank"] = range(1, len(ranked) + 1)
+    ranked["verdict"] = ranked["point"].map(tidy.groupby("point")["verdict"].first())
+    return ranked[["rank", *keys, *RANKING_COLUMNS]]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from timechroma.analysis.image import time_chroma
+from timechroma.analysis.image import energy_image
 from timechroma.analysis.records import from_stored, to_stored
 from timechroma.analysis.settings import Settings
 from timechroma.audio.decoder import load_audio
@@ -34,9 +34,8 @@ class MethodSystem:
         learned: dict[str, np.ndarray] = {}
         if "dictionary" in method.needs:
             settings = Settings(**self.settings)
-            images = (time_chroma(self._read(path), settings) for path in references)
-            readings = {self.method: method.reading} if method.reading else {}
-            _, learned = learn(zip(names, images, strict=True), settings, self.seed, readings)
+            images = (energy_image(self._read(path), settings) for path in references)
+            _, learned = learn(zip(names, images, strict=True), settings, self.seed)
         extract = self._extractor(learned)
         points = (to_stored(extract(self._read(path))) for path in references)
         write_arrays(folder / "songs.npz", ((_key(n), own) for n, own in enumerate(points)))

@@ -1,0 +1,11 @@
+"""Fetch the voices and simulate the rooms of the field."""
+
+from pathlib import Path
+
+from timechroma.orchestration.job import start_job
+from timechroma.testbed.sets.field import scenery_of
+
+job = start_job(globals())
+cache, mirror = Path(job.params.downloads["cache"]), job.params.downloads["mirror"]
+scenery = scenery_of(job.params.part, cache, mirror, with_own=bool(job.params.user_recordings))
+scenery.write(job.output.scenery)

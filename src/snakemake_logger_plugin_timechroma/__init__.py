@@ -1,0 +1,5 @@
+"""The name under which `snakemake --logger timechroma` finds the workflow's progress bar."""
+
+from timechroma.orchestration.progress import Progress as LogHandler
+
+__all__ = ["LogHandler"]

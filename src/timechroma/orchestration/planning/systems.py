@@ -1,0 +1,149 @@
+"""The systems that a config asks for, each as two commands or as a file of answers."""
+
+import inspect
+import json
+import os
+import re
+import shlex
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+from timechroma.common.names import printable
+from timechroma.errors import SettingsError
+from timechroma.orchestration.planning.digests import PACKAGE, code_digest
+from timechroma.orchestration.planning.plan import Plan
+from timechroma.orchestration.planning.plugins import load_systems
+from timechroma.orchestration.planning.states import state_of, tree_state
+from timechroma.orchestration.step import STORED_VECTORS
+from timechroma.paper.methods import METHODS
+from timechroma.testbed.systems.registry import SYSTEMS
+
+PYTHON = "{python}"  # the job's own, which on a cluster need not be the launcher's
+STEP = (PYTHON, "-m", "timechroma.orchestration.step")
+TIMEOUT_SECONDS = 4 * 3600
+VECTOR_KEYS = ("hop_seconds", "window_seconds", "tempos")
+
+
+@dataclass(frozen=True)
+class Runner:
+    """`program` has the arguments of `programs.Program`. `code` changes when the system does."""
+
+    label: str
+    version: str
+    program: Mapping[str, Any] = field(default_factory=dict)
+    code: str = ""
+    answers: str = ""
+
+
+def system_runners(plan: Plan) -> dict[str, Runner]:
+    """The methods that can search, the config's `systems`, and its `programs`."""
+    load_systems()
+    config, found = plan.config, {}
+    for name, variant in plan.searching.items():
+        keywords: dict[str, Any] = {"settings": variant.settings, "choices": variant.choices}
+        keywords |= {"seed": variant.seed, "exact": config["exact_search"]}
+        extract = METHODS[variant.method].extract
+        code = code_digest(_source(extract), PACKAGE / "testbed/systems/methods.py")
+        found[name] = Runner(
+            variant.label, _ours(extract), _steps(variant.method, keywords, {}), code
+        )
+    for name in dict.fromkeys([*config["systems"], *config["programs"]]):
+        if name in plan.searching | plan.attacked or not re.fullmatch(r"\w+", name, re.ASCII):
+            raise SettingsError(
+                f"systems: {printable(name)} must be letters, digits and _, and no method's name"
+            )
+        found[name] = _runner(name, config["programs"].get(name, {}), config["models"])
+    return found
+
+
+def detector_runner(config: Mapping[str, Any]) -> Runner:
+    """The detector's own evaluation runs it, whether or not the config's `systems` do."""
+    return _runner("detector", {}, config["models"])
+
+
+def _runner(name: str, given: Mapping[str, Any], models: str) -> Runner:
+    label, stated, folder = given.get("label"), given.get("version", ""), given.get("folder", "")
+    if given.get("answers"):
+        if not os.path.isfile(path := os.path.join(folder, given["answers"])):
+            raise SettingsError(f"programs.{name}.answers: {printable(path)} is not a file")
+        return Runner(label or name, stated, code=state_of(path), answers=path)
+    if given.get("index") or given.get("search"):
+        index, search = (_words(name, key, given.get(key, "")) for key in ("index", "search"))
+        if not any("{answers}" in word for word in search):
+            raise SettingsError(f"programs.{name}.search must write its rows to {{answers}}")
+        named = (os.path.join(folder, word) for word in (*index, *search))
+        code = " ".join(state_of(path) for path in named if os.path.isfile(path))
+        return Runner(
+            label or name, stated, _program(index, search, given) | {"folder": folder}, code
+        )
+    if given.get("vectors"):
+        if not os.path.isdir(path := os.path.abspath(os.path.join(folder, given["vectors"]))):
+            raise SettingsError(f"programs.{name}.vectors: {printable(path)} is not a folder")
+        options = {key: given[key] for key in VECTOR_KEYS if key in given} | {"folder": path}
+        code = code_digest(PACKAGE / "testbed/systems/embeddings.py") + tree_state(Path(path))
+        return Runner(label or name, stated, _steps(STORED_VECTORS, options, given), code)
+    if name not in SYSTEMS:
+        raise SettingsError(
+            f"systems: unknown {name!r}; known: {', '.join(SYSTEMS)}. "
+            "Another needs `index` and `search`, `answers` or `vectors` under programs"
+        )
+    keywords: dict[str, Any] = {key: given[key] for key in ("command", "options") if key in given}
+    if "command" in keywords:  # a Python system runs in the run's folder, with its plugins
+        words = _words(name, "command", keywords["command"])
+        keywords["command"] = shlex.join(
+            os.path.abspath(path) if os.path.isfile(path := os.path.join(folder, word)) else word
+            for word in words
+        )
+    if name == "detector" and models:
+        keywords = {"model": [f"{models}/model.npz"], "classifier": [f"{models}/score.json"]}
+    system = SYSTEMS[name]
+    try:
+        inspect.signature(system.make).bind(**keywords)
+    except TypeError as error:
+        raise SettingsError(f"programs.{name}: the system {error}") from error
+    code = code_digest(_source(system.defined_by), _source(system.make))
+    ours = _ours(system.defined_by) if name == "detector" else ""
+    return Runner(label or system.label, stated or ours, _steps(name, keywords, given), code)
+
+
+def _steps(name: str, keywords: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    start = [*STEP, name, json.dumps(keywords)]
+    index = [*start, "{references}", "{index}"]
+    return _program(index, [*start, "{queries}", "{index}", "{answers}"], given)
+
+
+def _program(index: list[str], search: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
+    limit = given.get("timeout_seconds", TIMEOUT_SECONDS)
+    return {
+        "index_command": index,
+        "search_command": search,
+        "folder": "",
+        "timeout_seconds": limit,
+    }
+
+
+def _words(name: str, key: str, command: str) -> list[str]:
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise SettingsError(f"programs.{name}.{key}: {error}") from error
+    if not words:
+        raise SettingsError(f"programs.{name}.{key} must be a command")
+    return words
+
+
+def _source(defined: Any) -> Path:
+    """Also for a plugin's class, whose module is not loaded any more."""
+    function = getattr(defined, "search", defined)
+    return Path(inspect.getfile(function)).resolve()
+
+
+def _ours(defined: Any) -> str:
+    with suppress(PackageNotFoundError):
+        if _source(defined).is_relative_to(PACKAGE):
+            return f"timechroma {version('timechroma')}"
+    return ""

@@ -1,0 +1,101 @@
+# The making of the detector's two learned files, from the development set.
+
+TRAINING_SHARDS = range(config["shards"])
+TRAINING_MUSIC = [
+    CORPUS,
+    *expand(
+        TEST_MUSIC,
+        music=["performances/design", "training/productions", "training/solos", "training/modules"],
+    ),
+]
+
+
+rule train_descriptors:
+    """Learn the model that describes points, and the index's quantisers."""
+    input:
+        corpus=CORPUS,
+    output:
+        model=output_path("models/model.npz"),
+    log:
+        log_path("training/descriptors"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("detector/training/train_descriptors"),
+    script:
+        "../../../scripts/detector/training/train_descriptors.py"
+
+
+rule training_library:
+    """Build the two libraries in which the training's queries are searched."""
+    input:
+        music=TRAINING_MUSIC,
+        model=rules.train_descriptors.output.model,
+    output:
+        library=directory(output_path("work/training/library")),
+        layered=directory(output_path("work/training/layered")),
+    log:
+        log_path("training/library"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("detector/training/training_library"),
+    script:
+        "../../../scripts/detector/training/training_library.py"
+
+
+rule training_queries:
+    """Make one batch of the training's queries, with their truth."""
+    input:
+        music=TRAINING_MUSIC,
+        scenery=SCENERY.format(scenery="training"),
+    output:
+        signals=unless_kept("signals", output_path("work/training/queries-{shard}.npz")),
+        truth=output_path("work/training/queries-{shard}.json"),
+    log:
+        log_path("training/queries-{shard}"),
+    conda:
+        ENVIRONMENT
+    params:
+        queries=config["training"]["queries"],
+        shards=config["shards"],
+        code=code("detector/training/training_queries"),
+    script:
+        "../../../scripts/detector/training/training_queries.py"
+
+
+rule training_examples:
+    """Measure and label the alignments that one batch of queries gives."""
+    input:
+        **rules.training_queries.output,
+        **rules.training_library.output,
+        music=TRAINING_MUSIC,
+    output:
+        table=output_path("work/training/examples-{shard}.csv"),
+    log:
+        log_path("training/examples-{shard}"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("detector/training/training_examples"),
+    script:
+        "../../../scripts/detector/training/training_examples.py"
+
+
+rule train_classifier:
+    """Train the classifier, and tabulate what passes it and what each measure is worth."""
+    input:
+        examples=expand(rules.training_examples.output.table, shard=TRAINING_SHARDS),
+    output:
+        classifier=output_path("models/score.json"),
+        table=table("training"),
+        measures=table("training_measures"),
+    log:
+        log_path("training/classifier"),
+    conda:
+        ENVIRONMENT
+    params:
+        queries=config["training"]["queries"],
+        code=code("detector/training/train_classifier"),
+    script:
+        "../../../scripts/detector/training/train_classifier.py"
