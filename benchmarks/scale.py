@@ -28,9 +28,12 @@ from timechroma.scoring.views.field import by_query
 from timechroma.testbed.sets.roles import Roles, part_of
 from timechroma.testbed.systems.libraries import SAMPLE_RATE
 
-ABSENT_SHARE = (
-    0.1  # of the absent clips, for the sizes and efforts between the smallest and the largest
-)
+# The sizes and efforts between the smallest and the largest get this share of the absent clips.
+ABSENT_SHARE = 0.1
+ACCURACY_COLUMNS = [
+    "kind", "effort", "hours", "clips", "false", "false_made", "core_seconds_per_clip",
+    "found_percent", "found_low", "found_high", "unrelated",
+]  # fmt: skip
 
 
 def maker_of(database: Path, songs: Roles) -> Maker:
@@ -109,14 +112,14 @@ def accuracy_table(lines: pd.DataFrame) -> pd.DataFrame:
     sample = lines[lines["clip"].isin(lines.loc[lines["effort"] == "thorough", "clip"])]
     usual = lines[lines["effort"] != "thorough"].replace({"kind": {"found": "field"}})
     grouped = pd.concat([usual, sample.assign(kind="sample")]).assign(clips=1)
-    table = pd.DataFrame(
+    rows = (
         dict(zip(("kind", "effort", "hours"), key, strict=True))
         | own[["clips", "false", "false_made"]].sum().to_dict()
         | (share(own, "found", "clips", "found") if key[0] != "absent" else {})
         | {"core_seconds_per_clip": own["core_seconds"].mean(), "unrelated": own["unrelated"].sum()}
         for key, own in grouped.groupby(["kind", "effort", "hours"])
     )
-    return table.assign(unrelated=table.pop("unrelated"))  # after the released columns
+    return pd.DataFrame(rows, columns=ACCURACY_COLUMNS)
 
 
 def timing_table(libraries: Sequence[Path], mix: str, clip: str, rounds: int) -> pd.DataFrame:

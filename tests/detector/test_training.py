@@ -13,13 +13,9 @@ from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Song
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.model import default_model
-from timechroma.detector.search.score import (
-    CLASSES,
-    RETIRED_MEASURES,
-    Classifier,
-    default_classifier,
-)
+from timechroma.detector.search.score import CLASSES, Classifier, default_classifier
 from timechroma.detector.training import classifier, threshold
+from timechroma.errors import TimechromaError
 from timechroma.testbed.sets.training import queries as trials
 from timechroma.testbed.sets.training.solos import solos, without_solos
 from timechroma.testbed.sets.training.wear import worn
@@ -78,18 +74,19 @@ def test_a_part_needs_no_higher_odds_for_a_row_than_a_whole_copy():
     assert of_part == pytest.approx(of_whole)
 
 
-def test_a_classifier_of_an_earlier_release_still_scores(tmp_path):
-    """It has no `partial_doubt`, and asks for a measure that is no longer made."""
-    earlier = {
+def test_a_classifier_that_asks_for_a_removed_measure_says_to_train_again(tmp_path):
+    outdated = {
         "measures": ["evidence", "lowest_band"],
         "limits": [[0, 0], [9, 9]],
         "inner": [[1], [1], [0]],
         "outer": [[0, 0, 1, 1], [0, 0, 0, 0]],
         "chance_by_size": [[0], [0]],
     }
-    (tmp_path / "score.json").write_text(json.dumps(earlier))
-    odds = Classifier.read(tmp_path / "score.json").odds({"evidence": 3}, 9)
-    assert odds.copy == pytest.approx(3 + RETIRED_MEASURES["lowest_band"])
+    (tmp_path / "score.json").write_text(json.dumps(outdated))
+    loaded = Classifier.read(tmp_path / "score.json")
+    assert loaded.odds({"evidence": 3, "lowest_band": 1}, 9).copy == pytest.approx(4)
+    with pytest.raises(TimechromaError, match=r"\(lowest_band\); run \./run train again"):
+        loaded.odds({"evidence": 3}, 9)
 
 
 def test_no_stored_word_is_also_laid_over_a_query():

@@ -14,17 +14,10 @@ import numpy as np
 
 from timechroma.detector.search.measures.of_alignment import Measures
 from timechroma.detector.search.settings import THRESHOLD
+from timechroma.errors import TimechromaError
 
 CLASSES = ("chance", "similar", "whole", "partial")
 HALFWAY_ODDS = 4  # log odds at which the score is halfway from the threshold to 1
-# A file that an earlier release trained also asks for these. It gets their usual values.
-RETIRED_MEASURES = {
-    "cut_level": 0.0,
-    "lowest_band": 0.8,
-    "often_elsewhere": 0.4,
-    "row_scatter": 0.8,
-    "worst_patches": 0.1,
-}
 
 
 class Odds(NamedTuple):
@@ -68,8 +61,13 @@ class Classifier(NamedTuple):
         return np.c_[copy, partial - whole]
 
     def odds(self, measures: Measures, library_points: float) -> Odds:
-        known = RETIRED_MEASURES | measures
-        values = np.array([[known[name] for name in self.measures.tolist()]], float)
+        names = self.measures.tolist()
+        if missing := [name for name in names if name not in measures]:
+            raise TimechromaError(
+                f"score.json asks for measures that no longer exist ({', '.join(missing)}); "
+                "run ./run train again"
+            )
+        values = np.array([[measures[name] for name in names]], float)
         return Odds(*self.odds_of(self.outputs(values), library_points)[0].tolist())
 
 
