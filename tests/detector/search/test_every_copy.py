@@ -1,4 +1,4 @@
-"""Every copy, short sounds, and parts of a query."""
+"""These tests cover every place of a copy, short sounds, and parts of a query."""
 
 import os
 
@@ -20,11 +20,11 @@ def test_every_song_that_holds_an_intro_is_named():
         str(number): song_features([np.pad(intro, (997 * number, 8820))], model)
         for number in range(70)
     }
-    found = Search().copies([intro], in_memory(episodes, model))
-    assert {copy.song: copy.song_start for copy in found} == pytest.approx(
+    copies = Search().copies([intro], in_memory(episodes, model))
+    assert {copy.song: copy.song_start for copy in copies} == pytest.approx(
         {str(number): 997 * number / 8820 for number in range(70)}, abs=0.1
     )
-    assert len(found) == 70
+    assert len(copies) == 70
 
 
 def test_all_positions_gives_each_place_of_a_jingle(tmp_path):
@@ -32,8 +32,8 @@ def test_all_positions_gives_each_place_of_a_jingle(tmp_path):
     parts = [part for n in range(7) for part in (stretch(1 + n % 4, 4 * n, 4 * n + 4.01), jingle)]
     files = write(tmp_path / "show.wav", np.concatenate(parts)), write(tmp_path / "q.wav", jingle)
     assert len(compare(*files)) == 1
-    found = rows(command("compare", *files, "--all-positions", "--format", "jsonl"))
-    assert [row["song_start"] for row in found] == pytest.approx(
+    copies = rows(command("compare", *files, "--all-positions", "--format", "jsonl"))
+    assert [row["song_start"] for row in copies] == pytest.approx(
         [4.01 + 7.01 * number for number in range(7)], abs=0.2
     )
 
@@ -41,8 +41,8 @@ def test_all_positions_gives_each_place_of_a_jingle(tmp_path):
 def test_all_positions_gives_a_steady_beat_once_for_each_place():
     jingle = np.tile(stretch(0, 20, 21), 4)
     show = np.concatenate([stretch(1, 0, 6), jingle, stretch(2, 0, 6), jingle, stretch(3, 0, 6)])
-    found = compare(show, jingle, sample_rate=RATE, all_positions=True)
-    assert [copy.song_start for copy in found] == pytest.approx([6, 16], abs=0.2)
+    copies = compare(show, jingle, sample_rate=RATE, all_positions=True)
+    assert [copy.song_start for copy in copies] == pytest.approx([6, 16], abs=0.2)
 
 
 @pytest.mark.parametrize("seconds", [1, 2, 3])

@@ -1,4 +1,4 @@
-"""Faint, short, cut and reversed copies, against known truth."""
+"""These tests check faint, short, cut and reversed copies against known truth."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -65,9 +65,11 @@ def test_music_under_a_voice_is_one_row_at_its_own_tempo(library, number, decibe
 def test_a_singer_is_not_taken_for_another():
     singers = [singing(30, np.random.default_rng(seed)) for seed in range(6)]
     model = default_model()
-    stored = {str(n): song_features([analysed(own)], model) for n, own in enumerate(singers[:3])}
-    found = Search().copies([analysed(np.concatenate(singers[2:]))], in_memory(stored, model))
-    assert {copy.song for copy in found} == {"2"} and max(own.query_end for own in found) < 31
+    stored = {
+        str(n): song_features([analysed(singer)], model) for n, singer in enumerate(singers[:3])
+    }
+    copies = Search().copies([analysed(np.concatenate(singers[2:]))], in_memory(stored, model))
+    assert {copy.song for copy in copies} == {"2"} and max(copy.query_end for copy in copies) < 31
 
 
 def test_changed_music_under_a_voice(library):
@@ -76,12 +78,12 @@ def test_changed_music_under_a_voice(library):
     assert_copy(copy, (0, 10), (5, 17), 1.2, -2, within=1)
 
 
-@pytest.mark.parametrize(("number", "found"), [(3, {3}), (4, set())])
-def test_through_a_room_and_a_phone(library, number, found):
+@pytest.mark.parametrize(("number", "expected"), [(3, {3}), (4, set())])
+def test_through_a_room_and_a_phone(library, number, expected):
     random = np.random.default_rng(0)
     scenery = Scenery([voice(20)], [simulate_room(random)])
-    heard = scenery.through_phone(stretch(number, 10, 15), 3, random)
-    assert numbers(find(library, heard)) == found
+    query = scenery.through_phone(stretch(number, 10, 15), 3, random)
+    assert numbers(find(library, query)) == expected
 
 
 @pytest.mark.parametrize("leak", [0, 1e-4])
@@ -179,16 +181,17 @@ def test_pieces_do_not_creep_into_similar_music(library):
 def test_a_band_of_hiss_counts_for_little_beside_one_of_music():
     music = analysed(stretch(1, 5, 15))
     low = np.fft.irfft(np.fft.rfft(music) * (np.fft.rfftfreq(len(music), 1 / 8820) < 300))
-    heard = low + 0.006 * low.std() * np.random.default_rng(0).standard_normal(len(low))
+    query = low + 0.006 * low.std() * np.random.default_rng(0).standard_normal(len(low))
     settings = default_model().settings
-    pixels = np.concatenate(list(image_chunks([heard.astype(np.float32)], settings)))
+    pixels = np.concatenate(list(image_chunks([query.astype(np.float32)], settings)))
     power = (contrast_of(pixels, settings)[0].astype(float) ** 2).mean(axis=0)
     assert power[200:].sum() < 0.1 * power[:140].sum()
 
 
 def test_a_larger_library_asks_for_more_evidence_only_against_chance():
     classifier = default_classifier()
-    outputs = np.array([[0, -20, 5, 0], [-30, 0, 5, 0]])  # the rival is chance, or similar music
+    # The copy's rival is chance in the first row, and similar music in the second.
+    outputs = np.array([[0, -20, 5, 0], [-30, 0, 5, 0]])
     odds = [classifier.odds_of(outputs, 43_000 * hours)[:, 0] for hours in (0.1, 18, 700, 7000)]
     assert all(larger[0] < smaller[0] - 0.3 for smaller, larger in pairwise(odds))
     assert odds[0][1] == pytest.approx(odds[-1][1], abs=0.01)

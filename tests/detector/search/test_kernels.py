@@ -21,7 +21,7 @@ def some_peaks(random, frames, count):
 
 
 def planted(random, peaks, line):
-    """Noise of variance 1, with a contrast of 3 where the line puts the peaks."""
+    """Return noise of variance 1, with a contrast of 3 where the line puts the peaks."""
     values = np.rint(random.normal(0, kernels.STEPS, (300, ROWS))).astype(np.int8)
     contrast = Contrast(values, np.full(values.shape, kernels.VARIANCE_STEPS, np.uint8), None)
     samples = contrast.sample(peaks, line, 0, 299)
@@ -33,9 +33,9 @@ def planted(random, peaks, line):
 def test_the_sums_at_every_second_lag(seed, length):
     random = np.random.default_rng(seed)
     values, peaks = random.integers(-60, 60, (length, ROWS), np.int8), some_peaks(random, 90, 400)
-    columns, before = kernels.as_columns(values)
+    columns, lag_origin = kernels.as_columns(values)
     for number, total in enumerate(kernels.lag_sums(columns, peaks)):
-        frames, rows = (peaks >> ROW_BITS).astype(int) - (2 * number - before), peaks & 511
+        frames, rows = (peaks >> ROW_BITS).astype(int) - (2 * number - lag_origin), peaks & 511
         inside = (frames >= 0) & (frames < length)
         assert total == ((values[frames[inside], rows[inside]] + 2) >> 2).sum()
 

@@ -1,4 +1,4 @@
-"""The situations that a detector meets, against known truth."""
+"""These tests check the situations that a detector meets against known truth."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -70,14 +70,15 @@ def test_other_songs_give_no_row(library):
 def test_a_shared_part_is_no_claim_on_the_whole_at_any_threshold():
     def part(number, *hertz):
         band = scipy.signal.butter(8, hertz, "bandpass", fs=RATE, output="sos")
-        # Generated: in some real songs, a part this loud holds most points and is reported.
+        # The songs are generated. In some real ones, a part this loud holds most points and is
+        # reported.
         samples = scipy.signal.sosfilt(band, generate_song(number, SONG_SECONDS))
         return samples / samples.std()
 
     shared = 3 * part(0, 250, 700)
     one, other = (shared + part(n, 60, 200) + part(n, 900, 4000) for n in (1, 2))
-    found = compare(one, other[10 * RATE : 20 * RATE], sample_rate=RATE, threshold=0.05)
-    assert found and all(copy.partial for copy in found)
+    copies = compare(one, other[10 * RATE : 20 * RATE], sample_rate=RATE, threshold=0.05)
+    assert copies and all(copy.partial for copy in copies)
     (whole,) = compare(one, one[10 * RATE : 20 * RATE], sample_rate=RATE)
     assert not whole.partial
 

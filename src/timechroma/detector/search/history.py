@@ -1,4 +1,7 @@
-"""The contrast of the last blocks, along which rows are followed. Frames are the query's."""
+"""The history keeps the contrast of the last blocks, along which copies are followed.
+
+Frames count from the query's start. A song's `peaks` are stored places, with shape (peaks,).
+"""
 
 from typing import NamedTuple
 
@@ -12,26 +15,30 @@ from timechroma.detector.search.contrast import Contrast, Line, Warped
 
 
 class Places(NamedTuple):
-    """Where in a song a stretch fits."""
+    """These are the places in a song at which a stretch fits. Both arrays have shape (places,)."""
 
-    offsets: np.ndarray  # from a line
-    worth: np.ndarray  # the squared evidence
+    offsets: np.ndarray  # The offsets are in frames, from a line.
+    worth: np.ndarray  # A place's worth is its squared evidence.
 
 
 class History:
-    origin = 0  # the frame at which the contrast begins
+    origin = 0  # The contrast begins at this frame.
     _contrast: Contrast
 
     def extend(self, block: Block, contrast: Contrast) -> None:
+        """Append a block's contrast, and forget what is older than HISTORY_FRAMES."""
         if block.start:
             first = max(self.origin, block.start - settings.HISTORY_FRAMES)
             old = slice(first - self.origin, block.start - self.origin)
             pairs, new = zip(self._contrast, contrast, strict=True), block.start - block.origin
-            contrast = Contrast(*(np.concatenate([one[old], other[new:]]) for one, other in pairs))
+            contrast = Contrast(
+                *(np.concatenate([past[old], latest[new:]]) for past, latest in pairs)
+            )
             self.origin = first
         self._contrast = contrast
 
     def loudness(self, start: float, stop: float) -> float:
+        """Return the median of the frames' highest pixels on a stretch."""
         return np.median(self._contrast.levels[int(start) - self.origin : int(stop) - self.origin])
 
     def evidence(self, peaks: np.ndarray, line: Line, start: float, stop: float) -> float:
@@ -39,10 +46,13 @@ class History:
         return self._contrast.sample(peaks, line.later(-self.origin), *span).evidence
 
     def other_places(self, peaks: np.ndarray, line: Line, start: float, stop: float) -> np.ndarray:
-        """The offsets from a line at which the song may repeat the passage."""
+        """Return the offsets from a line at which the song may repeat the passage.
+
+        They are in frames, with shape (places,).
+        """
         line, span = line.later(-self.origin), (start - self.origin, stop - self.origin)
         offsets = Warped(peaks, line).places(
-            self._contrast, *span, most=settings.MOST_PLACES, share=settings.PLACES_SHARE
+            self._contrast, *span, max_count=settings.MAX_PLACES, share=settings.PLACES_SHARE
         )
         offsets -= line.offset
         return offsets[np.abs(offsets) > settings.NEAR_FRAMES]
@@ -50,24 +60,31 @@ class History:
     def fitting(
         self, peaks: np.ndarray, line: Line, offsets: np.ndarray, start: float, stop: float
     ) -> tuple[Places, np.ndarray]:
-        """Those of the offsets that fit a stretch about as well as the line itself, made exact,
-        and their numbers."""
+        """Refine the offsets that fit a stretch about as well as the line itself.
+
+        `offsets` is in frames, with shape (offsets,). The result holds the places that fit, and
+        their indices in `offsets`.
+        """
         line, span = line.later(-self.origin), (start - self.origin, stop - self.origin)
-        exact, fits, usual = [], [], _count(peaks, line, *span)
+        exact_offsets, fits, line_peaks = [], [], _count_peaks(peaks, line, *span)
         for offset in (line.offset + np.r_[0, offsets]).tolist():
             fitted, total = self._contrast.fit(peaks, moved := line._replace(offset=offset), *span)
             # Peaks are chosen cell by cell, so equal passages differ by up to a cell's in number.
-            if (count := _count(peaks, moved, *span)) < usual:
-                total *= min(usual, count + PEAKS_PER_CELL, settings.MOST_SCALED * count) / count
+            if (count := _count_peaks(peaks, moved, *span)) < line_peaks:
+                total *= (
+                    min(line_peaks, count + PEAKS_PER_CELL, settings.MAX_SCALING * count) / count
+                )
             is_near = abs(fitted.offset - offset) <= settings.SAME_FRAMES
             is_near &= abs(fitted.shift - line.shift) < settings.SAME_ROWS
-            exact.append(fitted.offset - line.offset)
+            exact_offsets.append(fitted.offset - line.offset)
             fits.append(total / (stop - start) ** 0.5 if is_near else -np.inf)
-        own, others = fits[0], np.array(fits[1:])
-        kept = np.flatnonzero(
-            others >= min(settings.PLACE_SHARE * own, own - settings.PLACE_MARGIN)
+        line_fit, other_fits = fits[0], np.array(fits[1:])
+        indices = np.flatnonzero(
+            other_fits >= min(settings.PLACE_SHARE * line_fit, line_fit - settings.PLACE_MARGIN)
         )
-        return Places(np.array(exact[1:])[kept], np.square(others[kept].clip(0))), kept
+        return Places(
+            np.array(exact_offsets[1:])[indices], np.square(other_fits[indices].clip(0))
+        ), indices
 
     def reach(
         self,
@@ -78,9 +95,10 @@ class History:
         loudness: float,
         is_end: bool,
     ) -> float:
-        """How far from the span's first frame towards its second the contrast stays above `edge`.
+        """Return the frame up to which the contrast stays above `edge`.
 
-        The second is more likely if it `is_end` of the song or the query.
+        The line is followed from the span's first frame towards its second. The second is a
+        likelier answer if `is_end` says that the song or the query ends there.
         """
         (here, limit), levels = span, self._contrast.levels
         if here < self.origin:
@@ -102,6 +120,6 @@ class History:
         return float(limit if best == len(steps) - 1 else here + steps[best])
 
 
-def _count(peaks: np.ndarray, line: Line, start: float, stop: float) -> int:
-    """Of the peaks on a stretch. It is at least 1."""
+def _count_peaks(peaks: np.ndarray, line: Line, start: float, stop: float) -> int:
+    """Count the peaks on a stretch, and return at least 1."""
     return max(len(kernels.between(peaks, line.song_frame(start), line.song_frame(stop))), 1)

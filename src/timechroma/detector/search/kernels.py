@@ -1,6 +1,8 @@
-"""The search's inner loops. `values` and `variance` are those of a Contrast, in its whole steps.
+"""These are the search's inner loops.
 
-`peaks` are a song's, as stored: frame × 2^ROW_BITS + row, ascending.
+`values` and `variance` are those of a Contrast, in its whole steps, with shape (frames, rows).
+`peaks` has shape (peaks,), and holds a song's as they are stored: frame × 2^ROW_BITS + row,
+ascending.
 """
 
 import math
@@ -11,20 +13,20 @@ from timechroma.common.compiling import compiled
 from timechroma.detector.extraction.features import ROW_BITS
 
 ROW_MASK = (1 << ROW_BITS) - 1
-STEPS, VARIANCE_STEPS = 12, 48  # of a stored byte, for a contrast or a variance of 1
-DOUBT = 4  # added to every variance, so that a few peaks prove nothing
-SPARE = 32  # lags by which the peaks that are added at once may differ
-LANES = 8  # peaks that are added as bytes at once
-COARSE_BITS, COARSE_LIMIT = 2, 15  # so that the sum of LANES values fits a byte
-FIRST_STEP, LAST_STEP = 2.0, 0.2  # frames, by which a line's ends are moved
-LEAST_GAIN = 0.5  # steps of contrast, for which they are moved
+STEPS, VARIANCE_STEPS = 12, 48  # These stored bytes stand for a contrast and a variance of 1.
+DOUBT = 4  # This is added to every variance, so that a few peaks prove nothing.
+SPARE = 32  # The peaks that are added at once may differ by so many lags.
+LANES = 8  # So many peaks are added as bytes at once.
+COARSE_BITS, COARSE_LIMIT = 2, 15  # Values are made so coarse that the sum of LANES fits a byte.
+FIRST_STEP, LAST_STEP = 2.0, 0.2  # A line's ends are moved in steps of so many frames.
+MIN_GAIN = 0.5  # The ends are moved only if that gains so many steps of contrast.
 NEVER = -1e9
 
 
 @compiled
-def between(peaks: np.ndarray, one: float, other: float) -> np.ndarray:
-    """The peaks between two frames of the song, given in either order."""
-    first, last = math.ceil(min(one, other)), math.floor(max(one, other)) + 1
+def between(peaks: np.ndarray, frame: float, other_frame: float) -> np.ndarray:
+    """Return the peaks between two frames of the song, given in either order."""
+    first, last = math.ceil(min(frame, other_frame)), math.floor(max(frame, other_frame)) + 1
     return peaks[_count_before(peaks, first) : _count_before(peaks, last)]
 
 
@@ -49,7 +51,10 @@ def _argmax(values: np.ndarray) -> int:
 
 @compiled
 def scan(columns: np.ndarray, peaks: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    """For each song: how far its best lag stands out among all its lags, and that lag."""
+    """Return how far each song's best lag stands out, and that lag, with shape (songs, 2).
+
+    `columns` comes from `as_columns`. `bounds` has shape (songs + 1,), and divides `peaks` by song.
+    """
     best = np.zeros((len(bounds) - 1, 2))
     for song in range(len(best)):
         sums = lag_sums(columns, peaks[bounds[song] : bounds[song + 1]])
@@ -57,7 +62,7 @@ def scan(columns: np.ndarray, peaks: np.ndarray, bounds: np.ndarray) -> np.ndarr
         for index in range(np.uint64(len(sums))):
             squares += np.float32(sums[index]) * np.float32(sums[index])
             top = max(top, np.int32((np.int32(sums[index]) << 16) + (np.int32(index) >> 6)))
-        first = (top & 0xFFFF) << 6  # the best sum carries the number of its run of 64 lags
+        first = (top & 0xFFFF) << 6  # The best sum carries the number of its run of 64 lags.
         lag = first + _argmax(sums[first : first + 64])
         best[song, 0], best[song, 1] = sums[lag] / math.sqrt(squares / len(sums) + 1), lag
     return best
@@ -65,7 +70,7 @@ def scan(columns: np.ndarray, peaks: np.ndarray, bounds: np.ndarray) -> np.ndarr
 
 @compiled
 def lag_sums(columns: np.ndarray, peaks: np.ndarray) -> np.ndarray:
-    """The contrast at the peaks, summed for every second lag.
+    """Sum the contrast at the peaks for every second lag, with shape (lags,).
 
     `columns` is what `as_columns` gives. Eight peaks are added as bytes before they are stored,
     which is several times as fast as one by one.
@@ -77,7 +82,7 @@ def lag_sums(columns: np.ndarray, peaks: np.ndarray) -> np.ndarray:
         first = min(np.int64(peaks[peak]) >> ROW_BITS + 1 & -LANES, last)
 
         def source(slot: int) -> np.uint64:
-            """Where a peak's column begins; that of an empty row if it is too late, or damaged."""
+            """Return where a peak's column begins. A late or damaged peak gets the empty row."""
             place = np.int64(peaks[np.uint64(min(peak + slot, len(peaks) - 1))])
             frame, row = place >> ROW_BITS, place & ROW_MASK
             later = (frame >> 1) - first
@@ -89,16 +94,18 @@ def lag_sums(columns: np.ndarray, peaks: np.ndarray) -> np.ndarray:
         e, f, g, h = source(4), source(5), source(6), source(7)
         # Unsigned indices spare the check for negative ones, which bars vectors.
         for n in range(np.uint64(width - SPARE)):
-            one = np.int8(flat[a + n] + flat[b + n] + flat[c + n] + flat[d + n])
-            other = np.int8(flat[e + n] + flat[f + n] + flat[g + n] + flat[h + n])
-            sums[np.uint64(first) + n] += np.int8(one + other)
+            first_half = np.int8(flat[a + n] + flat[b + n] + flat[c + n] + flat[d + n])
+            second_half = np.int8(flat[e + n] + flat[f + n] + flat[g + n] + flat[h + n])
+            sums[np.uint64(first) + n] += np.int8(first_half + second_half)
     return sums
 
 
 def as_columns(values: np.ndarray) -> tuple[np.ndarray, int]:
-    """A window's even and odd frames, backwards in time, in coarse steps and with empty rims.
+    """Lay a window's contrast out for `lag_sums`, and return it with the origin of the lags.
 
-    Sum n puts the song's frame 2 × n less the second result at the window's first frame.
+    The array has shape (2, rows + 1, width). It holds the even and the odd frames, backwards in
+    time, in coarse steps and with empty rims. Sum n puts the song's frame 2 × n − origin at the
+    window's first frame.
     """
     width = -(-len(values) // (2 * SPARE)) * SPARE
     columns = np.zeros((2, values.shape[1] + 1, width + 2 * SPARE), np.int8)
@@ -114,52 +121,58 @@ def climb(
     variance: np.ndarray,
     peaks: np.ndarray,
     bounds: np.ndarray,
-    lines: np.ndarray,
+    hypotheses: np.ndarray,
     factors: np.ndarray,
 ) -> None:
-    """Move each candidate to the best of its neighbours, and fill in its evidence.
+    """Move each hypothesis to the best of its neighbours, and fill in its evidence.
 
-    `bounds` has each one's range of `peaks`. Its neighbours have the tempo times each factor, and
-    lie up to a frame and a row away.
+    `bounds` has shape (hypotheses, 2), and holds each one's range of `peaks`. The neighbours have
+    the tempo times each of the `factors`, and lie up to a frame and a row away.
     """
     (frames, rows), flat, spreads = values.shape, values.ravel(), variance.ravel()
     pixels, one, two = np.empty(0, np.uint32), np.uint64(1), np.uint64(2)
-    for number in range(len(lines)):
-        line = lines[number]
-        at, song_frame, tempo, shift = line.frame, line.song_frame, line.tempo, line.shift
-        own = between(
-            peaks[bounds[number, 0] : bounds[number, 1]],
-            song_frame - tempo * min(line.reach, at),
-            song_frame + tempo * min(line.reach, frames - at),
+    for number in range(len(hypotheses)):
+        hypothesis = hypotheses[number]
+        query_frame, song_frame, tempo, shift = (
+            hypothesis.frame,
+            hypothesis.song_frame,
+            hypothesis.tempo,
+            hypothesis.shift,
         )
-        if len(pixels) < len(own):
-            pixels = np.empty(2 * len(own), np.uint32)
-        line.evidence = scale = 0.0
+        near_peaks = between(
+            peaks[bounds[number, 0] : bounds[number, 1]],
+            song_frame - tempo * min(hypothesis.reach, query_frame),
+            song_frame + tempo * min(hypothesis.reach, frames - query_frame),
+        )
+        if len(pixels) < len(near_peaks):
+            pixels = np.empty(2 * len(near_peaks), np.uint32)
+        hypothesis.evidence = scale = 0.0
         for factor in factors:
             stretch = 1 / (tempo * factor)
-            count, origin = 0, at - song_frame * stretch + 0.5
-            for peak in own:
+            count, origin = 0, query_frame - song_frame * stretch + 0.5
+            for peak in near_peaks:
                 frame = int(origin + (np.int64(peak) >> ROW_BITS) * stretch)
                 row = (np.int64(peak) & ROW_MASK) + shift
-                pixels[np.uint64(count)] = (frame - 1) * rows + row - 1  # the first of 3 × 3
+                # This is the first of the 3 × 3 pixels about the peak.
+                pixels[np.uint64(count)] = (frame - 1) * rows + row - 1
                 count += (frame > 0) & (frame < frames - 1) & (row > 0) & (row < rows - 1)
-            if not scale:  # the variance is smooth, so one factor's serves for all
+            if not scale:  # The variance is smooth, so that of one factor serves for all.
                 spread = 0
                 for pixel in pixels[:count]:
                     spread += spreads[pixel + np.uint64(rows + 1)]
                 scale = 1 / (STEPS * math.sqrt(spread / VARIANCE_STEPS + DOUBT))
             for later in range(3):
-                below = level = above = 0  # plain numbers stay in registers
+                below = level = above = 0  # Plain numbers stay in registers.
                 for pixel in pixels[:count]:
                     first = pixel + np.uint64(later * rows)
                     below += flat[first]
                     level += flat[first + one]
                     above += flat[first + two]
                 best = max(level, max(below, above))
-                if best * scale > line.evidence:
-                    line.evidence, line.frame = best * scale, at + later - 1
-                    line.tempo = tempo * factor
-                    line.shift = shift if best == level else shift + np.sign(above - below)
+                if best * scale > hypothesis.evidence:
+                    hypothesis.evidence, hypothesis.frame = best * scale, query_frame + later - 1
+                    hypothesis.tempo = tempo * factor
+                    hypothesis.shift = shift if best == level else shift + np.sign(above - below)
 
 
 @compiled
@@ -171,42 +184,51 @@ def sample(
     start: float,
     stop: float,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The frames, rows, contrast and variance at which a line puts the peaks of a stretch."""
+    """Return the frames, rows, contrast and variance at which a line puts a stretch's peaks.
+
+    Each has shape (peaks,), without the peaks that fall outside the image.
+    """
     (tempo, offset, shift), (frames, rows) = line, values.shape
-    own = between(peaks, tempo * (start - 0.49) + offset, tempo * (stop + 0.49) + offset)
-    at_frames, at_rows = np.empty(len(own), np.intp), np.empty(len(own), np.intp)
-    heights, spreads, count = np.empty(len(own)), np.empty(len(own)), 0
-    for index in range(len(own)):
-        peak = np.int64(own[index if tempo > 0 else len(own) - 1 - index])
+    stretch_peaks = between(peaks, tempo * (start - 0.49) + offset, tempo * (stop + 0.49) + offset)
+    peak_frames, peak_rows = (
+        np.empty(len(stretch_peaks), np.intp),
+        np.empty(len(stretch_peaks), np.intp),
+    )
+    heights, spreads, count = np.empty(len(stretch_peaks)), np.empty(len(stretch_peaks)), 0
+    for index in range(len(stretch_peaks)):
+        peak = np.int64(stretch_peaks[index if tempo > 0 else len(stretch_peaks) - 1 - index])
         frame = math.floor(((peak >> ROW_BITS) - offset) / tempo + 0.5)
         row = (peak & ROW_MASK) + round(shift)
         if 0 <= frame < frames and 0 <= row < rows:
-            at_frames[count], at_rows[count] = frame, row
+            peak_frames[count], peak_rows[count] = frame, row
             heights[count] = values[frame, row] / STEPS
             spreads[count] = variance[frame, row] / VARIANCE_STEPS
             count += 1
-    return at_frames[:count], at_rows[:count], heights[:count], spreads[:count]
+    return peak_frames[:count], peak_rows[:count], heights[:count], spreads[:count]
 
 
 @compiled
 def beside(
     values: np.ndarray,
     variance: np.ndarray,
-    at_frames: np.ndarray,
-    at_rows: np.ndarray,
+    peak_frames: np.ndarray,
+    peak_rows: np.ndarray,
     moves: np.ndarray,
 ) -> np.ndarray:
-    """The evidence of the same peaks, moved by each pair of frames and rows. They wrap round."""
+    """Return the evidence of the same peaks after each move, with shape (moves,).
+
+    `moves` has shape (moves, 2), and holds frames later and rows higher. The peaks wrap round.
+    """
     (frames, rows), evidence = values.shape, np.empty(len(moves))
     for move in range(len(moves)):
         later, higher, total, spread = moves[move, 0] % frames, moves[move, 1] % rows, 0, 0
-        for index in range(len(at_frames)):
-            frame, row = at_frames[index] + later, at_rows[index] + higher
-            at = (
+        for index in range(len(peak_frames)):
+            frame, row = peak_frames[index] + later, peak_rows[index] + higher
+            pixel = (
                 np.uint64(frame - frames * (frame >= frames)),
                 np.uint64(row - rows * (row >= rows)),
             )
-            total, spread = total + values[at], spread + variance[at]
+            total, spread = total + values[pixel], spread + variance[pixel]
         evidence[move] = total / STEPS / math.sqrt(spread / VARIANCE_STEPS + DOUBT)
     return evidence
 
@@ -220,27 +242,28 @@ def fit(
     stop: float,
     may_turn: bool,
 ) -> tuple[float, float, float, float]:
-    """The best line nearby, to a fraction of a frame and a row, and the contrast that it sums.
+    """Return the tempo, offset and shift of the best line nearby, and the contrast that it sums.
 
-    Each end of the stretch moves for as long as that helps, in ever smaller steps.
+    The line is exact to a fraction of a frame and a row. Each end of the stretch moves for as long
+    as that helps, in ever smaller steps.
     """
     tempo, offset, shift = line[0], line[1], round(line[2])
     first, last = tempo * start + offset, tempo * stop + offset
-    own = between(peaks, first, last)
-    best, step = _total(values, own, first, last, start, stop, shift), FIRST_STEP
+    stretch_peaks = between(peaks, first, last)
+    best, step = _total(values, stretch_peaks, first, last, start, stop, shift), FIRST_STEP
     while step > LAST_STEP:
         before = best, start, stop, shift
-        for move in range(11):  # 3 × 3 for the two ends, and a row down or up
+        for move in range(11):  # The two ends have 3 × 3 moves, and two more go a row down or up.
             early, late = (move // 3 - 1, move % 3 - 1) if move < 9 else (0, 0)
             ends, row = (before[1] + step * early, before[2] + step * late), before[3]
             row += (move == 10) - (move == 9)
             if move != 4 and (may_turn or early == late) and ends[1] > ends[0] + 1:
-                total = _total(values, own, first, last, ends[0], ends[1], row)
-                if total > best + LEAST_GAIN:
+                total = _total(values, stretch_peaks, first, last, ends[0], ends[1], row)
+                if total > best + MIN_GAIN:
                     best, start, stop, shift = total, ends[0], ends[1], row
         step /= 2 if best == before[0] else 1
-    below = _total(values, own, first, last, start, stop, shift - 1)
-    above = _total(values, own, first, last, start, stop, shift + 1)
+    below = _total(values, stretch_peaks, first, last, start, stop, shift - 1)
+    above = _total(values, stretch_peaks, first, last, start, stop, shift + 1)
     fraction = min(max((above - below) / max(2 * (2 * best - above - below), 1), -0.49), 0.49)
     tempo = (last - first) / (stop - start) if may_turn else tempo
     return tempo, first - tempo * start, shift + fraction, best / STEPS
@@ -256,26 +279,28 @@ def _total(
     stop: float,
     shift: int,
 ) -> float:
-    """The contrast at the peaks, if the song's `first` and `last` frames lie at these two."""
+    """Sum the contrast at the peaks, with song frames `first` and `last` at `start` and `stop`."""
     (frames, rows), stretch, total = values.shape, (stop - start) / (last - first), 0.0
     for peak in peaks:
-        at = start + ((np.int64(peak) >> ROW_BITS) - first) * stretch
+        frame = start + ((np.int64(peak) >> ROW_BITS) - first) * stretch
         row = (np.int64(peak) & ROW_MASK) + shift
-        if 0 <= at < frames - 1 and 0 <= row < rows:
-            earlier, column = np.uint64(at), np.uint64(row)
+        if 0 <= frame < frames - 1 and 0 <= row < rows:
+            earlier, column = np.uint64(frame), np.uint64(row)
             here = values[earlier, column]
-            total += here + (at - earlier) * (values[earlier + np.uint64(1), column] - here)
+            total += here + (frame - earlier) * (values[earlier + np.uint64(1), column] - here)
     return total
 
 
 @compiled
 def best_path(gains: np.ndarray, cost: float) -> np.ndarray:
-    """Viterbi: the line that plays in each frame, or −1 for none. `gains` is (lines, frames).
+    """Find by Viterbi's method the line that plays in each frame, or −1 for none.
 
-    Every start of a line has the cost, except the first.
+    `gains` has shape (lines, frames), and the path has shape (frames,). Every start of a line has
+    the cost, except the first.
     """
     lines, frames = gains.shape
-    waiting, resting = lines, lines + 1  # before the first start, and after it
+    # These are the silent states before the first start, and after it.
+    waiting, resting = lines, lines + 1
     totals, came_from = np.full(lines + 2, NEVER), np.empty((frames, lines + 2), np.int32)
     totals[waiting] = cost
     for frame in range(frames):
@@ -296,7 +321,7 @@ def best_path(gains: np.ndarray, cost: float) -> np.ndarray:
 
 @compiled
 def paint(image: np.ndarray, frames: np.ndarray, rows: np.ndarray, reach: int, value: int) -> None:
-    """Set the square about each pixel."""
+    """Set the square about each pixel to `value`, in an image of shape (frames, rows)."""
     for index in range(len(frames)):
         frame, row = frames[index], rows[index]
         image[max(frame - reach, 0) : frame + reach + 1, max(row - reach, 0) : row + reach + 1] = (

@@ -1,4 +1,7 @@
-"""From samples to rows: retrieve, align, score, select and choose, a block at a time."""
+"""The search retrieves, aligns, scores, selects and chooses, one block at a time.
+
+Audio is mono at the model's sample rate, and comes in arrays of shape (samples,).
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -12,7 +15,7 @@ from timechroma.copies import CHOSEN, Copy, shared_seconds
 from timechroma.detector.extraction.image import Block, blocks, image_chunks
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search import retrieve, settings
-from timechroma.detector.search.align import Alignment, align, joined
+from timechroma.detector.search.align import Alignment, align, join_pieces
 from timechroma.detector.search.choose import Chooser
 from timechroma.detector.search.contrast import Contrast
 from timechroma.detector.search.measures.of_alignment import Measures, measure
@@ -27,15 +30,17 @@ Source = Callable[[retrieve.Task], np.ndarray]
 
 
 class Searched(NamedTuple):
-    """What one block hands on to the steps that remember."""
+    """A searched block hands this on to the steps that remember earlier blocks."""
 
     block: Block
     contrast: Contrast
     passed: list[Scored]
-    traces: list[tuple[str, Trace]]  # of those alignments, each with its song
+    # Each alignment that passed has its song's name and its trace here.
+    traces: list[tuple[str, Trace]]
 
 
 def windows(audio: Iterable[np.ndarray], model: Model) -> Iterator[Window]:
+    """Yield the query's image as blocks with their margins."""
     chunks = image_chunks(audio, model.settings)
     for block in blocks(chunks, settings.MARGIN_FRAMES, settings.BLOCK_FRAMES):
         yield Window(block, model)
@@ -43,7 +48,11 @@ def windows(audio: Iterable[np.ndarray], model: Model) -> Iterator[Window]:
 
 @dataclass(frozen=True)
 class Search:
-    """`hidden` leaves songs out, each within so many frames of the query's own time."""
+    """A Search holds the options with which queries are searched.
+
+    `hidden` maps a song's id to a number of frames. Within that distance of the query's own time,
+    the song is left out.
+    """
 
     threshold: float = THRESHOLD
     effort: Effort = EFFORTS["normal"]
@@ -53,14 +62,14 @@ class Search:
     classifier: Callable[[], Classifier] = default_classifier
 
     def copies(self, audio: Iterable[np.ndarray], songs: Searchable) -> list[Copy]:
-        """The rows of mono samples, in the query's order."""
-        found = [copy for ended, _ in self.steps(audio, lambda: songs) for copy in ended]
-        return sorted(found, key=lambda copy: (copy.query_start, copy.song, copy.song_start))
+        """Return the copies in a query, in the order of their starts."""
+        copies = [copy for ended, _ in self.steps(audio, lambda: songs) for copy in ended]
+        return sorted(copies, key=lambda copy: (copy.query_start, copy.song, copy.song_start))
 
     def steps(
         self, audio: Iterable[np.ndarray], songs: Callable[[], Searchable]
     ) -> Iterator[tuple[list[Copy], Callable[[], list[Copy]]]]:
-        """After each block, the rows that are settled, and a function that gives the others so far.
+        """Yield the settled copies after each block, and a function that gives the pending ones.
 
         The songs may change between blocks.
         """
@@ -70,28 +79,37 @@ class Search:
             Chooser(model.settings.frame_seconds),
         )
         searched = ordered_map(
-            lambda own: self._scored(own, songs()), windows(audio, model), self.threads
+            lambda window: self._scored(window, songs()), windows(audio, model), self.threads
         )
         for block, contrast, passed, traces in searched:
-            ended = [own for own in selector.take(block, contrast, passed) if _is_long(own[0])]
-            going_on, now = selector.pending(), horizon(block) * model.settings.frame_seconds
-            settled = chooser.take(traces, ended, going_on, now)
+            ended = [
+                places for places in selector.take(block, contrast, passed) if _is_long(places[0])
+            ]
+            open_copies, now = selector.pending(), horizon(block) * model.settings.frame_seconds
+            settled = chooser.take(traces, ended, open_copies, now)
             yield self._shown(settled), lambda: self._shown(chooser.pending(selector.pending()))
 
     def measured(self, window: Window, songs: Searchable) -> list[tuple[Alignment, Measures]]:
-        """A window's alignments. Each source of candidates looks only where the earlier ones have
-        left something to explain, so a clean copy costs little."""
+        """Return a window's alignments with their measures.
+
+        Each source of hypotheses looks only where the earlier ones have left something to explain,
+        so a clean copy costs little.
+        """
         songs = replace(songs, load=lru_cache(64)(songs.load))
-        unexplained, enough = np.zeros(window.frames), self.effort.alone_cosine
-        task = retrieve.Task(window, songs, self.hidden, [], window.contrast, unexplained, enough)
+        no_fit, enough_fit = np.zeros(window.frames), self.effort.alone_cosine
+        task = retrieve.Task(window, songs, self.hidden, [], window.contrast, no_fit, enough_fit)
         for source in self._sources(songs):
             if task.has_open_frames():
-                task = self._with(source(task), task)
-        task = self._with(retrieve.from_near_duplicates(task), task)
-        return measure(joined(task.found), window)
+                task = self._align_more(source(task), task)
+        task = self._align_more(retrieve.from_near_duplicates(task), task)
+        return measure(join_pieces(task.alignments), window)
 
     def _shown(self, copies: list[Copy]) -> list[Copy]:
-        """If the version that played scores too low, another must not seem to have played."""
+        """Keep the copies that pass the threshold and are long enough.
+
+        If the version that played scores too low, its rivals go too, or one would seem to have
+        played.
+        """
 
         def passes(copy: Copy) -> bool:
             return copy.score >= self.threshold and _is_long(copy)
@@ -100,13 +118,16 @@ class Search:
             if copy.choice == CHOSEN:
                 return False
             winners = [
-                own for own in copies if own.choice == CHOSEN and shared_seconds(own, copy) > 0
+                other
+                for other in copies
+                if other.choice == CHOSEN and shared_seconds(other, copy) > 0
             ]
             return bool(winners) and not any(map(passes, winners))
 
         return [copy for copy in copies if passes(copy) and not has_hidden_winner(copy)]
 
     def _sources(self, songs: Searchable) -> Iterator[Source]:
+        """Yield the sources of hypotheses, in the order in which they are asked."""
         yield from (partial(retrieve.from_index, probes=probes) for probes in self.effort.probes)
         if songs.points <= self.effort.scanned_points:
             yield retrieve.from_scan
@@ -114,34 +135,42 @@ class Search:
             yield partial(retrieve.from_index, probes=settings.UNCHANGED)
         yield retrieve.from_same_songs
 
-    def _with(self, candidates: np.ndarray, task: retrieve.Task) -> retrieve.Task:
-        """Align new candidates together with those that have held so far."""
-        if not len(candidates):
+    def _align_more(self, hypotheses: np.ndarray, task: retrieve.Task) -> retrieve.Task:
+        """Align new hypotheses together with the task's alignments, and return the updated task."""
+        if not len(hypotheses):
             return task
-        window, held = task.window, [own.as_candidate() for own in task.found]
-        found, left = align(np.concatenate([*held, candidates]), window.contrast, task.songs)
+        window, earlier = task.window, [alignment.as_hypothesis() for alignment in task.alignments]
+        alignments, unexplained = align(
+            np.concatenate([*earlier, hypotheses]), window.contrast, task.songs
+        )
         fit = np.zeros(window.frames)
-        for own in found:
-            if own.is_strong:
-                frames = np.arange(int(own.start), int(own.stop) + 1)
-                fit[frames] = np.maximum(fit[frames], _fit(own, frames, window))
-        return task._replace(found=found, contrast=left, fit=fit)
+        for alignment in alignments:
+            if alignment.is_strong:
+                frames = np.arange(int(alignment.start), int(alignment.stop) + 1)
+                fit[frames] = np.maximum(fit[frames], _patch_fit(alignment, frames, window))
+        return task._replace(alignments=alignments, contrast=unexplained, fit=fit)
 
     def _scored(self, window: Window, songs: Searchable) -> Searched:
+        """Search one window, and keep the alignments whose score passes."""
         passed, cosines = [], []
-        for own, measures in self.measured(window, songs):
+        for alignment, measures in self.measured(window, songs):
             odds = self.classifier().odds(measures, songs.points)
-            # A higher threshold only hides rows, so that it changes none.
+            # A higher threshold only hides copies, so that it changes none.
             if odds.score >= min(self.threshold, THRESHOLD):
                 is_background = measures["cosine"] < settings.BACKGROUND_COSINE
-                about, hidden = songs.about(own.song), self.hidden.get(own.song, -1)
-                passed.append(Scored(own, odds, about, bool(is_background), hidden))
+                song_fields, hidden_frames = (
+                    songs.about(alignment.song),
+                    self.hidden.get(alignment.song, -1),
+                )
+                passed.append(
+                    Scored(alignment, odds, song_fields, bool(is_background), hidden_frames)
+                )
                 cosines.append(measures["cosine"])
         traces = []
         for scored, cosine in zip(passed, cosines, strict=True):
             is_alone = not any(_overlap(scored.alignment, other.alignment) for other in passed)
             trace = Trace.along(scored.alignment, window, cosine if is_alone else None)
-            traces.append((scored.about["song"], trace))
+            traces.append((scored.song_fields["song"], trace))
         return Searched(window.block, window.contrast, passed, traces)
 
 
@@ -150,16 +179,24 @@ def _is_long(copy: Copy) -> bool:
 
 
 def _overlap(one: Alignment, other: Alignment) -> bool:
-    """Whether two songs play at once, for longer than at a cut."""
+    """Return whether two songs play at once, for longer than they would at a cut."""
     shared = min(one.stop, other.stop) - max(one.start, other.start)
     return one.song != other.song and shared > settings.SHORT_GAP_FRAMES
 
 
-def _fit(own: Alignment, frames: np.ndarray, window: Window) -> np.ndarray:
-    """How well the patches fit about each frame. A dip counts more: a second song has come in."""
-    rim = min(window.model.settings.patch_frames / 2, len(frames) / 4)  # its patches span a cut
-    points = window.points_on(own.features, own.line, own.start + rim, own.stop - rim)
-    at, song, query = window.compare(own.features, own.line, points, settings.FIT_POINTS)
-    weights = np.exp(-0.5 * ((frames[:, None] - at) / settings.FIT_FRAMES) ** 2) + 1e-9
+def _patch_fit(alignment: Alignment, frames: np.ndarray, window: Window) -> np.ndarray:
+    """Return the mean cosine of the patches about each of the frames, with shape (frames,).
+
+    A dip is made deeper, because it suggests that a second song has come in.
+    """
+    # The patches of points within this rim of an end span a cut.
+    rim = min(window.model.settings.patch_frames / 2, len(frames) / 4)
+    points = window.points_on(
+        alignment.features, alignment.line, alignment.start + rim, alignment.stop - rim
+    )
+    point_frames, song, query = window.compare(
+        alignment.features, alignment.line, points, settings.FIT_POINTS
+    )
+    weights = np.exp(-0.5 * ((frames[:, None] - point_frames) / settings.FIT_FRAMES) ** 2) + 1e-9
     fit = weights @ (song * query).sum(axis=1) / (weights.sum(axis=1) + 1e-12)
     return fit - settings.DIP_WEIGHT * np.maximum(fit.max() - fit - settings.USUAL_DIP, 0)

@@ -1,6 +1,7 @@
-"""The search's tuned numbers. A frame lasts 25 ms, and a row is a sixth of a semitone.
+"""These are the search's tuned numbers.
 
-Evidence is in standard deviations of what a wrong line would collect.
+A frame lasts 25 ms, and a row of the image is a sixth of a semitone. Evidence is in standard
+deviations of what a wrong line would collect.
 """
 
 from typing import Literal, NamedTuple
@@ -11,147 +12,174 @@ from timechroma.errors import SettingsError
 
 
 class Round(NamedTuple):
-    """One trial of the hits. Later rounds try fewer, on more frames and at finer tempos."""
+    """A round tries the hits once. Later rounds try fewer, on more frames and at finer tempos."""
 
-    reach: int  # frames on each side
-    factors: np.ndarray  # of the tempo
-    lines: int  # that go on, at most
-    share: float  # of those tried that go on, at most
+    reach: int  # A hit is tried on so many frames on each side.
+    factors: np.ndarray  # Its tempo is multiplied by each of these.
+    max_hits: int  # At most so many hits survive.
+    max_share: float  # At most this share of the hits survives.
 
 
 # --- Blocks
-BLOCK_FRAMES = 448  # searched at once; longer finds fainter copies, and delays a stream's rows
-MARGIN_FRAMES = 96  # on each side of a block; they give evidence, but no candidates
+# So many frames are searched at once. More find fainter copies, and delay a stream's results.
+BLOCK_FRAMES = 448
+MARGIN_FRAMES = 96  # The margins on each side of a block give evidence, but no hypotheses.
 
 # --- Contrast
-CONTRAST_LIMIT = 4.5  # lower makes a loud voice count less, and a clear note too
-SHORT_FRAMES, LONG_FRAMES, SHORT_SHARE = 7, 81, 0.8  # what is usual comes from both times
-LULL_POWER = 0.5  # lulls count more by this power; higher helps under speech, and harms in rooms
-DEAD_SHARE = 0.18  # a band this far below the strongest is hiss; higher helps after filters
-MOST_LULL, MOST_WEIGHT = 1.5, 1.6  # limits of how much more a lull counts, before and after scaling
-SILENT_VARIANCE = 2  # so that silence at a song's peak speaks against the song
-SILENT_SHARE = 0.01  # a frame this far below its surroundings is silence
+CONTRAST_LIMIT = 4.5  # A lower limit makes a loud voice count less, and a clear note too.
+SHORT_FRAMES, LONG_FRAMES, SHORT_SHARE = 7, 81, 0.8  # What is usual is a blend of two durations.
+LULL_POWER = 0.5  # Lulls count more by this power. Higher helps under speech, and harms in rooms.
+DEAD_SHARE = 0.18  # A band this far below the strongest is hiss. Higher helps after filters.
+MAX_LULL, MAX_WEIGHT = 1.5, 1.6  # These limit a lull's weight, before and after scaling.
+SILENT_VARIANCE = 2  # Silence has a variance, so that at a song's peak it speaks against the song.
+SILENT_SHARE = 0.01  # A frame this far below its surroundings is silence.
 
 # --- Retrieve
-TEMPO_STEP = 2 ** (1 / 5)  # between the tempos at which a point is described
+TEMPO_STEP = 2 ** (1 / 5)  # A point is described at tempos that differ by this factor.
 ALL_TEMPOS, COMMON_TEMPOS = TEMPO_STEP ** np.arange(-5.0, 6), TEMPO_STEP ** np.arange(-2.0, 3)
-MAXIMUM_FRAMES = 5  # a maximum's reach; less than a song's, because a faster tempo crowds them
-HELD_BLUR = 1.2  # frames, over which the steps of the running minimum are smoothed
-HELD_FRAMES = 7  # what is held this long is music; longer removes more voice, and short notes
-LEAST_COSINE = 0.35  # of a hit
-FEWEST_OPEN_FRAMES = 24  # for which a source is asked; fewer are only the rim of a copy
+# A query's maxima reach less far than a song's, because a faster tempo crowds them.
+MAXIMUM_FRAMES = 5
+HELD_BLUR = 1.2  # The steps of the running minimum are smoothed over so many frames.
+HELD_FRAMES = 7  # What is held this long is music. Longer removes more voice, and short notes.
+LEAST_COSINE = 0.35  # A neighbour is a hit if its cosine is above this.
+MIN_OPEN_FRAMES = 24  # A source needs so many open frames. Fewer are only the rim of a copy.
 ROUNDS = Round(32, np.ones(1), 400, 0.03), Round(128, 1.01 ** np.arange(-7.0, 8), 60, 0.3)
-SORTED_PER_LINE = 8  # hits that are sorted, for each line that goes on
-FEWEST_LINES = 24  # that go on
-SONG_SHARE = 0.15  # of a round; higher lets a loud song crowd out a second one
-SCANNED_SONGS = 12  # that a scan hands on
-PIECE_FRAMES, PIECE_HOP = 48, 32  # the windows in which a song's other places are sought
-REARRANGED_SONGS = 2  # the best songs, whose other places are sought
+SORTED_PER_SURVIVOR = 8  # So many hits are sorted for each one that survives a round.
+MIN_SURVIVORS = 24  # A round lets at least so many hits through.
+# One song may take this share of a round. Higher lets a loud song crowd out a second one.
+SONG_SHARE = 0.15
+SCANNED_SONGS = 12  # A scan hands on so many songs.
+PIECE_FRAMES, PIECE_HOP = 48, 32  # A song's other places are sought in stretches of this size.
+REARRANGED_SONGS = 2  # Other places are sought in so many of the best songs.
 NEAR_DUPLICATE_POINTS, NEAR_DUPLICATE_COSINE = 12, 0.7
-NEAR_DUPLICATE_NEIGHBOURS = 8, 64, 512, 4096  # that are asked for, until one is too many
-NEAR_DUPLICATE_SHARE = 0.5  # of the found song's evidence, that a near-duplicate needs
-NEAR_DUPLICATE_LINES = 48  # tried in each song; one that loops has a hit in every round
-FIT_POINTS, FIT_FRAMES = 32, 50  # that tell how well a copy's patches fit, and their reach
-USUAL_DIP, DIP_WEIGHT = 0.02, 3  # of that fit along a copy alone, and how much a deeper one counts
+NEAR_DUPLICATE_NEIGHBOURS = 8, 64, 512, 4096  # These counts are asked for until one is too many.
+NEAR_DUPLICATE_SHARE = 0.5  # A near-duplicate needs this share of the aligned song's evidence.
+# So many lines are tried in each song. One that loops has a hit in every repetition.
+NEAR_DUPLICATE_LINES = 48
+# So many points tell how well a copy's patches fit, each over so many frames.
+FIT_POINTS, FIT_FRAMES = 32, 50
+# Along a lone copy that fit dips by so much, and a deeper dip counts with this weight.
+USUAL_DIP, DIP_WEIGHT = 0.02, 3
 
 # --- Align
-LEAST_EVIDENCE = 5.5  # of a candidate or an alignment; lower costs time
-FITTED_EVIDENCE = LEAST_EVIDENCE - 1  # from which a line is worth fitting
-FITTING_TURNS = 2  # of the lines and the path
-SHORTEST_FRAMES = 16  # of a stretch
-LEAST_JUMP_FRAMES = 7  # in the song, by which two stretches must differ to stay two
-UNCHANGED_SHARE = 0.6  # of the best evidence, with which an unchanged line takes in its neighbours
-MOST_SONGS, LINES_PER_SONG = 4, 4  # that each source hands on; more cost time in absent music
-STRONG_EVIDENCE = 13  # from here on, the peaks of an alignment are evidence for no other song
-CLAIMED_REACH = 3  # frames and rows about such a peak
-SAME_RECORDING_SHARE = 0.5  # of a song's peaks, that fall on those of another
-FAMILY_SHARE = 0.18  # the same, for songs that share some sound; two that sound together have 0.04
+MIN_EVIDENCE = 5.5  # A hypothesis or an alignment needs this evidence. Lower costs time.
+FITTED_EVIDENCE = MIN_EVIDENCE - 1  # From this evidence on, a line is worth fitting.
+FITTING_TURNS = 2  # The lines and the path are fitted so many times.
+MIN_STRETCH_FRAMES = 16  # A shorter stretch is dropped.
+MIN_JUMP_FRAMES = 7  # Two stretches stay two only if the song jumps by more between them.
+# With this share of the best evidence, an unchanged line takes in its neighbours.
+UNCHANGED_SHARE = 0.6
+# Each source hands on so many songs and lines. More cost time in absent music.
+MAX_SONGS, LINES_PER_SONG = 4, 4
+STRONG_EVIDENCE = 13  # From here on, the peaks of an alignment are evidence for no other song.
+CLAIMED_REACH = 3  # Such a peak claims so many frames and rows about it.
+SAME_RECORDING_SHARE = 0.5  # Two songs are one recording if this share of the peaks coincides.
+# With this share they have some sound in common. Two songs that only play together have 0.04.
+FAMILY_SHARE = 0.18
 # A song plays where the contrast stays above this share of its mean, within these limits.
 EDGE_SHARE, EDGE_LIMITS = 0.45, (0.1, 0.6)
-SWITCH_COST = 30  # higher bridges longer lulls, and overlooks shorter pieces
-FRAME_COST = 0.05  # ends a stretch where the song has no peaks
-PREFER_LIKELY = 1.0  # the evidence by which another tempo must win
-PREFERENCE_PER_FRAME = 0.8  # or so much for each frame of drift, because held notes fit any tempo
-LIKELY_DRIFT_FRAMES = 12  # a line that drifts further from the likely tempo is not tried at it
-PREFERENCE_IF_CHANGED = 0.2  # a change of pitch suggests one of tempo
-TEMPO_VOTE_POWER = 4  # of its evidence, with which a piece votes for the song's tempo
+SWITCH_COST = 30  # A higher cost bridges longer lulls, and overlooks shorter pieces.
+FRAME_COST = 0.05  # This cost ends a stretch where the song has no peaks.
+PREFER_LIKELY = 1.0  # Another tempo must beat the likely one by this evidence.
+# It must also win by so much for each frame of drift, because held notes fit any tempo.
+PREFERENCE_PER_FRAME = 0.8
+LIKELY_DRIFT_FRAMES = 12  # A line that drifts further from the likely tempo is not tried at it.
+PREFERENCE_IF_CHANGED = 0.2  # The preference shrinks, as a change of pitch suggests one of tempo.
+TEMPO_VOTE_POWER = 4  # A piece votes for the song's tempo with this power of its evidence.
 SLOWEST_TEMPO, FASTEST_TEMPO = 0.4, 2.5
 
 # --- Score
-THRESHOLD = 0.25  # the score at which the classifier's odds are even
-LEAST_LEAD = 4.5  # over the wrong lines beside it, below which an alignment is not scored
-COMPARED_POINTS = 48  # more are steadier, and slower
-AUDIBLE_DB = 70  # under a frame's highest pixel; lower levels count as this one
+THRESHOLD = 0.25  # At this score the classifier's odds are even.
+# An alignment is scored if it has so many times the evidence of the lines beside it.
+MIN_LEAD = 4.5
+COMPARED_POINTS = 48  # Comparing more points is steadier, and slower.
+AUDIBLE_DB = 70  # Levels further under a frame's highest pixel are raised to this floor.
 
 # --- Select
-SHORTEST_SECONDS = 0.7  # of a row; a note or two can fit by chance
-HISTORY_FRAMES = 1600  # how far back a new row is followed
-FADE_EDGE, FADE_GAIN = 0.3, 6  # a row is followed while the contrast gains so much above this level
-END_BONUS = 5  # for reaching the end of the song or the query; higher claims more of other sound
-LULL_FRAMES, LULL_EVIDENCE = 160, 2  # the longest gap inside a row, and the evidence that it needs
-SHORT_GAP_FRAMES = 24  # a gap that is closed whatever it holds
-SAME_FRAMES, SAME_ROWS = 2.5, 1  # lines this near each other are one
-NEAR_FRAMES = 2 * SAME_FRAMES  # lines this near each other are no two places
-STEADY_FRAMES = 1.5  # a row keeps its tempo while its line stays this near the newest alignment
-QUIET_FRAMES, QUIET_SHARE = 25, 1 / 3  # without a peak, and of a row's level; as in a song's end
-QUIET_GAIN, LOUD_GAIN = 0.3, -0.1  # of such a frame, if the query is quiet too or if it is not
-MOST_PLACES, PLACES_SHARE = 1000, 0.6  # that a row keeps in mind, down to this share of the best
-MOST_SCALED = 3  # times, the sum at a place that has fewer peaks
-OTHER_PLACE_SHARE = 0.9  # of a row's length, by which a place must differ to be given too
-PLACE_SHARE, PLACE_MARGIN = 0.85, 2  # another place in the song fits with this share, or margin
-EQUAL_SHARE = 0.94  # of the best place's squared evidence, from which places are equally good
-BACKGROUND_COSINE = 0.55  # below this fit of the patches, other sound is in the foreground
+SHORTEST_SECONDS = 0.7  # A shorter copy is dropped, because a note or two can fit by chance.
+HISTORY_FRAMES = 1600  # A new copy is followed back this far.
+# A copy is followed while the contrast above the level FADE_EDGE sums to more than FADE_GAIN.
+FADE_EDGE, FADE_GAIN = 0.3, 6
+# Reaching the end of the song or the query gains this. Higher claims more of other sound.
+END_BONUS = 5
+LULL_FRAMES, LULL_EVIDENCE = 160, 2  # A gap in a copy may be this long, and needs this evidence.
+SHORT_GAP_FRAMES = 24  # A gap this short is closed whatever it holds.
+SAME_FRAMES, SAME_ROWS = 2.5, 1  # Lines this near each other are one.
+NEAR_FRAMES = 2 * SAME_FRAMES  # Lines this near each other are not two places in the song.
+STEADY_FRAMES = 1.5  # A copy keeps its tempo while its line stays this near the newest alignment.
+# A song is quiet where so many frames have no peak, as at its end. The query is quiet below this
+# share of the copy's level.
+QUIET_FRAMES, QUIET_SHARE = 25, 1 / 3
+# A quiet frame of the song gains the first if the query is quiet too, and else the second.
+QUIET_GAIN, LOUD_GAIN = 0.3, -0.1
+# A copy follows so many places in its song, down to this share of the best.
+MAX_PLACES, PLACES_SHARE = 1000, 0.6
+MAX_SCALING = 3  # The sum at a place that has fewer peaks is scaled up by at most this factor.
+# Another place is reported too if it lies this share of the copy's length away.
+OTHER_PLACE_SHARE = 0.9
+PLACE_SHARE, PLACE_MARGIN = 0.85, 2  # Another place fits with this share, or within this margin.
+EQUAL_SHARE = 0.94  # Places with this share of the best squared evidence are equally good.
+BACKGROUND_COSINE = 0.55  # Below this fit of the patches, other sound is in the foreground.
 
 # --- Choose
-AIRING_GAP_SECONDS = 30  # the longest inside an airing; a row with a rival waits so long
-BEGINNING_SECONDS = 15  # a jump back to before this second of the song starts another airing
-SAME_LENGTH_SECONDS = 2  # by which the silence about two masters may differ
-SHARED_POINTS, FEWEST_SHARED_POINTS = 0.15, 4  # that two rivals have at one place
-UNLIKE_COSINES = 0.7, 0.85  # two versions differ at a point from the first, and not from the second
-CLARITY_POWER = 4  # higher gives less say to the points that a voice covers
-ALONE_LEAD = 0.1  # for a clear point at a time at which the other version was not found
-SHORTER_LEAD, LIVELIER_LEAD = 0.3, 0.6  # of the likelier version, before the sound is heard
-COMPRESSED_SHARE = 0.1  # that counts of a more compressed master's lead, in a processed query
-UNPROCESSED_LEAD = 2.5  # of the master whose levels are heard as they are
-SURE_LEAD = 0.8  # rules a version out; a muted word that is heard clearly gives about 0.5
-UNPROCESSED_DECIBELS = 0.45  # the median error of the levels that are heard, for such a master
-DYNAMICS_ROWS = 24  # of a band, within which the levels tell how compressed a master is
+# A gap in an airing may be this long, so a copy with a rival waits as long.
+AIRING_GAP_SECONDS = 30
+BEGINNING_SECONDS = 15  # A jump back to before this second of the song starts another airing.
+SAME_LENGTH_SECONDS = 2  # The silence about two masters may differ by this much.
+# Two rivals have this share of their points, and at least so many, at the same places.
+SHARED_POINTS, MIN_SHARED_POINTS = 0.15, 4
+# Two versions differ at a point below the first cosine, and agree above the second.
+UNLIKE_COSINES = 0.7, 0.85
+CLARITY_POWER = 4  # A higher power gives less say to the points that a voice covers.
+ALONE_LEAD = 0.1  # A clear point gains this lead at a time when the other version was not found.
+# The shorter and the livelier version have these leads before the sound is compared.
+SHORTER_LEAD, LIVELIER_LEAD = 0.3, 0.6
+# In a processed query, only this share of a more compressed master's lead counts.
+COMPRESSED_SHARE = 0.1
+UNPROCESSED_LEAD = 2.5  # A master gains this lead if the query has its levels unchanged.
+# This lead rules a version out. A muted word that is heard clearly gives about 0.5.
+SURE_LEAD = 0.8
+UNPROCESSED_DECIBELS = 0.45  # Levels count as unchanged if their median error is below this.
+DYNAMICS_ROWS = 24  # The levels within a band of so many rows tell how compressed a master is.
 
 
 class Probe(NamedTuple):
-    """One way to ask the index."""
+    """A probe is one way to ask the index."""
 
-    per_second: float  # the strongest points, for each second of the song
-    tempos: np.ndarray  # negative ones ask backwards
+    per_second: float  # So many of the strongest points are looked up for each second of the song.
+    tempos: np.ndarray  # A negative tempo asks for a reversed copy.
     neighbours: int
-    largest_shift: int = 115  # rows
-    is_held: bool = False  # whether it describes the held notes alone
-    depth: int = 1  # times the usual lists of a large index
-    under_cosine: float = 1  # it asks only where no copy's patches fit so well
+    largest_shift: int = 115  # The shift is in rows of the image.
+    is_held: bool = False  # If this is set, only the held notes are described.
+    depth: int = 1  # A large index searches so many times its usual number of lists.
+    under_cosine: float = 1  # The probe asks only where no copy's patches fit so well.
 
 
 class Effort(NamedTuple):
-    probes: tuple[tuple[Probe, ...], ...]  # each group asks only where the earlier left frames open
-    scanned_points: float  # up to this size of the library, every lag of every song is tried
-    alone_cosine: float  # under a copy whose patches fit so well, no other song is sought
+    """An effort says how hard the search looks for hypotheses."""
+
+    # Each group of probes asks only where the earlier groups left frames open.
+    probes: tuple[tuple[Probe, ...], ...]
+    scanned_points: float  # Up to this size of the library, every lag of every song is tried.
+    alone_cosine: float  # Under a copy whose patches fit so well, no other song is sought.
 
 
 GLANCE, WIDE = (Probe(2, ALL_TEMPOS, 4),), (Probe(5, ALL_TEMPOS, 3, under_cosine=0.5),)
 DEEP = (
     *WIDE,
     Probe(5, -COMMON_TEMPOS, 4, 43, under_cosine=0.7),
-    Probe(np.inf, COMMON_TEMPOS, 8, 43),  # a voice or another song takes the strongest points
+    Probe(np.inf, COMMON_TEMPOS, 8, 43),  # A voice or another song takes the strongest points.
     Probe(10, COMMON_TEMPOS, 8, 43, is_held=True),
 )
-# In place of the scan: of many neighbours, the few that lie at the query's own pitch.
+# These probes replace the scan. Of many neighbours, they keep the few at the query's pitch.
 UNCHANGED = tuple(Probe(np.inf, np.ones(1), 256, 1, is_held, 4) for is_held in (False, True))
 EffortName = Literal["quick", "normal", "thorough"]
 EFFORTS = {
     "quick": Effort((GLANCE, WIDE), 0, 0.5),
-    "normal": Effort((GLANCE, DEEP), 12e6, 0.88),  # about 280 hours
+    "normal": Effort((GLANCE, DEEP), 12e6, 0.88),  # 12e6 points are about 280 hours.
     "thorough": Effort((GLANCE, tuple(probe._replace(depth=4) for probe in DEEP)), np.inf, 0.95),
 }
-PLAIN = Effort((GLANCE,), 0, 0.5)  # for searching whole collections for each other
+PLAIN = Effort((GLANCE,), 0, 0.5)  # This effort serves to search whole collections for each other.
 
 
 def effort_named(name: str) -> Effort:

@@ -1,1 +1,1 @@
-"""What the classifier is told of an alignment. `of_alignment.measure` gathers all of it."""
+"""The measures describe an alignment to the classifier. `of_alignment.measure` gathers them."""

@@ -1,4 +1,4 @@
-"""Measures of the contrast at a song's peaks: along the line, beside it, and at other places."""
+"""These measure the contrast at a song's peaks: along the line, beside it, and elsewhere."""
 
 import math
 
@@ -9,32 +9,36 @@ from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.contrast import Warped
 
 BANDS = 5
-GROUP_ROWS, GROUP_FRAMES = 3, 4  # peaks in so many tend to be right or wrong together
-FLANKS = np.array([[-2, 0], [2, 0], [0, -2], [0, 2]])  # as frames later and rows higher
-HIGHER = np.array([-42, -30, -24, -18, -12, -6, 6, 12, 18, 24, 30, 42])  # whole semitones
+GROUP_ROWS, GROUP_FRAMES = 3, 4  # Peaks this near tend to be right or wrong together.
+FLANKS = np.array([[-2, 0], [2, 0], [0, -2], [0, 2]])  # A move is in frames later and rows higher.
+# These shifts in rows are whole semitones.
+HIGHER = np.array([-42, -30, -24, -18, -12, -6, 6, 12, 18, 24, 30, 42])
 FLANKS_AND_HIGHER = np.r_[FLANKS, np.c_[0 * HIGHER, HIGHER]]
-LAG_FRAMES = 3  # by which another player may be early or late
-RUN_FRAMES = {"wandering": 24, "jitter": 6}  # for which that player keeps one lag
-OTHER_PLACES, PLACES_SHARE = 5, 0.2  # that are tried, down to this share of the best
-RARE_REPEATS = 3  # a peak that fewer of them have is rare
+LAG_FRAMES = 3  # Another player may be early or late by so many frames.
+RUN_FRAMES = {"wandering": 24, "jitter": 6}  # Such a player keeps one lag for so many frames.
+OTHER_PLACES, PLACES_SHARE = 5, 0.2  # So many places are tried, down to this share of the best.
+RARE_REPEATS = 3  # A peak is rare if fewer of the other places have it.
 SCATTER_FLOOR, HIGHER_FLOOR, GAIN_FLOOR = 0.05, 1e-3, 0.005
-UNIQUE_SCALE = 4  # evidence, from which it counts by its logarithm
+UNIQUE_SCALE = 4  # From this evidence on, the unique evidence counts by its logarithm.
 
 
-def spread(own: Alignment) -> dict[str, float]:
-    """A shared drum loop or bass line has its evidence in one band, and luck at one moment."""
-    frames, rows, values, variance = own.samples
-    heard, total, order = variance**2 + 1e-9, variance.sum() + 1, np.argsort(rows)
+def spread(alignment: Alignment) -> dict[str, float]:
+    """Measure how evenly the evidence is spread over pitch and time.
+
+    A shared drum loop or bass line has its evidence in one band, and luck has it at one moment.
+    """
+    frames, rows, values, variance = alignment.samples
+    audibility, total, order = variance**2 + 1e-9, variance.sum() + 1, np.argsort(rows)
     # Each band has as much of what can be heard, so what a filter has cut off is in none.
-    band = (heard[order].cumsum() / heard.sum() * (BANDS - 1e-3)).astype(np.intp)
+    band = (audibility[order].cumsum() / audibility.sum() * (BANDS - 1e-3)).astype(np.intp)
     sums, spreads = (np.bincount(band, column[order], BANDS) for column in (values, variance))
-    bands = sums / np.sqrt(spreads + 1) * BANDS**0.5 / own.evidence
-    height, moments = heard @ rows / heard.sum(), (frames - frames[0]) // GROUP_FRAMES
-    errors = np.bincount(moments, values - own.samples.mean * variance)
+    bands = sums / np.sqrt(spreads + 1) * BANDS**0.5 / alignment.evidence
+    mean_row, moments = audibility @ rows / audibility.sum(), (frames - frames[0]) // GROUP_FRAMES
+    errors = np.bincount(moments, values - alignment.samples.mean * variance)
     return {
         "weakest_band": bands.min(),
         "highest_band": bands[-1],
-        "heard_rows": math.log1p((heard @ (rows - height) ** 2 / heard.sum()) ** 0.5),
+        "heard_rows": math.log1p((audibility @ (rows - mean_row) ** 2 / audibility.sum()) ** 0.5),
         "contrary": variance @ (values < 0) / total,
         "row_evidence": _evenness(np.bincount(rows // GROUP_ROWS, values)),
         "time_scatter": math.log(errors @ errors / total + SCATTER_FLOOR),
@@ -43,13 +47,19 @@ def spread(own: Alignment) -> dict[str, float]:
 
 
 def _evenness(sums: np.ndarray) -> float:
-    """It grows with the number of groups that carry the evidence."""
+    """Return a measure that grows with the number of groups that carry the evidence.
+
+    `sums` has shape (groups,), and holds each group's contrast.
+    """
     return math.log(sums.sum() / (sums @ sums) ** 0.5)
 
 
-def beside(own: Alignment) -> dict[str, float]:
-    """Held notes also fit later, and beats higher. Another player is now early and now late."""
-    shares = own.contrast.beside(own.samples, FLANKS_AND_HIGHER) / own.evidence
+def beside(alignment: Alignment) -> dict[str, float]:
+    """Measure how well the same peaks fit beside the line.
+
+    Held notes also fit later, and beats also fit higher. Another player is now early and now late.
+    """
+    shares = alignment.contrast.beside(alignment.samples, FLANKS_AND_HIGHER) / alignment.evidence
     flanks, higher = np.split(shares, [len(FLANKS)])
     in_time, in_pitch = np.split(flanks, 2)
     measures = {
@@ -57,9 +67,9 @@ def beside(own: Alignment) -> dict[str, float]:
         "pitch_flank": in_pitch.mean(),
         "higher": math.log(np.mean(higher**2) + HIGHER_FLOOR),
     }
-    values, frames = own.contrast.values, own.samples.frames
+    values, frames = alignment.contrast.values, alignment.samples.frames
     lags = np.arange(-LAG_FRAMES, LAG_FRAMES + 1)[:, None]
-    lagged = values[np.clip(frames + lags, 0, len(values) - 1), own.samples.rows]
+    lagged = values[np.clip(frames + lags, 0, len(values) - 1), alignment.samples.rows]
     for name, length in RUN_FRAMES.items():
         runs = np.flatnonzero(np.diff(frames // length, prepend=-1))
         sums = np.add.reduceat(lagged, runs, axis=1, dtype=np.int32)
@@ -68,21 +78,30 @@ def beside(own: Alignment) -> dict[str, float]:
     return measures
 
 
-def elsewhere(own: Alignment) -> dict[str, float]:
-    """How well the song's next best places fit, and the peaks that those places do not have."""
-    peaks, line, contrast, span = own.features.peaks, own.line, own.contrast, (own.start, own.stop)
-    offsets = Warped(peaks, line).places(contrast, *span, most=OTHER_PLACES + 1, share=PLACES_SHARE)
+def elsewhere(alignment: Alignment) -> dict[str, float]:
+    """Measure how well the song's next best places fit, and the peaks that those places lack."""
+    peaks, line, contrast, span = (
+        alignment.features.peaks,
+        alignment.line,
+        alignment.contrast,
+        (alignment.start, alignment.stop),
+    )
+    offsets = Warped(peaks, line).places(
+        contrast, *span, max_count=OTHER_PLACES + 1, share=PLACES_SHARE
+    )
     offsets = offsets[np.abs(offsets - line.offset) > settings.NEAR_FRAMES][:OTHER_PLACES]
     painted, best = np.zeros(contrast.values.shape, np.int8), 0.0
-    repeats = np.zeros(len(own.samples.frames))
+    repeats = np.zeros(len(alignment.samples.frames))
     for number, offset in enumerate(offsets.tolist(), 1):
         fitted, _ = contrast.fit(peaks, line._replace(offset=offset), *span)
         samples = contrast.sample(peaks, line._replace(offset=fitted.offset), *span)
-        best = max(best, samples.evidence / own.evidence)
+        best = max(best, samples.evidence / alignment.evidence)
         kernels.paint(painted, samples.frames, samples.rows, 1, number)
-        repeats += painted[own.samples.frames, own.samples.rows] == number
+        repeats += painted[alignment.samples.frames, alignment.samples.rows] == number
     return {
         "best_elsewhere": best,
-        "unique_evidence": math.asinh(own.samples.where(repeats == 0).evidence / UNIQUE_SCALE),
-        "rare_mean": own.samples.where(repeats < RARE_REPEATS).mean / own.samples.mean,
+        "unique_evidence": math.asinh(
+            alignment.samples.where(repeats == 0).evidence / UNIQUE_SCALE
+        ),
+        "rare_mean": alignment.samples.where(repeats < RARE_REPEATS).mean / alignment.samples.mean,
     }

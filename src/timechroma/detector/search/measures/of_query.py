@@ -1,4 +1,4 @@
-"""Measures of the query alone. Noise or a filter excuses a poor fit, and clean music does not."""
+"""These measure the query alone. Noise or a filter excuses a poor fit; clean music does not."""
 
 import math
 
@@ -6,21 +6,21 @@ import numpy as np
 
 from timechroma.detector.search.window import Window
 
-FRAME_STEP, ROW_STEP = 3, 4  # pixels nearer than this say much the same
-OUTSIDE_FRAMES = 8, 60  # from a stretch's ends, between which its surroundings are taken
-FEWEST_OUTSIDE = 10  # frames
+FRAME_STEP, ROW_STEP = 3, 4  # Pixels nearer than this say much the same.
+OUTSIDE_FRAMES = 8, 60  # A stretch's surroundings lie between these distances from its ends.
+MIN_OUTSIDE_FRAMES = 10  # The surroundings count only if they have more frames than this.
 SHARE_FLOOR, CHANGE_FLOOR, SILENCE = 0.01, 0.03, 1e-9
 
 
 def character(start: int, stop: int, window: Window) -> dict[str, float]:
-    """Whether the query is clean music on a stretch, and whether its sound changes at the ends."""
-    every, values = window.audible, window.contrast.values[start:stop].astype(np.float32)
-    pixels, (near, far) = every[start:stop:FRAME_STEP], OUTSIDE_FRAMES
+    """Measure whether a stretch of frames is clean music, and whether its ends change the sound."""
+    audible, values = window.audible, window.contrast.values[start:stop].astype(np.float32)
+    pixels, (near, far) = audible[start:stop:FRAME_STEP], OUTSIDE_FRAMES
     spectrum = around = pixels.mean(axis=0) + SILENCE
     outside = np.r_[
-        every[max(start - far, 0) : max(start - near, 0)], every[stop + near : stop + far]
+        audible[max(start - far, 0) : max(start - near, 0)], audible[stop + near : stop + far]
     ]
-    if len(outside) > FEWEST_OUTSIDE:
+    if len(outside) > MIN_OUTSIDE_FRAMES:
         around = outside.mean(axis=0) + SILENCE
     high, octave = pixels[:, len(spectrum) // 2 :], window.model.settings.pitches_per_octave
     ripple = np.abs(high[:, ROW_STEP:] - high[:, :-ROW_STEP]).mean()
