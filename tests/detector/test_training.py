@@ -1,4 +1,4 @@
-"""Training, on examples and songs whose truth is known."""
+"""These tests train on examples and songs whose truth is known."""
 
 import json
 
@@ -36,8 +36,8 @@ def test_a_classifier_learns_each_kind_and_survives_its_file(tmp_path):
     table = pd.DataFrame(labels | {"kind": kinds})
     table[["evidence", "loose", "thin"]] = values
     table["mean"], table["noise"] = 2.0, random.normal(0, 1, 800)
-    fitted, passing, worth = classifier.train(table, 800)
-    assert set(worth["measure"][:3]) == {"evidence", "loose", "thin"}
+    fitted, passing, importances = classifier.train(table, 800)
+    assert set(importances["measure"][:3]) == {"evidence", "loose", "thin"}
     counts = passing.set_index("kind")
     assert counts["passed"].to_dict() == {
         "partial": 200,
@@ -70,8 +70,8 @@ def test_a_part_needs_no_higher_odds_for_a_row_than_a_whole_copy():
     labels = pd.DataFrame({"query": [0, 1], "library_points": 9e5, "class": [2, 3]})
     fitted = default_classifier()._replace(outer=np.zeros((1, len(CLASSES))))
     ready = threshold.with_threshold(fitted, labels, outputs, 2)
-    of_whole, of_part = ready.odds_of(outputs + ready.outer[-1], 9e5)[:, 0]
-    assert of_part == pytest.approx(of_whole)
+    whole_odds, part_odds = ready.odds_of(outputs + ready.outer[-1], 9e5)[:, 0]
+    assert part_odds == pytest.approx(whole_odds)
 
 
 def test_a_classifier_that_asks_for_a_removed_measure_says_to_train_again(tmp_path):
@@ -92,7 +92,9 @@ def test_a_classifier_that_asks_for_a_removed_measure_says_to_train_again(tmp_pa
 def test_no_stored_word_is_also_laid_over_a_query():
     talk = np.arange(1000.0)
     scenery = Scenery([talk], [])
-    stored = [own.generate() for own in solos(scenery, 20) if own.collection.startswith("speaker")]
+    stored = [
+        solo.generate() for solo in solos(scenery, 20) if solo.collection.startswith("speaker")
+    ]
     assert np.concatenate([*without_solos(scenery).talks, *stored]).tolist() == talk.tolist()
 
 
@@ -103,10 +105,12 @@ def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_
         soundfile.write(path := tmp_path / f"{name}.flac", song(int(name)), RATE)
         songs[name] = Song(name, name, name, str(path), 40, path)
     stored = {name: song_features([analysed(song(int(name)))], model) for name in songs}
-    made = trials.queries(
+    queries = trials.queries(
         trials.Music(list(songs.values())), Scenery([voice(30)], [np.ones(1)]), range(14)
     )
-    table = examples(((n, analysed(own), true) for n, own, true in made), songs, stored, model)
+    table = examples(
+        ((n, analysed(samples), truth) for n, samples, truth in queries), songs, stored, model
+    )
     assert list(table.columns) == [*classifier.LABELS, *default_classifier().measures]
     evidence = np.exp(table.groupby("kind")["evidence"].median())
     assert evidence["whole"] > 15 > evidence["unrelated"]

@@ -1,4 +1,4 @@
-"""From audio to the detector's image, points and descriptors.
+"""Extraction turns audio into the detector's image, points and descriptors.
 
 It may import `analysis` and `audio`.
 """

@@ -1,4 +1,4 @@
-"""Audio as the detector takes it: a file, or an array with its sample rate."""
+"""The detector takes its audio as a file, or as an array with its sample rate."""
 
 import math
 import os
@@ -16,9 +16,10 @@ from timechroma.errors import AudioError, SettingsError
 
 MOST_TRACKS = 64
 Audio = str | os.PathLike[str] | np.ndarray
-# A second, less what a codec may drop. Less gives too few points to tell sounds apart.
+# Audio must last a second, less what a codec may drop. Shorter audio has too few points to tell
+# sounds apart.
 SHORTEST_SECONDS = 0.95
-Part = tuple[float, float]  # its start and end in seconds
+Part = tuple[float, float]  # A part has a start and an end in seconds.
 WHOLE = (0, math.inf)
 
 
@@ -30,7 +31,10 @@ def stream(
     track: int | None = None,
     part: Part = WHOLE,
 ) -> Iterator[np.ndarray]:
-    """Blocks of mono samples at the settings' rate. `rate` is an array's own."""
+    """Yield mono audio at the settings' rate, in blocks of shape (samples,).
+
+    `rate` is the sample rate in hertz of audio that comes as an array.
+    """
     blocks: Iterator[np.ndarray]
     if not isinstance(audio, np.ndarray):
         name = printable(_path(audio))
@@ -45,6 +49,7 @@ def stream(
 
 
 def part_between(start: float, end: float | None) -> Part:
+    """Check a start and an end in seconds, and return them as a Part. None means no end."""
     if not 0 <= start < (end := math.inf if end is None else end):
         raise SettingsError(f"start ({start:g} s) must be at least 0, and before the end")
     return start, end
@@ -57,14 +62,14 @@ def within(
     settings: DetectorSettings,
     progress: Callable[[int], object],
 ) -> Iterator[np.ndarray]:
-    """A part of the audio. Raises AudioError if it is too short."""
+    """Yield the blocks of shape (samples,) cut to a part. Raise AudioError if it is too short."""
     first, last = (seconds * settings.sample_rate for seconds in part)
     position = samples = 0
     for block in blocks:
-        own = block[max(0, round(first) - position) : round(min(last - position, len(block)))]
-        position, samples = position + len(block), samples + len(own)
-        progress(len(own) // settings.sample_rate)
-        yield from [own] if len(own) else []
+        in_part = block[max(0, round(first) - position) : round(min(last - position, len(block)))]
+        position, samples = position + len(block), samples + len(in_part)
+        progress(len(in_part) // settings.sample_rate)
+        yield from [in_part] if len(in_part) else []
         if position >= last:
             break
     if position <= first > 0:
@@ -76,26 +81,26 @@ def within(
 
 
 def codecs(audio: Audio) -> list[str]:
-    """The codec of each audio track of a file. An array has none."""
+    """Return the codec of each audio track of a file. An array has none."""
     if isinstance(audio, np.ndarray):
         return []
     return [track.codec for track in audio_tracks(_path(audio))]
 
 
 def digest(audio: Audio, track: int | None = None) -> bytes:
-    """Identifies a file by its bytes and the track chosen, or an array by its samples."""
+    """Hash a file by its bytes and the chosen track, or an array by its samples."""
     if isinstance(audio, np.ndarray):
         return xxhash.xxh3_128_digest(audio.tobytes())
     return _with_track(_hash_file(_path(audio)), track)
 
 
-def still_holds(path: str, stored: bytes) -> bool:
-    """Whether a file is the one that gave this digest, with any track."""
+def still_holds(path: str, stored_digest: bytes) -> bool:
+    """Return whether a file is the one that gave this digest, with any of its tracks."""
     try:
         hashed = _hash_file(path)
     except AudioError:
         return False
-    return any(_with_track(hashed, track) == stored for track in (None, *range(MOST_TRACKS)))
+    return any(_with_track(hashed, track) == stored_digest for track in (None, *range(MOST_TRACKS)))
 
 
 def _path(audio: object) -> str:

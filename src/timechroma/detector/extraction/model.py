@@ -1,4 +1,4 @@
-"""What gives stored descriptors their meaning: settings, projection and quantisers.
+"""The model gives stored descriptors their meaning. It holds settings, projection and quantisers.
 
 Every library carries the model that it was written with. `./run train` makes one.
 """
@@ -13,32 +13,40 @@ import numpy as np
 
 from timechroma.analysis.settings import ImageSettings
 
-CENTROID_STEPS = 200  # centroids lie within ±0.6 and are stored as bytes
+CENTROID_STEPS = 200  # Centroids lie within ±0.6, and are stored as bytes.
 
 
 @dataclass(frozen=True, kw_only=True)
 class DetectorSettings(ImageSettings):
-    """The paper's filters, not folded, and the one patch that describes each point."""
+    """The detector uses the paper's filters without folding, and one patch for each point."""
 
-    fft_padding: int = 2  # more places low pitches more exactly, and slows the image down
-    tilt: float = 0.125  # magnitudes times frequency to this power; more favours noisier highs
-    exponent: float = 0.5  # pixels are magnitudes to this power; lower resists EQ, not noise
-    points_per_second: int = 12  # more find shorter and fainter copies, and take more disk
-    peak_frames: int = 8  # a maximum's reach in time; wider gives fewer, steadier points
-    peak_rows: int = 9  # the same in pitch
-    patch_frames: int = 61  # a patch's width; wider tells songs apart, and blurs a copy's ends
-    patch_rows: int = 96  # its height; higher tells songs apart, and suffers more from EQ
-    time_coefficients: int = 12  # its detail in time; more need a more exact tempo
-    pitch_coefficients: int = 16  # its detail in pitch; more need a more exact shift
+    fft_padding: int = 2  # More padding places low pitches more exactly, and slows the image down.
+    # Magnitudes are multiplied by frequency to this power. More favours the noisier highs.
+    tilt: float = 0.125
+    exponent: float = 0.5  # Pixels are magnitudes to this power. Lower resists EQ, not noise.
+    points_per_second: int = 12  # More find shorter and fainter copies, and take more disk.
+    peak_frames: int = 8  # A maximum reaches this far in time. Wider gives fewer, steadier points.
+    peak_rows: int = 9  # A maximum reaches this far in pitch.
+    patch_frames: int = 61  # A wider patch tells songs apart, and blurs a copy's ends.
+    patch_rows: int = 96  # A higher patch tells songs apart, and suffers more from EQ.
+    time_coefficients: int = 12  # More detail in time needs a more exact tempo.
+    pitch_coefficients: int = 16  # More detail in pitch needs a more exact shift.
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A model turns patches into descriptors, and quantises those for the index.
+
+    `projection` has shape (DCT coefficients, dimensions), and `centre` has shape (dimensions,). The
+    `centroids` of the index's inverted lists have shape (lists, dimensions), and the `codebook` of
+    its product quantiser has shape (dimensions / 2, 16, 2).
+    """
+
     settings: DetectorSettings
-    projection: np.ndarray  # (DCT coefficients, dimensions)
-    centre: np.ndarray  # (dimensions,)
-    centroids: np.ndarray  # (lists, dimensions), of the index's inverted lists
-    codebook: np.ndarray  # (dimensions / 2, 16, 2), of its product quantiser
+    projection: np.ndarray
+    centre: np.ndarray
+    centroids: np.ndarray
+    codebook: np.ndarray
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()

@@ -1,4 +1,4 @@
-"""Fitting the detector's two learned files to examples: the descriptor model and the classifier.
+"""Training fits the detector's two learned files: the descriptor model and the classifier.
 
 It may import `search` and `extraction`. Nothing here is needed for a search.
 """

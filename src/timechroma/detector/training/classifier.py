@@ -1,4 +1,4 @@
-"""Fitting the classifier to labelled alignments, and setting its threshold on unseen songs."""
+"""This module fits the classifier to labelled alignments, with a threshold from unseen songs."""
 
 import warnings
 from typing import NamedTuple
@@ -14,33 +14,40 @@ from timechroma.detector.search.score import CLASSES, Classifier
 from timechroma.detector.training.labels import LABELS
 from timechroma.detector.training.threshold import with_threshold
 
-TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}  # and their classes
+# Each kind of true copy maps to its class.
+TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}
 # These are similar music from so much evidence and mean contrast on. With less they are chance, as
 # are unrelated songs and the right song where it does not play. The high threshold that clear
 # look-alikes need then spares the faint copies.
 SIMILAR_KINDS, SIMILAR_EVIDENCE, SIMILAR_MEAN = ("related", "performance"), 9, 1.5
-NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 4, 2, 48, 4  # the networks are those of each round
+NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 4, 2, 48, 4  # The networks are counted for each round.
 # Most examples are plainly no copy, with log odds below this. The second round sees one in so many.
 PLAIN_ODDS, PLAIN_EVERY = -4.5, 20
 FITTING = {"alpha": 0.3, "max_iter": 60, "batch_size": 512, "learning_rate_init": 0.002}
-SEEN_RANGE = 0.001, 0.999  # quantiles of a measure, to which it is clipped
+SEEN_RANGE = 0.001, 0.999  # A measure is clipped to these quantiles.
 
 
 class Fold(NamedTuple):
-    """A classifier, and the numbers of the examples whose songs it has not seen."""
+    """A fold holds a classifier, and the indices of the examples whose songs it has not seen."""
 
     classifier: Classifier
     unseen: np.ndarray
 
 
 class Trained(NamedTuple):
+    """Training gives a classifier, and two tables of how it does on unseen songs."""
+
     classifier: Classifier
-    passing: pd.DataFrame  # for each kind of example: how many pass unseen, and how many as a part
-    measures: pd.DataFrame  # for each measure: how much the unseen loss rises if it is shuffled
+    # This counts the examples of each kind that pass, and those that pass as a part.
+    passing: pd.DataFrame
+    measures: pd.DataFrame  # This says how much the loss rises if each measure is shuffled.
 
 
 def train(examples: pd.DataFrame, queries: int) -> Trained:
-    """The threshold is set in the largest library, which so many `queries` have searched."""
+    """Fit a classifier to a table that has a row for each alignment.
+
+    The threshold is set in the largest library, which so many `queries` have searched.
+    """
     values, classes = examples.drop(columns=LABELS), classes_of(examples)
     folds = [
         Fold(_fit(values.iloc[seen], classes.iloc[seen], FOLD_NETWORKS), unseen)
@@ -53,19 +60,23 @@ def train(examples: pd.DataFrame, queries: int) -> Trained:
     )
     outputs += classifier.outer[-1] - fitted.outer[-1]
     odds = classifier.odds_of(outputs, examples["library_points"].max())
-    return Trained(classifier, _passing(examples["kind"], odds), _worth(folds, values, classes))
+    return Trained(
+        classifier, _passing(examples["kind"], odds), _importances(folds, values, classes)
+    )
 
 
 def classes_of(examples: pd.DataFrame) -> pd.Series:
+    """Return each example's class, as an index into CLASSES."""
     kinds = examples["kind"]
     is_clear = (examples["evidence"] >= np.log(SIMILAR_EVIDENCE)) & (
         examples["mean"] >= SIMILAR_MEAN
     )
-    false = np.where(kinds.isin(SIMILAR_KINDS) & is_clear, "similar", "chance")
-    return kinds.map(TRUE_KINDS).where(kinds.isin(TRUE_KINDS), false).map(CLASSES.index)
+    false_classes = np.where(kinds.isin(SIMILAR_KINDS) & is_clear, "similar", "chance")
+    return kinds.map(TRUE_KINDS).where(kinds.isin(TRUE_KINDS), false_classes).map(CLASSES.index)
 
 
 def _unseen_outputs(folds: list[Fold], values: pd.DataFrame) -> np.ndarray:
+    """Return each example's logits from the fold that left it out, shape (examples, classes)."""
     outputs = np.zeros((len(values), len(CLASSES)))
     for classifier, unseen in folds:
         outputs[unseen] = classifier.outputs(values.iloc[unseen].to_numpy())
@@ -73,27 +84,30 @@ def _unseen_outputs(folds: list[Fold], values: pd.DataFrame) -> np.ndarray:
 
 
 def _passing(kinds: pd.Series, odds: np.ndarray) -> pd.DataFrame:
+    """Count the examples of each kind that pass. `odds` has shape (examples, 2)."""
     copy, partial = odds.T
     counts = {"alignments": 1, "passed": copy >= 0, "as_partial": (copy >= 0) & (partial > 0)}
     return kinds.to_frame().assign(**counts).groupby("kind", as_index=False).sum()
 
 
-def _worth(folds: list[Fold], values: pd.DataFrame, classes: pd.Series) -> pd.DataFrame:
+def _importances(folds: list[Fold], values: pd.DataFrame, classes: pd.Series) -> pd.DataFrame:
+    """Rank the measures by how much the loss on unseen songs rises when one is shuffled."""
+
     def loss(table: pd.DataFrame) -> float:
         likelihoods = log_softmax(_unseen_outputs(folds, table), axis=1)
         return -likelihoods[np.arange(len(table)), classes].mean()
 
-    usual, random = loss(values), np.random.default_rng(0)
+    base_loss, random = loss(values), np.random.default_rng(0)
     rises = {
-        name: 100 * (loss(values.assign(**{name: random.permutation(own)})) / usual - 1)
-        for name, own in values.items()
+        name: 100 * (loss(values.assign(**{name: random.permutation(column)})) / base_loss - 1)
+        for name, column in values.items()
     }
     ranked = pd.Series(rises).sort_values(ascending=False).round(1)
     return ranked.rename_axis("measure").reset_index(name="loss_rise_percent")
 
 
 def _fit(values: pd.DataFrame, classes: pd.Series, networks: int) -> Classifier:
-    """The mean of several networks, as one with all their units.
+    """Fit several networks, and return their mean as one network with all their units.
 
     Those of the first round learn from all examples, and those of the second from the hard ones.
     """
@@ -109,11 +123,12 @@ def _fit(values: pd.DataFrame, classes: pd.Series, networks: int) -> Classifier:
     outer = np.vstack([network.coefs_[1] for network in fitted]) / len(fitted)
     outer_bias = np.mean([network.intercepts_[1] for network in fitted], axis=0)
     arrays = limits, np.vstack([inner, inner_bias]), np.vstack([outer, outer_bias])
-    rounded = (own.astype(float).round(6) for own in arrays)
+    rounded = (array.astype(float).round(6) for array in arrays)
     return Classifier(values.columns.to_numpy(str), *rounded, np.zeros((2, 1)))  # type: ignore[call-arg]
 
 
 def _networks(standard: np.ndarray, classes: pd.Series, seeds: range) -> list[MLPClassifier]:
+    """Fit a network for each seed to standardised measures of shape (examples, measures)."""
     # A small training may lack a class, and a network has outputs only for those that it has seen.
     missing = np.setdiff1d(range(len(CLASSES)), classes)
     standard = np.pad(standard, ((0, len(missing)), (0, 0)))
@@ -125,7 +140,10 @@ def _networks(standard: np.ndarray, classes: pd.Series, seeds: range) -> list[ML
 
 
 def _is_hard(fitted: list[MLPClassifier], standard: np.ndarray, classes: pd.Series) -> np.ndarray:
-    """The copies, whatever the networks might take for one, and a few of the rest."""
+    """Mark the copies, whatever the networks might take for one, and a few of the rest.
+
+    `standard` has shape (examples, measures), and the mask has shape (examples,).
+    """
     copies = [CLASSES.index(name) for name in set(TRUE_KINDS.values())]
     shares = np.mean([network.predict_proba(standard) for network in fitted], axis=0)
     is_doubtful = shares[:, copies].sum(axis=1) > expit(PLAIN_ODDS)
