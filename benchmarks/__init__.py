@@ -1,1 +1,1 @@
-"""Measuring speed, and choosing constants. It may import all of timechroma."""
+"""The benchmarks measure speed and help to choose constants. They may import all of timechroma."""

@@ -1,4 +1,7 @@
-"""The paper's method written plainly, as a yardstick: librosa's STFT and a SciPy DCT per patch."""
+"""This plain version of the paper's method is a yardstick for speed.
+
+It uses librosa's STFT, and a SciPy DCT for each patch.
+"""
 
 import librosa
 import numpy as np
@@ -17,6 +20,10 @@ for pitches, bins, weights in bands(SETTINGS):
 
 
 def plain_fingerprints(samples: np.ndarray, dictionary: np.ndarray) -> np.ndarray:
+    """Return the fingerprint records, of shape (points,), for mono audio of shape (samples,).
+
+    `dictionary` has shape (patterns, 143).
+    """
     spectrum = librosa.stft(
         samples,
         n_fft=SETTINGS.fft_size,
@@ -53,6 +60,11 @@ def plain_fingerprints(samples: np.ndarray, dictionary: np.ndarray) -> np.ndarra
 
 
 def same_points_percent(one: np.ndarray, other: np.ndarray) -> float:
-    """Points with the same time, row, scale and type in both, among all points of either."""
-    first, second = (set(p[["time", "row", "scale", "pattern"]].tolist()) for p in (one, other))
+    """Return the percentage of all points that both arrays of fingerprint records have.
+
+    Two points are the same if they agree in time, row, scale and pattern.
+    """
+    first, second = (
+        set(points[["time", "row", "scale", "pattern"]].tolist()) for points in (one, other)
+    )
     return 100 * len(first & second) / len(first | second)

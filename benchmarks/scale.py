@@ -1,4 +1,4 @@
-"""Time, memory and accuracy against the size of the library."""
+"""This benchmark measures time, memory and accuracy against the size of the library."""
 
 import shutil
 import tempfile
@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 
 import timechroma
-from benchmarks.distractors import PREFIX, Maker, fill, likeness
-from benchmarks.timing import megabytes, ours, quietly, seconds
+from benchmarks.distractors import PREFIX, DistractorMaker, fill, likeness
+from benchmarks.timing import command_seconds, measure_command, megabytes, run_quietly
 from timechroma.attacks.signals import unpack
 from timechroma.audio import programs
 from timechroma.copies import Copy
@@ -36,19 +36,24 @@ ACCURACY_COLUMNS = [
 ]  # fmt: skip
 
 
-def maker_of(database: Path, songs: Roles) -> Maker:
-    """Distractors come from the development set, and queries from the test set."""
-    seen = part_of(songs, "development")
-    return Maker(_stored(database, seen.indexed + seen.absent), default_model())
+def maker_of(database: Path, songs: Roles) -> DistractorMaker:
+    """Return the maker of distractors. They come from the development set; queries never do."""
+    development = part_of(songs, "development")
+    return DistractorMaker(
+        _stored(database, development.indexed + development.absent), default_model()
+    )
 
 
 def distractor_table(database: Path, songs: Roles) -> pd.DataFrame:
+    """Compare distractors with real songs, as the test set's queries meet them in the index."""
     queries = _stored(database, part_of(songs, "test").indexed)
     rows = likeness(maker_of(database, songs), queries, default_model())
     return pd.DataFrame(rows, columns=["measure", "real", "made"])
 
 
-def build(real: Path, library: Path, maker: Maker, hours: float, threads: int) -> dict[str, float]:
+def build(
+    real: Path, library: Path, maker: DistractorMaker, hours: float, threads: int
+) -> dict[str, float]:
     """Fill a copy of the real library, and measure the building of its index."""
     library.mkdir(parents=True, exist_ok=True)
     if not (library / "library.sqlite").exists():
@@ -56,8 +61,8 @@ def build(real: Path, library: Path, maker: Maker, hours: float, threads: int) -
     fill(library, maker, hours, threads)
     for index in library.glob("*.index"):
         index.unlink()
-    with tempfile.TemporaryDirectory() as nothing:
-        built = ours("add", library, nothing, "--threads", threads)
+    with tempfile.TemporaryDirectory() as empty_folder:
+        built = measure_command("add", library, empty_folder, "--threads", threads)
     with timechroma.Library(library) as opened:
         songs = len(opened.songs())
     return {
@@ -76,57 +81,75 @@ def searched(
     effort: EffortName,
     games: Mapping[str, str],
 ) -> pd.DataFrame:
-    """A line for each clip. `false` says whether it has any row that is not true."""
-    answers, spent = {}, {}
+    """Search the clips, and return a table with a row for each.
+
+    The column `false` says whether any copy reported for the clip is not true.
+    """
+    answers, core_seconds = {}, {}
     with timechroma.Library(library, threads=1) as opened:
-        real = {song.song for song in opened.songs()}
+        library_songs = {song.song for song in opened.songs()}
         for name, signal in signals:
             start = time.process_time()
             answers[name] = opened.find(unpack(signal), sample_rate=SAMPLE_RATE, effort=effort)
-            spent[name] = time.process_time() - start
-    pairs = pair(rows_of(answers), Truth.of_copies({name: truth[name] for name in answers}, real))
+            core_seconds[name] = time.process_time() - start
+    pairs = pair(
+        rows_of(answers), Truth.of_copies({name: truth[name] for name in answers}, library_songs)
+    )
     clips, untrue = by_query(pairs), pairs.untrue
-    is_made = [song.startswith(PREFIX) for song in untrue["song"]]
+    is_distractor = [song.startswith(PREFIX) for song in untrue["song"]]
     is_unrelated = untrue["song"].map(games) != untrue["playing"].map(games)
     return clips[["song", "found"]].assign(
         clip=clips.index,
         kind=[name.split("@")[0] for name in clips.index],
-        core_seconds=pd.Series(spent),
+        core_seconds=pd.Series(core_seconds),
         false=clips["untrue"] > 0,
-        false_made=clips.index.isin(untrue.loc[is_made, "query"]),
+        false_made=clips.index.isin(untrue.loc[is_distractor, "query"]),
         unrelated=clips.index.isin(untrue.loc[is_unrelated, "query"]),
     )
 
 
 def is_asked(name: str, hours: float, effort: EffortName, options: Mapping[str, Any]) -> bool:
-    """A thorough search of a large library is slow, so it gets only a few field clips."""
+    """Return whether a clip is searched at this size and effort.
+
+    A thorough search of a large library is slow, so it gets only a few field clips.
+    """
     kind, number = name.split("@")[0], int(name.split("@")[2])
     if effort == "thorough":
         return kind == "found" and number < options["thorough_clips"]
     is_compared = effort == "normal" and hours in (min(options["hours"]), max(options["hours"]))
-    return kind != "absent" or number < options["absent_clips"] * (is_compared or ABSENT_SHARE)
+    absent_share = 1 if is_compared else ABSENT_SHARE
+    return kind != "absent" or number < options["absent_clips"] * absent_share
 
 
-def accuracy_table(lines: pd.DataFrame) -> pd.DataFrame:
-    """The `sample` is the few clips in the field that every effort was given."""
-    sample = lines[lines["clip"].isin(lines.loc[lines["effort"] == "thorough", "clip"])]
-    usual = lines[lines["effort"] != "thorough"].replace({"kind": {"found": "field"}})
+def accuracy_table(clips: pd.DataFrame) -> pd.DataFrame:
+    """Sum up the searched clips by kind, effort and size of the library.
+
+    The kind `sample` is the few clips in the field that every effort was given.
+    """
+    sample = clips[clips["clip"].isin(clips.loc[clips["effort"] == "thorough", "clip"])]
+    usual = clips[clips["effort"] != "thorough"].replace({"kind": {"found": "field"}})
     grouped = pd.concat([usual, sample.assign(kind="sample")]).assign(clips=1)
     rows = (
         dict(zip(("kind", "effort", "hours"), key, strict=True))
-        | own[["clips", "false", "false_made"]].sum().to_dict()
-        | (share(own, "found", "clips", "found") if key[0] != "absent" else {})
-        | {"core_seconds_per_clip": own["core_seconds"].mean(), "unrelated": own["unrelated"].sum()}
-        for key, own in grouped.groupby(["kind", "effort", "hours"])
+        | group[["clips", "false", "false_made"]].sum().to_dict()
+        | (share(group, "found", "clips", "found") if key[0] != "absent" else {})
+        | {
+            "core_seconds_per_clip": group["core_seconds"].mean(),
+            "unrelated": group["unrelated"].sum(),
+        }
+        for key, group in grouped.groupby(["kind", "effort", "hours"])
     )
     return pd.DataFrame(rows, columns=ACCURACY_COLUMNS)
 
 
 def timing_table(libraries: Sequence[Path], mix: str, clip: str, rounds: int) -> pd.DataFrame:
-    """A line for each library. They take turns, and each figure is the median of its rounds."""
+    """Return a row of timings for each library.
+
+    The libraries take turns, and each figure is the median of its rounds.
+    """
     with tempfile.TemporaryDirectory() as scratch:
-        lines = list(_timings(libraries, mix, clip, Path(scratch), rounds))
-    return pd.DataFrame(lines).groupby("library", sort=False).median().reset_index(drop=True)
+        rows = list(_timings(libraries, mix, clip, Path(scratch), rounds))
+    return pd.DataFrame(rows).groupby("library", sort=False).median().reset_index(drop=True)
 
 
 def _timings(
@@ -135,22 +158,28 @@ def _timings(
     for name, query, count in (("mashup", mix, min(rounds, 2)), ("cold_clip", clip, 3 * rounds)):
         for _ in range(count):
             for library in libraries:
-                spent = ours("find", library, query, "--format", "jsonl")
-                memory = {"find_megabytes": spent["peak_own_megabytes"]} if query == mix else {}
-                yield {"library": library, f"{name}_seconds": spent["wall_seconds"], **memory}
+                cost = measure_command("find", library, query, "--format", "jsonl")
+                memory = {"find_megabytes": cost["peak_own_megabytes"]} if query == mix else {}
+                yield {"library": library, f"{name}_seconds": cost["wall_seconds"], **memory}
     for turn in range(rounds):
         song = work / f"{turn}.ogg"
-        quietly(programs.ffmpeg(), "-ss", 200 * turn, "-t", 200, "-i", mix, "-c", "copy", song)
-        empty = {name: seconds(name, work / f"empty-{turn}", song) for name in ("add", "remove")}
+        run_quietly(programs.ffmpeg(), "-ss", 200 * turn, "-t", 200, "-i", mix, "-c", "copy", song)
+        empty = {
+            name: command_seconds(name, work / f"empty-{turn}", song) for name in ("add", "remove")
+        }
         for library in libraries:
-            for name, usual in empty.items():
+            for name, empty_seconds in empty.items():
                 yield {
                     "library": library,
-                    f"{name}_over_empty": seconds(name, library, song) / usual,
+                    f"{name}_over_empty": command_seconds(name, library, song) / empty_seconds,
                 }
 
 
 def _stored(database: Path, songs: Iterable[Song]) -> list[Features]:
     ids = {song.id for song in songs}
     with closing(Store(database)) as store:
-        return [found for e in store.entries() if e.path in ids and (found := store.features(e))]
+        return [
+            features
+            for entry in store.entries()
+            if entry.path in ids and (features := store.features(entry))
+        ]

@@ -1,4 +1,4 @@
-"""Running and timing commands. Every timing is a ratio within one run."""
+"""These functions run and time commands. Every timing is a ratio within one run."""
 
 import os
 import subprocess
@@ -23,19 +23,22 @@ COMMAND = [sys.executable, "-m", "timechroma"]
 
 
 def timed(action: Callable[[], object]) -> float:
+    """Return the seconds that an action takes."""
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
 
 
-def quietly(*command: object) -> None:
+def run_quietly(*command: object) -> None:
+    """Run a command, and ignore its output and its status."""
     # ffmpeg and fpcalc refuse three of the Oggs, which only flatters them.
     subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
-def ours(
+def measure_command(
     *arguments: object, output: Path = Path(os.devnull), piped: str = os.devnull
 ) -> dict[str, float]:
+    """Run a timechroma command with the file `piped` as input, and return its time and memory."""
     with output.open("w") as file, subprocess.Popen(["cat", piped], stdout=subprocess.PIPE) as cat:
         measured = measure([*COMMAND, *map(str, arguments)], stdin=cat.stdout, stdout=file)
     if measured["status"]:
@@ -43,23 +46,30 @@ def ours(
     return measured
 
 
-def seconds(*arguments: object) -> float:
-    return ours(*arguments)["wall_seconds"]
+def command_seconds(*arguments: object) -> float:
+    """Return the seconds that a timechroma command takes."""
+    return measure_command(*arguments)["wall_seconds"]
 
 
 def each_file(command: Callable[[str], list], files: Sequence[str], cores: int) -> float:
-    """Each program keeps to one core, because ffmpeg's threads are slower across cores."""
-    done = ordered_map(lambda file: quietly(*command(file)), files, cores, ahead=999, pin=True)
+    """Return the seconds that a command takes for all the files.
+
+    Each program keeps to one core, because ffmpeg's threads are slower across cores.
+    """
+    done = ordered_map(lambda file: run_quietly(*command(file)), files, cores, ahead=999, pin=True)
     return timed(lambda: list(done))
 
 
 def in_turn(*timings: Callable[[], float], rounds: int) -> np.ndarray:
-    """Each timing's median. Taking turns spreads a shared machine's slow spells over all."""
+    """Return each timing's median in seconds, with shape (timings,).
+
+    Taking turns spreads a shared machine's slow spells over all timings.
+    """
     return np.median([[timing() for timing in timings] for _ in range(rounds)], axis=0)
 
 
 def floor(files: Sequence[str], cores: int) -> float:
-    """The seconds that the machine's fastest decoder needs for mono samples at our rate."""
+    """Return the seconds that the machine's fastest decoder needs for mono audio at our rate."""
 
     def with_program(program: str) -> float:
         options = "-vn", "-ac", 1, "-ar", 8820, "-f", "null", "-"
@@ -72,6 +82,7 @@ def floor(files: Sequence[str], cores: int) -> float:
 
 @contextmanager
 def one_core() -> Iterator[None]:
+    """Keep this process and its new children on one core."""
     allowed = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(allowed)})
     try:
@@ -82,7 +93,7 @@ def one_core() -> Iterator[None]:
 
 @contextmanager
 def serving(library: Path) -> Iterator[Callable[[str], float]]:
-    """Yields a function that times the search of a file by a server on loopback."""
+    """Yield a function that times the search of a file by a server on loopback."""
     command = [*COMMAND, "serve", str(library), "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:

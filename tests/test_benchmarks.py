@@ -1,4 +1,4 @@
-"""The distractors and the tables of the benchmark."""
+"""These tests cover the distractors and the tables of the benchmark."""
 
 import sys
 
@@ -15,7 +15,7 @@ from benchmarks import distractors, scale
 
 def test_distractors_are_well_formed_and_repeatable():
     model = default_model()
-    maker = distractors.Maker([song_features([analysed(song(0))], model)], model)
+    maker = distractors.DistractorMaker([song_features([analysed(song(0))], model)], model)
     one, again, other = maker.song(0), maker.song(0), maker.song(1)
     assert np.array_equal(one.codes, again.codes) and one.seconds != other.seconds
     assert not np.array_equal(one.codes, other.codes)
@@ -24,14 +24,14 @@ def test_distractors_are_well_formed_and_repeatable():
 
 
 def test_efforts_are_compared_on_the_same_clips():
-    lines = pd.DataFrame(
+    clips = pd.DataFrame(
         [("a", "normal", False), ("b", "normal", True), ("a", "thorough", True)],
         columns=["clip", "effort", "found"],
     ).assign(kind="found", song="x", hours=18, false=False, false_made=False, core_seconds=1.0)
-    found = scale.accuracy_table(lines.assign(unrelated=False)).set_index(["kind", "effort"])[
-        "found_percent"
-    ]
-    assert found.to_dict() == {
+    found_percent = scale.accuracy_table(clips.assign(unrelated=False)).set_index(
+        ["kind", "effort"]
+    )["found_percent"]
+    assert found_percent.to_dict() == {
         ("field", "normal"): 50,
         ("sample", "normal"): 0,
         ("sample", "thorough"): 100,
