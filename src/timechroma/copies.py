@@ -1,16 +1,16 @@
-"""The answer that the paper's method and the detector both give."""
+"""Define `Copy`, the answer that the paper's method and the detector both give."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
-# Where several versions of a song explain one stretch, each has its rows. One version is chosen.
-# Another is possible if the sound cannot rule it out.
+# Where several versions of a song explain one stretch, each has its copies. One version is chosen.
+# Another is possible if the sound cannot rule it out, and otherwise it is rejected.
 CHOICES = CHOSEN, POSSIBLE, REJECTED = "chosen", "possible", "rejected"
 
 
 class Tags(NamedTuple):
-    """What a song's file says of it. A missing tag is empty."""
+    """These tags come from a song's file. A missing tag is an empty string."""
 
     title: str = ""
     artist: str = ""
@@ -64,6 +64,6 @@ class Copy:
         return replace(self, query_start=start, query_end=end)
 
 
-def shared_seconds(one: Copy, other: Copy) -> float:
-    """Of the query, which both rows cover."""
-    return max(min(one.query_end, other.query_end) - max(one.query_start, other.query_start), 0)
+def shared_seconds(copy: Copy, other: Copy) -> float:
+    """Return how many seconds of the query both copies cover."""
+    return max(min(copy.query_end, other.query_end) - max(copy.query_start, other.query_start), 0)

@@ -1,4 +1,4 @@
-"""The errors that timechroma raises on purpose."""
+"""Define the errors that timechroma raises on purpose."""
 
 
 class TimechromaError(Exception):
@@ -22,6 +22,6 @@ class ToolError(TimechromaError):
 
 
 class DecoderKilled(ToolError):
-    """Something ended the decoder's process while it read a file, which may be sound."""
+    """Something ended the decoder's process while it read a file. The file may be intact."""
 
     CAUSE = "the decoder (PyAV) was stopped before the end"

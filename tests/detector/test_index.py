@@ -1,4 +1,4 @@
-"""The index of a large library, at a size that a test can build."""
+"""Test the index of a large library, at a size that a test can build."""
 
 import io
 import shutil
@@ -20,7 +20,7 @@ from timechroma.detector.storage.memory import in_memory
 def small_limits(monkeypatch):
     for name, value in (("LARGE", 1000), ("BATCH", 400), ("LIST", 40)):
         monkeypatch.setattr(building, f"{name}_POINTS", value)
-    monkeypatch.setattr(building, "MOST_CELLS", 8)
+    monkeypatch.setattr(building, "MAX_CELLS", 8)
 
 
 @pytest.fixture
@@ -30,6 +30,7 @@ def large(own_library, small_limits):
 
 
 def in_hiss(number, decibels):
+    """Return 10 s of a song, shape (samples,), under noise that is this many decibels louder."""
     music = stretch(number, 5, 15)
     hiss = np.random.default_rng(0).standard_normal(len(music))
     return music / music.std() + hiss * 10 ** (decibels / 20)
@@ -43,9 +44,9 @@ def test_split_lists_give_each_point_with_its_cosine(small_limits, seed):
         codes = encode(unit(random.standard_normal((count, 64), np.float32)))
         songs[name] = Features(np.arange(count, dtype=np.uint32), codes, np.zeros(count), 1)
     look_up = in_memory(songs, default_model()).look_up
-    for number, own in list(songs.items())[1:]:
-        ids, cosines = look_up(decode(own.codes))
-        assert (ids[:, 0] == (number << 32) + own.places.astype(int)).mean() > 0.98
+    for number, features in list(songs.items())[1:]:
+        ids, cosines = look_up(decode(features.codes))
+        assert (ids[:, 0] == (number << 32) + features.places.astype(int)).mean() > 0.98
         assert 0.9 < np.median(cosines[:, 0]) <= 1 and np.median(cosines[:, 1]) < 0.6
 
 
@@ -60,15 +61,15 @@ def test_a_killed_build_goes_on_where_it_stopped(large, tmp_path, monkeypatch):
     assert shares == sorted(shares) and shares[-1] == 1 and len(shares) > 4
     with pytest.raises(KeyboardInterrupt):
         Library(large, threads=1, indexing=stop).add()
-    monkeypatch.setattr(building.Builder, "_cells", None)
-    monkeypatch.setattr(building, "SONG_SHIFT", None)  # no song can be sorted again
+    monkeypatch.setattr(building.Builder, "_learn_cells", None)
+    monkeypatch.setattr(building, "SONG_SHIFT", None)  # No song can be sorted again.
     Library(large).add()
     assert (large / "recent.index").read_bytes() == (whole / "recent.index").read_bytes()
     assert sorted(path.name for path in large.iterdir()) == ["library.sqlite", "recent.index"]
 
 
 def test_a_large_segment_with_a_song_added_and_one_removed(large, music, monkeypatch):
-    monkeypatch.setitem(index_files.ROOM, "recent.index", 1000)
+    monkeypatch.setitem(index_files.MAX_SEGMENT_POINTS, "recent.index", 1000)
     monkeypatch.setattr(index_files, "STALE_SHARE", 0.5)
     with Library(large) as library:
         library.add()
@@ -77,8 +78,8 @@ def test_a_large_segment_with_a_song_added_and_one_removed(large, music, monkeyp
         library.remove(music / "2.wav")
         (copy,) = library.find(attacked(stretch(1, 5, 17), "tempo_1.2"), sample_rate=RATE)
         assert_copy(copy, (0, 10), (5, 17), 1.2)
-        found = [library.find(in_hiss(number, 15), sample_rate=RATE) for number in (1, 2, 4)]
-    assert [[copy.song[-5:] for copy in own] for own in found] == [["1.wav"], [], ["new"]]
+        answers = [library.find(in_hiss(number, 15), sample_rate=RATE) for number in (1, 2, 4)]
+    assert [[copy.song[-5:] for copy in copies] for copies in answers] == [["1.wav"], [], ["new"]]
     assert (large / "main.index").stat().st_ino == before.st_ino
 
 
@@ -106,12 +107,20 @@ def test_effort_chooses_the_stages_and_says_when_size_does(library_path, monkeyp
     monkeypatch.setitem(EFFORTS, "normal", EFFORTS["normal"]._replace(scanned_points=1))
     with Library(library_path) as library:
 
-        def found(query, effort):
+        def songs_found(query, effort):
             return [copy.song[-5:] for copy in library.find(query, sample_rate=RATE, effort=effort)]
 
-        assert found(stretch(1, 5, 15), "quick") == found(in_hiss(1, 15), "thorough") == ["1.wav"]
-        assert found(stretch(1, 5, 15)[::-1], "quick") == [] and not caplog.records
-        assert found(in_hiss(1, 15), "normal") == found(in_hiss(1, 15), "normal") == ["1.wav"]
+        assert (
+            songs_found(stretch(1, 5, 15), "quick")
+            == songs_found(in_hiss(1, 15), "thorough")
+            == ["1.wav"]
+        )
+        assert songs_found(stretch(1, 5, 15)[::-1], "quick") == [] and not caplog.records
+        assert (
+            songs_found(in_hiss(1, 15), "normal")
+            == songs_found(in_hiss(1, 15), "normal")
+            == ["1.wav"]
+        )
         assert ["--effort thorough" in record.message for record in caplog.records] == [True]
         with pytest.raises(SettingsError, match="quick, normal, thorough"):
             next(library.monitor(io.BytesIO(), effort="great"))

@@ -1,3 +1,5 @@
+"""Test adding, removing and finding songs in a library, and the upkeep of its index."""
+
 import os
 import shutil
 import sqlite3
@@ -17,9 +19,10 @@ from timechroma.detector.storage.database import connection as database
 from timechroma.detector.storage.index import index_files
 
 
-def names(library, number):
+def names_found(library, number):
     return [
-        os.path.basename(c.song) for c in library.find(stretch(number, 5, 15), sample_rate=RATE)
+        os.path.basename(copy.song)
+        for copy in library.find(stretch(number, 5, 15), sample_rate=RATE)
     ]
 
 
@@ -50,14 +53,16 @@ def test_a_changed_file_is_replaced_and_its_old_twin_takes_over(tmp_path):
         assert outcomes(library.add(first, twin)) == ["replaced", "added"]
         first.write_text("broken")
         assert outcomes(library.add(first)) == ["failed"]
-        assert (names(library, 0), names(library, 1)) == (["b.wav"], ["a.wav"])
+        assert (names_found(library, 0), names_found(library, 1)) == (["b.wav"], ["a.wav"])
 
 
 def test_swapped_files_both_stay(tmp_path):
     with Library(tmp_path / "library", create=True) as library:
         for order in ((0, 1), (1, 0)):
-            library.add(*(write(tmp_path / f"{n}.wav", song(was)) for n, was in enumerate(order)))
-        assert (names(library, 0), names(library, 1)) == (["1.wav"], ["0.wav"])
+            library.add(
+                *(write(tmp_path / f"{n}.wav", song(number)) for n, number in enumerate(order))
+            )
+        assert (names_found(library, 0), names_found(library, 1)) == (["1.wav"], ["0.wav"])
 
 
 def test_a_song_retagged_many_times_is_still_found(own_library, tmp_path, monkeypatch):
@@ -67,7 +72,7 @@ def test_a_song_retagged_many_times_is_still_found(own_library, tmp_path, monkey
         for _ in range(10):
             path.write_bytes(path.read_bytes() + b"note\0\0\0\0")
             library.add(path)
-        assert names(library, 4) == ["tagged.wav"]
+        assert names_found(library, 4) == ["tagged.wav"]
 
 
 @pytest.mark.parametrize("suffix", ["mp3", "flac", "m4a"])
@@ -78,7 +83,7 @@ def test_a_recording_is_known_by_its_sound(music, tmp_path, suffix):
         assert outcomes(library.add(old, new)) == ["added", "duplicate"]
         old.unlink()
         assert outcomes(library.add(new) + library.add(new)) == ["moved", "unchanged"]
-        assert names(library, 0) == [new.name]
+        assert names_found(library, 0) == [new.name]
 
 
 def test_pruning_drops_what_is_gone_and_spares_an_unmounted_disk(tmp_path):
@@ -88,23 +93,23 @@ def test_pruning_drops_what_is_gone_and_spares_an_unmounted_disk(tmp_path):
         write(tmp_path / name, stretch(number, 0, 5))
     command("add", path, folder, tmp_path / "else")
 
-    def left():
+    def prune_and_list():
         done = command("add", path, folder, "--prune")
         with Library(path) as library:
             return "".join(sorted(stored.song[-5] for stored in library.songs())), done.stderr
 
     folder.rename(tmp_path / "away")
-    assert left()[0] == "abcde"
+    assert prune_and_list()[0] == "abcde"
     folder.mkdir()
     (folder / "NOT MOUNTED").touch()
-    assert left()[0] == "abcde"
+    assert prune_and_list()[0] == "abcde"
     shutil.rmtree(folder)
     (tmp_path / "away").rename(folder)
     (folder / "a.wav").unlink()
     for gone in ("music/album", "music/disk/x", "else"):
         shutil.rmtree(tmp_path / gone)
-    songs, said = left()
-    assert songs == "bde" and "2 pruned" in said and "kept 1 missing" in said
+    songs, messages = prune_and_list()
+    assert songs == "bde" and "2 pruned" in messages and "kept 1 missing" in messages
 
 
 @pytest.mark.parametrize("forms", [("caf\xe9", "cafe\u0301"), ("cafe\u0301", "caf\xe9")])
@@ -122,7 +127,7 @@ def test_two_encodings_are_both_reported(own_library, music, tmp_path):
     with Library(own_library) as library:
         ffmpeg("-i", music / "2.wav", tmp_path / "2.flac")
         library.add(tmp_path / "2.mp3", tmp_path / "2.flac")
-        assert sorted(names(library, 2)) == ["2.flac", "2.mp3", "2.wav"]
+        assert sorted(names_found(library, 2)) == ["2.flac", "2.mp3", "2.wav"]
 
 
 @pytest.mark.parametrize("stale_share", [0.1, 0.9])
@@ -131,37 +136,37 @@ def test_a_removed_song_is_gone_until_it_is_added_back(
 ):
     monkeypatch.setattr(index_files, "STALE_SHARE", stale_share)
     with Library(own_library) as library:
-        assert names(library, 3) == ["3.wav"]
+        assert names_found(library, 3) == ["3.wav"]
         assert command("remove", own_library, "3.wav", cwd=music).returncode == 0
-        assert (names(library, 3), names(library, 2)) == ([], ["2.wav"])
+        assert (names_found(library, 3), names_found(library, 2)) == ([], ["2.wav"])
         with pytest.raises(LibraryError, match=r"3\.wav: not in"):
             library.remove(music / "3.wav")
         library.add(music / "3.wav")
-        assert names(library, 3) == ["3.wav"]
-        assert len(library.remove(music)) == 4 and names(library, 3) == []
+        assert names_found(library, 3) == ["3.wav"]
+        assert len(library.remove(music)) == 4 and names_found(library, 3) == []
 
 
 def test_find_needs_no_original_and_a_moved_one_is_followed(tmp_path):
     with Library(tmp_path / "library", create=True) as library:
         library.add(write(tmp_path / "old.wav", song(0)))
         (tmp_path / "old.wav").rename(tmp_path / "new.wav")
-        assert names(library, 0) == ["old.wav"]
+        assert names_found(library, 0) == ["old.wav"]
         assert outcomes(library.add(tmp_path / "new.wav")) == ["moved"]
-        assert names(library, 0) == ["new.wav"]
+        assert names_found(library, 0) == ["new.wav"]
 
 
 def test_a_read_only_library_works_even_without_its_index(own_library, monkeypatch):
     (own_library / "recent.index").unlink()
     (own_library / "library.sqlite").chmod(0o444)
     own_library.chmod(0o555)
-    if not os.geteuid():  # root may write anywhere
+    if not os.geteuid():  # Root may write anywhere.
 
         def refuse(*_):
             raise PermissionError(13, "Permission denied")
 
         monkeypatch.setattr(os, "replace", refuse)
     with Library(own_library) as library:
-        assert names(library, 1) == ["1.wav"]
+        assert names_found(library, 1) == ["1.wav"]
     assert os.listdir(own_library) == ["library.sqlite"]
     own_library.chmod(0o755)
 
@@ -185,13 +190,17 @@ def test_a_bad_index_is_rebuilt(own_library, library, damage):
 
 
 def test_a_new_song_leaves_the_large_segment_alone(own_library, monkeypatch):
-    monkeypatch.setitem(index_files.ROOM, "recent.index", 1000)
+    monkeypatch.setitem(index_files.MAX_SEGMENT_POINTS, "recent.index", 1000)
     with Library(own_library) as library:
         library.add_samples("four", song(4), sample_rate=RATE)
         before = (own_library / "main.index").read_bytes()
         library.add_samples("five", song(5), sample_rate=RATE)
         assert (own_library / "main.index").read_bytes() == before
-        assert [names(library, number) for number in (0, 4, 5)] == [["0.wav"], ["four"], ["five"]]
+        assert [names_found(library, number) for number in (0, 4, 5)] == [
+            ["0.wav"],
+            ["four"],
+            ["five"],
+        ]
 
 
 def test_a_library_keeps_its_own_settings(tmp_path, monkeypatch, library_path):
@@ -221,7 +230,7 @@ def test_a_library_keeps_its_own_settings(tmp_path, monkeypatch, library_path):
 def test_a_library_that_cannot_be_read_says_why(own_library, statement, cause):
     sql(own_library, statement)
     with pytest.raises(LibraryError, match=cause), Library(own_library) as library:
-        names(library, 0)
+        names_found(library, 0)
 
 
 def test_nothing_is_created_or_overwritten_by_mistake(music, tmp_path):
@@ -242,10 +251,10 @@ def test_pinned_threads_take_a_core_each_and_leave_the_caller_free():
     cores = os.sched_getaffinity(0)
     together = threading.Barrier(len(cores))
 
-    def own_cores(_):
+    def thread_cores(_):
         together.wait(60)
         return tuple(os.sched_getaffinity(0))
 
-    taken = ordered_map(own_cores, cores, len(cores), pin=True)
+    taken = ordered_map(thread_cores, cores, len(cores), pin=True)
     assert sorted(taken) == [(core,) for core in sorted(cores)]
     assert os.sched_getaffinity(0) == cores

@@ -1,4 +1,4 @@
-"""A damaged library: what still works, and what `check --repair` saves."""
+"""Test what still works in a damaged library, and what `check --repair` saves."""
 
 import os
 import shutil
@@ -17,7 +17,7 @@ PAGE = 4096
 
 @pytest.fixture(scope="module")
 def five(tmp_path_factory):
-    """A folder with five tagged songs in music/, and their library."""
+    """Make a folder with five tagged songs in music/, and their library."""
     folder = tmp_path_factory.mktemp("five")
     (folder / "music").mkdir()
     for number in range(5):
@@ -42,7 +42,7 @@ def root_of(path, name):
     return sql(path, f"SELECT rootpage FROM sqlite_master WHERE name = '{name}'")[0][0]
 
 
-def zero(path, page):
+def zero_page(path, page):
     with (path / "library.sqlite").open("r+b") as file:
         file.seek((page - 1) * PAGE)
         file.write(bytes(PAGE))
@@ -58,7 +58,7 @@ def lost_by(problems):
     return {problem.song for problem in problems if problem.problem == "lost"}
 
 
-def found(library, number):
+def titles_found(library, number):
     return [copy.title for copy in library.find(stretch(number, 2, 10), sample_rate=RATE)]
 
 
@@ -73,10 +73,10 @@ def test_whichever_page_is_lost_repair_and_add_restore_all_five(five, path):
     for page in pages:
         shutil.rmtree(path)
         shutil.copytree(five / "library", path)
-        damaged, content = zero(path, page), whole[(page - 1) * PAGE : page * PAGE]
+        damaged, content = zero_page(path, page), whole[(page - 1) * PAGE : page * PAGE]
         lost = lost_by(Library.repair(path))
         # Only a song that had something on that page may be lost.
-        pieces = [content[at : at + 16] for at in range(4, PAGE - 16, 8)]
+        pieces = [content[offset : offset + 16] for offset in range(4, PAGE - 16, 8)]
         touched = {
             os.fsdecode(name)
             for name, blob in blobs.items()
@@ -89,7 +89,7 @@ def test_whichever_page_is_lost_repair_and_add_restore_all_five(five, path):
             assert library.check() == []
             library.add(five / "music")
             assert set(library.songs()) == expected and library.check() == []
-            assert found(library, page % 5) == [f"Song {page % 5}"]
+            assert titles_found(library, page % 5) == [f"Song {page % 5}"]
         losses[len(lost)] += 1
     print("pages by songs lost:", sorted(losses.items()))
 
@@ -114,7 +114,7 @@ def test_the_advice_of_check_mends_a_changed_row(five, path, change):
         ("1.flac", "lost"),
     ]
     with Library(path) as library:
-        assert Counter(a.outcome for a in library.add(five / "music"))["added"] == 1
+        assert Counter(addition.outcome for addition in library.add(five / "music"))["added"] == 1
         assert set(library.songs()) == expected
 
 
@@ -123,7 +123,7 @@ def test_an_add_to_a_damaged_library_leaves_the_sound_songs_searchable(path, cap
     with Library(path) as library:
         library.add_samples("new", stretch(5, 0, 12), sample_rate=RATE)
         index = (path / "recent.index").stat()
-        assert [found(library, number) for number in (0, 1, 5)] == [["Song 0"], [], [""]]
+        assert [titles_found(library, number) for number in (0, 1, 5)] == [["Song 0"], [], [""]]
     assert "1 damaged songs are not searched" in caplog.text and "--repair" in caplog.text
     assert (path / "recent.index").stat().st_ino == index.st_ino
 
@@ -133,7 +133,7 @@ def test_a_repair_brings_back_no_song_that_was_removed(five, path, part):
     with Library(path) as library:
         library.remove(five / "music/1.flac")
     expected = songs(path)
-    zero(path, 1 if part == "header" else root_of(path, part))
+    zero_page(path, 1 if part == "header" else root_of(path, part))
     assert lost_by(Library.repair(path)) == set() and songs(path) == expected
 
 
@@ -146,11 +146,11 @@ def test_a_catalogue_of_many_pages_loses_only_the_songs_on_the_lost_page(tmp_pat
                 f"{number} {'x' * random.integers(900, 2500)}", samples, sample_rate=RATE
             )
     expected = songs(path)
-    zero(path, root_of(path, "songs"))
+    zero_page(path, root_of(path, "songs"))
     assert lost_by(Library.repair(path)) == set() and songs(path) == expected
     content = (path / "library.sqlite").read_bytes()
     root = content[(root_of(path, "songs") - 1) * PAGE :]
-    zero(path, int.from_bytes(root[8:12]))  # its last child
+    zero_page(path, int.from_bytes(root[8:12]))  # This is the root's last child.
     lost = lost_by(Library.repair(path))
     assert 0 < len(lost) < 5
     assert {song.song for song in songs(path)} == {song.song for song in expected} - lost
@@ -181,7 +181,7 @@ def test_songs_are_not_given_a_model_that_was_not_theirs(path):
 @pytest.mark.parametrize("name", ["library-1", "library-2"])
 def test_a_released_library_is_repaired_without_its_audio(tmp_path, name):
     expected = songs(path := shutil.copytree(ROOT / "tests/data" / name, tmp_path / name))
-    zero(path, 1)
+    zero_page(path, 1)
     assert lost_by(Library.repair(path)) == set() and songs(path) == expected != set()
 
 
@@ -189,7 +189,7 @@ def test_a_repair_that_fails_changes_nothing(path, monkeypatch):
     def refuse(*_):
         raise OSError(28, "No space left on device")
 
-    damaged = zero(path, 1)
+    damaged = zero_page(path, 1)
     monkeypatch.setattr(os, "replace", refuse)
     with pytest.raises(LibraryError, match="No space"):
         Library.repair(path)

@@ -1,4 +1,4 @@
-"""From files and arrays to stored songs. A bad file fails alone."""
+"""Turn files and arrays into stored songs. A bad file does not stop the others."""
 
 import logging
 import os
@@ -18,7 +18,8 @@ from timechroma.errors import AudioError, DecoderKilled
 
 log = logging.getLogger(__name__)
 
-SONGS_AHEAD = 32  # per thread, so that one long song leaves no core idle
+# Each thread may work this many songs ahead, so that one long song leaves no core idle.
+SONGS_AHEAD = 32
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,19 @@ class Addition:
 def add_files(
     store: Store, files: Sequence[str], track: int | None, threads: int
 ) -> Iterator[Addition]:
+    """Analyse the files in parallel and store them in order.
+
+    A stored file is not analysed again.
+    """
+
     def analyse(file: str) -> tuple[str, bytes, Features | None, Tags | None] | Addition:
         try:
             digest = inputs.digest(file, track)
-            known = store.entries(digest)
-            features = None if known else features_of(store, file, track=track)
+            same_digest = store.entries(digest)
+            features = None if same_digest else features_of(store, file, track=track)
             has_tags = any(
-                s.path == os.path.abspath(file) and store.has_sound_tags(s.id) for s in known
+                entry.path == os.path.abspath(file) and store.has_intact_tags(entry.id)
+                for entry in same_digest
             )
             return file, digest, features, None if has_tags else read_tags(file, track)
         except (AudioError, DecoderKilled) as error:
@@ -54,6 +61,7 @@ def add_files(
 def features_of(
     store: Store, audio: Audio, rate: float | None = None, track: int | None = None
 ) -> Features:
+    """Extract the features of a file or an array with the library's model."""
     model = store.model
     return song_features(inputs.stream(audio, rate, model.settings, track=track), model)
 
@@ -66,6 +74,7 @@ def put(
     tags: Tags | None = None,
     track: int | None = None,
 ) -> Addition:
+    """Store one song, and report what became of it. `features` may be None for a stored digest."""
     if features and not len(features.places):
         log.warning(
             "%s: only silence, steady sound or clicks, so it cannot be found", printable(name)
@@ -76,4 +85,5 @@ def put(
             features = features_of(store, name, track=track)
     except (AudioError, DecoderKilled) as error:
         return Addition(name, "failed", str(error))
-    return Addition(name, stored[0], stored[1] if stored[0] == "duplicate" else "")
+    outcome, stored_path = stored
+    return Addition(name, outcome, stored_path if outcome == "duplicate" else "")

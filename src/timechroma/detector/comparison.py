@@ -1,4 +1,4 @@
-"""Comparing two recordings, without a library."""
+"""Compare two recordings without a library."""
 
 import os
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""A library of songs on disk, and what can be done with it."""
+"""Keep a library of songs on disk, and search it."""
 
 import logging
 import os
@@ -20,7 +20,7 @@ from timechroma.detector.adding import Addition, add_files, features_of, put
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.inputs import Audio
 from timechroma.detector.jobs.duplicates import Duplicate, duplicates, identical
-from timechroma.detector.jobs.feed import watched
+from timechroma.detector.jobs.feed import watch_feed
 from timechroma.detector.jobs.streams import monitor
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import THRESHOLD, EffortName, effort_named
@@ -91,7 +91,7 @@ class Library:
 
     def songs(self) -> list[StoredSong]:
         tags, notes = self.store.tags(), self.store.notes()
-        tags |= {song: self.store.described(song)[0] for song in notes}
+        tags |= {song: self.store.description(song)[0] for song in notes}
         return [
             StoredSong(song.path, song.seconds, song.points, *tags.get(song.id, ()))
             for song in self.store.entries()
@@ -121,7 +121,7 @@ class Library:
         for addition in add_files(self.store, listing.files, track, self._threads):
             additions.append(addition)
             progress(addition)
-        self._refresh()
+        self._refresh_index()
         return additions
 
     def prune(self, *folders: PathLike) -> list[str]:
@@ -129,30 +129,32 @@ class Library:
 
         Songs whose disk may only be unmounted stay, with a warning.
         """
-        gone = []
+        removed_paths = []
         for folder in map(on_disk, folders):
             states = {song: whereabouts(song.path) for song in songs_under(self.store, folder)}
             # With no audio left at all, a wrong disk is likelier than a wish to empty the library.
-            is_there = "present" in states.values() or (
+            folder_has_audio = "present" in states.values() or (
                 os.path.isdir(folder) and bool(list_audio([folder]).files)
             )
-            lost = [song for song, state in states.items() if is_there and state == "gone"]
-            if unsure := sum(state != "present" for state in states.values()) - len(lost):
+            deleted = [
+                song for song, state in states.items() if folder_has_audio and state == "gone"
+            ]
+            if spared_count := sum(state != "present" for state in states.values()) - len(deleted):
                 log.warning(
                     "%s: kept %d missing songs, because their folder is empty or out of reach, "
                     "as on an unmounted disk; if they are gone for good, use remove",
                     printable(folder),
-                    unsure,
+                    spared_count,
                 )
-            self.store.remove(lost)
-            gone += [song.path for song in lost]
-        return gone
+            self.store.remove(deleted)
+            removed_paths += [song.path for song in deleted]
+        return removed_paths
 
     def add_samples(self, name: str, samples: np.ndarray, *, sample_rate: float) -> Addition:
         """Add an array of shape (samples,) or (samples, channels) under a name."""
         features = features_of(self.store, samples, sample_rate)
         addition = put(self.store, name, inputs.digest(samples), features)
-        self._refresh()
+        self._refresh_index()
         return addition
 
     def merge(self, *others: PathLike, replace: bool = False) -> None:
@@ -162,19 +164,21 @@ class Library:
         one takes the path. Damaged songs are left out, and then named by a LibraryError.
         """
         merge(self.store, [Path(on_disk(path)) for path in others], replace=replace)
-        self._refresh()
+        self._refresh_index()
 
     def remove(self, song: PathLike) -> list[str]:
         """Remove a song by its path, or every song under a folder. Returns their paths."""
-        self.store.remove(songs := self._named(song))
+        self.store.remove(songs := self._entries_under(song))
         return [entry.path for entry in songs]
 
     def move(self, old: PathLike, new: PathLike) -> list[str]:
         """Mend the paths of the songs that have moved from one folder. Returns the new paths."""
-        paths = new_paths(self._named(old), os.fspath(old), os.fspath(new))
+        paths = new_paths(self._entries_under(old), os.fspath(old), os.fspath(new))
         with self.store.transaction():
             self.store.rename(paths)
-            self.store.move_copies(lambda path: new_path(path, os.fspath(old), os.fspath(new)))
+            self.store.move_identical_files(
+                lambda path: new_path(path, os.fspath(old), os.fspath(new))
+            )
         return list(paths.values())
 
     def check(self, *, progress: Callable[[int], object] = lambda songs: None) -> list[Problem]:
@@ -189,10 +193,10 @@ class Library:
 
         Returns the files that were repaired, and the songs and catalogue entries that are lost.
         """
-        if done := repair(Path(on_disk(path))):
+        if repairs := repair(Path(on_disk(path))):
             with cls(path, indexing=indexing) as library:
-                library._refresh()
-        return done
+                library._refresh_index()
+        return repairs
 
     def duplicates(
         self, *, progress: Callable[[int], object] = lambda songs: None
@@ -228,7 +232,7 @@ class Library:
         return search_tracks(
             query,
             self._searchable(),
-            self._search(threshold, effort, all_positions),
+            self._configure_search(threshold, effort, all_positions),
             sample_rate=sample_rate,
             track=track,
             progress=progress,
@@ -259,36 +263,40 @@ class Library:
         copies that have not ended, and the seconds that have been searched.
         The other options are those of `find`, but only one track is searched, by default the first.
         """
-        search, name = self._search(threshold, effort, all_positions), "the stream"
+        search, name = self._configure_search(threshold, effort, all_positions), "the stream"
         settings, part = self.store.model.settings, inputs.part_between(start, end)
         audio = stream_pipe(stream, name, settings.sample_rate, track, stop or threading.Event())
 
-        def placed(copy: Copy) -> Copy:
+        def in_stream_time(copy: Copy) -> Copy:
             return replace(copy.later(start), query_track=track or 0)
 
-        def go_on(copies: list[Copy], seconds: float) -> None:
-            playing(list(map(placed, copies)), start + seconds)
+        def report_playing(copies: list[Copy], seconds: float) -> None:
+            playing(list(map(in_stream_time, copies)), start + seconds)
 
         audio = inputs.within(
-            watched(audio, settings.sample_rate, heard), part, name, settings, progress
+            watch_feed(audio, settings.sample_rate, heard), part, name, settings, progress
         )
-        tell = announce and (lambda copy: announce(placed(copy)))
-        yield from map(placed, monitor(audio, self._searchable, search, tell, go_on))
+        report_start = announce and (lambda copy: announce(in_stream_time(copy)))
+        yield from map(
+            in_stream_time, monitor(audio, self._searchable, search, report_start, report_playing)
+        )
 
-    def _search(self, threshold: float, effort: EffortName, all_positions: bool) -> Search:
-        """Says so if the library's size leaves out a source of candidates."""
-        chosen = effort_named(effort)
-        if 0 < chosen.scanned_points < self._searchable().points and not self._has_warned:
+    def _configure_search(
+        self, threshold: float, effort: EffortName, all_positions: bool
+    ) -> Search:
+        """Set up a search. Warn once if the library is too large for the scan of every song."""
+        effort_settings = effort_named(effort)
+        if 0 < effort_settings.scanned_points < self._searchable().points and not self._has_warned:
             self._has_warned = True
             log.warning(
                 "%s: so large that the scan of every song for very faint copies is left out; "
                 "--effort thorough includes it",
                 printable(self.store.folder),
             )
-        return Search(threshold, chosen, all_positions, self._threads)
+        return Search(threshold, effort_settings, all_positions, self._threads)
 
     def _searchable(self) -> Searchable:
-        """The songs as they are now."""
+        """Return the songs as they are now. They are loaded again only after a change."""
         with self._lock:
             if (version := self.store.version()) != self._version or not self._songs:
                 self._songs = searchable(
@@ -297,10 +305,11 @@ class Library:
                 self._version = version
             return self._songs
 
-    def _named(self, path: PathLike) -> list[Entry]:
+    def _entries_under(self, path: PathLike) -> list[Entry]:
+        """Return the songs at or below a path. Raise LibraryError if there are none."""
         if not (songs := songs_under(self.store, path)):
             raise LibraryError(f"{printable(path)}: not in {printable(self.store.folder)}")
         return songs
 
-    def _refresh(self) -> None:
+    def _refresh_index(self) -> None:
         refresh(self.store, load=False, threads=self._threads, progress=self._indexing)

@@ -1,4 +1,4 @@
-"""Searching every audio track of a query."""
+"""Search every audio track of a query."""
 
 import logging
 from collections.abc import Callable
@@ -13,8 +13,11 @@ from timechroma.errors import AudioError
 
 log = logging.getLogger(__name__)
 
-COVERED_SHARE = 0.8  # of a row that another track's must cover; lower drops rows that add more
-SAME_SCORE = 0.1  # a head start for earlier tracks, so that chance does not choose among equals
+# A copy is dropped if other tracks' copies cover this share of it. A lower share drops copies that
+# add more.
+COVERED_SHARE = 0.8
+# Earlier tracks get this head start in score, so that chance does not choose among equals.
+SAME_SCORE = 0.1
 
 
 def search_tracks(
@@ -28,49 +31,58 @@ def search_tracks(
     start: float = 0,
     end: float | None = None,
 ) -> list[Copy]:
-    """The copies in one track, or in all, at the file's own times.
+    """Return the copies in one track, or in all, at the file's own times.
 
-    A bad track fails the file only if all are bad.
+    A bad track fails the file only if all tracks are bad.
     """
     part = inputs.part_between(start, end)
     tracks = range(len(inputs.codecs(query)) or 1) if track is None else [track]
     copies, errors = [], {}
-    for number in tracks:
-        audio = inputs.stream(query, sample_rate, songs.model.settings, progress, number, part)
+    for track_number in tracks:
+        audio = inputs.stream(
+            query, sample_rate, songs.model.settings, progress, track_number, part
+        )
         try:
-            found = search.copies(audio, songs)
-            copies += [replace(copy.later(start), query_track=number) for copy in found]
+            track_copies = search.copies(audio, songs)
+            copies += [
+                replace(copy.later(start), query_track=track_number) for copy in track_copies
+            ]
         except AudioError as error:
-            errors[number] = error
+            errors[track_number] = error
     if len(errors) == len(tracks):
         raise errors[tracks[0]]
-    for number, cause in errors.items():
-        log.warning("%s (track %d; the others were searched)", cause, number)
-    return once_each(copies) if len(tracks) > 1 else copies
+    for track_number, cause in errors.items():
+        log.warning("%s (track %d; the others were searched)", cause, track_number)
+    return drop_repeated_copies(copies) if len(tracks) > 1 else copies
 
 
-def once_each(copies: list[Copy]) -> list[Copy]:
-    """Where tracks agree on a stretch, keep the row that says the most."""
+def drop_repeated_copies(copies: list[Copy]) -> list[Copy]:
+    """Where tracks agree on a stretch, keep the copy that is the longest and surest."""
 
-    def worth(copy: Copy) -> float:
+    def weight(copy: Copy) -> float:
         return (copy.query_end - copy.query_start) * (
             copy.score + SAME_SCORE / (1 + copy.query_track)
         )
 
-    kept: list[Copy] = []
-    for copy in sorted(copies, key=worth, reverse=True):
-        covered = sum(shared_seconds(copy, other) for other in kept if _agree(copy, other))
-        if covered < COVERED_SHARE * (copy.query_end - copy.query_start):
-            kept.append(copy)
-    return sorted(kept, key=lambda copy: (copy.query_start, copy.song))
+    distinct: list[Copy] = []
+    for copy in sorted(copies, key=weight, reverse=True):
+        covered_seconds = sum(
+            shared_seconds(copy, other) for other in distinct if _agree(copy, other)
+        )
+        if covered_seconds < COVERED_SHARE * (copy.query_end - copy.query_start):
+            distinct.append(copy)
+    return sorted(distinct, key=lambda copy: (copy.query_start, copy.song))
 
 
-def _agree(one: Copy, other: Copy) -> bool:
-    """Places in the song are not compared: in a song that loops, either track may pick any."""
+def _agree(copy: Copy, other: Copy) -> bool:
+    """Tell whether two tracks hold the same song at the same tempo and pitch.
+
+    Places in the song are not compared, because in a song that loops either track may pick any.
+    """
     return (
-        one.song == other.song
-        and one.reversed == other.reversed
-        and one.query_track != other.query_track
-        and abs(one.tempo - other.tempo) < 0.02
-        and abs(one.pitch_semitones - other.pitch_semitones) < 0.5
+        copy.song == other.song
+        and copy.reversed == other.reversed
+        and copy.query_track != other.query_track
+        and abs(copy.tempo - other.tempo) < 0.02
+        and abs(copy.pitch_semitones - other.pitch_semitones) < 0.5
     )

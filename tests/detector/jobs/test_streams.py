@@ -1,4 +1,4 @@
-"""A stream gives a file's rows, and gives them soon."""
+"""Test that a stream gives the same copies as its file, and gives them soon."""
 
 import io
 import json
@@ -18,48 +18,48 @@ from timechroma.detector.search.pipeline import Search
 
 @pytest.fixture(scope="module")
 def show(tmp_path_factory):
-    """Other music, a song, the same from another place, a changed song, and other music."""
+    """Write other music, a song, another part of that song, a changed song, and other music."""
     changed = attacked(stretch(2, 5, 29), "tempo_1.2+pitch_2")
     parts = [stretch(4, 0, 7), stretch(0, 2, 20), stretch(0, 25, 40), changed, stretch(5, 0, 22)]
     return write(tmp_path_factory.mktemp("show") / "show.wav", np.concatenate(parts))
 
 
-def heard(library, samples, announce=None):
-    """Each row with the second at which it came."""
+def timed_copies(library, samples, announce=None):
+    """Stream the samples, and return each copy with the second at which it came."""
     clock = []
 
     def seconds():
-        for at in range(0, len(samples), 8820):
-            clock.append(at / 8820 + 1)
-            yield samples[at : at + 8820]
+        for position in range(0, len(samples), 8820):
+            clock.append(position / 8820 + 1)
+            yield samples[position : position + 8820]
 
-    tell = announce and (lambda copy: announce((clock[-1], copy)))
-    rows = streams.monitor(seconds(), library._searchable, Search(), tell)
-    return [(clock[-1], copy) for copy in rows]
+    report_start = announce and (lambda copy: announce((clock[-1], copy)))
+    copies = streams.monitor(seconds(), library._searchable, Search(), report_start)
+    return [(clock[-1], copy) for copy in copies]
 
 
 @pytest.mark.parametrize("container", ["wav", "mpegts"])
 def test_a_stream_gives_the_rows_of_its_file(library, show, container, tmp_path):
     file = tmp_path / f"show.{container}"
     file.write_bytes(content := ffmpeg("-i", show, "-ar", 44100, "-f", container, "-"))
-    rows = list(library.monitor(io.BytesIO(content)))
-    assert [row.song[-5] for row in rows] == ["0", "0", "2"]
+    copies = list(library.monitor(io.BytesIO(content)))
+    assert [copy.song[-5] for copy in copies] == ["0", "0", "2"]
     truth = ((7, 25), (2, 20)), ((25, 40), (25, 40)), ((40, 60), (5, 29), 1.2, 2)
-    for row, own, true in zip(rows, library.find(file), truth, strict=True):
-        assert_copy(row, *true, within=0.6)
-        assert asdict(row) | {"catalogue": 0} == pytest.approx(
-            asdict(own) | {"catalogue": 0}, abs=0.03
+    for copy, file_copy, true in zip(copies, library.find(file), truth, strict=True):
+        assert_copy(copy, *true, within=0.6)
+        assert asdict(copy) | {"catalogue": 0} == pytest.approx(
+            asdict(file_copy) | {"catalogue": 0}, abs=0.03
         )
 
 
 @pytest.mark.parametrize("is_live", [False, True])
 def test_rows_and_announcements_come_in_time(library, show, is_live):
-    """The decoder holds back 2 s more."""
+    """The limits leave room for the decoder, which holds back 2 s more."""
     starts = []
-    rows = heard(library, load_audio(show), starts.append if is_live else None)
-    assert len(rows) == 3 and all(at - row.query_end < 18 for at, row in rows)
-    assert [row.song[-5] for _, row in starts] == ["0", "2"] * is_live
-    assert all(at - start <= 8 for (at, _), start in zip(starts, (7, 40), strict=False))
+    copies = timed_copies(library, load_audio(show), starts.append if is_live else None)
+    assert len(copies) == 3 and all(arrival - copy.query_end < 18 for arrival, copy in copies)
+    assert [copy.song[-5] for _, copy in starts] == (["0", "2"] if is_live else [])
+    assert all(arrival - start <= 8 for (arrival, _), start in zip(starts, (7, 40), strict=False))
 
 
 @pytest.mark.parametrize("change", ["added", "renamed", "retagged"])
@@ -79,11 +79,11 @@ def test_a_stream_finds_a_song_that_changes_meanwhile(tmp_path, change):
                 other.add(path)
 
     with Library(tmp_path / "library", create=True) as library:
-        library.add(*[path] * (change != "added"))
+        library.add(*([] if change == "added" else [path]))
         show = write(tmp_path / "show.wav", np.concatenate([stretch(4, 0, 40), stretch(1, 5, 25)]))
-        (row,) = library.monitor(io.BytesIO(show.read_bytes()), progress=meanwhile)
-    assert (row.song, row.title) == (str(path), "New")
-    assert_copy(row, (40, 60), (5, 25), within=0.4)
+        (copy,) = library.monitor(io.BytesIO(show.read_bytes()), progress=meanwhile)
+    assert (copy.song, copy.title) == (str(path), "New")
+    assert_copy(copy, (40, 60), (5, 25), within=0.4)
 
 
 def test_ctrl_c_prints_what_is_pending(library_path, tmp_path):
@@ -120,6 +120,6 @@ def test_a_feed_that_goes_silent_or_dead_is_reported_once(monkeypatch, caplog):
         for _ in range(3000):
             time.sleep(0.01 * ("after its first 45 s" not in caplog.text))
 
-    assert len(list(feed.watched(blocks(), 10, lambda seconds: None))) == 45
+    assert len(list(feed.watch_feed(blocks(), 10, lambda seconds: None))) == 45
     assert caplog.text.count("silent since second 5\n") == caplog.text.count("silent") == 1
     assert caplog.text.count("after its first 45 s") == 1

@@ -1,4 +1,4 @@
-"""Jobs that are built on the search: streams, duplicates and repeats.
+"""These jobs are built on the search: streams, duplicates, repeats and differences.
 
-It may import `search`, `storage`, `extraction` and `audio`.
+The package may import `search`, `storage`, `extraction` and `audio`.
 """

@@ -1,4 +1,4 @@
-"""Where two versions of a song differ. Loudness, EQ, tempo and pitch do not count."""
+"""Find where two versions of a song differ. Loudness, EQ, tempo and pitch do not count."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,19 +18,22 @@ from timechroma.detector.jobs.passages import passages
 from timechroma.errors import AudioError
 
 SOUND, ONLY_IN_QUERY, ONLY_IN_ORIGINAL = "sound", "only in the query", "only in the original"
-# The share of the sound that one has and the other lacks. Encoding, mastering and a change of tempo
-# mostly stay under this, and a muted word lies over it.
+# A frame differs if one version has this share of the sound and the other lacks it. Encoding,
+# mastering and a change of tempo mostly stay under this, and a muted word lies over it.
 DIFFERING_SHARE = 0.15
 SMOOTHED_FRAMES, SMOOTHED_ROWS = 9, 9
-TOP_ROWS = 12  # in which a resampler fades the sound out, so that a shift of pitch changes them
-FEWEST_FRAMES = 7  # in a row, for a difference
-CUT_FRAMES = 16  # at a passage's ends, which may hold some of what lies beside it
-TOLERANCE = 5, 3  # frames and rows, within which a pixel may find its like
-QUIET_SHARE = 0.03  # of the loud pixels; fainter sound hardly counts
-ALIKE_SHARE = 0.25  # of the frames
-LARGEST_SWELL = 1.65  # by which a compressor may raise or lower a frame's pixels
-SHORTEST_SECONDS = 1  # of a cut, and of the like sound between two differences
-LONGEST_MINUTES = 30  # of either version, which bounds the memory
+# These top rows are ignored: a resampler fades them out, so a shift of pitch changes them.
+TOP_ROWS = 12
+MIN_FRAMES = 7  # A difference lasts at least this many consecutive frames.
+# These frames at a passage's ends are ignored, as they may hold some of what lies beside it.
+CUT_FRAMES = 16
+TOLERANCE = 5, 3  # A pixel may find its counterpart in a box of this many frames and rows.
+QUIET_SHARE = 0.03  # Sound under this share of the loud pixels hardly counts.
+ALIKE_SHARE = 0.25  # The EQ is estimated from this share of the frames, the most alike ones.
+MAX_GAIN = 1.65  # A compressor may raise or lower a frame's pixels by this factor.
+# A cut lasts at least this long, and so does the like sound between two differences.
+MIN_SECONDS = 1
+LONGEST_MINUTES = 30  # Neither version may be longer, which bounds the memory.
 Span = tuple[float, float]
 
 
@@ -49,92 +52,126 @@ class Difference:
 
 
 def differences_along(
-    rows: Sequence[Copy], original_audio: Audio, query_audio: Audio, rate: float | None = None
+    copies: Sequence[Copy], original_audio: Audio, query_audio: Audio, rate: float | None = None
 ) -> list[Difference]:
-    """`rows` are those of the original in the query. Raises AudioError."""
-    image, track = default_model().settings, rows[0].query_track if rows else None
+    """Return the differences, given the copies of the original in the query.
+
+    Raise AudioError if a version cannot be read or is too long.
+    """
+    settings, track = default_model().settings, copies[0].query_track if copies else None
     original, query = image_of(original_audio, rate), image_of(query_audio, rate, track)
-    query_seconds = len(query) * image.frame_seconds
-    shared = passages(rows, query_seconds)
-    found = [own for passage in shared for own in _in_sound(original, query, passage, image)]
-    in_query = [(own.query_start, own.query_end) for own in shared]
-    in_song = [(own.song_start, own.song_end) for own in shared]
-    for start, end, at in _gaps(in_query, in_song, query, image):
-        found.append(Difference(ONLY_IN_QUERY, start, end, at, at))
-    for start, end, at in _gaps(in_song, in_query, original, image):
-        found.append(Difference(ONLY_IN_ORIGINAL, at, at, start, end))
-    return sorted(found, key=lambda own: (own.query_start, own.song_start))
+    query_seconds = len(query) * settings.frame_seconds
+    shared_passages = passages(copies, query_seconds)
+    differences = [
+        difference
+        for passage in shared_passages
+        for difference in _sound_differences(original, query, passage, settings)
+    ]
+    in_query = [(passage.query_start, passage.query_end) for passage in shared_passages]
+    in_song = [(passage.song_start, passage.song_end) for passage in shared_passages]
+    for start, end, position in _gaps(in_query, in_song, query, settings):
+        differences.append(Difference(ONLY_IN_QUERY, start, end, position, position))
+    for start, end, position in _gaps(in_song, in_query, original, settings):
+        differences.append(Difference(ONLY_IN_ORIGINAL, position, position, start, end))
+    return sorted(
+        differences, key=lambda difference: (difference.query_start, difference.song_start)
+    )
 
 
 def image_of(audio: Audio, rate: float | None = None, track: int | None = None) -> np.ndarray:
-    """The whole image, which is held in memory."""
-    image, chunks, frames = default_model().settings, [], 0
-    for chunk in image_chunks(inputs.stream(audio, rate, image, track=track), image):
+    """Return the whole image of a recording in memory, with shape (frames, rows)."""
+    settings, chunks, frames = default_model().settings, [], 0
+    for chunk in image_chunks(inputs.stream(audio, rate, settings, track=track), settings):
         chunks.append(chunk)
-        if (frames := frames + len(chunk)) * image.frame_seconds > 60 * LONGEST_MINUTES:
+        if (frames := frames + len(chunk)) * settings.frame_seconds > 60 * LONGEST_MINUTES:
             name = "array" if isinstance(audio, np.ndarray) else printable(audio)
             raise AudioError(f"{name}: differences are given for up to {LONGEST_MINUTES} minutes")
     return np.concatenate(chunks)
 
 
 def _gaps(
-    spans: Iterable[Span], others: Iterable[Span], pixels: np.ndarray, image: DetectorSettings
+    spans: Iterable[Span],
+    other_spans: Iterable[Span],
+    pixels: np.ndarray,
+    settings: DetectorSettings,
 ) -> Iterator[tuple[float, float, float]]:
-    """The stretches with sound that no span covers, each with the other version's second there."""
-    seconds, levels = len(pixels) * image.frame_seconds, pixels.max(axis=1)
+    """Yield the stretches with sound that no span covers. `pixels` has shape (frames, rows).
+
+    Each stretch comes as its start, its end and the matching time in the other version, in seconds.
+    """
+    seconds, levels = len(pixels) * settings.frame_seconds, pixels.max(axis=1)
     is_sounding = levels > 2 * QUIET_SHARE * np.quantile(levels, 0.9)
-    reached = at = 0.0
-    for (start, end), other in [
-        *sorted(zip(spans, others, strict=True)),
+    covered_until = other_time = 0.0
+    for (start, end), other_span in [
+        *sorted(zip(spans, other_spans, strict=True)),
         ((seconds, seconds), None),
     ]:
-        frames = slice(*(round(own / image.frame_seconds) for own in (reached, start)))
-        if is_sounding[frames].sum() * image.frame_seconds >= SHORTEST_SECONDS:
-            yield reached, start, at
-        if other and end > reached:
-            reached, at = end, other[1]
+        frames = slice(*(round(time / settings.frame_seconds) for time in (covered_until, start)))
+        if is_sounding[frames].sum() * settings.frame_seconds >= MIN_SECONDS:
+            yield covered_until, start, other_time
+        if other_span and end > covered_until:
+            covered_until, other_time = end, other_span[1]
 
 
-def _in_sound(
-    original: np.ndarray, query: np.ndarray, passage: Copy, image: DetectorSettings
+def _sound_differences(
+    original: np.ndarray, query: np.ndarray, passage: Copy, settings: DetectorSettings
 ) -> Iterator[Difference]:
-    step, span = image.frame_seconds, (passage.query_start, passage.query_end)
-    first, last = (round(own / step) for own in span)
-    heard = query[first:last]
-    times, places = (first + np.arange(len(heard))) * step, (passage.song_start, passage.song_end)
-    song_times = np.interp(times, span, places[:: -1 if passage.reversed else 1])
-    stored = original.take(np.rint(song_times / step).astype(int), axis=0, mode="clip")
-    shift = round(passage.pitch_semitones / 12 * image.pitches_per_octave)
-    rows = np.arange(max(0, -shift), image.pitches - TOP_ROWS - max(0, shift))
-    differs = _unlike_share(heard[:, rows + shift], stored[:, rows]) > DIFFERING_SHARE
+    """Yield the stretches of a passage that sound different.
+
+    Each image has shape (frames, rows).
+    """
+    frame_seconds, query_span = settings.frame_seconds, (passage.query_start, passage.query_end)
+    first, last = (round(time / frame_seconds) for time in query_span)
+    query_pixels = query[first:last]
+    times = (first + np.arange(len(query_pixels))) * frame_seconds
+    song_span = passage.song_start, passage.song_end
+    song_times = np.interp(times, query_span, song_span[:: -1 if passage.reversed else 1])
+    song_pixels = original.take(
+        np.rint(song_times / frame_seconds).astype(int), axis=0, mode="clip"
+    )
+    shift = round(passage.pitch_semitones / 12 * settings.pitches_per_octave)
+    rows = np.arange(max(0, -shift), settings.pitches - TOP_ROWS - max(0, shift))
+    differs = (
+        _differing_share(query_pixels[:, rows + shift], song_pixels[:, rows]) > DIFFERING_SHARE
+    )
     differs[:CUT_FRAMES] = differs[-CUT_FRAMES:] = False
-    is_within = np.all(_around(differs, FEWEST_FRAMES), axis=1)
-    frames = np.flatnonzero(_around(is_within, FEWEST_FRAMES).any(axis=1))
-    for run in np.split(frames, np.flatnonzero(np.diff(frames) * step > SHORTEST_SECONDS) + 1):
+    is_lasting = np.all(_windows(differs, MIN_FRAMES), axis=1)
+    frames = np.flatnonzero(_windows(is_lasting, MIN_FRAMES).any(axis=1))
+    for run in np.split(frames, np.flatnonzero(np.diff(frames) * frame_seconds > MIN_SECONDS) + 1):
         if len(run):
             ends = [run[0], run[-1] + 1]
             yield Difference(SOUND, *times[ends].tolist(), *sorted(song_times[ends].tolist()))
 
 
-def _unlike_share(heard: np.ndarray, stored: np.ndarray) -> np.ndarray:
-    """For each frame, once the two have one EQ and one loudness."""
-    heard, stored = (cv2.blur(own, (1, 3)) + 1e-6 for own in (heard, stored))
-    quiet = QUIET_SHARE * np.quantile(stored, 0.99)
-    # A voice that only one has would pass for an EQ, so the frames that are most alike tell it.
-    cosines = (unit(heard) * unit(stored)).sum(axis=1)
+def _differing_share(query: np.ndarray, song: np.ndarray) -> np.ndarray:
+    """Return the share of the sound that differs, shape (frames,), after matching EQ and loudness.
+
+    The two images are aligned, and have shape (frames, rows).
+    """
+    query, song = (cv2.blur(pixels, (1, 3)) + 1e-6 for pixels in (query, song))
+    quiet_level = QUIET_SHARE * np.quantile(song, 0.99)
+    # A voice that only one version has would pass for an EQ, so the EQ is estimated from the frames
+    # that are most alike.
+    cosines = (unit(query) * unit(song)).sum(axis=1)
     is_alike = cosines >= np.quantile(cosines, 1 - ALIKE_SHARE)
-    by_row = np.median(np.log(heard[is_alike] / stored[is_alike]), axis=0, keepdims=True)
-    heard /= np.exp(cv2.blur(by_row, (SMOOTHED_ROWS, 1)))
-    by_frame = np.median((heard + quiet / 3) / (stored + quiet / 3), axis=1, keepdims=True)
-    heard /= by_frame.clip(1 / LARGEST_SWELL, LARGEST_SWELL)
-    near = np.ones(TOLERANCE, np.uint8)
-    excess = np.maximum(heard - cv2.dilate(stored, near), stored - cv2.dilate(heard, near)).clip(0)
-    unlike, whole = (np.square(own).mean(axis=1) for own in (excess, np.maximum(heard, stored)))
+    log_eq = np.median(np.log(query[is_alike] / song[is_alike]), axis=0, keepdims=True)
+    query /= np.exp(cv2.blur(log_eq, (SMOOTHED_ROWS, 1)))
+    gains = np.median((query + quiet_level / 3) / (song + quiet_level / 3), axis=1, keepdims=True)
+    query /= gains.clip(1 / MAX_GAIN, MAX_GAIN)
+    neighbourhood = np.ones(TOLERANCE, np.uint8)
+    excess = np.maximum(
+        query - cv2.dilate(song, neighbourhood), song - cv2.dilate(query, neighbourhood)
+    ).clip(0)
+    excess_energy, total_energy = (
+        np.square(pixels).mean(axis=1) for pixels in (excess, np.maximum(query, song))
+    )
     # An onset that falls between two frames differs much, but only for a moment.
-    lasting = np.median(_around(unlike, SMOOTHED_FRAMES), axis=1)
-    return np.sqrt(lasting / (_around(whole, SMOOTHED_FRAMES).mean(axis=1) + quiet**2))
+    lasting = np.median(_windows(excess_energy, SMOOTHED_FRAMES), axis=1)
+    return np.sqrt(
+        lasting / (_windows(total_energy, SMOOTHED_FRAMES).mean(axis=1) + quiet_level**2)
+    )
 
 
-def _around(values: np.ndarray, frames: int) -> np.ndarray:
-    """For each frame, so many values about it."""
-    return sliding_window_view(np.pad(values, frames // 2, "edge"), frames)
+def _windows(values: np.ndarray, width: int) -> np.ndarray:
+    """Return a centred window about each of the (frames,) values, with shape (frames, width)."""
+    return sliding_window_view(np.pad(values, width // 2, "edge"), width)

@@ -1,4 +1,4 @@
-"""Warnings about a live stream that has gone silent, or has stopped coming."""
+"""Warn about a live stream that has gone silent, or has stopped coming."""
 
 import logging
 import threading
@@ -12,11 +12,14 @@ SILENT_SECONDS, SILENT_LEVEL = 15, 10 ** (-70 / 20)
 DEAD_SECONDS = 15
 
 
-def watched(
-    audio: Iterable[np.ndarray], rate: int, heard: Callable[[float], object]
+def watch_feed(
+    audio: Iterable[np.ndarray], rate: int, on_arrival: Callable[[float], object]
 ) -> Iterator[np.ndarray]:
-    """Pass the samples on. `heard` gets the stream's seconds as they arrive."""
-    blocks, seconds, silent = iter(audio), 0.0, 0.0
+    """Pass on the blocks of samples, each of shape (samples,), and warn of silence or a dead feed.
+
+    After each block, `on_arrival` gets the seconds that have arrived so far.
+    """
+    blocks, seconds, silent_seconds = iter(audio), 0.0, 0.0
     while True:
         message = "the stream is dead: no sound has come for %g s, after its first %.0f s"
         alarm = threading.Timer(DEAD_SECONDS, log.warning, (message, DEAD_SECONDS, seconds))
@@ -27,9 +30,9 @@ def watched(
             alarm.cancel()
         if block is None:
             return
-        seconds, before = seconds + len(block) / rate, silent
-        silent = silent + len(block) / rate if block.std() < SILENT_LEVEL else 0
-        if before < SILENT_SECONDS <= silent:
-            log.warning("the stream has been silent since second %.0f", seconds - silent)
-        heard(seconds)
+        seconds, silent_before = seconds + len(block) / rate, silent_seconds
+        silent_seconds = silent_seconds + len(block) / rate if block.std() < SILENT_LEVEL else 0
+        if silent_before < SILENT_SECONDS <= silent_seconds:
+            log.warning("the stream has been silent since second %.0f", seconds - silent_seconds)
+        on_arrival(seconds)
         yield block

@@ -1,26 +1,28 @@
-"""The passages along which two versions of a song run together, whatever their sound there."""
+"""Find the passages along which two versions of a song run together, whatever their sound there."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 from timechroma.copies import Copy
 
-SAME_PLACE_SECONDS, SAME_SEMITONES = 0.1, 0.15  # within which two rows lie on one line
+# Two copies lie on one line if they agree within this time and this pitch shift.
+SAME_PLACE_SECONDS, SAME_SEMITONES = 0.1, 0.15
 
 
-def passages(rows: Iterable[Copy], query_seconds: float) -> list[Copy]:
-    """One song's rows in order, joined across gaps, and drawn out to the ends of the two files.
+def passages(copies: Iterable[Copy], query_seconds: float) -> list[Copy]:
+    """Put one song's copies in order, join them across gaps, and extend them to the files' ends.
 
-    A row ends where the sound differs much. In an instrumental, it may then jump to a place where
-    the song has the same backing without the voice. Rows between two on one line are such jumps.
+    A copy ends where the sound differs much. In an instrumental, it may then jump to a place where
+    the song has the same backing without the voice. Copies that lie between two on one line are
+    such jumps, and are dropped.
     """
     joined: list[Copy] = []
-    for row in sorted(rows, key=lambda row: row.query_start):
-        if earlier := [number for number, own in enumerate(joined) if _leads_to(own, row)]:
-            whole = replace(joined[earlier[0]], query_end=row.query_end, song_end=row.song_end)
+    for copy in sorted(copies, key=lambda copy: copy.query_start):
+        if earlier := [number for number, passage in enumerate(joined) if _leads_to(passage, copy)]:
+            whole = replace(joined[earlier[0]], query_end=copy.query_end, song_end=copy.song_end)
             joined[earlier[0] :] = [whole]
         else:
-            joined.append(row)
+            joined.append(copy)
     if joined and not (first := joined[0]).reversed:
         seconds = min(first.query_start, first.song_start / first.tempo)
         starts = first.query_start - seconds, first.song_start - seconds * first.tempo
@@ -34,21 +36,23 @@ def passages(rows: Iterable[Copy], query_seconds: float) -> list[Copy]:
     return joined
 
 
-def is_unchanged(row: Copy) -> bool:
-    drift = abs(row.tempo - 1) * (row.query_end - row.query_start)
+def is_unchanged(copy: Copy) -> bool:
+    """Tell whether a copy plays forwards at the song's tempo and pitch."""
+    drift = abs(copy.tempo - 1) * (copy.query_end - copy.query_start)
     return (
         drift < SAME_PLACE_SECONDS
-        and abs(row.pitch_semitones) < SAME_SEMITONES
-        and not row.reversed
+        and abs(copy.pitch_semitones) < SAME_SEMITONES
+        and not copy.reversed
     )
 
 
-def _leads_to(one: Copy, later: Copy) -> bool:
-    reached = one.song_end + (later.query_start - one.query_end) * one.tempo
+def _leads_to(earlier: Copy, later: Copy) -> bool:
+    """Tell whether the later copy continues the line of the earlier one."""
+    expected_start = earlier.song_end + (later.query_start - earlier.query_end) * earlier.tempo
     return (
-        not (one.reversed or later.reversed)
-        and abs(reached - later.song_start) < SAME_PLACE_SECONDS
-        and abs(one.pitch_semitones - later.pitch_semitones) < SAME_SEMITONES
-        and abs(one.tempo - later.tempo) * (later.query_end - later.query_start)
+        not (earlier.reversed or later.reversed)
+        and abs(expected_start - later.song_start) < SAME_PLACE_SECONDS
+        and abs(earlier.pitch_semitones - later.pitch_semitones) < SAME_SEMITONES
+        and abs(earlier.tempo - later.tempo) * (later.query_end - later.query_start)
         < SAME_PLACE_SECONDS
     )

@@ -1,4 +1,4 @@
-"""Recordings that are searched for each other, without a library."""
+"""Hold recordings that are searched for each other, without a library."""
 
 import os
 import tempfile
@@ -18,7 +18,7 @@ PIECE_SAMPLES = 1 << 16
 
 
 class Recordings:
-    """Their points are in memory, and their samples in temporary files of 127 MB an hour."""
+    """Keep the recordings' points in memory, and their samples on disk at 127 MB an hour."""
 
     def __init__(
         self,
@@ -28,13 +28,13 @@ class Recordings:
         on_error: Callable[[AudioError], object],
     ) -> None:
         self._folder, self._model = tempfile.TemporaryDirectory(), default_model()
-        self._samples = {file: f"{self._folder.name}/{n}" for n, file in enumerate(files)}
+        self._sample_files = {file: f"{self._folder.name}/{n}" for n, file in enumerate(files)}
         self.features: dict[str, Features] = {}
-        for file, found in zip(files, ordered_map(self._read, files, threads), strict=True):
-            if isinstance(found, AudioError):
-                on_error(found)
+        for file, result in zip(files, ordered_map(self._read, files, threads), strict=True):
+            if isinstance(result, AudioError):
+                on_error(result)
             else:
-                self.features[file] = found
+                self.features[file] = result
             progress(1)
         self.songs = in_memory(self.features, self._model)
 
@@ -45,20 +45,24 @@ class Recordings:
         self._folder.cleanup()
 
     def audio(self, file: str, start: float = 0, end: float = np.inf) -> Iterator[np.ndarray]:
-        rate, path = self._model.settings.sample_rate, self._samples[file]
+        """Yield the audio between two times in seconds, in mono blocks of shape (samples,)."""
+        rate, path = self._model.settings.sample_rate, self._sample_files[file]
         first, last = round(start * rate), round(min(end * rate, os.path.getsize(path) // 4))
-        for at in range(first, last, PIECE_SAMPLES):
-            yield np.fromfile(path, np.float32, min(PIECE_SAMPLES, last - at), offset=4 * at)
+        for position in range(first, last, PIECE_SAMPLES):
+            yield np.fromfile(
+                path, np.float32, min(PIECE_SAMPLES, last - position), offset=4 * position
+            )
 
     def _read(self, file: str) -> Features | AudioError:
-        with open(self._samples[file], "wb") as kept:
+        """Decode a file, save its samples, and return its features or the error."""
+        with open(self._sample_files[file], "wb") as sample_file:
 
-            def keep(block: np.ndarray) -> np.ndarray:
-                kept.write(block.astype(np.float32).tobytes())
+            def save(block: np.ndarray) -> np.ndarray:
+                sample_file.write(block.astype(np.float32).tobytes())
                 return block
 
             try:
                 audio = inputs.stream(file, None, self._model.settings)
-                return song_features(map(keep, audio), self._model)
+                return song_features(map(save, audio), self._model)
             except AudioError as error:
                 return error

@@ -1,7 +1,8 @@
-"""What comes again, across or within recordings.
+"""Find what comes again, across or within recordings.
 
-Each recording is searched for a few partners of each stretch. The stretch on whose ends the most
-partners agree is then searched for everywhere, which gives a group. What is left goes round again.
+Each recording is searched for a few partners of each stretch: other places that hold its sound. The
+stretch on whose ends the most partners agree is then searched for everywhere, which gives a group.
+This is repeated with the stretches that are left.
 """
 
 import logging
@@ -24,13 +25,16 @@ from timechroma.errors import AudioError, SettingsError
 
 log = logging.getLogger(__name__)
 
-# The least score of a partner, and of a later occurrence. Lower lists music that is only alike.
+# These are the minimum scores of a partner and of a later occurrence. Lower ones list music that is
+# only alike.
 PARTNER_SCORE, OCCURRENCE_SCORE = 0.55, 0.4
-SAME_SECONDS = 1  # ends this near agree
-# An occurrence holds this share of its group's stretch. Lower takes in airings that were cut short.
+SAME_SECONDS = 1  # Two ends agree if they are this near.
+# An occurrence holds this share of its group's stretch. A lower share takes in airings that were
+# cut short.
 WHOLE_SHARE = 0.75
-# A stretch is a song's own loop if, in this time beside it, this share of the points have such a
-# cosine with one inside. A higher share lists choruses, and a lower loses jingles amid like sound.
+# A stretch is a loop within a song if, in this time beside it, this share of the points have such a
+# cosine with one inside. A higher share lists choruses, and a lower one loses jingles amid like
+# sound.
 BESIDE_SECONDS, LOOP_SHARE, LOOP_COSINE = 8, 0.09, 0.4
 
 
@@ -72,57 +76,67 @@ def repeats(
         on_error(error)
     groups: list[list[Span]] = []
     with Recordings(listing.files, threads, progress, on_error) as recordings:
-        candidates: list[Span] = []
-        numbers = recordings.songs.names
-        for own in ordered_map(lambda n: list(_candidates(recordings, n)), numbers, threads):
-            candidates += own
+        unexplained: list[Span] = []
+        song_ids = recordings.songs.names
+        for spans in ordered_map(
+            lambda song: list(_partnered_spans(recordings, song)), song_ids, threads
+        ):
+            unexplained += spans
             progress(1)
-        least = shortest - SAME_SECONDS / 2
-        while candidates := [span for span in candidates if span.seconds >= least]:
-            tried, group = _group(recordings, _most_agreed(candidates), least, threads)
-            _enter(group, groups)
-            candidates = _less(candidates, [tried, *group])
+        min_seconds = shortest - SAME_SECONDS / 2
+        while unexplained := [span for span in unexplained if span.seconds >= min_seconds]:
+            tried, group = _find_group(recordings, _most_agreed(unexplained), min_seconds, threads)
+            _add_group(group, groups)
+            unexplained = _subtract(unexplained, [tried, *group])
     return [
-        Repeat(n, *span) for n, group in enumerate(sorted(map(sorted, groups)), 1) for span in group
+        Repeat(number, *span)
+        for number, group in enumerate(sorted(map(sorted, groups)), 1)
+        for span in group
     ]
 
 
-def _enter(group: Sequence[Span], groups: list[list[Span]]) -> None:
-    """A changed occurrence can be missed among many plain ones. It then finds them, and joins."""
+def _add_group(group: Sequence[Span], groups: list[list[Span]]) -> None:
+    """Add a group to the others, or join it to one that has an occurrence in common with it.
+
+    A changed occurrence can be missed among many plain ones. Its own search then finds them.
+    """
     taken = [span for earlier in groups for span in earlier]
     new = [span for span in group if not _is_taken(span, taken)]
     for earlier in groups:
-        if any(_agree(one, other) for one in earlier for other in group):
+        if any(_agree(known, span) for known in earlier for span in group):
             earlier += new
             return
     if len(new) > 1:
         groups.append(new)
 
 
-def _agree(one: Span, other: Span) -> bool:
-    apart = max(abs(one.start - other.start), abs(one.end - other.end))
-    return one.file == other.file and apart < SAME_SECONDS
+def _agree(span: Span, other: Span) -> bool:
+    apart = max(abs(span.start - other.start), abs(span.end - other.end))
+    return span.file == other.file and apart < SAME_SECONDS
 
 
-def _candidates(recordings: Recordings, number: int) -> Iterator[Span]:
-    """A recording's stretches that have a partner, once for each partner."""
-    file = recordings.songs.names[number]
+def _partnered_spans(recordings: Recordings, song: int) -> Iterator[Span]:
+    """Yield a recording's stretches that have a partner, once for each partner."""
+    file = recordings.songs.names[song]
     settings = recordings.songs.model.settings
     times = recordings.features[file].frames * settings.frame_seconds
-    search = Search(PARTNER_SCORE, PLAIN, hidden={number: settings.patch_frames})
+    search = Search(PARTNER_SCORE, PLAIN, hidden={song: settings.patch_frames})
     for copy in search.copies(recordings.audio(file), recordings.songs):
         if not (copy.partial or (copy.song == file and _is_loop(recordings, copy))):
-            yield _sounding(Span(file, copy.query_start, copy.query_end), times)
+            yield _trim_silence(Span(file, copy.query_start, copy.query_end), times)
 
 
-def _sounding(span: Span, times: np.ndarray) -> Span:
-    """A row takes in the silence at a file's end. A repeat ends with its points, at these times."""
-    own = times[
-        slice(*np.searchsorted(times, [span.start + SAME_SECONDS, span.end - SAME_SECONDS]))
+def _trim_silence(span: Span, point_times: np.ndarray) -> Span:
+    """Trim a span to its points, because a copy takes in the silence at a file's end.
+
+    `point_times` has shape (points,), and is in seconds.
+    """
+    inner_times = point_times[
+        slice(*np.searchsorted(point_times, [span.start + SAME_SECONDS, span.end - SAME_SECONDS]))
     ]
-    if not len(own):
+    if not len(inner_times):
         return span
-    first, last = float(own[0]), float(own[-1])
+    first, last = float(inner_times[0]), float(inner_times[-1])
     return Span(
         span.file,
         first if first - span.start > 2 * SAME_SECONDS else span.start,
@@ -131,16 +145,20 @@ def _sounding(span: Span, times: np.ndarray) -> Span:
 
 
 def _is_loop(recordings: Recordings, copy: Copy) -> bool:
-    """A loop follows itself at once, or lies in music that goes on with the same sounds."""
+    """Tell whether a copy is a loop: it follows itself at once, or its sounds go on beside it."""
     spans = (copy.query_start, copy.query_end), (copy.song_start, copy.song_end)
     if max(spans)[0] - min(spans)[1] < 2 * SAME_SECONDS:
         return True
-    song, frame = recordings.features[copy.song], recordings.songs.model.settings.frame_seconds
-    return max(_share_beside(song, frame, *span) for span in spans) > LOOP_SHARE
+    song = recordings.features[copy.song]
+    frame_seconds = recordings.songs.model.settings.frame_seconds
+    return max(_share_beside(song, frame_seconds, *span) for span in spans) > LOOP_SHARE
 
 
 def _share_beside(song: Features, frame_seconds: float, start: float, end: float) -> float:
-    """On the likelier side, the share of the points that have a like one inside, at their pitch."""
+    """Return the share of the points beside a stretch that have a like one inside, at their pitch.
+
+    Of the two sides, the one with the higher share counts.
+    """
     times, rows = song.frames * frame_seconds, song.rows
 
     def between(first: float, last: float) -> np.ndarray:
@@ -156,61 +174,72 @@ def _share_beside(song: Features, frame_seconds: float, start: float, end: float
     return max(shares)
 
 
-def _agreeing(spans: Sequence[Span]) -> np.ndarray:
-    """For each span of one file, how many have about its ends."""
+def _count_agreeing(spans: Sequence[Span]) -> np.ndarray:
+    """Count for each span of one file how many have about its ends. The shape is (spans,)."""
     ends = np.array([span[1:] for span in spans])
-    return np.array([(np.abs(ends - own).max(axis=1) < SAME_SECONDS).sum() for own in ends])
+    return np.array(
+        [(np.abs(ends - span_ends).max(axis=1) < SAME_SECONDS).sum() for span_ends in ends]
+    )
 
 
 def _most_agreed(spans: Sequence[Span]) -> Span:
-    """Of equals the longest, with the median ends of those that agree with it."""
+    """Choose the span with which the most agree, and give it the median ends of those.
+
+    Among equals, the longest is chosen.
+    """
     by_file = defaultdict(list)
     for span in spans:
         by_file[span.file].append(span)
-    votes = [vote for own in by_file.values() for vote in zip(_agreeing(own), own, strict=True)]
+    votes = [
+        vote
+        for file_spans in by_file.values()
+        for vote in zip(_count_agreeing(file_spans), file_spans, strict=True)
+    ]
     best = max(votes, key=lambda vote: (vote[0], vote[1].seconds))[1]
     near = [span[1:] for span in by_file[best.file] if _agree(span, best)]
     return Span(best.file, *np.median(near, axis=0).tolist())
 
 
-def _group(
-    recordings: Recordings, span: Span, least: float, threads: int
+def _find_group(
+    recordings: Recordings, span: Span, min_seconds: float, threads: int
 ) -> tuple[Span, list[Span]]:
-    """The part of a stretch that is one thing, and every occurrence of it."""
+    """Return the part of a stretch that is one thing, and every occurrence of that part."""
     search = Search(OCCURRENCE_SCORE, all_positions=True, threads=threads)
-    found = search.copies(recordings.audio(*span), recordings.songs)
-    found = [copy for copy in found if not (copy.reversed or copy.partial)]
+    copies = search.copies(recordings.audio(*span), recordings.songs)
+    copies = [copy for copy in copies if not (copy.reversed or copy.partial)]
     group: list[Span] = []
-    for copy in sorted(found, key=lambda copy: -copy.score * (copy.query_end - copy.query_start)):
+    for copy in sorted(copies, key=lambda copy: -copy.score * (copy.query_end - copy.query_start)):
         before, after = copy.query_start, span.seconds - copy.query_end
         if before + after <= (1 - WHOLE_SHARE) * span.seconds:
             whole = Span(copy.song, copy.song_start, copy.song_end)
-            group += [] if _is_taken(whole, group) else [whole]
+            if not _is_taken(whole, group):
+                group.append(whole)
     # Two things that often follow each other are told apart where one comes without the other.
     parts = [
         Span(span.file, span.start + copy.query_start, span.start + copy.query_end)
-        for copy in found
-        if least <= copy.query_end - copy.query_start <= span.seconds - least
+        for copy in copies
+        if min_seconds <= copy.query_end - copy.query_start <= span.seconds - min_seconds
         and copy.score >= PARTNER_SCORE
         and not _is_taken(Span(copy.song, copy.song_start, copy.song_end), group)
     ]
-    if parts and _agreeing(parts).max() > 1:
-        return _group(recordings, _most_agreed(parts), least, threads)
+    if parts and _count_agreeing(parts).max() > 1:
+        return _find_group(recordings, _most_agreed(parts), min_seconds, threads)
     return span, group
 
 
 def _is_taken(span: Span, taken: Sequence[Span]) -> bool:
-    return sum(own.seconds for own in _less([span], taken)) < WHOLE_SHARE * span.seconds
+    """Tell whether the taken spans leave too little of a span for a new occurrence."""
+    return sum(rest.seconds for rest in _subtract([span], taken)) < WHOLE_SHARE * span.seconds
 
 
-def _less(spans: Sequence[Span], taken: Sequence[Span]) -> list[Span]:
-    """What is left of the spans outside those that are taken."""
-    left = []
+def _subtract(spans: Sequence[Span], taken: Sequence[Span]) -> list[Span]:
+    """Return what is left of the spans outside those that are taken."""
+    remaining = []
     for span in spans:
         start = span.start
         for other in sorted(other for other in taken if other.file == span.file):
             if other.start < span.end and start < other.end:
-                left.append(Span(span.file, start, other.start))
+                remaining.append(Span(span.file, start, other.start))
                 start = other.end
-        left.append(Span(span.file, start, span.end))
-    return [span for span in left if span.seconds > 0]
+        remaining.append(Span(span.file, start, span.end))
+    return [span for span in remaining if span.seconds > 0]

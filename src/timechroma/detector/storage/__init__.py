@@ -1,4 +1,4 @@
-"""Songs on disk or in memory, and their index.
+"""Keep songs and their index, on disk or in memory.
 
-It may import `extraction`.
+The package may import `extraction`.
 """

@@ -1,4 +1,4 @@
-"""Songs held in memory, to be searched without a library."""
+"""Hold songs in memory, to be searched without a library."""
 
 import io
 from collections.abc import Mapping
@@ -15,16 +15,17 @@ from timechroma.detector.storage.searchable import AllPeaks, Searchable
 
 
 def in_memory(songs: Mapping[str, Features], model: Model) -> Searchable:
+    """Index the songs, which are given by name. Their ids count from 0."""
     features, content = list(songs.values()), io.BytesIO()
-    rows = [(song, 0, len(found.places)) for song, found in enumerate(features)]
-    catalogue, load = np.array(rows, np.int64).reshape(-1, 3), features.__getitem__
-    Builder(catalogue, load, model, None).write(content, 1, lambda share: None)
-    segments, living = [Segment(Sections(content.getvalue()), model)], np.arange(len(features))
+    rows = [(song, 0, len(song_features.places)) for song, song_features in enumerate(features)]
+    song_table, load = np.array(rows, np.int64).reshape(-1, 3), features.__getitem__
+    Builder(song_table, load, model, None).write(content, 1, lambda share: None)
+    segments, song_ids = [Segment(Sections(content.getvalue()), model)], np.arange(len(features))
     return Searchable(
         model,
-        partial(neighbours, segments, living),
+        partial(neighbours, segments, song_ids),
         dict(enumerate(songs)),
         load,
-        int(catalogue[:, 2].sum()),
-        AllPeaks(segments, living, load),
+        int(song_table[:, 2].sum()),
+        AllPeaks(segments, song_ids, load),
     )

@@ -1,4 +1,4 @@
-"""A library made ready for a search. Nothing here takes a step in Python for each of its songs."""
+"""Make a library ready for a search. Nothing here takes a step in Python for each of its songs."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
@@ -20,7 +20,7 @@ Value = TypeVar("Value")
 
 
 class BySong(Mapping[int, Value]):
-    """Values that are fetched when they are asked for."""
+    """Map song ids, shape (songs,), to values that are fetched when they are asked for."""
 
     def __init__(self, ids: np.ndarray, fetch: Callable[[int], Value]) -> None:
         self._ids, self._fetch = ids, fetch
@@ -38,36 +38,51 @@ class BySong(Mapping[int, Value]):
 def searchable(
     store: Store, threads: int, progress: Progress = lambda share: None, *, read_only: bool = False
 ) -> Searchable:
-    """A library's songs as they are now."""
+    """Return a library's songs as they are now."""
     if read_only:
         songs, segments = read(store, threads, progress)
     else:
         songs, segments = refresh(store, load=True, threads=threads, progress=progress)
-    living = songs[:, 0].copy()
-    entry = cache(store.entry)  # so that a song that is removed meanwhile keeps its name
+    song_ids = songs[:, 0].copy()
+    entry = cache(store.entry)  # The cache lets a song that is removed meanwhile keep its name.
 
     def load(song: int) -> Features | None:
-        return store.features(own) if (own := entry(song)) else None
+        return store.features(song_entry) if (song_entry := entry(song)) else None
 
-    look_up = partial(neighbours, segments, living)
-    names = BySong(living, lambda song: own.path if (own := entry(song)) else "")
+    look_up = partial(neighbours, segments, song_ids)
+    names = BySong(song_ids, lambda song: song_entry.path if (song_entry := entry(song)) else "")
 
     @cache
     def details(song: int) -> dict[str, Any]:
-        """Of a recording's encodings, the best described one gives its name, and fills in tags."""
-        known = {own: store.described(own) for own in encodings(song, look_up, load)}
-        isrcs = {own: plain_isrc(tags.isrc) for own, (tags, _) in known.items()}
-        if len(set(isrcs.values()) - {""}) > 1:  # equal sound, but registered as two recordings
-            known = {own: known[own] for own in known if isrcs[own] == isrcs[song]}
+        """Return a song's tags, its catalogue entry and the name of its recording.
+
+        The best described of the recording's encodings gives the name, and fills in empty tags.
+        """
+        descriptions = {
+            encoding: store.description(encoding) for encoding in encodings(song, look_up, load)
+        }
+        isrcs = {encoding: plain_isrc(tags.isrc) for encoding, (tags, _) in descriptions.items()}
+        if len(set(isrcs.values()) - {""}) > 1:
+            # The sound is equal, but it is registered as two recordings.
+            descriptions = {
+                encoding: descriptions[encoding]
+                for encoding in descriptions
+                if isrcs[encoding] == isrcs[song]
+            }
         best = min(
-            known, key=lambda own: (-len(known[own][1]), known[own][0].count(""), names[own])
+            descriptions,
+            key=lambda encoding: (
+                -len(descriptions[encoding][1]),
+                descriptions[encoding][0].count(""),
+                names[encoding],
+            ),
         )
-        (tags, catalogue), (best_tags, best_catalogue) = known[song], known[best]
-        filled = Tags(*(own or other for own, other in zip(tags, best_tags, strict=True)))
+        (tags, catalogue), (best_tags, best_catalogue) = descriptions[song], descriptions[best]
+        filled = Tags(*(tag or best_tag for tag, best_tag in zip(tags, best_tags, strict=True)))
         return filled._asdict() | {
             "recording": names[best],
             "catalogue": best_catalogue | catalogue,
         }
 
-    all_peaks = AllPeaks(segments, living, store.features_of)
+    all_peaks = AllPeaks(segments, song_ids, store.features_of)
     return Searchable(store.model, look_up, names, load, int(songs[:, 2].sum()), all_peaks, details)

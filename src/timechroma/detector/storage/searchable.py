@@ -1,4 +1,4 @@
-"""What the search needs of some songs, wherever they are kept."""
+"""Define what the search needs of some songs, wherever they are kept."""
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -17,16 +17,16 @@ class LookUp(Protocol):
     def __call__(
         self, descriptors: np.ndarray, count: int = ..., depth: int = ...
     ) -> tuple[np.ndarray, np.ndarray]:
-        """As `index.neighbours`."""
+        """Return the ids and cosines of the nearest points, as `index.neighbours` does."""
 
 
 class AllPeaks:
-    """Every song's peaks, in parts. They are read on first use."""
+    """Give every song's peaks, in parts. They are read on first use."""
 
-    def __init__(self, segments: Sequence[Segment], living: np.ndarray, load: Load) -> None:
+    def __init__(self, segments: Sequence[Segment], song_ids: np.ndarray, load: Load) -> None:
         self._mapped = [segment.peaks for segment in segments if segment.peaks]
         self._confirmations = [segment.confirm for segment in segments if segment.peaks]
-        self._living, self._load = living, load
+        self._song_ids, self._load = song_ids, load
         self._parts: list[Peaks] | None = None
         self._lock = threading.Lock()
 
@@ -38,11 +38,12 @@ class AllPeaks:
             return self._parts
 
     def _from_database(self) -> Peaks:
-        rest = self._living
+        """Load the peaks of the songs that no large segment holds."""
+        rest = self._song_ids
         for part in self._mapped:
             rest = np.setdiff1d(rest, part.songs, assume_unique=True)
         loaded = ((song, self._load(song)) for song in rest.tolist())
-        peaks = {song: found.peaks.copy() for song, found in loaded if found}
+        peaks = {song: features.peaks.copy() for song, features in loaded if features}
         return Peaks(
             np.array(list(peaks), np.int64),
             np.cumsum([0, *map(len, peaks.values())]),
@@ -52,14 +53,17 @@ class AllPeaks:
 
 @dataclass(frozen=True)
 class Searchable:
+    """These are the songs that a search looks for, with their index."""
+
     model: Model
     look_up: LookUp
-    names: Mapping[int, str]  # by a song's id
-    load: Callable[[int], Features | None]  # None for a song that has been removed since
-    points: int  # of all songs
+    names: Mapping[int, str]  # The keys are song ids.
+    load: Callable[[int], Features | None]  # It gives None for a song that has been removed.
+    points: int  # This counts the points of all songs.
     all_peaks: AllPeaks
-    details: Callable[[int], Mapping[str, Any]] = field(default=lambda song: {})  # such as tags
+    # It gives further fields of a Copy, such as the tags.
+    details: Callable[[int], Mapping[str, Any]] = field(default=lambda song: {})
 
     def about(self, song: int) -> Mapping[str, Any]:
-        """The fields of a Copy that describe a song."""
+        """Return the fields of a Copy that describe a song."""
         return {"song": self.names[song], "recording": self.names[song], **self.details(song)}

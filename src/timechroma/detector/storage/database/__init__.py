@@ -1,4 +1,4 @@
-"""A library's SQLite file: its songs, their catalogue, and merging and pruning them.
+"""Keep a library's songs and their catalogue in its SQLite file, and merge and prune them.
 
-It may import `extraction`.
+The package may import `extraction`.
 """

@@ -1,4 +1,4 @@
-"""A library's SQLite file: making and opening it, its transactions, and its errors."""
+"""Create and open a library's SQLite file, run its transactions, and explain its errors."""
 
 import os
 import sqlite3
@@ -17,7 +17,7 @@ from timechroma.detector.extraction.model import Model, default_model
 from timechroma.errors import LibraryError
 
 FORMAT_VERSION = 2
-APPLICATION_ID = 0x54434852  # "TCHR"
+APPLICATION_ID = 0x54434852  # The bytes spell "TCHR".
 DATABASE = "library.sqlite"
 WAIT_SECONDS = 120
 SCHEMA = f"""
@@ -35,22 +35,25 @@ CREATE TABLE songs (
 );
 CREATE TABLE features (song INTEGER PRIMARY KEY, content BLOB NOT NULL);
 """
-DAMAGE_SIGNS = (
+DAMAGE_ERRORS = (
     sqlite3.Error, ValueError, TypeError, KeyError, OverflowError, struct.error, MemoryError
 )  # fmt: skip
-# SQLite's errors that are no fault of the file's content.
-CIRCUMSTANCES = tuple(
+# These errors of SQLite are no fault of the file's content.
+ENVIRONMENT_ERRORS = tuple(
     f"SQLITE_{name}" for name in ("BUSY", "LOCKED", "FULL", "IOERR", "READONLY", "CANTOPEN", "PERM")
 )
 REPAIR = "timechroma check --repair saves what is sound"
 
 
 class DamageError(LibraryError):
-    """The kind of failure that a repair mends."""
+    """The library has damage of the kind that a repair mends."""
 
 
 class Database:
-    """Safe to share between threads. Every failure is a LibraryError that names the library."""
+    """Connect to a library's SQLite file. Threads may share the connection.
+
+    Every failure is a LibraryError that names the library.
+    """
 
     def __init__(self, folder: Path, *, create: bool = False) -> None:
         self.folder = folder
@@ -68,23 +71,23 @@ class Database:
             self._open()
 
     def _open(self) -> None:
-        self._file: tuple[int, int] | None = _identity(self.folder / DATABASE)
+        self._file_id: tuple[int, int] | None = _file_identity(self.folder / DATABASE)
         self._database = connect(self.folder)
         try:
             self.model = self._read_model()
         except BaseException:
             self.close()
-            self._file = None
+            self._file_id = None
             raise
 
     def _follow_replacement(self) -> None:
-        """A repair puts a new file in place of ours.
+        """Open the database again if a repair has put a new file in its place.
 
         SQLite would go on reading the old one, and take the new one's journal for its own.
         """
-        if not self._file or not self._database.in_transaction:
+        if not self._file_id or not self._database.in_transaction:
             with suppress(FileNotFoundError):
-                if _identity(self.folder / DATABASE) != self._file:
+                if _file_identity(self.folder / DATABASE) != self._file_id:
                     self.close()
                     self._open()
 
@@ -93,18 +96,23 @@ class Database:
             self._database.close()
 
     def version(self) -> tuple:
-        """Differs after any change, by this process or another, and after files are copied in."""
+        """Return a value that differs after any change to the library.
+
+        That includes changes by other processes, and files that are copied in.
+        """
         files = []
         for path in (self.folder / DATABASE, *sorted(self.folder.glob("*.index"))):
             with suppress(OSError):
                 files.append(((status := path.stat()).st_size, status.st_ctime_ns))
-        return *self._rows("SELECT total_changes(), data_version FROM pragma_data_version"), *files
+        changes = self._execute("SELECT total_changes(), data_version FROM pragma_data_version")
+        return *changes, *files
 
     def _read_model(self) -> Model:
-        self._rows("PRAGMA trusted_schema = OFF")
-        if self._rows("PRAGMA application_id") != [(APPLICATION_ID,)]:
+        """Check that this release can read the file, and return the library's model."""
+        self._execute("PRAGMA trusted_schema = OFF")
+        if self._execute("PRAGMA application_id") != [(APPLICATION_ID,)]:
             raise self._damage("or not a timechroma library")
-        if (version := self._rows("PRAGMA user_version")[0][0]) < 1:
+        if (version := self._execute("PRAGMA user_version")[0][0]) < 1:
             raise self._damage("its header")
         if version > FORMAT_VERSION:
             raise self._error(
@@ -112,26 +120,28 @@ class Database:
                 f"this one reads up to format {FORMAT_VERSION}, so upgrade it"
             )
         # Views and triggers are code, which a library never holds.
-        if self._rows("SELECT 1 FROM sqlite_master WHERE type NOT IN ('table', 'index')"):
+        if self._execute("SELECT 1 FROM sqlite_master WHERE type NOT IN ('table', 'index')"):
             raise self._damage("it holds views or triggers")
-        rows = self._rows("SELECT content, checksum FROM model")
+        rows = self._execute("SELECT content, checksum FROM model")
         if len(rows) != 1 or checksum_of(rows[0][0]) != rows[0][1]:
             raise self._damage("its model")
         return Model.from_bytes(rows[0][0])
 
-    def _rows(self, statement: str, *values: object) -> list[tuple]:
+    def _execute(self, statement: str, *values: object) -> list[tuple]:
+        """Run an SQL statement, and return its rows."""
         with self._lock, self._explained():
             self._follow_replacement()
             return self._database.execute(statement, values).fetchall()
 
     @contextmanager
     def transaction(self, kind: str = "IMMEDIATE") -> Iterator[None]:
+        """Run a block in one transaction. A nested block joins the outer one."""
         with self._lock, self._explained():
             if self._database.in_transaction:
                 yield
                 return
-            self._rows(f"BEGIN {kind}")
-            with self._database:  # commits, or rolls back
+            self._execute(f"BEGIN {kind}")
+            with self._database:  # This commits, or rolls back.
                 yield
 
     def _explained(self) -> AbstractContextManager[None]:
@@ -144,7 +154,7 @@ class Database:
         return _damage(self.folder, part)
 
 
-def _identity(path: Path) -> tuple[int, int]:
+def _file_identity(path: Path) -> tuple[int, int]:
     status = path.stat()
     return status.st_dev, status.st_ino
 
@@ -161,17 +171,18 @@ def connect(folder: Path) -> sqlite3.Connection:
 
 @contextmanager
 def explained(folder: Path) -> Iterator[None]:
+    """Turn a failure into a LibraryError, or into a DamageError if the content is at fault."""
     try:
         yield
     except OSError as error:
         raise library_error(folder, error.strerror or str(error)) from error
-    except DAMAGE_SIGNS as error:
+    except DAMAGE_ERRORS as error:
         name, cause = getattr(error, "sqlite_errorname", ""), printable(str(error))
         if name == "SQLITE_READONLY_ROLLBACK":
             cause = "a write was cut off; open it once with write access"
         elif name == "SQLITE_READONLY_DBMOVED":
             cause = "it was replaced while in use; try again"
-        if name.startswith(CIRCUMSTANCES) or isinstance(error, sqlite3.ProgrammingError):
+        if name.startswith(ENVIRONMENT_ERRORS) or isinstance(error, sqlite3.ProgrammingError):
             raise library_error(folder, cause) from error
         raise _damage(folder, cause) from error
 
@@ -192,7 +203,7 @@ def _create(folder: Path) -> None:
                 scratch.mkdir()
                 write_empty(scratch / DATABASE)
         except OSError:
-            if not (folder / DATABASE).exists():  # else another process was first
+            if not (folder / DATABASE).exists():  # If it exists, another process was first.
                 raise
     elif folder.is_dir():
         with locked(folder):
@@ -202,6 +213,7 @@ def _create(folder: Path) -> None:
 
 
 def write_empty(path: Path, model: bytes | None = None) -> None:
+    """Write a database without songs, with this model or else the default one."""
     content = model or default_model().to_bytes()
     with closing(sqlite3.connect(path)) as database, database:
         database.executescript(f"BEGIN; {SCHEMA}")
@@ -209,4 +221,4 @@ def write_empty(path: Path, model: bytes | None = None) -> None:
 
 
 def checksum_of(content: bytes) -> int:
-    return xxhash.xxh3_64_intdigest(content) >> 1  # SQLite's integers are signed
+    return xxhash.xxh3_64_intdigest(content) >> 1  # SQLite's integers are signed.

@@ -1,4 +1,4 @@
-"""What a library knows of a song beside its file: the user's catalogue, and identical files."""
+"""A song's notes hold its entry in the user's catalogue, and the files that are identical to it."""
 
 import json
 from collections.abc import Mapping
@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from timechroma.detector.storage.database.connection import checksum_of
 
-# Made on first use. Earlier releases ignore it, so it does not change a library's format.
+# This table is made on first use. Earlier releases ignore it, so it does not change a library's
+# format.
 NOTES_SCHEMA = """
 CREATE TABLE IF NOT EXISTS notes (
     song INTEGER PRIMARY KEY, content BLOB NOT NULL, checksum INTEGER NOT NULL
@@ -14,8 +15,10 @@ CREATE TABLE IF NOT EXISTS notes (
 
 
 class Notes(NamedTuple):
-    catalogue: Mapping[str, str] = {}  # by column; title, artist, album and isrc outrank the tags
-    copies: Mapping[str, str] = {}  # the files that were not stored again: their digests in hex
+    # This maps columns to cells. Its title, artist, album and isrc outrank the file's tags.
+    catalogue: Mapping[str, str] = {}
+    # This maps the paths of the files that were not stored again to their digests in hex.
+    copies: Mapping[str, str] = {}
 
     @classmethod
     def from_bytes(cls, content: bytes) -> "Notes":
@@ -25,14 +28,15 @@ class Notes(NamedTuple):
         return json.dumps(self._asdict()).encode()
 
     def joined(self, later: "Notes") -> "Notes":
+        """Combine these notes with later ones, which win where both have a key."""
         return Notes({**self.catalogue, **later.catalogue}, {**self.copies, **later.copies})
 
 
 def notes_checksum(song: int, content: bytes) -> int:
-    """It differs from that of tags, so that a repair can tell the two apart."""
+    """Return a checksum that differs from that of tags, so that a repair can tell the two apart."""
     return checksum_of(b"notes %d " % song + content)
 
 
 def plain_isrc(isrc: str) -> str:
-    """Without its hyphens and spaces, so that two spellings compare equal."""
+    """Return an ISRC in capitals without hyphens and spaces, so that its spellings are equal."""
     return "".join(filter(str.isalnum, isrc)).upper()

@@ -1,4 +1,4 @@
-"""The songs in a library's database. docs/library.md has the format."""
+"""Store the songs in a library's database. docs/library.md describes the format."""
 
 import json
 import logging
@@ -34,7 +34,7 @@ from timechroma.detector.storage.database.notes import (
 
 log = logging.getLogger(__name__)
 
-# Made on first use. Release 0.1 ignores it, so it does not change a library's format.
+# This table is made on first use. Release 0.1 ignores it, so it does not change a library's format.
 TAGS_SCHEMA = """
 CREATE TABLE IF NOT EXISTS tags (
     song INTEGER PRIMARY KEY, content BLOB NOT NULL, checksum INTEGER NOT NULL
@@ -46,7 +46,10 @@ Outcome = Literal["added", "replaced", "unchanged", "duplicate", "moved"]
 
 @dataclass(frozen=True)
 class Entry:
-    """A stored song. `digest` identifies its file's bytes, and `checksum` its features."""
+    """An entry describes a stored song.
+
+    `digest` identifies its file's bytes, and `checksum` its features.
+    """
 
     id: int
     path: str
@@ -57,41 +60,44 @@ class Entry:
 
 
 class Store(Database):
-    """The songs, with their features and tags."""
+    """Read and write the songs, with their features and tags."""
 
     def _open(self) -> None:
         super()._open()
         self._lookalikes = Lookalikes(self._places_after)
 
     def entries(self, digest: bytes | None = None) -> list[Entry]:
-        """Every song in the order of adding, or the one with this digest."""
+        """Return every song in the order of adding, or only the one with this digest."""
         return self._entries("WHERE digest = ?", digest) if digest else self._entries("ORDER BY id")
 
     def entry(self, song: int) -> Entry | None:
         return next(iter(self._entries("WHERE id = ?", int(song))), None)
 
-    def catalogue(self) -> np.ndarray:
-        """Each song's id, checksum and point count: far faster than `entries`, and unverified."""
-        rows = self._rows("SELECT id, features_checksum, points FROM songs ORDER BY id")
+    def song_table(self) -> np.ndarray:
+        """Return each song's id, checksum and point count, with shape (songs, 3).
+
+        This is far faster than `entries`, and verifies nothing.
+        """
+        rows = self._execute("SELECT id, features_checksum, points FROM songs ORDER BY id")
         with self._explained():
             return np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, 3)
 
-    def entries_from(self, beginning: str) -> list[Entry]:
-        """The songs whose paths begin with these characters."""
-        first = os.fsencode(beginning)
+    def entries_from(self, prefix: str) -> list[Entry]:
+        """Return the songs whose paths begin with these characters."""
+        first = os.fsencode(prefix)
         return self._entries("WHERE path BETWEEN ? AND ? ORDER BY id", first, first + b"\xff" * 9)
 
-    def sound_entries(self) -> list[Entry]:
-        """Every song whose entry can be read."""
+    def intact_entries(self) -> list[Entry]:
+        """Return every song whose entry can be read."""
         entries = []
         with suppress(DamageError):
-            for (song,) in self._rows("SELECT id FROM songs ORDER BY id"):
+            for (song,) in self._execute("SELECT id FROM songs ORDER BY id"):
                 with suppress(DamageError):
                     entries += self._entries("WHERE id = ?", song)
         return entries
 
-    def is_sound(self, song: int) -> bool:
-        """Whether a song's entry and features are as they were written."""
+    def is_intact(self, song: int) -> bool:
+        """Tell whether a song's entry and features are as they were written."""
         try:
             self.features_of(song)
         except DamageError:
@@ -99,35 +105,40 @@ class Store(Database):
         return True
 
     def faults(self) -> list[str]:
-        """What is wrong with the database, apart from the songs' features."""
+        """Say what is wrong with the database, apart from the songs' features."""
         try:
             self.entries()
-            if self._rows("PRAGMA integrity_check(1)") != [("ok",)]:
+            if self._execute("PRAGMA integrity_check(1)") != [("ok",)]:
                 raise self._damage("its pages")
             self.notes()
-            return [DAMAGED_TAGS] * (None in self._read_tags().values())
+            return [DAMAGED_TAGS] if None in self._read_tags().values() else []
         except DamageError as error:
             return [str(error).removeprefix(f"{printable(self.folder)}: ")]
 
     def tags(self) -> dict[int, Tags]:
-        """By a song's id, for those whose tags have been read and are sound."""
+        """Return the files' tags by song id, for the songs whose tags are stored and intact."""
         if None in (tags := self._read_tags()).values():
             log.warning("%s: %s", printable(self.folder), DAMAGED_TAGS)
-        return {song: own for song, own in tags.items() if own is not None}
+        return {song: song_tags for song, song_tags in tags.items() if song_tags is not None}
 
     def tags_of(self, song: int) -> Tags:
         if (tags := self._read_tags("WHERE song = ?", song).get(song, Tags())) is None:
             log.warning("%s: %s", printable(self.folder), DAMAGED_TAGS)
         return tags or Tags()
 
-    def described(self, song: int) -> tuple[Tags, dict[str, str]]:
-        """The tags as the user's catalogue corrects them, and the catalogue's further columns."""
-        more = dict(self.notes_of(song).catalogue)
-        corrected = {name: more.pop(name) for name in Tags._fields if name in more}
-        return self.tags_of(song)._replace(**corrected), more
+    def description(self, song: int) -> tuple[Tags, dict[str, str]]:
+        """Return a song's tags as the user's catalogue corrects them, and the further columns."""
+        columns = dict(self.notes_of(song).catalogue)
+        corrected = {name: columns.pop(name) for name in Tags._fields if name in columns}
+        return self.tags_of(song)._replace(**corrected), columns
 
     def notes(self, clause: str = "", *values: object) -> dict[int, Notes]:
-        rows = self._rows(f"SELECT * FROM notes {clause}", *values) if self._has("notes") else []
+        """Return the notes by song id. An SQL clause and its values can select some of them."""
+        rows = (
+            self._execute(f"SELECT * FROM notes {clause}", *values)
+            if self._has_table("notes")
+            else []
+        )
         with self._explained():
             if any(checksum != notes_checksum(song, content) for song, content, checksum in rows):
                 raise self._damage("the catalogue")
@@ -138,27 +149,33 @@ class Store(Database):
 
     def add_notes(self, path: str, notes: Notes) -> None:
         with self.transaction():
-            for song in self._at(path):
+            for song in self._entries_at(path):
                 self._set_notes(song.id, self.notes_of(song.id).joined(notes))
 
     def _set_notes(self, song: int, notes: Notes) -> None:
         if notes != self.notes_of(song):
-            self._rows(NOTES_SCHEMA)
+            self._execute(NOTES_SCHEMA)
             content = notes.to_bytes()
             row = song, content, notes_checksum(song, content)
-            self._rows("REPLACE INTO notes VALUES (?, ?, ?)", *row)
+            self._execute("REPLACE INTO notes VALUES (?, ?, ?)", *row)
 
-    def move_copies(self, moved: Callable[[str], str]) -> None:
+    def move_identical_files(self, new_path: Callable[[str], str]) -> None:
+        """Apply `new_path` to the paths of the identical files that were not stored again."""
         with self.transaction():
             for song, notes in self.notes().items():
-                copies = {moved(path): digest for path, digest in notes.copies.items()}
+                copies = {new_path(path): digest for path, digest in notes.copies.items()}
                 self._set_notes(song, notes._replace(copies=copies))
 
-    def has_sound_tags(self, song: int) -> bool:
+    def has_intact_tags(self, song: int) -> bool:
         return self._read_tags("WHERE song = ?", song).get(song) is not None
 
     def _read_tags(self, clause: str = "", *values: object) -> dict[int, Tags | None]:
-        rows = self._rows(f"SELECT * FROM tags {clause}", *values) if self._has("tags") else []
+        """Return the tags by song id, with None for those that are damaged."""
+        rows = (
+            self._execute(f"SELECT * FROM tags {clause}", *values)
+            if self._has_table("tags")
+            else []
+        )
         with self._explained():
             return {
                 song: Tags(*json.loads(content))
@@ -169,30 +186,30 @@ class Store(Database):
 
     def _put_tags(self, path: str, tags: Tags) -> None:
         content = json.dumps(tags).encode()
-        self._rows(TAGS_SCHEMA)
-        for song in self._at(path):
+        self._execute(TAGS_SCHEMA)
+        for song in self._entries_at(path):
             checksum = tags_checksum(song.id, content)
-            self._rows("REPLACE INTO tags VALUES (?, ?, ?)", song.id, content, checksum)
+            self._execute("REPLACE INTO tags VALUES (?, ?, ?)", song.id, content, checksum)
 
     def rename(self, paths: Mapping[Entry, str]) -> None:
         """Give songs new paths, all of them or none."""
         with self.transaction():
-            for song in paths:  # first out of each other's way
-                self._rows("UPDATE songs SET path = id WHERE id = ?", song.id)
+            for song in paths:  # The songs first get out of each other's way.
+                self._execute("UPDATE songs SET path = id WHERE id = ?", song.id)
             for song, path in paths.items():
-                if self._at(path):
+                if self._entries_at(path):
                     raise self._error(f"already holds {printable(path)}; remove one of the two")
                 name = os.fsencode(path)
                 checksum = row_checksum(name, song.digest, song.seconds, song.points, song.checksum)
                 change = "UPDATE songs SET path = ?, checksum = ? WHERE id = ?"
-                self._rows(change, name, checksum, song.id)
+                self._execute(change, name, checksum, song.id)
 
-    def _has(self, table: str) -> bool:
-        return bool(self._rows("SELECT 1 FROM sqlite_master WHERE name = ?", table))
+    def _has_table(self, table: str) -> bool:
+        return bool(self._execute("SELECT 1 FROM sqlite_master WHERE name = ?", table))
 
     def _entries(self, clause: str, *values: object) -> list[Entry]:
         entries = []
-        for song, *row, checksum in self._rows(f"SELECT * FROM songs {clause}", *values):
+        for song, *row, checksum in self._execute(f"SELECT * FROM songs {clause}", *values):
             with self._explained():
                 if checksum != row_checksum(*row):
                     raise self._damage(f"the entry of song {song}")
@@ -203,11 +220,11 @@ class Store(Database):
         return self.features(entry) if (entry := self.entry(song)) else None
 
     def features(self, entry: Entry) -> Features | None:
-        """None if the song has been removed since its entry was read."""
+        """Return a song's features, or None if it has been removed since its entry was read."""
         with self.transaction("DEFERRED"):
-            if not self._rows("SELECT 1 FROM songs WHERE id = ?", entry.id):
+            if not self._execute("SELECT 1 FROM songs WHERE id = ?", entry.id):
                 return None
-            rows = self._rows("SELECT content FROM features WHERE song = ?", entry.id)
+            rows = self._execute("SELECT content FROM features WHERE song = ?", entry.id)
             if not rows or checksum_of(content := rows[0][0]) != entry.checksum:
                 raise self._damage(f"the points of {printable(entry.path)}")
             count = entry.points
@@ -222,9 +239,9 @@ class Store(Database):
     def put(
         self, path: str, digest: bytes, features: Features | None, tags: Tags | None = None
     ) -> tuple[Outcome, str] | None:
-        """Store a song in one transaction. Returns what happened, and the path it is kept under.
+        """Store a song in one transaction. Return the outcome, and the path that it is kept under.
 
-        `features` may be None for a digest that is stored. If it is not, the result is None.
+        `features` may be None if the digest is stored already. If it is not, the result is None.
         """
         with self.transaction():
             stored = self._put(path, digest, features, tags or Tags())
@@ -235,45 +252,45 @@ class Store(Database):
     def _put(
         self, path: str, digest: bytes, features: Features | None, tags: Tags
     ) -> tuple[Outcome, str] | None:
-        here = self._at(path)
-        known = next(iter(self.entries(digest)), None)
-        if known and known in here:
-            return "unchanged", known.path
-        if not known and features and os.path.isabs(path):
-            known = self._same_recording(path, features, tags.isrc, here)
-        if known and not identity.has_moved(known.path, known.digest):
-            self._delete_replaced(here, self.notes_of(known.id))
-            self.add_notes(known.path, Notes(copies={path: digest.hex()}))
-            return "duplicate", known.path
-        features = features or (self.features(known) if known else None)
+        at_path = self._entries_at(path)
+        same_song = next(iter(self.entries(digest)), None)
+        if same_song and same_song in at_path:
+            return "unchanged", same_song.path
+        if not same_song and features and os.path.isabs(path):
+            same_song = self._find_same_recording(path, features, tags.isrc, at_path)
+        if same_song and not identity.has_moved(same_song.path, same_song.digest):
+            self._delete_replaced(at_path, self.notes_of(same_song.id))
+            self.add_notes(same_song.path, Notes(copies={path: digest.hex()}))
+            return "duplicate", same_song.path
+        features = features or (self.features(same_song) if same_song else None)
         if not features:
             return None
-        outcome: Outcome = "replaced" if here else "added"
-        if known:  # the catalogue follows a song that has moved
-            notes = self.notes_of(known.id)
+        outcome: Outcome = "replaced" if at_path else "added"
+        if same_song:  # The catalogue follows a song that has moved.
+            notes = self.notes_of(same_song.id)
         else:
-            notes = self._notes_for_new_file(here[0], features) if here else Notes()
-        self._delete_replaced([*here, *([known] if known else [])], notes)
+            notes = self._notes_for_new_file(at_path[0], features) if at_path else Notes()
+        self._delete_replaced([*at_path, *([same_song] if same_song else [])], notes)
         name = os.fsencode(path)
         parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
         content = b"".join(part.tobytes() for part in parts)
         if features.own_peaks is not None:
             content += features.own_peaks.astype("<u4").tobytes()
-            # The whole migration: a song of format 1 is one of format 2 without peaks.
-            self._rows(f"PRAGMA user_version = {FORMAT_VERSION}")
+            # This is the whole migration: a song of format 1 is one of format 2 without peaks.
+            self._execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         row = name, digest, features.seconds, len(features.places), checksum_of(content)
-        self._rows("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, row_checksum(*row))
-        self._rows("INSERT INTO features VALUES (last_insert_rowid(), ?)", content)
+        self._execute("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?, ?)", *row, row_checksum(*row))
+        self._execute("INSERT INTO features VALUES (last_insert_rowid(), ?)", content)
         self.add_notes(path, notes)
-        return "moved" if known else outcome, path
+        return "moved" if same_song else outcome, path
 
     def remove(self, songs: list[Entry]) -> None:
         with self.transaction():
             for song in songs:
                 self._delete(self._entries("WHERE path = ?", os.fsencode(song.path)))
 
-    def _at(self, path: str) -> list[Entry]:
-        """The songs at a path, in either Unicode form unless those are two files."""
+    def _entries_at(self, path: str) -> list[Entry]:
+        """Return the songs at a path, in either Unicode form unless those are two files."""
         forms = {path, *(unicodedata.normalize(form, path) for form in ("NFC", "NFD"))}
         return [
             song
@@ -282,56 +299,64 @@ class Store(Database):
             if form == path or (os.path.exists(form) and _is_same_file(form, path))
         ]
 
-    def _same_recording(
-        self, path: str, features: Features, isrc: str, here: list[Entry]
+    def _find_same_recording(
+        self, path: str, features: Features, isrc: str, at_path: list[Entry]
     ) -> Entry | None:
-        """A song from another file that differs from this one only in its tags or container."""
-        for number in self._lookalikes.of(features.places, features.seconds):
+        """Find a song whose file differs from this one only in its tags or container."""
+        for song_id in self._lookalikes.of(features.places, features.seconds):
             if (
-                (song := self.entry(number))
-                and song not in here
+                (song := self.entry(song_id))
+                and song not in at_path
                 and abs(song.seconds - features.seconds) < identity.SAME_LENGTH_SECONDS
                 and os.path.isabs(song.path)
-                and (stored := self._sound_features(song))
+                and (stored := self._intact_features(song))
                 and identity.sound_alike(features, stored)
                 and (not os.path.exists(song.path) or identity.encoded_alike(path, song.path))
-                and (self._may_have(song, isrc) or identity.has_moved(song.path, song.digest))
+                and (self._fits_isrc(song, isrc) or identity.has_moved(song.path, song.digest))
             ):
                 return song
         return None
 
-    def _may_have(self, song: Entry, isrc: str) -> bool:
-        """Two files with different ISRCs are two recordings, however alike they sound."""
-        own = {
-            plain_isrc(tags.isrc) for tags in (self.tags_of(song.id), self.described(song.id)[0])
+    def _fits_isrc(self, song: Entry, isrc: str) -> bool:
+        """Tell whether a file with this ISRC can be the stored song.
+
+        Two files with different ISRCs are two recordings, however alike they sound.
+        """
+        song_isrcs = {
+            plain_isrc(tags.isrc) for tags in (self.tags_of(song.id), self.description(song.id)[0])
         }
-        return not isrc or own == {""} or plain_isrc(isrc) in own
+        return not isrc or song_isrcs == {""} or plain_isrc(isrc) in song_isrcs
 
     def _places_after(
-        self, last: int, least: float, most: float
+        self, last_id: int, min_seconds: float, max_seconds: float
     ) -> Iterator[tuple[int, np.ndarray]]:
+        """Yield the id and the (points,) places of each later song in a range of lengths."""
         clause = "WHERE id > ? AND seconds BETWEEN ? AND ? ORDER BY id"
-        for song in self._entries(clause, last, least, most):
-            if stored := self._sound_features(song):
+        for song in self._entries(clause, last_id, min_seconds, max_seconds):
+            if stored := self._intact_features(song):
                 yield song.id, stored.places
 
-    def _sound_features(self, song: Entry) -> Features | None:
+    def _intact_features(self, song: Entry) -> Features | None:
         with suppress(DamageError):
             return self.features(song)
         return None
 
     def _notes_for_new_file(self, old: Entry, features: Features) -> Notes:
-        """The catalogue describes a recording, so other sound at its path does not inherit it."""
-        notes, stored = self.notes_of(old.id), self._sound_features(old)
+        """Return the notes that a new file inherits from the old song at its path.
+
+        The catalogue describes a recording, so other sound at its path does not inherit it.
+        """
+        notes, stored = self.notes_of(old.id), self._intact_features(old)
         if stored and identity.sound_alike(features, stored):
             return notes
         if stored and identity.is_one_recording(features, stored):
             return Notes(notes.catalogue)
         return Notes()
 
-    def _delete_replaced(self, songs: list[Entry], heir: Notes) -> None:
+    def _delete_replaced(self, songs: list[Entry], new_notes: Notes) -> None:
+        """Delete songs, and warn of each catalogue entry that the new notes do not carry on."""
         for song in songs:
-            if not self.notes_of(song.id).catalogue.items() <= heir.catalogue.items():
+            if not self.notes_of(song.id).catalogue.items() <= new_notes.catalogue.items():
                 log.warning(
                     "%s: holds other sound now, so its catalogue entry is dropped; tag it again",
                     printable(song.path),
@@ -340,14 +365,14 @@ class Store(Database):
 
     def _delete(self, songs: list[Entry]) -> None:
         for song in songs:
-            self._rows("DELETE FROM features WHERE song = ?", song.id)
-            self._rows("DELETE FROM songs WHERE id = ?", song.id)
-            for table in filter(self._has, ("tags", "notes")):
-                self._rows(f"DELETE FROM {table} WHERE song = ?", song.id)
+            self._execute("DELETE FROM features WHERE song = ?", song.id)
+            self._execute("DELETE FROM songs WHERE id = ?", song.id)
+            for table in filter(self._has_table, ("tags", "notes")):
+                self._execute(f"DELETE FROM {table} WHERE song = ?", song.id)
 
 
-def _is_same_file(one: str, other: str) -> bool:
-    return os.path.exists(other) and os.path.samefile(one, other)
+def _is_same_file(path: str, other_path: str) -> bool:
+    return os.path.exists(other_path) and os.path.samefile(path, other_path)
 
 
 def tags_checksum(song: int, content: bytes) -> int:

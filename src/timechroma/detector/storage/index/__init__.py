@@ -1,4 +1,4 @@
-"""Nearest neighbours among the stored points, and the files that cache them.
+"""Find nearest neighbours among the stored points, with index files that serve as a cache.
 
-It may import `database` and `extraction`.
+The package may import `database` and `extraction`.
 """

@@ -1,4 +1,4 @@
-"""Files mapped into memory that may be overwritten meanwhile, as `cp` does.
+"""Map files into memory that may be overwritten meanwhile, as `cp` does.
 
 Reading past the new end of such a file raises SIGBUS, which would kill the process. Our handler
 puts zeros in the file's place. The read goes on, and the reader then finds the file changed.
@@ -15,12 +15,14 @@ from typing import Self
 
 import numpy as np
 
-MAP_FIXED = 0x10  # on Linux, macOS and the BSDs
+MAP_FIXED = 0x10  # The value is the same on Linux, macOS and the BSDs.
 
 _libc = ctypes.CDLL(None)
 _mapped: "weakref.WeakValueDictionary[int, MappedFile]" = weakref.WeakValueDictionary()
-_earlier_action = ctypes.create_string_buffer(512)  # room for any system's struct sigaction
-_count, _counting = 0, threading.RLock()  # a finalizer can run inside any other code
+# This has room for any system's struct sigaction.
+_earlier_action = ctypes.create_string_buffer(512)
+# The lock is re-entrant, because a finalizer can run inside any other code.
+_mapped_count, _count_lock = 0, threading.RLock()
 
 
 class MappedFile(mmap.mmap):
@@ -40,10 +42,14 @@ class MappedFile(mmap.mmap):
         return self
 
     def has_changed(self) -> bool:
-        """A file that was deleted, or replaced by renaming another, has not."""
+        """Tell whether the file was overwritten.
+
+        Deleting it or renaming another over it is no change.
+        """
         return self._state is None or _state(self._descriptor) != self._state
 
     def blank(self) -> None:
+        """Map zeros in the file's place."""
         self._state = None
         start = ctypes.c_void_p(np.frombuffer(self, np.uint8).ctypes.data)
         flags = mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS | MAP_FIXED
@@ -53,7 +59,7 @@ class MappedFile(mmap.mmap):
 def _state(descriptor: int) -> tuple[int, int] | None:
     try:
         status = os.fstat(descriptor)
-    except OSError:  # another machine deleted it from a shared disk
+    except OSError:  # Another machine deleted it from a shared disk.
         return None
     return status.st_size, status.st_mtime_ns
 
@@ -65,18 +71,18 @@ def _on_bus_error(number: int) -> None:
     changed = [file for file in files if file is not None and file.has_changed()]
     for file in changed:
         file.blank()
-    if not changed:  # the fault is not ours
+    if not changed:  # The fault is not ours.
         _libc.sigaction(number, _earlier_action, None)
         signal.raise_signal(number)
 
 
 def _count_mapped(change: int) -> None:
-    """The handler is installed only for as long as some file is mapped."""
-    global _count
-    with _counting:
-        before, _count = _count, _count + change
+    """Count the mapped files, and keep the handler installed only while there are any."""
+    global _mapped_count
+    with _count_lock:
+        before, _mapped_count = _mapped_count, _mapped_count + change
         if not before:
             _libc.sigaction(signal.SIGBUS, None, _earlier_action)
             _libc.signal(signal.SIGBUS, _on_bus_error)
-        elif not _count:
+        elif not _mapped_count:
             _libc.sigaction(signal.SIGBUS, _earlier_action, None)

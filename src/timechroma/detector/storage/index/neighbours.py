@@ -1,4 +1,4 @@
-"""Nearest neighbours among stored points. Only the lists that a search probes are read."""
+"""Find nearest neighbours among stored points. Only the lists that a search probes are read."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,31 +9,33 @@ from timechroma.detector.extraction.model import Model
 from timechroma.detector.storage.index.lists import Lists, layout
 from timechroma.detector.storage.index.sections import OtherFormatError, Sections
 
-# Lists probed for each descriptor, among so many. Among more, they grow by this power.
-# More find more true neighbours, and cost time.
+# Each descriptor probes this many lists, among so many. Among more lists, the number grows by this
+# power. More probes find more true neighbours, and cost time.
 LISTS_PROBED, AMONG_LISTS, GROWTH = 5, 1024, 0.25
-CELLS_PROBED = 16  # at most, for the lists of a large segment
-NEIGHBOURS = (
-    4  # hits for each descriptor; more serve loops and near-duplicates, and add chance hits
-)
-PEAKS_SECTION = "marks"  # as released index files name it
-SONG_SHIFT = 32  # a point's id is its song's id, then its place
-DESCRIPTORS_PER_CHUNK = 128  # products this small stay in the processor's cache
+MAX_CELLS_PROBED = 16  # A large segment chooses its lists from at most this many cells.
+# Each descriptor gets this many hits. More serve loops and near-duplicates, and add chance hits.
+NEIGHBOURS = 4
+PEAKS_SECTION = "marks"  # Released index files use this name.
+SONG_SHIFT = 32  # A point's id has its song's id above this bit, and its place below.
+DESCRIPTORS_PER_CHUNK = 128  # Products this small stay in the processor's cache.
 
 
 class Peaks(NamedTuple):
-    """Some songs' peaks in one array. Those of `songs[i]` lie from `bounds[i]` to the next."""
+    """Hold some songs' peaks in one array, `places`, of shape (peaks,).
 
-    songs: np.ndarray  # ids, ascending
+    Those of `songs[i]` lie from `bounds[i]` to `bounds[i + 1]`.
+    """
+
+    songs: np.ndarray  # These are the ids in ascending order, with shape (songs,).
     bounds: np.ndarray
     places: np.ndarray
 
 
 class Segment:
-    """The index of some songs, as `building` wrote it. Raises ValueError if it is damaged.
+    """Read the index of some songs, as `building` wrote it. Raise ValueError if it is damaged.
 
-    The bulk of a large one is verified only if `verify_all` is set. Damage there costs hits, and
-    cannot make a row, because rows are verified on the database.
+    The bulk of a large segment is verified only if `verify_all` is set. Damage there costs hits,
+    but cannot make a false copy, because copies are verified on the database.
     """
 
     def __init__(self, sections: Sections, model: Model, *, verify_all: bool = False) -> None:
@@ -42,43 +44,46 @@ class Segment:
         self._cells = sections.get("cells").reshape(-1, len(model.centre)).T.copy()
         self._lists = Lists(sections.mapped("lists", verify=verify), sections.get("sizes"), model)
         self._centres: Lists | None = None
-        self.peaks: Peaks | None = None  # a small segment's are read from the database
+        self.peaks: Peaks | None = None  # A small segment's peaks are read from the database.
         if is_large:
             self._centres = Lists(sections.get("centres"), sections.get("split"), model)
             places = sections.mapped(PEAKS_SECTION, verify=verify)
             self.peaks = Peaks(self.songs[:, 0].copy(), sections.get("bounds"), places)
 
     def search(self, descriptors: np.ndarray, count: int, depth: int) -> tuple[np.ndarray, ...]:
-        """A large segment probes `depth` times its usual lists."""
+        """Return ids and cosines as `neighbours` does, for this segment alone."""
         if not self._centres:
             probed = self._nearest_cells(descriptors, LISTS_PROBED)
         else:
-            usual = round(LISTS_PROBED * max(1, self._lists.count / AMONG_LISTS) ** GROWTH)
-            cells = self._nearest_cells(descriptors, round(min(usual, CELLS_PROBED) * depth**0.5))
-            probed = self._centres.search(descriptors, cells, usual * depth)[0]
-        found = self._lists.search(descriptors, probed[:, : self._lists.count], count)
+            list_count = round(LISTS_PROBED * max(1, self._lists.count / AMONG_LISTS) ** GROWTH)
+            cells = self._nearest_cells(
+                descriptors, round(min(list_count, MAX_CELLS_PROBED) * depth**0.5)
+            )
+            probed = self._centres.search(descriptors, cells, list_count * depth)[0]
+        hits = self._lists.search(descriptors, probed[:, : self._lists.count], count)
         self.confirm()
-        return found
+        return hits
 
     def _nearest_cells(self, descriptors: np.ndarray, count: int) -> np.ndarray:
+        """Return each descriptor's nearest cells, with shape (descriptors, up to count)."""
         cells = self._cells.shape[1]
         numbers, mask = np.arange(cells, dtype=np.int32), (1 << (cells - 1).bit_length()) - 1
         nearest = np.empty((len(descriptors), count := min(count, cells)), np.int64)
         for start in range(0, len(descriptors), DESCRIPTORS_PER_CHUNK):
-            own = slice(start, start + DESCRIPTORS_PER_CHUNK)
-            close = descriptors[own].astype(np.float32, copy=False) @ self._cells
+            chunk = slice(start, start + DESCRIPTORS_PER_CHUNK)
+            closeness = descriptors[chunk].astype(np.float32, copy=False) @ self._cells
             # With its number in a value's last bits, partition does argpartition's job 3 times
             # as fast.
-            bits = close.view(np.int32)
+            bits = closeness.view(np.int32)
             bits &= ~mask
             bits |= numbers
-            close.partition(-count)
-            nearest[own] = bits[:, -count:] & mask
+            closeness.partition(-count)
+            nearest[chunk] = bits[:, -count:] & mask
         return nearest
 
 
 def songs_in(sections: Sections) -> np.ndarray:
-    """A row of id, checksum and point count for each song of a segment."""
+    """Return the id, checksum and point count of each song of a segment, with shape (songs, 3)."""
     if not np.array_equal(sections.get("layout"), layout()):
         raise OtherFormatError
     return sections.get("songs").reshape(-1, 3)
@@ -86,25 +91,27 @@ def songs_in(sections: Sections) -> np.ndarray:
 
 def neighbours(
     segments: Sequence[Segment],
-    living: np.ndarray,
+    song_ids: np.ndarray,
     descriptors: np.ndarray,
     count: int = NEIGHBOURS,
     depth: int = 1,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Ids and approximate cosines, shape (descriptors, count), of the nearest points.
+    """Return the ids and approximate cosines of the nearest points, shape (descriptors, count).
 
-    `living` holds the ids of the songs that count, ascending. A missing neighbour's cosine is −1.
+    `descriptors` has shape (descriptors, dimensions). `song_ids` has shape (songs,), and holds the
+    ids of the songs that count, in ascending order. A large segment probes `depth` times its usual
+    number of lists. A missing neighbour's cosine is −1.
     """
-    if not (segments and len(living) and len(descriptors)):
+    if not (segments and len(song_ids) and len(descriptors)):
         return np.empty((len(descriptors), 0), np.int64), np.empty((len(descriptors), 0))
-    removed = sum(len(segment.songs) for segment in segments) - len(living)
-    wanted = count + int(np.clip(removed, 0, count))  # removed songs take up places
-    found = [segment.search(descriptors, wanted, depth) for segment in segments]
-    ids, cosines = (np.hstack(parts) for parts in zip(*found, strict=True))
+    removed = sum(len(segment.songs) for segment in segments) - len(song_ids)
+    wanted = count + int(np.clip(removed, 0, count))  # Removed songs take up some of the hits.
+    hits = [segment.search(descriptors, wanted, depth) for segment in segments]
+    ids, cosines = (np.hstack(parts) for parts in zip(*hits, strict=True))
     cosines[ids < 0] = -1
     if removed:
         songs = ids >> SONG_SHIFT
-        cosines[living.take(np.searchsorted(living, songs), mode="clip") != songs] = -1
+        cosines[song_ids.take(np.searchsorted(song_ids, songs), mode="clip") != songs] = -1
     if ids.shape[1] == count:
         return ids, cosines
     best = np.argsort(-cosines, axis=1, kind="stable")[:, :count]

@@ -1,4 +1,4 @@
-"""A file of named arrays that are mapped into memory, not read. docs/library.md has the layout."""
+"""Keep named arrays in a file that is mapped into memory. docs/library.md describes the layout."""
 
 import json
 import mmap
@@ -15,12 +15,12 @@ from timechroma.detector.storage.index.mapping import MappedFile
 from timechroma.errors import LibraryError
 
 MAGIC = b"tcindex2"
-TRAILER = struct.Struct("<QQ")  # the directory's length and checksum
-ALIGNMENT = 64  # vector instructions need it
+TRAILER = struct.Struct("<QQ")  # It holds the directory's length and checksum.
+ALIGNMENT = 64  # Vector instructions need this alignment.
 
 
 class OtherFormatError(ValueError):
-    """The file is sound, but another release wrote it."""
+    """The file is intact, but another release wrote it."""
 
 
 class SectionWriter:
@@ -30,7 +30,7 @@ class SectionWriter:
         file.write(MAGIC)
 
     def add(self, name: str, dtype: str, pieces: Iterable[np.ndarray]) -> None:
-        """One flat array, given in pieces so that it need not fit in memory."""
+        """Write one flat array, which is given in pieces so that it need not fit in memory."""
         self._file.write(bytes(-self._file.tell() % ALIGNMENT))
         start, digest = self._file.tell(), xxhash.xxh3_64()
         for piece in pieces:
@@ -46,7 +46,7 @@ class SectionWriter:
 
 
 class Sections:
-    """Raises ValueError for a damaged file."""
+    """Read the flat arrays that a SectionWriter wrote. Raise ValueError for a damaged file."""
 
     def __init__(self, source: Path | bytes) -> None:
         self._file: MappedFile | None = None
@@ -70,11 +70,14 @@ class Sections:
         return name in self._directory
 
     def get(self, name: str) -> np.ndarray:
-        """A verified copy, which stays as it is whatever happens to the file."""
+        """Return a verified copy of an array, which stays as it is whatever happens to the file."""
         return self._verified(name, self.mapped(name, verify=False).copy())
 
     def mapped(self, name: str, *, verify: bool) -> np.ndarray:
-        """A view of the file. What is read from it counts only once `confirm` has passed."""
+        """Return a view of an array in the file.
+
+        What is read counts only once `confirm` has passed.
+        """
         if name not in self:
             raise ValueError("damaged")
         dtype, start, stop, _ = self._directory[name]
@@ -82,6 +85,7 @@ class Sections:
         return self._verified(name, array) if verify else array
 
     def confirm(self) -> None:
+        """Raise LibraryError if the file has been overwritten since it was mapped."""
         if self._file is not None and self._file.has_changed():
             raise LibraryError(f"{printable(self._file.path)}: overwritten while in use; try again")
 

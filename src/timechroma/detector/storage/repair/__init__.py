@@ -1,4 +1,4 @@
-"""Finding what is damaged in a library, and saving the rest.
+"""Find what is damaged in a library, and save the rest.
 
-It may import `database`, `index` and `extraction`.
+The package may import `database`, `index` and `extraction`.
 """

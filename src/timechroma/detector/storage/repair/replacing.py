@@ -1,4 +1,4 @@
-"""Replacing a damaged library by what is sound in it. A kill leaves the old one or the new one."""
+"""Replace a damaged library by what is intact in it. A kill leaves the old one or the new one."""
 
 import os
 import shutil
@@ -17,36 +17,40 @@ from timechroma.detector.storage.database.connection import (
     library_error,
 )
 from timechroma.detector.storage.database.store import Store
-from timechroma.detector.storage.index.index_files import ROOM, is_damaged
+from timechroma.detector.storage.index.index_files import MAX_SEGMENT_POINTS, is_damaged
 from timechroma.detector.storage.repair.pages import Pages
 from timechroma.detector.storage.repair.salvage import Salvage
 from timechroma.detector.storage.repair.upkeep import Problem
 
 
 def repair(folder: Path) -> list[Problem]:
-    """What was mended, and the songs that are lost. A sound library stays as it is."""
+    """Repair a library, and return what was mended or lost. An intact library stays as it is."""
     with explained(folder):
-        done = []
-        if not _is_sound(folder):
+        repairs = []
+        if not _is_intact(folder):
             with locked(folder):
-                done = [] if _is_sound(folder) else _rebuild(folder)  # another may have been first
+                # Another process may have been first.
+                repairs = [] if _is_intact(folder) else _rebuild(folder)
         with closing(Store(folder)) as store, locked(folder):
-            for path in (folder / name for name in ROOM):
+            for path in (folder / name for name in MAX_SEGMENT_POINTS):
                 if is_damaged(path, store):
                     path.unlink()
-                    done.append(Problem(str(path), "repaired", "it was built anew"))
-        return done
+                    repairs.append(Problem(str(path), "repaired", "it was built anew"))
+        return repairs
 
 
-def _is_sound(folder: Path) -> bool:
+def _is_intact(folder: Path) -> bool:
     try:
         with closing(Store(folder)) as store:
-            return not store.faults() and all(map(store.is_sound, store.catalogue()[:, 0].tolist()))
+            return not store.faults() and all(
+                map(store.is_intact, store.song_table()[:, 0].tolist())
+            )
     except DamageError:
         return False
 
 
 def _rebuild(folder: Path) -> list[Problem]:
+    """Replace the database by what can be salvaged, and keep the damaged file beside it."""
     path = folder / DATABASE
     names = (folder / f"damaged-{number}.sqlite" for number in count(1))
     backup = next(name for name in names if not os.path.lexists(name))
@@ -59,10 +63,10 @@ def _rebuild(folder: Path) -> list[Problem]:
         shutil.copymode(path, scratch)
         try:
             os.link(path, backup)
-        except OSError:  # FAT has no links
+        except OSError:  # FAT has no links.
             with atomic(backup) as partial, partial.open("wb") as copy:
                 shutil.copyfileobj(file, copy)
-    detail = f"kept {saved.kept} songs; the damaged file is now {backup.name}"
+    detail = f"kept {saved.song_count} songs; the damaged file is now {backup.name}"
     return [
         Problem(str(path), "repaired", detail),
         *(Problem(song, "lost", "add it again") for song in saved.lost),
@@ -79,6 +83,7 @@ def _rebuild(folder: Path) -> list[Problem]:
 
 @contextmanager
 def _without_writers(folder: Path) -> Iterator[None]:
+    """Hold SQLite's write lock, if the file still allows that."""
     with closing(connect(folder)) as database:
         # A file that is too damaged for this is too damaged for any writer.
         with suppress(DamageError), explained(folder):

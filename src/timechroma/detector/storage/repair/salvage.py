@@ -1,4 +1,4 @@
-"""Copying all that is sound in a damaged database into a new one."""
+"""Copy all that is intact in a damaged database into a new one."""
 
 import io
 import os
@@ -17,25 +17,29 @@ from timechroma.detector.storage.database.store import TAGS_SCHEMA, row_checksum
 from timechroma.detector.storage.repair.pages import Cell, Pages
 
 PATH_INDEX = b"sqlite_autoindex_songs_1"
-# Where the schema puts them, for when its own page is lost.
+# The schema puts the root pages here, which helps when its own page is lost.
 USUAL_ROOTS = {b"songs": 3, PATH_INDEX: 4, b"features": 7}
 
 
 class Salvaged(NamedTuple):
-    """How many songs are kept, and the names of what is lost. Entries are the catalogue's."""
+    """This counts the saved songs, and names the songs and catalogue entries that are lost."""
 
-    kept: int
+    song_count: int
     lost: list[str]
     lost_entries: list[str]
-    maybe_lost_entries: list[str]  # a page of the catalogue is gone, with whatever it held
+    maybe_lost_entries: list[str]  # A page of the catalogue is gone, with whatever it held.
 
 
 class Salvage:
-    """A row is known by its checksum, wherever in the file it lies."""
+    """Recover the rows of a database.
+
+    Each is known by its checksum, wherever in the file it lies.
+    """
 
     def __init__(self, pages: Pages) -> None:
         self._pages = pages
-        self._cells: dict[int, list[Cell]] = defaultdict(list)  # of all tables, by rowid
+        # This holds the cells of all tables, by rowid.
+        self._cells: dict[int, list[Cell]] = defaultdict(list)
         for cell in pages.table_cells():
             self._cells[cell.rowid].append(cell)
         self._roots = dict(USUAL_ROOTS)
@@ -47,48 +51,56 @@ class Salvage:
 
     @property
     def is_foreign(self) -> bool:
-        """Whether this is the database of another program."""
+        """Tell whether this is the database of another program."""
         pages = self._pages
         return pages.has_header and pages.application_id != APPLICATION_ID and not self._model
 
     def write(self, path: Path) -> Salvaged:
+        """Write a new database with the songs that can be saved."""
         songs = self._songs()
         names = self._names() | {song: os.fsdecode(row[0]) for song, row in songs.items()}
         write_empty(path, self._model)
-        kept = set()
+        saved_ids = set()
         with closing(sqlite3.connect(path)) as database, database:
             database.execute(TAGS_SCHEMA)
             database.execute(NOTES_SCHEMA)
             # Without their model, the features mean nothing.
             for song in sorted(songs, reverse=True) if self._model else []:
-                if self._copy(song, songs[song], database):
-                    kept.add(song)
+                if self._copy_song(song, songs[song], database):
+                    saved_ids.add(song)
             # The index may still hold lost songs, so their ids must not come again.
             database.execute("DELETE FROM sqlite_sequence")
-            last = max([0, *names, *self._last_ids()])
-            database.execute("INSERT INTO sqlite_sequence VALUES ('songs', ?)", (last,))
-            noted = {song for (song,) in database.execute("SELECT song FROM notes")}
+            last_id = max([0, *names, *self._last_ids()])
+            database.execute("INSERT INTO sqlite_sequence VALUES ('songs', ?)", (last_id,))
+            with_notes = {song for (song,) in database.execute("SELECT song FROM notes")}
         notes, has_all_notes = self._tree(b"notes") if b"notes" in self._roots else ([], True)
         had_notes = {cell.rowid for cell in notes} & names.keys()
         return Salvaged(
-            kept=len(kept),
-            lost=[names[song] for song in sorted(names.keys() - kept)],
-            lost_entries=[names[song] for song in sorted(had_notes - noted)],
+            song_count=len(saved_ids),
+            lost=[names[song] for song in sorted(names.keys() - saved_ids)],
+            lost_entries=[names[song] for song in sorted(had_notes - with_notes)],
             maybe_lost_entries=[
-                names[s] for s in sorted(kept - noted - had_notes) if not has_all_notes
+                names[song]
+                for song in sorted(saved_ids - with_notes - had_notes)
+                if not has_all_notes
             ],
         )
 
-    def _copy(self, song: int, row: list[Any], database: sqlite3.Connection) -> bool:
+    def _copy_song(self, song: int, row: list[Any], database: sqlite3.Connection) -> bool:
+        """Copy a song with its tags and notes, and tell whether it could be saved."""
         features, tags, notes = None, None, None
         for values in self._rows(song):
             match values:
                 case [None, bytes(content)] if checksum_of(content) == row[4]:
                     features = content
-                case [None, bytes(content), int(own)] if own == tags_checksum(song, content):
-                    tags = song, content, own
-                case [None, bytes(content), int(own)] if own == notes_checksum(song, content):
-                    notes = song, content, own
+                case [None, bytes(content), int(checksum)] if checksum == tags_checksum(
+                    song, content
+                ):
+                    tags = song, content, checksum
+                case [None, bytes(content), int(checksum)] if checksum == notes_checksum(
+                    song, content
+                ):
+                    notes = song, content, checksum
         insert = "INSERT OR IGNORE INTO songs VALUES (?, ?, ?, ?, ?, ?, ?)"
         if features is None or not database.execute(insert, (song, *row)).rowcount:
             return False
@@ -98,9 +110,10 @@ class Salvage:
         return True
 
     def _songs(self) -> dict[int, list[Any]]:
+        """Return the intact rows of the table `songs`, by id."""
         cells, is_whole = self._tree(b"songs")
         if not is_whole:
-            cells = [cell for own in self._cells.values() for cell in own]
+            cells = [cell for rowid_cells in self._cells.values() for cell in rowid_cells]
         songs = {}
         for cell, values in self._pages.records(cells):
             match values:
@@ -110,9 +123,12 @@ class Salvage:
         return songs
 
     def _names(self) -> dict[int, str]:
-        """Every song that left a sign. Its path is stored twice: in its row, and in an index."""
-        signs = self._tree(b"features")[0]
-        names = {cell.rowid: f"song number {cell.rowid}" for cell in signs if cell.rowid}
+        """Name every song that left a trace.
+
+        Its path is stored twice: in its row, and in an index.
+        """
+        feature_cells = self._tree(b"features")[0]
+        names = {cell.rowid: f"song number {cell.rowid}" for cell in feature_cells if cell.rowid}
         for cell, values in self._pages.records(
             self._tree(b"songs")[0] + self._tree(PATH_INDEX)[0]
         ):
@@ -122,6 +138,7 @@ class Salvage:
         return {song: name for song, name in names.items() if 0 < song < 1 << 31}
 
     def _last_ids(self) -> list[int]:
+        """Return the highest song id ever given, as far as SQLite's record of it can be read."""
         rows = (values for values in self._rows(1) if len(values) == 2 and values[0] == b"songs")
         return [last for _, last in rows if isinstance(last, int) and last < 1 << 31]
 
@@ -133,13 +150,16 @@ class Salvage:
         return None
 
     def _default_model_if_used(self) -> bytes | None:
-        """A model is a zip file, which gives each part's CRC twice, so one lost page hides none."""
+        """Return the default model if the pages show that the library used it.
+
+        A model is a zip file, which gives each part's CRC twice, so one lost page hides none.
+        """
         content = default_model().to_bytes()
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            # Each follows the date that NumPy gives to all parts.
+            # Each CRC follows the date that NumPy gives to all parts.
             unseen = {b"\0\0!\0" + struct.pack("<I", part.CRC) for part in archive.infolist()}
         for page in self._pages:
-            if not (unseen := {sign for sign in unseen if sign not in page}):
+            if not (unseen := {signature for signature in unseen if signature not in page}):
                 return content
         return None
 

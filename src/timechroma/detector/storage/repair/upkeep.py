@@ -1,4 +1,4 @@
-"""Keeping a library in step with its music: songs that have moved, and what is damaged or gone."""
+"""Keep a library in step with its music: follow moved songs, and find what is damaged or gone."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -11,7 +11,7 @@ from timechroma.copies import Tags
 from timechroma.detector.extraction import inputs
 from timechroma.detector.storage.database.connection import DATABASE, REPAIR
 from timechroma.detector.storage.database.store import Entry, Store
-from timechroma.detector.storage.index.index_files import ROOM, is_damaged
+from timechroma.detector.storage.index.index_files import MAX_SEGMENT_POINTS, is_damaged
 from timechroma.errors import LibraryError
 
 
@@ -25,13 +25,14 @@ class Problem:
 
 
 def new_paths(songs: Sequence[Entry], old: str, new: str) -> dict[Entry, str]:
-    """Where songs under `old` are under `new`. One that was left behind keeps its path."""
+    """Map the songs under `old` to their paths under `new`. One that was left behind is omitted."""
     if not os.path.exists(on_disk(new)):
         raise LibraryError(f"{printable(os.path.abspath(new))}: no such folder")
     return {song: path for song in songs if (path := new_path(song.path, old, new)) != song.path}
 
 
 def new_path(path: str, old: str, new: str) -> str:
+    """Return a file's path after `old` has moved to `new`. A file left behind keeps its path."""
     for form in (os.path.abspath(old), os.path.realpath(old)):
         rest = os.path.relpath(composed(path), composed(form))
         if rest.partition(os.sep)[0] != os.pardir:
@@ -41,7 +42,7 @@ def new_path(path: str, old: str, new: str) -> str:
 
 
 def identical_files(store: Store) -> Iterator[tuple[str, Entry, Tags]]:
-    """The files that were not stored again, each with the song that it is.
+    """Yield the files that were not stored again, each with the entry and tags of its song.
 
     One that has changed or gone since is left out, unless the song's own file is out of reach too.
     """
@@ -51,26 +52,28 @@ def identical_files(store: Store) -> Iterator[tuple[str, Entry, Tags]]:
             if (entry := store.entry(song)) and path not in stored:
                 is_away = not os.path.exists(entry.path) and not os.path.exists(path)
                 if is_away or inputs.still_holds(path, bytes.fromhex(digest)):
-                    yield path, entry, store.described(song)[0]
+                    yield path, entry, store.description(song)[0]
 
 
 def problems(store: Store, threads: int, progress: Callable[[int], object]) -> Iterator[Problem]:
+    """Yield the problems of the database, of the index, and then of each song."""
     for fault in store.faults():
         yield Problem(str(store.folder / DATABASE), "damaged", fault)
-    for path in (store.folder / name for name in ROOM):
+    for path in (store.folder / name for name in MAX_SEGMENT_POINTS):
         if is_damaged(path, store):
             yield Problem(str(path), "damaged", "timechroma check --repair builds it anew")
 
-    def of_song(song: Entry) -> Problem | None:
-        if not store.is_sound(song.id):
+    def check_song(song: Entry) -> Problem | None:
+        if not store.is_intact(song.id):
             return Problem(song.path, "damaged", f"{REPAIR}; then add this song again")
-        if not os.path.isabs(song.path):  # it was given as an array
+        if not os.path.isabs(song.path):  # It was given as an array.
             return None
         if not os.path.exists(path := on_disk(song.path)):
             return Problem(song.path, "missing", "use move, or add with --prune")
         is_same = inputs.still_holds(path, song.digest)
         return None if is_same else Problem(song.path, "changed", "add it again")
 
-    for problem in ordered_map(of_song, store.sound_entries(), threads):
-        yield from [problem] if problem else []
+    for problem in ordered_map(check_song, store.intact_entries(), threads):
+        if problem:
+            yield problem
         progress(1)
