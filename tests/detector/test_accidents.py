@@ -1,4 +1,7 @@
-"""Kills, full disks, rivals, long files and corruption. See helpers for the full counts."""
+"""Test kills, full disks, concurrent writers, long files and corruption.
+
+tests/helpers.py says how to run these tests at their full counts.
+"""
 
 import os
 import resource
@@ -30,43 +33,43 @@ from timechroma.common.measure import measure
 
 
 def state(path):
-    """A library's songs, and its answer to a query that holds them all."""
+    """Return a library's songs, and its answer to a query that holds them all."""
     query = np.concatenate([stretch(number, 5, 11) for number in range(4)])
     with Library(path) as library:
         copies = library.find(query, sample_rate=RATE)
-        return set(library.songs()), [replace(c, score=round(c.score, 3)) for c in copies]
+        return set(library.songs()), [replace(copy, score=round(copy.score, 3)) for copy in copies]
 
 
 def start_adding(path, *audio):
-    def heed_ctrl_c():  # a test run in the background inherits an ignored SIGINT
+    def heed_ctrl_c():  # A test run in the background inherits an ignored SIGINT.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    line = [*COMMAND, "add", path, *audio]
-    return subprocess.Popen(line, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c)
+    arguments = [*COMMAND, "add", path, *audio]
+    return subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c)
 
 
 def test_add_survives_being_killed(music, library_path, tmp_path):
-    expected, random, stored = state(library_path), np.random.default_rng(0), []
+    expected, random, song_counts = state(library_path), np.random.default_rng(0), []
     began = time.monotonic()
     assert command("add", tmp_path / "timed", music).returncode == 0
-    lasts = time.monotonic() - began
-    while len(stored) < (50 if FULL else 4):
+    add_seconds = time.monotonic() - began
+    while len(song_counts) < (50 if FULL else 4):
         path = tmp_path / "killed"
         shutil.rmtree(path, ignore_errors=True)
         with start_adding(path, music) as process:
-            while not path.exists() and process.poll() is None and len(stored) % 4:
-                time.sleep(0.002)  # most kills should fall after Python's start
-            time.sleep(random.uniform(0, lasts / 2))
+            while not path.exists() and process.poll() is None and len(song_counts) % 4:
+                time.sleep(0.002)  # Most kills should fall after Python's start.
+            time.sleep(random.uniform(0, add_seconds / 2))
             process.kill()
         if process.returncode != -signal.SIGKILL:
-            lasts *= 0.9
+            add_seconds *= 0.9
             continue
         songs = state(path)[0] if path.exists() else set()
         assert songs <= expected[0]
-        stored.append(len(songs))
+        song_counts.append(len(songs))
         assert command("add", path, music).returncode == 0
         assert state(path) == expected
-    print("kills by songs stored:", np.bincount(stored))
+    print("kills by songs stored:", np.bincount(song_counts))
 
 
 def test_a_full_disk_loses_nothing(music, library_path, tmp_path):
@@ -109,7 +112,8 @@ def test_ctrl_c_leaves_no_traceback(music, tmp_path):
 def test_a_long_file_has_right_times_in_bounded_memory(music, library_path, tmp_path):
     minutes = 180 if FULL else 10
     with soundfile.SoundFile(tmp_path / "long.wav", "w", 8820, 1) as file:
-        # Backwards, at ever new speeds, so that nothing repeats and only the end is a copy.
+        # The filler plays backwards at ever new speeds, so that nothing repeats and only the end is
+        # a copy.
         filler = analysed(np.concatenate([song(4), song(5)]))[::-1]
         for speed in np.linspace(0.8, 1.3, minutes):
             file.write(np.interp(np.arange(60 * 8820) * speed, np.arange(len(filler)), filler))
@@ -134,18 +138,18 @@ def test_a_long_file_has_right_times_in_bounded_memory(music, library_path, tmp_
 def corrupted(content, random):
     data = np.frombuffer(content, np.uint8).copy()
     # Half of the damage falls in the headers, where it does the most.
-    at = random.integers(
+    offset = random.integers(
         len(data) if random.random() < 0.5 else min(len(data), random.choice([64, 9000]))
     )
     match random.integers(4):
         case 0:
-            data = data[:at]
+            data = data[:offset]
         case 1:
-            data[at : at + random.integers(1, 2000)] = random.choice([0, 255])
+            data[offset : offset + random.integers(1, 2000)] = random.choice([0, 255])
         case 2:
-            data = np.delete(data, slice(at, at + random.integers(1, 500)))
+            data = np.delete(data, slice(offset, offset + random.integers(1, 500)))
         case _:
-            data[random.integers(at + 1, size=10)] = random.integers(256, size=10)
+            data[random.integers(offset + 1, size=10)] = random.integers(256, size=10)
     return data.tobytes()
 
 

@@ -1,4 +1,4 @@
-"""The user's catalogue, merging from the command line, and nightly searches."""
+"""Test the user's catalogue, merging from the command line, and nightly searches."""
 
 import os
 import shutil
@@ -24,9 +24,9 @@ from timechroma.common.spreadsheets import read_sheet
 )
 def test_a_sheet_is_read_as_spreadsheets_save_it(tmp_path, content):
     (tmp_path / "sheet.csv").write_bytes(content)
-    names, lines = read_sheet(tmp_path / "sheet.csv", ["path"])
+    names, sheet_rows = read_sheet(tmp_path / "sheet.csv", ["path"])
     assert names == ["path", "Title"]
-    assert list(lines.values()) == [{"path": "a.wav", "Title": 'Café, "live"'}]
+    assert list(sheet_rows.values()) == [{"path": "a.wav", "Title": 'Café, "live"'}]
 
 
 @pytest.mark.parametrize(
@@ -84,17 +84,17 @@ def test_the_catalogue_outlasts_add_move_merge_and_repair(tmp_path):
 
 def test_a_merge_loses_no_path_and_no_cell(tmp_path):
     files = write(tmp_path / "a.wav", stretch(0, 0, 9)), write(tmp_path / "b.wav", stretch(0, 0, 9))
-    one, other = tmp_path / "one", tmp_path / "other"
-    for library, file in zip((one, other), files, strict=True):
+    target, other = tmp_path / "one", tmp_path / "other"
+    for library, file in zip((target, other), files, strict=True):
         command("add", library, file)
         (tmp_path / "sheet.csv").write_text(f"path,title,{file.stem}\n{file},{file.stem},1")
         command("tag", library, tmp_path / "sheet.csv")
-    refused = command("merge", one, other)
+    refused = command("merge", target, other)
     assert refused.returncode == 1 and "another title" in refused.stderr
-    assert described(one, tmp_path) == ("a", "", {"a": "1"})
-    assert command("merge", one, other, "--replace").returncode == 0
-    assert described(one, tmp_path) == ("b", "", {"a": "1", "b": "1"})
-    (pair,) = rows(command("duplicates", one, "--format", "jsonl"))
+    assert described(target, tmp_path) == ("a", "", {"a": "1"})
+    assert command("merge", target, other, "--replace").returncode == 0
+    assert described(target, tmp_path) == ("b", "", {"a": "1", "b": "1"})
+    (pair,) = rows(command("duplicates", target, "--format", "jsonl"))
     assert {pair["query"], pair["song"]} == set(map(str, files))
     assert command("merge", tmp_path / "new", tmp_path / "missing").returncode == 1
     assert not (tmp_path / "new").exists()
@@ -106,7 +106,7 @@ def tagged(library, sheet, text):
 
 
 def catalogue(library, name):
-    (entry,) = (own for own in library.store.entries() if own.path.endswith(name))
+    (entry,) = (entry for entry in library.store.entries() if entry.path.endswith(name))
     return library.store.notes_of(entry.id).catalogue
 
 
@@ -176,7 +176,9 @@ def test_a_repair_names_the_catalogue_entries_that_it_loses(own_library, music, 
         (content[:page] + bytes(4096) + content[page + 4096 :], "0123"),
     ):
         file.write_bytes(damaged)
-        named = [own.song for own in Library.repair(own_library) if own.problem == "untagged"]
+        named = [
+            problem.song for problem in Library.repair(own_library) if problem.problem == "untagged"
+        ]
         assert named == [str(music / f"{number}.wav") for number in lost]
 
 

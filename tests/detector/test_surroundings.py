@@ -1,4 +1,4 @@
-"""Other libraries, other programs and other disks: nothing may go wrong in silence."""
+"""Test that nothing goes wrong in silence with other libraries, programs and disks."""
 
 import ctypes
 import errno
@@ -41,7 +41,7 @@ def test_a_merge_never_loses_another_song_at_the_same_path(tmp_path):
                 library.merge(*others)
             assert library.songs() == before
             library.merge(*others, replace=True)
-            assert [round(own.seconds) for own in library.songs()] == [6, 7]
+            assert [round(stored.seconds) for stored in library.songs()] == [6, 7]
 
 
 def test_a_merge_takes_a_song_that_was_only_retagged(tmp_path):
@@ -51,7 +51,7 @@ def test_a_merge_takes_a_song_that_was_only_retagged(tmp_path):
         library_of(tmp_path / title, song)
     with Library(tmp_path / "old") as library:
         library.merge(tmp_path / "new")
-        assert [own.title for own in library.songs()] == ["new"]
+        assert [stored.title for stored in library.songs()] == ["new"]
 
 
 OVERWRITE = """
@@ -77,7 +77,7 @@ for names in (["recent.index"], os.listdir(path)):
 @pytest.mark.parametrize("large_from", [100, 10**9])
 def test_files_overwritten_under_a_search_give_a_message(own_library, tmp_path, large_from):
     query = write(tmp_path / "query.wav", stretch(1, 5, 15))
-    line = [
+    arguments = [
         sys.executable,
         "-c",
         OVERWRITE,
@@ -86,11 +86,11 @@ def test_files_overwritten_under_a_search_give_a_message(own_library, tmp_path, 
         query,
         str(large_from),
     ]
-    done = subprocess.run(line, capture_output=True, text=True)
+    done = subprocess.run(arguments, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    said = done.stdout.splitlines()
-    assert said[::2] == ["1"] * 3 and "overwritten while in use" in said[1]
-    assert said[3].startswith(str(own_library))
+    printed = done.stdout.splitlines()
+    assert printed[::2] == ["1"] * 3 and "overwritten while in use" in printed[1]
+    assert printed[3].startswith(str(own_library))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -98,7 +98,7 @@ def test_a_bus_error_is_handled_only_while_an_index_is_mapped(own_library):
     code = (
         "import gc, sys, numpy, timechroma\n"
         "def caught():\n"
-        "    line = next(own for own in open('/proc/self/status') if own.startswith('SigCgt'))\n"
+        "    line = next(text for text in open('/proc/self/status') if text.startswith('SigCgt'))\n"
         f"    print(int(line.split()[1], 16) >> {signal.SIGBUS - 1} & 1)\n"
         "library = timechroma.Library(sys.argv[1]); caught()\n"
         "library.find(numpy.zeros(20000), sample_rate=8820); caught()\n"
@@ -125,12 +125,12 @@ def test_a_move_during_duplicates_costs_no_pair(tmp_path):
     with Library(library_of(tmp_path / "library", tmp_path / "old"), threads=1) as library:
         entries = library.store.entries
 
-        def entries_and_then_a_move(*given):
-            found, library.store.entries = entries(*given), entries
+        def entries_and_then_a_move(*arguments):
+            before_move, library.store.entries = entries(*arguments), entries
             shutil.move(tmp_path / "old", tmp_path / "new")
             with Library(tmp_path / "library") as other:
                 other.move(tmp_path / "old", tmp_path / "new")
-            return found
+            return before_move
 
         library.store.entries = entries_and_then_a_move
         (pair,) = library.duplicates()
@@ -194,7 +194,7 @@ def test_full_output_is_not_blamed_on_the_temporary_disk(library_path):
 
 
 def refuse_locks():
-    """Makes the kernel answer this process's record locks as NFS without a lock daemon does."""
+    """Make the kernel answer this process's record locks as NFS without a lock daemon does."""
     load, jump_if_equal, answer, fcntl_call, set_lock = 0x20, 0x15, 0x06, 72, 6
     steps = [
         (load, 0, 0, 0),
@@ -226,7 +226,7 @@ def test_compiled_loops_outlast_their_cache(tmp_path, state):
         "from timechroma.common.compiling import compiled\n"
         "@compiled\ndef twice(x):\n    return 2 * x\nprint(twice(21))"
     )
-    (blocked := tmp_path / "blocked").touch()  # no folder can be made under a file, even by root
+    (blocked := tmp_path / "blocked").touch()  # No folder can be made under a file, even by root.
     environment = os.environ | {"HOME": str(blocked), "XDG_CACHE_HOME": str(blocked)}
     environment.pop("NUMBA_CACHE_DIR", None)
     run = partial(

@@ -1,4 +1,4 @@
-"""Files with several audio tracks."""
+"""Test files with several audio tracks."""
 
 import numpy as np
 import pytest
@@ -9,13 +9,18 @@ from timechroma import AudioError, Library, compare
 
 
 def video(path, numbers, default=0):
-    """Seconds 10 to 20 of each of these songs, as a track each."""
-    line = []
+    """Write a file with one track for each of these songs, holding its seconds 10 to 20."""
+    arguments = []
     for number in numbers:
-        line += ["-i", write(path.with_name(f"track-{number}.wav"), stretch(number, 10, 20))]
+        arguments += ["-i", write(path.with_name(f"track-{number}.wav"), stretch(number, 10, 20))]
     for track in range(len(numbers)):
-        line += ["-map", track, f"-disposition:a:{track}", "default" if track == default else 0]
-    ffmpeg(*line, path)
+        arguments += [
+            "-map",
+            track,
+            f"-disposition:a:{track}",
+            "default" if track == default else 0,
+        ]
+    ffmpeg(*arguments, path)
     return path
 
 
@@ -32,10 +37,10 @@ def test_every_track_is_searched_and_a_stretch_is_given_once(library, music, tmp
 
 def test_add_takes_the_default_track_or_the_chosen_one(music, tmp_path):
     path = video(tmp_path / "a.mkv", [0, 1], default=1)
-    for options, held in (([], 1), (["--track", 0], 0), ([], 1)):
+    for options, stored_song in (([], 1), (["--track", 0], 0), ([], 1)):
         assert command("add", tmp_path / "library", path, *options).returncode == 0
         with Library(tmp_path / "library") as library:
-            assert [n for n in (0, 1) if library.find(music / f"{n}.wav")] == [held]
+            assert [n for n in (0, 1) if library.find(music / f"{n}.wav")] == [stored_song]
 
 
 def test_the_evidence_is_from_the_rows_own_track(library_path, tmp_path):

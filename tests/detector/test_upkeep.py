@@ -1,4 +1,4 @@
-"""Tags, and a library that travels."""
+"""Test tags, and a library whose music moves."""
 
 import csv
 import io
@@ -40,9 +40,9 @@ def small(tmp_path):
 
 @pytest.mark.parametrize("suffix", ["mp3", "flac", "ogg", "opus", "mka", "m4a", "wav"])
 def test_tags_are_read_as_they_were_written(tmp_path, suffix):
-    found = read_tags(tagged(tmp_path / f"a.{suffix}", isrc="TSRC" if suffix == "mp3" else "ISRC"))
+    tags = read_tags(tagged(tmp_path / f"a.{suffix}", isrc="TSRC" if suffix == "mp3" else "ISRC"))
     # ffmpeg writes no ISRC into an M4A, and in a WAV it writes the field that means "source".
-    assert found == (TAGS._replace(isrc="") if suffix in ("m4a", "wav") else TAGS)
+    assert tags == (TAGS._replace(isrc="") if suffix in ("m4a", "wav") else TAGS)
 
 
 def test_rows_carry_the_tags_as_text(tmp_path):

@@ -1,4 +1,4 @@
-"""A catalogue with several recordings of one song. Each airing must name the one that played."""
+"""Test a catalogue with several recordings of one song. Each airing must name the right one."""
 
 import csv
 import io
@@ -22,7 +22,7 @@ from timechroma.detector.search.pipeline import Search
 from timechroma.detector.storage.memory import in_memory
 from timechroma.testbed.sets.versions import BROADCAST, MASTERING
 
-WORDS = 12.0, 17.5, 24.0, 31.0  # the seconds at which the clean version mutes half a second
+WORDS = 12.0, 17.5, 24.0, 31.0  # The clean version mutes half a second at these times.
 
 
 def part(samples, start, end):
@@ -43,7 +43,7 @@ def filtered(samples, graph):
 
 @cache
 def masters():
-    """No two begin at the same sample."""
+    """Return the versions by name, each of shape (samples,). No two begin at the same sample."""
     backing, vocal = level(song(0)), sung(1)
     vocal[: 8 * RATE] = 0
     album, muted = backing + vocal, vocal.copy()
@@ -63,7 +63,7 @@ def masters():
         "club_a": np.r_[loop, level(stretch(6, 0, 15)), loop],
         "club_b": np.r_[loop, level(stretch(7, 0, 15)), loop],
     }
-    return {name: np.pad(own, (57 * n, 0)) for n, (name, own) in enumerate(mixed.items())}
+    return {name: np.pad(samples, (57 * n, 0)) for n, (name, samples) in enumerate(mixed.items())}
 
 
 @pytest.fixture(scope="module")
@@ -87,11 +87,11 @@ def label(folder):
 
 
 def played(library, samples):
-    return [own for own in plays(library.find(samples, sample_rate=RATE)) if not own.partial]
+    return [play for play in plays(library.find(samples, sample_rate=RATE)) if not play.partial]
 
 
-def titles(found):
-    return [play.longest.title for play in found]
+def titles(song_plays):
+    return [play.longest.title for play in song_plays]
 
 
 def table(text):
@@ -123,14 +123,14 @@ def test_a_remaster_is_known_unless_it_is_processed(label):
     (play,) = played(label, masters()["remaster"])
     assert play.longest.title == "remaster" and not play.others
     (play,) = played(label, filtered(masters()["remaster"], BROADCAST))
-    assert {"album", "remaster"} <= {row.title for row in (play.longest, *play.others)}
+    assert {"album", "remaster"} <= {copy.title for copy in (play.longest, *play.others)}
 
 
 def test_a_shared_passage_lists_the_versions_that_have_it(label):
-    rows = label.find(part(masters()["album"], 0, 7), sample_rate=RATE)
-    (play,) = plays(rows)
-    assert {"album", "instrumental", "clean"} <= {row.title for row in (*play.rows, *play.others)}
-    assert [row.choice for row in rows].count("chosen") == 1
+    copies = label.find(part(masters()["album"], 0, 7), sample_rate=RATE)
+    (play,) = plays(copies)
+    assert {"album", "instrumental", "clean"} <= {copy.title for copy in (*play.rows, *play.others)}
+    assert [copy.choice for copy in copies].count("chosen") == 1
 
 
 def test_a_threshold_that_hides_the_chosen_version_hides_its_rivals():
@@ -151,10 +151,10 @@ PROGRAMME = ["album", "instrumental", "advert_a", "advert_b", "club_a", "club_b"
 
 @pytest.fixture(scope="module")
 def programme(folder):
-    """Its file, and its saved rows."""
-    path = write(folder / "radio/day.wav", np.concatenate([masters()[own] for own in PROGRAMME]))
-    found = command("find", folder / "library", path, "--format", "jsonl").stdout
-    (folder / "rows.jsonl").write_text(found)
+    """Return the programme's audio file, and the file of its saved rows."""
+    path = write(folder / "radio/day.wav", np.concatenate([masters()[name] for name in PROGRAMME]))
+    saved_rows = command("find", folder / "library", path, "--format", "jsonl").stdout
+    (folder / "rows.jsonl").write_text(saved_rows)
     return path, folder / "rows.jsonl"
 
 
@@ -162,43 +162,43 @@ def programme(folder):
 def test_a_stream_has_the_plays_of_its_file(folder, programme, options):
     clock = "--format", "log", "--clock", "2026-03-01T06:00+01:00"
     of_file = table(command("export", programme[1], *clock).stdout)
-    assert [line["title"] for line in of_file] == PROGRAMME
+    assert [row["title"] for row in of_file] == PROGRAMME
     with open(programme[0], "rb") as stream:
-        lines = table(
+        of_stream = table(
             command("find", folder / "library", "-", *clock, *options, stdin=stream).stdout
         )
-    ends = [line for line in lines if line.get("event") != "start" and float(line["seconds"])]
-    same = ["title", "start", "end", "isrc", "score", "other_versions"]
-    assert sorted([line[n] for n in same] for line in ends) == sorted(
-        [line[n] for n in same] for line in of_file
+    ends = [row for row in of_stream if row.get("event") != "start" and float(row["seconds"])]
+    columns = ["title", "start", "end", "isrc", "score", "other_versions"]
+    assert sorted([row[column] for column in columns] for row in ends) == sorted(
+        [row[column] for column in columns] for row in of_file
     )
-    assert len(lines) <= 2 * len(PROGRAMME) + 2
+    assert len(of_stream) <= 2 * len(PROGRAMME) + 2
 
 
 def test_every_format_names_the_same_versions(programme):
     listed = command("export", programme[1], "--format", "tracklist").stdout
     assert [line.split()[1] for line in listed.splitlines()] == PROGRAMME
     used = table(command("export", programme[1], "--format", "usage").stdout)
-    assert {line["title"]: int(line["plays"]) for line in used} == {
+    assert {row["title"]: int(row["plays"]) for row in used} == {
         name: PROGRAMME.count(name) for name in PROGRAMME
     }
-    seconds = sum(float(line["seconds"]) for line in used)
+    seconds = sum(float(row["seconds"]) for row in used)
     assert seconds == pytest.approx(soundfile.info(programme[0]).duration, abs=2)
 
 
 def test_a_reviewed_report_has_the_station_and_no_folders(folder, programme, tmp_path):
     rows = [json.loads(line) for line in programme[1].read_text().splitlines()]
-    kept = [row for row in rows if row["query_end"] < 125 and row["title"] != "advert_b"]
-    (tmp_path / "kept.jsonl").write_text("".join(json.dumps(row) + "\n" for row in kept))
+    approved = [row for row in rows if row["query_end"] < 125 and row["title"] != "advert_b"]
+    (tmp_path / "kept.jsonl").write_text("".join(json.dumps(row) + "\n" for row in approved))
     options = "--station", "Radio <1>", "--clock", "2026-03-01T06:00+01:00", "--no-paths"
     report = tmp_path / "report.html"
 
     def export(*more):
         return command("export", tmp_path / "kept.jsonl", "--format", "log", *options, *more)
 
-    assert [line["title"] for line in table(export().stdout)] == [*PROGRAMME[:3], "advert_a"]
+    assert [row["title"] for row in table(export().stdout)] == [*PROGRAMME[:3], "advert_a"]
     done = export("--min-seconds", 30, "--report", report, "--library", folder / "library")
-    assert [line["song"] for line in table(done.stdout)] == ["album.wav", "instrumental.wav"]
+    assert [row["song"] for row in table(done.stdout)] == ["album.wav", "instrumental.wav"]
     page = report.read_text()
     assert page.count('class="match"') == 2 and "advert" not in page
     assert "Radio &lt;1&gt;" in page and "2026-03-01 06:00:40+01:00" in page
@@ -224,7 +224,9 @@ def test_duplicates_say_how_they_are_related(folder, tmp_path):
             frozenset(path.split("/")[-1][:-4] for path in (pair.query, pair.song)): pair
             for pair in library.duplicates()
         }
-    of_album = {next(iter(both - {"album"})): own for both, own in pairs.items() if "album" in both}
+    of_album = {
+        next(iter(both - {"album"})): pair for both, pair in pairs.items() if "album" in both
+    }
     assert {name: pair.relation for name, pair in of_album.items()} == {
         "encoded": "same",
         "edit": "edit",
@@ -242,8 +244,10 @@ def test_only_encodings_share_a_recording_and_its_tags(folder, tmp_path):
     others = [folder / f"masters/{name}.wav" for name in ("instrumental", "clean", "remaster")]
 
     def recordings(library):
-        rows = library.find(album)
-        return {row.song.split("/")[-1]: (row.recording.split("/")[-1], row.isrc) for row in rows}
+        copies = library.find(album)
+        return {
+            copy.song.split("/")[-1]: (copy.recording.split("/")[-1], copy.isrc) for copy in copies
+        }
 
     with Library(tmp_path / "library", create=True) as library:
         library.add(*tmp_path.glob("*.*"), *others)
@@ -253,7 +257,7 @@ def test_only_encodings_share_a_recording_and_its_tags(folder, tmp_path):
         }
         ffmpeg("-i", album, "-metadata", "ISRC=GBXYZ2600002", tmp_path / "reissue.flac")
         assert library.add(tmp_path / "reissue.flac")[0].outcome == "added"
-        assert all(name == own[0] for name, own in recordings(library).items())
+        assert all(name == recording for name, (recording, _) in recordings(library).items())
 
 
 def test_one_muted_word_in_a_long_song_is_no_duplicate(tmp_path):
@@ -262,7 +266,8 @@ def test_one_muted_word_in_a_long_song_is_no_duplicate(tmp_path):
     write(tmp_path / "clean.wav", backing)
     write(tmp_path / "explicit.wav", backing + np.pad(word, (0, len(backing) - len(word))))
     with Library(tmp_path / "library", create=True) as library:
-        assert [own.outcome for own in library.add(*tmp_path.glob("*.wav"))] == ["added"] * 2
+        additions = library.add(*tmp_path.glob("*.wav"))
+        assert [addition.outcome for addition in additions] == ["added"] * 2
 
 
 def test_a_version_of_format_1_is_chosen_too():
@@ -270,12 +275,12 @@ def test_a_version_of_format_1_is_chosen_too():
         default_model(),
         {n: analysed(masters()[n]) for n in ("album", "instrumental", "clean")},
     )
-    stored = {name: song_features([own], model) for name, own in audio.items()}
+    stored = {name: song_features([samples], model) for name, samples in audio.items()}
     stored["album"] = stored["album"]._replace(own_peaks=None)
     for name, samples in audio.items():
-        assert [p.song for p in plays(Search().copies([samples], in_memory(stored, model)))] == [
-            name
-        ]
+        assert [
+            play.song for play in plays(Search().copies([samples], in_memory(stored, model)))
+        ] == [name]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -289,9 +294,9 @@ def test_a_track_that_is_mostly_a_drum_loop_is_one_row(seed):
     ]
     drums = np.tile(level(np.concatenate(hits)), 5)
     track = np.r_[drums, level(stretch(seed, 0, 15)), drums]
-    (row,) = timechroma.compare(track, track, sample_rate=RATE)
-    assert row.query_start < 1 and row.query_end > 51
-    assert row.song_start == pytest.approx(row.query_start, abs=0.1)
+    (copy,) = timechroma.compare(track, track, sample_rate=RATE)
+    assert copy.query_start < 1 and copy.query_end > 51
+    assert copy.song_start == pytest.approx(copy.query_start, abs=0.1)
 
 
 def differences(name, attack="original"):
@@ -303,17 +308,17 @@ def differences(name, attack="original"):
 def test_the_differences_of_two_versions(attack):
     assert differences("album", attack) == differences("remaster", attack) == []
     words = differences("clean", attack)
-    assert [(own.song_start + own.song_end) / 2 - 0.25 for own in words] == pytest.approx(
+    assert [(word.song_start + word.song_end) / 2 - 0.25 for word in words] == pytest.approx(
         WORDS, abs=0.3
     )
-    assert {own.kind for own in words} == {"sound"}
+    assert {word.kind for word in words} == {"sound"}
     cuts = differences("edit", attack)
-    assert {own.kind for own in cuts} == {"only in the original"}
-    ends = [end for own in cuts for end in (own.song_start, own.song_end)]
+    assert {cut.kind for cut in cuts} == {"only in the original"}
+    ends = [end for cut in cuts for end in (cut.song_start, cut.song_end)]
     assert ends == pytest.approx([0, 3, 18, 26, 38, 40], abs=0.3)
     sung_parts = differences("instrumental", attack)
     assert sung_parts[0].song_start == pytest.approx(8, abs=0.5)
-    assert sum(own.song_end - own.song_start for own in sung_parts) > 28
+    assert sum(sung_part.song_end - sung_part.song_start for sung_part in sung_parts) > 28
 
 
 def test_compare_lists_and_draws_the_differences(folder, tmp_path):

@@ -1,4 +1,4 @@
-"""Songs of a library that are copies of each other."""
+"""Test the search for songs of a library that are copies of each other."""
 
 import shutil
 
@@ -31,14 +31,14 @@ def names(*paths):
 
 
 def test_each_pair_comes_once_with_its_shares(collection):
-    found = rows(command("duplicates", collection / "library", "--format", "jsonl"))
+    pairs = rows(command("duplicates", collection / "library", "--format", "jsonl"))
     shares = {
         names(row["query"], row["song"]): sorted([row["query_share"], row["song_share"]])
-        for row in found
+        for row in pairs
     }
-    assert len(found) == len(shares)
-    assert list(found[0])[-4:] == ["query_share", "song_share", "relation", "alike_share"]
-    assert {names(row["query"], row["song"]): row["relation"] for row in found} == {
+    assert len(pairs) == len(shares)
+    assert list(pairs[0])[-4:] == ["query_share", "song_share", "relation", "alike_share"]
+    assert {names(row["query"], row["song"]): row["relation"] for row in pairs} == {
         "0 & 0 encoded": "same",
         **dict.fromkeys(["0 & 0 faster", "0 encoded & 0 faster"], "version"),
         **dict.fromkeys(["1 & 1 edit", "2 & 2 album"], "edit"),
@@ -67,11 +67,11 @@ def test_without_originals_it_groups_what_it_can_and_says_what_it_misses(collect
 
 def groups_of(folder):
     command("add", folder / "library", folder / "music")
-    found = {}
+    groups = {}
     for line in command("duplicates", folder / "library").stdout.splitlines()[1:]:
         number, *paths = line.split()[:3]
-        found.setdefault(number, set()).update(path.rpartition("/")[2] for path in paths)
-    return sorted(map(sorted, found.values()))
+        groups.setdefault(number, set()).update(path.rpartition("/")[2] for path in paths)
+    return sorted(map(sorted, groups.values()))
 
 
 def test_exact_and_retagged_copies_are_listed_while_they_exist(tmp_path):

@@ -1,4 +1,4 @@
-"""What comes again in recordings."""
+"""Test the search for what comes again in recordings."""
 
 import numpy as np
 import pytest
@@ -16,9 +16,9 @@ def filler(number, seconds=7):
 def test_an_intro_and_an_advert_are_told_apart_although_they_often_adjoin(tmp_path):
     intro, advert, expected = stretch(0, 10, 18), stretch(1, 10, 17), []
     for number in range(5):
-        between = filler(10 + number, 7 * (number > 2) + 0.01)
-        own = attacked(advert, "speed_1.03") if number == 4 else advert
-        parts = [filler(number, 3 + number), intro, between, own, filler(20 + number)]
+        between = filler(10 + number, 7.01 if number > 2 else 0.01)
+        aired_advert = attacked(advert, "speed_1.03") if number == 4 else advert
+        parts = [filler(number, 3 + number), intro, between, aired_advert, filler(20 + number)]
         ends = np.cumsum([len(part) for part in parts]) / RATE
         path = str(write(tmp_path / f"{number}.wav", np.concatenate(parts)))
         expected += [(1, path, *ends[0:2]), (2, path, *ends[2:4])]
@@ -35,7 +35,7 @@ def test_a_jingle_within_one_recording_is_a_repeat_and_a_loop_is_not(tmp_path):
     hiss = np.random.default_rng(0).normal(0, 0.02, (4, 10 * RATE))
     parts = [hiss[0], jingle, hiss[1], loop, hiss[2], jingle, hiss[3]]
     path = write(tmp_path / "radio.wav", np.concatenate(parts))
-    assert [(row.group, row.start, row.end) for row in repeats(path)] == [
+    assert [(repeat.group, repeat.start, repeat.end) for repeat in repeats(path)] == [
         pytest.approx(row, abs=1) for row in ((1, 10, 16), (1, 54, 60))
     ]
     assert repeats(path, shortest=8) == []
@@ -44,6 +44,6 @@ def test_a_jingle_within_one_recording_is_a_repeat_and_a_loop_is_not(tmp_path):
 def test_two_files_that_loop_the_same_bar_give_two_rows(tmp_path):
     loop = np.tile(stretch(0, 10, 12), 300)
     files = [write(tmp_path / f"{n}.wav", loop * (1 - n / 4)) for n in (0, 1)]
-    assert [(row.group, row.start, row.end) for row in repeats(*files)] == [
+    assert [(repeat.group, repeat.start, repeat.end) for repeat in repeats(*files)] == [
         pytest.approx((1, 0, len(loop) / RATE), abs=2.5)
     ] * 2
