@@ -20,17 +20,51 @@ class Tags(NamedTuple):
 
 @dataclass(frozen=True)
 class Copy:
-    """This stretch of the query is that stretch of that song. Times are seconds.
+    """A copy says that this stretch of the query is that stretch of that song.
 
-    `tempo` 1.2 means that the query is 20% faster (the paper's a is its inverse), and a positive
-    `pitch_semitones` that it is higher. `score` runs from 0 to 1. `query_track` counts the
-    audio tracks of the query from 0. A `reversed` copy plays the song backwards, from `song_end`
-    to `song_start`. `title`, `artist`, `album` and `isrc` are the song's tags. A `partial` copy
-    holds only a part of the song's sound, such as its drums or a sample that both recordings use.
-    In the `background`, other sound such as speech covers the song. `recording` is one path for all
-    of the library's encodings of the song, `song_seconds` its length, and `catalogue` has the
-    further columns that `timechroma tag` gave it. `choice` is "chosen" for the version that played,
-    and "possible" or "rejected" for other versions that explain the same stretch.
+    It has the columns of a row that `timechroma find` prints, except `query`.
+
+    Attributes
+    ----------
+    song : str
+        The song's path or name. A library keeps absolute paths.
+    query_start, query_end : float
+        The stretch of the query, in seconds.
+    song_start, song_end : float
+        The stretch of the song, in seconds.
+    tempo : float
+        1.2 means that the query is 20% faster. The paper's a is its inverse.
+    pitch_semitones : float
+        The pitch shift. A positive value means that the query is higher.
+    score : float
+        How sure the copy is, from 0 to 1. From `identify`, it is the share of matches on the line.
+    query_track : int
+        The query's audio track, counted from 0.
+    reversed : bool
+        Whether the song plays backwards, from `song_end` to `song_start`.
+    title, artist, album, isrc : str
+        The song's tags. A missing tag is empty.
+    partial : bool
+        Whether only a part of the song's sound is there, such as its drums or a sample that both
+        recordings use.
+    background : bool
+        Whether other sound, such as speech, covers most of the song.
+    recording : str
+        One path that stands for all of the library's encodings of the song.
+    song_seconds : float
+        The song's length.
+    catalogue : mapping of str to str
+        The further columns that `Library.tag` gave the song.
+    choice : {"chosen", "possible", "rejected"}
+        Where several versions of a song explain the stretch, the one that played is "chosen".
+        Another is "possible" if the sound does not rule it out, and otherwise "rejected".
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> (copy,) = timechroma.compare("my-music/1.wav", "mix.wav")
+    >>> round(copy.song_start), round(copy.song_end), round(copy.tempo, 2)
+    (5, 25, 1.1)
     """
 
     song: str
@@ -56,10 +90,11 @@ class Copy:
 
     @property
     def tags(self) -> Tags:
+        """Return the song's title, artist, album and ISRC as a named tuple."""
         return Tags(self.title, self.artist, self.album, self.isrc)
 
     def later(self, seconds: float) -> Self:
-        """The same copy, in a query that began so much earlier."""
+        """Return the same copy in a query that began so many seconds earlier."""
         start, end = self.query_start + seconds, self.query_end + seconds
         return replace(self, query_start=start, query_end=end)
 

@@ -24,7 +24,26 @@ SONGS_AHEAD = 32
 
 @dataclass(frozen=True)
 class Addition:
-    """What became of one file. `detail` is the error, or the song that it duplicates."""
+    """An addition says what became of one file or array that was given to a library.
+
+    Attributes
+    ----------
+    song : str
+        The file's absolute path, or the array's name. It is empty for an unreadable folder.
+    outcome : {"added", "replaced", "unchanged", "duplicate", "moved", "failed"}
+        "replaced" means that the path held another file before, and "unchanged" that it held this
+        one. A "duplicate" is stored already under another path. A song has "moved" if it was
+        stored under a path at which it no longer is.
+    detail : str
+        The error of a failure, or the song that a duplicate is stored as. Otherwise it is empty.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> with timechroma.Library("songs.library", create=True) as library:
+    ...     library.add("my-music/0.wav")
+    [Addition(song='.../my-music/0.wav', outcome='added', detail='')]
+    """
 
     song: str
     outcome: Outcome | Literal["failed"]

@@ -30,9 +30,38 @@ def compare(
     end: float | None = None,
     all_positions: bool = False,
 ) -> list[Copy]:
-    """Every stretch of `query` that copies `original`. Each is a file or an array.
+    """Find every stretch of a query that copies one song, without a library.
 
-    The options are those of `Library.find`.
+    This does `Library.find` for one song.
+
+    Parameters
+    ----------
+    original, query : path or np.ndarray
+        Each is a file, or samples of shape (samples,) or (samples, channels).
+    sample_rate : float, optional
+        The rate of the arrays in Hz. It is needed if either is an array.
+    threshold, track, start, end, all_positions
+        These are as in `Library.find`. `track`, `start` and `end` apply to the query.
+
+    Returns
+    -------
+    list of Copy
+        The copies, in the query's order. Their `song` is the original's path as it was given, or
+        "original" for an array.
+
+    Raises
+    ------
+    AudioError
+        If a recording cannot be read or is too short, or an array lacks its `sample_rate`.
+    SettingsError
+        If `start` is negative, or not before `end`.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> (copy,) = timechroma.compare("my-music/1.wav", "mix.wav")
+    >>> copy.song, round(copy.tempo, 2)
+    ('my-music/1.wav', 1.1)
     """
     model = default_model()
     name = "original" if isinstance(original, np.ndarray) else os.fspath(original)
@@ -56,7 +85,39 @@ def compare(
 def differences(
     original: Audio, query: Audio, *, sample_rate: float | None = None
 ) -> list[Difference]:
-    """The stretches in which two versions of a song differ. Each is a file or an array."""
+    """Find the stretches in which two versions of a song differ.
+
+    Loudness, EQ, tempo and pitch do not count, and a quiet word can be missed.
+
+    Parameters
+    ----------
+    original, query : path or np.ndarray
+        Each is a file, or samples of shape (samples,) or (samples, channels), of up to 30 minutes.
+    sample_rate : float, optional
+        The rate of the arrays in Hz. It is needed if either is an array.
+
+    Returns
+    -------
+    list of Difference
+        One for each stretch that differs, in the query's order.
+
+    Raises
+    ------
+    AudioError
+        If a version cannot be read, or is too short or too long.
+
+    Examples
+    --------
+    This edit holds seconds 5 to 25 of the song.
+
+    >>> import timechroma
+    >>> song = timechroma.load_audio("my-music/1.wav", sample_rate=22050)
+    >>> edit = song[5 * 22050 : 25 * 22050]
+    >>> for cut in timechroma.differences(song, edit, sample_rate=22050):
+    ...     print(cut.kind, round(cut.song_start), round(cut.song_end))
+    only in the original 0 5
+    only in the original 25 40
+    """
     return differences_along(
         compare(original, query, sample_rate=sample_rate), original, query, sample_rate
     )

@@ -47,6 +47,28 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class StoredSong:
+    """A stored song is one entry in the list of a library's songs.
+
+    Attributes
+    ----------
+    song : str
+        The file's absolute path, or the name under which an array was added.
+    seconds : float
+        The song's length.
+    points : int
+        How many feature points are stored. A song with none cannot be found.
+    title, artist, album, isrc : str
+        The file's tags, as the catalogue corrects them. A missing tag is empty.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> with timechroma.Library("songs.library", create=True) as library:
+    ...     additions = library.add("my-music/0.wav")
+    ...     library.songs()
+    [StoredSong(song='.../my-music/0.wav', seconds=40.0, points=..., title='', ...)]
+    """
+
     song: str
     seconds: float
     points: int
@@ -57,10 +79,38 @@ class StoredSong:
 
 
 class Library:
-    """A folder of fingerprints. `create` makes it if it does not exist. Raises LibraryError.
+    """A library is a folder on disk with the fingerprints of songs. It holds no audio.
 
-    While the index is being built, `indexing` gets the share of that work that is done. With
-    `read_only`, a search never writes to the folder, and indexes in memory what the index lacks.
+    Use it in a `with` statement, or call `close` when you are done.
+
+    Parameters
+    ----------
+    path : path
+        The library's folder.
+    create : bool
+        Whether to make the library if it does not exist.
+    threads : int, optional
+        How many threads to use. By default there is one for each usable core.
+    indexing : callable, optional
+        While the index is built, it is called with the share that is done, from 0 to 1.
+    read_only : bool
+        If true, a search never writes to the folder, and so never saves the index. It indexes in
+        memory what the saved index lacks.
+
+    Raises
+    ------
+    LibraryError
+        If the library is missing, damaged or too new. Its methods raise this too if they meet
+        damage, or cannot write.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> with timechroma.Library("songs.library", create=True) as library:
+    ...     additions = library.add("my-music")
+    ...     (copy,) = library.find("mix.wav")
+    >>> copy.song, round(copy.tempo, 2)
+    ('.../my-music/1.wav', 1.1)
     """
 
     def __init__(
@@ -87,9 +137,32 @@ class Library:
         self.close()
 
     def close(self) -> None:
+        """Close the library's database. The end of a `with` statement does this too.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> library = timechroma.Library("songs.library", create=True)
+        >>> library.close()
+        """
         self.store.close()
 
     def songs(self) -> list[StoredSong]:
+        """List the library's songs.
+
+        Returns
+        -------
+        list of StoredSong
+            The songs, in the order in which they were added.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music/0.wav")
+        ...     [(stored.song, stored.seconds) for stored in library.songs()]
+        [('.../my-music/0.wav', 40.0)]
+        """
         tags, notes = self.store.tags(), self.store.notes()
         tags |= {song: self.store.description(song)[0] for song in notes}
         return [
@@ -98,9 +171,37 @@ class Library:
         ]
 
     def tag(self, catalogue: PathLike) -> tuple[list[str], dict[int, str]]:
-        """Set tags and further columns from a CSV file, by its column `path` or `isrc`.
+        """Give songs tags and further columns from your own catalogue.
 
-        Returns the songs that it named, and by their numbers the lines that match no song.
+        Parameters
+        ----------
+        catalogue : path
+            A CSV file whose column `path` or `isrc` names the songs. Its `title`, `artist`,
+            `album` and `isrc` outrank the files' tags, and further columns become a copy's
+            `catalogue`. docs/recipes.md has the rules.
+
+        Returns
+        -------
+        songs : list of str
+            The paths of the songs that the catalogue named.
+        unmatched : dict of int to str
+            The path or ISRC of each line that matches no song, by its line number.
+
+        Raises
+        ------
+        TimechromaError
+            If the file is no such catalogue, or gives one song two titles, artists, albums or
+            ISRCs. Nothing is tagged then.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> with open("catalogue.csv", "w") as file:
+        ...     print("path,title", "0.wav,First Light", "9.wav,Last Light", sep="\\n", file=file)
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music/0.wav")
+        ...     library.tag("catalogue.csv")
+        (['.../my-music/0.wav'], {3: '9.wav'})
         """
         return tag(self.store, catalogue)
 
@@ -111,10 +212,34 @@ class Library:
         exclude: Sequence[str] = (),
         track: int | None = None,
     ) -> list[Addition]:
-        """Add files, and the audio under folders. A bad file fails alone; the others go on.
+        """Add files, and the audio under folders.
 
-        `exclude` holds shell patterns of names to skip. `track` chooses an audio track, where the
-        default is the one that a player would take.
+        A bad file does not raise an error. Its outcome is "failed", and the other files go on.
+
+        Parameters
+        ----------
+        *paths : path
+            Audio files, and folders that hold them.
+        progress : callable, optional
+            It is called with each file's `Addition` as soon as that file is done.
+        exclude : sequence of str
+            Shell patterns of files and folders to skip, by their name or the end of their path.
+        track : int, optional
+            The audio track to store, counted from 0. By default it is the one that a player
+            would take.
+
+        Returns
+        -------
+        list of Addition
+            One for each file, and one for each folder that cannot be read.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music", "absent.wav", exclude=["[23].wav"])
+        >>> [addition.outcome for addition in additions]
+        ['added', 'added', 'failed']
         """
         listing = list_audio(paths, [exclude] if isinstance(exclude, str) else exclude)
         additions = [Addition("", "failed", str(error)) for error in listing.errors]
@@ -125,9 +250,28 @@ class Library:
         return additions
 
     def prune(self, *folders: PathLike) -> list[str]:
-        """Remove the songs that are gone from under these folders. Returns their paths.
+        """Remove the songs whose files are gone from under these folders.
 
         Songs whose disk may only be unmounted stay, with a warning.
+
+        Parameters
+        ----------
+        *folders : path
+            The folders to look under.
+
+        Returns
+        -------
+        list of str
+            The paths of the songs that were removed.
+
+        Examples
+        --------
+        >>> import os, shutil, timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add(shutil.copy("mix.wav", "my-music/gone.wav"))
+        ...     os.remove("my-music/gone.wav")
+        ...     library.prune("my-music")
+        ['.../my-music/gone.wav']
         """
         removed_paths = []
         for folder in map(on_disk, folders):
@@ -151,28 +295,130 @@ class Library:
         return removed_paths
 
     def add_samples(self, name: str, samples: np.ndarray, *, sample_rate: float) -> Addition:
-        """Add an array of shape (samples,) or (samples, channels) under a name."""
+        """Add an array of samples as a song.
+
+        Parameters
+        ----------
+        name : str
+            The song's name, which stands in for its path.
+        samples : np.ndarray
+            The audio, of shape (samples,) or (samples, channels).
+        sample_rate : float
+            Its rate in Hz.
+
+        Returns
+        -------
+        Addition
+            What became of the song.
+
+        Raises
+        ------
+        AudioError
+            If the array has another shape, or lasts less than a second.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> samples = timechroma.load_audio("my-music/0.wav", sample_rate=22050)
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     library.add_samples("first", samples, sample_rate=22050)
+        Addition(song='first', outcome='added', detail='')
+        """
         features = features_of(self.store, samples, sample_rate)
         addition = put(self.store, name, inputs.digest(samples), features)
         self._refresh_index()
         return addition
 
     def merge(self, *others: PathLike, replace: bool = False) -> None:
-        """Add every song of other libraries, without its audio.
+        """Take in every song of other libraries. This needs none of their audio.
 
-        Different songs at one path are refused before anything changes. With `replace`, the later
-        one takes the path. Damaged songs are left out, and then named by a LibraryError.
+        Parameters
+        ----------
+        *others : path
+            The folders of the other libraries.
+        replace : bool
+            If true, the later library wins where different songs have one path, or where the
+            catalogues disagree.
+
+        Raises
+        ------
+        LibraryError
+            Before anything changes, if a library was written with other settings, or if songs or
+            catalogues clash and `replace` is false. Damaged songs are left out, and this error
+            names them once the others are in.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> with timechroma.Library("other.library", create=True) as other:
+        ...     additions = other.add("my-music/0.wav")
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     library.merge("other.library")
+        ...     len(library.songs())
+        1
         """
         merge(self.store, [Path(on_disk(path)) for path in others], replace=replace)
         self._refresh_index()
 
     def remove(self, song: PathLike) -> list[str]:
-        """Remove a song by its path, or every song under a folder. Returns their paths."""
+        """Remove a song, or every song under a folder. The audio files are not touched.
+
+        Parameters
+        ----------
+        song : path
+            A song's path or name, or a folder.
+
+        Returns
+        -------
+        list of str
+            The paths of the songs that were removed.
+
+        Raises
+        ------
+        LibraryError
+            If the library has no song there.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music/0.wav")
+        ...     library.remove("my-music")
+        ['.../my-music/0.wav']
+        """
         self.store.remove(songs := self._entries_under(song))
         return [entry.path for entry in songs]
 
     def move(self, old: PathLike, new: PathLike) -> list[str]:
-        """Mend the paths of the songs that have moved from one folder. Returns the new paths."""
+        """Mend the songs' paths after the music has moved.
+
+        A song whose file was left behind keeps its path.
+
+        Parameters
+        ----------
+        old, new : path
+            The folder in which the songs were, and the one in which they are now.
+
+        Returns
+        -------
+        list of str
+            The new paths.
+
+        Raises
+        ------
+        LibraryError
+            If the library has no song under `old`, if `new` does not exist, or if another song
+            has one of the new paths. Nothing changes then.
+
+        Examples
+        --------
+        >>> import os, timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music/0.wav")
+        ...     os.rename("my-music", "archive")
+        ...     library.move("my-music", "archive")
+        ['.../archive/0.wav']
+        """
         paths = new_paths(self._entries_under(old), os.fspath(old), os.fspath(new))
         with self.store.transaction():
             self.store.rename(paths)
@@ -182,16 +428,63 @@ class Library:
         return list(paths.values())
 
     def check(self, *, progress: Callable[[int], object] = lambda songs: None) -> list[Problem]:
-        """Verify every checksum, those of the originals too. It changes nothing."""
+        """Verify every checksum, including those of the songs' files. This changes nothing.
+
+        Parameters
+        ----------
+        progress : callable, optional
+            It is called with 1 after each song.
+
+        Returns
+        -------
+        list of Problem
+            Each song or library file that is "damaged", "missing" or "changed".
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music/0.wav")
+        ...     library.check()
+        []
+        """
         return list(problems(self.store, self._threads, progress))
 
     @classmethod
     def repair(
         cls, path: PathLike, *, indexing: Callable[[float], object] = lambda share: None
     ) -> list[Problem]:
-        """Keep what is sound in a library, even one that no longer opens.
+        """Repair a library, even one that no longer opens, by keeping all that is intact in it.
 
-        Returns the files that were repaired, and the songs and catalogue entries that are lost.
+        A damaged database stays in the folder as `damaged-N.sqlite`. An intact library is left as
+        it is. docs/library.md has the details.
+
+        Parameters
+        ----------
+        path : path
+            The library's folder.
+        indexing : callable, optional
+            While the index is built, it is called with the share that is done, from 0 to 1.
+
+        Returns
+        -------
+        list of Problem
+            One for each file that was "repaired", each song that is "lost", and each song that is
+            "untagged" because its catalogue entry is lost.
+
+        Raises
+        ------
+        LibraryError
+            If the folder is no library, or is too new, or cannot be written.
+
+        Examples
+        --------
+        >>> import os, timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music/0.wav")
+        >>> os.truncate("songs.library/recent.index", 100)
+        >>> timechroma.Library.repair("songs.library")
+        [Problem(song='songs.library/recent.index', problem='repaired', detail='it was built anew')]
         """
         if repairs := repair(Path(on_disk(path))):
             with cls(path, indexing=indexing) as library:
@@ -201,7 +494,28 @@ class Library:
     def duplicates(
         self, *, progress: Callable[[int], object] = lambda songs: None
     ) -> list[Duplicate]:
-        """The pairs of songs that are copies of each other, each pair once."""
+        """Find the pairs of songs in the library that are copies of each other.
+
+        Each song's file is read again. Where one is missing, its stored points are compared.
+
+        Parameters
+        ----------
+        progress : callable, optional
+            It is called with 1 after each song.
+
+        Returns
+        -------
+        list of Duplicate
+            Each pair once, ordered by `query` and `song`.
+
+        Examples
+        --------
+        >>> import shutil, timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("mix.wav", shutil.copy("mix.wav", "twin.wav"))
+        ...     [(pair.query, pair.song, pair.relation) for pair in library.duplicates()]
+        [('.../twin.wav', '.../mix.wav', 'same')]
+        """
         songs, entries = self._searchable(), self.store.entries()
         # Names of one moment, which a `move` meanwhile cannot part.
         paths = {entry.id: entry.path for entry in entries}
@@ -223,11 +537,48 @@ class Library:
         all_positions: bool = False,
         effort: EffortName = "normal",
     ) -> list[Copy]:
-        """Every copied stretch of a file, or of an array at `sample_rate`. Raises AudioError.
+        """Find every stretch of a query that copies one of the library's songs.
 
-        `track` chooses one audio track. By default all are searched. `start` and `end` choose a
-        part, in seconds. `all_positions` gives each place in a song that holds a copied passage.
-        `effort` is "quick" for clear copies alone, or "thorough" to spare no time on faint ones.
+        Parameters
+        ----------
+        query : path or np.ndarray
+            A file, or samples of shape (samples,) or (samples, channels).
+        sample_rate : float, optional
+            The rate of an array in Hz. A file needs none.
+        threshold : float
+            The minimum score of a copy, from 0 to 1.
+        progress : callable, optional
+            It is called with the whole seconds of audio that were read since its last call.
+        track : int, optional
+            The audio track to search, counted from 0. By default all are searched.
+        start, end : float, optional
+            The part of the query to search, in seconds. Times still count from its beginning.
+        all_positions : bool
+            Whether to give each place in a song that holds a copied passage, and not only the
+            one that fits best.
+        effort : {"quick", "normal", "thorough"}
+            "quick" finds clear copies alone, and "thorough" spares no time on faint ones.
+
+        Returns
+        -------
+        list of Copy
+            The copies, in the query's order.
+
+        Raises
+        ------
+        AudioError
+            If the query cannot be read or is too short, or an array lacks its `sample_rate`.
+        SettingsError
+            If `effort` is unknown, or `start` is negative or not before `end`.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music/1.wav")
+        ...     (copy,) = library.find("mix.wav")
+        >>> round(copy.song_start), round(copy.song_end), round(copy.tempo, 2)
+        (5, 25, 1.1)
         """
         return search_tracks(
             query,
@@ -256,12 +607,47 @@ class Library:
         heard: Callable[[float], object] = lambda seconds: None,
         playing: Callable[[list[Copy], float], object] = lambda copies, seconds: None,
     ) -> Iterator[Copy]:
-        """The copies in a stream of bytes, each soon after it ends. Raises AudioError.
+        """Search a stream that may never end, and yield each copy soon after it ends.
 
-        `announce` gets the first seconds of each song that starts. Setting `stop` ends the stream.
-        `heard` gets the stream's seconds as they arrive. About every 11 s, `playing` gets the
-        copies that have not ended, and the seconds that have been searched.
-        The other options are those of `find`, but only one track is searched, by default the first.
+        Parameters
+        ----------
+        stream : binary file
+            The bytes of encoded audio, such as an open file or a pipe.
+        announce : callable, optional
+            It is called when a song starts, with a `Copy` of its first seconds.
+        stop : threading.Event, optional
+            Setting this event ends the stream.
+        threshold, progress, start, end, all_positions, effort
+            These are as in `find`.
+        track : int, optional
+            The one audio track to search, counted from 0. By default it is the first.
+        heard : callable, optional
+            It is called with the seconds of the stream that have arrived so far.
+        playing : callable, optional
+            It is called about every 11 s of audio, with the list of copies that have not ended,
+            and the seconds that have been searched.
+
+        Yields
+        ------
+        Copy
+            Each copy, with its times in seconds from the stream's beginning.
+
+        Raises
+        ------
+        AudioError
+            If the stream cannot be read. The copies that were pending are yielded first.
+        SettingsError
+            If `effort` is unknown, or `start` is negative or not before `end`.
+
+        Examples
+        --------
+        >>> import timechroma
+        >>> with timechroma.Library("songs.library", create=True) as library:
+        ...     additions = library.add("my-music/1.wav")
+        ...     with open("mix.wav", "rb") as stream:
+        ...         for copy in library.monitor(stream):
+        ...             print(copy.song, round(copy.tempo, 2))
+        /.../my-music/1.wav 1.1
         """
         search, name = self._configure_search(threshold, effort, all_positions), "the stream"
         settings, part = self.store.model.settings, inputs.part_between(start, end)

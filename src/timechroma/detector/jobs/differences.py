@@ -39,9 +39,25 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True)
 class Difference:
-    """`kind` is "sound" if both have the stretch, or "only in the query" or "only in the original".
+    """A difference is a stretch in which two versions of a song do not agree.
 
-    In the version that lacks the stretch, it has no length and lies where it would belong.
+    In a version that lacks the stretch, it has no length and lies where it would belong.
+
+    Attributes
+    ----------
+    kind : {"sound", "only in the query", "only in the original"}
+        It is "sound" if both versions have the stretch, but it sounds different.
+    query_start, query_end : float
+        The stretch of the query, in seconds.
+    song_start, song_end : float
+        The stretch of the original, in seconds.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> cut = timechroma.differences("my-music/1.wav", "mix.wav")[0]
+    >>> cut.kind, cut.query_end - cut.query_start, round(cut.song_end - cut.song_start)
+    ('only in the original', 0.0, 5)
     """
 
     kind: str

@@ -44,11 +44,30 @@ SAME, EDIT, VERSION = "same", "edit", "version"
 
 @dataclass(frozen=True, kw_only=True)
 class Duplicate(Copy):
-    """A row that spans all that two songs share, and the part of each that is covered.
+    """A duplicate is a pair of songs in a library that are copies of each other.
 
-    `relation` is "same" if they sound the same throughout, "edit" if one lacks or moves some of the
-    other's passages, and "version" if they differ in sound, tempo or pitch. `alike_share` is how
-    much of what they have in common sounds alike.
+    It is a `Copy` that spans all that the two share, with these further attributes.
+
+    Attributes
+    ----------
+    query : str
+        The path of one song of the pair. `song` is the other.
+    query_share, song_share : float
+        The part of each song that is covered, from 0 to 1. Silence does not count.
+    relation : {"same", "edit", "version"}
+        It is "same" if they sound the same throughout, "edit" if one lacks or moves some of the
+        other's passages, and "version" if they differ in sound, tempo or pitch.
+    alike_share : float
+        How much of what they have in common sounds alike, from 0 to 1.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> with timechroma.Library("songs.library", create=True) as library:
+    ...     additions = library.add("my-music/1.wav", "mix.wav")
+    ...     (pair,) = library.duplicates()
+    >>> pair.relation, sorted([round(pair.query_share, 1), round(pair.song_share, 1)])
+    ('version', [0.5, 1.0])
     """
 
     query: str

@@ -40,7 +40,24 @@ BESIDE_SECONDS, LOOP_SHARE, LOOP_COSINE = 8, 0.09, 0.4
 
 @dataclass(frozen=True)
 class Repeat:
-    """One occurrence. Those of a group hold the same sound. Groups count from 1."""
+    """A repeat is one occurrence of a stretch that comes again in recordings.
+
+    Attributes
+    ----------
+    group : int
+        The occurrences of a group hold the same sound. Groups count from 1.
+    file : str
+        The recording's path.
+    start, end : float
+        The stretch of the recording, in seconds.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> repeat = timechroma.repeats("my-music/1.wav", "mix.wav")[-1]
+    >>> repeat.group, repeat.file, round(repeat.start), round(repeat.end)
+    (1, 'my-music/1.wav', 5, 25)
+    """
 
     group: int
     file: str
@@ -65,9 +82,42 @@ def repeats(
     progress: Callable[[int], object] = lambda steps: None,
     on_error: Callable[[AudioError], object] = lambda error: log.warning("%s", error),
 ) -> list[Repeat]:
-    """The stretches of at least `shortest` seconds that occur twice or more in files and folders.
+    """Find the stretches that occur twice or more, across or within recordings.
 
-    A bad file goes to `on_error`, and the others go on. `progress` takes two steps for each file.
+    A song's own loops are left out. This needs no library, but 127 MB of temporary disk for each
+    hour of audio.
+
+    Parameters
+    ----------
+    *paths : path
+        Audio files, and folders that hold them.
+    shortest : float
+        The minimum length of a repeat in seconds. It must be at least 2.
+    threads : int, optional
+        How many threads to use. By default there is one for each usable core.
+    progress : callable, optional
+        It is called with 1 after each step. A file takes two steps: it is read, and searched.
+    on_error : callable, optional
+        It is called with the `AudioError` of each bad file, and the other files go on. By default
+        it logs a warning.
+
+    Returns
+    -------
+    list of Repeat
+        One for each occurrence, ordered by group, file and time.
+
+    Raises
+    ------
+    SettingsError
+        If `shortest` is under 2 seconds.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> for repeat in timechroma.repeats("my-music/1.wav", "mix.wav"):
+    ...     print(repeat.group, repeat.file, round(repeat.start), round(repeat.end))
+    1 mix.wav 0 18
+    1 my-music/1.wav 5 25
     """
     if not shortest >= 2:
         raise SettingsError("the shortest repeat must last at least 2 s")

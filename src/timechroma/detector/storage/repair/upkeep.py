@@ -17,7 +17,28 @@ from timechroma.errors import LibraryError
 
 @dataclass(frozen=True)
 class Problem:
-    """A song, or one of the library's own files, that is not as it should be."""
+    """A problem names a song, or one of a library's own files, that is not as it should be.
+
+    Attributes
+    ----------
+    song : str
+        The path of the song, or of the library's file.
+    problem : {"damaged", "missing", "changed", "repaired", "lost", "untagged"}
+        `Library.check` reports stored data that is "damaged", and a song's file that is "missing"
+        or has "changed". `Library.repair` reports a file that was "repaired", a song that is
+        "lost", and a song that is "untagged" because its catalogue entry is lost.
+    detail : str
+        What is wrong, or what to do about it.
+
+    Examples
+    --------
+    >>> import os, shutil, timechroma
+    >>> with timechroma.Library("songs.library", create=True) as library:
+    ...     additions = library.add(shutil.copy("mix.wav", "gone.wav"))
+    ...     os.remove("gone.wav")
+    ...     library.check()
+    [Problem(song='.../gone.wav', problem='missing', detail='use move, or add with --prune')]
+    """
 
     song: str
     problem: Literal["damaged", "missing", "changed", "repaired", "lost", "untagged"]
