@@ -1,4 +1,4 @@
-"""From files and arrays to stored songs. A bad file fails alone."""
+"""Turn files and arrays into stored songs. A bad file does not stop the others."""
 
 import logging
 import os
@@ -18,12 +18,32 @@ from timechroma.errors import AudioError, DecoderKilled
 
 log = logging.getLogger(__name__)
 
-SONGS_AHEAD = 32  # per thread, so that one long song leaves no core idle
+# Each thread may work this many songs ahead, so that one long song leaves no core idle.
+SONGS_AHEAD = 32
 
 
 @dataclass(frozen=True)
 class Addition:
-    """What became of one file. `detail` is the error, or the song that it duplicates."""
+    """An addition says what became of one file or array that was given to a library.
+
+    Attributes
+    ----------
+    song : str
+        The file's absolute path, or the array's name. It is empty for an unreadable folder.
+    outcome : {"added", "replaced", "unchanged", "duplicate", "moved", "failed"}
+        "replaced" means that the path held another file before, and "unchanged" that it held this
+        one. A "duplicate" is stored already under another path. A song has "moved" if it was
+        stored under a path at which it no longer is.
+    detail : str
+        The error of a failure, or the song that a duplicate is stored as. Otherwise it is empty.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> with timechroma.Library("songs.library", create=True) as library:
+    ...     library.add("my-music/0.wav")
+    [Addition(song='.../my-music/0.wav', outcome='added', detail='')]
+    """
 
     song: str
     outcome: Outcome | Literal["failed"]
@@ -33,13 +53,19 @@ class Addition:
 def add_files(
     store: Store, files: Sequence[str], track: int | None, threads: int
 ) -> Iterator[Addition]:
+    """Analyse the files in parallel and store them in order.
+
+    A stored file is not analysed again.
+    """
+
     def analyse(file: str) -> tuple[str, bytes, Features | None, Tags | None] | Addition:
         try:
             digest = inputs.digest(file, track)
-            known = store.entries(digest)
-            features = None if known else features_of(store, file, track=track)
+            same_digest = store.entries(digest)
+            features = None if same_digest else features_of(store, file, track=track)
             has_tags = any(
-                s.path == os.path.abspath(file) and store.has_sound_tags(s.id) for s in known
+                entry.path == os.path.abspath(file) and store.has_intact_tags(entry.id)
+                for entry in same_digest
             )
             return file, digest, features, None if has_tags else read_tags(file, track)
         except (AudioError, DecoderKilled) as error:
@@ -54,6 +80,7 @@ def add_files(
 def features_of(
     store: Store, audio: Audio, rate: float | None = None, track: int | None = None
 ) -> Features:
+    """Extract the features of a file or an array with the library's model."""
     model = store.model
     return song_features(inputs.stream(audio, rate, model.settings, track=track), model)
 
@@ -66,6 +93,7 @@ def put(
     tags: Tags | None = None,
     track: int | None = None,
 ) -> Addition:
+    """Store one song, and report what became of it. `features` may be None for a stored digest."""
     if features and not len(features.places):
         log.warning(
             "%s: only silence, steady sound or clicks, so it cannot be found", printable(name)
@@ -76,4 +104,5 @@ def put(
             features = features_of(store, name, track=track)
     except (AudioError, DecoderKilled) as error:
         return Addition(name, "failed", str(error))
-    return Addition(name, stored[0], stored[1] if stored[0] == "duplicate" else "")
+    outcome, stored_path = stored
+    return Addition(name, outcome, stored_path if outcome == "duplicate" else "")
