@@ -14,7 +14,9 @@ import soundfile
 from helpers import COMMAND, assert_copy, attacked, command, ffmpeg, rows, song, stretch, write
 
 from timechroma import compare
+from timechroma.cli.columns import LIVE_COPY_COLUMNS
 from timechroma.common.names import printable
+from timechroma.detector.reporting.rows import COPY_COLUMNS
 from timechroma.detector.search.settings import THRESHOLD
 
 COLUMNS = (
@@ -166,3 +168,7 @@ def test_help_is_light_and_names_the_true_threshold():
     assert f"default: {THRESHOLD}" in done.stdout
     assert "argparse" in done.stderr
     assert not any(heavy in done.stderr for heavy in ("numpy", "scipy", "faiss", "snakemake"))
+
+
+def test_live_rows_have_every_column_of_a_copy():
+    assert [name for name in LIVE_COPY_COLUMNS if name not in ("event", "id")] == COPY_COLUMNS

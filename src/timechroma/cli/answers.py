@@ -6,29 +6,22 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict, fields
+from dataclasses import asdict
 
 import timechroma
 from timechroma.audio.decoder import stated_seconds
 from timechroma.cli.arguments import BENCHMARK_FORMATS, ROW_FORMATS
+from timechroma.cli.columns import LOG_COLUMNS, USAGE_COLUMNS
 from timechroma.cli.output import Rows, say
 from timechroma.common.files import write_text
 from timechroma.common.names import printable
 from timechroma.common.remarks import Remarks
 from timechroma.copies import Copy
-from timechroma.detector.reporting.broadcast import (
-    LAST_LOG_COLUMNS,
-    LOG_COLUMNS,
-    Source,
-    clock_from,
-    log_line,
-)
-from timechroma.detector.reporting.plays import Usage, lasting, plays, usage
+from timechroma.detector.reporting.broadcast import Source, clock_from, log_line
+from timechroma.detector.reporting.plays import lasting, plays, usage
 from timechroma.detector.reporting.rows import COPY_COLUMNS
 from timechroma.errors import AudioError, SettingsError
 
-# Commands whose own columns follow a row's put them here, where they were released.
-FIRST_COLUMNS = COPY_COLUMNS[: COPY_COLUMNS.index("partial")]
 Answer = tuple[str, list[Copy] | AudioError]
 
 
@@ -113,13 +106,13 @@ def _write_benchmark(found: Mapping[str, Sequence[Copy]], form: str) -> bool:
 def _write_plays(found: Mapping[str, Sequence[Copy]], style: str, source: Source) -> None:
     every = [(query, play) for query, copies in found.items() for play in plays(copies)]
     if style == "usage":
-        columns, last = [field.name for field in fields(Usage)[:-1]], []
+        columns = USAGE_COLUMNS
         lines = list(map(asdict, usage(found)))
     else:
-        columns, last = LOG_COLUMNS, LAST_LOG_COLUMNS
+        columns = LOG_COLUMNS
         lines = [log_line(play, query, source) for query, play in every if not play.partial]
     catalogue = [name for line in lines for name in line["catalogue"]]
-    rows = Rows(columns, "csv", catalogue, last, source.path)
+    rows = Rows(columns, "csv", catalogue, source.path)
     for line in lines:
         rows.write(line)
     if partial := sum(play.partial for _, play in every):

@@ -256,16 +256,6 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for sub in (add, find, duplicates, repeats, serve):
         sub.add_argument("--threads", type=_count, metavar="N", help="default: all cores")
 
-    # These were short for one flag alone before others came.
-    find.add_argument("--l", "--li", dest="listen", help=argparse.SUPPRESS)
-    find.add_argument("--e", dest="end", type=_time, help=argparse.SUPPRESS)
-    for sub in (find, compare):
-        sub.add_argument(
-            "--s", "--st", "--sta", dest="start", type=_time, default=0, help=argparse.SUPPRESS
-        )
-    add.add_argument("--t", dest="threads", type=_count, help=argparse.SUPPRESS)
-    compare.add_argument("--t", dest="threshold", type=_share, help=argparse.SUPPRESS)
-
     arguments, rest = parser.parse_known_args(argv)
     if rest and arguments.command != "reproduce":
         parser.error(f"unrecognized arguments: {' '.join(rest)}")

@@ -12,7 +12,8 @@ from pathlib import Path
 import timechroma
 from timechroma.audio.folders import list_audio
 from timechroma.audio.process import start_early
-from timechroma.cli.answers import FIRST_COLUMNS, Answer, check_queries, present
+from timechroma.cli.answers import Answer, check_queries, present
+from timechroma.cli.columns import DUPLICATE_COLUMNS, DUPLICATE_TABLE_COLUMNS
 from timechroma.cli.output import IndexBar, Rows, progress, say, write_all
 from timechroma.cli.saved_rows import read_rows
 from timechroma.cli.searched import Searched
@@ -168,12 +169,8 @@ def duplicates(arguments: Namespace) -> int:
         progress(len(library.songs()), "song") as advance,
     ):
         pairs = library.duplicates(progress=advance)
-    is_table, shares = arguments.format == "table", ["query_share", "song_share"]
-    brief = ["group", "query", "song", "tempo", "pitch_semitones", "score"]
-    rows = Rows(
-        [*(brief if is_table else FIRST_COLUMNS), *shares, "relation", "alike_share"],
-        arguments.format,
-    )
+    is_table = arguments.format == "table"
+    rows = Rows(DUPLICATE_TABLE_COLUMNS if is_table else DUPLICATE_COLUMNS, arguments.format)
     for number, group in enumerate(groups(pairs), 1):
         for pair in group:
             rows.write({"group": number, **asdict(pair)})

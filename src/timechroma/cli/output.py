@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, fields
 from typing import Any
 
+from timechroma.cli.columns import FROM_CATALOGUE
 from timechroma.common.names import UNPRINTABLE, inert_text, printable
 from timechroma.copies import Tags
 from timechroma.detector.reporting.rows import PATHS, cells, rounded
@@ -38,18 +39,21 @@ class Rows:
         columns: Sequence[str],
         style: str,
         catalogue: Iterable[str] = (),
-        last: Sequence[str] = (),
         path: Callable[[str], str] = str,
     ) -> None:
-        """The `catalogue`'s columns follow the first ones, with a prefix if their name is taken.
+        """The `catalogue`'s columns replace FROM_CATALOGUE, with a prefix if their name is taken.
 
         `path` gives a file's path as it is to be shown.
         """
-        taken = [*columns, *last]
+        taken = set(columns) - {FROM_CATALOGUE}
         self.more = {f"catalogue_{name}" if name in taken else name: name for name in catalogue}
-        shown = (name for name in columns if style != "table" or name not in FOR_PROGRAMS)
-        self.columns, self.path = [*shown, *self.more, *last], path
-        self.style = style
+        self.columns: list[str] = []
+        for name in columns:
+            if name == FROM_CATALOGUE:
+                self.columns += self.more
+            elif style != "table" or name not in FOR_PROGRAMS:
+                self.columns.append(name)
+        self.style, self.path = style, path
         self.waiting: list[dict[str, Any]] = []
         self.widths: dict[str, int] = {}  # of the table's columns that have been shown
         self.csv = csv.writer(sys.stdout)

@@ -8,17 +8,12 @@ from dataclasses import asdict
 from typing import Any
 
 import timechroma
-from timechroma.cli.answers import FIRST_COLUMNS, present, source_of
+from timechroma.cli.answers import present, source_of
 from timechroma.cli.arguments import ROW_FORMATS
+from timechroma.cli.columns import LIVE_COPY_COLUMNS, LIVE_LOG_COLUMNS, LOG_COLUMNS
 from timechroma.cli.output import IndexBar, Rows, clear_line, progress
 from timechroma.copies import Copy, Tags
-from timechroma.detector.reporting.broadcast import (
-    LAST_LOG_COLUMNS,
-    LOG_COLUMNS,
-    LivePlays,
-    WallClock,
-    log_line,
-)
+from timechroma.detector.reporting.broadcast import LivePlays, WallClock, log_line
 from timechroma.detector.reporting.plays import Play
 from timechroma.detector.reporting.rows import COPY_COLUMNS
 from timechroma.errors import AudioError, SettingsError
@@ -81,14 +76,12 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
 
 
 def _rows(arguments: Namespace, library: "timechroma.Library") -> Rows:
-    event, number = ["event"] * arguments.live, ["id"] * arguments.live
     path = source_of(arguments).path
     if arguments.format == "log":
         notes = library.store.notes().values()
         more = [name for own in notes for name in own.catalogue if name not in Tags._fields]
-        return Rows([*LOG_COLUMNS, *event, *number], "csv", more, LAST_LOG_COLUMNS, path)
-    *later, choice = COPY_COLUMNS[len(FIRST_COLUMNS) :]
-    return Rows([*FIRST_COLUMNS, *event, *later, *number, choice], arguments.format, path=path)
+        return Rows(LIVE_LOG_COLUMNS if arguments.live else LOG_COLUMNS, "csv", more, path)
+    return Rows(LIVE_COPY_COLUMNS if arguments.live else COPY_COLUMNS, arguments.format, path=path)
 
 
 def _stop_at_ctrl_c() -> threading.Event:

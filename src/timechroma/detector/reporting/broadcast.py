@@ -8,11 +8,9 @@ from datetime import datetime, timedelta
 from itertools import count
 from typing import Any, NamedTuple
 
-from timechroma.copies import CHOSEN, Copy, Tags
+from timechroma.copies import CHOSEN, Copy
 from timechroma.detector.reporting.plays import Play, plays, recording_of
 
-LOG_COLUMNS = ["station", "start", "end", "seconds", "song", *Tags._fields, "sound", "query"]
-LAST_LOG_COLUMNS = ["score", "other_versions"]  # after those of the catalogue
 GLIMPSE_GAP_SECONDS = 5  # by which an announcement can be ahead of its row
 Clock = Callable[[float], datetime]  # from the seconds of a recording
 
@@ -32,11 +30,19 @@ def log_line(play: Play, query: str, source: Source) -> dict[str, Any]:
         clock(at + 0.5).isoformat(timespec="seconds") if clock else at
         for at in (play.start, play.end)
     )
-    sound, row = "under speech" if play.background else "foreground", play.longest
-    values = station, start, end, play.seconds, play.song, *row.tags, sound, query
-    others = "; ".join(own.isrc or path(recording_of(own)) for own in play.others)
-    line = zip([*LOG_COLUMNS, *LAST_LOG_COLUMNS], (*values, play.score, others), strict=True)
-    return dict(line) | {"catalogue": row.catalogue}
+    return {
+        "station": station,
+        "start": start,
+        "end": end,
+        "seconds": play.seconds,
+        "song": play.song,
+        **play.longest.tags._asdict(),
+        "sound": "under speech" if play.background else "foreground",
+        "query": query,
+        "catalogue": play.longest.catalogue,
+        "score": play.score,
+        "other_versions": "; ".join(row.isrc or path(recording_of(row)) for row in play.others),
+    }
 
 
 def clock_from(beginning: datetime) -> Clock:

@@ -1,0 +1,33 @@
+"""The columns of the outputs that are not simply a record's fields, each in its printed order.
+
+A row of `find` and `compare` has `COPY_COLUMNS` of `detector.reporting.rows`.
+"""
+
+# This placeholder marks where the further columns of the user's catalogue stand.
+FROM_CATALOGUE = "*"
+
+# fmt: off
+LIVE_COPY_COLUMNS = [
+    "query", "song", "query_start", "query_end", "song_start", "song_end", "tempo",
+    "pitch_semitones", "score", "query_track", "reversed", "title", "artist", "album", "isrc",
+    "event", "partial", "background", "recording", "song_seconds", "catalogue", "id", "choice",
+]
+LOG_COLUMNS = [
+    "station", "start", "end", "seconds", "song", "title", "artist", "album", "isrc", "sound",
+    "query", FROM_CATALOGUE, "score", "other_versions",
+]
+LIVE_LOG_COLUMNS = [
+    "station", "start", "end", "seconds", "song", "title", "artist", "album", "isrc", "sound",
+    "query", "event", "id", FROM_CATALOGUE, "score", "other_versions",
+]
+USAGE_COLUMNS = ["song", "plays", "seconds", "title", "artist", "album", "isrc", FROM_CATALOGUE]
+DUPLICATE_COLUMNS = [
+    "query", "song", "query_start", "query_end", "song_start", "song_end", "tempo",
+    "pitch_semitones", "score", "query_track", "reversed", "title", "artist", "album", "isrc",
+    "query_share", "song_share", "relation", "alike_share",
+]
+DUPLICATE_TABLE_COLUMNS = [
+    "group", "query", "song", "tempo", "pitch_semitones", "score", "query_share", "song_share",
+    "relation", "alike_share",
+]
+# fmt: on
