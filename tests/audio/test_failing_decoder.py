@@ -1,4 +1,4 @@
-"""A decoder that cannot start, is killed, crashes or hangs: nothing is stored short or erased."""
+"""A decoder may fail to start, be killed, crash or hang, yet nothing is stored short or erased."""
 
 import os
 import shutil
@@ -17,7 +17,7 @@ from timechroma import AudioError, Library, load_audio
 from timechroma.audio import process, programs
 from timechroma.audio.decoder import stream_audio
 
-# Each program and module that could decode, and a way in which it fails.
+# These stand in for each program and module that could decode, and make it fail.
 DEAD = {
     "ffmpeg": "#!/bin/sh\necho 'ffmpeg: error while loading shared libraries' >&2\nexit 127\n",
     "av.py": "raise ImportError('libavcodec.so: cannot open shared object file')\n",
@@ -35,11 +35,11 @@ os.pread = pread
 }
 
 
-def with_tools(folder, tools, number=signal.SIGKILL):
-    """An environment in which these come first."""
+def with_tools(folder, tools, signal_number=signal.SIGKILL):
+    """Write the stand-in tools, and return an environment in which they come first."""
     folder.mkdir(exist_ok=True)
     for name, text in tools.items():
-        (folder / name).write_text(text.format(ffmpeg=programs.ffmpeg(), signal=int(number)))
+        (folder / name).write_text(text.format(ffmpeg=programs.ffmpeg(), signal=int(signal_number)))
         (folder / name).chmod(0o755)
     return os.environ | {
         key: os.pathsep.join(filter(None, [str(folder), os.environ.get(key)]))
@@ -47,7 +47,7 @@ def with_tools(folder, tools, number=signal.SIGKILL):
     }
 
 
-def stored(path):
+def stored_songs(path):
     with Library(path) as library:
         return {(song.title, round(song.seconds)) for song in library.songs()}
 
@@ -62,7 +62,7 @@ def songs(tmp_path_factory):
     return folder
 
 
-ALL = {("wav", 40), ("flac", 40), ("ogg", 40), ("mp3", 40)}
+ALL_SONGS = {("wav", 40), ("flac", 40), ("ogg", 40), ("mp3", 40)}
 
 
 def test_a_decoder_that_cannot_start_blames_no_file_and_erases_no_tag(songs, tmp_path):
@@ -71,18 +71,18 @@ def test_a_decoder_that_cannot_start_blames_no_file_and_erases_no_tag(songs, tmp
     moved = shutil.move(tmp_path / "old", tmp_path / "new")
     for arguments in (["add", library, moved], ["find", library, songs], ["find", library, "-"]):
         done = command(*arguments, env=dead, input="sound")
-        assert stored(library) == ALL
+        assert stored_songs(library) == ALL_SONGS
         assert done.returncode == 1 and "the decoder (PyAV) cannot start: " in done.stderr
         assert "libavcodec.so" in done.stderr and ".wav" not in done.stderr
-    assert "4 moved" in command("add", library, moved).stderr and stored(library) == ALL
+    assert "4 moved" in command("add", library, moved).stderr and stored_songs(library) == ALL_SONGS
 
 
-@pytest.mark.parametrize(("number", "said"), [(9, "was stopped"), (signal.SIGSEGV, "crashed")])
-def test_a_decoder_that_dies_costs_only_its_own_song(songs, tmp_path, number, said):
+@pytest.mark.parametrize(("number", "message"), [(9, "was stopped"), (signal.SIGSEGV, "crashed")])
+def test_a_decoder_that_dies_costs_only_its_own_song(songs, tmp_path, number, message):
     tools = with_tools(tmp_path / "tools", KILLED, number)
     done = command("add", tmp_path / "library", songs, env=tools, cwd=tmp_path)
-    assert stored(tmp_path / "library") == ALL - {("wav", 40)}
-    assert done.returncode == 1 and f"0.wav: the decoder (PyAV) {said}" in done.stderr
+    assert stored_songs(tmp_path / "library") == ALL_SONGS - {("wav", 40)}
+    assert done.returncode == 1 and f"0.wav: the decoder (PyAV) {message}" in done.stderr
 
 
 @pytest.mark.parametrize("tools", [DEAD, KILLED], ids=["dead", "killed"])
@@ -110,13 +110,17 @@ def test_decoders_killed_at_random_moments(songs, tmp_path):
             with suppress(psutil.NoSuchProcess):
                 for child in children:
                     child.send_signal(random.choice([signal.SIGKILL, signal.SIGTERM]))
-            said = adder.communicate()[1]
-        assert stored(library) <= ALL and "Traceback" not in said and "damaged" not in said
+            message = adder.communicate()[1]
+        assert (
+            stored_songs(library) <= ALL_SONGS
+            and "Traceback" not in message
+            and "damaged" not in message
+        )
         if adder.returncode:
             hits += 1
-            assert adder.returncode == 1 and "the decoder (PyAV) was stopped" in said
+            assert adder.returncode == 1 and "the decoder (PyAV) was stopped" in message
             assert command(*adding).returncode == 0
-        assert stored(library) == ALL
+        assert stored_songs(library) == ALL_SONGS
     print(f"{hits} of {trials} kills met a decoder at work")
 
 

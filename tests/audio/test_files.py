@@ -1,4 +1,4 @@
-"""The files that people bring: each gives the clean WAV's answer, or one line with the cause."""
+"""Each file that people bring gives the clean WAV's answer, or one line with the cause."""
 
 import os
 import shutil
@@ -59,7 +59,7 @@ def clean(tmp_path):
 
 
 def assert_same(library, music, path, seconds=12):
-    """As a query, and as a song."""
+    """Assert that the file matches song 1, both as a query and as a song."""
     (copy,) = library.find(path)
     assert copy.song == str(music / "1.wav")
     assert_copy(copy, (0, seconds), (10, 10 + seconds))
@@ -97,8 +97,8 @@ def test_every_kind_of_file_gives_the_same(library, music, clean, tmp_path, name
 @pytest.mark.parametrize("length", [0, 1000, 0x7FFFFFFF, 0xFFFFFFFF])
 def test_a_wrong_length_in_a_wav_header(library, music, clean, length):
     content = bytearray(clean.read_bytes())
-    at = content.index(b"data") + 4
-    content[4:8] = content[at : at + 4] = length.to_bytes(4, "little")
+    offset = content.index(b"data") + 4
+    content[4:8] = content[offset : offset + 4] = length.to_bytes(4, "little")
     clean.write_bytes(content)
     assert_same(library, music, clean)
 
@@ -154,14 +154,14 @@ def test_bad_files_get_a_line_each_and_the_rest_go_on(library_path, clean, tmp_p
     if os.geteuid():
         shutil.copy(clean, tmp_path / "secret.wav").chmod(0)
         causes["secret.wav"] = "Permission denied"
-    found = command("find", library_path, *causes, clean, "--format", "jsonl", cwd=tmp_path)
+    searched = command("find", library_path, *causes, clean, "--format", "jsonl", cwd=tmp_path)
     added = command("add", "new", *causes, clean, cwd=tmp_path)
-    for done in (found, added):
+    for done in (searched, added):
         assert done.returncode == 1
         for name, cause in causes.items():
             (line,) = (line for line in done.stderr.splitlines() if name in line)
             assert cause in line
-    assert len(rows(found)) == 1 and "1 added" in added.stderr
+    assert len(rows(searched)) == 1 and "1 added" in added.stderr
 
 
 def test_a_music_folder_gives_its_audio_once(tmp_path):
@@ -169,7 +169,7 @@ def test_a_music_folder_gives_its_audio_once(tmp_path):
         write(tmp_path / "music" / path, stretch(number, 0, 5))
     for name in ("cover.jpg", "album.cue", "._track.wav", "all.m3u", "site.url"):
         (tmp_path / "music" / name).write_text("a/track.wav\n")
-    os.mkfifo(tmp_path / "music/pipe.wav")  # opening it would hang
+    os.mkfifo(tmp_path / "music/pipe.wav")  # Opening it would hang.
     (tmp_path / "music/device.wav").symlink_to(os.devnull)
     (tmp_path / "music/b/loop").symlink_to(tmp_path / "music")
     (tmp_path / "music/link.wav").symlink_to(tmp_path / "music/a/track.wav")

@@ -1,4 +1,4 @@
-"""Files at and past the decoder's limits."""
+"""These tests give the decoder files at and past its limits."""
 
 import struct
 
@@ -10,14 +10,16 @@ from timechroma import AudioError, load_audio
 
 
 def silent_wav(path, stated_hours, hours):
-    """A sparse file, which takes no room."""
-    stated, held = (round(own * 3600 * 8000) for own in (stated_hours, hours))
+    """Write a silent WAV as a sparse file, which takes no room."""
+    stated_bytes, actual_bytes = (
+        round(duration * 3600 * 8000) for duration in (stated_hours, hours)
+    )
     head = struct.pack(
-        "<4sI8sIHHIIHH", b"RIFF", 36 + stated, b"WAVEfmt ", 16, 1, 1, 8000, 8000, 1, 8
+        "<4sI8sIHHIIHH", b"RIFF", 36 + stated_bytes, b"WAVEfmt ", 16, 1, 1, 8000, 8000, 1, 8
     )
     with open(path, "wb") as file:
-        file.write(head + struct.pack("<4sI", b"data", stated))
-        file.truncate(44 + held)
+        file.write(head + struct.pack("<4sI", b"data", stated_bytes))
+        file.truncate(44 + actual_bytes)
     return path
 
 

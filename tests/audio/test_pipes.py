@@ -27,11 +27,11 @@ def streamed(source):
 
 
 def assert_as_from_the_file(path):
-    heard, expected = streamed(Trickle(path.read_bytes())), load_audio(path)
-    assert len(heard) == pytest.approx(len(expected), abs=900)
-    shared = slice(min(len(heard), len(expected)))
-    assert np.corrcoef(heard[shared], expected[shared])[0, 1] > 0.99
-    return heard
+    samples, expected = streamed(Trickle(path.read_bytes())), load_audio(path)
+    assert len(samples) == pytest.approx(len(expected), abs=900)
+    shared = slice(min(len(samples), len(expected)))
+    assert np.corrcoef(samples[shared], expected[shared])[0, 1] > 0.99
+    return samples
 
 
 @pytest.mark.parametrize("suffix", ["ogg", "opus", "flac", "wav", "mp3", "aac"])
@@ -52,17 +52,19 @@ def test_an_ogg_stream_goes_on_after_damage(tmp_path, damage, caplog):
     whole, content = load_audio(tmp_path / "a.ogg"), bytearray((tmp_path / "a.ogg").read_bytes())
     content[len(content) // 2 : len(content) // 2 + len(damage)] = damage
     (tmp_path / "a.ogg").write_bytes(content)
-    for heard in (streamed(io.BytesIO(content)), load_audio(tmp_path / "a.ogg")):
-        assert len(heard) == pytest.approx(len(whole), abs=900)
-        assert np.abs(heard[-8820:]).mean() == pytest.approx(np.abs(whole[-8820:]).mean(), rel=0.1)
+    for samples in (streamed(io.BytesIO(content)), load_audio(tmp_path / "a.ogg")):
+        assert len(samples) == pytest.approx(len(whole), abs=900)
+        assert np.abs(samples[-8820:]).mean() == pytest.approx(
+            np.abs(whole[-8820:]).mean(), rel=0.1
+        )
     assert ["damaged" in message for message in caplog.messages] == [True, True]
 
 
 def test_a_transport_stream_whose_sound_starts_late(tmp_path):
     sound = write(tmp_path / "a.wav", stretch(1, 0, 15))
     ffmpeg(*PICTURE, "-itsoffset", 4, "-i", sound, "-ar", 44100, tmp_path / "a.ts")
-    heard = assert_as_from_the_file(tmp_path / "a.ts")
-    assert np.flatnonzero(heard)[0] / 8820 == pytest.approx(4, abs=0.1)
+    samples = assert_as_from_the_file(tmp_path / "a.ts")
+    assert np.flatnonzero(samples)[0] / 8820 == pytest.approx(4, abs=0.1)
 
 
 @pytest.mark.parametrize("suffix", ["m4a", "avi"])

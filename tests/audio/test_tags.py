@@ -1,4 +1,4 @@
-"""Tags that FFmpeg alone reads wrongly."""
+"""These tests read tags that FFmpeg alone reads wrongly."""
 
 import struct
 

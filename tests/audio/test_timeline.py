@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from timechroma import load_audio
-from timechroma.audio.timeline import Packet, placed
+from timechroma.audio.timeline import Packet, place_packets
 
 PICTURE = ["-f", "lavfi", "-i", "color=s=32x32:r=25:d=40"]
 
@@ -24,17 +24,17 @@ def source(tmp_path):
     return write(tmp_path / "source.wav", song(1))
 
 
-def heard_at(samples, second):
-    """When this second of the song plays."""
-    wanted = analysed(stretch(1, second, second + 2))
-    return scipy.signal.correlate(samples, wanted, "valid").argmax() / 8820
+def time_in_file(samples, second):
+    """Return the second at which `samples`, shape (samples,), play this second of song 1."""
+    excerpt = analysed(stretch(1, second, second + 2))
+    return scipy.signal.correlate(samples, excerpt, "valid").argmax() / 8820
 
 
 @pytest.mark.parametrize("suffix", ["mkv", "mp4", "ts", "flv", "vob"])
 def test_sound_that_starts_late(source, tmp_path, suffix, caplog):
     path, codec = tmp_path / f"a.{suffix}", "flv" if suffix == "flv" else "mpeg2video"
     ffmpeg(*PICTURE, "-itsoffset", 4, "-i", source, "-ar", 44100, "-c:v", codec, path)
-    assert heard_at(load_audio(path), 20) == pytest.approx(24, abs=0.1) and not caplog.records
+    assert time_in_file(load_audio(path), 20) == pytest.approx(24, abs=0.1) and not caplog.records
 
 
 @pytest.mark.parametrize("suffix", ["ts", "webm", "mka"])
@@ -51,7 +51,7 @@ def test_lost_packets(source, tmp_path, suffix, lost):
         f"noise=drop='{lost.replace('(t,', '(pts*tb,')}'".replace(",", r"\,"),
         path,
     )
-    assert heard_at(load_audio(path), 30) == pytest.approx(30, abs=0.15)
+    assert time_in_file(load_audio(path), 30) == pytest.approx(30, abs=0.15)
 
 
 @pytest.mark.parametrize("suffix", ["mka", "ts"])
@@ -72,13 +72,13 @@ def test_files_of_other_rates_and_channels_joined_end_to_end(tmp_path, suffix):
     (path := tmp_path / f"joined.{suffix}").write_bytes(b"".join(parts))
     samples = load_audio(path)
     for second in (7.9, 14, 20.1, 27):
-        assert heard_at(samples, second) == pytest.approx(second, abs=0.2)
+        assert time_in_file(samples, second) == pytest.approx(second, abs=0.2)
 
 
 def test_a_broadcast_that_keeps_changing_its_channels(tmp_path):
     parts = []
     for channels in (6, 2):
-        part = write(tmp_path / "part.wav", stretch(0, 0, 0.96))  # 30 whole frames
+        part = write(tmp_path / "part.wav", stretch(0, 0, 0.96))  # This makes 30 whole frames.
         parts.append(ffmpeg("-i", part, "-ar", 48000, "-ac", channels, "-f", "ac3", "-"))
     end = ffmpeg("-i", write(part, stretch(1, 0, 5)), "-ar", 48000, "-f", "ac3", "-")
     (tmp_path / "all.ac3").write_bytes(b"".join(parts) * 15 + end)
@@ -87,14 +87,14 @@ def test_a_broadcast_that_keeps_changing_its_channels(tmp_path):
         30 * len(ffmpeg("-f", "ac3", "-i", "-", "-ac", 1, "-f", "u8", "-", input=parts[1])) / 48000
     )
     samples = load_audio(tmp_path / "a.ts")
-    assert heard_at(samples, 1) == pytest.approx(before + 1, abs=0.15)
+    assert time_in_file(samples, 1) == pytest.approx(before + 1, abs=0.15)
     assert (samples == 0).mean() < 0.02
 
 
 def place(stamps):
-    """Where each packet of a tenth of a second lands, at 100 samples a second."""
+    """Return where each packet of 0.1 s lands at 100 samples a second, and the total length."""
     packets = [Packet(stamp, np.full(20, n + 1, "f4").tobytes()) for n, stamp in enumerate(stamps)]
-    samples = np.frombuffer(b"".join(placed(packets, 100, 0, print)), "f4")[::2]
+    samples = np.frombuffer(b"".join(place_packets(packets, 100, 0, print)), "f4")[::2]
     return [int(np.argmax(samples == n + 1)) for n in range(len(stamps))], len(samples)
 
 
@@ -145,4 +145,4 @@ def test_vorbis_with_lost_pages_keeps_its_times(source, tmp_path, lost):
     (path := tmp_path / "a, b:c'[d];.ogg").write_bytes(b"OggS".join([b"", *pages]))
     # A player starts at the first page that is there.
     expected = 30 - 4 * (lost[0] == 2)
-    assert heard_at(load_audio(path), 30) == pytest.approx(expected, abs=0.15)
+    assert time_in_file(load_audio(path), 30) == pytest.approx(expected, abs=0.15)

@@ -1,4 +1,4 @@
-"""From files to samples: the one decoder, and finding the audio in a folder.
+"""This package decodes files to samples, and finds the audio files in a folder.
 
 PyAV decodes in a process of its own (`decoding`), so that a hang or a crash costs only one file.
 `decoder`, `pipes` and `tags` ask that process through `process`.

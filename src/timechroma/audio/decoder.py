@@ -1,4 +1,4 @@
-"""The one decoder: any local audio or video file to mono float32, block by block."""
+"""Decode any local audio or video file to mono float32, block by block."""
 
 import logging
 from collections.abc import Generator, Iterable, Iterator
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from timechroma.audio.mixdown import BLOCK_SECONDS, to_mono
-from timechroma.audio.process import answer, ask_about
+from timechroma.audio.process import ask_about, file_info
 from timechroma.audio.timeline import SAMPLE_BYTES
 from timechroma.common.files import PathLike
 from timechroma.common.names import printable
@@ -19,7 +19,7 @@ MAX_HOURS = 24
 
 
 class Track(NamedTuple):
-    """An audio track."""
+    """An audio track is one of a file's audio streams."""
 
     codec: str
 
@@ -36,33 +36,39 @@ def load_audio(path: PathLike, *, sample_rate: int = 8820, track: int | None = N
 def stream_audio(
     path: PathLike, *, sample_rate: int = 8820, track: int | None = None
 ) -> Generator[np.ndarray, None, None]:
-    """A file as consecutive blocks of mono samples. Raises AudioError; logs warnings."""
-    name, samples = printable(path), 0
-    pieces = ask_about(path, "file", **options_for(name, sample_rate, track))
+    """Yield a file as consecutive blocks of mono float32, each of shape (samples,).
+
+    It raises AudioError if the file cannot be decoded, and logs a warning if it is damaged.
+    """
+    name, sample_count = printable(path), 0
+    pieces = ask_about(path, "file", **decoding_options(name, sample_rate, track))
     for block in mono_blocks(pieces, name, sample_rate, BLOCK_SECONDS):
-        samples += len(block)
-        if samples > MAX_HOURS * 3600 * sample_rate:
+        sample_count += len(block)
+        if sample_count > MAX_HOURS * 3600 * sample_rate:
             raise _too_long(name)
         yield block
-    if not samples:
+    if not sample_count:
         raise AudioError(f"{name}: not audio that can be decoded (no samples)")
 
 
 def audio_tracks(path: PathLike) -> list[Track]:
-    """Empty if FFmpeg cannot open the file. Raises AudioError if nothing could."""
-    return [Track(codec) for codec in answer(path, "header")["codecs"]]
+    """List a file's audio tracks. The list is empty if FFmpeg cannot open the file.
+
+    It raises AudioError if no decoder could open it, as when the file is missing or empty.
+    """
+    return [Track(codec) for codec in file_info(path, "header")["codecs"]]
 
 
 def stated_seconds(path: PathLike) -> float:
-    """The length that a file's header gives, or 0."""
+    """Return the length that a file's header states, or 0 if that is unknown."""
     try:
-        return answer(path, "header")["seconds"]
+        return file_info(path, "header")["seconds"]
     except AudioError:
         return 0
 
 
 def check_length(path: PathLike) -> None:
-    """Refuse a file by its header, and not after a whole day of its sound."""
+    """Refuse an overlong file by its header, and not after decoding a whole day of its sound."""
     if stated_seconds(path) > MAX_HOURS * 3600:
         raise _too_long(printable(path))
 
@@ -71,7 +77,8 @@ def _too_long(name: str) -> AudioError:
     return AudioError(f"{name}: longer than the limit of {MAX_HOURS} hours")
 
 
-def options_for(name: str, sample_rate: int, track: int | None) -> dict[str, int | None]:
+def decoding_options(name: str, sample_rate: int, track: int | None) -> dict[str, int | None]:
+    """Check the track, and return the options of a request to the decoder's process."""
     if track is not None and track < 0:
         raise AudioError(f"{name}: no audio track {track}; they are counted from 0")
     return {"rate": int(sample_rate), "track": None if track is None else int(track)}
@@ -80,7 +87,10 @@ def options_for(name: str, sample_rate: int, track: int | None) -> dict[str, int
 def mono_blocks(
     pieces: Iterable[bytes], name: str, rate: int, seconds: int
 ) -> Iterator[np.ndarray]:
-    """The decoder's stereo as mono, in blocks of so many seconds."""
+    """Mix the decoder's stereo bytes down to mono blocks of shape (seconds * rate,).
+
+    `rate` is in Hz. The last block may be shorter.
+    """
     has_warned = False
     for block in _in_blocks(pieces, int(seconds * rate) * SAMPLE_BYTES):
         stereo = np.frombuffer(block, np.float32).reshape(-1, 2)
@@ -92,11 +102,12 @@ def mono_blocks(
 
 
 def _in_blocks(pieces: Iterable[bytes], size: int) -> Iterator[bytearray]:
-    held = bytearray()
+    """Regroup pieces of any length into blocks of `size` bytes, and a shorter last one."""
+    buffer = bytearray()
     for piece in pieces:
-        held += piece
-        while len(held) >= size:
-            yield held[:size]
-            del held[:size]
-    if held:
-        yield held
+        buffer += piece
+        while len(buffer) >= size:
+            yield buffer[:size]
+            del buffer[:size]
+    if buffer:
+        yield buffer

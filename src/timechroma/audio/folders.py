@@ -1,4 +1,4 @@
-"""Finding the audio among what a music folder holds."""
+"""Find the audio files among everything that a music folder holds."""
 
 import os
 import re
@@ -6,20 +6,29 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
-from timechroma.audio.process import answer
+from timechroma.audio.process import file_info
 from timechroma.common.files import PARTIAL_PREFIX, PathLike
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.errors import AudioError
 
-# These are taken unopened, so that a broken one is reported. With other names the content decides.
+# A file with such a name is taken unopened, so that a broken one is reported. With any other name,
+# the content decides.
 MEDIA_NAME = re.compile(
     r".*\.(3g[p2]|aac|e?ac3|aif[cf]?|amr|ape|asf|au|avi|caf|dsf|dts|flac|flv|m2ts|m4[abv]|mk[av]|mov"
     r"|mp[234cg]|mpeg|mts|mxf|og[agv]|opus|ts|tta|vob|w64|wav|webm|wm[av]|wv)",
     re.IGNORECASE | re.DOTALL,
 )
 # Covers and booklets are many, and asking the decoder about each would be slow.
-NOT_AUDIO = (b"\xff\xd8\xff", b"\x89PNG", b"GIF8", b"%PDF", b"PK\3\4", b"\xff\xfe", b"SQLite f")
-# Trash, snapshots and thumbnails, as Windows, macOS, Linux, file servers and sync tools name them.
+NON_AUDIO_SIGNATURES = (
+    b"\xff\xd8\xff",
+    b"\x89PNG",
+    b"GIF8",
+    b"%PDF",
+    b"PK\3\4",
+    b"\xff\xfe",
+    b"SQLite f",
+)
+# Windows, macOS, Linux, file servers and sync tools keep trash, snapshots and thumbnails in these.
 SYSTEM_FOLDER = re.compile(
     r"\.Trash(es|-\d+)?|\$RECYCLE\.BIN|RECYCLE[RD]|[#@.]recycle|\.@__thumb|@__thumb|@eaDir|@tmp"
     r"|[#.~]snapshots?|@Recently-Snapshot|@sharesnap|\.zfs|\.Apple(Double|DB|Desktop)|__MACOSX"
@@ -27,32 +36,36 @@ SYSTEM_FOLDER = re.compile(
     r"|\.TemporaryItems|\.DocumentRevisions-V100|\.stversions|\.dropbox\.cache|\.sync|\.wdmc",
     re.IGNORECASE,
 )
-RUN_FOLDERS = ("work", "listen", "cache")  # where a run of the workflow keeps audio
-RUN_MARKS = ("logs/corpus.log", "work/corpus.json")
+# A run of the workflow keeps audio in these folders, and is recognised by these files.
+RUN_FOLDERS = ("work", "listen", "cache")
+RUN_MARKER_FILES = ("logs/corpus.log", "work/corpus.json")
 
 
 @dataclass
 class Listing:
+    """A listing has the audio files, the count of skipped entries, and each folder's error."""
+
     files: list[str] = field(default_factory=list)
     skipped: int = 0
     errors: list[AudioError] = field(default_factory=list)
 
 
 def list_audio(paths: Iterable[PathLike], exclude: Sequence[str] = ()) -> Listing:
-    """Named files as they are, and the audio under named folders, each once and in name order.
+    """List the named files as they are, and the audio under the named folders.
 
-    Whatever matches a shell pattern in `exclude`, by its name or the end of its path, is skipped.
+    Each file comes once, and a folder's files come in name order. Whatever matches a shell pattern
+    in `exclude`, by its name or the end of its path, is skipped.
     """
     listing = Listing()
     seen: set[str] = set()
 
-    def visit(path: str, named: bool) -> None:
-        is_folder, real = os.path.isdir(path), os.path.realpath(path)
+    def visit(path: str, is_named: bool) -> None:
+        is_folder, real_path = os.path.isdir(path), os.path.realpath(path)
         is_wanted = _may_hold_songs if is_folder else _looks_like_audio
-        if real in seen or _is_excluded(path, exclude) or not (named or is_wanted(path)):
+        if real_path in seen or _is_excluded(path, exclude) or not (is_named or is_wanted(path)):
             listing.skipped += 1
             return
-        seen.add(real)
+        seen.add(real_path)
         if not is_folder:
             listing.files.append(path)
             return
@@ -62,30 +75,34 @@ def list_audio(paths: Iterable[PathLike], exclude: Sequence[str] = ()) -> Listin
             listing.errors.append(AudioError(f"{printable(path)}: {error.strerror}"))
             return
         for entry in entries:
-            visit(os.path.join(path, entry), named=False)
+            visit(os.path.join(path, entry), is_named=False)
 
     for path in paths:
-        visit(on_disk(path), named=True)
+        visit(on_disk(path), is_named=True)
     return listing
 
 
 def _is_excluded(path: str, patterns: Sequence[str]) -> bool:
-    whole = composed(os.path.abspath(path))
-    ends = [whole, *(whole[slash.end() :] for slash in re.finditer("/", whole))] if patterns else []
+    absolute = composed(os.path.abspath(path))
+    tails = (
+        [absolute, *(absolute[slash.end() :] for slash in re.finditer("/", absolute))]
+        if patterns
+        else []
+    )
     return any(
-        end == pattern or fnmatchcase(end, pattern)  # "Live [1999]" may be meant as it stands
-        for pattern in (composed(os.path.normpath(given)) for given in patterns)
-        for end in ends
-        if "/" in pattern or "/" not in end
+        tail == pattern or fnmatchcase(tail, pattern)  # "Live [1999]" may be meant literally.
+        for pattern in (composed(os.path.normpath(typed)) for typed in patterns)
+        for tail in tails
+        if "/" in pattern or "/" not in tail
     )
 
 
 def _may_hold_songs(folder: str) -> bool:
     parent, name = os.path.split(folder)
-    if name == "Trash":  # a Linux desktop's, or an album's title
+    if name == "Trash":  # This may be a Linux desktop's trash, or an album's title.
         return not all(os.path.isdir(os.path.join(folder, part)) for part in ("files", "info"))
     if name in RUN_FOLDERS:
-        return not any(os.path.exists(os.path.join(parent, mark)) for mark in RUN_MARKS)
+        return not any(os.path.exists(os.path.join(parent, marker)) for marker in RUN_MARKER_FILES)
     return not (SYSTEM_FOLDER.fullmatch(name) or name.startswith(PARTIAL_PREFIX))
 
 
@@ -98,9 +115,10 @@ def _looks_like_audio(path: str) -> bool:
     try:
         with open(path, "rb") as file:
             head = file.read(1024)
-        if head.startswith(NOT_AUDIO) or min(head, default=9) >= 9:  # text has no such bytes
+        # Text has no bytes below 9, which is the tab.
+        if head.startswith(NON_AUDIO_SIGNATURES) or min(head, default=9) >= 9:
             return False
-        header = answer(path, "header")
+        header = file_info(path, "header")
     except (OSError, AudioError):
         return False
     return bool(header["codecs"]) and header["is_certain"]

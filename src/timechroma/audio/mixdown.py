@@ -1,4 +1,4 @@
-"""From channels to mono, and from an array to the blocks that a file would give."""
+"""Mix channels down to mono, and cut an array into the blocks that a file would give."""
 
 import logging
 from collections.abc import Iterator
@@ -11,11 +11,16 @@ from timechroma.errors import AudioError
 log = logging.getLogger(__name__)
 
 BLOCK_SECONDS = 8
+# The channels cancel out if their mean has less than this share of their half difference's power.
 CANCELLING_SHARE = 0.03
 
 
 def stream_array(samples: np.ndarray, *, rate: float, sample_rate: int) -> Iterator[np.ndarray]:
-    """Samples at `rate`, shape (samples,) or (samples, channels), as `stream_audio` gives them."""
+    """Cut an array into mono float32 blocks of shape (samples,), as `stream_audio` cuts a file.
+
+    `samples` has the shape (samples,) or (samples, channels). It is resampled from `rate` to
+    `sample_rate`, both in Hz.
+    """
     import soxr
 
     samples = np.asarray(samples)
@@ -36,8 +41,11 @@ def stream_array(samples: np.ndarray, *, rate: float, sample_rate: int) -> Itera
 
 
 def to_mono(stereo: np.ndarray, sample_rate: int) -> np.ndarray:
-    """The channels' mean; their half difference in each second where the mean cancels out."""
-    stereo = np.clip(stereo, -1e10, 1e10)  # a damaged float file's values would overflow
+    """Mix stereo of shape (samples, 2) down to the channels' mean, of shape (samples,).
+
+    In each second in which the mean cancels out, half the channels' difference is taken instead.
+    """
+    stereo = np.clip(stereo, -1e10, 1e10)  # A damaged float file's values would overflow.
     mono = (stereo[:, 0] + stereo[:, 1]) * np.float32(0.5)
     side = mono - stereo[:, 1]
     for start in range(0, len(mono), sample_rate):
@@ -48,5 +56,5 @@ def to_mono(stereo: np.ndarray, sample_rate: int) -> np.ndarray:
 
 
 def _power(samples: np.ndarray) -> float:
-    """Summed squares about the mean, so that a DC offset does not count."""
+    """Sum the squares of `samples`, shape (samples,), about their mean, to ignore a DC offset."""
     return float(np.vdot(samples, samples)) - float(samples.sum()) ** 2 / len(samples)

@@ -1,4 +1,4 @@
-"""Audio that arrives through a pipe: decoded as it comes, for as long as it comes."""
+"""Decode audio from a pipe as it arrives, for as long as it arrives."""
 
 import io
 import os
@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from timechroma.audio.decoder import mono_blocks, options_for
+from timechroma.audio.decoder import decoding_options, mono_blocks
 from timechroma.audio.process import ask
 from timechroma.errors import AudioError
 
@@ -19,9 +19,9 @@ from timechroma.errors import AudioError
 def stream_pipe(
     source: BinaryIO, name: str, sample_rate: int, track: int | None, stop: threading.Event
 ) -> Iterator[np.ndarray]:
-    """Mono samples, a second at a time, until the source ends or `stop` is set."""
-    options = options_for(name, sample_rate, track or 0)
-    if _is_whole_file(source):  # which some formats must be, to be read at all
+    """Yield mono blocks of one second, shape (samples,), until the source ends or `stop` is set."""
+    options = decoding_options(name, sample_rate, track or 0)
+    if _is_whole_file(source):  # Some formats can be read only from a whole file.
         pieces = ask({"job": "file", **options}, source, name, stop)
         yield from mono_blocks(pieces, name, sample_rate, 1)
         return
@@ -40,6 +40,7 @@ def stream_pipe(
 
 
 def _is_whole_file(source: BinaryIO) -> bool:
+    """Tell whether the source is a regular file with content, and stands at its start."""
     if not isinstance(getattr(source, "raw", source), io.FileIO):
         return False
     status = os.fstat(source.fileno())
@@ -47,11 +48,12 @@ def _is_whole_file(source: BinaryIO) -> bool:
 
 
 def _pump(source: BinaryIO, inlet: int, errors: list[Exception]) -> None:
+    """Copy the source into the pipe `inlet`. A failure to read it is appended to `errors`."""
     with suppress(BrokenPipeError), open(inlet, "wb") as pipe:
         try:
-            read = getattr(source, "read1", source.read)  # which does not wait for a full buffer
+            read = getattr(source, "read1", source.read)  # read1 does not wait for a full buffer.
             while (piece := read(1 << 16)) != b"":
-                if piece is None:  # a source that does not block has nothing yet
+                if piece is None:  # A source that does not block has nothing yet.
                     time.sleep(0.05)
                 else:
                     pipe.write(piece)

@@ -1,4 +1,4 @@
-"""The ffmpeg and rubberband programs that make attacks. One that cannot start is passed over."""
+"""Find ffmpeg and rubberband, which make attacks. A program that cannot start is passed over."""
 
 import logging
 import os
@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 
 @cache
 def ffmpeg() -> str:
-    """The system's ffmpeg, else the one that imageio-ffmpeg carries."""
+    """Return the path of the system's ffmpeg, or else of the one that imageio-ffmpeg carries."""
     system = shutil.which("ffmpeg")
     if system and _starts(system, "-version"):
         return system
@@ -34,23 +34,23 @@ def bundled_ffmpeg() -> str:
 
 @cache
 def rubberband() -> str | None:
-    """The system's rubberband, else one unpacked beside this Python, else None."""
-    found = shutil.which("rubberband") or shutil.which(
+    """Return the path of the system's rubberband, or of one beside this Python, or None."""
+    program = shutil.which("rubberband") or shutil.which(
         "rubberband", path=os.path.join(sys.prefix, "bin")
     )
-    return found if found and _starts(found, "--version") else None
+    return program if program and _starts(program, "--version") else None
 
 
 @cache
 def version(program: str, flag: str) -> str:
-    """The first line that a program prints of its version. Raises ToolError."""
+    """Return the first line that a program prints of its version, or raise ToolError."""
     try:
-        done = subprocess.run([program, flag], stdin=subprocess.DEVNULL, capture_output=True)
+        result = subprocess.run([program, flag], stdin=subprocess.DEVNULL, capture_output=True)
     except OSError as error:
         raise ToolError(f"{program} cannot start: {error.strerror}") from error
-    line = (done.stdout or done.stderr).decode(errors="replace").strip().partition("\n")[0]
-    if done.returncode or not line:
-        raise ToolError(f"{program} cannot start (status {done.returncode}): {line}")
+    line = (result.stdout or result.stderr).decode(errors="replace").strip().partition("\n")[0]
+    if result.returncode or not line:
+        raise ToolError(f"{program} cannot start (status {result.returncode}): {line}")
     return line
 
 

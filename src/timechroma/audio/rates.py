@@ -1,4 +1,5 @@
-"""The sample rate at which songs are kept and attacked, and the most channels that are read."""
+"""Songs are kept and attacked at one sample rate, and read with a limited number of channels."""
 
-RATE = 22050  # above the analysis rate, so that a downward shift has something to bring in
-MAX_CHANNELS = 64  # FFmpeg's resampler takes no more
+# This is above the analysis rate, so that a downward shift has something to bring in.
+RATE = 22050
+MAX_CHANNELS = 64  # FFmpeg's resampler takes no more.

@@ -1,4 +1,4 @@
-"""What runs in the decoder's own process: from a file's bytes to packets of samples, and tags.
+"""This package runs in the decoder's process, and turns a file's bytes into samples and tags.
 
 It may import the rest of `audio`.
 """

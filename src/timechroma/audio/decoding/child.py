@@ -1,4 +1,4 @@
-"""The decoder's own process. It loads no NumPy, so that it starts quickly.
+"""This is the decoder's process. It loads no NumPy, so that it starts quickly.
 
 A request is JSON with an open file attached. Messages go back: R(eady) once, and then for each
 request any S(amples) and W(arnings), and one A(nswer), E(rror of the file) or T(ool's error).
@@ -23,27 +23,27 @@ def main() -> None:
     out = open(int(sys.argv[1]), "wb")  # noqa: SIM115
     requests: queue.SimpleQueue[tuple[dict[str, Any], int]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
-    _try_out()
-    gc.freeze()  # so that each later collection is quick
-    os.dup2(1, 2)  # the parent reads standard error only if we fail to start
+    _check_pyav()
+    gc.freeze()  # This makes each later collection quick.
+    os.dup2(1, 2)  # The parent reads standard error only if we fail to start.
     _send(out, b"R", None)
     while True:
         request, descriptor = requests.get()
         try:
-            last = b"A", _do(out, descriptor, **request)
+            reply = b"A", _run_job(out, descriptor, **request)
         except ImportError as error:
-            last = b"T", str(error)
+            reply = b"T", str(error)
         except AudioError as error:
-            last = b"E", str(error)
-        except Exception as error:  # a failing disk, or a file that PyAV did not expect
-            last = b"E", f"cannot be read ({getattr(error, 'strerror', None) or repr(error)})"
+            reply = b"E", str(error)
+        except Exception as error:  # A disk may fail, or PyAV may meet a file it did not expect.
+            reply = b"E", f"cannot be read ({getattr(error, 'strerror', None) or repr(error)})"
         os.close(descriptor)
-        _send(out, *last)
-        gc.collect()  # PyAV's objects refer to each other, and hold large buffers
+        _send(out, *reply)
+        gc.collect()  # PyAV's objects refer to each other, and hold large buffers.
 
 
-def _try_out() -> None:
-    """A PyAV that loads but cannot decode must fail now, or every file would get the blame."""
+def _check_pyav() -> None:
+    """Decode a little silence. A broken PyAV must fail now, or every file would get the blame."""
     outlet, inlet = os.pipe()
     os.write(inlet, struct.pack(">4s5I", b".snd", 24, 400, 3, 8000, 1) + bytes(400))
     os.close(inlet)
@@ -52,7 +52,7 @@ def _try_out() -> None:
 
 
 def _listen(requests: queue.SimpleQueue[tuple[dict[str, Any], int]]) -> None:
-    """Ends the process when the parent has gone, even if decoding hangs."""
+    """Queue the parent's requests. End the process when the parent goes, even if decoding hangs."""
     try:
         parent = socket.socket(fileno=0)
         while True:
@@ -62,9 +62,11 @@ def _listen(requests: queue.SimpleQueue[tuple[dict[str, Any], int]]) -> None:
         os._exit(1)
 
 
-def _do(
+def _run_job(
     out: BinaryIO, descriptor: int, job: str, suffix: str = "", rate: int = 0, track: Any = None
 ) -> Any:
+    """Run the job "stream", "file", "header" or "tags". Send any samples, and return the answer."""
+
     def warn(text: str) -> None:
         _send(out, b"W", text)
 
@@ -75,9 +77,9 @@ def _do(
         if job == "header":
             return opening.header(file)
         if job == "tags":
-            from timechroma.audio.decoding.tag_formats import tags_of
+            from timechroma.audio.decoding.tag_formats import read_file_tags
 
-            return tags_of(file, track)
+            return read_file_tags(file, track)
         pieces = reading.read_file(file, rate, track, warn)
     for piece in pieces:
         _send(out, b"S", piece)

@@ -1,4 +1,4 @@
-"""What a file's bytes show and FFmpeg does not say, such as a wrong length or a missing end."""
+"""Read from a file's bytes what FFmpeg does not say, such as a wrong length or a missing end."""
 
 import os
 import re
@@ -7,33 +7,34 @@ from typing import NamedTuple
 
 from timechroma.audio.decoding.sources import Slice
 
-STREAMED_LENGTH = 0x7FFF0000  # writers that cannot seek back leave this or more
-LONGEST_OGG_PAGE = 65307
+STREAMED_LENGTH = 0x7FFF0000  # Writers that cannot seek back state this length or more.
+MAX_OGG_PAGE_BYTES = 65307
 OGG_LAST_PAGE_FLAG = 4
-LONGEST_ID3 = 1 << 26
+MAX_ID3_BYTES = 1 << 26
 
 
-class Traits(NamedTuple):
+class Defects(NamedTuple):
     wrong_length: bool = False
     cut_short: bool = False
 
 
-def inspect(file: Slice) -> Traits:
+def inspect(file: Slice) -> Defects:
+    """Tell whether a WAV misstates its length, and whether a WAV or an Ogg file is cut short."""
     if is_ogg(file):
-        return Traits(cut_short=not _has_last_page(file))
+        return Defects(cut_short=not _has_last_page(file))
     for name, length in _wav_chunks(file):
         if name == b"data":
             end = file.seek(length + length % 2, os.SEEK_CUR)
             if end > file.size + 1:
-                return Traits(wrong_length=True, cut_short=length < STREAMED_LENGTH)
+                return Defects(wrong_length=True, cut_short=length < STREAMED_LENGTH)
             # Another chunk or a tag may follow the samples; anything else is more samples.
             after = file.read(8)
             is_chunk = re.match(rb"[\w ]{4}", after) and (
                 int.from_bytes(after[4:], "little") <= file.size - end
             )
             is_tag = after.startswith((b"ID3", b"TAG"))
-            return Traits(wrong_length=len(after) == 8 and not is_chunk and not is_tag)
-    return Traits()
+            return Defects(wrong_length=len(after) == 8 and not is_chunk and not is_tag)
+    return Defects()
 
 
 def is_ogg(file: Slice) -> bool:
@@ -42,16 +43,16 @@ def is_ogg(file: Slice) -> bool:
 
 
 def id3_block(file: Slice) -> bytes:
-    """The ID3v2 tag of a WAV, or the one that begins a file, or nothing."""
+    """Return the ID3v2 tag of a WAV, or the one that begins a file, or no bytes."""
     file.seek(next((file.tell() for name, _ in _wav_chunks(file) if name.lower() == b"id3 "), 0))
     if not (head := file.read(10)).startswith(b"ID3"):
         return b""
     length = sum((byte & 127) << 7 * place for place, byte in enumerate(reversed(head[6:])))
-    return head + file.read(min(length, LONGEST_ID3))
+    return head + file.read(min(length, MAX_ID3_BYTES))
 
 
 def _wav_chunks(file: Slice) -> Iterator[tuple[bytes, int]]:
-    """Each chunk's name and length, with the file at its content. Other formats have none."""
+    """Yield each WAV chunk's name and length, with the file at its content. Others have none."""
     file.seek(0)
     if re.fullmatch(rb"RIFF.{4}WAVE", file.read(12), re.DOTALL):
         for _ in range(100):
@@ -63,7 +64,8 @@ def _wav_chunks(file: Slice) -> Iterator[tuple[bytes, int]]:
 
 
 def _has_last_page(file: Slice) -> bool:
-    file.seek(max(0, file.size - LONGEST_OGG_PAGE))
+    """Tell whether an Ogg file ends with a whole page that is flagged as the last."""
+    file.seek(max(0, file.size - MAX_OGG_PAGE_BYTES))
     tail = file.read()
     if len(page := tail[tail.rfind(b"OggS") :]) < 27:
         return False

@@ -1,4 +1,4 @@
-"""A second chance for Ogg files that FFmpeg refuses over a faulty comment header."""
+"""Decode with libsndfile the Ogg files that FFmpeg refuses over a faulty comment header."""
 
 from collections.abc import Iterator
 
@@ -10,8 +10,8 @@ from timechroma.audio.decoding.sources import Slice
 from timechroma.errors import AudioError
 
 
-def rescued(source: Slice, rate: int, refusal: AudioError) -> Iterator[bytes]:
-    """Stereo float32. Raises FFmpeg's `refusal` if this fails too."""
+def rescue_ogg(source: Slice, rate: int, refusal: AudioError) -> Iterator[bytes]:
+    """Yield stereo float32 bytes at `rate` Hz. Raise FFmpeg's `refusal` if this fails too."""
     source.seek(0)
     try:
         with soundfile.SoundFile(source) as file:

@@ -1,4 +1,4 @@
-"""Opening bytes with PyAV, and what their header says."""
+"""Open bytes with PyAV, and read what their header says."""
 
 import re
 from collections.abc import Iterator
@@ -14,16 +14,18 @@ from timechroma.audio.decoding import containers
 from timechroma.audio.decoding.sources import Chain, Slice
 from timechroma.errors import AudioError
 
-# Playlists, scripts, patterns of file names, network sessions, and formats with files beside them.
-REFUSED = re.compile(
+# These formats are playlists, scripts, patterns of file names or network sessions, or they have
+# further files beside them.
+REFUSED_FORMATS = re.compile(
     r"concat|dash|hls|applehttp|imf|webm_dash_manifest|avisynth|vapoursynth|sbg|lavfi|image2"
     r"|alias_pix|brender_pix|rtp|rtsp|sap|sdp|dvdvideo|libcdio|vobsub|mlv"
 )
 ATTACHED_PICTURE, DEFAULT = av.stream.Disposition.attached_pic, av.stream.Disposition.default
-ESCAPE = "surrogateescape"  # tags need not be UTF-8
+ESCAPE = "surrogateescape"  # Tags need not be UTF-8.
 # From version 19 on, PyAV always escapes.
 ESCAPING: dict[str, Any] = {"metadata_errors": ESCAPE} if int(av.__version__[:2]) < 19 else {}
-Log = list[tuple[int, str, str]]  # the level, the part of FFmpeg that speaks, and its message
+# Each entry has the level, the part of FFmpeg that logged it, and the message.
+Log = list[tuple[int, str, str]]
 
 av.logging.set_level(av.logging.WARNING)
 av.logging.set_skip_repeated(False)
@@ -31,7 +33,7 @@ av.logging.set_skip_repeated(False)
 
 @contextmanager
 def opened(source: Slice | Chain, **options: str) -> Iterator[tuple[InputContainer, Log]]:
-    """The container, and FFmpeg's log as it grows. Raises AudioError."""
+    """Open a source, and yield its container and FFmpeg's growing log, or raise AudioError."""
     options |= {"protocol_whitelist": "none", "format_whitelist": _allowed_formats()}
     if isinstance(source, Slice):
         source.seek(0)
@@ -46,41 +48,47 @@ def opened(source: Slice | Chain, **options: str) -> Iterator[tuple[InputContain
             yield container, log
 
 
-def refusal(log: Log, otherwise: str | None) -> AudioError:
-    if has_said(log, "not on whitelist"):
+def refusal(log: Log, default_cause: str | None) -> AudioError:
+    """Return the error that says why FFmpeg refused a file."""
+    if log_contains(log, "not on whitelist"):
         return AudioError("not audio, but a playlist or a script that would open other files")
     # The first complaint names the cause, and the others what followed from it.
-    cause = next((text.strip() for level, _, text in log if level <= av.logging.ERROR), otherwise)
+    cause = next(
+        (text.strip() for level, _, text in log if level <= av.logging.ERROR), default_cause
+    )
     return AudioError(f"not audio that can be decoded ({cause})")
 
 
-def has_said(log: Log, words: str) -> bool:
+def log_contains(log: Log, words: str) -> bool:
     return any(words in text for *_, text in log)
 
 
 def header(file: Slice) -> dict[str, Any]:
-    """It has no tracks if FFmpeg refuses the file."""
+    """Return a file's codecs and seconds, and whether FFmpeg is certain of its format.
+
+    A file that FFmpeg refuses has no codecs.
+    """
     is_misstated = containers.inspect(file).wrong_length
     try:
         with opened(file) as (container, log):
             contexts = [track.codec_context for track in container.streams.audio]
             return {
                 "codecs": [context.name if context else "unknown" for context in contexts],
-                "seconds": 0 if is_misstated else stated_length(container, log),
-                "is_certain": not has_said(log, "misdetection possible"),
+                "seconds": 0 if is_misstated else stated_seconds(container, log),
+                "is_certain": not log_contains(log, "misdetection possible"),
             }
     except AudioError:
         return {"codecs": [], "seconds": 0, "is_certain": False}
 
 
-def stated_length(container: InputContainer, log: Log) -> float:
-    """In seconds, or 0 if it is unknown."""
-    is_guess = has_said(log, "Estimating duration from bitrate")
+def stated_seconds(container: InputContainer, log: Log) -> float:
+    """Return the length that the container states, or 0 if it is unknown."""
+    is_guess = log_contains(log, "Estimating duration from bitrate")
     return 0 if is_guess else max(0, container.duration or 0) / av.time_base
 
 
 def chosen_track(container: InputContainer, number: int | None) -> av.AudioStream:
-    """By default, the one that a player would take."""
+    """Return the audio track `number`, or by default the one that a player would take."""
     if not (tracks := container.streams.audio):
         raise AudioError("no audio track")
     if number is None:
@@ -90,8 +98,8 @@ def chosen_track(container: InputContainer, number: int | None) -> av.AudioStrea
     return tracks[number]
 
 
-def is_sound_alone(container: InputContainer) -> bool:
-    """Whether it has one track, and nothing else that has a length."""
+def is_audio_only(container: InputContainer) -> bool:
+    """Tell whether the container has one audio track, and nothing else that has a length."""
     return [
         stream.type
         for stream in container.streams
@@ -101,4 +109,4 @@ def is_sound_alone(container: InputContainer) -> bool:
 
 @cache
 def _allowed_formats() -> str:
-    return ",".join(name for name in av.formats_available if not REFUSED.fullmatch(name))
+    return ",".join(name for name in av.formats_available if not REFUSED_FORMATS.fullmatch(name))

@@ -1,4 +1,4 @@
-"""Decoding a file or a stream to stereo float32 at the player's times, and noticing damage."""
+"""Decode a file or a stream to stereo float32 at the player's times, and notice damage."""
 
 import math
 import os
@@ -12,27 +12,27 @@ import av.logging
 from av.container import InputContainer
 
 from timechroma.audio.decoding import containers, opening
-from timechroma.audio.decoding.resampling import joined, resampled
+from timechroma.audio.decoding.resampling import join_frames, resample_runs
 from timechroma.audio.decoding.sources import Chain, Slice
-from timechroma.audio.timeline import SAMPLE_BYTES, placed
+from timechroma.audio.timeline import SAMPLE_BYTES, place_packets
 from timechroma.errors import AudioError
 
 FILE_RUN_SECONDS, STREAM_RUN_SECONDS = 1.0, 0.25
-MOST_ERRORS_IN_PLACE = 100  # a demuxer that fails so often without moving on has ended
-WARNING_SECONDS = 60  # of a stream, between two warnings of damage
+MAX_ERRORS_IN_PLACE = 100  # A demuxer that fails so often without moving on has ended.
+WARNING_SECONDS = 60  # So much of a stream passes between two warnings of damage.
 NEEDS_SEEKING = ("mov", "avi", "caf", "mxf")
 Warn = Callable[[str], None]
 
 
 def read_file(file: Slice, rate: int, track: int | None, warn: Warn) -> Iterator[bytes]:
-    """A part that cannot be read fails the file only if all do."""
-    parts, errors, once = file.parts(), [], cache(warn)
+    """Yield a file as stereo bytes. Unreadable joined parts fail the file only if all are so."""
+    parts, errors, warn_once = file.parts(), [], cache(warn)
     for part in parts:
-        reading = Reading(part, rate, track, once)
+        reader = PartReader(part, rate, track, warn_once)
         try:
-            yield from reading.samples()
+            yield from reader.samples()
         except AudioError as error:
-            if reading.seconds:
+            if reader.seconds:
                 raise
             errors.append(error)
     if len(errors) == len(parts):
@@ -42,47 +42,53 @@ def read_file(file: Slice, rate: int, track: int | None, warn: Warn) -> Iterator
 
 
 def read_stream(descriptor: int, rate: int, track: int | None, warn: Warn) -> Iterator[bytes]:
-    stream, seconds, once = Chain(partial(os.read, descriptor)), 0.0, cache(warn)
+    """Yield a stream as stereo bytes. An unreadable later part is left out with a warning."""
+    stream, seconds, warn_once = Chain(partial(os.read, descriptor)), 0.0, cache(warn)
     if not stream.head:
         raise AudioError("it is empty")
     for part in stream.parts():
-        reading = Reading(part, rate, track, once, seconds)
+        reader = PartReader(part, rate, track, warn_once, seconds)
         try:
-            yield from reading.samples()
+            yield from reader.samples()
         except AudioError as error:
-            if reading.seconds or not seconds:
+            if reader.seconds or not seconds:
                 raise
             warn(f"{error}; the part at {seconds:.1f} s is left out, and later times with it")
-        seconds += reading.seconds
-        once.cache_clear()
+        seconds += reader.seconds
+        warn_once.cache_clear()
 
 
-class Reading:
-    """Of one part of a file or a stream. A stream has had `before` seconds already."""
+class PartReader:
+    """A reader decodes one part of a file, or of a stream from its `start_seconds` on."""
 
     def __init__(
-        self, source: Slice | Chain, rate: int, track: int | None, warn: Warn, before: float = 0
+        self,
+        source: Slice | Chain,
+        rate: int,
+        track: int | None,
+        warn: Warn,
+        start_seconds: float = 0,
     ) -> None:
         self._source, self._rate, self._track, self._warn = source, rate, track, warn
-        self._before, self._damaged_at = before, -math.inf
-        self.seconds = 0.0  # given so far
+        self._start_seconds, self._last_damage_seconds = start_seconds, -math.inf
+        self.seconds = 0.0  # So much audio has been yielded.
 
     def samples(self) -> Iterator[bytes]:
-        """Raises AudioError."""
+        """Yield the part as stereo bytes, or raise AudioError."""
         if isinstance(source := self._source, Slice):
-            traits = containers.inspect(source)
-        else:  # a WAV's header cannot know its length yet, and may state one of only 2 GB
-            traits = containers.Traits(wrong_length=source.head.endswith(b"WAVE"))
-        for piece in self._decoded({"ignore_length": "1"} if traits.wrong_length else {}):
+            defects = containers.inspect(source)
+        else:  # A WAV's header cannot know its length yet, and may state one of only 2 GB.
+            defects = containers.Defects(wrong_length=source.head.endswith(b"WAVE"))
+        for piece in self._decoded({"ignore_length": "1"} if defects.wrong_length else {}):
             self.seconds += len(piece) / SAMPLE_BYTES / self._rate
             yield piece
-        if isinstance(source, Slice) and (traits.cut_short or self._damaged_at >= 0):
+        if isinstance(source, Slice) and (defects.cut_short or self._last_damage_seconds >= 0):
             self._warn(f"cut short or damaged; using the {self.seconds:.1f} s that decode")
 
     def _decoded(self, options: dict[str, str]) -> Iterator[bytes]:
         try:
             with opening.opened(self._source, **options) as (container, log):
-                yield from self._from(container, log)
+                yield from self._decode_container(container, log)
         except AudioError as error:
             file = self._source
             if (
@@ -92,54 +98,58 @@ class Reading:
                 or not containers.is_ogg(file)
             ):
                 raise
-            from timechroma.audio.decoding.ogg_rescue import rescued
+            from timechroma.audio.decoding.ogg_rescue import rescue_ogg
 
-            yield from rescued(file, self._rate, error)
+            yield from rescue_ogg(file, self._rate, error)
 
-    def _from(self, container: InputContainer, log: opening.Log) -> Iterator[bytes]:
+    def _decode_container(self, container: InputContainer, log: opening.Log) -> Iterator[bytes]:
         track = opening.chosen_track(container, self._track)
-        is_file, is_alone = isinstance(self._source, Slice), opening.is_sound_alone(container)
-        start, stated = (container.start_time or 0) / av.time_base, 0.0
-        if is_file and is_alone:  # the file's length says nothing of the sound's if more plays
-            stated = opening.stated_length(container, log) - start
-        kind = container.format.name.partition(",")[0]
+        is_file, is_audio_only = isinstance(self._source, Slice), opening.is_audio_only(container)
+        start, stated_seconds = (container.start_time or 0) / av.time_base, 0.0
+        # If the file holds more than this track, its length says nothing of the track's.
+        if is_file and is_audio_only:
+            stated_seconds = opening.stated_seconds(container, log) - start
+        format_name = container.format.name.partition(",")[0]
         # The stamps of raw AAC are counted at its first rate, whatever follows.
-        tick = 0 if kind == "aac" else float(track.time_base or 0)
-        longest = FILE_RUN_SECONDS if is_file else STREAM_RUN_SECONDS
-        runs = joined(self._frames(container, track, log), tick, longest)
-        packets = resampled(runs, self._rate, self._warn)
+        tick_seconds = 0 if format_name == "aac" else float(track.time_base or 0)
+        max_run_seconds = FILE_RUN_SECONDS if is_file else STREAM_RUN_SECONDS
+        runs = join_frames(self._frames(container, track, log), tick_seconds, max_run_seconds)
+        packets = resample_runs(runs, self._rate, self._warn)
         if (first := next(packets, None)) is None:
-            if not is_file and kind in NEEDS_SEEKING:
+            if not is_file and format_name in NEEDS_SEEKING:
                 raise AudioError("this format cannot be streamed; name the file, or redirect it")
             raise opening.refusal(log, "no samples")
-        lead = 0 if is_alone else max(0, first.stamp - round(start * self._rate))
-        yield from placed(chain([first], packets), self._rate, lead, self._warn)
-        if stated > self.seconds * 1.02 + 1:
+        lead = 0 if is_audio_only else max(0, first.stamp - round(start * self._rate))
+        yield from place_packets(chain([first], packets), self._rate, lead, self._warn)
+        if stated_seconds > self.seconds * 1.02 + 1:
             self._note_damage()
 
     def _frames(
         self, container: InputContainer, track: av.AudioStream, log: opening.Log
     ) -> Iterator[av.AudioFrame]:
-        """All that decode. After an error it goes on, as a player would."""
+        """Yield all frames that decode. After an error it goes on, as a player would."""
         if not (decoder := track.codec_context):
             raise AudioError("not audio that can be decoded (its codec is unknown)")
         decoder.thread_count = 1
         for other in container.streams:
-            with suppress(AttributeError):  # older versions of PyAV read every picture
+            with suppress(AttributeError):  # Older versions of PyAV read every picture.
                 other.discard = other.discard if other is track else av.stream.Discard.all
         # Complaints about tags and pictures, which come while a file is opened, do not count.
-        if opening.has_said(log, "ended prematurely") or opening.has_said(log, "partial file"):
+        if opening.log_contains(log, "ended prematurely") or opening.log_contains(
+            log, "partial file"
+        ):
             self._note_damage()
-        is_joined = opening.has_said(log, "invalid concatenated file")  # the seam is no valid MP3
+        # The seam between two joined files is no valid MP3, but it is no damage either.
+        is_joined = opening.log_contains(log, "invalid concatenated file")
         log.clear()
-        has_failed, errors, reached = False, 0, 0
-        while errors < MOST_ERRORS_IN_PLACE:
+        has_failed, errors_in_place, reached = False, 0, 0
+        while errors_in_place < MAX_ERRORS_IN_PLACE:
             try:
                 for packet in container.demux(track):
                     try:
                         yield from decoder.decode(packet)
                     except av.FFmpegError as error:
-                        has_failed = _passed_over(error)
+                        has_failed = _tolerate(error)
                     if log or has_failed:
                         has_failed |= any(level <= av.logging.ERROR for level, *_ in log)
                         if has_failed and not is_joined:
@@ -148,21 +158,25 @@ class Reading:
                         log.clear()
                 return
             except av.FFmpegError as error:
-                has_failed = _passed_over(error)
-                errors = errors + 1 if self._source.reached == reached else 0
+                has_failed = _tolerate(error)
+                errors_in_place = errors_in_place + 1 if self._source.reached == reached else 0
                 reached = self._source.reached
         self._note_damage()
 
     def _note_damage(self) -> None:
-        if self.seconds >= self._damaged_at + WARNING_SECONDS:
-            self._damaged_at = self.seconds
+        if self.seconds >= self._last_damage_seconds + WARNING_SECONDS:
+            self._last_damage_seconds = self.seconds
             if isinstance(self._source, Chain):
-                at = self._before + self.seconds
-                self._warn(f"damaged after {at:.0f} s; going on with what decodes")
+                stream_seconds = self._start_seconds + self.seconds
+                self._warn(f"damaged after {stream_seconds:.0f} s; going on with what decodes")
 
 
-def _passed_over(error: av.FFmpegError) -> bool:
-    """A lack of memory is no damage, and what came so far is not the file."""
+def _tolerate(error: av.FFmpegError) -> bool:
+    """Count an error as damage, and return True.
+
+    A lack of memory is raised instead, because it is no damage, and what came so far is not the
+    file.
+    """
     if isinstance(error, MemoryError):
         raise error
     return True
