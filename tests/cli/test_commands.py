@@ -85,8 +85,10 @@ def test_columns_line_up_whatever_the_script(tmp_path):
         write(tmp_path / name, stretch(number, 0, 6))
     command("add", tmp_path / "library", *widths, cwd=tmp_path)
     lines = command("list", tmp_path / "library").stdout.splitlines()[1:]
-    shown = [len(line) - len(name) + widths[name] for name, line in zip(widths, lines, strict=True)]
-    assert len(set(shown)) == 1
+    line_widths = [
+        len(line) - len(name) + widths[name] for name, line in zip(widths, lines, strict=True)
+    ]
+    assert len(set(line_widths)) == 1
 
 
 def test_the_changed_original_sounds_like_the_query(music, tmp_path):
@@ -103,14 +105,14 @@ def test_the_changed_original_sounds_like_the_query(music, tmp_path):
     assert len(page) < 130_000 and not re.search(r"[a-z]\.[A-Z]|Thisis", page)
 
 
-def test_a_report_has_a_line_for_every_file(library_path, tmp_path):
+def test_a_report_has_a_row_for_every_file(library_path, tmp_path):
     ffmpeg("-f", "lavfi", "-i", "color=s=16x16:d=1", tmp_path / "mute.mkv")
     write(tmp_path / "half.wav", np.concatenate([stretch(0, 0, 6), stretch(4, 0, 6)]))
     write(tmp_path / "none.wav", stretch(4, 0, 6))
     assert command("find", library_path, ".", "--report", "r.html", cwd=tmp_path).returncode == 1
     page = (tmp_path / "r.html").read_text()
-    lines = re.findall('<tr(?:><td>| class="play").*?</tr>', page, re.DOTALL)
-    half, mute, none, play = (" ".join(re.sub("<.*?>", " ", line).split()) for line in lines)
+    table_rows = re.findall('<tr(?:><td>| class="play").*?</tr>', page, re.DOTALL)
+    half, mute, none, play = (" ".join(re.sub("<.*?>", " ", row).split()) for row in table_rows)
     assert half == "./half.wav Found 1" and re.search("This fills (49|50|51)% of the file", page)
     assert re.fullmatch(
         r"1. 0 0.wav 0:00 to 0:06 0:00 to 0:06 unchanged unchanged [01].\d\d File Original", play
@@ -121,8 +123,8 @@ def test_a_report_has_a_line_for_every_file(library_path, tmp_path):
 def test_a_report_says_how_much_of_a_damaged_file_was_searched(library_path, music, tmp_path):
     whole = write(tmp_path / "cut.wav", stretch(4, 0, 8)).read_bytes()
     (tmp_path / "cut.wav").write_bytes(whole[: len(whole) // 2])
-    for line in (("find", library_path), ("compare", music / "0.wav")):
-        command(*line, "cut.wav", "--report", "r.html", cwd=tmp_path)
+    for arguments in (("find", library_path), ("compare", music / "0.wav")):
+        command(*arguments, "cut.wav", "--report", "r.html", cwd=tmp_path)
         page = (tmp_path / "r.html").read_text()
         assert "using the 4.0 s that decode" in page and "in what could be read" in page
 

@@ -1,4 +1,4 @@
-"""What export makes of rows that were saved, joined and edited."""
+"""These tests check what export makes of rows that were saved, joined and edited."""
 
 import json
 
@@ -8,26 +8,27 @@ from helpers import command
 from timechroma.cli.saved_rows import read_rows
 
 
-def line(start, end, song="a.wav", place=0, **more):
+def line(start, end, song="a.wav", song_start=0, **columns):
+    """Return a line of JSONL with one row of a stream."""
     times = {"query_start": start, "query_end": end}
-    times |= {"song_start": place, "song_end": place + end - start}
+    times |= {"song_start": song_start, "song_end": song_start + end - start}
     row = {"query": "-", "song": song, **times, "tempo": 1, "pitch_semitones": 0, "score": 1}
-    return json.dumps(row | more, ensure_ascii=False) + "\n"
+    return json.dumps(row | columns, ensure_ascii=False) + "\n"
 
 
 @pytest.mark.parametrize(
     ("lines", "counts"),
     [
         ([line(0, 10), line(0, 10)], [1, 1]),
-        ([line(0, 10), line(2, 200, place=50)], [1, 1]),
+        ([line(0, 10), line(2, 200, song_start=50)], [1, 1]),
         ([line(0, 200), line(200, 400, "b"), line(0, 100, "c"), line(100, 500, "b")], [2, 2]),
-        ([line(0, 10), line(0, 10, place=30)], [2]),  # --all-positions
+        ([line(0, 10), line(0, 10, song_start=30)], [2]),  # --all-positions gives these.
         ([line(0, 200), line(180, 190, "overlay"), line(199, 400)], [3]),
     ],
 )
 def test_each_stream_in_a_file_counts(tmp_path, lines, counts):
     (tmp_path / "rows").write_text("".join(lines))
-    assert [len(own) for own in read_rows(str(tmp_path / "rows")).values()] == counts
+    assert [len(copies) for copies in read_rows(str(tmp_path / "rows")).values()] == counts
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

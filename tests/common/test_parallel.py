@@ -1,4 +1,4 @@
-import numpy  # noqa: F401  (it brings a BLAS)
+import numpy  # noqa: F401  (It brings a BLAS.)
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 

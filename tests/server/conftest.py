@@ -9,14 +9,19 @@ from helpers import COMMAND
 
 @pytest.fixture(scope="session")
 def serving(tmp_path_factory):
-    """Starts a server on loopback. It yields a client, which also has `process` and `uploads`."""
+    """Give a context that starts a server on loopback, and yields a client of it.
+
+    The client also has the server's `process`, and its folder of `uploads`.
+    """
 
     @contextmanager
     def start(library, *options):
         folder = tmp_path_factory.mktemp("uploads")
-        line = [*COMMAND, "serve", library, "--port", "0", *map(str, options)]
+        arguments = [*COMMAND, "serve", library, "--port", "0", *map(str, options)]
         environment = os.environ | {"TMPDIR": str(folder)}
-        with subprocess.Popen(line, stdout=subprocess.PIPE, text=True, env=environment) as process:
+        with subprocess.Popen(
+            arguments, stdout=subprocess.PIPE, text=True, env=environment
+        ) as process:
             try:
                 address = process.stdout.readline().strip()
                 with httpx.Client(base_url=address, timeout=120, trust_env=False) as client:

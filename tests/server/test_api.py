@@ -1,4 +1,4 @@
-"""The HTTP API, on servers of our own on loopback."""
+"""These tests use the HTTP API, on servers of our own on loopback."""
 
 import json
 import socket
@@ -37,8 +37,8 @@ def until(condition):
     return False
 
 
-def begun(server, length, content=b""):
-    """A request whose body is, or begins with, `content`."""
+def begin_request(server, length, content=b""):
+    """Send a request whose body is, or begins with, `content`, and return its connection."""
     connection = socket.create_connection((server.base_url.host, server.base_url.port), 60)
     head = f"POST /find HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n\r\n"
     connection.sendall(head.encode() + content)
@@ -46,8 +46,8 @@ def begun(server, length, content=b""):
 
 
 def test_a_body_and_a_form_give_the_rows_of_find(server, library_path, mix):
-    line = "find", library_path, "mix.wav", "--start", 2, "--format", "jsonl"
-    expected = rows(command(*line, cwd=mix.parent))
+    arguments = "find", library_path, "mix.wav", "--start", 2, "--format", "jsonl"
+    expected = rows(command(*arguments, cwd=mix.parent))
     assert len(expected) == 2
     assert (
         server.post("/find?start=2", files={"file": ("mix.wav", mix.read_bytes())}).json()
@@ -97,12 +97,12 @@ def test_an_upload_cannot_name_a_file(server, music):
 
 
 def test_an_oversized_upload_is_refused_before_it_is_sent(server):
-    with begun(server, 10**10) as connection:
+    with begin_request(server, 10**10) as connection:
         assert connection.recv(99).startswith(b"HTTP/1.1 413")
 
 
 def test_the_overflow_is_told_to_come_again_and_dropped_uploads_free_their_places(server, mix):
-    with begun(server, 99), begun(server, 99):
+    with begin_request(server, 99), begin_request(server, 99):
         assert until(lambda: len(list(server.uploads.iterdir())) == 2)
         answer = server.post("/find", content=mix.read_bytes())
         assert (answer.status_code, answer.headers["Retry-After"]) == (503, "2")
@@ -124,7 +124,7 @@ def test_a_client_that_goes_away_stops_its_search(tmp_path, serving, library_pat
     )
     content = (tmp_path / "a.mp3").read_bytes() * 8000
     with serving(library_path, "--threads", 1) as client:
-        with begun(client, len(content), content):
+        with begin_request(client, len(content), content):
             assert until(
                 lambda: [p.stat().st_size for p in client.uploads.glob("*/*")] == [len(content)]
             )
@@ -135,7 +135,7 @@ def test_a_client_that_goes_away_stops_its_search(tmp_path, serving, library_pat
 def test_songs_are_paged_and_searched(server, music):
     page = server.get("/songs?offset=1&limit=2").json()
     assert page["total"] == 4
-    assert [own["song"] for own in page["songs"]] == [str(music / f"{n}.wav") for n in (1, 2)]
+    assert [stored["song"] for stored in page["songs"]] == [str(music / f"{n}.wav") for n in (1, 2)]
     assert server.get("/songs?search=3.WAV").json()["total"] == 1
 
 
@@ -143,16 +143,16 @@ def test_changes_count_at_once_and_the_server_writes_nothing(serving, own_librar
     def state():
         return {path.name: path.stat().st_mtime_ns for path in own_library.iterdir()}
 
-    def found(client):
+    def songs_and_count(client):
         before, answer = state(), client.post("/find", content=mix.read_bytes())
         assert state() == before
         return [row["song"][-5] for row in answer.json()], client.get("/health").json()["songs"]
 
     with serving(own_library) as client, Library(own_library) as library:
-        library.remove(music / "0.wav")  # which leaves the index out of date
-        assert found(client) == (["2"], 3)
+        library.remove(music / "0.wav")  # This leaves the index out of date.
+        assert songs_and_count(client) == (["2"], 3)
         library.add(music)
-        assert found(client) == (["0", "2"], 4)
+        assert songs_and_count(client) == (["0", "2"], 4)
 
 
 def test_a_repaired_library_is_the_one_that_is_served(serving, own_library, music, mix):
@@ -162,7 +162,7 @@ def test_a_repaired_library_is_the_one_that_is_served(serving, own_library, musi
         Library.repair(own_library)
         with Library(own_library) as library, library.store.transaction():
             library.remove(music / "0.wav")
-            assert client.get("/health").json()["songs"] == 3  # the writer has not finished
+            assert client.get("/health").json()["songs"] == 3  # The writer has not finished.
             assert (own_library / "library.sqlite-journal").exists()
         assert [
             row["song"][-5] for row in client.post("/find", content=mix.read_bytes()).json()
@@ -188,12 +188,15 @@ def test_two_audio_tracks_do_not_double_the_pages_tracklist(server, music, tmp_p
 )
 def test_a_song_is_found_as_the_page_shows_it_and_without_accents(search, count):
     songs = [StoredSong("a.wav", 65, 0, "Don’t", "Bjørn Éa"), StoredSong("b.wav", 65, 0)]
-    assert Listing(songs).holding(search) == songs[:count]
+    assert Listing(songs).matching(search) == songs[:count]
 
 
 def test_sigterm_finishes_what_is_running(serving, library_path, mix):
     content = mix.read_bytes()
-    with serving(library_path) as client, begun(client, len(content), content[:99]) as connection:
+    with (
+        serving(library_path) as client,
+        begin_request(client, len(content), content[:99]) as connection,
+    ):
         assert until(lambda: list(client.uploads.iterdir()))
         client.process.terminate()
         connection.sendall(content[99:])
@@ -205,8 +208,12 @@ def test_other_addresses_need_a_token(serving, library_path):
     refused = command("serve", library_path / "never opened", "--host", "0.0.0.0")
     assert refused.returncode == 2 and "--token" in refused.stderr
     with serving(library_path, "--token", "secret") as client:
-        given = [{}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer secret"}]
-        assert [client.get("/songs", headers=own).status_code for own in given] == [401, 401, 200]
+        attempts = [{}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer secret"}]
+        assert [client.get("/songs", headers=headers).status_code for headers in attempts] == [
+            401,
+            401,
+            200,
+        ]
 
 
 def test_without_the_extra_it_says_what_to_install(library_path):

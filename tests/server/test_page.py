@@ -1,4 +1,4 @@
-"""The page, in a real browser."""
+"""These tests use the page in a real browser."""
 
 import base64
 import shutil
@@ -52,12 +52,14 @@ def wav(tmp_path):
 
 def drop(page, files):
     expect(page.locator("#drop")).to_be_visible()
-    page.evaluate(DROP, [[name, base64.b64encode(own).decode()] for name, own in files.items()])
+    page.evaluate(
+        DROP, [[name, base64.b64encode(content).decode()] for name, content in files.items()]
+    )
 
 
-def downloaded(page, card, what):
+def downloaded(page, card, document):
     with page.expect_download() as download:
-        card.get_by_role("link", name=f"Download the {what}").press("Enter")
+        card.get_by_role("link", name=f"Download the {document}").press("Enter")
     return download.value.path().read_text()
 
 
@@ -74,17 +76,17 @@ def test_drop_a_mix_see_its_songs_play_one_and_download_its_tracklist(
     mix = wav(stretch(0, 5, 15), attacked(stretch(2, 20, 32), "speed_1.2"))
     files = {f"{MARKUP}.wav": mix, "broken.mp3": b"words", "other.wav": wav(stretch(5, 0, 5))}
     with serving(own_library, "--token", "secret") as client:
-        asked = []
-        page.on("request", lambda request: asked.append(request.url))
+        requested_urls = []
+        page.on("request", lambda request: requested_urls.append(request.url))
         page.goto(str(client.base_url))
         sign_in(page, "secret")
         page.get_by_label("Search by title").fill("onerror")
         expect(page.locator("#songs li")).to_have_count(1)
         drop(page, files)
-        found, broken, other = (page.locator("article").nth(number) for number in range(3))
+        matched, broken, other = (page.locator("article").nth(number) for number in range(3))
         expect(other).to_contain_text("Nothing found")
         expect(broken).to_contain_text("Unreadable")
-        first, second = found.locator("tr.play").all()
+        first, second = matched.locator("tr.play").all()
         *times, tempo, pitch, score = second.locator("td div:not(.lane)").all_inner_texts()
         assert times == ["0:10 to 0:20", "0:20 to 0:32"] and float(score) > 0.5
         assert float(tempo.removesuffix("% faster")) == pytest.approx(20, abs=0.5)
@@ -95,12 +97,14 @@ def test_drop_a_mix_see_its_songs_play_one_and_download_its_tracklist(
         expect(second.locator("audio").last).not_to_have_js_property("currentTime", 0)
         expect(first.locator("audio").first).to_have_js_property("paused", True)
         second.get_by_role("link", name=f"2. {MARKUP}").press("Enter")
-        expect(found.locator("details[open]")).to_contain_text("faster")
-        expect(found.locator("details[open] summary")).to_be_in_viewport()
-        assert downloaded(page, found, "tracklist") == f"0:00 0\n0:10 {MARKUP}\n"
+        expect(matched.locator("details[open]")).to_contain_text("faster")
+        expect(matched.locator("details[open] summary")).to_be_in_viewport()
+        assert downloaded(page, matched, "tracklist") == f"0:00 0\n0:10 {MARKUP}\n"
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         assert not page.locator("img[src=x]").count()
-        assert all(url.startswith((str(client.base_url), "data:", "blob:")) for url in asked)
+        assert all(
+            url.startswith((str(client.base_url), "data:", "blob:")) for url in requested_urls
+        )
         assert not list(client.uploads.glob("timechroma-upload-*"))
 
 
@@ -125,14 +129,14 @@ def test_results_outlast_a_reload_and_a_running_search_warns(page, server, wav):
     dialogs = []
     page.on("dialog", lambda dialog: (dialogs.append(dialog.type), dialog.accept()))
     page.goto(str(server.base_url))
-    page.get_by_role("heading", level=1).click()  # only a page that was used may warn
+    page.get_by_role("heading", level=1).click()  # Only a page that was used may warn.
     drop(page, {"done.wav": wav(stretch(0, 5, 10))})
     expect(page.locator("tr.play")).to_have_count(1)
     page.reload()
     expect(page.locator("tr.play")).to_contain_text("0:05 to 0:10")
     assert dialogs == []
     page.get_by_role("button", name="Remove").click()
-    page.route("**/page/find?*", lambda route: None)  # never answered
+    page.route("**/page/find?*", lambda route: None)  # The request is never answered.
     drop(page, {"running.wav": b"..."})
     expect(page.get_by_role("button", name="Cancel")).to_be_visible()
     page.reload()

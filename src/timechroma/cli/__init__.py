@@ -1,4 +1,4 @@
-"""The timechroma command: arguments in, rows out.
+"""This package is the timechroma command, which takes arguments and prints rows.
 
 It may import every folder, and loads heavy modules only once the arguments are known to be good.
 """
@@ -18,7 +18,10 @@ from timechroma.errors import SettingsError, TimechromaError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit status 0: every file was processed. 1: some file was not. 2: wrong usage."""
+    """Run a command, and return its exit status.
+
+    The status is 0 if every file was processed, 1 if some file was not, and 2 for wrong usage.
+    """
     arguments = parse(argv)
     collect_rarely()
     if arguments.command != "reproduce":
@@ -52,7 +55,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 class _NamedOutput:
-    """Standard output, whose errors say so. Others without a name are a temporary file's."""
+    """This wraps standard output, and names it in its errors.
+
+    Any other error without a file name is a temporary file's.
+    """
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
@@ -74,6 +80,6 @@ class _NamedOutput:
             yield
         except OSError as error:
             error.filename = "standard output"
-            # Or Python would fail once more, on what is still waiting when it exits.
+            # Otherwise Python would fail once more, on what is still waiting when it exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
             raise

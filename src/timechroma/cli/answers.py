@@ -1,4 +1,4 @@
-"""What `find` and `compare` found, in the chosen format and as evidence."""
+"""Present what `find` and `compare` found, in the chosen format and as evidence."""
 
 import csv
 import os
@@ -12,27 +12,29 @@ import timechroma
 from timechroma.audio.decoder import stated_seconds
 from timechroma.cli.arguments import BENCHMARK_FORMATS, ROW_FORMATS
 from timechroma.cli.columns import LOG_COLUMNS, USAGE_COLUMNS
-from timechroma.cli.output import Rows, say
+from timechroma.cli.output import Rows, print_message
+from timechroma.common.file_warnings import FileWarnings
 from timechroma.common.files import write_text
 from timechroma.common.names import printable
-from timechroma.common.remarks import Remarks
 from timechroma.copies import Copy
-from timechroma.detector.reporting.broadcast import Source, clock_from, log_line
-from timechroma.detector.reporting.plays import lasting, plays, usage
+from timechroma.detector.reporting.broadcast import Source, clock_from, log_row
+from timechroma.detector.reporting.plays import plays, usage, without_short_plays
 from timechroma.detector.reporting.rows import COPY_COLUMNS
 from timechroma.errors import AudioError, SettingsError
 
 Answer = tuple[str, list[Copy] | AudioError]
 
 
-def check_queries(arguments: Namespace, queries: int) -> None:
-    if queries > 1 and arguments.format in ("cue", "chapters", "labels"):
+def check_queries(arguments: Namespace, query_count: int) -> None:
+    """Refuse the options that describe one recording, if there are several."""
+    if query_count > 1 and arguments.format in ("cue", "chapters", "labels"):
         raise SettingsError(f"--format {arguments.format} describes one recording, not several")
-    if queries > 1 and arguments.clock:
+    if query_count > 1 and arguments.clock:
         raise SettingsError("--clock gives the start of one recording, not of several")
 
 
 def source_of(arguments: Namespace) -> Source:
+    """Return the station, the clock and the way to show paths that the arguments ask for."""
     clock = clock_from(arguments.clock) if arguments.clock else None
     return Source(arguments.station, clock, os.path.basename if arguments.no_paths else str)
 
@@ -40,33 +42,42 @@ def source_of(arguments: Namespace) -> Source:
 def present(
     answers: Iterable[Answer],
     arguments: Namespace,
-    queries: int,
+    query_count: int,
     differences: Callable[[], "Sequence[timechroma.Difference]"] = tuple,
 ) -> int:
-    """Returns the exit status. `differences` gives those that a report is to show."""
+    """Print the answers, write any report and sounds, and return the exit status.
+
+    `differences` gives those that a report is to show.
+    """
     style, source = arguments.format, source_of(arguments)
-    rows = Rows(COPY_COLUMNS, style, path=source.path)
-    given: dict[str, list[Copy] | AudioError] = {}
-    with Remarks() as remarks, ExitStack() as stack:
-        stack.callback(rows.finish)  # what was found is shown, even if the library fails later
+    writer = Rows(COPY_COLUMNS, style, path=source.path)
+    all_answers: dict[str, list[Copy] | AudioError] = {}
+    with FileWarnings() as warnings, ExitStack() as stack:
+        stack.callback(writer.finish)  # What was found is shown, even if the library fails later.
         for query, copies in answers:
-            given[query] = copies
+            all_answers[query] = copies
             if isinstance(copies, AudioError):
-                say(f"error: {copies}")
+                print_message(f"error: {copies}")
                 continue
             if style in ROW_FORMATS:
                 for copy in copies:
-                    rows.write({"query": query, **asdict(copy)})
+                    writer.write({"query": query, **asdict(copy)})
             elif style not in ("usage", "log", "differences", *BENCHMARK_FORMATS):
-                heading = f"{printable(source.path(query))}\n" if queries > 1 else ""
-                print(heading + _tracklist(query, copies, arguments), end="\n" * (queries > 1))
+                heading = f"{printable(source.path(query))}\n" if query_count > 1 else ""
+                ending = "\n" if query_count > 1 else ""
+                print(heading + _tracklist(query, copies, arguments), end=ending)
             if not copies and style not in ("jsonl", "csv", *BENCHMARK_FORMATS):
-                say(f"{printable(query)}: no copy found")
-    found = {query: own for query, own in given.items() if not isinstance(own, AudioError)}
-    long_enough = {query: lasting(own, arguments.min_seconds) for query, own in found.items()}
+                print_message(f"{printable(query)}: no copy found")
+    copies_by_query = {
+        query: answer for query, answer in all_answers.items() if not isinstance(answer, AudioError)
+    }
+    long_enough = {
+        query: without_short_plays(copies, arguments.min_seconds)
+        for query, copies in copies_by_query.items()
+    }
     if style in ("usage", "log"):
         _write_plays(long_enough, style, source)
-    is_ambiguous = style in BENCHMARK_FORMATS and not _write_benchmark(found, style)
+    is_ambiguous = style in BENCHMARK_FORMATS and not _write_benchmark(copies_by_query, style)
     if arguments.report or arguments.listen:
         from timechroma.detector.reporting import report
 
@@ -74,53 +85,65 @@ def present(
         if arguments.report:
             part = arguments.start, arguments.end
             page = report.page(
-                given | long_enough,
+                all_answers | long_enough,
                 library,
                 part,
-                remarks=remarks.about,
+                warnings=warnings.for_file,
                 source=source,
                 differences=differences(),
             )
             write_text(arguments.report, page)
         if arguments.listen:
-            report.write_sounds(found, arguments.listen, library)
+            report.write_sounds(copies_by_query, arguments.listen, library)
         for path in filter(None, (arguments.report, arguments.listen)):
-            say(f"Wrote {printable(path)}")
-    return int(len(found) < len(given) or is_ambiguous)
+            print_message(f"Wrote {printable(path)}")
+    return int(len(copies_by_query) < len(all_answers) or is_ambiguous)
 
 
-def _write_benchmark(found: Mapping[str, Sequence[Copy]], form: str) -> bool:
-    """Returns whether the names tell all files apart."""
-    from timechroma.scoring.sheets import FORMS, in_form, namesakes  # loads pandas
+def _write_benchmark(copies_by_query: Mapping[str, Sequence[Copy]], form: str) -> bool:
+    """Print the copies in a benchmark's format. Tell whether its names keep all files apart."""
+    from timechroma.scoring.sheets import FORMS, in_form, namesakes  # This loads pandas.
 
-    rows = ({"query": query, **asdict(copy)} for query, own in found.items() for copy in own)
+    rows = (
+        {"query": query, **asdict(copy)}
+        for query, copies in copies_by_query.items()
+        for copy in copies
+    )
     csv.writer(sys.stdout).writerows([list(FORMS[form]), *(in_form(form, row) for row in rows)])
-    songs = (copy.song for own in found.values() for copy in own)
-    clashes = [*namesakes(form, found), *namesakes(form, songs)]
+    songs = (copy.song for copies in copies_by_query.values() for copy in copies)
+    clashes = [*namesakes(form, copies_by_query), *namesakes(form, songs)]
     for paths in clashes:
         names = " and ".join(map(printable, paths))
-        say(f"error: {names} get one name in the format {form}; rename them, or use --format csv")
+        print_message(
+            f"error: {names} get one name in the format {form}; rename them, or use --format csv"
+        )
     return not clashes
 
 
-def _write_plays(found: Mapping[str, Sequence[Copy]], style: str, source: Source) -> None:
-    every = [(query, play) for query, copies in found.items() for play in plays(copies)]
+def _write_plays(copies_by_query: Mapping[str, Sequence[Copy]], style: str, source: Source) -> None:
+    """Print the usage or the log as CSV, and say how many partial plays were left out."""
+    all_plays = [
+        (query, play) for query, copies in copies_by_query.items() for play in plays(copies)
+    ]
     if style == "usage":
         columns = USAGE_COLUMNS
-        lines = list(map(asdict, usage(found)))
+        rows = list(map(asdict, usage(copies_by_query)))
     else:
         columns = LOG_COLUMNS
-        lines = [log_line(play, query, source) for query, play in every if not play.partial]
-    catalogue = [name for line in lines for name in line["catalogue"]]
-    rows = Rows(columns, "csv", catalogue, source.path)
-    for line in lines:
-        rows.write(line)
-    if partial := sum(play.partial for _, play in every):
-        say(f"{partial} left out, in which only a part of a song's sound is heard; see find's rows")
+        rows = [log_row(play, query, source) for query, play in all_plays if not play.partial]
+    catalogue = [name for row in rows for name in row["catalogue"]]
+    writer = Rows(columns, "csv", catalogue, source.path)
+    for row in rows:
+        writer.write(row)
+    if partial_count := sum(play.partial for _, play in all_plays):
+        print_message(
+            f"{partial_count} left out, in which only a part of a song's sound is heard; "
+            "see find's rows"
+        )
 
 
 def _tracklist(query: str, copies: list[Copy], arguments: Namespace) -> str:
-    stated = stated_seconds(query) if query != "-" and os.path.isfile(query) else 0
-    end = min(stated, arguments.end or float("inf"))
+    length = stated_seconds(query) if query != "-" and os.path.isfile(query) else 0
+    end = min(length, arguments.end or float("inf"))
     options = {"style": arguments.format, "file": query, "start": arguments.start, "end": end}
-    return timechroma.tracklist(lasting(copies, arguments.min_seconds), **options)
+    return timechroma.tracklist(without_short_plays(copies, arguments.min_seconds), **options)

@@ -1,4 +1,4 @@
-"""The command line's grammar and help."""
+"""Define the command line's grammar and help."""
 
 import argparse
 import re
@@ -8,7 +8,7 @@ from datetime import datetime
 ROW_FORMATS = ("table", "jsonl", "csv")
 PLAY_FORMATS = ("tracklist", "cue", "chapters", "labels", "usage", "log")
 BENCHMARK_FORMATS = ("baf", "pexeso")
-ROWS = """\
+ROWS_HELP = """\
 One row per copied stretch; no match, no row. tempo 1.2 means that the query is 20% faster,
 and a positive pitch_semitones that it is higher. score runs from 0 to 1:
 above 0.5 is nearly sure, and less is a faint or very short copy. partial means that only
@@ -25,25 +25,25 @@ Exit status: 0 if every file was processed, matched or not; 1 if some file could
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    plain = argparse.RawDescriptionHelpFormatter
+    formatter = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
         prog="timechroma",
         description="Find songs in a recording after their pitch, tempo or speed was changed.",
         epilog=OVERVIEW,
-        formatter_class=plain,
+        formatter_class=formatter,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, more: str = "") -> argparse.ArgumentParser:
-        description = f"{summary[0].upper()}{summary[1:]}.\n\n{more}"
-        sub = commands.add_parser(
-            name, help=summary, description=description, formatter_class=plain
+    def command(name: str, summary: str, details: str = "") -> argparse.ArgumentParser:
+        description = f"{summary[0].upper()}{summary[1:]}.\n\n{details}"
+        subparser = commands.add_parser(
+            name, help=summary, description=description, formatter_class=formatter
         )
-        sub.set_defaults(run="list_songs" if name == "list" else name)
+        subparser.set_defaults(run="list_songs" if name == "list" else name)
         if name in ("add", "find", "list", "remove", "duplicates", "move", "check", "tag", "serve"):
-            sub.add_argument("library", metavar="LIBRARY", help="the library's folder")
-        return sub
+            subparser.add_argument("library", metavar="LIBRARY", help="the library's folder")
+        return subparser
 
     reproduce = command(
         "reproduce",
@@ -73,9 +73,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "--prune", action="store_true", help="drop the songs that are gone from these folders"
     )
     add.add_argument(
-        "--track", type=_whole, metavar="N", help="audio track, from 0 (default: a player's choice)"
+        "--track",
+        type=_whole_number,
+        metavar="N",
+        help="audio track, from 0 (default: a player's choice)",
     )
-    find = command("find", "find the library's songs in recordings", ROWS)
+    find = command("find", "find the library's songs in recordings", ROWS_HELP)
     find.add_argument(
         "queries", nargs="+", metavar="QUERY", help="recordings, their folders, or - for a stream"
     )
@@ -103,7 +106,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     compare = command(
         "compare",
         "find one song in one recording, without a library",
-        f"{ROWS}\nFor two versions of a song, it also gives the stretches in which they differ.",
+        f"{ROWS_HELP}\n"
+        "For two versions of a song, it also gives the stretches in which they differ.",
     )
     compare.add_argument("original", metavar="ORIGINAL", help="the song")
     compare.add_argument("query", metavar="QUERY", help="the recording")
@@ -119,7 +123,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     repeats.add_argument("audio", nargs="+", metavar="FILE_OR_FOLDER", help="the recordings")
     repeats.add_argument(
-        "--shortest", type=_time, default=5, metavar="SECONDS", help="default: %(default)s"
+        "--shortest", type=_seconds, default=5, metavar="SECONDS", help="default: %(default)s"
     )
     serve = command(
         "serve",
@@ -134,12 +138,16 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="what clients must know; any host but loopback needs one (default: $TIMECHROMA_TOKEN)",
     )
     serve.add_argument(
-        "--queue", type=_whole, default=16, metavar="N", help="uploads that may wait (default: 16)"
+        "--queue",
+        type=_whole_number,
+        default=16,
+        metavar="N",
+        help="uploads that may wait (default: 16)",
     )
     serve.add_argument(
         "--max-mb",
         dest="megabytes",
-        type=_whole,
+        type=_whole_number,
         default=1000,
         metavar="MB",
         help="the largest upload (default: %(default)s)",
@@ -202,59 +210,68 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="keep every sound song, list those that are lost, and keep the damaged file",
     )
 
-    for sub in (find, compare, export, duplicates, repeats, listing, check, score):
-        more = (*PLAY_FORMATS, *BENCHMARK_FORMATS) if sub in (find, compare, export) else ()
-        choices = [*ROW_FORMATS, *more, *["differences"] * (sub is compare)]
-        sub.add_argument("--format", choices=choices, default="table", help="default: table")
-    for sub in (find, compare, export):
-        sub.add_argument(
+    for subparser in (find, compare, export, duplicates, repeats, listing, check, score):
+        choices = list(ROW_FORMATS)
+        if subparser in (find, compare, export):
+            choices += [*PLAY_FORMATS, *BENCHMARK_FORMATS]
+        if subparser is compare:
+            choices.append("differences")
+        subparser.add_argument("--format", choices=choices, default="table", help="default: table")
+    for subparser in (find, compare, export):
+        subparser.add_argument(
             "--station", default="", metavar="NAME", help="the source, in a log or a report"
         )
-        sub.add_argument(
+        subparser.add_argument(
             "--clock",
-            type=_moment,
+            type=_iso_time,
             metavar="TIME",
             help="when the recording began, as 2026-03-01T06:00+01:00, for a log or a report",
         )
-        sub.add_argument(
+        subparser.add_argument(
             "--min-seconds",
-            type=_time,
+            type=_seconds,
             default=0,
             metavar="SECONDS",
             help="leave shorter plays out of a log, the usage, a tracklist and a report",
         )
-        sub.add_argument(
+        subparser.add_argument(
             "--no-paths", action="store_true", help="give the names of files without their folders"
         )
-        sub.add_argument(
+        subparser.add_argument(
             "--report", metavar="FILE.html", help="write a printable report, with evidence"
         )
-    for sub in (find, compare):
-        sub.add_argument(
-            "--start", type=_time, default=0, metavar="TIME", help="search from here, as 90 or 1:30"
+    for subparser in (find, compare):
+        subparser.add_argument(
+            "--start",
+            type=_seconds,
+            default=0,
+            metavar="TIME",
+            help="search from here, as 90 or 1:30",
         )
-        sub.add_argument("--end", type=_time, metavar="TIME", help="search up to here")
-        sub.add_argument(
+        subparser.add_argument("--end", type=_seconds, metavar="TIME", help="search up to here")
+        subparser.add_argument(
             "--all-positions",
             action="store_true",
             help="give every place in a song that holds the passage, not only the best",
         )
-        sub.add_argument(
+        subparser.add_argument(
             "--listen",
             metavar="FOLDER",
             help="write a stereo WAV per row: the query left, the changed original right",
         )
-        sub.add_argument(
-            "--threshold", type=_share, metavar="SCORE", help="lowest score shown (default: 0.25)"
+        subparser.add_argument(
+            "--threshold", type=_score, metavar="SCORE", help="lowest score shown (default: 0.25)"
         )
-        sub.add_argument(
+        subparser.add_argument(
             "--track",
-            type=_whole,
+            type=_whole_number,
             metavar="N",
             help="the query's audio track, from 0 (default: all)",
         )
-    for sub in (add, find, duplicates, repeats, serve):
-        sub.add_argument("--threads", type=_count, metavar="N", help="default: all cores")
+    for subparser in (add, find, duplicates, repeats, serve):
+        subparser.add_argument(
+            "--threads", type=_thread_count, metavar="N", help="default: all cores"
+        )
 
     arguments, rest = parser.parse_known_args(argv)
     if rest and arguments.command != "reproduce":
@@ -273,38 +290,38 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def _share(text: str) -> float:
+def _score(text: str) -> float:
     if not text.replace(".", "", 1).isdecimal() or not 0 < float(text) <= 1:
         raise argparse.ArgumentTypeError("must be a number above 0 and at most 1")
     return float(text)
 
 
-def _time(text: str) -> float:
+def _seconds(text: str) -> float:
     if not re.fullmatch(r"[0-9]{1,9}(:[0-5]?[0-9]){0,2}(\.[0-9]+)?", text):
         raise argparse.ArgumentTypeError("must be seconds, m:ss or h:mm:ss")
     return sum(float(part) * 60**power for power, part in enumerate(text.split(":")[::-1]))
 
 
-def _moment(text: str) -> datetime:
+def _iso_time(text: str) -> datetime:
     try:
         return datetime.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError("must be an ISO time, as 2026-03-01T06:00+01:00") from None
 
 
-def _whole(text: str) -> int:
+def _whole_number(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError("must be a whole number from 0")
     return int(text)
 
 
 def _port(text: str) -> int:
-    if _whole(text) > 65535:
+    if _whole_number(text) > 65535:
         raise argparse.ArgumentTypeError("must be at most 65535")
     return int(text)
 
 
-def _count(text: str) -> int:
+def _thread_count(text: str) -> int:
     if not text.isdecimal() or not 1 <= int(text) <= 1024:
         raise argparse.ArgumentTypeError("must be a whole number from 1 to 1024")
     return int(text)

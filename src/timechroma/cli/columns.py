@@ -1,4 +1,4 @@
-"""The columns of the outputs that are not simply a record's fields, each in its printed order.
+"""List the columns, in their printed order, of each output that is not simply a record's fields.
 
 A row of `find` and `compare` has `COPY_COLUMNS` of `detector.reporting.rows`.
 """

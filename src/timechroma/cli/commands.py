@@ -1,4 +1,4 @@
-"""One function per command. Each returns the exit status."""
+"""Each command has one function here, which returns the exit status."""
 
 import os
 import sys
@@ -14,9 +14,9 @@ from timechroma.audio.folders import list_audio
 from timechroma.audio.process import start_early
 from timechroma.cli.answers import Answer, check_queries, present
 from timechroma.cli.columns import DUPLICATE_COLUMNS, DUPLICATE_TABLE_COLUMNS
-from timechroma.cli.output import IndexBar, Rows, progress, say, write_all
+from timechroma.cli.output import IndexBar, Rows, print_message, progress, write_all
 from timechroma.cli.saved_rows import read_rows
-from timechroma.cli.searched import Searched
+from timechroma.cli.search_state import SearchState
 from timechroma.cli.streams import monitor
 from timechroma.common.names import on_disk, printable
 from timechroma.common.parallel import ordered_map, usable_cores
@@ -26,7 +26,7 @@ from timechroma.errors import AudioError, LibraryError, SettingsError, ToolError
 def add(arguments: Namespace) -> int:
     listing = list_audio(arguments.audio, arguments.exclude)
     for error in listing.errors:
-        say(f"error: {error}")
+        print_message(f"error: {error}")
     with (
         timechroma.Library(
             arguments.library, create=True, threads=arguments.threads, indexing=IndexBar()
@@ -34,19 +34,21 @@ def add(arguments: Namespace) -> int:
         progress(len(listing.files), "file") as advance,
     ):
 
-        def tell(addition: "timechroma.Addition") -> None:
+        def on_addition(addition: "timechroma.Addition") -> None:
             if addition.outcome == "failed":
-                say(f"error: {addition.detail}")
+                print_message(f"error: {addition.detail}")
             elif addition.outcome == "duplicate":
-                say(f"{printable(addition.song)}: already stored as {printable(addition.detail)}")
+                print_message(
+                    f"{printable(addition.song)}: already stored as {printable(addition.detail)}"
+                )
             elif addition.outcome in ("replaced", "moved"):
-                say(f"{printable(addition.song)}: {addition.outcome}")
+                print_message(f"{printable(addition.song)}: {addition.outcome}")
             advance(1)
 
-        additions = library.add(*listing.files, progress=tell, track=arguments.track)
+        additions = library.add(*listing.files, progress=on_addition, track=arguments.track)
         counts = Counter(str(addition.outcome) for addition in additions)
         for path in library.prune(*arguments.audio) if arguments.prune else []:
-            say(f"{printable(path)}: pruned")
+            print_message(f"{printable(path)}: pruned")
             counts["pruned"] += 1
     wording = {"unchanged": "already stored", "duplicate": "duplicate, stored once"}
     parts = [f"{count} {wording.get(outcome, outcome)}" for outcome, count in counts.items()]
@@ -55,7 +57,7 @@ def add(arguments: Namespace) -> int:
         if listing.skipped
         else []
     )
-    say(", ".join([*(parts or ["no audio files found"]), *skipped]))
+    print_message(", ".join([*(parts or ["no audio files found"]), *skipped]))
     return int(bool(counts["failed"] or listing.errors))
 
 
@@ -68,19 +70,19 @@ def find(arguments: Namespace) -> int:
         raise SettingsError("--live is for a stream; give - as the query")
     listing = list_audio(arguments.queries)
     if listing.skipped:
-        say(f"{listing.skipped} skipped (not audio, or seen before)")
+        print_message(f"{listing.skipped} skipped (not audio, or seen before)")
     check_queries(arguments, len(listing.files))
-    files, options, searched = listing.files, _search_options(arguments), None
+    files, options, state = listing.files, _search_options(arguments), None
     if arguments.only_new:
         with timechroma.Library(arguments.library) as library:
             digests = [entry.digest for entry in library.store.entries()]
-        searched = Searched(arguments.only_new, digests, options)
-        files = list(filter(searched.is_new, files))
-        say(f"{len(files)} new, {len(listing.files) - len(files)} searched before")
-    cores, done = arguments.threads or usable_cores(), list[str]()
-    at_once = max(1, min(cores, len(files)))
+        state = SearchState(arguments.only_new, digests, options)
+        files = list(filter(state.is_new, files))
+        print_message(f"{len(files)} new, {len(listing.files) - len(files)} searched before")
+    cores, searched_files = arguments.threads or usable_cores(), list[str]()
+    parallel_files = max(1, min(cores, len(files)))
     with timechroma.Library(
-        arguments.library, threads=max(1, cores // at_once), indexing=IndexBar()
+        arguments.library, threads=max(1, cores // parallel_files), indexing=IndexBar()
     ) as library:
 
         def answer(query: str) -> Answer:
@@ -88,26 +90,26 @@ def find(arguments: Namespace) -> int:
                 copies = library.find(query, progress=advance, **options)
             except AudioError as error:
                 return query, error
-            done.append(query)
+            searched_files.append(query)
             return query, copies
 
         with progress(None, " s of audio") as advance:
             unread = [(str(error).partition(": ")[0], error) for error in listing.errors]
-            answers = chain(unread, ordered_map(answer, files, at_once))
+            answers = chain(unread, ordered_map(answer, files, parallel_files))
             status = present(answers, arguments, len(listing.files))
-    if searched:
-        sys.stdout.flush()  # a file counts as searched only once its rows are out
-        searched.save(done)
+    if state:
+        sys.stdout.flush()  # A file counts as searched only once its rows are out.
+        state.save(searched_files)
     return status
 
 
 def export(arguments: Namespace) -> int:
     _check_report_path(arguments)
     if arguments.library:
-        timechroma.Library(arguments.library).close()  # a wrong one fails before any output
-    found = read_rows(arguments.rows)
-    check_queries(arguments, len(found))
-    return present(found.items(), arguments, len(found))
+        timechroma.Library(arguments.library).close()  # A wrong library fails before any output.
+    copies_by_query = read_rows(arguments.rows)
+    check_queries(arguments, len(copies_by_query))
+    return present(copies_by_query.items(), arguments, len(copies_by_query))
 
 
 def score(arguments: Namespace) -> int:
@@ -122,8 +124,9 @@ def tag(arguments: Namespace) -> int:
         songs, unmatched = library.tag(arguments.catalogue)
     sheet = printable(arguments.catalogue)
     for number, name in unmatched.items():
-        say(f"{sheet}: line {number} matches no single song: {printable(name)}")
-    say(f"{len(songs)} songs tagged" + f", {len(unmatched)} lines unmatched" * bool(unmatched))
+        print_message(f"{sheet}: line {number} matches no single song: {printable(name)}")
+    note = f", {len(unmatched)} lines unmatched" if unmatched else ""
+    print_message(f"{len(songs)} songs tagged{note}")
     return int(bool(unmatched))
 
 
@@ -132,16 +135,15 @@ def merge(arguments: Namespace) -> int:
     from timechroma.detector.storage.database.connection import DATABASE
     from timechroma.detector.storage.database.merging import check_merge
 
-    if not Path(
-        on_disk(arguments.target), DATABASE
-    ).exists():  # a refusal must not leave one behind
+    # A refusal must not leave a new library behind.
+    if not Path(on_disk(arguments.target), DATABASE).exists():
         sources = [Path(on_disk(source)) for source in arguments.sources]
         check_merge(default_model(), sources, replace=arguments.replace)
     with timechroma.Library(arguments.target, create=True, indexing=IndexBar()) as library:
         before = len(library.songs())
         library.merge(*arguments.sources, replace=arguments.replace)
         after = len(library.songs())
-        say(f"{after - before} songs added; it now holds {after}")
+        print_message(f"{after - before} songs added; it now holds {after}")
     return 0
 
 
@@ -170,29 +172,31 @@ def duplicates(arguments: Namespace) -> int:
     ):
         pairs = library.duplicates(progress=advance)
     is_table = arguments.format == "table"
-    rows = Rows(DUPLICATE_TABLE_COLUMNS if is_table else DUPLICATE_COLUMNS, arguments.format)
+    writer = Rows(DUPLICATE_TABLE_COLUMNS if is_table else DUPLICATE_COLUMNS, arguments.format)
     for number, group in enumerate(groups(pairs), 1):
         for pair in group:
-            rows.write({"group": number, **asdict(pair)})
-    rows.finish()
+            writer.write({"group": number, **asdict(pair)})
+    writer.finish()
     if is_table and not pairs:
-        say("no duplicates found")
+        print_message("no duplicates found")
     return 0
 
 
 def repeats(arguments: Namespace) -> int:
     listing, errors = list_audio(arguments.audio), []
 
-    def tell(error: AudioError) -> None:
-        say(f"error: {error}")
+    def on_error(error: AudioError) -> None:
+        print_message(f"error: {error}")
         errors.append(error)
 
     with progress(2 * len(listing.files), "step") as advance:
         options = {"shortest": arguments.shortest, "threads": arguments.threads}
-        found = timechroma.repeats(*arguments.audio, **options, progress=advance, on_error=tell)
-    write_all(timechroma.Repeat, found, arguments.format)
-    if arguments.format == "table" and not found:
-        say("no repeats found")
+        occurrences = timechroma.repeats(
+            *arguments.audio, **options, progress=advance, on_error=on_error
+        )
+    write_all(timechroma.Repeat, occurrences, arguments.format)
+    if arguments.format == "table" and not occurrences:
+        print_message("no repeats found")
     return int(bool(errors))
 
 
@@ -200,7 +204,8 @@ def move(arguments: Namespace) -> int:
     with timechroma.Library(arguments.library) as library:
         paths = library.move(arguments.old, arguments.new)
     missing = sum(not os.path.exists(path) for path in paths)
-    say(f"{len(paths)} moved" + f"; {missing} of them are in neither folder" * bool(missing))
+    note = f"; {missing} of them are in neither folder" if missing else ""
+    print_message(f"{len(paths)} moved{note}")
     return 0
 
 
@@ -212,7 +217,7 @@ def check(arguments: Namespace) -> int:
         problems += library.check(progress=advance)
     write_all(timechroma.Problem, problems, arguments.format)
     counts = Counter(problem.problem for problem in problems)
-    say(", ".join(f"{count} {kind}" for kind, count in counts.items()) or "all is well")
+    print_message(", ".join(f"{count} {kind}" for kind, count in counts.items()) or "all is well")
     return int("damaged" in counts)
 
 
@@ -222,9 +227,9 @@ def remove(arguments: Namespace) -> int:
         for song in arguments.songs:
             try:
                 for path in library.remove(song):
-                    say(f"{printable(path)}: removed")
+                    print_message(f"{printable(path)}: removed")
             except LibraryError as error:
-                say(f"error: {error}")
+                print_message(f"error: {error}")
                 status = 1
     return status
 
@@ -255,7 +260,10 @@ def _search_options(arguments: Namespace) -> dict:
 
 
 def _check_report_path(arguments: Namespace) -> None:
-    """`--report song.mp3 query.mp3` is an easy slip, and must not cost the song."""
+    """Refuse to overwrite a file that is not HTML.
+
+    `--report song.mp3 query.mp3` is an easy slip, and must not cost the song.
+    """
     path = arguments.report
     if path and os.path.lexists(path) and not path.lower().endswith((".html", ".htm")):
         raise SettingsError(f"--report: {printable(path)} exists and is not an .html file")

@@ -1,4 +1,4 @@
-"""`compare`: its rows, and for two versions of a song the stretches in which they differ."""
+"""Print the rows of `compare`, and for two versions of a song the stretches that differ."""
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -7,52 +7,54 @@ from typing import Any
 
 from timechroma.audio.decoder import stated_seconds
 from timechroma.cli.answers import Answer, present
-from timechroma.cli.output import say, write_all
+from timechroma.cli.output import print_message, write_all
 from timechroma.copies import Copy
 from timechroma.detector.comparison import compare
 from timechroma.detector.jobs.differences import LONGEST_MINUTES, Difference, differences_along
-from timechroma.detector.reporting.plays import covered
+from timechroma.detector.reporting.plays import covered_seconds
 from timechroma.errors import SettingsError
 
-VERSION_SHARE = 0.3  # of each file that rows must cover; with less, one only lies inside the other
+# The rows must cover this share of each file. With less, one file only lies inside the other.
+MIN_VERSION_SHARE = 0.3
 
 
 def present_comparison(arguments: Namespace, options: dict[str, Any]) -> int:
-    """Returns the exit status."""
+    """Compare the two files, print the result, and return the exit status."""
     original, query, rows = arguments.original, arguments.query, list[Copy]()
-    is_asked = arguments.format == "differences"
-    is_whole = not (arguments.start or arguments.end or arguments.all_positions)
-    if is_asked and not is_whole:
+    only_differences = arguments.format == "differences"
+    is_whole_search = not (arguments.start or arguments.end or arguments.all_positions)
+    if only_differences and not is_whole_search:
         raise SettingsError("--format differences goes with no --start, --end or --all-positions")
 
     def answers() -> Iterator[Answer]:
-        """Searched only when it is presented, so that its warnings reach the report."""
+        """Search only when the answer is presented, so that the warnings reach the report."""
         rows.extend(compare(original, query, **options))
         yield query, rows
 
     @cache
     def differences() -> list[Difference]:
-        is_wanted = is_asked or (is_whole and _are_versions(rows, query))
+        is_wanted = only_differences or (is_whole_search and _are_versions(rows, query))
         return differences_along(rows, original, query) if is_wanted else []
 
     status = present(answers(), arguments, 1, differences)
-    if is_asked:
+    if only_differences:
         write_all(Difference, differences(), "csv")
     elif arguments.format == "table" and differences():
-        say("The two differ in these stretches:")
+        print_message("The two differ in these stretches:")
         write_all(Difference, differences(), "table")
     return status
 
 
 def _are_versions(rows: Sequence[Copy], query: str) -> bool:
+    """Tell whether the rows cover enough of both files, and neither is too long to compare."""
     if not rows:
         return False
     lengths = stated_seconds(query), rows[0].song_seconds
     shared = (
-        covered((row.query_start, row.query_end) for row in rows),
-        covered((row.song_start, row.song_end) for row in rows),
+        covered_seconds((row.query_start, row.query_end) for row in rows),
+        covered_seconds((row.song_start, row.song_end) for row in rows),
     )
     return all(
-        0 < whole <= min(part / VERSION_SHARE, 60 * LONGEST_MINUTES - 1)
+        0 < whole <= min(part / MIN_VERSION_SHARE, 60 * LONGEST_MINUTES - 1)
         for part, whole in zip(shared, lengths, strict=True)
     )

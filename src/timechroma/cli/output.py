@@ -1,4 +1,4 @@
-"""Rows on standard output; progress and messages on standard error."""
+"""Print rows on standard output, and progress and messages on standard error."""
 
 import csv
 import json
@@ -11,7 +11,7 @@ from typing import Any
 from timechroma.cli.columns import FROM_CATALOGUE
 from timechroma.common.names import UNPRINTABLE, inert_text, printable
 from timechroma.copies import Tags
-from timechroma.detector.reporting.rows import PATHS, cells, rounded
+from timechroma.detector.reporting.rows import PATH_COLUMNS, csv_cells, rounded
 
 TABLE_FORMATS = {
     "tempo": ".3f",
@@ -27,12 +27,12 @@ TABLE_FORMATS = {
     "song_share": ".0%",
     "alike_share": ".0%",
 }
-FOR_PROGRAMS = ("recording", "song_seconds", "catalogue")  # a table leaves them out
-TIMES = ("query_start", "query_end", "song_start", "song_end", "start", "end")
+HIDDEN_IN_TABLES = ("recording", "song_seconds", "catalogue")
+TIME_COLUMNS = ("query_start", "query_end", "song_start", "song_end", "start", "end")
 
 
 class Rows:
-    """Writes rows as they come. A table waits for the widths of its columns until `finish`."""
+    """This writer prints rows as they come. A table waits until `finish`, to know its widths."""
 
     def __init__(
         self,
@@ -46,35 +46,41 @@ class Rows:
         `path` gives a file's path as it is to be shown.
         """
         taken = set(columns) - {FROM_CATALOGUE}
-        self.more = {f"catalogue_{name}" if name in taken else name: name for name in catalogue}
+        # This maps each printed heading to the column's name in the catalogue.
+        self.catalogue_columns = {
+            f"catalogue_{name}" if name in taken else name: name for name in catalogue
+        }
         self.columns: list[str] = []
         for name in columns:
             if name == FROM_CATALOGUE:
-                self.columns += self.more
-            elif style != "table" or name not in FOR_PROGRAMS:
+                self.columns += self.catalogue_columns
+            elif style != "table" or name not in HIDDEN_IN_TABLES:
                 self.columns.append(name)
         self.style, self.path = style, path
         self.waiting: list[dict[str, Any]] = []
-        self.widths: dict[str, int] = {}  # of the table's columns that have been shown
+        self.widths: dict[str, int] = {}  # These are the widths of the columns printed so far.
         self.csv = csv.writer(sys.stdout)
         if style == "csv":
             self.csv.writerow(map(inert_text, self.columns))
 
     def write(self, row: Mapping[str, Any]) -> None:
-        more = {name: row["catalogue"].get(own, "") for name, own in self.more.items()}
-        paths = {name: self.path(row[name]) for name in PATHS if name in row}
-        whole = {**row, **more, **paths}
-        values = rounded({name: whole[name] for name in self.columns})
+        from_catalogue = {
+            column: row["catalogue"].get(catalogue_name, "")
+            for column, catalogue_name in self.catalogue_columns.items()
+        }
+        paths = {column: self.path(row[column]) for column in PATH_COLUMNS if column in row}
+        full_row = {**row, **from_catalogue, **paths}
+        values = rounded({column: full_row[column] for column in self.columns})
         if self.style == "jsonl":
             line = json.dumps(values, ensure_ascii=False)
-            print(UNPRINTABLE.sub(lambda found: json.dumps(found[0])[1:-1], line), flush=True)
+            print(UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1], line), flush=True)
         elif self.style == "csv":
-            self.csv.writerow(cells(values))
+            self.csv.writerow(csv_cells(values))
         else:
             self.waiting.append(values)
 
     def finish(self) -> None:
-        """More rows may follow. The heading comes again if they need wider columns."""
+        """Print the waiting rows. More may follow, under a new heading if they need more width."""
         if self.waiting:
             self._print_table()
             self.waiting = []
@@ -83,45 +89,52 @@ class Rows:
     def _print_table(self) -> None:
         from wcwidth import wcswidth
 
-        lines = [{name: _cell(name, row[name]) for name in row} for row in self.waiting]
+        text_rows = [{name: _cell(name, row[name]) for name in row} for row in self.waiting]
         widths = {
-            name: max(self.widths.get(name, len(name)), *(wcswidth(line[name]) for line in lines))
+            name: max(
+                self.widths.get(name, len(name)), *(wcswidth(texts[name]) for texts in text_rows)
+            )
             for name in self.columns
-            if name not in Tags._fields or name in self.widths or any(line[name] for line in lines)
+            if name not in Tags._fields
+            or name in self.widths
+            or any(texts[name] for texts in text_rows)
         }
-        for line in [{name: name for name in widths}] * (widths != self.widths) + lines:
+        if widths != self.widths:
+            text_rows.insert(0, {name: name for name in widths})
+        for texts in text_rows:
             padded = (
-                line[name] + " " * (width - wcswidth(line[name]))
+                texts[name] + " " * (width - wcswidth(texts[name]))
                 if isinstance(self.waiting[0][name], str)
-                else line[name].rjust(width)
+                else texts[name].rjust(width)
                 for name, width in widths.items()
             )
             print("  ".join(padded).rstrip())
         self.widths = widths
 
 
-def write_all(kind: type, records: Iterable[Any], style: str) -> None:
-    """Dataclasses of one kind, with their fields as the columns."""
-    rows = Rows([field.name for field in fields(kind)], style)
+def write_all(record_type: type, records: Iterable[Any], style: str) -> None:
+    """Print dataclasses of one type, with their fields as the columns."""
+    writer = Rows([field.name for field in fields(record_type)], style)
     for record in records:
-        rows.write(asdict(record))
-    rows.finish()
+        writer.write(asdict(record))
+    writer.finish()
 
 
-def say(message: str) -> None:
+def print_message(message: str) -> None:
+    """Print a line on standard error."""
     clear_line()
     print(message, file=sys.stderr)
 
 
 def clear_line() -> None:
-    """On a terminal, the progress bar's line must go before anything else is printed."""
+    """Erase the progress bar's line on a terminal, which must go before anything is printed."""
     if sys.stderr.isatty():
         print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 @contextmanager
 def progress(total: int | None, unit: str) -> Iterator[Callable[[float], object]]:
-    """Yields a function that advances a bar, which shows only on a terminal."""
+    """Yield a function that advances a bar, which shows only on a terminal."""
     if not sys.stderr.isatty():
         yield lambda amount: None
         return
@@ -132,7 +145,7 @@ def progress(total: int | None, unit: str) -> Iterator[Callable[[float], object]
 
 
 class IndexBar:
-    """Shows the building of an index on a terminal, once it has taken a second."""
+    """This bar shows the building of an index on a terminal, once that has taken a second."""
 
     def __init__(self) -> None:
         self._bar: Any = None
@@ -150,9 +163,10 @@ class IndexBar:
 
 
 def _cell(name: str, value: Any) -> str:
+    """Format a value for the table's column `name`."""
     if value is None or isinstance(value, str):
         return printable(value or "")
-    if name in TIMES:
+    if name in TIME_COLUMNS:
         minutes, tenths = divmod(round(10 * value), 600)
         return f"{minutes // 60}:{minutes % 60:02}:{tenths / 10:04.1f}"
     if isinstance(value, bool):

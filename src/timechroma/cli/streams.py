@@ -1,4 +1,4 @@
-"""`find LIBRARY -`: rows from standard input, each printed as soon as it is known."""
+"""Run `find LIBRARY -`, which searches standard input and prints each row once it is known."""
 
 import signal
 import threading
@@ -13,21 +13,22 @@ from timechroma.cli.arguments import ROW_FORMATS
 from timechroma.cli.columns import LIVE_COPY_COLUMNS, LIVE_LOG_COLUMNS, LOG_COLUMNS
 from timechroma.cli.output import IndexBar, Rows, clear_line, progress
 from timechroma.copies import Copy, Tags
-from timechroma.detector.reporting.broadcast import LivePlays, WallClock, log_line
+from timechroma.detector.reporting.broadcast import LivePlays, WallClock, log_row
 from timechroma.detector.reporting.plays import Play
 from timechroma.detector.reporting.rows import COPY_COLUMNS
 from timechroma.errors import AudioError, SettingsError
 
-AS_THEY_COME = (*ROW_FORMATS, "log")
+STREAMING_FORMATS = (*ROW_FORMATS, "log")
 
 
 def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
+    """Search the stream on standard input until it ends, and return the exit status."""
     if len(arguments.queries) > 1 or arguments.report or arguments.listen:
         raise SettingsError("a stream (-) goes with no other query, and no --report or --listen")
     if arguments.only_new:
         raise SettingsError("--only-new is for files, not for a stream")
-    if arguments.live and arguments.format not in AS_THEY_COME:
-        raise SettingsError(f"--live needs one of these formats: {', '.join(AS_THEY_COME)}")
+    if arguments.live and arguments.format not in STREAMING_FORMATS:
+        raise SettingsError(f"--live needs one of these formats: {', '.join(STREAMING_FORMATS)}")
     if arguments.live and arguments.min_seconds:
         raise SettingsError("--live announces a play before --min-seconds can know its length")
     with (
@@ -41,51 +42,56 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
             raise SettingsError("- reads audio from a pipe, but standard input is a terminal")
         stop = _stop_at_ctrl_c()
 
-        def copies(**more: Any) -> Iterator[Copy]:
+        def copies(**callbacks: Any) -> Iterator[Copy]:
             try:
-                yield from library.monitor(stream, stop=stop, progress=advance, **options, **more)
+                yield from library.monitor(
+                    stream, stop=stop, progress=advance, **options, **callbacks
+                )
             except AudioError:
-                if not stop.is_set():  # a stream that was stopped early is not "too short"
+                if not stop.is_set():  # A stream that was stopped early is not "too short".
                     raise
 
-        if arguments.format not in AS_THEY_COME:
+        if arguments.format not in STREAMING_FORMATS:
             return present([("-", list(copies()))], arguments, 1)
-        wall, is_log = WallClock(), arguments.format == "log"
+        wall_clock, is_log = WallClock(), arguments.format == "log"
         source = source_of(arguments)
-        source = source._replace(clock=source.clock or wall)
-        rows = _rows(arguments, library)
+        source = source._replace(clock=source.clock or wall_clock)
+        writer = _row_writer(arguments, library)
 
-        def show(event: str, number: int, play: Play) -> None:
+        def show(event: str, play_id: int, play: Play) -> None:
             is_short = is_log and play.seconds < arguments.min_seconds
             if arguments.live or (event == "end" and not is_short):
-                row = {"query": "-", **asdict(play.rows[0])}
-                line = log_line(play, "-", source) if is_log else row
+                copy_row = {"query": "-", **asdict(play.rows[0])}
+                row = log_row(play, "-", source) if is_log else copy_row
                 unknown = {"end": "", "seconds": ""} if is_log and event == "start" else {}
                 clear_line()
-                rows.write(line | unknown | {"event": event, "id": number})
-                rows.finish()
+                writer.write(row | unknown | {"event": event, "id": play_id})
+                writer.finish()
 
         live = LivePlays(show, join=is_log)
         announce = live.announce if arguments.live else None
         try:
-            for copy in copies(announce=announce, heard=wall.heard, playing=live.playing):
+            for copy in copies(
+                announce=announce, heard=wall_clock.note_arrival, playing=live.playing
+            ):
                 live.ended(copy)
         finally:
             live.finish()
     return 0
 
 
-def _rows(arguments: Namespace, library: "timechroma.Library") -> Rows:
+def _row_writer(arguments: Namespace, library: "timechroma.Library") -> Rows:
+    """Return the writer of a stream's rows. A log has every column of the library's catalogue."""
     path = source_of(arguments).path
     if arguments.format == "log":
         notes = library.store.notes().values()
-        more = [name for own in notes for name in own.catalogue if name not in Tags._fields]
-        return Rows(LIVE_LOG_COLUMNS if arguments.live else LOG_COLUMNS, "csv", more, path)
+        catalogue = [name for note in notes for name in note.catalogue if name not in Tags._fields]
+        return Rows(LIVE_LOG_COLUMNS if arguments.live else LOG_COLUMNS, "csv", catalogue, path)
     return Rows(LIVE_COPY_COLUMNS if arguments.live else COPY_COLUMNS, arguments.format, path=path)
 
 
 def _stop_at_ctrl_c() -> threading.Event:
-    """The first Ctrl-C ends the stream, and the second ends the program."""
+    """Return an event that ends the stream at the first Ctrl-C. The second ends the program."""
     stop = threading.Event()
 
     def handle(number: int, _: object) -> None:

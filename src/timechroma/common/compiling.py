@@ -1,4 +1,4 @@
-"""Loops that numba compiles on first use, and that run without the interpreter's lock."""
+"""Compile loops with numba on first use, so that they run without the interpreter's lock."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,6 +8,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
+    """Compile a function on its first call, and cache the machine code on disk if possible."""
     import numba
     from numba.core.caching import FunctionCache
     from numba.core.runtime import rtsys
@@ -30,6 +31,6 @@ def compiled(function: Function) -> Function:
                 super().save_overload(*entry)
 
     dispatcher: Any = numba.njit(nogil=True, fastmath=True, error_model="numpy")(function)
-    with suppress(RuntimeError):  # no folder can be written
+    with suppress(RuntimeError):  # This is raised if no folder can be written.
         dispatcher._cache = ForgivingCache(function)
     return cast(Function, dispatcher)

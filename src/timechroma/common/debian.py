@@ -1,4 +1,4 @@
-"""Debian packages without root: through apt where there is one, else from a named mirror."""
+"""Fetch Debian packages without root, through apt or from a named mirror."""
 
 import hashlib
 import http.client
@@ -21,7 +21,7 @@ RELEASE = "bookworm"
 
 
 class Archive:
-    """Downloads packages into `folder`. `mirror` is a Debian mirror's URL, or empty for apt."""
+    """An archive downloads packages into `folder`, from the URL `mirror` or else through apt."""
 
     def __init__(self, folder: Path, mirror: str = "") -> None:
         self.folder = folder.resolve()
@@ -29,7 +29,7 @@ class Archive:
         self._update_failure = ""
 
     def download(self, name: str) -> Path:
-        """Fetch the package `name`, in which * stands for a version. Returns the .deb."""
+        """Fetch the package `name`, in which * stands for a version, and return the .deb's path."""
         pattern = re.escape(name).replace(r"\*", "[0-9.]+")
         if self.mirror:
             try:
@@ -45,10 +45,11 @@ class Archive:
 
     def apt(self, program: str, *arguments: str) -> str:
         """Run an apt program on package lists of our own, which need no root."""
-        return self._run([program, *self._own_lists, *arguments])
+        return self._run([program, *self._apt_options, *arguments])
 
     @cached_property
-    def _own_lists(self) -> list[str]:
+    def _apt_options(self) -> list[str]:
+        """Update private package lists once, and return the options that make apt use them."""
         if not shutil.which("apt-get"):
             raise ToolError("this system has no apt, and the config names no mirror")
         (self.folder / "lists" / "partial").mkdir(parents=True, exist_ok=True)
@@ -63,18 +64,18 @@ class Archive:
         return options
 
     def _run(self, command: list[str]) -> str:
-        # No time limit of ours: apt has its own for a silent server, and ours would count Ctrl-Z.
-        done = subprocess.run(
+        # We set no time limit: apt has its own for a silent server, and ours would count Ctrl-Z.
+        result = subprocess.run(
             command,
             cwd=self.folder,
             env={**os.environ, "LC_ALL": "C"},
             capture_output=True,
             text=True,
         )
-        if done.returncode:
-            cause = done.stderr.strip()[-300:]
+        if result.returncode:
+            cause = result.stderr.strip()[-300:]
             raise ToolError(f"{command[0]} failed: {cause}{self._update_failure}")
-        return done.stdout
+        return result.stdout
 
     @cached_property
     def _mirror_index(self) -> list[str]:
@@ -101,7 +102,7 @@ class Archive:
 
 
 def package_files(deb: Path) -> Iterator[tuple[str, IO[bytes]]]:
-    """The path and content of each regular file in a .deb, which is a tar inside an ar archive."""
+    """Yield the path and content of each regular file in a .deb, a tar inside an ar archive."""
     try:
         with tarfile.open(fileobj=_data_archive(deb), mode="r|*") as tar:
             for member in tar:
@@ -114,8 +115,8 @@ def package_files(deb: Path) -> Iterator[tuple[str, IO[bytes]]]:
 def _data_archive(deb: Path) -> IO[bytes]:
     # dpkg also knows Ubuntu's zstd, which tarfile does not.
     if shutil.which("dpkg-deb"):
-        done = subprocess.run(["dpkg-deb", "--fsys-tarfile", deb], capture_output=True)
-        return io.BytesIO(done.stdout)
+        result = subprocess.run(["dpkg-deb", "--fsys-tarfile", deb], capture_output=True)
+        return io.BytesIO(result.stdout)
     with deb.open("rb") as file:
         file.seek(len(b"!<arch>\n"))
         while len(header := file.read(60)) == 60:

@@ -17,11 +17,12 @@ from timechroma.errors import ToolError
 
 
 def provide(program: str, package: str) -> str:
-    """The path of `program`, unpacking `package` and the libraries it lacks if need be."""
+    """Return the path of `program`, unpacking `package` and the libraries it lacks if need be."""
     launcher = Path(sys.prefix, "bin", program)
-    if found := shutil.which(program) or shutil.which(launcher):
-        return found
-    root = Path(sys.prefix, "debian", package).resolve()  # the launcher must outlast a link to it
+    if installed := shutil.which(program) or shutil.which(launcher):
+        return installed
+    # The path is resolved, because the launcher must outlast a link to this folder.
+    root = Path(sys.prefix, "debian", package).resolve()
     root.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         archive = Archive(Path(scratch))

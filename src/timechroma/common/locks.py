@@ -1,4 +1,4 @@
-"""Keeping two processes from doing one job in a folder at once."""
+"""Keep two processes from doing one job in a folder at once."""
 
 import errno
 import fcntl
@@ -14,23 +14,25 @@ def locked(folder: Path) -> Iterator[None]:
     """Wait for a folder's lock. The system frees it if we are killed; it needs no write access."""
     descriptor = os.open(folder, os.O_RDONLY)
     try:
-        with suppress(OSError):  # some network file systems have no such locks
+        with suppress(OSError):  # Some network file systems have no such locks.
             fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
     finally:
         os.close(descriptor)
 
 
-def lacks_record_locks(folder: Path, samples: str) -> bool:
-    """Whether the disk of a folder, or of one to be made, refuses the locks that SQLite takes.
+def lacks_record_locks(folder: Path, pattern: str) -> bool:
+    """Tell whether the disk of a folder, or of one to be made, refuses SQLite's kind of lock.
 
-    They are tried on a file that matches `samples`, or else on a new one. A database will not do:
+    A lock is tried on a file that matches `pattern`, or else on a new one. A database will not do:
     closing it would free the locks that this process holds on it.
     """
-    nearest = next(place for place in (folder, *folder.absolute().parents) if place.is_dir())
-    sample = next((path for path in folder.glob(samples) if path.is_file()), None)
+    nearest = next(
+        ancestor for ancestor in (folder, *folder.absolute().parents) if ancestor.is_dir()
+    )
+    test_file = next((path for path in folder.glob(pattern) if path.is_file()), None)
     try:
-        with sample.open("rb") if sample else tempfile.TemporaryFile(dir=nearest) as file:
+        with test_file.open("rb") if test_file else tempfile.TemporaryFile(dir=nearest) as file:
             fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
     except OSError as error:
         return error.errno in (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)

@@ -1,4 +1,4 @@
-"""Time and peak memory of a command with all its children.
+"""Measure the time and peak memory of a command with all its children.
 
 Usage: python -m timechroma.common.measure RESULT.json COMMAND...
 """
@@ -22,22 +22,26 @@ SAMPLING_SECONDS = 0.5
 def measure(
     command: Sequence[str], limit_seconds: float | None = None, **options: Any
 ) -> dict[str, float]:
-    """Memory is the largest sampled sum of resident sets, so shared pages count more than once.
+    """Run a command, and return its exit status, its times and its peak memory.
 
-    A process's own memory leaves out mapped files, which the system can take back. Only Linux
-    tells them apart.
+    Memory is the largest sampled sum of resident sets, so shared pages count more than once.
+    `peak_own_megabytes` leaves out mapped files, which the system can take back. Only Linux tells
+    them apart. `own_cpu_seconds` is the command's time without its children, as last sampled.
     """
-    done, peak, peak_own, own = threading.Event(), 0, 0, 0.0
+    done, peak_bytes, peak_private_bytes, root_cpu_seconds = threading.Event(), 0, 0, 0.0
 
     def watch(root: psutil.Process) -> None:
-        nonlocal peak, peak_own, own
+        nonlocal peak_bytes, peak_private_bytes, root_cpu_seconds
         while not done.wait(SAMPLING_SECONDS):
             with suppress(psutil.Error):
-                own = sum(root.cpu_times()[:2])
+                root_cpu_seconds = sum(root.cpu_times()[:2])
                 family = [root, *root.children(recursive=True)]
-                uses = [process.memory_info() for process in family]
-                peak = max(peak, sum(use.rss for use in uses))
-                peak_own = max(peak_own, sum(use.rss - getattr(use, "shared", 0) for use in uses))
+                memories = [process.memory_info() for process in family]
+                peak_bytes = max(peak_bytes, sum(memory.rss for memory in memories))
+                peak_private_bytes = max(
+                    peak_private_bytes,
+                    sum(memory.rss - getattr(memory, "shared", 0) for memory in memories),
+                )
 
     timed_out = False
     before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
@@ -56,9 +60,9 @@ def measure(
         "status": process.returncode,
         "wall_seconds": wall,
         "cpu_seconds": after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
-        "own_cpu_seconds": own,  # without its children, as last sampled
-        "peak_megabytes": peak / 1e6,
-        "peak_own_megabytes": peak_own / 1e6,
+        "own_cpu_seconds": root_cpu_seconds,
+        "peak_megabytes": peak_bytes / 1e6,
+        "peak_own_megabytes": peak_private_bytes / 1e6,
         "timed_out": timed_out,
     }
 

@@ -1,4 +1,4 @@
-"""Self-contained HTML pages. Whatever a template is given is escaped."""
+"""Make self-contained HTML pages. Whatever a template is given is escaped."""
 
 import base64
 from pathlib import Path
@@ -12,7 +12,7 @@ def write_page(path: PathLike, template: Path, **content: Any) -> None:
 
 
 def fill(template: Path, **content: Any) -> str:
-    """The template extends pages.html."""
+    """Render a template that extends pages.html."""
     import jinja2
 
     loader = jinja2.FileSystemLoader([template.parent, Path(__file__).parent])

@@ -27,9 +27,10 @@ def ordered_map(
     ahead: int = 2,
     pin: bool = False,
 ) -> Iterator[Result]:
-    """Results in the items' order. At most `ahead` items a thread are taken before their turn.
+    """Map a function over the items on several threads, and yield the results in order.
 
-    With `pin` and a thread for every core, each thread and the programs it starts keep to one core.
+    At most `ahead` items for each thread are taken before their turn. With `pin` and a thread for
+    every core, each thread and the programs that it starts keep to one core.
     """
     if threads <= 1:
         with one_blas_thread:
@@ -50,33 +51,39 @@ def ordered_map(
 
 
 def _pinning(threads: int) -> Callable[[], None] | None:
-    """ffmpeg's threads hand over every packet, which costs a quarter more across cores."""
+    """Return an initializer that pins each thread to a core, or None unless each core has one.
+
+    ffmpeg's threads hand over every packet, which costs a quarter more across cores.
+    """
     if not hasattr(os, "sched_setaffinity") or len(cores := os.sched_getaffinity(0)) != threads:
         return None
 
     def take_a_core() -> None:
         with suppress(OSError):
-            os.sched_setaffinity(0, {cores.pop()})  # 0 is this thread alone
+            os.sched_setaffinity(0, {cores.pop()})  # 0 stands for this thread alone.
 
     return take_a_core
 
 
 class _BlasLimit:
-    """The limit is the whole process's, so the first caller sets it and the last one lifts it."""
+    """This context limits BLAS to one thread.
+
+    The limit is the whole process's, so the first caller sets it and the last one lifts it.
+    """
 
     def __init__(self) -> None:
-        self._lock, self._callers, self._modules = threading.RLock(), 0, 0
+        self._lock, self._callers, self._module_count = threading.RLock(), 0, 0
         self._limits = ExitStack()
 
     def __enter__(self) -> None:
         with self._lock:
             if not self._callers and os.environ.get("OPENBLAS_NUM_THREADS") != "1":
                 # Seeking the libraries takes milliseconds, and only an import brings a new one.
-                if self._modules != len(sys.modules):
+                if self._module_count != len(sys.modules):
                     from threadpoolctl import ThreadpoolController
 
                     self._libraries = ThreadpoolController().select(user_api="blas")
-                    self._modules = len(sys.modules)
+                    self._module_count = len(sys.modules)
                 self._limits.enter_context(self._libraries.limit(limits=1))
             self._callers += 1
 

@@ -1,4 +1,4 @@
-"""Reading text as editors save it, and CSV as spreadsheets do, with any usual separator."""
+"""Read text as editors save it, and CSV as spreadsheets do, with any usual separator."""
 
 import codecs
 import csv
@@ -15,58 +15,67 @@ from timechroma.errors import TimechromaError
 log = logging.getLogger(__name__)
 
 SEPARATORS = ",;\t"
-MOST_LINES_ABOVE = 20  # the header: a title, a date, a note on who made the sheet
+# The header is sought in so many lines, because a title, a date or a note may stand above it.
+MAX_HEADER_LINE = 20
 
 
 def read_sheet(
     path: PathLike, expected: Collection[str] = ()
 ) -> tuple[list[str], dict[int, dict[str, str]]]:
-    """The headings, and by line number the cells that are not empty. Raises TimechromaError.
+    """Return a CSV file's headings, and by line number each row's cells that are not empty.
 
     The header is the first line with one of the `expected` headings, as `plain_heading` spells it.
+    A file that cannot be read raises TimechromaError.
     """
     try:
-        text = decoded(Path(path).read_bytes(), path, "CSV")
+        text = decode_text(Path(path).read_bytes(), path, "CSV")
     except OSError as error:
         raise TimechromaError(f"{printable(path)}: {error.strerror}") from error
-    source = io.StringIO(text, newline="").readlines()
+    lines = io.StringIO(text, newline="").readlines()
     try:
-        above, separator = _find_header(source[:MOST_LINES_ABOVE], expected)
+        lines_above, separator = _find_header(lines[:MAX_HEADER_LINE], expected)
     except csv.Error as error:
         raise TimechromaError(f"{printable(path)}: {error}") from error
-    reader = csv.reader(source[above:], delimiter=separator, strict=True)
+    reader = csv.reader(lines[lines_above:], delimiter=separator, strict=True)
     try:
-        lines = [(above + reader.line_num, [*map(_cell, row)]) for row in reader]
+        rows = [(lines_above + reader.line_num, [*map(_cell, row)]) for row in reader]
     except csv.Error as error:
-        number = above + reader.line_num
+        number = lines_above + reader.line_num
         raise TimechromaError(f"{printable(path)}: line {number}: {error}") from error
-    if not (lines := [(number, cells) for number, cells in lines if any(cells)]):
+    if not (rows := [(number, cells) for number, cells in rows if any(cells)]):
         raise TimechromaError(f"{printable(path)}: empty")
-    (_, names), *lines = lines
-    plain = [*map(plain_heading, names)]
-    if twice := [name for name in names if name and plain.count(plain_heading(name)) > 1]:
-        raise TimechromaError(f"{printable(path)}: the column {printable(twice[0])} comes twice")
-    for number, cells in lines:
-        if any(cell and not any(names[at : at + 1]) for at, cell in enumerate(cells)):
+    (_, headings), *rows = rows
+    plain_headings = [*map(plain_heading, headings)]
+    if repeated := [
+        heading
+        for heading in headings
+        if heading and plain_headings.count(plain_heading(heading)) > 1
+    ]:
+        raise TimechromaError(f"{printable(path)}: the column {printable(repeated[0])} comes twice")
+    for number, cells in rows:
+        if any(
+            cell and not any(headings[column : column + 1]) for column, cell in enumerate(cells)
+        ):
             raise TimechromaError(f"{printable(path)}: line {number} has a cell under no heading")
-    return [*filter(None, names)], {
-        number: {name: cell for name, cell in zip(names, cells, strict=False) if cell}
-        for number, cells in lines
-        if cells != names  # two sheets in one file repeat the header
+    return [*filter(None, headings)], {
+        number: {heading: cell for heading, cell in zip(headings, cells, strict=False) if cell}
+        for number, cells in rows
+        if cells != headings  # Two sheets in one file repeat the header.
     }
 
 
 def plain_heading(heading: str) -> str:
+    """Spell a heading in lower case, with underscores between its words."""
     return "_".join(heading.lower().split())
 
 
-def decoded(content: bytes, path: PathLike, form: str) -> str:
-    """The text of a file of this `form`. A guess at its encoding is never made in silence."""
-    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+def decode_text(content: bytes, path: PathLike, format_name: str) -> str:
+    """Decode a text file, and warn if its encoding is a guess. Errors name the `format_name`."""
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = content.decode("utf-16" if is_wide else "utf-8")
+        text = content.decode("utf-16" if is_utf16 else "utf-8")
     except UnicodeError:
-        text = content.decode("cp1252", "replace")  # what Excel writes in the West
+        text = content.decode("cp1252", "replace")  # Excel writes this in the West.
         if "\0" not in text:
             log.warning(
                 "%s: not UTF-8, so it is read as Windows-1252; if letters come out wrong, "
@@ -74,13 +83,15 @@ def decoded(content: bytes, path: PathLike, form: str) -> str:
                 printable(path),
             )
     if "\0" in text:
-        raise TimechromaError(f"{printable(path)}: not a {form} file; save it as {form} in UTF-8")
-    return text.replace("\ufeff", "")  # files that were joined have a mark each
+        raise TimechromaError(
+            f"{printable(path)}: not a {format_name} file; save it as {format_name} in UTF-8"
+        )
+    return text.replace("\ufeff", "")  # Joined files have a byte order mark each.
 
 
 def _find_header(lines: list[str], expected: Collection[str]) -> tuple[int, str]:
-    """The number of lines above the header, and the separator."""
-    filled = [n for n, line in enumerate(lines) if line.strip().strip(f'{SEPARATORS}" ')]
+    """Return the number of lines above the header, and the separator."""
+    filled = [number for number, line in enumerate(lines) if line.strip().strip(f'{SEPARATORS}" ')]
     separators = SEPARATORS
     if (
         filled
@@ -89,14 +100,14 @@ def _find_header(lines: list[str], expected: Collection[str]) -> tuple[int, str]
     ):
         separators, filled = hint[4], filled[1:]
 
-    def merit(place: tuple[int, str]) -> tuple[bool, int, int]:
-        cells = next(csv.reader([lines[place[0]]], delimiter=place[1]))
-        return any(plain_heading(_cell(own)) in expected for own in cells), -place[0], len(cells)
+    def merit(choice: tuple[int, str]) -> tuple[bool, int, int]:
+        cells = next(csv.reader([lines[choice[0]]], delimiter=choice[1]))
+        return any(plain_heading(_cell(cell)) in expected for cell in cells), -choice[0], len(cells)
 
     return max(product(filled, separators), key=merit, default=(len(lines), separators[0]))
 
 
 def _cell(text: str) -> str:
-    """Without the apostrophe that keeps a cell from being a formula."""
+    """Strip a cell of spaces, and of the apostrophe that keeps it from being a formula."""
     text = text.strip()
     return text[1:] if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS) else text

@@ -1,4 +1,4 @@
-"""The routes."""
+"""Define the server's routes."""
 
 import asyncio
 import csv
@@ -22,13 +22,13 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
 from timechroma.audio.decoder import stated_seconds
+from timechroma.common.file_warnings import FileWarnings
 from timechroma.common.files import NO_ROOM, in_words
 from timechroma.common.names import printable
-from timechroma.common.remarks import Remarks
 from timechroma.copies import Copy
 from timechroma.detector.library import Library, StoredSong
 from timechroma.detector.reporting import report
-from timechroma.detector.reporting.rows import COPY_COLUMNS, cells, rounded
+from timechroma.detector.reporting.rows import COPY_COLUMNS, csv_cells, rounded
 from timechroma.detector.reporting.tracklists import tracklist
 from timechroma.detector.search.settings import THRESHOLD, EffortName
 from timechroma.errors import AudioError, SettingsError, TimechromaError
@@ -36,10 +36,13 @@ from timechroma.server.guard import PAGE_FILES, Guard, refusal
 from timechroma.server.listing import Listing
 from timechroma.server.searches import Searches, Upload
 
-NEWS_SECONDS = 0.3
-BYTES = {"type": "string", "format": "binary"}
-FORM = {"type": "object", "properties": {"file": BYTES}, "required": ["file"]}
-BODY = {"application/octet-stream": {"schema": BYTES}, "multipart/form-data": {"schema": FORM}}
+PROGRESS_SECONDS = 0.3
+BYTES_SCHEMA = {"type": "string", "format": "binary"}
+FORM_SCHEMA = {"type": "object", "properties": {"file": BYTES_SCHEMA}, "required": ["file"]}
+BODY_CONTENT = {
+    "application/octet-stream": {"schema": BYTES_SCHEMA},
+    "multipart/form-data": {"schema": FORM_SCHEMA},
+}
 REFUSALS = {
     400: "A wrong option or form",
     401: "The token is missing or wrong",
@@ -49,11 +52,11 @@ REFUSALS = {
     503: "The queue is full; Retry-After says for how long to wait",
 }
 FAILURES = HTTPException, RequestValidationError, TimechromaError, OSError, ClientDisconnect
-_drawing = threading.Lock()  # matplotlib's settings are the whole process's
+_drawing_lock = threading.Lock()  # matplotlib's settings are the whole process's.
 
 
 class Options(BaseModel):
-    """Those of `timechroma find`."""
+    """These are the options of `timechroma find`."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
     threshold: float = Field(THRESHOLD, gt=0, le=1, description="The lowest score that is shown")
@@ -81,12 +84,12 @@ class Health(BaseModel):
 
 
 Row: Any = create_model(
-    "Row", query=(str, ...), **{k: (v, ...) for k, v in Copy.__annotations__.items()}
+    "Row", query=(str, ...), **{name: (kind, ...) for name, kind in Copy.__annotations__.items()}
 )  # type: ignore[call-overload]
 
 
 class Json(Response):
-    """In ASCII, because a file's name need not be valid Unicode."""
+    """This response is JSON in ASCII, because a file's name need not be valid Unicode."""
 
     media_type = "application/json"
 
@@ -94,13 +97,13 @@ class Json(Response):
         return json.dumps(content).encode()
 
 
-def make_app(library: Library, searches: Searches, *, token: str, largest_bytes: int) -> Guard:
+def make_app(library: Library, searches: Searches, *, token: str, max_bytes: int) -> Guard:
     app = FastAPI(title="timechroma", version=version("timechroma"), docs_url=None, redoc_url=None)
     for kind in FAILURES:
         app.add_exception_handler(kind, lambda request, error: refusal(_as_http(error)))
     for path, name in PAGE_FILES.items():
         app.add_route(path, partial(_page_file, name), ["GET"], include_in_schema=False)
-    listing_at = lru_cache(1)(lambda state: Listing(library.songs()))
+    listing_for_version = lru_cache(1)(lambda store_version: Listing(library.songs()))
 
     def copies_in(upload: Upload, options: Options) -> list[Copy]:
         return library.find(upload.path, progress=upload.advance, **options.model_dump())
@@ -111,7 +114,7 @@ def make_app(library: Library, searches: Searches, *, token: str, largest_bytes:
         responses={
             code: {"model": Failure, "description": text} for code, text in REFUSALS.items()
         },
-        openapi_extra={"requestBody": {"required": True, "content": BODY}},
+        openapi_extra={"requestBody": {"required": True, "content": BODY_CONTENT}},
     )
     async def find(request: Request, options: Annotated[Options, Query()]) -> Response:
         """The library's songs in one recording, as the rows of `timechroma find`."""
@@ -121,16 +124,18 @@ def make_app(library: Library, searches: Searches, *, token: str, largest_bytes:
 
     @app.post("/page/find", include_in_schema=False)
     async def find_for_page(request: Request, name: str = "upload") -> Response:
-        """All that the page shows comes at once, because the upload is not kept."""
+        """Send all that the page shows at once, because the upload is not kept."""
 
         def work() -> dict[str, Any]:
-            with Remarks() as remarks:
+            with FileWarnings() as warnings:
                 copies = copies_in(upload, Options())  # type: ignore[call-arg]
-            return _documents(upload, copies, remarks.about(upload.path), library)
+            return _documents(upload, copies, warnings.for_file(upload.path), library)
 
         async with AsyncExitStack() as stack:
             upload = await stack.enter_async_context(searches.upload(request, name))
-            return News(upload, partial(searches.run, request, upload, work), stack.pop_all())
+            return ProgressResponse(
+                upload, partial(searches.run, request, upload, work), stack.pop_all()
+            )
 
     @app.get("/songs", response_model=Songs)
     def songs(
@@ -139,21 +144,21 @@ def make_app(library: Library, searches: Searches, *, token: str, largest_bytes:
         search: Annotated[str, Query(description="Words that the path or tags must hold")] = "",
     ) -> Response:
         """A page of the library's songs, in the order of adding."""
-        found = listing_at(library.store.version()).holding(search)
-        shown = [rounded(asdict(song)) for song in found[offset : offset + limit]]
-        return Json({"total": len(found), "offset": offset, "songs": shown})
+        matches = listing_for_version(library.store.version()).matching(search)
+        page = [rounded(asdict(song)) for song in matches[offset : offset + limit]]
+        return Json({"total": len(matches), "offset": offset, "songs": page})
 
     @app.get("/health")
     def health() -> Health:
         """The version, and the number of songs."""
-        count = len(listing_at(library.store.version()).songs)
-        return Health(version=app.version, songs=count, largest_upload_bytes=largest_bytes)
+        count = len(listing_for_version(library.store.version()).songs)
+        return Health(version=app.version, songs=count, largest_upload_bytes=max_bytes)
 
-    return Guard(app, token, largest_bytes)
+    return Guard(app, token, max_bytes)
 
 
-class News(Response):
-    """Lines of JSON: the `seconds` that have been read, and at last the result or an `error`."""
+class ProgressResponse(Response):
+    """This response is lines of JSON: the `seconds` read so far, then the result or an `error`."""
 
     def __init__(self, upload: Upload, search: Callable[[], Any], cleanup: AsyncExitStack) -> None:
         super().__init__()
@@ -163,14 +168,14 @@ class News(Response):
         async with self._cleanup:
             headers = [(b"content-type", b"application/x-ndjson")]
             await send({"type": "http.response.start", "status": 200, "headers": headers})
-            async for news in self._news():
-                line = json.dumps(news).encode() + b"\n"
+            async for update in self._updates():
+                line = json.dumps(update).encode() + b"\n"
                 await send({"type": "http.response.body", "body": line, "more_body": True})
         await send({"type": "http.response.body"})
 
-    async def _news(self) -> AsyncIterator[dict[str, Any]]:
+    async def _updates(self) -> AsyncIterator[dict[str, Any]]:
         search = asyncio.ensure_future(self._search())
-        while not (await asyncio.wait([search], timeout=NEWS_SECONDS))[0]:
+        while not (await asyncio.wait([search], timeout=PROGRESS_SECONDS))[0]:
             yield {"seconds": self._upload.seconds}
         try:
             yield search.result()
@@ -187,19 +192,22 @@ def _rows(upload: Upload, copies: list[Copy]) -> list[dict[str, Any]]:
 
 
 def _documents(
-    upload: Upload, copies: list[Copy], remarks: list[str], library: Library
+    upload: Upload, copies: list[Copy], warnings: list[str], library: Library
 ) -> dict[str, Any]:
-    csv.writer(table := io.StringIO()).writerows([COPY_COLUMNS, *map(cells, _rows(upload, copies))])
-    with _drawing:
+    """Return the page's result: the report, the tracklist and the CSV of an upload's copies."""
+    csv.writer(table := io.StringIO()).writerows(
+        [COPY_COLUMNS, *map(csv_cells, _rows(upload, copies))]
+    )
+    with _drawing_lock:
         page = report.page(
             {upload.path: copies},
             str(library.store.folder),
             name=lambda path: printable(upload.name),
             progress=lambda: upload.advance(0),
-            remarks=lambda path: remarks,
+            warnings=lambda path: warnings,
         )
     texts = {"report": page, "tracklist": tracklist(copies, end=stated_seconds(upload.path))}
-    return {"rows": len(copies), "is_whole": not remarks, "csv": table.getvalue(), **texts}
+    return {"rows": len(copies), "is_whole": not warnings, "csv": table.getvalue(), **texts}
 
 
 def _as_http(error: Exception) -> HTTPException:
@@ -207,7 +215,10 @@ def _as_http(error: Exception) -> HTTPException:
         case HTTPException():
             return error
         case RequestValidationError():
-            causes = (f"{printable(str(own['loc'][-1]))}: {own['msg']}" for own in error.errors())
+            causes = (
+                f"{printable(str(problem['loc'][-1]))}: {problem['msg']}"
+                for problem in error.errors()
+            )
             return HTTPException(400, "; ".join(causes))
         case OSError():
             return HTTPException(507 if error.errno in NO_ROOM else 500, in_words(error))

@@ -1,8 +1,8 @@
-// The files of a drop, with those in its folders.
+// This module lists the files of a drop, with those in its folders.
 
-// Covers, booklets and playlists. Of all other files, the server decides by their content.
-const NO_SOUND = /^(image|text)\/|pdf|mpegurl|scpls|cue/;
-const NO_SOUND_NAME = /^\.|\.(cue|db|ini|log|lrc|nfo)$/i;
+// These match covers, booklets and playlists. The server judges all other files by their content.
+const NON_AUDIO_TYPE = /^(image|text)\/|pdf|mpegurl|scpls|cue/;
+const NON_AUDIO_NAME = /^\.|\.(cue|db|ini|log|lrc|nfo)$/i;
 
 async function* filesUnder(folder) {
   const reader = folder.createReader();
@@ -17,11 +17,11 @@ async function* filesUnder(folder) {
   }
 }
 
-// Resolves with the files, and with a remark on what was left out.
+// Resolve with the dropped files, and with a note on what was left out.
 export async function filesOf(transfer) {
   // The items can be read only while the event lasts.
   const items = [...transfer.items].map((item) => [item.webkitGetAsEntry(), item.getAsFile()]);
-  const [files, remarks] = [[], []];
+  const [files, notes] = [[], []];
   for (const [entry, file] of items) {
     if (!entry?.isDirectory) {
       if (file) files.push(file);
@@ -30,15 +30,15 @@ export async function filesOf(transfer) {
     const before = files.length;
     let skipped = 0;
     try {
-      for await (const found of filesUnder(entry)) {
-        if (NO_SOUND.test(found.type) || NO_SOUND_NAME.test(found.name)) skipped++;
-        else files.push(found);
+      for await (const folderFile of filesUnder(entry)) {
+        if (NON_AUDIO_TYPE.test(folderFile.type) || NON_AUDIO_NAME.test(folderFile.name)) skipped++;
+        else files.push(folderFile);
       }
     } catch (error) {
-      remarks.push(`The folder ${entry.name} could not be read to its end: ${error.message}`);
+      notes.push(`The folder ${entry.name} could not be read to its end: ${error.message}`);
     }
     const taken = files.length - before;
-    remarks.push(`${entry.name}: ${taken} to search${skipped ? `, ${skipped} skipped as no audio` : ""}.`);
+    notes.push(`${entry.name}: ${taken} to search${skipped ? `, ${skipped} skipped as no audio` : ""}.`);
   }
-  return [files, remarks.join(" ")];
+  return [files, notes.join(" ")];
 }

@@ -1,4 +1,4 @@
-"""What every request passes first: who may ask, and how much they may send."""
+"""Check every request first, for who may ask and for how much they may send."""
 
 import asyncio
 import hmac
@@ -20,9 +20,9 @@ ASSETS = (
     "songs.js",
     "uploads.js",
 )
-PAGE_FILES = {"/": "page.html", **{f"/{name}": name for name in ASSETS}}  # need no token
-STALL_SECONDS = 30  # for which an upload may pause
-LINGER_SECONDS = 5
+PAGE_FILES = {"/": "page.html", **{f"/{name}": name for name in ASSETS}}  # These need no token.
+STALL_SECONDS = 30  # An upload may pause for this long.
+LINGER_SECONDS = 5  # The rest of a refused upload is read for this long.
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; "
     "style-src 'self' 'unsafe-inline'; img-src data:; media-src data:; "
@@ -41,28 +41,30 @@ def is_loopback(host: str) -> bool:
 
 @dataclass
 class Guard:
+    """The guard refuses other sites, wrong tokens, and uploads that are too large or stall."""
+
     app: ASGIApp
     token: str
-    largest_bytes: int
+    max_bytes: int
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
-        headers, received = Headers(scope=scope), 0
+        headers, received_bytes = Headers(scope=scope), 0
         is_sending = "transfer-encoding" in headers or headers.get("content-length", "0") != "0"
 
-        async def limited() -> Message:
-            nonlocal received, is_sending
+        async def receive_limited() -> Message:
+            nonlocal received_bytes, is_sending
             try:
                 async with asyncio.timeout(STALL_SECONDS if is_sending else None):
                     message = await receive()
             except TimeoutError:
                 raise HTTPException(408, f"the upload stalled for {STALL_SECONDS} s") from None
             is_sending = message.get("more_body", False)
-            self._check_size(received := received + len(message.get("body", b"")))
+            self._check_size(received_bytes := received_bytes + len(message.get("body", b"")))
             return message
 
-        async def answer(message: Message) -> None:
+        async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(HEADERS)
             elif is_sending and not message.get("more_body"):
@@ -79,9 +81,9 @@ class Guard:
             self._check_sender(headers, is_page=scope["path"] in PAGE_FILES)
             self._check_size(int(headers.get("content-length", 0)))
         except HTTPException as error:
-            await refusal(error)(scope, receive, answer)
+            await refusal(error)(scope, receive, send_guarded)
         else:
-            await self.app(scope, limited, answer)
+            await self.app(scope, receive_limited, send_guarded)
 
     def _check_sender(self, headers: Headers, *, is_page: bool) -> None:
         host = headers.get("host", "")
@@ -90,17 +92,24 @@ class Guard:
         if not self.token and not is_loopback(name):
             raise HTTPException(403, "this server answers only to localhost and its address")
         origin = headers.get("origin", f"://{host}").partition("://")[2]
-        is_own = origin == host and headers.get("sec-fetch-site", "none") in ("none", "same-origin")
-        if not is_own and not is_page:
+        is_same_origin = origin == host and headers.get("sec-fetch-site", "none") in (
+            "none",
+            "same-origin",
+        )
+        if not is_same_origin and not is_page:
             raise HTTPException(403, "pages of other sites cannot use this server")
-        given, wanted = headers.get("authorization", ""), f"Bearer {self.token}"
-        if self.token and not is_page and not hmac.compare_digest(given.encode(), wanted.encode()):
+        authorization, expected = headers.get("authorization", ""), f"Bearer {self.token}"
+        if (
+            self.token
+            and not is_page
+            and not hmac.compare_digest(authorization.encode(), expected.encode())
+        ):
             cause = "this server needs its token, as the header Authorization: Bearer TOKEN"
             raise HTTPException(401, cause, {"WWW-Authenticate": "Bearer"})
 
     def _check_size(self, size: int) -> None:
-        if size > self.largest_bytes:
-            raise HTTPException(413, f"larger than the limit of {self.largest_bytes / 1e6:g} MB")
+        if size > self.max_bytes:
+            raise HTTPException(413, f"larger than the limit of {self.max_bytes / 1e6:g} MB")
 
 
 def refusal(error: HTTPException) -> JSONResponse:

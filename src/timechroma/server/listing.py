@@ -1,12 +1,12 @@
-"""Finding a library's songs by the words that a person types."""
+"""Find a library's songs by the words that a person types."""
 
 import unicodedata
 from functools import cache
 
 from timechroma.detector.library import StoredSong
-from timechroma.detector.reporting.tracklists import clock
+from timechroma.detector.reporting.tracklists import format_time
 
-DIVIDERS = ("–", "—", "-", "·")  # between the parts of a name, as the page shows it
+DIVIDERS = ("–", "—", "-", "·")  # These stand between the parts of a name on the page.
 
 
 class Listing:
@@ -14,14 +14,14 @@ class Listing:
         self.songs = songs
         self._text = cache(_searched_text)
 
-    def holding(self, search: str) -> list[StoredSong]:
-        """The songs that have every word, in any case and with or without accents."""
+    def matching(self, search: str) -> list[StoredSong]:
+        """Return the songs that have every word, in any case and with or without accents."""
         words = [word for word in _plain(search).split() if word not in DIVIDERS]
         return [song for song in self.songs if all(word in self._text(song) for word in words)]
 
 
 def _searched_text(song: StoredSong) -> str:
-    length = f"({clock(song.seconds)})"
+    length = f"({format_time(song.seconds)})"
     return _plain(" ".join((song.song, song.title, song.artist, song.album, song.isrc, length)))
 
 
@@ -31,7 +31,7 @@ def _plain(text: str) -> str:
 
 @cache
 def _unaccented(letter: str) -> str:
-    """Letters such as ø and ł do not come apart, but their names say what they are."""
+    """Strip a letter's accent. ø and ł do not come apart, but their Unicode names give the stem."""
     if unicodedata.combining(letter):
         return ""
     name = unicodedata.name(letter, "")

@@ -2,22 +2,22 @@
 import { byId, get, signIn } from "./connection.js";
 import { filesOf } from "./dropped.js";
 import { listSongs } from "./songs.js";
-import { addAll, restore, setLargest } from "./uploads.js";
+import { addAll, restore, setMaxBytes } from "./uploads.js";
 
 const CHECK_SECONDS = 3;
-let songs;
+let songCount;
 
-// Keeps the notices and the library's list current, whatever happens to the server meanwhile.
+// Keep the notices and the library's list current, whatever happens to the server meanwhile.
 async function check() {
   const health = await get("health");
   if (!health) return;
-  setLargest(health.largest_upload_bytes);
+  setMaxBytes(health.largest_upload_bytes);
   if (byId("tools").hidden) {
     byId("tools").hidden = false;
     restore();
   }
-  if (songs !== health.songs) listSongs();
-  songs = health.songs;
+  if (songCount !== health.songs) listSongs();
+  songCount = health.songs;
 }
 
 byId("files").onchange = (event) => {

@@ -1,4 +1,4 @@
-// A file's result: the report's own table in its card, and a copy that outlasts a reload.
+// This module shows the report's table in a file's card, and stores results to outlast a reload.
 import { element } from "./connection.js";
 
 const STYLE = `
@@ -15,9 +15,9 @@ const STYLE = `
 let playing;
 
 function playButton(label) {
-  const [audio, what] = [label.querySelector("audio"), label.textContent.trim()];
+  const [audio, soundName] = [label.querySelector("audio"), label.textContent.trim()];
   const song = label.closest("tr").querySelector("a").textContent;
-  const button = element("button", what, { ariaLabel: `Hear the ${what.toLowerCase()}: ${song}`, ariaPressed: "false" });
+  const button = element("button", soundName, { ariaLabel: `Hear the ${soundName.toLowerCase()}: ${song}`, ariaPressed: "false" });
   audio.onplay = audio.onpause = () => button.ariaPressed = String(!audio.paused);
   button.onclick = () => {
     if (!audio.paused) return audio.pause();
@@ -31,7 +31,7 @@ function playButton(label) {
   label.replaceWith(button, audio);
 }
 
-// Returns the number of plays.
+// Show a report inside `holder`, and return the number of its plays.
 export function showReport(holder, html) {
   const report = new DOMParser().parseFromString(html, "text/html");
   const root = holder.attachShadow({ mode: "open" });
@@ -48,7 +48,7 @@ export function showReport(holder, html) {
     const details = root.getElementById(link.getAttribute("href").slice(1));
     link.onclick = (event) => {
       event.preventDefault();
-      for (const own of root.querySelectorAll("details")) own.open = own === details;
+      for (const section of root.querySelectorAll("details")) section.open = section === details;
       details.firstChild.focus({ preventScroll: true });
       details.scrollIntoView();
     };
@@ -57,8 +57,9 @@ export function showReport(holder, html) {
   return root.querySelectorAll(".play").length;
 }
 
-// Resolves once the browser has stored the change. Rejects if it keeps nothing, or has no room.
-export function withKept(use) {
+// Call `use` with the browser's store of results. The promise resolves once the change is stored,
+// and rejects if the browser keeps nothing or has no room.
+export function withResultStore(use) {
   return new Promise((resolve, reject) => {
     const opening = indexedDB.open("timechroma");
     opening.onupgradeneeded = () => opening.result.createObjectStore("results", { autoIncrement: true, keyPath: "id" });

@@ -1,4 +1,4 @@
-"""Starting and stopping."""
+"""Start and stop the server."""
 
 import os
 import signal
@@ -23,33 +23,37 @@ TOKEN_VARIABLE = "TIMECHROMA_TOKEN"
 def serve(
     path: str, *, host: str, port: int, token: str, threads: int | None, queue: int, megabytes: int
 ) -> None:
-    """Returns at SIGTERM or Ctrl-C, once the requests that are under way have been answered."""
+    """Serve until SIGTERM or Ctrl-C, and return once the requests under way are answered."""
     if not (token := token or os.environ.get(TOKEN_VARIABLE, "")) and not is_loopback(host):
         raise SettingsError(
             f"--host {host} lets other machines in, so it needs --token, or {TOKEN_VARIABLE}"
         )
     if not all("!" <= letter <= "~" for letter in token):
         raise SettingsError("the token must be of ASCII letters, digits and signs, without spaces")
-    with Library(path, threads=1, read_only=True) as library, closing(_bind(host, port)) as door:
+    with (
+        Library(path, threads=1, read_only=True) as library,
+        closing(_bind(host, port)) as listener,
+    ):
         start_early()
-        # So that the first request does not wait for the index and the compiled loops.
+        # This search spares the first request the wait for the index and the compiled loops.
         library.find(np.random.default_rng(0).normal(0, 0.1, 30_000), sample_rate=8820)
         searches = Searches(threads or usable_cores(), queue)
-        app = make_app(library, searches, token=token, largest_bytes=megabytes * 10**6)
+        app = make_app(library, searches, token=token, max_bytes=megabytes * 10**6)
         options = {"log_level": "warning", "access_log": False, "proxy_headers": False}
         server = uvicorn.Server(uvicorn.Config(app, ws="none", lifespan="off", **options))  # type: ignore[arg-type]
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, server.handle_exit)
         name = f"[{host}]" if ":" in host else host
-        print(f"http://{name}:{door.getsockname()[1]}/", flush=True)
-        server.run([door])
+        print(f"http://{name}:{listener.getsockname()[1]}/", flush=True)
+        server.run([listener])
 
 
 def _bind(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        door = socket.create_server((host, port), family=family)
+        listener = socket.create_server((host, port), family=family)
     except OSError as error:
         raise TimechromaError(f"cannot listen on {host}, port {port}: {error.strerror}") from error
-    door.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or small answers wait 40 ms
-    return door
+    # Without this option, small answers wait 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

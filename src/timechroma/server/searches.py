@@ -1,4 +1,4 @@
-"""One upload's way through the server: a place in the queue, a file on disk, and a worker."""
+"""Take each upload through the server: to a place in the queue, a file on disk, and a worker."""
 
 import asyncio
 import os
@@ -23,34 +23,41 @@ from timechroma.errors import AudioError
 Result = TypeVar("Result")
 RETRY_SECONDS = 2
 SUFFIX = re.compile(r"\.[A-Za-z0-9]{1,8}\Z")
-FORM_ESCAPES = re.compile("%(22|0D|0A)")  # how browsers and curl write a file's name in a form
+FORM_ESCAPES = re.compile("%(22|0D|0A)")  # Browsers and curl escape these in a file's name.
 
 
 @dataclass
 class Upload:
+    """An upload is stored at `path`. Its `name` is only shown, and never opened.
+
+    `seconds` says how much of its audio has been read.
+    """
+
     path: str
-    name: str  # only shown, and never opened
-    seconds: float = 0  # of audio that have been read
+    name: str
+    seconds: float = 0
     is_abandoned: threading.Event = field(default_factory=threading.Event)
 
     def advance(self, seconds: float) -> None:
-        """The search's `progress`. It ends the search once the client has gone."""
+        """Count the search's progress, and end the search once the client has gone."""
         if self.is_abandoned.is_set():
             raise ClientDisconnect
         self.seconds += seconds
 
 
 class Searches:
+    """This pool runs `workers` searches at once, and lets `queue` more uploads wait."""
+
     def __init__(self, workers: int, queue: int) -> None:
-        self._pool, self._places = ThreadPoolExecutor(workers), workers + queue
+        self._pool, self._free_places = ThreadPoolExecutor(workers), workers + queue
 
     @asynccontextmanager
     async def upload(self, request: Request, name: str = "upload") -> AsyncIterator[Upload]:
-        """The request's body under `name`, or its form's `file`. It is deleted afterwards."""
-        if not self._places:
+        """Store the request's body under `name`, or its form's `file`, and delete it afterwards."""
+        if not self._free_places:
             retry = {"Retry-After": str(RETRY_SECONDS)}
             raise HTTPException(503, "the queue of searches is full; try again soon", retry)
-        self._places -= 1
+        self._free_places -= 1
         try:
             with tempfile.TemporaryDirectory(prefix="timechroma-upload-") as folder:
                 await _store(request, upload := Upload(os.path.join(folder, "upload"), name))
@@ -60,21 +67,21 @@ class Searches:
                     upload.path = named
                 yield upload
         finally:
-            self._places += 1
+            self._free_places += 1
 
     async def run(self, request: Request, upload: Upload, work: Callable[[], Result]) -> Result:
-        """Waits for a worker. If the client goes away, the work is dropped or stopped."""
-        waiting = self._pool.submit(work)
+        """Wait for a worker to do the work. If the client goes, the work is dropped or stopped."""
+        future = self._pool.submit(work)
 
         async def watch() -> None:
             while (await request.receive())["type"] != "http.disconnect":
                 pass
             upload.is_abandoned.set()
-            waiting.cancel()
+            future.cancel()
 
-        watching = asyncio.create_task(watch())
+        watcher = asyncio.create_task(watch())
         try:
-            return await asyncio.wrap_future(waiting)
+            return await asyncio.wrap_future(future)
         except AudioError as error:
             message = str(error).replace(printable(upload.path), printable(upload.name))
             raise AudioError(message) from error
@@ -84,7 +91,7 @@ class Searches:
             raise
         finally:
             upload.is_abandoned.set()
-            watching.cancel()
+            watcher.cancel()
 
 
 async def _store(request: Request, upload: Upload) -> None:
@@ -93,12 +100,14 @@ async def _store(request: Request, upload: Upload) -> None:
             async for piece in request.stream():
                 file.write(piece)
             return
-        with suppress(ValueError):  # a broken form has no file either
+        with suppress(ValueError):  # A broken form has no file either.
             async with request.form(max_files=1, max_fields=16) as form:
-                if isinstance(sent := form.get("file"), UploadFile):
-                    if others := sorted(form.keys() - {"file"}):
-                        raise HTTPException(400, f"{printable(others[0])}: options go into the URL")
-                    name = sent.filename or upload.name
-                    upload.name = FORM_ESCAPES.sub(lambda found: unquote(found[0]), name)
-                    return await asyncio.to_thread(shutil.copyfileobj, sent.file, file)
+                if isinstance(form_file := form.get("file"), UploadFile):
+                    if other_fields := sorted(form.keys() - {"file"}):
+                        raise HTTPException(
+                            400, f"{printable(other_fields[0])}: options go into the URL"
+                        )
+                    name = form_file.filename or upload.name
+                    upload.name = FORM_ESCAPES.sub(lambda match: unquote(match[0]), name)
+                    return await asyncio.to_thread(shutil.copyfileobj, form_file.file, file)
     raise HTTPException(400, "the form needs the audio in a file field named file")

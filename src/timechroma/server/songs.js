@@ -1,34 +1,34 @@
-// The list of the library's songs.
-import { byId, clock, element, get } from "./connection.js";
+// This module shows the list of the library's songs.
+import { byId, formatTime, element, get } from "./connection.js";
 
-const SONGS_A_PAGE = 25;
+const SONGS_PER_PAGE = 25;
 let offset = 0;
-let listings = 0;
+let latestRequest = 0;
 
 export async function listSongs(first = offset) {
   const search = byId("search").value;
-  const listing = ++listings;
-  const page = await get(`songs?${new URLSearchParams({ offset: first, limit: SONGS_A_PAGE, search })}`);
-  if (!page || listing !== listings) return;
+  const request = ++latestRequest;
+  const page = await get(`songs?${new URLSearchParams({ offset: first, limit: SONGS_PER_PAGE, search })}`);
+  if (!page || request !== latestRequest) return;
   if (first && first >= page.total) {
     // Songs were removed meanwhile, and this page is gone.
-    return listSongs(Math.max(Math.ceil(page.total / SONGS_A_PAGE) - 1, 0) * SONGS_A_PAGE);
+    return listSongs(Math.max(Math.ceil(page.total / SONGS_PER_PAGE) - 1, 0) * SONGS_PER_PAGE);
   }
   offset = first;
   const last = offset + page.songs.length;
-  const none = search ? "No song fits this search." : "The library is empty.";
-  byId("count").textContent = page.total ? `Songs ${offset + 1} to ${last} of ${page.total}` : none;
+  const emptyText = search ? "No song fits this search." : "The library is empty.";
+  byId("count").textContent = page.total ? `Songs ${offset + 1} to ${last} of ${page.total}` : emptyText;
   byId("songs").replaceChildren(...page.songs.map((song) => {
     const name = [song.artist, song.title || song.song.split("/").pop()].filter(Boolean).join(" – ");
-    const item = element("li", `${name} (${clock(song.seconds)})`);
+    const item = element("li", `${name} (${formatTime(song.seconds)})`);
     item.append(element("small", [song.album, song.isrc, song.song].filter(Boolean).join(" · ")));
     return item;
   }));
-  byId("paging").hidden = page.total <= SONGS_A_PAGE;
+  byId("paging").hidden = page.total <= SONGS_PER_PAGE;
   byId("earlier").disabled = !offset;
   byId("later").disabled = last >= page.total;
 }
 
 byId("search").oninput = () => listSongs(0);
-byId("earlier").onclick = () => listSongs(offset - SONGS_A_PAGE);
-byId("later").onclick = () => listSongs(offset + SONGS_A_PAGE);
+byId("earlier").onclick = () => listSongs(offset - SONGS_PER_PAGE);
+byId("later").onclick = () => listSongs(offset + SONGS_PER_PAGE);

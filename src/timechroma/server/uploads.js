@@ -1,31 +1,32 @@
-// A card for each file, from its upload to its result.
-import { authorization, byId, clock, element, get } from "./connection.js";
-import { showReport, withKept } from "./results.js";
+// This module shows a card for each file, from its upload to its result.
+import { authorization, byId, formatTime, element, get } from "./connection.js";
+import { showReport, withResultStore } from "./results.js";
 
-const unsaved = new Set(); // the cards that a reload would lose
-let largest = Infinity;
-let turn = Promise.resolve();
+const unsaved = new Set(); // A reload would lose these cards.
+let maxBytes = Infinity;
+let uploadQueue = Promise.resolve();
 
-export function setLargest(bytes) {
-  largest = bytes;
+export function setMaxBytes(bytes) {
+  maxBytes = bytes;
   byId("limit").textContent = `Each may have up to ${bytes / 1e6} MB. The server deletes it after its search.`;
 }
 
-// Resolves with the server's last line. fetch cannot tell how much of an upload has gone out.
+// Upload a file, and resolve with the server's last line. It uses XMLHttpRequest, because fetch
+// cannot tell how much of an upload has gone out.
 function send(file, request, card) {
   return new Promise((resolve) => {
     const lastLine = () => {
       try {
         return JSON.parse(request.responseText.trimEnd().split("\n").pop());
       } catch {
-        return {}; // half a line, or a proxy's own page
+        return {}; // This is half a line, or a proxy's own page.
       }
     };
-    request.upload.onprogress = (event) => card.tell("Uploading…", event.loaded / event.total);
-    request.upload.onload = () => card.tell("Waiting for the search…");
+    request.upload.onprogress = (event) => card.showState("Uploading…", event.loaded / event.total);
+    request.upload.onload = () => card.showState("Waiting for the search…");
     request.onprogress = () => {
       const { seconds } = lastLine();
-      if (seconds) card.tell(`Searching… ${clock(seconds)} of sound so far`);
+      if (seconds) card.showState(`Searching… ${formatTime(seconds)} of sound so far`);
     };
     request.onloadend = () => {
       if (request.status === 401) return resolve({ error: "the server needs its token" });
@@ -57,7 +58,7 @@ class Card {
     return this.node.querySelector(selector);
   }
 
-  tell(text, share) {
+  showState(text, share) {
     Object.assign(this.part(".state"), { textContent: text, className: "state" });
     this.part("progress").hidden = false;
     if (share === undefined) this.part("progress").removeAttribute("value");
@@ -71,7 +72,7 @@ class Card {
   }
 
   end(text, isProblem, ...actions) {
-    this.tell(text);
+    this.showState(text);
     this.part(".state").classList.toggle("problem", isProblem);
     this.part("progress").hidden = true;
     this.offer(...actions, button("Remove", () => this.remove()));
@@ -80,40 +81,40 @@ class Card {
   remove() {
     this.node.remove();
     unsaved.delete(this);
-    if (this.id) withKept((kept) => kept.delete(this.id));
+    if (this.id) withResultStore((store) => store.delete(this.id));
   }
 
   search(file) {
     const again = button("Try again", () => this.search(file));
-    if (file.size > largest) return this.end(`Not searched: it is larger than ${largest / 1e6} MB.`, true, again);
+    if (file.size > maxBytes) return this.end(`Not searched: it is larger than ${maxBytes / 1e6} MB.`, true, again);
     const request = new XMLHttpRequest();
     let isCancelled = false;
     unsaved.add(this);
-    this.tell("Waiting for its turn…", 0);
+    this.showState("Waiting for its turn…", 0);
     this.offer(button("Cancel", () => {
       isCancelled = true;
       request.abort();
       unsaved.delete(this);
       this.end("Cancelled.", false, again);
     }));
-    turn = turn.then(async () => {
+    uploadQueue = uploadQueue.then(async () => {
       let answer;
       while (!isCancelled && (answer = await send(file, request, this)).wait) {
-        this.tell("The server is busy. Trying again soon…");
+        this.showState("The server is busy. Trying again soon…");
         await new Promise((resolve) => setTimeout(resolve, 1000 * answer.wait));
       }
       if (isCancelled) return;
-      if (answer.report) return this.keep(answer);
+      if (answer.report) return this.saveAndShow(answer);
       unsaved.delete(this);
       const cause = answer.error.replace(`${file.name}: `, "");
       this.end(`${answer.is_unreadable ? "Unreadable" : "Not searched"}: ${cause}.`, true, again);
-      get("health"); // which brings up the notice, if the server is the cause
+      get("health"); // This brings up the notice, if the server is the cause.
     });
   }
 
-  async keep(answer) {
+  async saveAndShow(answer) {
     try {
-      this.id = await withKept((kept) => kept.add({ name: this.name, answer }));
+      this.id = await withResultStore((store) => store.add({ name: this.name, answer }));
       unsaved.delete(this);
     } catch {
       // The card stays among the unsaved, so a reload warns.
@@ -133,9 +134,9 @@ class Card {
   }
 }
 
-export function addAll(files, remark = "") {
+export function addAll(files, note = "") {
   const batch = element("div", "");
-  if (remark) batch.append(element("p", remark, { role: "status" }));
+  if (note) batch.append(element("p", note, { role: "status" }));
   byId("uploads").prepend(batch);
   for (const file of files) {
     const card = new Card(file.name);
@@ -146,7 +147,7 @@ export function addAll(files, remark = "") {
 }
 
 export async function restore() {
-  for (const { id, name, answer } of (await withKept((kept) => kept.getAll()).catch(() => [])).reverse()) {
+  for (const { id, name, answer } of (await withResultStore((store) => store.getAll()).catch(() => [])).reverse()) {
     const card = Object.assign(new Card(name), { id });
     byId("uploads").append(card.node);
     card.show(answer);

@@ -1,4 +1,4 @@
-"""Rows as tracklists, cue sheets, chapters, labels and usage."""
+"""These tests turn rows into tracklists, cue sheets, chapters, labels and usage."""
 
 import re
 from dataclasses import replace
@@ -13,8 +13,10 @@ from timechroma import Copy, TimechromaError, Usage, tracklist, usage
 NASTY = 'a "b"\n[CHAPTER]\t=1;#\\'
 
 
-def row(song, start, end, at=0, **tags):
-    return Copy(f"/music/{song}.mp3", start, end, at, at + end - start, 1, 0, 0.9, **tags)
+def row(song, start, end, song_start=0, **tags):
+    return Copy(
+        f"/music/{song}.mp3", start, end, song_start, song_start + end - start, 1, 0, 0.9, **tags
+    )
 
 
 MIX = [
@@ -90,10 +92,10 @@ def test_ffmpeg_reads_the_chapters_back(tmp_path):
     (line,) = re.findall("`ffmpeg (.*chapters.txt.*?)`", (ROOT / "docs/recipes.md").read_text())
     ffmpeg(*line.split()[:-1], "mix.mka", cwd=tmp_path)
     listed = ffmpeg("-i", tmp_path / "mix.mka", "-f", "ffmetadata", "-").decode()
-    found = re.findall(r"START=(\d+)\nEND=(\d+)\ntitle=((?:\\.|[^\\\n])*)", listed, re.DOTALL)
+    chapters = re.findall(r"START=(\d+)\nEND=(\d+)\ntitle=((?:\\.|[^\\\n])*)", listed, re.DOTALL)
     assert [
         (int(start) / 1e9, int(end) / 1e9, re.sub(r"\\(.)", r"\1", title, flags=re.DOTALL).strip())
-        for start, end, title in found
+        for start, end, title in chapters
     ] == [(0, 2, NASTY), (2, 4, "Jürgen – Zwei")]
 
 
@@ -108,8 +110,8 @@ def test_no_tag_can_add_a_line_or_a_field(title, artist):
 
 
 def test_usage_counts_plays_and_each_second_once():
-    found = {"monday": MIX, "tuesday": [row("two", 0, 30), row("two", 20, 40, 20)]}
-    assert usage(found) == [
+    copies_by_query = {"monday": MIX, "tuesday": [row("two", 0, 30), row("two", 20, 40, 20)]}
+    assert usage(copies_by_query) == [
         Usage("/music/one.mp3", 2, 174, "First", "Ann"),
         Usage("/music/two.mp3", 2, 145),
     ]

@@ -1,4 +1,4 @@
-"""From rows to what people send on: plays, usage, logs, tracklists, and a report with evidence.
+"""This package turns copies into plays, usage, logs, tracklists, and a report with evidence.
 
 `plays.py` has the definition that all the others build on. It may import `analysis`, `audio` and
 `attacks`.

@@ -1,4 +1,4 @@
-"""The lines of a broadcast log, and the pairing of starts and ends while a stream runs."""
+"""Make the rows of a broadcast log, and pair the starts and ends of plays while a stream runs."""
 
 import time
 from bisect import bisect_left
@@ -11,24 +11,24 @@ from typing import Any, NamedTuple
 from timechroma.copies import CHOSEN, Copy
 from timechroma.detector.reporting.plays import Play, plays, recording_of
 
-GLIMPSE_GAP_SECONDS = 5  # by which an announcement can be ahead of its row
-Clock = Callable[[float], datetime]  # from the seconds of a recording
+MAX_ANNOUNCEMENT_GAP_SECONDS = 5  # An announcement can be ahead of its row by this much.
+Clock = Callable[[float], datetime]  # A clock maps seconds of a recording to the time on the air.
 
 
 class Source(NamedTuple):
-    """Where and when a recording was made, and how a log or a report names files."""
+    """A source says where and when a recording was made, and how a log or a report names files."""
 
     station: str = ""
     clock: Clock | None = None
     path: Callable[[str], str] = str
 
 
-def log_line(play: Play, query: str, source: Source) -> dict[str, Any]:
-    """Without a clock, the start and the end are seconds of the recording."""
+def log_row(play: Play, query: str, source: Source) -> dict[str, Any]:
+    """Return a play's row of the log. Without a clock, its times are seconds of the recording."""
     station, clock, path = source
     start, end = (
-        clock(at + 0.5).isoformat(timespec="seconds") if clock else at
-        for at in (play.start, play.end)
+        clock(seconds + 0.5).isoformat(timespec="seconds") if clock else seconds
+        for seconds in (play.start, play.end)
     )
     return {
         "station": station,
@@ -50,7 +50,7 @@ def clock_from(beginning: datetime) -> Clock:
 
 
 class WallClock:
-    """When each second of a live stream was on the air.
+    """This clock tells when each second of a live stream was on the air.
 
     Sound cannot arrive before it was sent. So its delay is the least that it or any later sound
     had: one that a stall caused counts only if the stream never caught up.
@@ -58,9 +58,10 @@ class WallClock:
 
     def __init__(self, now: Callable[[], float] = time.time) -> None:
         self._now, self._seconds = now, list[float]()
-        self._offsets: list[float] = []  # rising; each holds up to its entry in _seconds
+        self._offsets: list[float] = []  # They rise, and each holds up to its entry in _seconds.
 
-    def heard(self, seconds: float) -> None:
+    def note_arrival(self, seconds: float) -> None:
+        """Record that the stream's first `seconds` have arrived by now."""
         # A file that is piped runs ahead of the clock, and keeps its own pace.
         offset = max([self._now() - seconds, *self._offsets[:1]])
         while self._offsets and self._offsets[-1] > offset - 0.25:
@@ -75,106 +76,122 @@ class WallClock:
 
 
 class LivePlays:
-    """Calls `tell(event, id, play)` with one "start" and later one "end" for each play.
+    """This tracker calls `on_event(event, id, play)` with a "start" and an "end" for each play.
 
     With `join=False`, every row is a play of its own.
     """
 
-    def __init__(self, tell: Callable[[str, int, Play], object], *, join: bool = True) -> None:
-        self._tell, self._join, self._ids = tell, join, count(1)
-        self._rows: list[Copy] = []  # that have ended, of plays that may go on
-        self._going_on: list[Copy] = []
-        self._glimpsed: set[int] = set()  # ids of starts that no row has reached yet
+    def __init__(self, on_event: Callable[[str, int, Play], object], *, join: bool = True) -> None:
+        self._on_event, self._join, self._ids = on_event, join, count(1)
+        self._ended_rows: list[Copy] = []  # These rows have ended, but their plays may go on.
+        self._ongoing: list[Copy] = []
+        self._announced_ids: set[int] = set()  # No row has reached these starts yet.
         self._started: dict[int, Play] = {}
 
     def announce(self, copy: Copy) -> None:
+        """Start a play from the first seconds of a song, unless it continues a play."""
         known = set(self._started)
-        self.playing([*self._going_on, copy], -1)
-        self._glimpsed |= self._started.keys() - known
+        self.playing([*self._ongoing, copy], -1)
+        self._announced_ids |= self._started.keys() - known
 
     def ended(self, copy: Copy) -> None:
-        self._rows.append(copy)
+        """Take in a copy that has ended."""
+        self._ended_rows.append(copy)
         if not self._join:
             self._end(Play([copy]))
 
     def playing(self, copies: Sequence[Copy], now: float) -> None:
-        """`copies` go on, and all rows up to `now` are known."""
-        rows, self._going_on = [*self._rows, *copies], list(copies)
+        """Start and end plays, given that `copies` go on and all rows up to `now` are known."""
+        rows, self._ongoing = [*self._ended_rows, *copies], list(copies)
         current = plays(rows) if self._join else [Play([row]) for row in rows]
         if self._join:
             self._follow_choices(current, rows)
         for play in (play for play in current if not (self._join and play.partial)):
-            self._ids_of(play)
-        for number, play in enumerate(current):
-            is_replaced = any(later.song == play.song for later in current[number + 1 :])
-            is_open = any(_overlap(play, Play([copy])) for copy in copies)
+            self._start_or_find_ids(play)
+        for index, play in enumerate(current):
+            is_replaced = any(later.song == play.song for later in current[index + 1 :])
+            is_open = any(_same_song_and_time(play, Play([copy])) for copy in copies)
             if now >= 0 and (is_replaced or play.is_over(now)) and not is_open:
                 self._end(play)
 
     def finish(self) -> None:
+        """End every play, because the stream is over."""
         self.playing([], float("inf"))
-        for number, play in self._started.items():
-            self._tell("end", number, play)
+        for play_id, play in self._started.items():
+            self._on_event("end", play_id, play)
 
     def _follow_choices(self, current: Sequence[Play], rows: Sequence[Copy]) -> None:
-        """A play keeps its id when more of it shows that it is another version."""
-        beaten = [Play([row]) for row in rows if row.choice != CHOSEN]
-        for number, own in list(self._started.items()):
-            if any(_overlap(own, play) for play in current):
+        """Let a play keep its id when more of it shows that it is another version."""
+        unchosen = [Play([row]) for row in rows if row.choice != CHOSEN]
+        for play_id, started in list(self._started.items()):
+            if any(_same_song_and_time(started, play) for play in current):
                 continue
-            if any(_overlap(own, play) for play in beaten):
-                heirs = [p for p in current if _coincide(own, p) and not self._any_started(p)]
-                if heirs:
-                    self._started[number] = heirs[0]
+            if any(_same_song_and_time(started, play) for play in unchosen):
+                successors = [
+                    play
+                    for play in current
+                    if _coincide(started, play) and not self._has_started(play)
+                ]
+                if successors:
+                    self._started[play_id] = successors[0]
                 else:
-                    self._withdraw(number)
+                    self._withdraw(play_id)
 
-    def _withdraw(self, number: int) -> None:
-        """A start that proved to be of another play ends with no seconds."""
-        self._tell("end", number, Play([_emptied(self._started.pop(number).rows[0])]))
+    def _withdraw(self, play_id: int) -> None:
+        """End, with no seconds, a start that proved to be of another play."""
+        self._on_event("end", play_id, Play([_emptied(self._started.pop(play_id).rows[0])]))
 
-    def _ids_of(self, play: Play) -> list[int]:
-        for number in self._glimpsed & self._started.keys() if self._join else ():
-            own = self._started[number]
-            gap = max(own.start, play.start) - min(own.end, play.end)
-            if own.song == play.song and own.rows != play.rows and gap < GLIMPSE_GAP_SECONDS:
-                self._started[number] = Play([*play.rows, *own.rows])
-                self._started[number].rows.sort(key=lambda row: row.query_start)
-                self._glimpsed.remove(number)
-        if not (ids := [n for n, own in self._started.items() if self._is_one(own, play)]):
-            self._started[number := next(self._ids)] = play
-            self._tell("start", number, play)
-        return ids or [number]
+    def _start_or_find_ids(self, play: Play) -> list[int]:
+        """Return the ids under which a play has started. If it has none, start it now."""
+        for play_id in self._announced_ids & self._started.keys() if self._join else ():
+            started = self._started[play_id]
+            gap = max(started.start, play.start) - min(started.end, play.end)
+            if (
+                started.song == play.song
+                and started.rows != play.rows
+                and gap < MAX_ANNOUNCEMENT_GAP_SECONDS
+            ):
+                self._started[play_id] = Play([*play.rows, *started.rows])
+                self._started[play_id].rows.sort(key=lambda row: row.query_start)
+                self._announced_ids.remove(play_id)
+        ids = [key for key, started in self._started.items() if self._is_same_play(started, play)]
+        if not ids:
+            self._started[play_id := next(self._ids)] = play
+            self._on_event("start", play_id, play)
+        return ids or [play_id]
 
     def _end(self, play: Play) -> None:
-        self._rows = [
+        self._ended_rows = [
             row
-            for row in self._rows
-            if not self._is_one(Play([row]), play)
+            for row in self._ended_rows
+            if not self._is_same_play(Play([row]), play)
             and (row.choice == CHOSEN or not self._join or play.share_of(row) <= 0.5)
         ]
-        if self._join and play.partial and not self._any_started(play):
+        if self._join and play.partial and not self._has_started(play):
             return
-        first, *joined = self._ids_of(play)
-        self._tell("end", first, play)
+        first, *joined = self._start_or_find_ids(play)
+        self._on_event("end", first, play)
         del self._started[first]
-        for number in joined:
-            self._withdraw(number)
+        for play_id in joined:
+            self._withdraw(play_id)
 
-    def _any_started(self, play: Play) -> bool:
-        return any(self._is_one(own, play) for own in self._started.values())
+    def _has_started(self, play: Play) -> bool:
+        return any(self._is_same_play(started, play) for started in self._started.values())
 
-    def _is_one(self, one: Play, other: Play) -> bool:
-        return _overlap(one, other) and (self._join or one.rows[0].song == other.rows[0].song)
-
-
-def _overlap(one: Play, other: Play) -> bool:
-    return one.song == other.song and _coincide(one, other)
+    def _is_same_play(self, first: Play, second: Play) -> bool:
+        return _same_song_and_time(first, second) and (
+            self._join or first.rows[0].song == second.rows[0].song
+        )
 
 
-def _coincide(one: Play, other: Play) -> bool:
-    shared = min(one.end, other.end) - max(one.start, other.start)
-    return 2 * shared >= min(play.end - play.start for play in (one, other))
+def _same_song_and_time(first: Play, second: Play) -> bool:
+    return first.song == second.song and _coincide(first, second)
+
+
+def _coincide(first: Play, second: Play) -> bool:
+    """Tell whether two plays share at least half of the shorter one's time."""
+    shared = min(first.end, second.end) - max(first.start, second.start)
+    return 2 * shared >= min(play.end - play.start for play in (first, second))
 
 
 def _emptied(row: Copy) -> Copy:

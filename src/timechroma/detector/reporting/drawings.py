@@ -1,4 +1,4 @@
-"""The report's pictures of a copy beside its original, as WebP files."""
+"""Draw the report's pictures of a copy beside its original, as WebP files."""
 
 import io
 from collections.abc import Sequence
@@ -18,25 +18,29 @@ from timechroma.detector.reporting.peaks import Peaks
 from timechroma.detector.reporting.stretches import RATE
 
 SETTINGS = ImageSettings(fft_padding=2)
-COLUMNS = 1500  # at most, of a whole song's picture
+MAX_FRAMES = 1500  # A whole song's picture is pooled to at most so many frames.
 
 
 @matplotlib.rc_context(plots.STYLE)
 def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, peaks: Peaks) -> bytes:
-    """The two images with the change undone, so that a true copy looks the same in both."""
+    """Draw both images with the change undone, so that a true copy looks the same in both.
+
+    `query` and `original` are the copy's two stretches, each of shape (samples,) at RATE Hz.
+    `peaks` are ringed in the query's image.
+    """
     query_span, song_span = (copy.query_start, copy.query_end), (copy.song_start, copy.song_end)
     sides = [("Searched file", query, query_span, copy.pitch_semitones / 12)]
     sides += [] if original is None else [("Original", original, song_span, 0)]
     figure, axes = plots.panels(len(sides), 1, size=(8.5, 2.3))
     octaves, shift = SETTINGS.pitches / SETTINGS.pitches_per_octave, copy.pitch_semitones / 12
-    for ax, (name, samples, span, up) in zip(axes, sides, strict=True):
+    for ax, (name, samples, span, octaves_up) in zip(axes, sides, strict=True):
         audio = soxr.resample(samples, RATE, SETTINGS.sample_rate)
         pixels = np.concatenate(list(pitch_energy([audio], SETTINGS))).T ** 0.25
         darkest = np.quantile(pixels, 0.998)
         extent = (*span, 0, octaves)
         ax.imshow(pixels, "Greys", vmax=darkest, origin="lower", aspect="auto", extent=extent)
         ax.set_yticks(range(6), [f"{SETTINGS.lowest_hz * 2**octave:g}" for octave in range(6)])
-        ax.set_ylim(max(0, -shift) + up, min(octaves, octaves - shift) + up)
+        ax.set_ylim(max(0, -shift) + octaves_up, min(octaves, octaves - shift) + octaves_up)
         ax.set(xlabel=f"Time in the {name.lower()} (s)", ylabel="Pitch (Hz)")
         ax.grid(False)
     axes[0].scatter(*peaks, s=22, facecolors="none", edgecolors=plots.RED, linewidths=0.7)
@@ -48,33 +52,33 @@ def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, peaks: P
 
 @matplotlib.rc_context(plots.STYLE)
 def side_by_side(query: str, row: Copy, differences: Sequence[Difference]) -> bytes:
-    """Two versions from end to end, with a frame about each stretch in which they differ."""
+    """Draw two versions from end to end, with a box around each stretch in which they differ."""
     sides = (
         (
             "searched file",
             query,
             row.query_track,
-            [(d.query_start, d.query_end) for d in differences],
+            [(diff.query_start, diff.query_end) for diff in differences],
         ),
-        ("original", row.song, None, [(d.song_start, d.song_end) for d in differences]),
+        ("original", row.song, None, [(diff.song_start, diff.song_end) for diff in differences]),
     )
     figure, axes = plots.panels(2, 1, size=(8.5, 2), sharex=True)
-    image, longest = default_model().settings, 0.0
+    settings, max_seconds = default_model().settings, 0.0
     for ax, (name, path, track, spans) in zip(axes, sides, strict=True):
         pixels = image_of(path, track=track)
         seconds, octaves = (
-            len(pixels) * image.frame_seconds,
-            image.pitches / image.pitches_per_octave,
+            len(pixels) * settings.frame_seconds,
+            settings.pitches / settings.pitches_per_octave,
         )
-        pooled = np.maximum.reduceat(pixels, range(0, len(pixels), -(-len(pixels) // COLUMNS))).T
+        pooled = np.maximum.reduceat(pixels, range(0, len(pixels), -(-len(pixels) // MAX_FRAMES))).T
         extent, darkest = (0, seconds, 0, octaves), np.quantile(pooled, 0.998)
         ax.imshow(pooled, "Greys", vmax=darkest, origin="lower", aspect="auto", extent=extent)
-        for (start, end), own in zip(spans, differences, strict=True):
-            colour, dashes = (plots.RED, "-") if own.kind == SOUND else (plots.BLUE, "--")
+        for (start, end), difference in zip(spans, differences, strict=True):
+            colour, dashes = (plots.RED, "-") if difference.kind == SOUND else (plots.BLUE, "--")
             ax.axvspan(start, end, facecolor=(colour, 0.15), edgecolor=colour, linestyle=dashes)
-        ax.set_yticks(range(6), [f"{image.lowest_hz * 2**octave:g}" for octave in range(6)])
-        longest = max(longest, seconds)
-        ax.set(xlabel=f"Time in the {name} (s)", ylabel="Pitch (Hz)", xlim=(0, longest))
+        ax.set_yticks(range(6), [f"{settings.lowest_hz * 2**octave:g}" for octave in range(6)])
+        max_seconds = max(max_seconds, seconds)
+        ax.set(xlabel=f"Time in the {name} (s)", ylabel="Pitch (Hz)", xlim=(0, max_seconds))
         ax.tick_params(labelbottom=True)
         ax.grid(False)
     return _as_webp(figure)

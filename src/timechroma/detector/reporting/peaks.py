@@ -1,4 +1,4 @@
-"""Where a row puts its song's peaks in the query."""
+"""Find where a copy puts its song's peaks in the query."""
 
 from contextlib import closing
 from pathlib import Path
@@ -12,28 +12,32 @@ from timechroma.detector.extraction.features import song_features, split
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.storage.database.store import Store
 
-Peaks = tuple[np.ndarray, np.ndarray]  # seconds, and octaves above the image's lowest row
-NONE = np.empty(0), np.empty(0)
+# Both arrays have the shape (peaks,). They hold seconds, and octaves above the image's lowest row.
+Peaks = tuple[np.ndarray, np.ndarray]
+NO_PEAKS = np.empty(0), np.empty(0)
 
 
 def of_song(song: str, library: str | None) -> Peaks:
-    """As the library stored them. Without a library, they are taken from the song's file."""
+    """Return a song's peaks as the library stored them, or without a library from its file."""
     if library is None:
         model = default_model()
-        found = song_features(inputs.stream(song, None, model.settings), model)
-        frames, rows = split(found.peaks)
+        features = song_features(inputs.stream(song, None, model.settings), model)
+        frames, rows = split(features.peaks)
     else:
         with closing(Store(Path(on_disk(library)))) as store:
             model = store.model
-            own = (store.features(e) for e in store.entries_from(song) if e.path == song)
-            stored = next(own, None)
+            stored_features = (
+                store.features(entry) for entry in store.entries_from(song) if entry.path == song
+            )
+            stored = next(stored_features, None)
         frames, rows = split(stored.peaks if stored else np.empty(0, np.uint32))
     return frames * model.settings.frame_seconds, rows / model.settings.pitches_per_octave
 
 
 def in_query(peaks: Peaks, copy: Copy) -> Peaks:
+    """Map the song's peaks that lie within a copy to the query's times and pitches."""
     seconds, octaves = peaks
     inside = (copy.song_start <= seconds) & (seconds <= copy.song_end)
-    played = (seconds[inside] - copy.song_start) / copy.tempo
-    times = copy.query_end - played if copy.reversed else copy.query_start + played
+    elapsed = (seconds[inside] - copy.song_start) / copy.tempo
+    times = copy.query_end - elapsed if copy.reversed else copy.query_start + elapsed
     return times, octaves[inside] + copy.pitch_semitones / 12

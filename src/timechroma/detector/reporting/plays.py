@@ -1,4 +1,7 @@
-"""Rows as plays. A play is one airing of one recording, and its place in the song decides."""
+"""Join rows into plays. A play is one airing of one recording.
+
+A row is a `Copy`, and its place in the song decides whether it continues a play.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -10,11 +13,11 @@ from timechroma.copies import CHOSEN, POSSIBLE, Copy
 # Across a gap this long a play goes on at any place, as after an edit or a cut to the other deck.
 SHORT_GAP_SECONDS = 30
 # Across one this long, it goes on where it stopped, or where it would have come to meanwhile.
-LONGEST_GAP_SECONDS, SLACK_SECONDS = 120, 3
+MAX_GAP_SECONDS, SLACK_SECONDS = 120, 3
 # A jump back to this near a play's first place starts the song over, unless it is a loop: one that
 # follows at once, and is shorter than this and than most of the song.
 BEGINNING_SECONDS, LOOP_SECONDS, LOOP_SHARE = 15, 20, 0.8
-SAME_TEMPO, SAME_SEMITONES = 0.005, 0.15  # two rows of one copy differ by less
+SAME_TEMPO, SAME_SEMITONES = 0.005, 0.15  # Two rows of one copy differ by less.
 Span = tuple[float, float]
 
 
@@ -34,7 +37,10 @@ class Usage:
 
 @dataclass(eq=False)
 class Play:
-    """`others` has a row of each other version that may have played in its place."""
+    """A play is one airing of one recording, and consists of `rows` in order of time.
+
+    `others` has a row of each other version that may have played in its place.
+    """
 
     rows: list[Copy]
     others: list[Copy] = field(default_factory=list)
@@ -57,12 +63,13 @@ class Play:
 
     @property
     def seconds(self) -> float:
-        """Those in which it is heard."""
-        return covered(self.spans)
+        """Return the seconds in which the play is heard, without its gaps."""
+        return covered_seconds(self.spans)
 
     @property
     def longest(self) -> Copy:
-        return max(self.rows, key=lambda row: (row.song == self.song, _length(row)))
+        """Return the longest row, and prefer those of the encoding that names the recording."""
+        return max(self.rows, key=lambda row: (row.song == self.song, _query_seconds(row)))
 
     @property
     def partial(self) -> bool:
@@ -70,7 +77,8 @@ class Play:
 
     @property
     def background(self) -> bool:
-        return sum(_length(row) * (2 * row.background - 1) for row in self.rows) > 0
+        """Tell whether other sound covers the song for most of the play."""
+        return sum(_query_seconds(row) * (2 * row.background - 1) for row in self.rows) > 0
 
     @property
     def score(self) -> float:
@@ -78,7 +86,7 @@ class Play:
 
     @property
     def passages(self) -> list["Play"]:
-        """Its rows, parted wherever the tempo, the pitch or the direction changes."""
+        """Split the play wherever the tempo, the pitch or the direction changes."""
         parts: list[Play] = []
         for row in self.rows:
             if parts and _is_changed_alike(parts[-1].rows[0], row):
@@ -88,12 +96,12 @@ class Play:
         return parts
 
     def share_of(self, row: Copy) -> float:
-        """How much of a row lies between this play's start and its end."""
+        """Return the share of a row that lies between this play's start and its end."""
         shared = min(self.end, row.query_end) - max(self.start, row.query_start)
-        return max(shared, 0) / max(_length(row), 1e-9)
+        return max(shared, 0) / max(_query_seconds(row), 1e-9)
 
     def is_continued_by(self, row: Copy) -> bool:
-        last = max(self.rows, key=lambda own: own.query_end)
+        last = max(self.rows, key=lambda earlier: earlier.query_end)
         gap, jump = row.query_start - last.query_end, row.song_start - last.song_end
         if row.reversed or last.reversed:
             return gap <= SHORT_GAP_SECONDS
@@ -103,49 +111,49 @@ class Play:
             if overlap - jump > (loop if gap < 2 * SLACK_SECONDS else SLACK_SECONDS):
                 return False
         follows = -SLACK_SECONDS < jump < gap * last.tempo + SLACK_SECONDS
-        return gap <= (LONGEST_GAP_SECONDS if follows else SHORT_GAP_SECONDS)
+        return gap <= (MAX_GAP_SECONDS if follows else SHORT_GAP_SECONDS)
 
     def is_over(self, now: float) -> bool:
-        """Whether no row that starts from now on could continue it."""
-        last = max(self.rows, key=lambda own: own.query_end)
+        """Tell whether no row that starts at `now` or later could continue the play."""
+        last = max(self.rows, key=lambda row: row.query_end)
         has_run_out = 0 < last.song_seconds < last.song_end + SLACK_SECONDS
-        return now - self.end > (SHORT_GAP_SECONDS if has_run_out else LONGEST_GAP_SECONDS)
+        return now - self.end > (SHORT_GAP_SECONDS if has_run_out else MAX_GAP_SECONDS)
 
 
 def plays(copies: Iterable[Copy]) -> list[Play]:
-    """One query's plays, in order. Each is of the version that was chosen."""
-    by_recording, found, possible = defaultdict(list), list[Play](), []
+    """Return one query's plays, in order. Each is of the version that was chosen."""
+    by_recording, all_plays, possible = defaultdict(list), list[Play](), []
     for copy in copies:
         if copy.choice == CHOSEN:
             by_recording[recording_of(copy)].append(copy)
         elif copy.choice == POSSIBLE:
             possible.append(copy)
     for rows in by_recording.values():
-        for number, row in enumerate(_once_each(rows)):
-            if number and found[-1].is_continued_by(row):
-                found[-1].rows.append(row)
+        for number, row in enumerate(_without_redundant(rows)):
+            if number and all_plays[-1].is_continued_by(row):
+                all_plays[-1].rows.append(row)
             else:
-                found.append(Play([row]))
-    for row in sorted(possible, key=lambda row: row.song != recording_of(row)) if found else ():
-        play = max(found, key=lambda play: (play.share_of(row), play.start - play.end))
+                all_plays.append(Play([row]))
+    for row in sorted(possible, key=lambda row: row.song != recording_of(row)) if all_plays else ():
+        play = max(all_plays, key=lambda play: (play.share_of(row), play.start - play.end))
         if play.share_of(row) > 0.5 and recording_of(row) not in map(
             recording_of, play.rows + play.others
         ):
             play.others.append(row)
-    return sorted(found, key=lambda play: (play.start, play.song))
+    return sorted(all_plays, key=lambda play: (play.start, play.song))
 
 
-def lasting(copies: Sequence[Copy], seconds: float) -> list[Copy]:
-    """Without the rows of the plays that are heard for less time."""
-    if not seconds:
+def without_short_plays(copies: Sequence[Copy], min_seconds: float) -> list[Copy]:
+    """Leave out the rows of the plays that are heard for less than `min_seconds`."""
+    if not min_seconds:
         return list(copies)
-    kept = [play for play in plays(copies) if play.seconds >= seconds]
+    long_plays = [play for play in plays(copies) if play.seconds >= min_seconds]
     return [
         row
         for row in copies
         if any(
             play.share_of(row) > 0.5 and (row.choice != CHOSEN or recording_of(row) == play.song)
-            for play in kept
+            for play in long_plays
         )
     ]
 
@@ -159,18 +167,22 @@ def usage(found: Mapping[str, Sequence[Copy]]) -> list[Usage]:
     for play in (play for copies in found.values() for play in plays(copies) if not play.partial):
         by_recording[play.song].append(play)
     totals = []
-    for song, own in by_recording.items():
-        row, seconds = Play([play.longest for play in own]).longest, sum(p.seconds for p in own)
-        totals.append(Usage(song, len(own), seconds, *row.tags, row.catalogue))
+    for song, song_plays in by_recording.items():
+        row, seconds = (
+            Play([play.longest for play in song_plays]).longest,
+            sum(play.seconds for play in song_plays),
+        )
+        totals.append(Usage(song, len(song_plays), seconds, *row.tags, row.catalogue))
     return sorted(totals, key=lambda total: (-total.seconds, total.song))
 
 
 def recording_of(copy: Copy) -> str:
+    """Return the one path that stands for all encodings of a copy's song."""
     return copy.recording or copy.song
 
 
-def covered(spans: Iterable[Span]) -> float:
-    """The length that lies in at least one span."""
+def covered_seconds(spans: Iterable[Span]) -> float:
+    """Return the seconds that lie in at least one span."""
     total, reached = 0.0, -float("inf")
     for start, end in sorted(spans):
         total += max(0, end - max(start, reached))
@@ -178,40 +190,51 @@ def covered(spans: Iterable[Span]) -> float:
     return total
 
 
-class Cover:
-    """A growing union of spans, which is asked in logarithmic time."""
+class SpanUnion:
+    """This union of spans can grow, and is searched in logarithmic time."""
 
     def __init__(self) -> None:
-        self._edges: list[float] = []  # a start, its end, the next start, and so on
+        self._edges: list[float] = []  # Starts and ends take turns in this list.
 
     def add(self, start: float, end: float) -> None:
         first, last = bisect_left(self._edges, start), bisect_right(self._edges, end)
-        self._edges[first:last] = [start] * (first % 2 == 0) + [end] * (last % 2 == 0)
+        # An edge at an odd index falls inside a span that is there already.
+        new_start = [] if first % 2 else [start]
+        new_end = [] if last % 2 else [end]
+        self._edges[first:last] = new_start + new_end
 
-    def within(self, start: float, end: float) -> float:
+    def seconds_within(self, start: float, end: float) -> float:
+        """Return the seconds between `start` and `end` that the union covers."""
         first, last = bisect_left(self._edges, start), bisect_right(self._edges, end)
-        edges = [start] * (first % 2) + self._edges[first:last] + [end] * (last % 2)
+        edges = self._edges[first:last]
+        if first % 2:
+            edges.insert(0, start)
+        if last % 2:
+            edges.append(end)
         return sum(edges[1::2]) - sum(edges[::2])
 
 
-def _once_each(rows: Sequence[Copy]) -> list[Copy]:
-    """In order, without those that only say again what others do: at another place, in another
-    encoding or in another track."""
-    kept, cover = list[Copy](), Cover()
-    for row in sorted(rows, key=lambda row: (row.song != recording_of(row), -_length(row))):
-        if cover.within(row.query_start, row.query_end) < 0.8 * _length(row):
-            kept.append(row)
-            cover.add(row.query_start, row.query_end)
-    return sorted(kept, key=lambda row: row.query_start)
+def _without_redundant(rows: Sequence[Copy]) -> list[Copy]:
+    """Sort the rows by time, and drop those that only say again what others do.
+
+    Such a row has the same stretch at another place in the song, in another encoding or in another
+    track.
+    """
+    distinct, union = list[Copy](), SpanUnion()
+    for row in sorted(rows, key=lambda row: (row.song != recording_of(row), -_query_seconds(row))):
+        if union.seconds_within(row.query_start, row.query_end) < 0.8 * _query_seconds(row):
+            distinct.append(row)
+            union.add(row.query_start, row.query_end)
+    return sorted(distinct, key=lambda row: row.query_start)
 
 
-def _is_changed_alike(one: Copy, other: Copy) -> bool:
+def _is_changed_alike(first: Copy, second: Copy) -> bool:
     return (
-        abs(one.tempo - other.tempo) < SAME_TEMPO
-        and abs(one.pitch_semitones - other.pitch_semitones) < SAME_SEMITONES
-        and one.reversed == other.reversed
+        abs(first.tempo - second.tempo) < SAME_TEMPO
+        and abs(first.pitch_semitones - second.pitch_semitones) < SAME_SEMITONES
+        and first.reversed == second.reversed
     )
 
 
-def _length(row: Copy) -> float:
+def _query_seconds(row: Copy) -> float:
     return row.query_end - row.query_start

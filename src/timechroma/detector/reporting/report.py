@@ -1,4 +1,4 @@
-"""The page of --report and the files of --listen."""
+"""Write the page of --report and the files of --listen."""
 
 import hashlib
 import logging
@@ -20,16 +20,16 @@ from timechroma.copies import Copy
 from timechroma.detector.jobs.differences import Difference
 from timechroma.detector.reporting import drawings, originals, peaks, stretches
 from timechroma.detector.reporting.broadcast import Source
-from timechroma.detector.reporting.plays import Play, covered, plays
-from timechroma.detector.reporting.tracklists import clock, name_of
+from timechroma.detector.reporting.plays import Play, covered_seconds, plays
+from timechroma.detector.reporting.tracklists import format_time, name_of
 from timechroma.errors import AudioError, TimechromaError
 
 log = logging.getLogger(__name__)
 
-MOST_ILLUSTRATED = 200  # matches of a page; each adds about 0.1 MB
-PAGE_SECONDS, FILE_SECONDS = 8, 20  # that are played, from the middle of a stretch
+MAX_ILLUSTRATED_MATCHES = 200  # Each illustrated match adds about 0.1 MB to a page.
+PAGE_SECONDS, FILE_SECONDS = 8, 20  # So much is played, from the middle of a stretch.
 NO_SOURCE = Source()
-Answers = Mapping[str, Sequence[Copy] | AudioError]  # by the query's path
+Answers = Mapping[str, Sequence[Copy] | AudioError]  # The key is the query's path.
 Locate = Callable[[str], tuple[str, int | None]]
 
 
@@ -39,124 +39,149 @@ def page(
     part: tuple[float, float | None] = (0, None),
     name: Callable[[str], str] | None = None,
     progress: Callable[[], object] = lambda: None,
-    remarks: Callable[[str], Sequence[str]] = lambda query: (),
+    warnings: Callable[[str], Sequence[str]] = lambda query: (),
     source: Source = NO_SOURCE,
     differences: Sequence[Difference] | None = None,
 ) -> str:
-    """`part` is what was searched of each file.
+    """Return the report's HTML.
 
-    `name` gives a query's name for readers, and `remarks` the warnings that its search gave.
-    `differences` are those of the one query and its one song, if they are versions of each other.
+    `part` has the start and end in seconds of what was searched of each file. `name` gives a
+    query's name for readers, and `warnings` those that its search gave. `differences` are those of
+    the one query and its one song, if they are versions of each other.
     """
     locate, numbers = cache(partial(originals.locate, library=library)), count(1)
     peaks_of, checksum = lru_cache(8)(partial(peaks.of_song, library=library)), cache(_sha256)
 
-    def shown(path: str) -> str:
+    def shown_path(path: str) -> str:
         return printable(source.path(path))
 
     def cause(error: TimechromaError, path: str) -> str:
-        return str(error).replace(printable(path), shown(path))
+        return str(error).replace(printable(path), shown_path(path))
 
-    def match(play: Play, heard: np.ndarray | None, seconds: float) -> dict[str, Any]:
+    def describe_match(
+        play: Play, query_samples: np.ndarray | None, query_seconds: float
+    ) -> dict[str, Any]:
+        """Describe a play. `query_samples`, shape (samples,), is the middle of its longest row."""
         progress()
         row, number = play.longest, next(numbers)
-        about: dict[str, Any] = {"number": number, "share": play.seconds / seconds}
-        about |= {"play": play, "row": row, "name": name_of(play), "path": shown(row.song)}
-        about["version"] = _version(row)
-        about["others"] = [[name_of(Play([own])), *_version(own)] for own in play.others]
+        details: dict[str, Any] = {"number": number, "share": play.seconds / query_seconds}
+        details |= {"play": play, "row": row, "name": name_of(play), "path": shown_path(row.song)}
+        details["version"] = _version_labels(row)
+        details["others"] = [
+            [name_of(Play([other])), *_version_labels(other)] for other in play.others
+        ]
         try:
-            about["checksum"] = checksum(locate(row.song)[0])
+            details["checksum"] = checksum(locate(row.song)[0])
         except TimechromaError as error:
-            about["lacking"] = cause(error, row.song)
-        if number <= MOST_ILLUSTRATED and heard is not None:
+            details["missing_cause"] = cause(error, row.song)
+        if number <= MAX_ILLUSTRATED_MATCHES and query_samples is not None:
             copy = stretches.middle(row, PAGE_SECONDS)
-            original, sounds = _beside(copy, heard, locate)
-            stored = peaks_of(row.song) if library or original is not None else peaks.NONE
-            image = drawings.aligned(copy, heard, original, peaks.in_query(stored, copy))
-            about |= {"image": data_url(image, "image/webp"), "shown": copy}
-            about["sounds"] = [data_url(stretches.as_mp3(own), "audio/mpeg") for own in sounds]
-        return about
+            original, sounds = _original_and_sounds(copy, query_samples, locate)
+            song_peaks = peaks_of(row.song) if library or original is not None else peaks.NO_PEAKS
+            image = drawings.aligned(
+                copy, query_samples, original, peaks.in_query(song_peaks, copy)
+            )
+            details |= {"image": data_url(image, "image/webp"), "pictured": copy}
+            details["sounds"] = [
+                data_url(stretches.as_mp3(sound), "audio/mpeg") for sound in sounds
+            ]
+        return details
 
-    def about_file(query: str, answer: Sequence[Copy] | AudioError) -> dict[str, Any]:
-        about: dict[str, Any] = {"name": (name or shown)(query), "matches": []}
-        about["remarks"] = remarks(query)
+    def describe_file(query: str, answer: Sequence[Copy] | AudioError) -> dict[str, Any]:
+        details: dict[str, Any] = {"name": (name or shown_path)(query), "matches": []}
+        details["warnings"] = warnings(query)
         if isinstance(answer, AudioError):
-            return about | {"error": str(answer).removeprefix(f"{printable(query)}: ")}
-        if not (found := plays(answer)):
-            return about
-        middles = [stretches.middle(play.longest, PAGE_SECONDS) for play in found]
+            return details | {"error": str(answer).removeprefix(f"{printable(query)}: ")}
+        if not (file_plays := plays(answer)):
+            return details
+        middles = [stretches.middle(play.longest, PAGE_SECONDS) for play in file_plays]
         pieces: Sequence[np.ndarray | None]
         try:
-            about["checksum"] = checksum(query)
-            pieces, seconds = stretches.of_query(query, middles)
-        except AudioError as error:  # saved rows can outlast their recording, or be a stream's
+            details["checksum"] = checksum(query)
+            pieces, seconds = stretches.cut_query(query, middles)
+        except AudioError as error:  # Saved rows can outlast their recording, or be a stream's.
             log.warning("the report has no sound and no pictures of %s", error)
-            pieces, seconds = [None] * len(found), max(play.end for play in found)
-            about["lacking"] = cause(error, query)
-        about["seconds"] = seconds
-        about["share"] = covered(span for play in found for span in play.spans) / seconds
-        about["matches"] = [match(*own, seconds) for own in zip(found, pieces, strict=True)]
+            pieces, seconds = [None] * len(file_plays), max(play.end for play in file_plays)
+            details["missing_cause"] = cause(error, query)
+        details["seconds"] = seconds
+        details["share"] = (
+            covered_seconds(span for play in file_plays for span in play.spans) / seconds
+        )
+        details["matches"] = [
+            describe_match(play, piece, seconds)
+            for play, piece in zip(file_plays, pieces, strict=True)
+        ]
         if differences:
-            image = drawings.side_by_side(query, found[0].longest, differences)
-            about["differences_image"] = data_url(image, "image/webp")
-        return about
+            image = drawings.side_by_side(query, file_plays[0].longest, differences)
+            details["differences_image"] = data_url(image, "image/webp")
+        return details
 
     return fill(
         Path(__file__).with_suffix(".html"),
-        files=[about_file(*own) for own in answers.items()],
+        files=[describe_file(query, answer) for query, answer in answers.items()],
         part=part,
         source=source,
         differences=differences,
         date=datetime.now().astimezone().strftime("%Y-%m-%d at %H:%M (UTC%z)"),
         version=version("timechroma"),
-        clock=clock,
+        format_time=format_time,
         in_words=in_words,
         tempo_in_words=tempo_in_words,
         pitch_in_words=pitch_in_words,
     )
 
 
-def write_sounds(found: Mapping[str, Sequence[Copy]], folder: str, library: str | None) -> None:
-    """A WAV for each row, numbered as the rows were printed."""
+def write_sounds(
+    copies_by_query: Mapping[str, Sequence[Copy]], folder: str, library: str | None
+) -> None:
+    """Write a WAV for each row, numbered as the rows were printed."""
     locate, numbers = cache(partial(originals.locate, library=library)), count(1)
     Path(folder).mkdir(parents=True, exist_ok=True)
-    for query, copies in found.items():
-        shown = [stretches.middle(copy, FILE_SECONDS) for copy in copies]
-        for copy, heard in zip(shown, stretches.of_query(query, shown)[0], strict=True):
+    for query, copies in copies_by_query.items():
+        middles = [stretches.middle(copy, FILE_SECONDS) for copy in copies]
+        pieces, _ = stretches.cut_query(query, middles)
+        for copy, piece in zip(middles, pieces, strict=True):
             with atomic(os.path.join(folder, f"row-{next(numbers):03}.wav")) as scratch:
-                scratch.write_bytes(stretches.as_wav(_beside(copy, heard, locate)[1]))
+                _, sounds = _original_and_sounds(copy, piece, locate)
+                scratch.write_bytes(stretches.as_wav(sounds))
 
 
 def in_words(copy: Copy) -> str:
-    changes = tempo_in_words(copy), pitch_in_words(copy), "backwards" * copy.reversed
+    """Describe how a copy was changed, or return an empty text if it was not."""
+    changes = tempo_in_words(copy), pitch_in_words(copy), "backwards" if copy.reversed else ""
     return " and ".join(filter(None, changes))
 
 
 def tempo_in_words(copy: Copy) -> str:
-    """Empty if it is unchanged."""
+    """Describe a copy's change of tempo, or return an empty text if there is none."""
     percent = round(100 * (copy.tempo - 1), 1)
-    return f"{abs(percent):g}% {'faster' if percent > 0 else 'slower'}" * (abs(percent) > 0.1)
+    words = f"{abs(percent):g}% {'faster' if percent > 0 else 'slower'}"
+    return words if abs(percent) > 0.1 else ""
 
 
 def pitch_in_words(copy: Copy) -> str:
-    """Empty if it is unchanged."""
+    """Describe a copy's change of pitch, or return an empty text if there is none."""
     semitones = round(copy.pitch_semitones, 1)
     unit = "semitone" if abs(semitones) == 1 else "semitones"
     words = f"{abs(semitones):g} {unit} {'higher' if semitones > 0 else 'lower'}"
-    return words * (abs(semitones) > 0.1)
+    return words if abs(semitones) > 0.1 else ""
 
 
-def _beside(
-    copy: Copy, heard: np.ndarray, locate: Locate
+def _original_and_sounds(
+    copy: Copy, query_samples: np.ndarray, locate: Locate
 ) -> tuple[np.ndarray | None, list[np.ndarray]]:
-    """The original's stretch, and the sounds to play: the query, and the original changed alike."""
+    """Return the original's stretch, and the sounds to play, all of shape (samples,).
+
+    The sounds are the query and the original changed alike. If the original cannot be played, its
+    stretch is None and the query is the only sound.
+    """
     try:
         path, track = locate(copy.song)
         original = stretches.cut(path, [(copy.song_start, copy.song_end)], track)[0][0]
-        return original, [heard, stretches.changed(original, copy, len(heard))]
+        return original, [query_samples, stretches.apply_change(original, copy, len(query_samples))]
     except TimechromaError as error:
         _warn_once(str(error))
-        return None, [heard]
+        return None, [query_samples]
 
 
 @lru_cache(maxsize=256)
@@ -164,8 +189,8 @@ def _warn_once(cause: str) -> None:
     log.warning("the original cannot be played: %s", cause)
 
 
-def _version(row: Copy) -> list[str]:
-    """What tells a recording from others of its title."""
+def _version_labels(row: Copy) -> list[str]:
+    """Return the album, ISRC and file name, which tell a recording from others of its title."""
     return [*filter(None, (row.album, row.isrc)), printable(Path(row.song).name)]
 
 

@@ -1,4 +1,4 @@
-"""One query's plays as text: to paste under a mix, or for a player or an editor to open."""
+"""Write one query's plays as text, to paste under a mix or to open in a player or an editor."""
 
 import os
 import re
@@ -10,22 +10,24 @@ from typing import NamedTuple
 
 from timechroma.common.names import printable
 from timechroma.copies import Copy
-from timechroma.detector.reporting.plays import Cover, Play, plays
+from timechroma.detector.reporting.plays import Play, SpanUnion, plays
 from timechroma.errors import TimechromaError
 
 UNKNOWN = "Unknown"
-UNKNOWN_SECONDS = 30  # a shorter gap is a transition or an announcement, and is not marked
-RIM_SECONDS = 2  # by which a song that is laid over others may outlast them
-CUE_TRACKS, CUE_FRAMES = 99, 75  # the most tracks of a cue sheet, and its frames in a second
+UNKNOWN_SECONDS = 30  # A shorter gap is a transition or an announcement, and is not marked.
+OVERHANG_SECONDS = 2  # A song that is laid over others may outlast them by this much.
+MAX_CUE_TRACKS, CUE_FRAMES_PER_SECOND = 99, 75
 
 
-class Item(NamedTuple):
+class Entry(NamedTuple):
+    """An entry of a tracklist is a track or an unknown stretch. Its times are in seconds."""
+
     start: float
     end: float
     title: str
     artist: str = ""
     isrc: str = ""
-    overlays: tuple["Item", ...] = ()
+    overlays: tuple["Entry", ...] = ()
 
     @property
     def name(self) -> str:
@@ -47,93 +49,106 @@ def tracklist(
     """
     if style not in STYLES:
         raise TimechromaError(f"no style {style!r}; there are {', '.join(STYLES)}")
-    (tracks, overlays), items, reached = _in_layers(plays(copies)), list[Item](), start
-    for before, play in zip([None, *tracks], tracks, strict=False):
+    (tracks, overlays), entries, reached = _split_overlays(plays(copies)), list[Entry](), start
+    for previous, play in zip([None, *tracks], tracks, strict=False):
         if play.start - reached >= UNKNOWN_SECONDS:
-            items.append(Item(reached, play.start, UNKNOWN))
-        items.append(_item(play)._replace(start=_takes_lead(play, before)))
+            entries.append(Entry(reached, play.start, UNKNOWN))
+        entries.append(_entry(play)._replace(start=_lead_time(play, previous)))
         reached = max(reached, play.end)
     if end - reached >= UNKNOWN_SECONDS:
-        items.append(Item(reached, end, UNKNOWN))
-    starts = [item.start for item in items]
+        entries.append(Entry(reached, end, UNKNOWN))
+    starts = [entry.start for entry in entries]
     for play in overlays:
-        number = max(bisect(starts, play.start + RIM_SECONDS) - 1, 0)
-        items[number] = items[number]._replace(overlays=(*items[number].overlays, _item(play)))
+        number = max(bisect(starts, play.start + OVERHANG_SECONDS) - 1, 0)
+        entries[number] = entries[number]._replace(
+            overlays=(*entries[number].overlays, _entry(play))
+        )
     if style != "labels":
-        items = _from(start if style == "tracklist" else 0, items, end, style == "cue")
-    return "".join(f"{line}\n" for line in STYLES[style](items, file))
+        entries = _begin_at(start if style == "tracklist" else 0, entries, end, style == "cue")
+    return "".join(f"{line}\n" for line in STYLES[style](entries, file))
 
 
-def _in_layers(found: Sequence[Play]) -> tuple[list[Play], list[Play]]:
-    """The tracks, and the plays that lie within longer ones. Both are in order."""
-    tracks, cover = set[Play](), Cover()
-    for play in sorted(found, key=lambda play: (play.partial, -play.seconds)):
-        under = cover.within(play.start, play.end)
-        if play.end - play.start - under >= min(RIM_SECONDS, play.seconds / 2):
+def _split_overlays(all_plays: Sequence[Play]) -> tuple[list[Play], list[Play]]:
+    """Return the tracks, and the plays that lie within longer ones. Both are in order."""
+    tracks, union = set[Play](), SpanUnion()
+    for play in sorted(all_plays, key=lambda play: (play.partial, -play.seconds)):
+        covered = union.seconds_within(play.start, play.end)
+        if play.end - play.start - covered >= min(OVERHANG_SECONDS, play.seconds / 2):
             tracks.add(play)
-            cover.add(play.start, play.end)
-    return [own for own in found if own in tracks], [own for own in found if own not in tracks]
+            union.add(play.start, play.end)
+    overlays = [play for play in all_plays if play not in tracks]
+    return [play for play in all_plays if play in tracks], overlays
 
 
-def _takes_lead(play: Play, before: Play | None) -> float:
-    """Halfway from its first sound to when it is first heard without the track before it."""
-    alone = play.start
-    for start, end in before.spans if before else ():
-        if start <= alone + RIM_SECONDS / 2:
-            alone = max(alone, end)
-    return (play.start + min(alone, play.end)) / 2
+def _lead_time(play: Play, previous: Play | None) -> float:
+    """Return the second at which a play takes the lead.
+
+    That is halfway from its first sound to when it is first heard without the previous track.
+    """
+    alone_from = play.start
+    for start, end in previous.spans if previous else ():
+        if start <= alone_from + OVERHANG_SECONDS / 2:
+            alone_from = max(alone_from, end)
+    return (play.start + min(alone_from, play.end)) / 2
 
 
 def name_of(play: Play) -> str:
-    return _one_line(_item(play).name)
+    """Return a play's artist and title on one line."""
+    return _one_line(_entry(play).name)
 
 
-def _item(play: Play) -> Item:
+def _entry(play: Play) -> Entry:
     row = play.longest
-    title = (row.title or printable(PurePath(play.song).stem)) + " (in part)" * play.partial
-    return Item(play.start, play.end, title, row.artist, row.isrc)
+    title = row.title or printable(PurePath(play.song).stem)
+    if play.partial:
+        title += " (in part)"
+    return Entry(play.start, play.end, title, row.artist, row.isrc)
 
 
-def _from(start: float, items: list[Item], end: float, needs_one: bool) -> list[Item]:
-    """Players want the first track at the very beginning."""
-    if items and (items[0].start - start < UNKNOWN_SECONDS or items[0].title == UNKNOWN):
-        return [items[0]._replace(start=start), *items[1:]]
-    return [Item(start, end, UNKNOWN), *items] if items or needs_one else []
+def _begin_at(start: float, entries: list[Entry], end: float, needs_entry: bool) -> list[Entry]:
+    """Make the first entry begin at `start`, because players want a track at the very beginning."""
+    if entries and (entries[0].start - start < UNKNOWN_SECONDS or entries[0].title == UNKNOWN):
+        return [entries[0]._replace(start=start), *entries[1:]]
+    return [Entry(start, end, UNKNOWN), *entries] if entries or needs_entry else []
 
 
-def _lines(items: Sequence[Item], file: str) -> Iterable[str]:
-    for item in items:
-        yield f"{clock(item.start)} {_one_line(item.name)}"
-        yield from (f"w/ {_one_line(overlay.name)}" for overlay in item.overlays)
+def _tracklist_lines(entries: Sequence[Entry], file: str) -> Iterable[str]:
+    for entry in entries:
+        yield f"{format_time(entry.start)} {_one_line(entry.name)}"
+        yield from (f"w/ {_one_line(overlay.name)}" for overlay in entry.overlays)
 
 
-def clock(time: float) -> str:
+def format_time(time: float) -> str:
+    """Format seconds as m:ss, or as h:mm:ss from one hour on."""
     hours, seconds = divmod(round(time), 3600)
     minutes = f"{hours}:{seconds // 60:02}" if hours else seconds // 60
     return f"{minutes}:{seconds % 60:02}"
 
 
-def _labels(items: Sequence[Item], file: str) -> Iterable[str]:
-    for track in items:
-        for word, item in [("", track), *(("w/ ", overlay) for overlay in track.overlays)]:
-            yield f"{item.start:.3f}\t{item.end:.3f}\t{word}{_one_line(item.name)}"
+def _label_lines(entries: Sequence[Entry], file: str) -> Iterable[str]:
+    for track in entries:
+        for prefix, entry in [("", track), *(("w/ ", overlay) for overlay in track.overlays)]:
+            yield f"{entry.start:.3f}\t{entry.end:.3f}\t{prefix}{_one_line(entry.name)}"
 
 
-def _chapters(items: Sequence[Item], file: str) -> Iterable[str]:
+def _chapter_lines(entries: Sequence[Entry], file: str) -> Iterable[str]:
     yield ";FFMETADATA1"
-    starts = _rising(items, 1000)
+    starts = _start_ticks(entries, 1000)
     # Chapters cannot overlap, and MP4 knows no gaps between them.
-    ends = [*starts[1:], max((round(1000 * item.end) for item in items), default=0)]
-    for item, start, end in zip(items, starts, ends, strict=False):
+    ends = [*starts[1:], max((round(1000 * entry.end) for entry in entries), default=0)]
+    for entry, start, end in zip(entries, starts, ends, strict=False):
         # ffmpeg takes a backslash at the end of a line for an escape, even when it is escaped.
-        title = re.sub(r"([=;#\\\n\r])", r"\\\1", item.name) + " " * item.name.endswith("\\")
+        title = re.sub(r"([=;#\\\n\r])", r"\\\1", entry.name)
+        if entry.name.endswith("\\"):
+            title += " "
         yield f"[CHAPTER]\nTIMEBASE=1/1000\nSTART={start}\nEND={max(end, start + 1)}\ntitle={title}"
 
 
-def _cue(items: Sequence[Item], file: str) -> Iterable[str]:
-    if len(items) > CUE_TRACKS:
+def _cue_lines(entries: Sequence[Entry], file: str) -> Iterable[str]:
+    if len(entries) > MAX_CUE_TRACKS:
         raise TimechromaError(
-            f"{printable(file)}: {len(items)} tracks, but a cue sheet holds at most {CUE_TRACKS}; "
+            f"{printable(file)}: {len(entries)} tracks, "
+            f"but a cue sheet holds at most {MAX_CUE_TRACKS}; "
             "use chapters or labels, or search a part with --start and --end"
         )
     name = os.path.basename(file)
@@ -143,37 +158,41 @@ def _cue(items: Sequence[Item], file: str) -> Iterable[str]:
             "last backslash in its name; rename the file, or use chapters"
         )
     yield f"FILE {_quoted(name)} {'MP3' if name.lower().endswith('.mp3') else 'WAVE'}"
-    for number, (item, at) in enumerate(zip(items, _rising(items, CUE_FRAMES), strict=True), 1):
+    ticks = _start_ticks(entries, CUE_FRAMES_PER_SECOND)
+    for number, (entry, tick) in enumerate(zip(entries, ticks, strict=True), 1):
         yield f"  TRACK {number:02} AUDIO"
-        yield f"    TITLE {_quoted(item.title)}"
-        if item.artist:
-            yield f"    PERFORMER {_quoted(item.artist)}"
-        if re.fullmatch(r"[A-Z0-9]{12}", isrc := item.isrc.replace("-", "").upper()):
+        yield f"    TITLE {_quoted(entry.title)}"
+        if entry.artist:
+            yield f"    PERFORMER {_quoted(entry.artist)}"
+        if re.fullmatch(r"[A-Z0-9]{12}", isrc := entry.isrc.replace("-", "").upper()):
             yield f"    ISRC {isrc}"
-        seconds, frames = divmod(at, CUE_FRAMES)
+        seconds, frames = divmod(tick, CUE_FRAMES_PER_SECOND)
         yield f"    INDEX 01 {seconds // 60:02}:{seconds % 60:02}:{frames:02}"
 
 
-def _rising(items: Sequence[Item], per_second: int) -> list[int]:
-    """The starts in ticks. Of songs that start together, each is a tick later than the last."""
+def _start_ticks(entries: Sequence[Entry], per_second: int) -> list[int]:
+    """Return the starts in ticks. Of songs that start together, each is a tick after the last."""
     ticks = [-1]
-    for item in items:
-        ticks.append(max(round(item.start * per_second), ticks[-1] + 1))
+    for entry in entries:
+        ticks.append(max(round(entry.start * per_second), ticks[-1] + 1))
     return ticks[1:]
 
 
 def _one_line(text: str) -> str:
-    return "".join(" " if unicodedata.category(c) in ("Cc", "Zl", "Zp") else c for c in text)
+    return "".join(
+        " " if unicodedata.category(char) in ("Cc", "Zl", "Zp") else char for char in text
+    )
 
 
 def _quoted(text: str) -> str:
-    """A cue sheet has no escapes, so a typographic quote stands in for the plain one."""
-    return '"{}"'.format(_one_line(text).replace('"', "”") + " " * text.endswith("\\"))
+    """Quote a text for a cue sheet. It has no escapes, so ” stands in for a plain quote."""
+    padding = " " if text.endswith("\\") else ""
+    return '"{}"'.format(_one_line(text).replace('"', "”") + padding)
 
 
-STYLES: dict[str, Callable[[Sequence[Item], str], Iterable[str]]] = {
-    "tracklist": _lines,
-    "cue": _cue,
-    "chapters": _chapters,
-    "labels": _labels,
+STYLES: dict[str, Callable[[Sequence[Entry], str], Iterable[str]]] = {
+    "tracklist": _tracklist_lines,
+    "cue": _cue_lines,
+    "chapters": _chapter_lines,
+    "labels": _label_lines,
 }

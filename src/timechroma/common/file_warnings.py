@@ -1,4 +1,4 @@
-"""The warnings about each file, for those who do not see the terminal."""
+"""Collect the warnings about each file, for those who do not see the terminal."""
 
 import logging
 from typing import Self
@@ -7,8 +7,8 @@ from timechroma.common.files import PathLike
 from timechroma.common.names import printable
 
 
-class Remarks(logging.Handler):
-    """Keeps what is logged inside its `with` block. A warning begins with its file's name."""
+class FileWarnings(logging.Handler):
+    """This handler keeps the warnings of its `with` block. Each begins with its file's name."""
 
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
@@ -24,7 +24,8 @@ class Remarks(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         self._messages.append(record.getMessage())
 
-    def about(self, path: PathLike) -> list[str]:
-        name = f"{printable(path)}: "
-        own = (text.removeprefix(name) for text in self._messages if text.startswith(name))
-        return list(dict.fromkeys(own))
+    def for_file(self, path: PathLike) -> list[str]:
+        """Return a file's warnings, each once and without the file's name."""
+        prefix = f"{printable(path)}: "
+        warnings = (text.removeprefix(prefix) for text in self._messages if text.startswith(prefix))
+        return list(dict.fromkeys(warnings))
