@@ -25,9 +25,40 @@ class Track(NamedTuple):
 
 
 def load_audio(path: PathLike, *, sample_rate: int = 8820, track: int | None = None) -> np.ndarray:
-    """A whole file as mono samples, shape (samples,). Raises AudioError.
+    """Decode a whole audio or video file to mono float32 samples.
 
-    `track` counts the audio tracks from 0. By default it is the one that a player would take.
+    A file that is cut short or damaged gives what decodes, with a warning to the `timechroma`
+    logger.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The local file to decode.
+    sample_rate : int, default 8820
+        The rate in Hz to which the audio is resampled.
+    track : int, optional
+        The audio track, counted from 0. By default it is the one that a player would take.
+
+    Returns
+    -------
+    numpy.ndarray, shape (samples,)
+        The mono samples as float32, in which full scale is 1.
+
+    Raises
+    ------
+    AudioError
+        If the file cannot be read or decoded, lacks the track, or is longer than 24 hours.
+    ToolError
+        If the decoder (PyAV) cannot start.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> samples = timechroma.load_audio("my-music/0.wav")
+    >>> samples.shape, samples.dtype.name
+    ((352800,), 'float32')
+    >>> len(timechroma.load_audio("my-music/0.wav", sample_rate=22050)) / 22050
+    40.0
     """
     check_length(path)
     return np.concatenate(list(stream_audio(path, sample_rate=sample_rate, track=track)))

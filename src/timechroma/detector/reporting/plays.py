@@ -23,7 +23,28 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True)
 class Usage:
-    """How often a recording was played, and for how many seconds of the queries."""
+    """A usage says how often one recording was played, and for how long. `usage` returns these.
+
+    Attributes
+    ----------
+    song : str
+        The recording's path, which stands for all of the library's encodings of it.
+    plays : int
+        The number of its airings in all queries.
+    seconds : float
+        The seconds of the queries in which it is heard.
+    title, artist, album, isrc : str
+        The song's tags. A missing tag is empty.
+    catalogue : mapping of str to str
+        The further columns that the user's catalogue gave the song.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> copy = timechroma.Copy("a.wav", 0, 30, 60, 90, tempo=1, pitch_semitones=0, score=0.9)
+    >>> timechroma.usage({"radio.wav": [copy]})
+    [Usage(song='a.wav', plays=1, seconds=30.0, title='', artist='', album='', isrc='', ...)]
+    """
 
     song: str
     plays: int
@@ -159,9 +180,29 @@ def without_short_plays(copies: Sequence[Copy], min_seconds: float) -> list[Copy
 
 
 def usage(found: Mapping[str, Sequence[Copy]]) -> list[Usage]:
-    """Each recording's total over the copies of several queries, the longest first.
+    """Add up each recording's plays and seconds over the copies of several queries.
 
-    A partial play does not count, because the song may only share a sample with what was played.
+    A play is one airing of one recording. A partial play does not count, because the song may only
+    share a sample with what was played.
+
+    Parameters
+    ----------
+    found : mapping of str to sequence of Copy
+        The copies of each query, as `{query: copies}`.
+
+    Returns
+    -------
+    list of Usage
+        One `Usage` for each recording that was played, with its `song`, `plays`, `seconds`, tags
+        and `catalogue`. The recording with the most seconds comes first.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> copies = timechroma.compare("my-music/1.wav", "mix.wav")
+    >>> (total,) = timechroma.usage({"monday": copies, "tuesday": copies})
+    >>> total.song, total.plays, round(total.seconds)
+    ('my-music/1.wav', 2, 36)
     """
     by_recording = defaultdict(list)
     for play in (play for copies in found.values() for play in plays(copies) if not play.partial):

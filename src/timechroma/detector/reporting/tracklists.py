@@ -42,10 +42,48 @@ def tracklist(
     start: float = 0,
     end: float = 0,
 ) -> str:
-    """The text of a `tracklist`, a `cue` sheet, `chapters` or `labels`.
+    """Return the text of a tracklist, a cue sheet, chapters or labels for one query.
 
-    A cue sheet names the query's `file`. `start` and `end` are those of the part that was searched,
-    so that unknown stretches at its ends are marked too.
+    The copies are first joined into plays. A track starts where it takes the lead, which is the
+    middle of a crossfade. A song without a title gets its file's name, and a gap of 30 s or more
+    is "Unknown". In a tracklist and in labels, a song that lies wholly within others is a "w/"
+    line under its track.
+
+    Parameters
+    ----------
+    copies : iterable of Copy
+        The copies that were found in one query.
+    style : {"tracklist", "cue", "chapters", "labels"}, default "tracklist"
+        The format: lines such as "12:04 Artist – Title", a cue sheet, chapters for ffmpeg, or a
+        label track for Audacity.
+    file : str, optional
+        The query's path. Only a cue sheet names it.
+    start, end : float, default 0
+        The part of the query that was searched, in seconds, so that unknown stretches at its ends
+        are marked too. Without an `end`, nothing is marked after the last song.
+
+    Returns
+    -------
+    str
+        The text, in which every line ends with a line break.
+
+    Raises
+    ------
+    TimechromaError
+        If the style is unknown, or if a cue sheet would have more than 99 tracks or cannot name
+        the file, as when its name holds a quote.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> copies = timechroma.compare("my-music/1.wav", "mix.wav")
+    >>> print(timechroma.tracklist(copies), end="")
+    0:00 1
+    >>> print(timechroma.tracklist(copies, style="cue", file="mix.wav"), end="")
+    FILE "mix.wav" WAVE
+      TRACK 01 AUDIO
+        TITLE "1"
+        INDEX 01 00:00:00
     """
     if style not in STYLES:
         raise TimechromaError(f"no style {style!r}; there are {', '.join(STYLES)}")
