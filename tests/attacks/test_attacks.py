@@ -12,7 +12,7 @@ from helpers import attacked, stretch, tone
 from timechroma import SettingsError
 from timechroma.attacks import engines, mashups
 from timechroma.attacks.catalogue import Attack
-from timechroma.attacks.mashups import _apart
+from timechroma.attacks.mashups import _order_without_repeats
 from timechroma.audio import programs
 from timechroma.audio.rates import RATE
 from timechroma.copies import Copy
@@ -58,8 +58,8 @@ def test_time_and_pitch_end_up_where_the_attack_says(name):
 
 
 @pytest.fixture
-def bare(tmp_path, monkeypatch):
-    """A machine with no rubberband program, and an ffmpeg without the filter."""
+def no_rubberband(tmp_path, monkeypatch):
+    """Simulate a machine with no rubberband program, and an ffmpeg without the filter."""
     (ffmpeg := tmp_path / "ffmpeg").write_text(
         '#!/bin/sh\ncase "$*" in *rubberband=* | *-filters*) exit 1 ;; esac\n'
         f'exec "{programs.ffmpeg()}" "$@"\n'
@@ -72,13 +72,13 @@ def bare(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(not find_spec("pylibrb"), reason="it is not built for this machine")
 @pytest.mark.parametrize("name", [name for name in MAPPINGS if name.startswith(("tempo", "pitch"))])
-def test_pylibrb_stands_in_for_rubberband(name, bare):
+def test_pylibrb_stands_in_for_rubberband(name, no_rubberband):
     check_mapping(name)
     assert engines.has_r3() and engines.versions()["rubberband"].startswith("pylibrb 0.")
 
 
 def test_a_run_without_any_rubberband_stops_before_its_first_job(
-    bare, tmp_path, monkeypatch, capsys
+    no_rubberband, tmp_path, monkeypatch, capsys
 ):
     monkeypatch.setitem(sys.modules, "pylibrb", None)
     monkeypatch.chdir(tmp_path)
@@ -94,21 +94,21 @@ def test_programs_that_cannot_start_are_passed_over(tmp_path):
         (tmp_path / name).chmod(0o755)
     code = "from timechroma.attacks import engines as e; e.check()"
     environment = os.environ | {"PATH": str(tmp_path)}
-    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
-    assert done.stderr.count(b"cannot start (status 127): no shared library") == 2
-    assert done.returncode == 0 or not find_spec("pylibrb")
+    process = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert process.stderr.count(b"cannot start (status 127): no shared library") == 2
+    assert process.returncode == 0 or not find_spec("pylibrb")
 
 
 @pytest.mark.parametrize(
-    ("name", "kept", "cut"),
+    ("name", "passed_hertz", "cut_hertz"),
     [("lowpass_1000", 700, 1400), ("highpass_200", 400, 100), ("eq_40", 1000, 500)],
 )
-def test_filters_cut_what_they_name(name, kept, cut):
+def test_filters_cut_what_they_name(name, passed_hertz, cut_hertz):
     def gain(hertz):
         return 20 * np.log10(attacked(tone(hertz, 2, RATE), name)[5000:-5000].std() * 8**0.5)
 
-    assert gain(kept) == pytest.approx(0, abs=0.5)
-    assert gain(cut) < -39
+    assert gain(passed_hertz) == pytest.approx(0, abs=0.5)
+    assert gain(cut_hertz) < -39
 
 
 def test_noise_has_its_ratio():
@@ -139,6 +139,6 @@ def test_a_mashup_knows_where_its_snippets_are():
 @pytest.mark.parametrize("seed", range(20))
 def test_no_song_follows_itself_in_a_mashup(seed):
     names = "aaaabbc" if seed % 2 else "aabbccdde"
-    order = _apart(names, np.random.default_rng(seed))
+    order = _order_without_repeats(names, np.random.default_rng(seed))
     assert sorted(order) == list(range(len(names)))
-    assert all(names[one] != names[other] for one, other in pairwise(order))
+    assert all(names[earlier] != names[later] for earlier, later in pairwise(order))

@@ -1,4 +1,4 @@
-"""Attacks that draw on the user's own noises and rooms."""
+"""Test the attacks that draw on the user's own noises and rooms."""
 
 import numpy as np
 import pytest

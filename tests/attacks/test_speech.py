@@ -1,4 +1,4 @@
-"""The synthetic voice."""
+"""Test the synthetic voice."""
 
 import numpy as np
 import pytest

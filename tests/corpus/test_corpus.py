@@ -27,7 +27,7 @@ OPTIONS = {
 
 @pytest.fixture
 def mirror(tmp_path, monkeypatch):
-    """A Debian mirror in a folder, on a system without apt or dpkg."""
+    """Make a Debian mirror in a folder, on a system without apt or dpkg."""
     monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
     data = io.BytesIO()
     with tarfile.open(fileobj=data, mode="w:xz") as tar:
@@ -53,9 +53,9 @@ def fetch(tmp_path, url, **changes):
 
 def test_music_comes_from_a_named_mirror_and_is_cached(tmp_path, mirror):
     for _ in range(2):
-        sources, about = fetch(tmp_path, mirror.as_uri())
+        sources, description = fetch(tmp_path, mirror.as_uri())
         assert [source.title for source in sources] == ["game-music/one.ogg"]
-        assert about["packages"] == {"game-music": "1.2"}
+        assert description["packages"] == {"game-music": "1.2"}
         shutil.rmtree(mirror, ignore_errors=True)
 
 
@@ -68,9 +68,11 @@ def test_a_damaged_download_is_refused(tmp_path, mirror):
 def test_without_music_only_the_quick_run_generates_some(tmp_path, mirror):
     with pytest.raises(ToolError, match="names no mirror"):
         fetch(tmp_path, "")
-    sources, about = fetch(tmp_path, "", fall_back=True)
+    sources, description = fetch(tmp_path, "", fall_back=True)
     assert (
-        len(sources) == 2 and "GENERATED MUSIC" in about["note"] and "songs=FOLDER" in about["note"]
+        len(sources) == 2
+        and "GENERATED MUSIC" in description["note"]
+        and "songs=FOLDER" in description["note"]
     )
 
 
@@ -84,8 +86,13 @@ def test_bad_songs_are_left_out_and_too_few_refused(tmp_path):
     }.items():
         write(folder / f"{name}.wav", samples)
     (folder / "text.mp3").write_text("not audio")
-    sources, about = offer(OPTIONS, songs=str(folder), mirror="", cache=tmp_path, seed=1)
-    options = {"count": 9, "seconds": (10, 60), "random": np.random.default_rng(0), "about": about}
+    sources, description = offer(OPTIONS, songs=str(folder), mirror="", cache=tmp_path, seed=1)
+    options = {
+        "count": 9,
+        "seconds": (10, 60),
+        "random": np.random.default_rng(0),
+        "about": description,
+    }
     listing = build_corpus(sources, tmp_path / "corpus", fewest=1, **options)
     assert len(listing["songs"]) == 1
     assert [path.stem for path in (tmp_path / "corpus").iterdir()] == [listing["songs"][0]["id"]]
@@ -98,21 +105,23 @@ def test_bad_songs_are_left_out_and_too_few_refused(tmp_path):
 def test_a_decoder_that_rounds_otherwise_gives_the_same_clips(tmp_path, monkeypatch):
     for number in range(2):
         write(tmp_path / f"songs/{number}.wav", song(number))
-    sources, about = offer(
+    sources, description = offer(
         OPTIONS, songs=str(tmp_path / "songs"), mirror="", cache=tmp_path, seed=1
     )
 
     def clips(name):
-        options = {"count": 2, "fewest": 2, "seconds": (10, 60), "about": about}
+        options = {"count": 2, "fewest": 2, "seconds": (10, 60), "about": description}
         listing = build_corpus(sources, tmp_path / name, random=np.random.default_rng(0), **options)
         write_json(tmp_path / f"{name}.json", listing)
-        return {own.id: own.clip(3, seed=1) for own in Corpus(tmp_path / f"{name}.json").songs}
+        return {
+            stored.id: stored.clip(3, seed=1) for stored in Corpus(tmp_path / f"{name}.json").songs
+        }
 
-    here, decode = clips("here"), builder._decode
-    monkeypatch.setattr(builder, "_decode", lambda *given: decode(*given).round(4))
-    there = clips("there")
-    assert list(here) == list(there) and len(here) == 2
-    assert all(0 < np.abs(here[own] - there[own]).max() < 0.001 for own in here)
+    exact, decode = clips("here"), builder._decode
+    monkeypatch.setattr(builder, "_decode", lambda *arguments: decode(*arguments).round(4))
+    rounded = clips("there")
+    assert list(exact) == list(rounded) and len(exact) == 2
+    assert all(0 < np.abs(exact[song_id] - rounded[song_id]).max() < 0.001 for song_id in exact)
 
 
 def test_a_failed_update_is_given_as_the_cause(tmp_path, monkeypatch):

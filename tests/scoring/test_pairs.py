@@ -1,4 +1,4 @@
-"""The one judgement of a row, and the field's measures as views of it."""
+"""Test the one judgement of a row, and the field's measures as views of it."""
 
 from dataclasses import replace
 
@@ -12,15 +12,17 @@ from timechroma.scoring.truth import Relation, Truth, rows_of
 from timechroma.scoring.views import false_rows, labels, precision, ranking
 
 PLAYED = Copy("a", 0, 10, 30, 40, 1, 0, 1)
-RELATIONS = {frozenset(("a", str(own))): own for own in Relation}
+RELATIONS = {frozenset(("a", str(relation))): relation for relation in Relation}
 
 
-def paired(answers, queries, held="abcdefghijklmnopqrst"):
-    return pair(rows_of(answers), replace(Truth.of_copies(queries, held), relations=RELATIONS))
+def paired(answers, queries, references="abcdefghijklmnopqrst"):
+    return pair(
+        rows_of(answers), replace(Truth.of_copies(queries, references), relations=RELATIONS)
+    )
 
 
 def naming(songs):
-    """Rows of these songs, with falling scores."""
+    """Return copies of these songs, with falling scores."""
     return [replace(PLAYED, song=song, score=1 - n / 100) for n, song in enumerate(songs)]
 
 
@@ -51,8 +53,9 @@ def test_a_row_without_times_answers_every_snippet_of_its_song():
 
 
 def test_a_shared_row_is_neither_true_nor_false_in_precision():
-    line = precision.score(paired({"q": naming(["same", "shared", "b"])}, {"q": [PLAYED]})).iloc[0]
-    assert line[["true", "false", "missed"]].tolist() == [1, 1, 0]
+    pairs = paired({"q": naming(["same", "shared", "b"])}, {"q": [PLAYED]})
+    summary = precision.score(pairs).iloc[0]
+    assert summary[["true", "false", "missed"]].tolist() == [1, 1, 0]
 
 
 @pytest.mark.parametrize(
@@ -66,18 +69,18 @@ def test_a_shared_row_is_neither_true_nor_false_in_precision():
     ],
 )
 def test_hit_rates_follow_the_rank_of_the_right_song(songs, expected):
-    line = ranking.hit_rates(paired({"q": naming(songs)}, {"q": [PLAYED]})).iloc[1]
-    assert line[["top1_percent", "top10_percent", "map_percent"]].tolist() == pytest.approx(
+    summary = ranking.hit_rates(paired({"q": naming(songs)}, {"q": [PLAYED]})).iloc[1]
+    assert summary[["top1_percent", "top10_percent", "map_percent"]].tolist() == pytest.approx(
         expected
     )
-    assert line["seconds"] == 10
+    assert summary["seconds"] == 10
 
 
 @pytest.mark.parametrize(("off", "exact", "near"), [(0.2, 100, 100), (0.5, 0, 100), (1, 0, 0)])
 def test_a_place_is_exact_or_near(off, exact, near):
     row = replace(PLAYED, song_start=30 + off, song_end=40 + off)
-    line = ranking.hit_rates(paired({"q": [row]}, {"q": [PLAYED]})).iloc[0]
-    assert (line["top1_percent"], line["exact1_percent"], line["near1_percent"]) == (
+    summary = ranking.hit_rates(paired({"q": [row]}, {"q": [PLAYED]})).iloc[0]
+    assert (summary["top1_percent"], summary["exact1_percent"], summary["near1_percent"]) == (
         100,
         exact,
         near,
@@ -100,14 +103,14 @@ ABSENT = {f"x{n}": [replace(PLAYED, song=f"x{n}", query_end=1800)] for n in rang
 @pytest.mark.parametrize(("count", "low", "high"), [(0, 0, 0.369), (20, 1.222, 3.089)])
 def test_false_rows_in_an_hour_have_at_least_poissons_interval(count, low, high):
     answers = {query: naming("b") for query in list(ABSENT)[:count]} | {"q": naming("c")}
-    (line,) = false_rows.in_absent_audio(paired(answers, ABSENT | {"q": [PLAYED]})).itertuples()
-    assert (line.absent_hours, line.songs, line.false_per_hour) == (10, 20, count / 10)
-    assert (line.false_low, line.false_high) == pytest.approx((low, high), abs=0.001)
+    (summary,) = false_rows.in_absent_audio(paired(answers, ABSENT | {"q": [PLAYED]})).itertuples()
+    assert (summary.absent_hours, summary.songs, summary.false_per_hour) == (10, 20, count / 10)
+    assert (summary.false_low, summary.false_high) == pytest.approx((low, high), abs=0.001)
 
 
 def test_false_rows_from_one_song_have_a_wide_interval():
-    (line,) = false_rows.in_absent_audio(paired({"x0": naming("b" * 20)}, ABSENT)).itertuples()
-    assert line.false_per_hour == 2 and line.false_low == 0 and line.false_high > 5
+    (summary,) = false_rows.in_absent_audio(paired({"x0": naming("b" * 20)}, ABSENT)).itertuples()
+    assert summary.false_per_hour == 2 and summary.false_low == 0 and summary.false_high > 5
 
 
 def test_a_song_under_a_reference_is_no_absent_audio():
@@ -123,11 +126,11 @@ def test_naming_every_song_comes_last_at_the_common_rate(scores):
         pd.DataFrame({"query": q, "song": songs, "score": scores}) for q in queries
     )
     modest = rows_of({"a": naming("a"), "b": naming("b"), "x0": naming("c")})
-    at_own, at_one = zip(
+    at_default, at_common_rate = zip(
         *(
             false_rows.found_by_rate(pair(rows, truth), rates=[1])["found_percent"]
             for rows in (everything, modest)
         ),
         strict=True,
     )
-    assert at_own == (100, 25) and at_one == (0, 25)
+    assert at_default == (100, 25) and at_common_rate == (0, 25)

@@ -1,4 +1,4 @@
-"""timechroma score, and the files of other benchmarks."""
+"""Test `timechroma score`, and the files of other benchmarks."""
 
 import csv
 import io
@@ -35,7 +35,8 @@ def counts(tmp_path, answers, **options):
 def test_a_perfect_answer(tmp_path):
     scored = score(table(tmp_path, TRUTH), table(tmp_path, TRUTH))
     assert scored[["precision", "recall", "f1"]].to_numpy().tolist() == [[100] * 3] * 2
-    assert scored["true"].tolist() == [3, 40] and scored["f1_low"].isna().all()  # two songs
+    assert scored["true"].tolist() == [3, 40]
+    assert scored["f1_low"].isna().all()  # Two songs are too few for an interval.
     eight = pd.DataFrame({"query": "q", "song": list("abcdefgh")})
     assert score(eight, eight).loc[0, "f1_low"] == pytest.approx(67.6, abs=0.1)
 
@@ -54,9 +55,9 @@ def test_a_wrong_answer(tmp_path):
 
 def test_groups_and_seconds_that_are_answered_twice(tmp_path):
     scored = counts(tmp_path, "q1,a,2,12,0.9,\nq1,a,4,8,0.5,\nq1,b,20,30,0.3,\n", by="case")
-    said = scored[["true", "false", "missed"]].T.to_dict("list")
-    assert said["all", "seconds"] == [18, 2, 22] and said["all", "track"] == [2, 0, 1]
-    assert said["faint", "seconds"] == [10, 2, 10] and said["loud", "seconds"] == [8, 2, 12]
+    totals = scored[["true", "false", "missed"]].T.to_dict("list")
+    assert totals["all", "seconds"] == [18, 2, 22] and totals["all", "track"] == [2, 0, 1]
+    assert totals["faint", "seconds"] == [10, 2, 10] and totals["loud", "seconds"] == [8, 2, 12]
     assert scored.loc[("all", "seconds"), "f1"] == pytest.approx(100 * 36 / 60)
 
 
@@ -78,20 +79,20 @@ def test_seconds_are_those_of_a_count_on_a_grid(seed):
         )
 
     truth, answers = drawn(), drawn()
-    true, said = (
-        {(q, s, t) for q, s, start, end in own.to_numpy() for t in range(start, end)}
-        for own in (truth, answers)
+    true, claimed = (
+        {(q, s, t) for q, s, start, end in spans.to_numpy() for t in range(start, end)}
+        for spans in (truth, answers)
     )
-    line = score(truth, answers).iloc[1]
-    assert [line["true"], line["false"], line["missed"]] == [
-        len(own) for own in (true & said, said - true, true - said)
+    summary = score(truth, answers).iloc[1]
+    assert [summary["true"], summary["false"], summary["missed"]] == [
+        len(seconds) for seconds in (true & claimed, claimed - true, true - claimed)
     ]
 
 
 def test_the_benchmarks_columns_and_units(tmp_path):
     pexeso = "reference_id,query_id,reference_begin,reference_end,query_begin,query_end,tempo,pitch"
-    (line,) = table(tmp_path, f"{pexeso}\n007,q,1,13,20,30,120,-250\n").to_numpy().tolist()
-    assert line == ["q", "007", 20, 30, 1, 13, 1.2, -2.5]
+    (row,) = table(tmp_path, f"{pexeso}\n007,q,1,13,20,30,120,-250\n").to_numpy().tolist()
+    assert row == ["q", "007", 20, 30, 1, 13, 1.2, -2.5]
     baf = "query,reference,query_start,query_end,x_tag\nq,a,0,1,unanimity\nq,b,0,1,majority\n"
     (tmp_path / "baf.csv").write_text(baf)
     assert list(read_truth(tmp_path / "baf.csv")["song"]) == ["a", ""]
@@ -106,7 +107,7 @@ def test_a_sheet_as_a_german_spreadsheet_saves_it(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "message"),
     [
         ("query,query_start,query_end\n", "the column song is missing"),
         ("query_id,query_begin,query_end\n", "the column reference_id is missing"),
@@ -115,8 +116,8 @@ def test_a_sheet_as_a_german_spreadsheet_saves_it(tmp_path):
         (HEAD + "q,a,2,1,,\n", "line 2 ends before it starts"),
     ],
 )
-def test_a_bad_file_is_named_with_its_fault(tmp_path, text, said):
-    with pytest.raises(TimechromaError, match=f"file.csv: {said}"):
+def test_a_bad_file_is_named_with_its_fault(tmp_path, text, message):
+    with pytest.raises(TimechromaError, match=f"file.csv: {message}"):
         table(tmp_path, text)
 
 
@@ -133,8 +134,8 @@ def test_a_file_is_known_by_its_path_its_name_or_its_stem():
 def test_find_writes_what_score_reads(tmp_path, library_path, form, cells):
     query = write(tmp_path / "q.wav", stretch(1, 5, 15))
     written = command("find", library_path, query, "--format", form).stdout
-    (_, line) = csv.reader(io.StringIO(written))
-    assert line[:2] == cells and (form == "baf" or all(map(str.isdigit, line[2:])))
+    (_, row) = csv.reader(io.StringIO(written))
+    assert row[:2] == cells and (form == "baf" or all(map(str.isdigit, row[2:])))
     (tmp_path / "answers.csv").write_text(written)
     (tmp_path / "truth.csv").write_text(HEAD + "q,1,0,10,,\n")
     files = tmp_path / "truth.csv", tmp_path / "answers.csv"
@@ -152,11 +153,11 @@ def test_the_command_gives_the_fields_measures(tmp_path):
         files = tmp_path / "t.csv", tmp_path / "a.csv", "--relations", tmp_path / "r.csv"
         return rows(command("score", *files, "--measure", name, "--format", "jsonl"))
 
-    assert [(own["seconds"], own["top1_percent"]) for own in measured("hits")] == [
+    assert [(row["seconds"], row["top1_percent"]) for row in measured("hits")] == [
         (None, 100),
         (2, 100),
     ]
     (absent,) = measured("false-rows")
     assert (absent["false_per_hour"], absent["shared"], absent["songs"]) == (2, 1, 1)
-    found = {own["allowed_per_hour"]: own["found_percent"] for own in measured("found")}
-    assert (found[None], found[1], found[2]) == (0, 0, 100)
+    found_percent = {row["allowed_per_hour"]: row["found_percent"] for row in measured("found")}
+    assert (found_percent[None], found_percent[1], found_percent[2]) == (0, 0, 100)

@@ -1,4 +1,4 @@
-"""Each metric on a perfect, an empty and a wrong answer."""
+"""Test each metric on a perfect, an empty and a wrong answer."""
 
 from dataclasses import replace
 
@@ -78,11 +78,11 @@ def test_the_interval_is_about_the_binomial_one():
 def test_a_paired_difference_shows_what_the_spread_of_songs_hides():
     part = np.random.default_rng(0).integers(10, 90, 50)
     counts = pd.DataFrame({"song": range(50), "attack": "a", "part": part, "whole": 100})
-    one = mean_rate(counts, "part", "whole")
-    other = mean_rate(counts.assign(part=part + 2)[::-1], "part", "whole")
-    value, low, high = interval(one)
+    baseline = mean_rate(counts, "part", "whole")
+    better = mean_rate(counts.assign(part=part + 2)[::-1], "part", "whole")
+    value, low, high = interval(baseline)
     assert value == pytest.approx(part.mean()) and high - low > 10
-    assert interval(other - one) == pytest.approx((2, 2, 2))
+    assert interval(better - baseline) == pytest.approx((2, 2, 2))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -90,20 +90,20 @@ def test_an_interval_is_possible_and_has_width_or_the_songs_are_too_few(seed):
     random, songs = np.random.default_rng(seed), seed % 10 + 3
     # Half the time all songs agree, where resampling alone would give a single value.
     parts = random.integers(0, 6, (2, songs if seed % 4 < 2 else 1)) * np.ones(songs)
-    one, other = (
+    first, second = (
         pd.DataFrame({"song": range(songs), "attack": "a", "part": part, "whole": 5})
         for part in parts
     )
-    rates = [mean_rate(counts, "part", "whole") for counts in (one, other)]
-    for least, (value, low, high) in (
-        (0, share(one, "part", "whole", "x").values()),
+    rates = [mean_rate(counts, "part", "whole") for counts in (first, second)]
+    for minimum, (value, low, high) in (
+        (0, share(first, "part", "whole", "x").values()),
         (0, interval(rates[0], songs)),
         (-100, lead_interval(rates[0] - rates[1], songs)),
     ):
         if songs < 8:
-            assert np.isnan([low, high]).all() and least <= value <= 100
+            assert np.isnan([low, high]).all() and minimum <= value <= 100
         else:
-            assert least <= low <= value <= high <= 100 and high - low > 1
+            assert minimum <= low <= value <= high <= 100 and high - low > 1
 
 
 def test_each_attack_counts_the_same_in_a_mean():

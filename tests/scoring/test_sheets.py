@@ -1,4 +1,4 @@
-"""Truth and answers that a spreadsheet has touched."""
+"""Test truth and answers that a spreadsheet has touched."""
 
 import pytest
 from helpers import command
@@ -42,5 +42,6 @@ def test_names_are_known_by_any_audio_suffix_and_any_kind_of_space(tmp_path):
 
 def test_a_song_that_the_other_file_lacks_is_reported(tmp_path):
     truth = sheet(tmp_path, "reference_id,query_id\n53963,q\n154412,q\n", "t.csv")
-    said = command("score", truth, sheet(tmp_path, "reference_id,query_id\n053963,q\n154412,q\n"))
-    assert "answers, such as 053963," in said.stderr and "truth, such as 53963," in said.stderr
+    answers = sheet(tmp_path, "reference_id,query_id\n053963,q\n154412,q\n")
+    stderr = command("score", truth, answers).stderr
+    assert "answers, such as 053963," in stderr and "truth, such as 53963," in stderr

@@ -1,4 +1,4 @@
-"""Changing audio, with the truth about what happened to time and pitch.
+"""This package changes audio, and gives the truth about what happened to time and pitch.
 
 It may import `audio`.
 """

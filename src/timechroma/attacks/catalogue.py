@@ -2,6 +2,8 @@
 
 An attack's name is its kind and value, such as tempo_1.2 or pitch_-2. A + chains them:
 tempo_1.2+noise_10. After an attack, the original's time t is at t / tempo.
+
+Every attack takes and returns mono samples at RATE, shape (samples,).
 """
 
 import math
@@ -22,6 +24,8 @@ ORIGINAL = "original"
 
 @dataclass(frozen=True)
 class Attack:
+    """An attack is a chain of steps, each a kind and its value. The original has no steps."""
+
     steps: tuple[tuple[str, float], ...]
 
     @classmethod
@@ -38,7 +42,7 @@ class Attack:
 
     @property
     def stretch(self) -> float | None:
-        """The tempo factor that resampling turns into this attack. None if it is more than that.
+        """Return the tempo factor that resampling turns into this attack, or None if none does.
 
         It has six digits, as in an attack's name, so pitch_5 and tempo_0.749154 have the same.
         """
@@ -47,20 +51,21 @@ class Attack:
         return float(f"{self.tempo / 2 ** (self.semitones / 12):g}")
 
     def apply(self, samples: np.ndarray, random: Generator) -> np.ndarray:
+        """Apply each step in turn to mono samples at RATE. Both arrays have shape (samples,)."""
         for kind, value in self.steps:
             samples = np.asarray(KINDS[kind].effect(samples, value, random), np.float32)
         return samples
 
 
 def describe(attack: str) -> dict[str, object]:
-    """The columns that place an attack on an axis."""
+    """Return the columns that place an attack on a figure's axis."""
     steps = Attack.parse(attack).steps
     kind, value = steps[0] if len(steps) == 1 else ("chain" if steps else ORIGINAL, np.nan)
     return {"attack": attack, "kind": kind, "value": value}
 
 
 def by_other_engines(attacks: Sequence[str]) -> dict[str, dict[str, str]]:
-    """For each further engine that this machine has, the attacks it can make, and their names."""
+    """For each further engine on this machine, map the attacks it can make to their names there."""
     kinds = {
         "R2 at 22,050 Hz": {"tempo": "tempo_r2", "pitch": "pitch_r2"},
         "ffmpeg's atempo": {"tempo": "atempo"},
@@ -69,8 +74,10 @@ def by_other_engines(attacks: Sequence[str]) -> dict[str, dict[str, str]]:
         kinds["Rubber Band R3"] = {"tempo": "tempo_r3", "pitch": "pitch_r3"}
     parts = [(name, *name.rpartition("_")) for name in attacks]
     return {
-        engine: {name: f"{own[kind]}_{value}" for name, kind, _, value in parts if kind in own}
-        for engine, own in kinds.items()
+        engine: {
+            name: f"{renamed[kind]}_{value}" for name, kind, _, value in parts if kind in renamed
+        }
+        for engine, renamed in kinds.items()
     }
 
 
@@ -95,18 +102,19 @@ def tempo(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
 
 @attack(limits=(0.25, 4), tempo=float)
 def tempo_r2(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
-    """As `tempo`, but never at the lower rate that `attacked_signals` takes for that."""
+    """Change the tempo as `tempo` does, but never at the lower rate of `attacked_signals`."""
     return tempo(samples, factor, random)
 
 
 @attack(limits=(0.25, 4), tempo=float)
 def tempo_r3(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
+    """Change the tempo with Rubber Band's finer engine, R3."""
     return engines.rubberband(samples, RATE, tempo=factor, fine=True)
 
 
 @attack(limits=(0.25, 4), tempo=float)
 def atempo(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
-    """ffmpeg's overlap-add stretcher, which goes no lower than 0.5 in one pass."""
+    """Change the tempo with ffmpeg's overlap-add, which goes no lower than 0.5 in one pass."""
     graph = f"atempo={factor}" if factor >= 0.5 else f"atempo=0.5,atempo={2 * factor}"
     return engines.fit(engines.ffmpeg_filter(samples, RATE, graph), round(len(samples) / factor))
 
@@ -118,23 +126,26 @@ def pitch(samples: np.ndarray, semitones: float, random: Generator) -> np.ndarra
 
 @attack(limits=(-24, 24), semitones=float)
 def pitch_r2(samples: np.ndarray, semitones: float, random: Generator) -> np.ndarray:
+    """Shift the pitch as `pitch` does, but never at the lower rate of `attacked_signals`."""
     return pitch(samples, semitones, random)
 
 
 @attack(limits=(-24, 24), semitones=float)
 def pitch_r3(samples: np.ndarray, semitones: float, random: Generator) -> np.ndarray:
+    """Shift the pitch with Rubber Band's finer engine, R3."""
     return engines.rubberband(samples, RATE, semitones=semitones, fine=True)
 
 
 @attack(limits=(0.25, 4), tempo=float, semitones=lambda factor: 12 * math.log2(factor))
 def speed(samples: np.ndarray, factor: float, random: Generator) -> np.ndarray:
+    """Change tempo and pitch together, by resampling."""
     graph = f"asetrate={round(RATE * factor)},aresample={RATE}"
     return engines.fit(engines.ffmpeg_filter(samples, RATE, graph), round(len(samples) / factor))
 
 
 @attack(limits=(-40, 120))
 def noise(samples: np.ndarray, snr_decibels: float, random: Generator) -> np.ndarray:
-    """White noise, at a ratio to the power of the whole clip."""
+    """Add white noise, at a ratio to the power of the whole clip."""
     level = samples.std() * 10 ** (-snr_decibels / 20)
     return samples + level * random.standard_normal(len(samples), np.float32)
 
@@ -151,7 +162,7 @@ def highpass(samples: np.ndarray, hertz: float, random: Generator) -> np.ndarray
 
 @attack(limits=(0, 100))
 def eq(samples: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
-    """The octave bands about 125, 500, 2000 and 8000 Hz are cut; those between them stay."""
+    """Cut the octave bands around 125, 500, 2000 and 8000 Hz, and keep those between them."""
     return engines.equalise(samples, RATE, f"-{decibels}*mod(round(log(max(f,32)/1000)/log(2)),2)")
 
 
@@ -162,7 +173,7 @@ def mp3(samples: np.ndarray, kilobits: float, random: Generator) -> np.ndarray:
 
 @attack(limits=(0.05, 10))
 def reverb(samples: np.ndarray, decay_seconds: float, random: Generator) -> np.ndarray:
-    """A modelled room: the direct sound, and a tail of twice its energy that decays by 60 dB."""
+    """Model a room: the direct sound, and a tail of twice its energy that decays by 60 dB."""
     from scipy.signal import oaconvolve
 
     time = np.arange(round(decay_seconds * RATE)) / RATE
@@ -174,22 +185,22 @@ def reverb(samples: np.ndarray, decay_seconds: float, random: Generator) -> np.n
 
 @attack(limits=(0, 1))
 def room(samples: np.ndarray, wet_share: float, random: Generator) -> np.ndarray:
-    """One of the config's `rooms`. A share of 1 is the room alone, as a microphone hears it."""
+    """Play in one of the config's `rooms`. A share of 1 is only what a microphone there hears."""
     from scipy.signal import oaconvolve
 
-    heard = oaconvolve(samples, recorded.response(random))[: len(samples)]
-    return wet_share * heard + (1 - wet_share) * samples
+    wet = oaconvolve(samples, recorded.response(random))[: len(samples)]
+    return wet_share * wet + (1 - wet_share) * samples
 
 
 @attack(limits=(-40, 120))
 def background(samples: np.ndarray, snr_decibels: float, random: Generator) -> np.ndarray:
-    """One of the config's `noises`, at a ratio to the power of the whole clip."""
+    """Add one of the config's `noises`, at a ratio to the power of the whole clip."""
     level = samples.std() * 10 ** (-snr_decibels / 20)
     return samples + level * recorded.noise(len(samples), random)
 
 
 @attack(limits=(-40, 120))
 def speech(samples: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
-    """Unbroken synthetic talk; the music's power is `decibels` above the voice's."""
+    """Add unbroken synthetic speech. The music's power is `decibels` above the voice's."""
     voice = synthetic_talk(len(samples), random)
     return samples + voice * (samples.std() / voice.std() * 10 ** (-decibels / 20))

@@ -1,4 +1,7 @@
-"""Mash-ups: snippets of songs joined into one query, with the truth about each."""
+"""A mash-up is a query made by joining snippets of songs, with the truth about each.
+
+All audio is mono at RATE, shape (samples,).
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -17,7 +20,7 @@ Drawn = TypeVar("Drawn")
 
 
 class Song(Protocol):
-    """What a mash-up needs of a song."""
+    """A mash-up needs only a song's id and random excerpts of it."""
 
     @property
     def id(self) -> str: ...
@@ -26,7 +29,7 @@ class Song(Protocol):
 
 
 def draw(songs: Sequence[Drawn], count: int, random: np.random.Generator) -> list[Drawn]:
-    """`count` songs, none twice until all have been used."""
+    """Draw `count` songs at random, and none twice until all have been used."""
     if not songs:
         return []
     order = random.permutation(len(songs))
@@ -36,7 +39,7 @@ def draw(songs: Sequence[Drawn], count: int, random: np.random.Generator) -> lis
 def cut_snippet(
     song: Song, seconds: float, attack: Attack, random: np.random.Generator
 ) -> tuple[np.ndarray, Copy]:
-    """A random stretch of a song that lasts `seconds` after the attack, and its truth."""
+    """Return a random stretch of a song that lasts `seconds` after the attack, and its truth."""
     start, original = song.excerpt(seconds * attack.tempo, random)
     samples = attack.apply(original, random)
     end = start + len(original) / RATE
@@ -48,7 +51,7 @@ def cut_snippet(
 def join(
     snippets: Sequence[tuple[np.ndarray, Copy]], crossfade_seconds: float = 0
 ) -> tuple[np.ndarray, list[Copy]]:
-    """Snippets one after another. The truth includes the equal-power fades."""
+    """Join snippets one after another. The truth includes the equal-power fades."""
     fade = round(crossfade_seconds * RATE)
     rise = np.sin(np.linspace(0, np.pi / 2, fade, dtype=np.float32))
     mix = np.zeros(sum(len(samples) - fade for samples, _ in snippets) + fade, np.float32)
@@ -67,33 +70,36 @@ def join(
 def make_mashup(
     songs: Sequence[Song], seconds: Sequence[float], random: np.random.Generator
 ) -> tuple[np.ndarray, list[Copy]]:
-    """One unchanged snippet of each song, in a random order, of a length within `seconds`."""
+    """Join one unchanged snippet of each song, in a random order.
+
+    `seconds` holds the shortest and the longest length of a snippet.
+    """
     shortest, longest = seconds
     return join(
         [
             cut_snippet(songs[index], random.uniform(shortest, longest), UNCHANGED, random)
-            for index in _apart([song.id for song in songs], random)
+            for index in _order_without_repeats([song.id for song in songs], random)
         ]
     )
 
 
-def _apart(names: Sequence[str], random: np.random.Generator) -> list[int]:
-    """A random order in which no name follows itself, if there is one.
+def _order_without_repeats(names: Sequence[str], random: np.random.Generator) -> list[int]:
+    """Return a random order in which no name follows itself, if there is one.
 
-    Two snippets of one song in a row would be voted for as one interval.
+    Two consecutive snippets of one song would be voted for as one interval.
     """
     waiting, order = [int(index) for index in random.permutation(len(names))], list[int]()
     while waiting:
         name, count = Counter(names[index] for index in waiting).most_common(1)[0]
-        others = [index for index in waiting if not order or names[index] != names[order[-1]]]
-        pressing = [index for index in others if names[index] == name and 2 * count > len(waiting)]
-        order.append((pressing or others or waiting)[0])
+        allowed = [index for index in waiting if not order or names[index] != names[order[-1]]]
+        urgent = [index for index in allowed if names[index] == name and 2 * count > len(waiting)]
+        order.append((urgent or allowed or waiting)[0])
         waiting.remove(order[-1])
     return order
 
 
 def after_attack(truth: Sequence[Copy], attack: Attack) -> list[Copy]:
-    """The truth once the whole mash-up has been attacked."""
+    """Return the truth as it is once the whole mash-up has been attacked."""
     return [
         replace(
             copy,

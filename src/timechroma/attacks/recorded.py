@@ -1,6 +1,7 @@
-"""The user's own recordings of noise, and measured impulse responses.
+"""This module reads the user's own recordings of noise, and measured impulse responses.
 
 An attack is given no config, so the workflow names the two folders in the environment.
+All audio is mono at RATE, shape (samples,).
 """
 
 import os
@@ -15,30 +16,31 @@ from timechroma.audio.rates import RATE
 from timechroma.common.names import printable
 from timechroma.errors import AudioError, SettingsError
 
-# An attack's kind, and the config's key for the folder that it draws on.
+# This maps an attack's kind to the config's key for the folder that it draws on.
 FOLDER_KEYS = {"background": "noises", "room": "rooms"}
-LEAD_SAMPLES = 20  # of a response, before its direct sound
-DIRECT_SHARE = 0.3  # of a response's peak, from which the direct sound has arrived
-MOST_DRAWS = 100  # of a piece of noise that is not silent
+LEAD_SAMPLES = 20  # A response keeps this many samples before its direct sound.
+DIRECT_SHARE = 0.3  # The direct sound has arrived at this share of a response's peak.
+MAX_DRAWS = 100  # A piece of noise is drawn up to this often, until it is not silent.
 
 
 def variable(key: str) -> str:
+    """Return the name of the environment variable that holds the folder of a config key."""
     return f"TIMECHROMA_{key.upper()}"
 
 
-def every(key: str) -> list[np.ndarray]:
-    """The samples of each recording in a folder. Empty if the config names no such folder."""
+def read_all(key: str) -> list[np.ndarray]:
+    """Return each recording in a key's folder, or none if the config names no such folder."""
     return [_samples(path) for path in _files(os.environ.get(variable(key), ""))]
 
 
 def noise(length: int, random: Generator) -> np.ndarray:
-    """A piece of one of the noises."""
-    return piece_of(_drawn("noises", random), length, random)
+    """Return a random piece of one of the noises, `length` samples long."""
+    return random_piece(_draw_recording("noises", random), length, random)
 
 
-def piece_of(samples: np.ndarray, length: int, random: Generator) -> np.ndarray:
-    """From a random place, with a power of 1. A short recording is repeated."""
-    for _ in range(MOST_DRAWS):
+def random_piece(samples: np.ndarray, length: int, random: Generator) -> np.ndarray:
+    """Cut `length` samples at a random place, with a power of 1. A short recording is repeated."""
+    for _ in range(MAX_DRAWS):
         start = random.integers(max(1, len(samples) - length))
         if (piece := np.resize(samples[start : start + length], length)).std():
             return piece / piece.std()
@@ -46,18 +48,18 @@ def piece_of(samples: np.ndarray, length: int, random: Generator) -> np.ndarray:
 
 
 def response(random: Generator) -> np.ndarray:
-    """A random impulse response, with an energy of 1."""
-    samples = from_arrival(_drawn("rooms", random))
+    """Return a random impulse response, with an energy of 1."""
+    samples = without_delay(_draw_recording("rooms", random))
     return samples / np.linalg.norm(samples)
 
 
-def from_arrival(response: np.ndarray) -> np.ndarray:
-    """Without the delay before the direct sound, which would shift the truth's times."""
+def without_delay(response: np.ndarray) -> np.ndarray:
+    """Remove the delay before the direct sound, which would shift the truth's times."""
     arrival = np.argmax(np.abs(response) > DIRECT_SHARE * np.abs(response).max())
     return response[max(0, arrival - LEAD_SAMPLES) :]
 
 
-def _drawn(key: str, random: Generator) -> np.ndarray:
+def _draw_recording(key: str, random: Generator) -> np.ndarray:
     if not (files := _files(os.environ.get(variable(key), ""))):
         raise SettingsError(f"{key} must name a folder of recordings")
     return _samples(files[random.integers(len(files))])

@@ -1,4 +1,4 @@
-"""The kinds of attack that are known, built in or from a plugin."""
+"""This module registers the kinds of attack, whether built in or from a plugin."""
 
 import math
 from collections.abc import Callable
@@ -12,6 +12,8 @@ Effect = Callable[[np.ndarray, float, Generator], np.ndarray]
 
 @dataclass(frozen=True)
 class Kind:
+    """A kind of attack holds the function that `attack` decorated, and the options it was given."""
+
     effect: Effect
     limits: tuple[float, float]
     tempo: Callable[[float], float]

@@ -1,4 +1,4 @@
-"""A voice to talk over the music. It is espeak-ng's, so it is synthetic."""
+"""This module makes a synthetic voice with espeak-ng, to talk over the music."""
 
 import io
 import subprocess
@@ -11,8 +11,8 @@ from numpy.random import Generator
 from timechroma.audio.rates import RATE
 from timechroma.errors import ToolError
 
-WORDS_PER_SECOND = 4  # more than any voice speaks
-TRIES = 3  # espeak-ng 1.51 crashes now and then, on words that it speaks at another try
+WORDS_PER_SECOND = 4  # No voice speaks this fast.
+TRIES = 3  # espeak-ng 1.51 crashes now and then, on words that it speaks at another try.
 VOICES = ("en-us+m3", "en-gb+f2", "en-us+f4", "en-gb+m1")
 VOCABULARY = (
     "good evening and welcome back to the late show where we play your favourite records until "
@@ -22,25 +22,26 @@ VOCABULARY = (
 
 
 def synthetic_talk(length: int, random: Generator) -> np.ndarray:
-    """`length` samples of random words."""
+    """Return random words as mono samples at RATE, shape (length,)."""
     import soundfile
     import soxr
 
     words = random.choice(VOCABULARY.split(), WORDS_PER_SECOND * (length // RATE + 2))
     command = [*_espeak(), "--stdout", "-v", str(random.choice(VOICES))]
     for _ in range(TRIES):
-        done = subprocess.run(command, input=" ".join(words).encode(), capture_output=True)
-        if done.returncode >= 0:
+        process = subprocess.run(command, input=" ".join(words).encode(), capture_output=True)
+        if process.returncode >= 0:
             break
-    if done.returncode or not done.stdout:
-        said = done.stderr.decode(errors="replace")[-300:]
-        raise ToolError(f"espeak-ng failed with status {done.returncode}: {said}")
-    spoken, rate = soundfile.read(io.BytesIO(done.stdout), dtype="float32")
+    if process.returncode or not process.stdout:
+        stderr = process.stderr.decode(errors="replace")[-300:]
+        raise ToolError(f"espeak-ng failed with status {process.returncode}: {stderr}")
+    spoken, rate = soundfile.read(io.BytesIO(process.stdout), dtype="float32")
     return np.resize(soxr.resample(spoken, rate, RATE), length)
 
 
 @cache
 def _espeak() -> list[str]:
+    """Return the command that starts espeak-ng, with the path of any data unpacked beside it."""
     from timechroma.common.local_programs import provide
 
     try:

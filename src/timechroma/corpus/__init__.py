@@ -1,4 +1,4 @@
-"""Getting the music that the experiments run on.
+"""This package gets the music that the experiments run on.
 
 It may import `audio`.
 """

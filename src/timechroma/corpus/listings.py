@@ -1,4 +1,4 @@
-"""A corpus of every usable source, with its listing beside it."""
+"""This module writes a corpus of every usable source, with its listing beside it."""
 
 from collections.abc import Sequence
 
@@ -16,9 +16,12 @@ def write_corpus(
     name: str,
     origin: str,
 ) -> None:
-    """`seconds` is as in `build_corpus`, and `name` seeds the order of the songs."""
+    """Decode the sources into the folder `audio`, and list them in the JSON file `listing`.
+
+    `seconds` is as in `build_corpus`, and `name` seeds the order of the songs.
+    """
     with atomic(audio) as folder:
-        listed = build_corpus(
+        contents = build_corpus(
             sources,
             folder,
             count=len(sources),
@@ -27,4 +30,4 @@ def write_corpus(
             random=generator(0, name),
             about={"origin": origin},
         )
-    write_json(listing, listed)
+    write_json(listing, contents)

@@ -1,4 +1,4 @@
-"""Where a run's music comes from: the user's folder, Debian's soundtracks, or the generator."""
+"""A run's music comes from the user's folder, Debian's soundtracks, or the generator."""
 
 import logging
 import os
@@ -25,11 +25,14 @@ Offer = tuple[list[Source], dict[str, Any]]
 
 
 def offer(options: dict[str, Any], *, songs: str, mirror: str, cache: Path, seed: int) -> Offer:
-    """Songs in the order to try them, and a description. `options` is the config's corpus."""
+    """Return the songs in the order to try them, and a description of their origin.
+
+    `options` is the config's section `corpus`, and `songs` is the user's folder, or empty.
+    """
     if songs:
-        return _own(songs, seed)
+        return _from_folder(songs, seed)
     try:
-        return _debian(options, mirror, cache, seed)
+        return _from_debian(options, mirror, cache, seed)
     except ToolError as error:
         if not options["fall_back"]:
             raise ToolError(f"No real music ({error}): {HOW_TO_GET_MUSIC}") from error
@@ -50,7 +53,7 @@ def offer(options: dict[str, Any], *, songs: str, mirror: str, cache: Path, seed
     return sources, {"origin": "generated music", "note": f"GENERATED MUSIC: {HOW_TO_GET_MUSIC}"}
 
 
-def _own(folder: str, seed: int) -> Offer:
+def _from_folder(folder: str, seed: int) -> Offer:
     listing = list_audio([folder])
     for error in listing.errors:
         log.warning("Left out: %s", error)
@@ -64,7 +67,7 @@ def _own(folder: str, seed: int) -> Offer:
     return sources, {"origin": printable(folder), "note": "Songs from the user's own folder"}
 
 
-def _debian(options: dict[str, Any], mirror: str, cache: Path, seed: int) -> Offer:
+def _from_debian(options: dict[str, Any], mirror: str, cache: Path, seed: int) -> Offer:
     if not options["packages"]:
         raise ToolError("the config lists no packages")
     folders = soundtracks.fetch(options["packages"], cache, mirror)
@@ -77,7 +80,7 @@ def _debian(options: dict[str, Any], mirror: str, cache: Path, seed: int) -> Off
                 for i in generator(seed, folder.name).permutation(len(paths))
             ]
         )
-    # One from each package in turn, so that a small corpus has every style.
+    # The packages take turns, so that a small corpus has every style.
     sources = [source for source in chain.from_iterable(zip_longest(*collections)) if source]
     return sources, {
         "origin": "Debian's game soundtracks",

@@ -1,4 +1,4 @@
-"""Files of one kind from a Debian package, such as MIDI pieces or tracker modules."""
+"""This module fetches one kind of file from a Debian package, such as MIDI pieces or modules."""
 
 import tempfile
 from collections.abc import Iterator
@@ -9,8 +9,11 @@ from timechroma.common.files import atomic
 from timechroma.common.locks import locked
 
 
-def fetched(package: str, suffix: str, cache: Path, mirror: str) -> Iterator[Path]:
-    """They are cached with their licence, in a folder of the package's name."""
+def fetch_files(package: str, suffix: str, cache: Path, mirror: str) -> Iterator[Path]:
+    """Return a package's files with this suffix, and download them if they are not cached.
+
+    They are cached with their licence, in a folder of the package's name.
+    """
     cache.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch, locked(cache):
         if not (cache / package).exists():

@@ -1,4 +1,4 @@
-"""The default music: game soundtracks from Debian's packages, cached with their licences."""
+"""The default music is game soundtracks from Debian's packages, cached with their licences."""
 
 import io
 import shutil
@@ -17,7 +17,7 @@ TRACK_SUFFIXES = (".ogg", ".opus", ".mp3")
 
 
 def fetch(packages: Sequence[str], cache: Path, mirror: str) -> list[Path]:
-    """One folder per package, named after it. A cached package is not fetched again."""
+    """Return a folder for each package, named after it. A cached package is not fetched again."""
     cache.mkdir(parents=True, exist_ok=True)
     folders = [cache / package.replace("-*", "") for package in packages]
     with tempfile.TemporaryDirectory() as scratch, locked(cache):
@@ -32,7 +32,7 @@ def fetch(packages: Sequence[str], cache: Path, mirror: str) -> list[Path]:
 
 
 def tracks(folder: Path, excluded: Sequence[str]) -> list[Path]:
-    """A cached package's tracks, less those whose "package/file" matches an excluded pattern."""
+    """List a cached package's tracks, except those whose "package/file" matches `excluded`."""
     return [
         path
         for path in sorted(folder.iterdir())
@@ -58,6 +58,7 @@ def _unpack(deb: Path, folder: Path) -> None:
 
 
 def _members(deb: Path) -> Iterator[tuple[PurePosixPath, IO[bytes]]]:
+    """Yield each file of a package, and the files inside its .pk3 archives."""
     for name, content in package_files(deb):
         if name.endswith(".pk3"):
             with zipfile.ZipFile(io.BytesIO(content.read())) as inner:

@@ -1,4 +1,4 @@
-"""Generated music, for tests and for machines that can get no real songs."""
+"""This module generates music, for tests and for machines that can get no real songs."""
 
 import numpy as np
 
@@ -6,7 +6,10 @@ MODES = ((0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10), (0, 2, 3, 5, 7, 9, 10))
 
 
 def generate_song(seed: int, seconds: float, sample_rate: int = 22050) -> np.ndarray:
-    """Bass, two voices and drums that never repeat; the seed sets key, tempo, timbre and notes."""
+    """Return bass, two voices and drums that never repeat, as mono audio of shape (samples,).
+
+    The seed sets the key, the tempo, the timbre and the notes.
+    """
     random = np.random.default_rng(seed)
     song = np.zeros(round(seconds * sample_rate), np.float32)
     beat = 60 / random.uniform(80, 150)
@@ -14,8 +17,8 @@ def generate_song(seed: int, seconds: float, sample_rate: int = 22050) -> np.nda
     mode = MODES[random.integers(len(MODES))]
 
     def play(start: float, sound: np.ndarray) -> None:
-        room = song[round(start * sample_rate) :][: len(sound)]
-        room += sound[: len(room)]
+        target = song[round(start * sample_rate) :][: len(sound)]
+        target += sound[: len(target)]
 
     for octave, lengths in ((0, (1, 2, 2)), (1, (0.5, 1, 1.5)), (2, (0.25, 0.5, 0.5, 1))):
         timbre = random.uniform(0.2, 1, 6) / np.arange(1, 7)

@@ -1,4 +1,7 @@
-"""Real voices from Debian's packages: actors in a game, and studio prompts for telephones."""
+"""Real voices come from Debian's packages: a game's actors, and studio prompts for telephones.
+
+All audio is mono at RATE, shape (samples,).
+"""
 
 import io
 import re
@@ -19,17 +22,17 @@ from timechroma.common.files import atomic
 from timechroma.common.locks import locked
 from timechroma.errors import ToolError
 
-TALK_SECONDS = 600  # of each voice
+TALK_SECONDS = 600  # This much is taken of each voice.
 STEP = RATE // 50
-PAUSE_DECIBELS = -30  # against the voice's mean power
-LONGEST_PAUSE_STEPS = 12
-# Prompts that hold tones, silence or animals
+PAUSE_DECIBELS = -30  # A pause is this quiet, relative to the voice's mean power.
+MAX_PAUSE_STEPS = 12
+# These prompts hold tones, silence or animals.
 NOT_SPEECH = re.compile(r"beep|2tone|monkeys|silence/|confbridge-(join|leave)\.")
 
 
 class Voice(NamedTuple):
     package: str
-    files: str  # a pattern; the game marks its two heroes' lines with -m- and -v-
+    files: str  # This is a regular expression. The game marks its two heroes with -m- and -v-.
     part: str
 
 
@@ -46,7 +49,7 @@ VOICES = {
 
 
 def talks(part: str, cache: Path, mirror: str) -> list[np.ndarray]:
-    """One long talk by each voice of a part. They are cached with their licences."""
+    """Return one long talk by each voice of a part. The talks are cached with their licences."""
     folder = cache / "voices"
     folder.mkdir(parents=True, exist_ok=True)
     paths = {folder / f"{name}.flac": voice for name, voice in VOICES.items() if voice.part == part}
@@ -59,41 +62,44 @@ def talks(part: str, cache: Path, mirror: str) -> list[np.ndarray]:
 
 
 def shorten_pauses(samples: np.ndarray) -> np.ndarray:
+    """Cut every pause down to MAX_PAUSE_STEPS steps of 20 ms."""
     steps = samples[: len(samples) // STEP * STEP].reshape(-1, STEP)
     power = (steps**2).mean(axis=1)
     is_active = power > power.mean() * 10 ** (PAUSE_DECIBELS / 10)
     numbers = np.arange(len(steps))
     since_active = numbers - np.maximum.accumulate(numbers * is_active)
-    return steps[since_active <= LONGEST_PAUSE_STEPS].ravel()
+    return steps[since_active <= MAX_PAUSE_STEPS].ravel()
 
 
 def _store(deb: Path, voice: Voice, path: Path) -> None:
-    lines = {}
+    """Join a voice's utterances from its package, and write them to `path` with their licence."""
+    utterances = {}
     for name, content in package_files(deb):
         if name.endswith("/copyright"):
             path.with_suffix(".copyright").write_bytes(content.read())
         elif re.search(voice.files, name) and not NOT_SPEECH.search(name):
-            lines[name] = content.read()
-    if not lines:
+            utterances[name] = content.read()
+    if not utterances:
         raise ToolError(f"{deb.name} holds no lines of the {path.stem}")
-    talk = shorten_pauses(np.concatenate(list(_decoded(dict(sorted(lines.items()))))))
+    talk = shorten_pauses(np.concatenate(list(_decoded(dict(sorted(utterances.items()))))))
     with atomic(path) as scratch:
         soundfile.write(scratch, 0.9 * talk / np.abs(talk).max(), RATE)
 
 
-def _decoded(lines: dict[str, bytes]) -> Iterator[np.ndarray]:
-    if next(iter(lines)).endswith(".g722"):  # a bare stream, so the files can be joined
+def _decoded(utterances: dict[str, bytes]) -> Iterator[np.ndarray]:
+    """Yield the audio of these files, given by name, until it has lasted TALK_SECONDS."""
+    if next(iter(utterances)).endswith(".g722"):  # A bare stream's files can be joined.
         command = [programs.ffmpeg(), "-v", "error", "-f", "g722", "-i", "-"]
         command += ["-t", str(TALK_SECONDS), "-ar", str(RATE), "-f", "f32le", "-"]
-        done = subprocess.run(command, input=b"".join(lines.values()), capture_output=True)
-        if done.returncode:
-            raise ToolError(f"ffmpeg failed: {done.stderr.decode(errors='replace')[-300:]}")
-        yield np.frombuffer(done.stdout, "<f4")
+        process = subprocess.run(command, input=b"".join(utterances.values()), capture_output=True)
+        if process.returncode:
+            raise ToolError(f"ffmpeg failed: {process.stderr.decode(errors='replace')[-300:]}")
+        yield np.frombuffer(process.stdout, "<f4")
         return
     seconds = 0.0
-    for content in lines.values():
+    for content in utterances.values():
         samples, rate = soundfile.read(io.BytesIO(content), dtype="float32", always_2d=True)
         if len(samples) and seconds < TALK_SECONDS:
             seconds += len(samples) / rate
-            line = soxr.resample(samples.mean(axis=1), rate, RATE)
-            yield line / max(line.std(), 1e-6)
+            utterance = soxr.resample(samples.mean(axis=1), rate, RATE)
+            yield utterance / max(utterance.std(), 1e-6)

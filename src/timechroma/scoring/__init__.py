@@ -1,4 +1,4 @@
-"""Answers, paired with the truth in `pairs`. Every table is one of the `views` of those pairs.
+"""This package pairs answers with the truth in `pairs`. Each table is one of their `views`.
 
 It may import `common`, and from `audio` only the suffixes of files.
 """

@@ -1,6 +1,7 @@
-"""Truth and answers as CSV: in the columns of `find`, of BAF, or of Pexeso's toolkit.
+"""This module reads and writes truth and answers as CSV.
 
-In memory both are a table in find's columns. What a line leaves out is NaN, or an empty song.
+A file has the columns of `find`, of BAF, or of Pexeso's toolkit. In memory, truth and answers are
+both a table in find's columns. What a row leaves out is NaN, or an empty song.
 """
 
 import csv
@@ -29,7 +30,7 @@ from timechroma.scoring.truth import (
     Truth,
 )
 
-# Each form's columns in its order, and ours for each.
+# For each form, this maps its columns, in their order, to ours.
 FORMS = {
     "csv": {name: name for name in (*NAMES, *NUMBERS)},
     "baf": {
@@ -52,51 +53,62 @@ log = logging.getLogger(__name__)
 
 
 def read_rows(path: PathLike) -> pd.DataFrame:
-    """The columns that the file has, and last its others as text. Raises TimechromaError."""
-    headings, lines = read_sheet(path, NAME_HEADINGS)
-    given = {plain_heading(heading): heading for heading in headings}
-    is_pexeso = bool({"query_id", "reference_id"} & set(given))
-    is_baf = "reference" in given and "song" not in given
+    """Read a CSV in any of the FORMS into a table. Raises TimechromaError.
+
+    The table has those of find's columns that the file has, and then the file's others as text.
+    """
+    headings, cells_by_line = read_sheet(path, NAME_HEADINGS)
+    heading_of = {plain_heading(heading): heading for heading in headings}
+    is_pexeso = bool({"query_id", "reference_id"} & set(heading_of))
+    is_baf = "reference" in heading_of and "song" not in heading_of
     form = FORMS["pexeso" if is_pexeso else "baf" if is_baf else "csv"]
     if is_pexeso:
         form = form | {"tempo": "tempo", "pitch": "pitch_semitones", "score": "score"}
-    theirs = {ours: name for name, ours in form.items()}
+    their_name = {ours: name for name, ours in form.items()}
     needed = [*NAMES]
     for pair in (TIMES[:2], TIMES[2:]):
-        needed += pair if any(theirs[ours] in given for ours in pair) else []
+        needed += pair if any(their_name[ours] in heading_of for ours in pair) else []
     for ours in needed:
-        if theirs[ours] not in given:
-            raise TimechromaError(f"{printable(path)}: the column {theirs[ours]} is missing")
+        if their_name[ours] not in heading_of:
+            raise TimechromaError(f"{printable(path)}: the column {their_name[ours]} is missing")
 
-    table = pd.DataFrame(list(lines.values()), list(lines), headings, dtype=object).fillna("")
-    rows = pd.DataFrame({ours: table[given[theirs[ours]]].map(_plain_spaces) for ours in NAMES})
-    numbers = [ours for ours in NUMBERS if theirs.get(ours) in given]
-    _check_commas(table[[given[theirs[ours]] for ours in numbers]], path)
+    table = pd.DataFrame(list(cells_by_line.values()), list(cells_by_line), headings, dtype=object)
+    table = table.fillna("")
+    rows = pd.DataFrame(
+        {ours: table[heading_of[their_name[ours]]].map(_plain_spaces) for ours in NAMES}
+    )
+    numbers = [ours for ours in NUMBERS if their_name.get(ours) in heading_of]
+    _check_commas(table[[heading_of[their_name[ours]] for ours in numbers]], path)
     for ours in numbers:
-        cells = table[given[theirs[ours]]].items()
+        cells = table[heading_of[their_name[ours]]].items()
         rows[ours] = pd.Series(
-            {n: _number(c, path, n, theirs[ours]) for n, c in cells}, dtype=float
+            {n: _number(c, path, n, their_name[ours]) for n, c in cells}, dtype=float
         )
         if is_pexeso and ours in ("tempo", "pitch_semitones"):
-            rows[ours] /= 100  # from percent and from cents
-    for name in (name for name in FLAGS if name in given):
-        rows[name] = _flags(table[given[name]], path)
-    if "playing" in given:
-        rows["playing"] = table[given["playing"]].map(_plain_spaces)
-    faults = {f"has no {theirs['query']}": rows["query"] == ""}
+            rows[ours] /= 100  # Pexeso gives percent and cents.
+    for name in (name for name in FLAGS if name in heading_of):
+        rows[name] = _flags(table[heading_of[name]], path)
+    if "playing" in heading_of:
+        rows["playing"] = table[heading_of["playing"]].map(_plain_spaces)
+    faults = {f"has no {their_name['query']}": rows["query"] == ""}
     if "query_start" in rows:
         faults["ends before it starts"] = rows["query_end"] < rows["query_start"]
-    for fault, where in faults.items():
-        if where.any():
-            raise TimechromaError(f"{printable(path)}: line {where.idxmax()} {fault}")
-    others = [heading for name, heading in given.items() if name not in form and name not in rows]
-    return rows.join(table[others]).reset_index(drop=True)
+    for fault, is_faulty in faults.items():
+        if is_faulty.any():
+            raise TimechromaError(f"{printable(path)}: line {is_faulty.idxmax()} {fault}")
+    extra_headings = [
+        heading for name, heading in heading_of.items() if name not in form and name not in rows
+    ]
+    return rows.join(table[extra_headings]).reset_index(drop=True)
 
 
 def read_truth(path: PathLike, agreement: str = AGREEMENTS[0]) -> pd.DataFrame:
-    """A line without a song only says that its query exists."""
+    """Read a truth as `read_rows` does. A row without a song only says that its query exists.
+
+    A row on which BAF's annotators agree less than `agreement` loses its song and its times.
+    """
     truth = read_rows(path)
-    for heading in (own for own in truth if plain_heading(own) == "x_tag"):
+    for heading in (column for column in truth if plain_heading(column) == "x_tag"):
         tags = truth[heading].str.lower()
         if unknown := sorted(set(tags) - {*AGREEMENTS, ""}):
             raise TimechromaError(
@@ -110,17 +122,18 @@ def read_truth(path: PathLike, agreement: str = AGREEMENTS[0]) -> pd.DataFrame:
     return truth
 
 
-def with_relations(lines: pd.DataFrame, relations: PathLike | None) -> Truth:
-    """The truth of `read_truth`'s lines, and of a file of relations if there is one."""
-    stretches = Truth.of(lines).stretches
+def with_relations(table: pd.DataFrame, relations: PathLike | None) -> Truth:
+    """Build a `Truth` from `read_truth`'s table, and from a file of relations if there is one."""
+    stretches = Truth.of(table).stretches
     return Truth(stretches, _read_relations(relations, stretches["playing"]) if relations else {})
 
 
 def _read_relations(path: PathLike, songs: Iterable[str]) -> Relations:
-    """From the columns song, other and relation. Names are those of `songs` where they can be."""
+    """Read the columns song, other and relation. Names become those of `songs` where they can."""
     columns = ["song", "other", "relation"]
-    headings, lines = read_sheet(path, set(columns))
-    table = pd.DataFrame(list(lines.values()), list(lines), headings).rename(columns=plain_heading)
+    headings, cells_by_line = read_sheet(path, set(columns))
+    table = pd.DataFrame(list(cells_by_line.values()), list(cells_by_line), headings)
+    table = table.rename(columns=plain_heading)
     if missing := [name for name in columns if name not in table]:
         raise TimechromaError(f"{printable(path)}: the column {missing[0]} is missing")
     table = table[columns].fillna("")
@@ -136,7 +149,10 @@ def _read_relations(path: PathLike, songs: Iterable[str]) -> Relations:
 
 
 def in_truths_names(answers: pd.DataFrame, truth: Truth) -> pd.DataFrame:
-    """A file may be named by its path, its name or its stem, and by another in each table."""
+    """Rename the answers' queries and songs to the names that the truth has for them.
+
+    A file may be named by its path, its name or its stem, and differently in each table.
+    """
     songs = set(truth.stretches["playing"]).union(*truth.relations)
     known = {"query": set(truth.stretches["query"]), "song": songs}
     return answers.assign(
@@ -145,37 +161,38 @@ def in_truths_names(answers: pd.DataFrame, truth: Truth) -> pd.DataFrame:
 
 
 def resolve(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
-    """For each name, the one `known` name that shares the longest end of its path, or itself."""
+    """Map each name to the one `known` name that shares the longest end of its path, or itself."""
     exact, by_end = set(known), dict[str, set[str]]()
     for name in exact:
         for end in _ends(name):
             by_end.setdefault(end, set()).add(name)
-    found = {}
+    resolved = {}
     for name in set(names):
         ends = _ends(name)
         # One of the two must be wholly an end of the other: a/01 is not b/01.
         fitting = (
-            [own for own in by_end.get(end, ()) if end in (ends[0], _ends(own)[0])] for end in ends
+            [other for other in by_end.get(end, ()) if end in (ends[0], _ends(other)[0])]
+            for end in ends
         )
         best = next(filter(None, fitting), [])
-        found[name] = best[0] if len(best) == 1 and name not in exact else name
-    return found
+        resolved[name] = best[0] if len(best) == 1 and name not in exact else name
+    return resolved
 
 
 def in_form(form: str, row: Mapping[str, Any]) -> list[Any]:
-    """One of find's rows as the cells of a benchmark's file."""
+    """Return one of find's rows as the cells of a benchmark's file."""
     changed: dict[str, Any] = {name: _name_in(form, row[name]) for name in NAMES}
     if form == "baf":
         changed |= {name: round(row[name], 3) for name in (*TIMES, "score")}
     else:
-        # Outwards, as the toolkit rounds its truth.
+        # Times are rounded outwards, as the toolkit rounds its truth.
         changed |= {name: max(0, math.floor(round(row[name], 3))) for name in TIMES[0::2]}
         changed |= {name: math.ceil(round(row[name], 3)) for name in TIMES[1::2]}
     return [changed[ours] for ours in FORMS[form].values()]
 
 
 def namesakes(form: str, paths: Iterable[str]) -> list[list[str]]:
-    """The groups of files that a benchmark's file would give one name."""
+    """Return the groups of files to which a benchmark's file would give one name."""
     by_name: dict[str, list[str]] = {}
     for path in dict.fromkeys(paths):
         by_name.setdefault(_name_in(form, path), []).append(path)
@@ -188,10 +205,10 @@ def _name_in(form: str, path: str) -> str:
 
 
 def write_rows(path: PathLike, rows: Collection[Mapping[str, Any]]) -> None:
-    """With those of find's columns that any row has."""
+    """Write the rows as CSV, with those of find's columns that any row has."""
     numbers, flags, words = (
-        [name for name in own if any(name in row for row in rows)]
-        for own in (NUMBERS, FLAGS, ["choice"])
+        [name for name in columns if any(name in row for row in rows)]
+        for columns in (NUMBERS, FLAGS, ["choice"])
     )
     with atomic(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
@@ -217,12 +234,12 @@ def _flags(cells: pd.Series, path: PathLike) -> pd.Series:
 
 
 def _plain_spaces(name: str) -> str:
-    """Text that was pasted from a page holds no-break spaces."""
+    """Replace no-break spaces, which come with text that was pasted from a page."""
     return re.sub("[\xa0\u202f]", " ", name)
 
 
 def _ends(name: str) -> list[str]:
-    """A path without its suffix, and each shorter end of it."""
+    """Return a path without its suffix, and each shorter end of it."""
     path = _plain_spaces(composed(name).replace("\\", "/"))
     stem = posixpath.splitext(path)[0] if MEDIA_NAME.fullmatch(path) else path
     parts = stem.removeprefix("./").split("/")
@@ -230,18 +247,21 @@ def _ends(name: str) -> list[str]:
 
 
 def _check_commas(cells: pd.DataFrame, path: PathLike) -> None:
-    """A comma is read as a decimal sign, but 1,234 may as well be a thousand and more."""
+    """Refuse or warn of commas that may mark thousands.
+
+    A comma is read as a decimal sign, but 1,234 may as well be more than a thousand.
+    """
     numbers = cells.stack()
     with_comma = [(line, cell) for (line, _), cell in numbers.items() if "," in cell]
     if not with_comma:
         return
     line, cell = with_comma[0]
     place = f"{printable(path)}: line {line} has {printable(cell[:40])}"
-    if any("." in own for own in numbers):
+    if any("." in number for number in numbers):
         raise TimechromaError(
             f"{place}, and other numbers have a point; save them with no sign for thousands"
         )
-    if all(THOUSANDS.fullmatch(own) for _, own in with_comma):
+    if all(THOUSANDS.fullmatch(number) for _, number in with_comma):
         log.warning(
             "%s, whose comma is read as a decimal sign, and not as one for thousands", place
         )

@@ -1,6 +1,6 @@
-"""The one form of truth: what plays in each query, and how songs are related.
+"""The truth has one form, which says what plays in each query and how songs are related.
 
-Times are seconds. What a line leaves out is NaN, or an empty name.
+Times are seconds. What a row leaves out is NaN, or an empty name.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -16,9 +16,9 @@ from timechroma.copies import CHOSEN, Copy
 NAMES = ["query", "song"]
 TIMES = ["query_start", "query_end", "song_start", "song_end"]
 NUMBERS = [*TIMES, "tempo", "pitch_semitones", "score"]
-FLAGS = ["reversed", "partial", "guess"]  # a guess is a row under its system's own threshold
-# Of a stretch, with their values where a file has no such column. `playing` names its song even
-# if the references lack it, and `song` is then empty.
+FLAGS = ["reversed", "partial", "guess"]  # A guess is a row under its system's own threshold.
+# These are a stretch's columns, with their defaults where a file has no such column. `playing`
+# names its song even if the references lack it, and `song` is then empty.
 STRETCH_COLUMNS: dict[str, Any] = {
     **dict.fromkeys(NAMES, ""),
     **dict.fromkeys(NUMBERS[:-1], np.nan),
@@ -29,62 +29,65 @@ ROW_COLUMNS: dict[str, Any] = {
     **dict.fromkeys(NAMES, ""),
     **dict.fromkeys(NUMBERS, np.nan),
     **dict.fromkeys(FLAGS, False),
-    "choice": CHOSEN,  # among the versions of a song
+    "choice": CHOSEN,  # This is the choice among the versions of a song.
 }
 
 
 class Relation(StrEnum):
-    SAME = "same"  # one recording
-    SHARED = "shared"  # they share recorded sound: a stem, a loop, a sample of a second or more
-    SIMILAR = "similar"  # they share only instruments, single hits, a singer or the notes
+    SAME = "same"  # The two songs are one recording.
+    SHARED = "shared"  # They share recorded sound: a stem, a loop, a sample of a second or more.
+    SIMILAR = "similar"  # They share only instruments, single hits, a singer or the notes.
     UNRELATED = "unrelated"
 
 
-Relations = Mapping[frozenset[str], Relation]  # two songs that it does not list are unrelated
+Relations = Mapping[frozenset[str], Relation]  # Two songs that it does not list are unrelated.
 
 
 @dataclass(frozen=True)
 class Truth:
-    """`stretches` has a line for each stretch of a query in which one song plays."""
+    """`stretches` has a row for each stretch of a query in which one song plays."""
 
     stretches: pd.DataFrame
     relations: Relations = field(default_factory=dict)
 
     @classmethod
-    def of(cls, lines: pd.DataFrame, relations: Relations | None = None) -> Self:
-        """From a table that may lack some of the columns, and have others."""
-        lines = completed(lines, STRETCH_COLUMNS)
-        playing = lines["playing"].where(lines["song"] == "", lines["song"])
-        return cls(lines.assign(playing=playing), relations or {})
+    def of(cls, table: pd.DataFrame, relations: Relations | None = None) -> Self:
+        """Build the truth from a table, which may lack some of the columns and have others."""
+        table = with_defaults(table, STRETCH_COLUMNS)
+        playing = table["playing"].where(table["song"] == "", table["song"])
+        return cls(table.assign(playing=playing), relations or {})
 
     @classmethod
-    def of_copies(cls, queries: Mapping[str, Sequence[Copy]], held: Collection[str]) -> Self:
-        """`held` are the songs of the references."""
-        lines = rows_of(queries).drop(columns=["score", "guess", "choice"])
-        song = lines["song"].where(lines["song"].isin(set(held)), "")
-        return cls.of(lines.assign(song=song, playing=lines["song"]))
+    def of_copies(cls, queries: Mapping[str, Sequence[Copy]], references: Collection[str]) -> Self:
+        """Build the truth from each query's copies. A song that `references` lacks is absent."""
+        table = rows_of(queries).drop(columns=["score", "guess", "choice"])
+        song = table["song"].where(table["song"].isin(set(references)), "")
+        return cls.of(table.assign(song=song, playing=table["song"]))
 
-    def relation(self, one: str, other: str) -> Relation:
-        if one == other:
+    def relation(self, song: str, other: str) -> Relation:
+        if song == other:
             return Relation.SAME
-        return self.relations.get(frozenset((one, other)), Relation.UNRELATED)
+        return self.relations.get(frozenset((song, other)), Relation.UNRELATED)
 
     def only(self, queries: Iterable[str]) -> Self:
-        kept = self.stretches[self.stretches["query"].isin(set(queries))]
-        return type(self)(kept, self.relations)
+        """Return the truth of these queries alone."""
+        stretches = self.stretches[self.stretches["query"].isin(set(queries))]
+        return type(self)(stretches, self.relations)
 
 
 def rows_of(answers: Mapping[str, Sequence[Copy]]) -> pd.DataFrame:
-    """Copies by query, as a table."""
-    lines = [vars(copy) | {"query": query} for query, own in answers.items() for copy in own]
-    return completed(pd.DataFrame(lines), ROW_COLUMNS)[list(ROW_COLUMNS)]
+    """Turn each query's copies into one table, with a row for each copy."""
+    rows = [vars(copy) | {"query": query} for query, copies in answers.items() for copy in copies]
+    return with_defaults(pd.DataFrame(rows), ROW_COLUMNS)[list(ROW_COLUMNS)]
 
 
-def completed(table: pd.DataFrame, columns: Mapping[str, Any]) -> pd.DataFrame:
-    """With a value in each of these columns, and its lines numbered from 0."""
-    whole = {
-        name: [own if pd.notna(own) else usual for own in table[name]] if name in table else usual
-        for name, usual in columns.items()
+def with_defaults(table: pd.DataFrame, columns: Mapping[str, Any]) -> pd.DataFrame:
+    """Fill missing columns and cells with the defaults in `columns`, and number the rows from 0."""
+    filled = {
+        name: [cell if pd.notna(cell) else default for cell in table[name]]
+        if name in table
+        else default
+        for name, default in columns.items()
     }
-    kinds = {name: type(usual) for name, usual in columns.items()}
-    return table.reset_index(drop=True).assign(**whole).astype(kinds)
+    dtypes = {name: type(default) for name, default in columns.items()}
+    return table.reset_index(drop=True).assign(**filled).astype(dtypes)

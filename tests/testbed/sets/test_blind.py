@@ -1,4 +1,4 @@
-"""The benchmark's cuts, on songs that stand in for its own."""
+"""Test the benchmark's cuts, on songs that stand in for its own."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ def test_every_absent_song_has_its_album_among_the_references(tmp_path):
     songs = [Song(str(n), f"{n % 3}/{n}", str(n % 3), "", 60, tmp_path) for n in range(10)]
     part = blind.roles(songs)
     assert len(part.absent) == 6 and {*part.absent, *part.indexed} == set(songs)
-    assert {own.collection for own in part.indexed} == {own.collection for own in part.absent}
+    assert {song.collection for song in part.indexed} == {song.collection for song in part.absent}
 
 
 def test_another_decoder_and_other_shards_give_the_same_manifest(tmp_path, monkeypatch):
@@ -28,13 +28,12 @@ def test_another_decoder_and_other_shards_give_the_same_manifest(tmp_path, monke
         soundfile.write(path := tmp_path / f"{name}.flac", song(int(name)), RATE)
         songs.append(Song(name, name, "album", "", 30.5, path))
 
-    def made(songs, *shares):
-        queries = (own for share in shares for own in blind.queries(songs, scenery, share))
+    def manifest_of(songs, *shards):
+        queries = (query for shard in shards for query in blind.queries(songs, scenery, shard))
         return manifest(truth_table({name: truth for name, _, truth in queries}, "1"), "1")
 
-    one = made(songs, slice(None))
-    other = [replace(own, seconds=30.53) for own in reversed(songs)]
-    assert one.to_csv(index=False) == made(other, slice(1, None, 2), slice(0, None, 2)).to_csv(
-        index=False
-    )
-    assert list(one.groupby("song").size()) == [2, 1 + 3 * blind.CLIPS]
+    whole = manifest_of(songs, slice(None))
+    redecoded = [replace(original, seconds=30.53) for original in reversed(songs)]
+    sharded = manifest_of(redecoded, slice(1, None, 2), slice(0, None, 2))
+    assert whole.to_csv(index=False) == sharded.to_csv(index=False)
+    assert list(whole.groupby("song").size()) == [2, 1 + 3 * blind.CLIPS]

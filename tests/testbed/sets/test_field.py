@@ -1,4 +1,4 @@
-"""The field's queries and measures, on answers that are perfect, empty and wrong."""
+"""Test the field's queries and measures, on answers that are perfect, empty and wrong."""
 
 from dataclasses import replace
 
@@ -33,9 +33,9 @@ def rows(*spans):
     return [replace(TRUE, query_start=start, query_end=end) for start, end in spans]
 
 
-def paired(answers, truth, held):
-    rows = rows_of({query_id(name): own for name, own in answers.items()})
-    return pair(rows, Truth.of(truth_table(truth, held)))
+def paired(answers, truth, references):
+    rows = rows_of({query_id(name): copies for name, copies in answers.items()})
+    return pair(rows, Truth.of(truth_table(truth, references)))
 
 
 def is_found(answer, wanted):
@@ -100,9 +100,11 @@ def test_the_truth_scores_full_marks_and_a_wrong_song_is_counted(tmp_path):
     Scenery([voice(30)], [np.ones(1)]).write(tmp_path / "scenery.npz")
     scenery, options = Scenery.read(tmp_path / "scenery.npz"), {"clips": 1, "absent_clips": 1}
     truth = {n: t for n, _, t in queries(part, scenery, options, 0, slice(0, 31))}
-    perfect = {name: [copy for copy in own if copy.song in "01"] for name, own in truth.items()}
+    perfect = {
+        name: [copy for copy in copies if copy.song in "01"] for name, copies in truth.items()
+    }
     wrong = {name: rows((0, 5))[: name.startswith("absent")] for name in truth}
-    wrong = {name: [replace(row, song="0") for row in own] for name, own in wrong.items()}
+    wrong = {name: [replace(row, song="0") for row in copies] for name, copies in wrong.items()}
     for answers, percent, alarms in ((perfect, 100, [0, 0]), (wrong, 0, [2, 0])):
         pairs = paired(answers, truth, {"0", "1"})
         tables = field.tables(pairs, described(songs), listen(pairs.false, songs))
@@ -121,8 +123,8 @@ def test_the_labs_false_rows_are_tested_for_a_shared_sample(tmp_path):
     truth = {"core@a@0": [replace(TRUE, song="0")]}
     answers = {"core@a@0": [replace(TRUE, song=name) for name in songs]}
     pairs = paired(answers, truth, songs)
-    heard = listen(pairs.false, songs)
-    pairs = pair(pairs.rows, replace(pairs.truth, relations=with_shared({}, heard)))
-    false = listings.untrue_rows(pairs, described(songs), heard)
+    comparisons = listen(pairs.false, songs)
+    pairs = pair(pairs.rows, replace(pairs.truth, relations=with_shared({}, comparisons)))
+    false = listings.untrue_rows(pairs, described(songs), comparisons)
     assert dict(zip(false["reported"], false["shares_sample"], strict=True)) == {"1": 1, "2": 0}
     assert list(false["waveform_peak"] > 15) == list(false["shares_sample"])

@@ -1,4 +1,4 @@
-"""Measures and tables. Each counts the lines of `pairs`, and none judges a row itself.
+"""Each view counts `pairs` to give a measure or a table. None judges a row itself.
 
 It may import the rest of `scoring`.
 """

@@ -1,4 +1,4 @@
-"""The tables of the field, of other performances and of real recordings, for one system.
+"""These views give one system's tables for the field, other performances and real recordings.
 
 A query is found if every reference in it has a true row that plays in the right direction.
 """
@@ -8,20 +8,21 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from timechroma.scoring.pairs import Line, Pairs
+from timechroma.scoring.pairs import Pairs, Record
 from timechroma.scoring.uncertainty import share
 from timechroma.scoring.views.listings import EVIDENCE, untrue_rows
 from timechroma.scoring.views.ranking import hits
 
 METHOD = {"method": "detector", "label": "Detector"}
-HOLE_SECONDS = 0.5  # a longer break between a stretch's rows is a hole
+HOLE_SECONDS = 0.5  # A longer break between a stretch's rows is a hole.
 FALSE_COLUMNS = ["method", "trial", "playing", "reported", "score", "seconds"]
 FALSE_COLUMNS += [*EVIDENCE, "shares_sample", "related", "partial"]
 
 
-def tables(pairs: Pairs, songs: pd.DataFrame, heard: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """`songs` and `heard` are as for `untrue_rows`."""
-    clips, false = by_query(pairs), untrue_rows(pairs.reported(), songs, heard).assign(**METHOD)
+def tables(pairs: Pairs, songs: pd.DataFrame, comparisons: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Return the field's tables by name. `songs` and `comparisons` are as for `untrue_rows`."""
+    clips = by_query(pairs)
+    false = untrue_rows(pairs.reported(), songs, comparisons).assign(**METHOD)
     return {
         "found": _found(clips[clips["group"] == "found"]),
         "parts": _found(clips[clips["group"] == "part"]),
@@ -32,12 +33,12 @@ def tables(pairs: Pairs, songs: pd.DataFrame, heard: pd.DataFrame) -> dict[str, 
 
 
 def by_query(pairs: Pairs) -> pd.DataFrame:
-    """A line for each query. `first` is whether its best answer is right, with no threshold."""
+    """Return a row for each query. `first` says if its best answer is right, with no threshold."""
     stretches, reported = pairs.truth.stretches, pairs.reported()
-    main = stretches.sort_values("song", key=lambda song: song == "", kind="stable")
-    clips = main.drop_duplicates("query").sort_index().set_index("query")
-    lines = reported.lines
-    snippets = reported.where(lines["reversed"] == lines["true_reversed"]).snippets
+    references_first = stretches.sort_values("song", key=lambda song: song == "", kind="stable")
+    clips = references_first.drop_duplicates("query").sort_index().set_index("query")
+    table = reported.table
+    snippets = reported.where(table["reversed"] == table["true_reversed"]).snippets
     true = reported.true.drop_duplicates("row").groupby("query")
     counts = {
         "found": snippets.groupby("query")["found"].min(),
@@ -49,38 +50,46 @@ def by_query(pairs: Pairs) -> pd.DataFrame:
     return clips[["group", "case"]].assign(
         song=clips["playing"],
         clips=1,
-        **{name: own.reindex(clips.index, fill_value=0) for name, own in counts.items()},
+        **{name: count.reindex(clips.index, fill_value=0) for name, count in counts.items()},
     )
 
 
 def performances(pairs: Pairs) -> pd.DataFrame:
-    """How many clips get any row."""
+    """Count, for each case, the clips that get any row."""
     clips = by_query(pairs).eval("named = rows + untrue > 0")
     return pd.DataFrame(
-        {"case": case, "clips": len(own), "named": own["named"].sum()}
-        | share(own, "named", "clips", "named")
-        for case, own in clips.groupby("case", sort=False)
+        {"case": case, "clips": len(case_clips), "named": case_clips["named"].sum()}
+        | share(case_clips, "named", "clips", "named")
+        for case, case_clips in clips.groupby("case", sort=False)
     )
 
 
 def recordings(pairs: Pairs, originals: int) -> pd.DataFrame:
-    """One line: how many recordings get a row of their song, have it first, or get another."""
+    """Count, in one row, the recordings that get their song, get it first, or get another."""
     clips = by_query(pairs).eval("named = rows > 0")
-    about = {"originals": originals, "recordings": len(clips), "wrong": (clips["untrue"] > 0).sum()}
-    about["partial"] = (clips["named"] & (clips["partial"] == clips["rows"])).sum()
+    counts = {
+        "originals": originals,
+        "recordings": len(clips),
+        "wrong": (clips["untrue"] > 0).sum(),
+    }
+    counts["partial"] = (clips["named"] & (clips["partial"] == clips["rows"])).sum()
     rates = share(clips, "named", "clips", "named") | share(clips, "first", "clips", "first")
-    return pd.DataFrame([about | rates])
+    return pd.DataFrame([counts | rates])
 
 
-def coverage(rows: pd.DataFrame, true: Line) -> dict[str, float]:
-    """In seconds: of the copy, of its song's rows, of the copy in a row, and of rows outside it."""
-    spans = rows.loc[rows["song"] == true.song, ["query_start", "query_end"]]
+def coverage(rows: pd.DataFrame, stretch: Record) -> dict[str, float]:
+    """Measure how well the rows of a stretch's song cover that stretch.
+
+    The result has the seconds of the stretch (`copied`), of the rows (`reported`), of the stretch
+    within a row (`covered`) and of rows `outside` it. `holed` says if the rows leave a hole.
+    """
+    spans = rows.loc[rows["song"] == stretch.song, ["query_start", "query_end"]]
     starts, ends = spans.sort_values("query_start").to_numpy(float, copy=True).T
     ends = np.maximum.accumulate(ends)
     starts[1:] = np.maximum(starts[1:], ends[:-1])
-    inside = np.diff(np.clip([starts, ends], true.query_start, true.query_end), axis=0).sum()
+    inside = np.diff(np.clip([starts, ends], stretch.query_start, stretch.query_end), axis=0).sum()
     return {
-        "copied": true.query_end - true.query_start,
+        "copied": stretch.query_end - stretch.query_start,
         "reported": (ends - starts).sum(),
         "covered": inside,
         "outside": (ends - starts).sum() - inside,
@@ -88,45 +97,48 @@ def coverage(rows: pd.DataFrame, true: Line) -> dict[str, float]:
     }
 
 
-def _by_case(lines: pd.DataFrame) -> Iterator[tuple[dict, pd.DataFrame]]:
-    """`target` is empty. It holds the later columns where programs expect them."""
-    for name, own in lines.groupby("case", sort=False):
-        yield {"case": name} | METHOD | {"clips": len(own), "target": np.nan}, own
+def _by_case(clips: pd.DataFrame) -> Iterator[tuple[dict, pd.DataFrame]]:
+    """Yield each case's leading columns, and its clips.
+
+    The column `target` is empty. It keeps the later columns where programs expect them.
+    """
+    for name, case_clips in clips.groupby("case", sort=False):
+        yield {"case": name} | METHOD | {"clips": len(case_clips), "target": np.nan}, case_clips
 
 
 def _found(clips: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
-        about
-        | share(own, "found", "clips", "found")
-        | share(own, "first", "clips", "first")
-        | share(own, "partial", "rows", "partial")
-        for about, own in _by_case(clips)
+        labels
+        | share(case_clips, "found", "clips", "found")
+        | share(case_clips, "first", "clips", "first")
+        | share(case_clips, "partial", "rows", "partial")
+        for labels, case_clips in _by_case(clips)
     )
 
 
 def _stretches(pairs: Pairs) -> pd.DataFrame:
     rows = pairs.rows
-    lines = pd.DataFrame(
-        {"case": true.case, "song": true.song, "clips": 1}
-        | coverage(rows[rows["query"] == true.query], true)
-        for true in pairs.truth.stretches.query("group == 'stretch' and song != ''").itertuples()
+    clips = pd.DataFrame(
+        {"case": stretch.case, "song": stretch.song, "clips": 1}
+        | coverage(rows[rows["query"] == stretch.query], stretch)
+        for stretch in pairs.truth.stretches.query("group == 'stretch' and song != ''").itertuples()
     )
     return pd.DataFrame(
-        about
-        | share(own, "covered", "copied", "covered")
-        | share(own, "outside", "reported", "outside")
-        | share(own, "holed", "clips", "holed")
-        for about, own in _by_case(lines)
+        labels
+        | share(case_clips, "covered", "copied", "covered")
+        | share(case_clips, "outside", "reported", "outside")
+        | share(case_clips, "holed", "clips", "holed")
+        for labels, case_clips in _by_case(clips)
     )
 
 
 def _alarms(untrue: pd.DataFrame, clips: pd.DataFrame) -> Iterator[dict]:
-    """Queries with a false row. One whose untrue rows are all shared counts apart."""
+    """Count the queries with a false row. One whose untrue rows are all shared counts apart."""
     for is_absent, queries in ((True, "Absent songs"), (False, "Songs of the library")):
-        asked = clips.index[(clips["group"] == "absent") == is_absent]
-        own = untrue[untrue["query"].isin(asked)]
-        shared = own.groupby("query")["shares_sample"].all()
+        names = clips.index[(clips["group"] == "absent") == is_absent]
+        rows = untrue[untrue["query"].isin(names)]
+        shared = rows.groupby("query")["shares_sample"].all()
         counts = {"false": int((~shared).sum()), "sharing_a_sample": int(shared.sum())}
-        counts["unrelated"] = own.loc[~own["related"], "query"].nunique()
-        counts["as_whole"] = own.loc[~own["partial"], "query"].nunique()
-        yield {"queries": queries} | METHOD | {"clips": len(asked)} | counts
+        counts["unrelated"] = rows.loc[~rows["related"], "query"].nunique()
+        counts["as_whole"] = rows.loc[~rows["partial"], "query"].nunique()
+        yield {"queries": queries} | METHOD | {"clips": len(names)} | counts

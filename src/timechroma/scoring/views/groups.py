@@ -1,4 +1,4 @@
-"""The parts of a test set that a table gives lines to."""
+"""A group is a part of a test set that gets its own rows in a table."""
 
 from collections.abc import Iterator
 
@@ -10,8 +10,8 @@ ALL = "all"
 
 
 def groups(pairs: Pairs, by: str | None) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The names and stretches of all the truth, and of each value of its column `by`."""
+    """Yield the name and stretches of the whole truth, and of each value of its column `by`."""
     stretches = pairs.truth.stretches
     yield ALL, stretches
-    for value, own in stretches.groupby(by, sort=False, dropna=False) if by else ():
-        yield "" if pd.isna(value) else str(value), own
+    for value, members in stretches.groupby(by, sort=False, dropna=False) if by else ():
+        yield "" if pd.isna(value) else str(value), members

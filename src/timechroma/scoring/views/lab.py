@@ -1,4 +1,4 @@
-"""The lab's tables, for the detector and the paper's method at their own thresholds."""
+"""The lab's tables show the detector and the paper's method, each at its own threshold."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -18,13 +18,14 @@ FALSE_COLUMNS += ["same_tempo_and_key", *EVIDENCE, "shares_sample", "related", "
 
 
 def tables(
-    methods: Mapping[str, Pairs], songs: pd.DataFrame, heard: pd.DataFrame
+    methods: Mapping[str, Pairs], songs: pd.DataFrame, comparisons: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
-    """`songs` and `heard` are as for `untrue_rows`."""
+    """Return the lab's tables by name. `songs` and `comparisons` are as for `untrue_rows`."""
     reported = {method: pairs.reported() for method, pairs in methods.items()}
-    snippets = pd.concat(_snippets(own).assign(method=name) for name, own in reported.items())
+    snippets = pd.concat(_snippets(pairs).assign(method=name) for name, pairs in reported.items())
     false = pd.concat(
-        untrue_rows(own, songs, heard).assign(method=name) for name, own in reported.items()
+        untrue_rows(pairs, songs, comparisons).assign(method=name)
+        for name, pairs in reported.items()
     )[FALSE_COLUMNS]
     truth = methods["detector"].truth.stretches
     return {
@@ -48,6 +49,7 @@ def _snippets(pairs: Pairs) -> pd.DataFrame:
 
 
 def by_case(snippets: pd.DataFrame, groups: Sequence[str]) -> pd.DataFrame:
+    """Return the rates of right songs, tempos and pitches for each method and case of `groups`."""
     chosen = snippets[snippets["group"].isin(groups)]
     return pd.DataFrame(
         {
@@ -65,18 +67,19 @@ def by_case(snippets: pd.DataFrame, groups: Sequence[str]) -> pd.DataFrame:
 
 
 def chart(snippets: pd.DataFrame, group: str, axes: list[str]) -> pd.DataFrame:
-    """A group whose cases are named by their two coordinates."""
+    """Return `by_case` for a group whose cases are named by two coordinates, the `axes`."""
     table = by_case(snippets, [group])
     table[axes] = table.pop("case").str.split(" ", expand=True)
     return table.astype({axis: float for axis in axes if axis != "attack"})
 
 
 def targets(snippets: pd.DataFrame, false: pd.DataFrame, absent_clips: int) -> pd.DataFrame:
-    """Each target, with what each method reached, and whether the detector meets it."""
+    """List each target, with what each method reached, and whether the detector meets it."""
     rows: dict[str, dict] = {}
     for method in snippets["method"].unique():
-        own, own_false = (table[table["method"] == method] for table in (snippets, false))
-        for measure, at_least, bound, value in _measures(own, own_false, absent_clips):
+        method_snippets = snippets[snippets["method"] == method]
+        measures = _measures(method_snippets, false[false["method"] == method], absent_clips)
+        for measure, at_least, bound, value in measures:
             target = f"{'at least' if at_least else 'at most'} {bound:g}"
             met = value >= bound if at_least else value <= bound
             row = rows.setdefault(measure, {"measure": measure, "target": target, "met": bool(met)})
@@ -87,13 +90,14 @@ def targets(snippets: pd.DataFrame, false: pd.DataFrame, absent_clips: int) -> p
 def _measures(
     snippets: pd.DataFrame, false: pd.DataFrame, absent_clips: int
 ) -> Iterator[tuple[str, bool, float, float]]:
+    """Yield each target's name, whether its bound is a minimum, its bound and its value."""
     clips = snippets[snippets["group"].isin(CLIP_GROUPS)]
-    found = 100 * clips.groupby(["group", "case"], sort=False)["found"].mean()
+    rates = 100 * clips.groupby(["group", "case"], sort=False)["found"].mean()
     core = clips[clips["group"] == "core"]
     yield f"Core conditions, {len(core)} clips: found (%)", True, 99.5, 100 * core["found"].mean()
-    yield "Core conditions: the worst one (%)", True, 97, found["core"].min()
-    yield "Tempo, speed 0.5 and 2, pitch ±12: the worst one (%)", True, 90, found["extreme"].min()
-    for case, percent in found["hard"].items():
+    yield "Core conditions: the worst one (%)", True, 97, rates["core"].min()
+    yield "Tempo, speed 0.5 and 2, pitch ±12: the worst one (%)", True, 90, rates["extreme"].min()
+    for case, percent in rates["hard"].items():
         yield f"{case[0].upper()}{case[1:]}: found (%)", True, 90, percent
     yield f"Wrong songs in {len(clips)} clips", False, 0, false["group"].isin(CLIP_GROUPS).sum()
     alarms = false.loc[false["group"] == "absent", "trial"].nunique()
@@ -112,10 +116,10 @@ def _measures(
     unshared = false[~false["shares_sample"]]
     wrong = unshared["group"].isin(CLIP_GROUPS).sum()
     yield "Wrong songs that share no sample with the clip", False, 0, wrong
-    for kind, own in (
+    for kind, rows in (
         ("share no sample with the clip", unshared),
         ("do not say partial", false[~false["partial"]]),
         ("name a song of another game", false[~false["related"]]),
     ):
-        alarms = own.loc[own["group"] == "absent", "trial"].nunique()
+        alarms = rows.loc[rows["group"] == "absent", "trial"].nunique()
         yield f"False alarms that {kind}", False, 1, alarms

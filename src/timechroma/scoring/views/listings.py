@@ -1,4 +1,4 @@
-"""Single rows for a reader to look at: all of them, or those that are not true."""
+"""These views list single rows for a reader: all of them, or those that are not true."""
 
 from collections.abc import Mapping
 
@@ -8,43 +8,45 @@ import pandas as pd
 from timechroma.scoring.pairs import Pairs, Verdict
 from timechroma.scoring.truth import NUMBERS
 
-OF_ROW = ["song", *NUMBERS]
-OF_SNIPPET = [f"true_{name}" for name in OF_ROW[:-1]]
+ANSWER_COLUMNS = ["song", *NUMBERS]
+SNIPPET_COLUMNS = [f"true_{name}" for name in ANSWER_COLUMNS[:-1]]
 EVIDENCE = ["waveform_peak", "control_peak"]
 # Chance would hardly come so near the true tempo and key: such songs share material.
 SAME_TEMPO_SHARE, SAME_KEY_SEMITONES = 0.01, 0.3
 
 
 def answers(pairs: Pairs, failures: Mapping[str, str]) -> pd.DataFrame:
-    """Each true row beside its snippet, each snippet without one, and each other row.
+    """List each true row beside its snippet, each snippet without one, and each other row.
 
     `failures` gives the kind of failure of each query that the system did not answer.
     """
     missed = pairs.snippets.query("rows == 0")
-    missed = missed.assign(outcome=[failures.get(own, "missed") for own in missed["query"]])
+    missed = missed.assign(outcome=[failures.get(query, "missed") for query in missed["query"]])
     parts = [
         pairs.true.sort_values("overlap", ascending=False, kind="stable"),
         missed.assign(stretch=missed.index),
-        pairs.untrue.drop(columns=OF_SNIPPET).assign(stretch=np.inf),
+        pairs.untrue.drop(columns=SNIPPET_COLUMNS).assign(stretch=np.inf),
     ]
-    lines = pd.concat([part for part in parts if len(part)] or parts[:1])
+    table = pd.concat([part for part in parts if len(part)] or parts[:1])
     order = {query: n for n, query in enumerate(pairs.truth.stretches["query"].unique())}
-    lines = lines.assign(order=lines["query"].map(order))
-    columns = ["query", "case", "outcome", *OF_ROW, *OF_SNIPPET, "playing", "relation"]
-    return lines.sort_values(["order", "stretch"], kind="stable").reindex(columns=columns)
+    table = table.assign(order=table["query"].map(order))
+    columns = ["query", "case", "outcome", *ANSWER_COLUMNS, *SNIPPET_COLUMNS, "playing", "relation"]
+    return table.sort_values(["order", "stretch"], kind="stable").reindex(columns=columns)
 
 
-def untrue_rows(pairs: Pairs, songs: pd.DataFrame, heard: pd.DataFrame) -> pd.DataFrame:
-    """The shared and the false rows, best first, with what played instead.
+def untrue_rows(pairs: Pairs, songs: pd.DataFrame, comparisons: pd.DataFrame) -> pd.DataFrame:
+    """List the shared and the false rows, best first, with what played instead.
 
-    `songs` has each song's `title` and `collection` by its id. `heard` has the evidence that two
-    songs share sound, for those that were compared.
+    `songs` has each song's `title` and `collection` by its id. `comparisons` has the evidence that
+    two songs share sound, for those whose waveforms were compared.
     """
     rows = pairs.untrue.sort_values("score", ascending=False)
     playing, reported = (
         songs.loc[rows[name]].set_index(rows.index) for name in ("playing", "song")
     )
-    tested = pd.concat([heard, heard.rename(columns={"song": "other", "other": "song"})])
+    tested = pd.concat(
+        [comparisons, comparisons.rename(columns={"song": "other", "other": "song"})]
+    )
     is_same_tempo = (rows["tempo"] / rows["true_tempo"] - 1).abs() < SAME_TEMPO_SHARE
     is_same_key = (
         rows["pitch_semitones"] - rows["true_pitch_semitones"]

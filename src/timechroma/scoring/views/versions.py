@@ -1,4 +1,4 @@
-"""Whether an airing names the version that played, among those that share its sound."""
+"""This view asks if an airing names the version that played, among those that share its sound."""
 
 import pandas as pd
 
@@ -10,7 +10,7 @@ EXCERPT, WHOLE, EVERY = "Excerpt", "Whole airings", "Every kind"
 
 
 def named_versions(pairs: Pairs) -> pd.DataFrame:
-    """A line for each way of airing and each kind of version, and lines that pool them.
+    """Return a row for each way of airing and each kind of version, and rows that pool them.
 
     An airing is `right` if its own version is chosen, and no other song. It is `misleading` if
     another is chosen, and its own is not even possible. It is `sure` if one is chosen, and none is
@@ -21,21 +21,22 @@ def named_versions(pairs: Pairs) -> pd.DataFrame:
     airings = pd.concat([airings, whole])
     airings = pd.concat([airings, airings.assign(kind=EVERY)])
     return pd.DataFrame(
-        {"airing": airing, "kind": kind, "airings": len(own)}
-        | share(own, "right", "airings", "right")
-        | share(own, "misleading", "airings", "misleading")
-        | share(own, "sure", "airings", "sure")
-        | share(own, "sure_and_right", "sure", "right_if_sure")
-        for (airing, kind), own in airings.groupby(["airing", "kind"])
+        {"airing": airing, "kind": kind, "airings": len(group)}
+        | share(group, "right", "airings", "right")
+        | share(group, "misleading", "airings", "misleading")
+        | share(group, "sure", "airings", "sure")
+        | share(group, "sure_and_right", "sure", "right_if_sure")
+        for (airing, kind), group in airings.groupby(["airing", "kind"])
     )
 
 
 def _airings(pairs: Pairs) -> pd.DataFrame:
+    """Return a row for each airing, with 0 or 1 for each outcome of `named_versions`."""
     stretches, rows = pairs.truth.stretches, pairs.rows[~pairs.rows["partial"]]
     is_true = rows["outcome"] == Verdict.TRUE
 
-    def has(choice: str, is_kept: pd.Series | bool = True) -> pd.Series:
-        return stretches["query"].isin(rows.loc[(rows["choice"] == choice) & is_kept, "query"])
+    def has(choice: str, mask: pd.Series | bool = True) -> pd.Series:
+        return stretches["query"].isin(rows.loc[(rows["choice"] == choice) & mask, "query"])
 
     is_wrong = has(CHOSEN, ~is_true)
     is_right, is_sure = has(CHOSEN, is_true) & ~is_wrong, has(CHOSEN) & ~has(POSSIBLE)
@@ -47,5 +48,5 @@ def _airings(pairs: Pairs) -> pd.DataFrame:
     }
     # Versions of one song succeed or fail together, so they are resampled together.
     songs = stretches["name"].str.rpartition("@")[2]
-    about = {"airing": stretches["group"], "kind": stretches["case"], "song": songs, "airings": 1}
-    return pd.DataFrame(about | {name: own.astype(int) for name, own in counts.items()})
+    labels = {"airing": stretches["group"], "kind": stretches["case"], "song": songs, "airings": 1}
+    return pd.DataFrame(labels | {name: flags.astype(int) for name, flags in counts.items()})

@@ -1,4 +1,4 @@
-"""The benchmark blind-1. Nothing may be trained or tuned on its music.
+"""This module defines the benchmark blind-1. Nothing may be trained or tuned on its music.
 
 No setting changes its songs or its cuts. A change to this file that alters the manifest makes a new
 benchmark, which needs the next number.
@@ -21,7 +21,7 @@ from timechroma.corpus.builder import Source
 from timechroma.corpus.modules import modules
 from timechroma.corpus.songs import Song
 from timechroma.testbed.sets import field, lab
-from timechroma.testbed.sets.field import Case, Query, Stage
+from timechroma.testbed.sets.field import Case, Query, QueryContext
 from timechroma.testbed.sets.queries import NamedQuery
 from timechroma.testbed.sets.roles import Part
 
@@ -41,15 +41,15 @@ EXCLUDED = {
     "flare-game/wind_*": "no music",
     "marsshooter-data/[!0-9]*": "no part of the album",
 }
-SONG_SECONDS = (40, 900)  # the shortest that is taken, and where a longer one is cut
-ABSENT_SECONDS = 240  # of each absent song, under each condition
-CLIPS = 2  # of each reference, under each condition
+SONG_SECONDS = (40, 900)  # A song shorter than the first is left out, and is cut at the second.
+ABSENT_SECONDS = 240  # This much of each absent song is played under each condition.
+CLIPS = 2  # Each reference gives this many clips under each condition.
 LENGTHS = (1, 2, 3, 5, 10)
 
 
-def _attacked(stage: Stage, seconds: float, recipe: lab.Recipe) -> Query:
-    attack = Attack.parse(recipe(stage.random))
-    samples, copy = cut_snippet(stage.song, seconds, attack, stage.random)
+def _attacked(context: QueryContext, seconds: float, recipe: lab.Recipe) -> Query:
+    attack = Attack.parse(recipe(context.random))
+    samples, copy = cut_snippet(context.song, seconds, attack, context.random)
     return samples, [copy]
 
 
@@ -57,19 +57,19 @@ def _case(seconds: float, recipe: lab.Recipe) -> Case:
     return partial(_attacked, seconds=seconds, recipe=recipe)
 
 
-def _under_speech(stage: Stage, seconds: float, decibels: float) -> Query:
-    samples, truth = stage.cut(seconds)
-    return stage.scenery.under_speech(samples, decibels, stage.random), truth
+def _under_speech(context: QueryContext, seconds: float, decibels: float) -> Query:
+    samples, truth = context.cut(seconds)
+    return context.scenery.under_speech(samples, decibels, context.random), truth
 
 
 UNCHANGED = lab.either(ORIGINAL)
 TEMPO, PITCH = lab.between("tempo", 0.7, 1.4), lab.between("pitch", -5, 5)
 SPEED = lab.between("speed", 0.8, 1.25)
-# Each condition of the references' songs, by its case and its length.
+# These are the conditions of the references' songs, by their case and their length in seconds.
 PRESENT: dict[tuple[str, int], Case] = {
-    **{("Unchanged", own): _case(own, UNCHANGED) for own in LENGTHS},
-    **{("Phone", own): partial(field.by_phone, seconds=own) for own in LENGTHS},
-    **{("Tempo and pitch", own): _case(own, lab.TEMPO_AND_PITCH) for own in LENGTHS},
+    **{("Unchanged", length): _case(length, UNCHANGED) for length in LENGTHS},
+    **{("Phone", length): partial(field.by_phone, seconds=length) for length in LENGTHS},
+    **{("Tempo and pitch", length): _case(length, lab.TEMPO_AND_PITCH) for length in LENGTHS},
     ("Tempo", 10): _case(10, TEMPO),
     ("Pitch", 10): _case(10, PITCH),
     ("Speed", 10): _case(10, SPEED),
@@ -85,37 +85,39 @@ ABSENT: dict[str, Case] = {
 
 
 def sources(cache: Path, mirror: str) -> list[Source]:
-    """The games' tracks, every other song of the album, and one game's tracker modules."""
-    found = []
+    """Return the games' tracks, every other song of the album, and one game's tracker modules."""
+    tracks = []
     for folder in soundtracks.fetch([*GAMES, ALBUM], cache, mirror):
         paths = soundtracks.tracks(folder, list(EXCLUDED))[:: 2 if folder.name == ALBUM else 1]
-        found += [Source(f"{folder.name}/{p.name}", folder.name, str(p.resolve())) for p in paths]
-    return found + modules(MODULES, ".xm", cache, mirror)
+        tracks += [Source(f"{folder.name}/{p.name}", folder.name, str(p.resolve())) for p in paths]
+    return tracks + modules(MODULES, ".xm", cache, mirror)
 
 
 def roles(songs: Sequence[Song]) -> Part:
-    """Every other song of each collection is absent, so that its album is among the references."""
+    """Make every other song of each collection absent, so that the references hold its album."""
     part = Part([], [])
     # Decoders differ in a song's last samples, and that must not move a cut.
-    whole = sorted((replace(own, seconds=own.seconds // 1) for own in songs), key=lambda s: s.title)
-    for _, own in groupby(whole, lambda song: song.collection):
-        collection = list(own)
+    floored = (replace(song, seconds=song.seconds // 1) for song in songs)
+    by_title = sorted(floored, key=lambda song: song.title)
+    for _, members in groupby(by_title, lambda song: song.collection):
+        collection = list(members)
         part.absent.extend(collection[0::2])
         part.indexed.extend(collection[1::2])
     return part
 
 
-def queries(songs: Sequence[Song], scenery: Scenery, share: slice) -> Iterator[NamedQuery]:
+def queries(songs: Sequence[Song], scenery: Scenery, shard: slice) -> Iterator[NamedQuery]:
+    """Yield the name, samples and truth of the queries in the slice `shard`."""
     part = roles(songs)
     planned = [
-        (f"present@{case}@{seconds}-{number}", song, make)
-        for (case, seconds), make in PRESENT.items()
+        (f"present@{case}@{seconds}-{number}", song, make_query)
+        for (case, seconds), make_query in PRESENT.items()
         for number, song in enumerate(part.indexed * CLIPS)
     ] + [
-        (f"absent@{case}@{number}", song, make)
-        for case, make in ABSENT.items()
+        (f"absent@{case}@{number}", song, make_query)
+        for case, make_query in ABSENT.items()
         for number, song in enumerate(part.absent)
     ]
-    for name, song, make in planned[share]:
-        if query := make(Stage(song, song, [], scenery, generator(0, NAME, name))):
+    for name, song, make_query in planned[shard]:
+        if query := make_query(QueryContext(song, song, [], scenery, generator(0, NAME, name))):
             yield name, query[0].astype(np.float32), query[1]

@@ -1,4 +1,8 @@
-"""The queries of the test set `field`. docs/accuracy.md describes each condition."""
+"""This module makes the queries of the test set `field`.
+
+docs/accuracy.md describes each condition. A `Query` is its mono samples at RATE, shape (samples,),
+and its truth.
+"""
 
 import subprocess
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -25,27 +29,29 @@ from timechroma.testbed.sets.lab import TEMPO_AND_PITCH
 from timechroma.testbed.sets.roles import Part
 
 Query = tuple[np.ndarray, list[Copy]]
-ROOMS = 12  # in each part
-FILLER_SECONDS = 4  # of other music, on each side of a copy
-LEAST_SIDE = 0.03  # a song whose side signal is weaker than this share is mono
+ROOMS = 12  # The development set and the test set each have this many simulated rooms.
+FILLER_SECONDS = 4  # This much other music plays on each side of a copy.
+MIN_SIDE_SHARE = 0.03  # A song is mono if its side signal is under this share of its mid signal.
 
 
 @dataclass(frozen=True)
-class Stage:
-    """What one query is made from."""
+class QueryContext:
+    """A context holds all that one query is made from."""
 
     song: Song
-    partner: Song  # another song of the same role
-    fillers: Sequence[Song]  # songs that are not in the library
+    partner: Song  # The partner is another song of the same role.
+    fillers: Sequence[Song]  # These songs are not in the library.
     scenery: Scenery
     random: Generator
 
     def cut(self, seconds: float, *, changed: bool = False, song: Song | None = None) -> Query:
+        """Cut a random clip with a power of 1. With `changed`, it has a random tempo and pitch."""
         attack = Attack.parse(TEMPO_AND_PITCH(self.random) if changed else ORIGINAL)
         samples, copy = cut_snippet(song or self.song, seconds, attack, self.random)
         return samples / max(samples.std(), 1e-9), [copy]
 
     def between_others(self, query: Query, fade: float = 0) -> Query:
+        """Put a query between two fillers, with crossfades of `fade` seconds."""
         before, after = (
             self.cut(FILLER_SECONDS + fade, song=song)
             for song in draw(self.fillers, 2, self.random)
@@ -53,111 +59,120 @@ class Stage:
         return join([(samples, copy) for samples, (copy,) in (before, query, after)], fade)
 
 
-def under_speech(stage: Stage, decibels: float, changed: bool = False) -> Query:
-    samples, truth = stage.cut(10, changed=changed)
-    return stage.scenery.under_speech(samples, decibels, stage.random), truth
+def under_speech(context: QueryContext, decibels: float, changed: bool = False) -> Query:
+    samples, truth = context.cut(10, changed=changed)
+    return context.scenery.under_speech(samples, decibels, context.random), truth
 
 
-def by_phone(stage: Stage, seconds: float, decibels: tuple[float, float] = (0, 10)) -> Query:
-    """The recording begins a second into the music, so that the room already rings."""
-    samples, (copy,) = stage.cut(seconds + 1)
-    heard = stage.scenery.through_phone(samples, stage.random.uniform(*decibels), stage.random)
-    return heard[RATE:], [replace(copy, query_end=seconds, song_start=copy.song_start + 1)]
+def by_phone(
+    context: QueryContext, seconds: float, decibels: tuple[float, float] = (0, 10)
+) -> Query:
+    """Record a clip by phone, from a second into the music, so that the room already rings."""
+    samples, (copy,) = context.cut(seconds + 1)
+    snr_decibels = context.random.uniform(*decibels)
+    recording = context.scenery.through_phone(samples, snr_decibels, context.random)
+    return recording[RATE:], [replace(copy, query_end=seconds, song_start=copy.song_start + 1)]
 
 
-def two_songs(stage: Stage, decibels: float) -> Query:
-    (one, first), (other, second) = (
-        stage.cut(10, changed=True, song=song) for song in (stage.song, stage.partner)
+def two_songs(context: QueryContext, decibels: float) -> Query:
+    """Mix the song with its partner, which is `decibels` quieter. Both are changed."""
+    (louder, louder_truth), (quieter, quieter_truth) = (
+        context.cut(10, changed=True, song=song) for song in (context.song, context.partner)
     )
-    length = min(len(one), len(other))
-    return one[:length] + other[:length] * 10 ** (-decibels / 20), first + second
+    length = min(len(louder), len(quieter))
+    return louder[:length] + quieter[:length] * 10 ** (-decibels / 20), louder_truth + quieter_truth
 
 
-def sample(stage: Stage, seconds: float) -> Query:
-    return stage.between_others(stage.cut(seconds, changed=True))
+def sample(context: QueryContext, seconds: float) -> Query:
+    """Put a short, changed clip between other music, as a sampler would."""
+    return context.between_others(context.cut(seconds, changed=True))
 
 
-def loop_under_speech(stage: Stage) -> Query:
-    samples, (copy,) = stage.cut(2, changed=True)
-    mixed = stage.scenery.under_speech(np.tile(samples, 5), 5, stage.random)
+def loop_under_speech(context: QueryContext) -> Query:
+    samples, (copy,) = context.cut(2, changed=True)
+    mixed = context.scenery.under_speech(np.tile(samples, 5), 5, context.random)
     return mixed, [replace(copy, query_end=len(mixed) / RATE)]
 
 
-def filtered(stage: Stage, lowest: float = 0, highest: float = np.inf) -> Query:
-    """A faint hiss takes the place of all that lies outside the band."""
-    samples, truth = stage.cut(10)
-    kept = edits.band(samples, lowest, highest)
-    return kept + 0.01 * kept.std() * stage.random.standard_normal(len(kept)), truth
+def filtered(context: QueryContext, lowest: float = 0, highest: float = np.inf) -> Query:
+    """Keep one band, in hertz. A faint hiss takes the place of all that lies outside it."""
+    samples, truth = context.cut(10)
+    passed = edits.band(samples, lowest, highest)
+    return passed + 0.01 * passed.std() * context.random.standard_normal(len(passed)), truth
 
 
 def stereo(song: Song, start: float, seconds: float) -> np.ndarray:
-    """Shape (2, samples), from the original file. Empty for a song that has none."""
+    """Decode a stretch of the original file, shape (2, samples).
+
+    It is empty if there is no file.
+    """
     command = [programs.ffmpeg(), "-v", "error", "-ss", str(start), "-t", str(seconds)]
     command += ["-i", f"file:{song.path}", "-ar", str(RATE), "-ac", "2", "-f", "f32le", "-"]
     decoded = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL).stdout
     return np.frombuffer(decoded, "<f4").reshape(-1, 2).T
 
 
-def without_centre(stage: Stage) -> Query | None:
-    """Left minus right, as karaoke makes it. None for a song in mono."""
-    _, (copy,) = stage.cut(10)
-    left, right = stereo(stage.song, copy.song_start, 10)
-    is_stereo = len(left) and (left - right).std() > LEAST_SIDE * (left + right).std()
+def without_centre(context: QueryContext) -> Query | None:
+    """Subtract the right channel from the left, as karaoke does. Return None for a song in mono."""
+    _, (copy,) = context.cut(10)
+    left, right = stereo(context.song, copy.song_start, 10)
+    is_stereo = len(left) and (left - right).std() > MIN_SIDE_SHARE * (left + right).std()
     return (left - right, [copy]) if is_stereo else None
 
 
-def in_pieces(stage: Stage, seconds: float) -> Query:
-    samples, truth = stage.cut(10)
-    return edits.shuffled(samples, seconds, stage.random), truth
+def in_pieces(context: QueryContext, seconds: float) -> Query:
+    samples, truth = context.cut(10)
+    return edits.shuffled(samples, seconds, context.random), truth
 
 
-def backwards(stage: Stage, changed: bool = False) -> Query:
-    samples, (copy,) = stage.cut(10, changed=changed)
+def backwards(context: QueryContext, changed: bool = False) -> Query:
+    samples, (copy,) = context.cut(10, changed=changed)
     return samples[::-1], [replace(copy, reversed=True)]
 
 
-def drums_alone(stage: Stage) -> Query:
-    samples, (copy,) = stage.cut(10, changed=True)
+def drums_alone(context: QueryContext) -> Query:
+    samples, (copy,) = context.cut(10, changed=True)
     return edits.separated(samples)[1], [replace(copy, partial=True)]
 
 
-def part_over_another(stage: Stage, part: Callable[[np.ndarray], np.ndarray]) -> Query:
-    """One part of the song, as loud as a song that is not in the library."""
+def part_over_another(context: QueryContext, extract: Callable[[np.ndarray], np.ndarray]) -> Query:
+    """Mix one part of the song, at equal loudness, with a song that is not in the library."""
     (samples, (copy,)), (other, truth) = (
-        stage.cut(10, changed=True, song=song)
-        for song in (stage.song, *draw(stage.fillers, 1, stage.random))
+        context.cut(10, changed=True, song=song)
+        for song in (context.song, *draw(context.fillers, 1, context.random))
     )
-    own, length = part(samples), min(len(samples), len(other))
-    mixed = own[:length] / max(own.std(), 1e-9) + other[:length]
+    stem, length = extract(samples), min(len(samples), len(other))
+    mixed = stem[:length] / max(stem.std(), 1e-9) + other[:length]
     return mixed, [replace(copy, partial=True), *truth]
 
 
 def lead(samples: np.ndarray) -> np.ndarray:
-    """The held notes in a singer's range."""
+    """Return the harmonic part in a singer's range. Both arrays have shape (samples,)."""
     return edits.band(edits.separated(samples)[0], 250, 2000)
 
 
-def noisy_stretch(stage: Stage) -> Query:
-    samples, truth = stage.between_others(stage.cut(15, changed=True))
-    return stage.scenery.in_noise(samples, 0, stage.random), truth
+def noisy_stretch(context: QueryContext) -> Query:
+    samples, truth = context.between_others(context.cut(15, changed=True))
+    return context.scenery.in_noise(samples, 0, context.random), truth
 
 
-def faded_stretch(stage: Stage) -> Query:
-    return stage.between_others(stage.cut(15, changed=True), fade=4)
+def faded_stretch(context: QueryContext) -> Query:
+    return context.between_others(context.cut(15, changed=True), fade=4)
 
 
-def unsteady(stage: Stage, speed: Callable[[np.ndarray], np.ndarray]) -> Query:
-    samples, (copy,) = stage.cut(18)
+def unsteady(context: QueryContext, speed: Callable[[np.ndarray], np.ndarray]) -> Query:
+    """Play a stretch at a changing speed. `speed` maps times in seconds to factors."""
+    samples, (copy,) = context.cut(18)
     played = edits.at_speeds(samples, speed(np.arange(15 * RATE) / RATE))
-    return stage.between_others((played, [copy]))
+    return context.between_others((played, [copy]))
 
 
-def looped_stretch(stage: Stage) -> Query:
-    samples, truth = stage.cut(11, changed=True)
-    return stage.between_others((edits.with_loop(samples, 5, 1, 5), truth))
+def looped_stretch(context: QueryContext) -> Query:
+    samples, truth = context.cut(11, changed=True)
+    return context.between_others((edits.with_loop(samples, 5, 1, 5), truth))
 
 
-Case = Callable[[Stage], Query | None]
+Case = Callable[[QueryContext], Query | None]
 FOUND_CASES: dict[str, Case] = {
     "10 dB under speech": partial(under_speech, decibels=10),
     "15 dB under speech": partial(under_speech, decibels=15),
@@ -183,9 +198,9 @@ FOUND_CASES: dict[str, Case] = {
 }
 PART_CASES: dict[str, Case] = {
     "Drums alone, changed": drums_alone,
-    "Lead over another song, both changed": partial(part_over_another, part=lead),
+    "Lead over another song, both changed": partial(part_over_another, extract=lead),
     "Drums over another song, both changed": partial(
-        part_over_another, part=lambda samples: edits.separated(samples)[1]
+        part_over_another, extract=lambda samples: edits.separated(samples)[1]
     ),
 }
 STRETCH_CASES: dict[str, Case] = {
@@ -201,21 +216,24 @@ CASES = FOUND_CASES | PART_CASES | STRETCH_CASES
 
 
 def scenery_of(part: str, cache: Path, mirror: str, *, with_own: bool) -> Scenery:
-    """The voices and rooms of the development set, `design`, or of the test set, `report`.
+    """Return the voices and rooms of the development set, `design`, or of the test set, `report`.
 
     `with_own` takes the user's noises and rooms, where the config names any.
     """
-    noises, measured = (recorded.every(key) if with_own else [] for key in ("noises", "rooms"))
-    rooms = [*map(recorded.from_arrival, measured)] or [
+    noises, measured = (recorded.read_all(key) if with_own else [] for key in ("noises", "rooms"))
+    rooms = [*map(recorded.without_delay, measured)] or [
         simulate_room(generator(0, "room", part, number)) for number in range(ROOMS)
     ]
     return Scenery(talks(part, cache, mirror), rooms, noises)
 
 
 def queries(
-    part: Part, scenery: Scenery, options: Mapping[str, Any], seed: int, share: slice
+    part: Part, scenery: Scenery, options: Mapping[str, Any], seed: int, shard: slice
 ) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
-    """The name, samples and truth of a share of the queries. Names are GROUP@CASE@NUMBER."""
+    """Yield the name, samples and truth of the queries in the slice `shard`.
+
+    Names are GROUP@CASE@NUMBER.
+    """
     if len(part.indexed) < 2 or not part.absent:
         raise TimechromaError("the evaluation in the field needs more songs")
     planned = []
@@ -228,8 +246,9 @@ def queries(
         for case in cases:
             drawn = draw(songs, count + 1, generator(seed, group, case))
             planned += [(group, case, n, drawn[n], drawn[n + 1]) for n in range(count)]
-    for group, case, number, song, partner in planned[share]:
+    for group, case, number, song, partner in planned[shard]:
         name = f"{group}@{case}@{number}"
         fillers = [other for other in part.absent if other != song] or part.absent
-        if query := CASES[case](Stage(song, partner, fillers, scenery, generator(seed, name))):
+        context = QueryContext(song, partner, fillers, scenery, generator(seed, name))
+        if query := CASES[case](context):
             yield name, query[0].astype(np.float32), query[1]

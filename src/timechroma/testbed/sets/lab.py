@@ -1,4 +1,7 @@
-"""The queries of the test set `lab`. Ranges are drawn from, so values lie on no grid."""
+"""This module makes the queries of the test set `lab`.
+
+Values are drawn from ranges, so they lie on no grid. All audio is mono at RATE, shape (samples,).
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
@@ -14,7 +17,7 @@ from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
 from timechroma.testbed.sets.roles import Roles
 
-Recipe = Callable[[Generator], str]
+Recipe = Callable[[Generator], str]  # A recipe draws the name of an attack.
 CROSSFADE_SECONDS = 3
 
 
@@ -31,7 +34,7 @@ def chain(*recipes: Recipe) -> Recipe:
 
 
 TEMPO_AND_PITCH = chain(between("tempo", 0.75, 1.3), between("pitch", -4, 4))
-# group: {case: (seconds, recipe)}
+# Each group maps its cases to a clip's length in seconds and a recipe.
 CASES: dict[str, dict[str, tuple[float, Recipe]]] = {
     "core": {
         "tempo 0.6, R2": (10, either("tempo_0.6")),
@@ -73,7 +76,7 @@ LENGTH_ATTACKS = (ORIGINAL, "tempo_1.13+pitch_-1.7+noise_10")
 
 
 class Trial(NamedTuple):
-    """Archives name a trial's signal GROUP@CASE@NUMBER."""
+    """A trial is the plan of one clip. Archives name its signal GROUP@CASE@NUMBER."""
 
     name: str
     song: Song
@@ -82,12 +85,14 @@ class Trial(NamedTuple):
 
 
 def clip_trials(songs: Roles, options: Mapping[str, Any], seed: int) -> Iterator[Trial]:
+    """Yield the plan of every clip in the lab, without making any audio."""
+
     def trials(
-        name: str, among: Sequence[Song], count: int, seconds: float, *recipes: Recipe
+        name: str, pool: Sequence[Song], count: int, seconds: float, *recipes: Recipe
     ) -> Iterator[Trial]:
-        for number, song in enumerate(draw(among, count, generator(seed, name))):
+        for number, song in enumerate(draw(pool, count, generator(seed, name))):
             # Each pass over the songs takes the next recipe.
-            recipe = recipes[(number // len(among) + number % len(among)) % len(recipes)]
+            recipe = recipes[(number // len(pool) + number % len(pool)) % len(recipes)]
             yield Trial(f"{name}@{number}", song, seconds, recipe)
 
     for group, cases in CASES.items():
@@ -106,12 +111,13 @@ def clip_trials(songs: Roles, options: Mapping[str, Any], seed: int) -> Iterator
 
 
 def perform(trial: Trial, seed: int) -> tuple[np.ndarray, Copy]:
+    """Cut and attack a trial's clip. Return its samples and its truth."""
     random = generator(seed, trial.name)
     return cut_snippet(trial.song, trial.seconds, Attack.parse(trial.recipe(random)), random)
 
 
 def mixes(songs: Roles, count: int, seed: int) -> dict[str, tuple[np.ndarray, list[Copy]]]:
-    """One set of snippets, each with its own tempo and pitch, joined by cuts and by crossfades."""
+    """Join one set of snippets by cuts, and by crossfades. Each has its own tempo and pitch."""
     random = generator(seed, "mixes")
     chosen = draw(songs.indexed, count - count // 5, random) + draw(
         songs.absent, count // 5, random
@@ -126,7 +132,7 @@ def mixes(songs: Roles, count: int, seed: int) -> dict[str, tuple[np.ndarray, li
 def batch(
     name: str, shards: int, songs: Roles, options: Mapping[str, Any], seed: int
 ) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
-    """The name, samples and truth of each query in the batch clips-N or mixes-0."""
+    """Yield the name, samples and truth of each query in the batch clips-N or mixes-0."""
     subject, shard = name.split("-")
     if subject == "mixes":
         for query, (mix, copies) in mixes(songs, options["snippets"], seed).items():

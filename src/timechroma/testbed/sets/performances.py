@@ -1,4 +1,4 @@
-"""The test set `performances`: MIDI pieces that are played anew. A stored one is the control."""
+"""The test set `performances` holds MIDI pieces played anew. A stored one is the control."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,8 +13,8 @@ from timechroma.testbed.sets.queries import NamedQuery
 
 def queries(performances: Sequence[Song], clips: int, seed: int) -> Iterator[NamedQuery]:
     for case, is_stored in (("The same recording", True), ("Another performance", False)):
-        among = [song for song in performances if is_original(song) == is_stored]
-        for number, song in enumerate(draw(among, clips, random := generator(seed, case))):
+        pool = [song for song in performances if is_original(song) == is_stored]
+        for number, song in enumerate(draw(pool, clips, random := generator(seed, case))):
             attack = Attack.parse(TEMPO_AND_PITCH(random) if number % 2 else ORIGINAL)
             samples, copy = cut_snippet(song, 10, attack, random)
             yield f"performance@{case}@{number}", samples, [copy]

@@ -1,4 +1,4 @@
-"""A batch of queries on disk: their samples in one file, and what they hold in another."""
+"""A batch of queries lies on disk as two files: one of their samples, and one of their truth."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -10,25 +10,26 @@ from timechroma.audio.rates import RATE
 from timechroma.common.files import PathLike, read_arrays, read_json, write_arrays, write_json
 from timechroma.copies import Copy
 
-NamedQuery = tuple[str, np.ndarray, list[Copy]]  # its name is GROUP@CASE@NUMBER
+# A query has a name GROUP@CASE@NUMBER, mono audio of shape (samples,), and its true copies.
+NamedQuery = tuple[str, np.ndarray, list[Copy]]
 
 
 def write_queries(
     signals: PathLike, truth: PathLike, queries: Iterable[NamedQuery], sample_rate: int = RATE
 ) -> None:
-    known: dict[str, list[dict]] = {}
+    copies_by_query: dict[str, list[dict]] = {}
 
     def packed() -> Iterator[tuple[str, np.ndarray]]:
         for name, samples, copies in queries:
-            known[name] = [asdict(copy) for copy in copies]
+            copies_by_query[name] = [asdict(copy) for copy in copies]
             yield name, pack(samples, sample_rate)
 
     write_arrays(signals, packed())
-    write_json(truth, known)
+    write_json(truth, copies_by_query)
 
 
 def read_copies(*truths: PathLike) -> dict[str, list[Copy]]:
-    """What each query holds."""
+    """Read the true copies of each query, by its name."""
     return {
         name: [Copy(**copy) for copy in copies]
         for path in truths
@@ -37,5 +38,5 @@ def read_copies(*truths: PathLike) -> dict[str, list[Copy]]:
 
 
 def read_queries(signals: PathLike, truth: PathLike) -> Iterator[NamedQuery]:
-    known = read_copies(truth)
-    return ((name, unpack(signal), known[name]) for name, signal in read_arrays(signals))
+    copies_by_query = read_copies(truth)
+    return ((name, unpack(signal), copies_by_query[name]) for name, signal in read_arrays(signals))

@@ -1,4 +1,4 @@
-"""The test set `recordings`: the user's originals, and real recordings named after them."""
+"""The test set `recordings` holds the user's originals, and real recordings named after them."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,14 +10,16 @@ from timechroma.errors import TimechromaError
 
 
 def truth_by_name(originals: Sequence[str], recordings: Sequence[str]) -> pd.DataFrame:
-    """A recording holds the original with the longest stem that its name begins with."""
+    """Pair each recording with the original that has the longest stem that its name begins with."""
     longest_first = sorted(originals, key=lambda path: -len(Path(path).stem))
-    lines = []
+    rows = []
     for recording in recordings:
-        fitting = (own for own in longest_first if Path(recording).name.startswith(Path(own).stem))
+        fitting = (
+            path for path in longest_first if Path(recording).name.startswith(Path(path).stem)
+        )
         if not (original := next(fitting, None)):
             raise TimechromaError(f"{printable(recording)}: its name begins with no original's")
-        lines.append({"query": printable(recording), "song": printable(original)})
-    if not lines:
+        rows.append({"query": printable(recording), "song": printable(original)})
+    if not rows:
         raise TimechromaError("real_recordings: the folder recordings holds no audio")
-    return pd.DataFrame(lines)
+    return pd.DataFrame(rows)

@@ -1,4 +1,4 @@
-"""Which songs the detector indexes, which it must not find, and which it may learn from."""
+"""A song's role says whether the detector indexes it, must not find it, or may learn from it."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -17,9 +17,10 @@ DEVELOPMENT_GAMES = (
     "nexuiz-music",
     "wesnoth-music",
 )
-DEVELOPMENT_SHARE = 0.35  # of the songs of a single collection, such as the user's own folder
+DEVELOPMENT_SHARE = 0.35  # A single collection, such as the user's folder, is split by this share.
 SetName = Literal["development", "test"]
-SETS: dict[str, SetName] = {"design": "development", "report": "test"}  # by the config's words
+# This maps the config's words to the sets.
+SETS: dict[str, SetName] = {"design": "development", "report": "test"}
 
 
 class Roles(NamedTuple):
@@ -29,43 +30,49 @@ class Roles(NamedTuple):
 
 
 def roles(songs: Sequence[Song]) -> Roles:
-    """By title alone, so that no seed or corpus size changes a song's role."""
+    """Give each song a role by its title alone, so that no seed or corpus size changes it."""
     groups = Roles([], [], [])
     for song in songs:
         draw = generator(0, "role", song.title).random()
-        groups[(draw >= CALIBRATION_SHARE) + (draw >= CALIBRATION_SHARE + ABSENT_SHARE)].append(
-            song
-        )
+        if draw < CALIBRATION_SHARE:
+            groups.calibration.append(song)
+        elif draw < CALIBRATION_SHARE + ABSENT_SHARE:
+            groups.absent.append(song)
+        else:
+            groups.indexed.append(song)
     return groups
 
 
 def evaluation_roles(corpus: Corpus, absent: int) -> Roles:
-    """The songs that the paper's database leaves out are absent here too."""
+    """Give the songs their roles.
+
+    Those that the paper's database leaves out are absent here too.
+    """
     database, left_out = (roles(songs) for songs in corpus.split(absent))
     absent_songs = database.absent + left_out.absent + left_out.indexed
-    found = Roles(database.calibration + left_out.calibration, absent_songs, database.indexed)
-    if not found.indexed or not found.absent:
+    assigned = Roles(database.calibration + left_out.calibration, absent_songs, database.indexed)
+    if not assigned.indexed or not assigned.absent:
         raise TimechromaError(
             "the detector's evaluation needs more songs, and corpus.absent above 0"
         )
-    return found
+    return assigned
 
 
 class Part(NamedTuple):
-    """The songs that queries are cut from. The library is the same for both sets."""
+    """A part holds the songs that a set's queries are cut from. Both sets have the same library."""
 
     indexed: list[Song]
     absent: list[Song]
 
 
 def development_songs(songs: Sequence[Song]) -> list[Song]:
-    """All that training may see, whatever their role."""
+    """Return all the songs that training may see, whatever their role."""
     part = part_of(roles(songs), "development")
     return sorted(part.indexed + part.absent, key=lambda song: song.title)
 
 
 def part_of(songs: Roles, name: SetName) -> Part:
-    """The development set or the test set. They share no song, and no game."""
+    """Return the development set or the test set. They share no song, and no game."""
     has_games = len({song.collection for group in songs for song in group}) > 1
 
     def is_chosen(song: Song) -> bool:

@@ -1,7 +1,8 @@
-"""The test set `versions`: a label's catalogue, in which every song has several recordings.
+"""The test set `versions` is a label's catalogue, in which every song has several recordings.
 
 Few songs come with stems, so one song is the backing, and speech or another song's lead is the
 voice. Titles are SONG#KIND. Every version is a reference, and each is aired in several ways.
+All audio is mono at RATE, shape (samples,).
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -26,15 +27,15 @@ from timechroma.testbed.sets.exporting import query_id
 from timechroma.testbed.sets.field import Query, lead
 from timechroma.testbed.sets.queries import NamedQuery
 
-SONGS_IN_FAMILY = 4  # the backing, the remix's backing, the adverts' bed, and the lead
+SONGS_IN_FAMILY = 4  # They give the backing, the remix's backing, the adverts' bed and the lead.
 SECONDS, ADVERT_SECONDS, EXCERPT_SECONDS = 100, 25, 15
-VERSES = (0.1, 0.45), (0.55, 0.9)  # as shares of the song's length
-EDIT_KEEPS = (0.05, 0.4), (0.6, 0.92)
-VOICE_DECIBELS, ADVERT_DECIBELS = (-6, 0), 6  # over the backing
-MUTED_WORDS, WORD_SECONDS, LINE_SECONDS = 4, 0.4, 2
-LEAD_IN_SECONDS = 0.5  # at most; no two masters begin at the same sample
-TALK_SECONDS, TALK_DECIBELS = (15, 10), 10  # over an airing's start and its end
-PRESENTER_SECONDS = 60  # at the end of each voice's talk, which no master holds
+VERSES = (0.1, 0.45), (0.55, 0.9)  # Starts and ends are shares of the song's length.
+RADIO_EDIT_SECTIONS = (0.05, 0.4), (0.6, 0.92)
+VOICE_DECIBELS, ADVERT_DECIBELS = (-6, 0), 6  # These are levels over the backing.
+MUTED_WORDS, WORD_SECONDS, PHRASE_SECONDS = 4, 0.4, 2
+MAX_LEAD_IN_SECONDS = 0.5  # No two masters begin at the same sample.
+TALK_SECONDS, TALK_DECIBELS = (15, 10), 10  # A presenter talks over an airing's start and its end.
+PRESENTER_SECONDS = 60  # The presenter has the end of each voice's talk, which no master holds.
 MASTERING = "bass=g=3,treble=g=3,acompressor=threshold=0.1:ratio=4:makeup=2,alimiter=level=0"
 BROADCAST = (
     "equalizer=f=90:g=5,equalizer=f=2500:g=4,dynaudnorm=f=150:g=7,"
@@ -44,7 +45,7 @@ STREAM_KILOBITS = 64
 
 
 class Family:
-    """The stems that one song's versions are mixed from."""
+    """A family holds the stems that one song's versions are mixed from."""
 
     def __init__(self, songs: Sequence[Song], talk: np.ndarray, *, is_spoken: bool) -> None:
         self._songs, self._is_spoken = songs, is_spoken
@@ -52,7 +53,8 @@ class Family:
         self._length = round(min(SECONDS, songs[0].seconds) * RATE)
 
     def master(self, kind: str) -> np.ndarray:
-        lead_in = int(self._random(kind).integers(round(LEAD_IN_SECONDS * RATE)))
+        """Mix one kind of version, after a short silence of random length."""
+        lead_in = int(self._random(kind).integers(round(MAX_LEAD_IN_SECONDS * RATE)))
         return np.pad(KINDS[kind](self), (lead_in, 0)).astype(np.float32)
 
     def album(self) -> np.ndarray:
@@ -62,10 +64,12 @@ class Family:
         return self._stem(0, self._length)
 
     def radio_edit(self) -> np.ndarray:
-        return np.concatenate([self.album()[self._within(kept)] for kept in EDIT_KEEPS])
+        return np.concatenate(
+            [self.album()[self._within(section)] for section in RADIO_EDIT_SECTIONS]
+        )
 
     def clean(self) -> np.ndarray:
-        """Words are muted among the louder half of the voice's."""
+        """Mix the song with a few words muted, which are drawn from the louder half."""
         voice, word = self._voice.copy(), round(WORD_SECONDS * RATE)
         words = voice[: len(voice) // word * word].reshape(-1, word)
         levels = words.std(axis=1)
@@ -79,10 +83,10 @@ class Family:
     def remaster(self) -> np.ndarray:
         return _filtered(self.album(), MASTERING)
 
-    def advert(self, *, has_other_line: bool) -> np.ndarray:
-        length, changed = ADVERT_SECONDS * RATE, LINE_SECONDS * RATE
+    def advert(self, *, has_other_phrase: bool) -> np.ndarray:
+        length, changed = ADVERT_SECONDS * RATE, PHRASE_SECONDS * RATE
         talk = np.resize(self._advert, length + changed)
-        if has_other_line:
+        if has_other_phrase:
             talk[length - 2 * changed : length - changed] = talk[length:]
         return self._stem(2, length) + talk[:length] * 10 ** (ADVERT_DECIBELS / 20)
 
@@ -113,35 +117,39 @@ KINDS: dict[str, Callable[[Family], np.ndarray]] = {
     "Clean version": Family.clean,
     "Remix": Family.remix,
     "Remaster": Family.remaster,
-    "Advert": partial(Family.advert, has_other_line=False),
-    "Advert with another line": partial(Family.advert, has_other_line=True),
+    "Advert": partial(Family.advert, has_other_phrase=False),
+    "Advert with another line": partial(Family.advert, has_other_phrase=True),
 }
 
 
 def sources(songs: Sequence[Song], scenery: Scenery, families: int) -> list[Source]:
-    """Families share no song and no words, so there are fewer of them if the songs run out."""
+    """Return a source for each version of each family.
+
+    Families share no song and no words, so there are fewer of them if the songs run out.
+    """
     families = max(1, min(families, len(songs) // SONGS_IN_FAMILY))
     longest = sorted(songs, key=lambda song: (-min(song.seconds, SECONDS), song.id))
     drawn = draw(longest, SONGS_IN_FAMILY * families, generator(0, "versions"))
     drawn.sort(key=longest.index)
-    recorded = np.concatenate([talk[: -PRESENTER_SECONDS * RATE] for talk in scenery.talks])
-    found = []
-    for number, talk in enumerate(np.array_split(recorded, families)):
-        backing, *_ = own = drawn[number::families]
-        family = Family(own, talk, is_spoken=number % 2 == 0)
-        found += [
+    speech = np.concatenate([talk[: -PRESENTER_SECONDS * RATE] for talk in scenery.talks])
+    masters = []
+    for number, talk in enumerate(np.array_split(speech, families)):
+        backing, *_ = members = drawn[number::families]
+        family = Family(members, talk, is_spoken=number % 2 == 0)
+        masters += [
             Source(f"{backing.title}#{kind}", backing.collection, "", partial(family.master, kind))
             for kind in KINDS
         ]
-    return found
+    return masters
 
 
 def relations(masters: Sequence[Song]) -> Relations:
+    """Mark a family's versions as sharing sound. Its adverts share only with each other."""
     return {
-        frozenset((one.id, other.id)): Relation.SHARED
-        for one, other in combinations(masters, 2)
-        if piece_of(one) == piece_of(other)
-        and ("#Advert" in one.title) == ("#Advert" in other.title)
+        frozenset((master.id, other.id)): Relation.SHARED
+        for master, other in combinations(masters, 2)
+        if piece_of(master) == piece_of(other)
+        and ("#Advert" in master.title) == ("#Advert" in other.title)
     }
 
 
@@ -156,7 +164,7 @@ def _processed(master: Song, scenery: Scenery, random: Generator) -> Query:
 
 
 def _faster(master: Song, scenery: Scenery, random: Generator) -> Query:
-    """Stations speed songs up both ways: as a tape does, or with the pitch kept."""
+    """Speed a song up in either way that stations do: as a tape does, or with the pitch kept."""
     samples, (copy,) = _as_it_is(master, scenery, random)
     attack = Attack.parse(random.choice(["speed_1.03", "atempo_1.03"]))
     faster = attack.apply(samples, random)
@@ -189,11 +197,14 @@ AIRINGS = {
 }
 
 
-def queries(masters: Sequence[Song], scenery: Scenery, share: slice) -> Iterator[NamedQuery]:
-    """Each airing follows a few words of a presenter. Names are AIRING@KIND@SONG."""
+def queries(masters: Sequence[Song], scenery: Scenery, shard: slice) -> Iterator[NamedQuery]:
+    """Yield the airings in the slice `shard`, each after a few words of a presenter.
+
+    Names are AIRING@KIND@SONG.
+    """
     scenery = scenery._replace(talks=[talk[-PRESENTER_SECONDS * RATE :] for talk in scenery.talks])
     planned = [(airing, master) for airing in AIRINGS for master in masters]
-    for airing, master in planned[share]:
+    for airing, master in planned[shard]:
         random = generator(0, "airing", airing, master.title)
         samples, (copy,) = AIRINGS[airing](master, scenery, random)
         words = scenery.talk(round(random.uniform(1, 4) * RATE), random)
@@ -204,7 +215,7 @@ def queries(masters: Sequence[Song], scenery: Scenery, share: slice) -> Iterator
 
 
 def _filtered(samples: np.ndarray, graph: str) -> np.ndarray:
-    """A compressor's threshold assumes the usual level of a master."""
+    """Apply an ffmpeg filter graph at a master's usual level, which a compressor assumes."""
     return engines.fit(engines.ffmpeg_filter(0.15 * _levelled(samples), RATE, graph), len(samples))
 
 

@@ -1,4 +1,4 @@
-"""What the detector learns from: attacked clips of the development set, with their truth.
+"""The detector learns from attacked clips of the development set, with their truth.
 
 It may import `sets`.
 """

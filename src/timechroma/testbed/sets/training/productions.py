@@ -1,9 +1,11 @@
-"""Tracks that are built from shared loops and stems, as producers build them.
+"""Productions are tracks that are built from shared loops and stems, as producers build them.
 
 The development games share few samples, so these show the classifier what a shared part looks
 like. Each development song is cut into layers for one family of tracks. Its tracks have some
 layers in common, and others of their own. Generated tracks add bare synthesiser tones, which the
 classifier would otherwise meet mostly as other performances.
+
+All audio is mono at RATE, shape (samples,).
 """
 
 from collections.abc import Sequence
@@ -19,18 +21,18 @@ from timechroma.corpus.builder import Source
 from timechroma.corpus.songs import Song
 from timechroma.corpus.synthesis import generate_song
 
-TRACKS = 3  # in a family
-GENERATED_SEEDS = range(5000, 5100)  # far from those of tests and examples
-QUERIES_PER_SEED = 90  # a smaller training takes fewer
+TRACKS = 3  # A family has this many tracks.
+GENERATED_SEEDS = range(5000, 5100)  # These lie far from the seeds of tests and examples.
+QUERIES_PER_SEED = 90  # A smaller training takes fewer seeds.
 SECONDS = 40
 BAR_SECONDS = (1.3, 2.6)
 LOOP_BARS = (1, 1, 2, 2, 4, 8)
-SECTION_BARS = (2, 4, 4, 8)  # after which layers come in or drop out
-PLAYING_SHARE = 0.75  # of the sections, in which a layer plays
+SECTION_BARS = (2, 4, 4, 8)  # After a section, layers come in or drop out.
+PLAYING_SHARE = 0.75  # A layer plays in this share of the sections.
 
 
 def productions(songs: Sequence[Song], queries: int) -> list[Source]:
-    """Titles are SONG#NUMBER, and a family is a collection."""
+    """Return a source for each track. Titles are SONG#NUMBER, and a family is a collection."""
     return [
         Source(f"{song.title}#{number}", song.title, generate=partial(_track, song, number))
         for song in songs
@@ -59,14 +61,14 @@ def _track(song: Song, number: int) -> np.ndarray:
 
 @lru_cache(maxsize=1)
 def _family(song: Song) -> tuple[int, list[np.ndarray]]:
-    """The length of its bar in samples, and the layers that all its tracks have."""
+    """Return the length of a family's bar in samples, and the layers that all its tracks have."""
     random = generator(0, "family", song.title)
     bar = round(random.uniform(*BAR_SECONDS) * RATE)
     return bar, [_loop(song, bar, random) for _ in range(random.integers(1, 3))]
 
 
 def _loop(song: Song, bar: int, random: Generator) -> np.ndarray:
-    """Some bars of the song's held notes, of its drums, or of one band."""
+    """Cut some bars of the song's harmonic part, of its drums, or of one band."""
     length = bar * random.choice(LOOP_BARS)
     samples = np.resize(song.excerpt(length / RATE, random)[1], length)
     if (kind := random.integers(4)) < 2:

@@ -1,8 +1,10 @@
-"""Bare voices and solo instruments, which the games' soundtracks lack.
+"""This module makes bare voices and solo instruments, which the games' soundtracks lack.
 
 A held note with its harmonics gives many peaks, but is one event, and tempo and pitch are free to
 fit it. These show the classifier how well that goes by chance. Singers and players are generated,
 and each has several pieces, two of which have one tune. The speakers are real.
+
+All audio is mono at RATE, shape (samples,).
 """
 
 from collections.abc import Sequence
@@ -21,14 +23,14 @@ from timechroma.corpus.builder import Source
 from timechroma.corpus.songs import Song
 
 SINGERS, PLAYERS, PIECES, SECONDS = 18, 10, 4, 40
-FULL_QUERIES = 9000  # a smaller training takes fewer of them
-STORED_TALK_SHARE = 0.3  # of each voice's talk; the rest disturbs the queries
-CONTROL_RATE = 210  # of pitch and loudness, a second; it divides RATE
-HIGHEST_HERTZ = 4400  # the detector hears no more
+FULL_QUERIES = 9000  # A training with fewer queries takes fewer soloists.
+STORED_TALK_SHARE = 0.3  # This share of each voice's talk is stored. The rest disturbs queries.
+CONTROL_RATE = 210  # Pitch and loudness are set this often in a second. It divides RATE.
+MAX_HERTZ = 4400  # The detector hears nothing higher.
 SCALES = (0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10), (0, 1, 4, 5, 7, 8, 10), (0, 3, 5, 7, 10)
-BEATS = 0.25, 0.5, 0.5, 1, 1, 1, 2, 3, 4  # that a note may last
-BREATH_SHARE = 0.12  # of the notes, which are rests
-# The first three formants of a, e, i, o and u, in hertz.
+BEATS = 0.25, 0.5, 0.5, 1, 1, 1, 2, 3, 4  # A note lasts one of these numbers of beats.
+BREATH_SHARE = 0.12  # This share of the notes are rests.
+# These are the first three formants of a, e, i, o and u, in hertz.
 VOWELS = (730, 1100, 2450), (530, 1850, 2500), (290, 2250, 3000), (520, 880, 2450), (320, 850, 2250)
 
 
@@ -41,7 +43,7 @@ class Soloist(NamedTuple):
     unsteady_semitones: float
     decay_seconds: float
     formant_scale: float
-    harmonics: np.ndarray  # their strengths
+    harmonics: np.ndarray  # This holds the strength of each harmonic, shape (harmonics,).
 
     @classmethod
     def drawn(cls, is_singer: bool, random: Generator) -> Self:
@@ -50,7 +52,7 @@ class Soloist(NamedTuple):
         return cls(
             is_singer,
             lowest_hertz=100 * 2 ** random.uniform(0, 1.5),
-            vibrato_semitones=random.choice([0, 0.15, 0.3, 0.6]) + 0.05 * is_singer,
+            vibrato_semitones=random.choice([0, 0.15, 0.3, 0.6]) + (0.05 if is_singer else 0),
             vibrato_hertz=random.uniform(4.5, 6.5),
             glide_seconds=random.uniform(0.015, 0.05) if is_singer else 0.003,
             unsteady_semitones=random.uniform(0.05, 0.25) if is_singer else 0.01,
@@ -61,24 +63,24 @@ class Soloist(NamedTuple):
 
 
 def solos(scenery: Scenery, queries: int) -> list[Source]:
-    """Titles are SOLOIST#NUMBER, and a soloist is a collection."""
+    """Return a source for each piece. Titles are SOLOIST#NUMBER, and a soloist is a collection."""
     names = [f"singer {n}" for n in range(SINGERS)] + [f"player {n}" for n in range(PLAYERS)]
-    found = [
+    sources = [
         Source(f"{name}#{number}", name, generate=partial(_piece, name, number))
         for name in names[:: -(-FULL_QUERIES // queries)]
         for number in range(PIECES)
     ]
     for voice, talk in enumerate(scenery.talks):
         stored = talk[_first_stored(talk) :]
-        found += [
+        sources += [
             Source(f"speaker {voice}#{number}", f"speaker {voice}", generate=piece.copy)
             for number, piece in enumerate(np.array_split(stored, PIECES))
         ]
-    return found
+    return sources
 
 
 def singing(seconds: float, random: Generator) -> np.ndarray:
-    """A new singer with a new tune, which no library holds."""
+    """Return a new singer with a new tune, which no library holds."""
     return _performed(_tune(random), Soloist.drawn(True, random), seconds, random)
 
 
@@ -87,7 +89,10 @@ def is_solo(song: Song) -> bool:
 
 
 def without_solos(scenery: Scenery) -> Scenery:
-    """Words that were both stored and laid over a query would be a copy that no truth names."""
+    """Remove the stored part of each talk from the scenery.
+
+    Words that were both stored and laid over a query would be a copy that no truth names.
+    """
     return scenery._replace(talks=[talk[: _first_stored(talk)] for talk in scenery.talks])
 
 
@@ -109,7 +114,7 @@ class Note(NamedTuple):
 
 
 def _tune(random: Generator) -> list[Note]:
-    """It moves mostly by steps, within an octave and a half."""
+    """Draw a tune that moves mostly by steps, within an octave and a half."""
     scale, beat = SCALES[random.integers(len(SCALES))], random.uniform(0.3, 0.8)
     key, degree, vowel, notes = random.integers(6), len(scale) // 2, 0, list[Note]()
     while sum(note.seconds for note in notes) < 2 * SECONDS:
@@ -125,10 +130,11 @@ def _tune(random: Generator) -> list[Note]:
 def _performed(
     tune: Sequence[Note], soloist: Soloist, length: float, random: Generator
 ) -> np.ndarray:
-    """The sum of harmonics, whose pitch and strengths are drawn at CONTROL_RATE."""
+    """Render `length` seconds as a sum of harmonics, with pitch and strengths at CONTROL_RATE."""
     time = np.arange(round(length * CONTROL_RATE)) / CONTROL_RATE
 
     def wander(seconds: float) -> np.ndarray:
+        """Draw a curve with a deviation of 1, shape (steps,), smoothed over `seconds`."""
         curve = gaussian_filter1d(random.standard_normal(len(time)), seconds * CONTROL_RATE)
         return curve / curve.std()
 
@@ -138,20 +144,20 @@ def _performed(
     semitones, seconds, vowels, is_rest = map(np.array, zip(*tune, strict=True))
     starts = np.r_[0, np.cumsum(seconds * random.lognormal(0, 0.05, len(tune)))]
     note = np.searchsorted(starts, time, "right") - 1
-    held = time - starts[note]
+    since_onset = time - starts[note]
     swing = np.sin(2 * np.pi * np.cumsum(soloist.vibrato_hertz + 0.3 * wander(0.3)) / CONTROL_RATE)
     pitch = smooth(semitones[note], soloist.glide_seconds)
-    pitch += soloist.vibrato_semitones * swing * np.minimum(2 * held, 1)
+    pitch += soloist.vibrato_semitones * swing * np.minimum(2 * since_onset, 1)
     pitch += soloist.unsteady_semitones * (wander(0.15) + wander(0.02) / 3)
     hertz = soloist.lowest_hertz * 2 ** (pitch / 12)
 
-    loudness = ~is_rest[note] * np.exp(-held / soloist.decay_seconds + 0.25 * wander(0.4))
-    loudness = smooth(loudness * np.minimum(0.3 + 20 * held, 1), soloist.glide_seconds)
+    loudness = ~is_rest[note] * np.exp(-since_onset / soloist.decay_seconds + 0.25 * wander(0.4))
+    loudness = smooth(loudness * np.minimum(0.3 + 20 * since_onset, 1), soloist.glide_seconds)
     formants = soloist.formant_scale * smooth(np.array(VOWELS)[vowels[note]], 0.04)
     phase = 2 * np.pi * np.cumsum(np.repeat(hertz, RATE // CONTROL_RATE)) / RATE
     samples = np.zeros(len(phase), np.float32)
-    for number, strength in enumerate(soloist.harmonics[: int(HIGHEST_HERTZ / hertz.min())], 1):
-        gains = strength * loudness * (number * hertz < HIGHEST_HERTZ)
+    for number, strength in enumerate(soloist.harmonics[: int(MAX_HERTZ / hertz.min())], 1):
+        gains = strength * loudness * (number * hertz < MAX_HERTZ)
         if soloist.is_singer:
             gains *= 0.05 + (1 / np.hypot(1, (number * hertz[:, None] - formants) / 70)).sum(axis=1)
         wave = np.sin(np.float32(number * phase % (2 * np.pi)))
@@ -160,9 +166,9 @@ def _performed(
 
 
 def _in_room(samples: np.ndarray, random: Generator) -> np.ndarray:
-    """A studio: a short, faint tail, and a microphone's hiss."""
+    """Simulate a studio, with a short, faint tail and a microphone's hiss."""
     time = np.arange(RATE // 2) / RATE
     tail = random.standard_normal(len(time)) * 1e-3 ** (time / random.uniform(0.1, 0.5))
     response = np.r_[1, tail * random.uniform(0, 0.5) / np.linalg.norm(tail)]
-    heard = scipy.signal.oaconvolve(samples, response)[: len(samples)]
-    return heard + random.normal(0, heard.std() * 10 ** random.uniform(-3, -1.7), len(heard))
+    wet = scipy.signal.oaconvolve(samples, response)[: len(samples)]
+    return wet + random.normal(0, wet.std() * 10 ** random.uniform(-3, -1.7), len(wet))

@@ -1,4 +1,4 @@
-"""The hardest album: one game's tracker modules, which play other tunes on the same instruments.
+"""One game's tracker modules are the hardest album: they play other tunes on the same instruments.
 
 An instrument is a recorded note, and the same note at another pitch is that recording at another
 speed. The classifier must learn that this makes no copy.
@@ -10,7 +10,7 @@ from timechroma.corpus.builder import Source
 from timechroma.corpus.modules import modules
 
 PACKAGE = "ironseed-data"
-SECONDS = 30, 400  # the shortest that is taken, and the longest
+SECONDS = 30, 400  # A module shorter than the first is left out, and is cut at the second.
 
 
 def tracker_modules(cache: Path, mirror: str) -> list[Source]:

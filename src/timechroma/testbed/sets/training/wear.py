@@ -1,4 +1,4 @@
-"""Stored songs that are not clean either.
+"""This module degrades stored songs, so that they are not clean either.
 
 Were every stored song flawless, a query that lacks some of its peaks would always be other music.
 """
@@ -12,10 +12,16 @@ SECTION_SECONDS, WORN_SHARE = 15, 0.15
 
 
 def worn(samples: np.ndarray, random: Generator) -> np.ndarray:
-    """Some sections are clipped or noisy. Each keeps its loudness."""
+    """Clip some sections, or add noise to them. Each keeps its loudness.
+
+    Both arrays are mono at RATE, shape (samples,).
+    """
     sections = np.array_split(samples, max(1, len(samples) // (SECTION_SECONDS * RATE)))
     return np.concatenate(
-        [_wear(own, random) if random.random() < WORN_SHARE else own for own in sections]
+        [
+            _wear(section, random) if random.random() < WORN_SHARE else section
+            for section in sections
+        ]
     )
 
 
