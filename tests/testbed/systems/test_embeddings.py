@@ -1,4 +1,4 @@
-"""Sequence search on seeded vectors, whose truth is known."""
+"""Test sequence search on seeded vectors, whose truth is known."""
 
 import numpy as np
 import pytest
@@ -16,7 +16,7 @@ def unit(vectors):
 
 
 def smooth(random, count):
-    """Neighbours share half of their sound, as overlapping windows do."""
+    """Draw vectors of shape (count, LENGTH). Neighbours share half, as overlapping windows do."""
     halves = random.standard_normal((count + 1, LENGTH))
     return unit(halves[1:] + halves[:-1])
 
@@ -25,8 +25,11 @@ SONGS = [smooth(np.random.default_rng(seed), COUNT) for seed in range(12)]
 
 
 def played(song, start, count, tempo=1.0, noise=0.0):
+    """Return a song's vectors from the place `start` on, at a tempo, shape (count, LENGTH)."""
     places = start + tempo * np.arange(count)
-    vectors = np.stack([np.interp(places, range(COUNT), own) for own in SONGS[song].T], axis=1)
+    vectors = np.stack(
+        [np.interp(places, range(COUNT), column) for column in SONGS[song].T], axis=1
+    )
     return unit(vectors) + noise * smooth(np.random.default_rng([song, start]), count)
 
 
@@ -54,7 +57,7 @@ def song_time(row, query_time):
 @pytest.mark.parametrize("count", [1, 2, 3, 19, 60])
 @pytest.mark.parametrize("at_end", [False, True])
 def test_an_exact_excerpt_wins_and_nine_songs_follow(tmp_path, count, at_end):
-    start, seconds = (COUNT - count) * at_end, (count + 1) * HOP
+    start, seconds = COUNT - count if at_end else 0, (count + 1) * HOP
     first, *others = search(tmp_path, [played(11, start, count)])
     assert first == {
         **{"query": "audio/0.flac", "query_start": 0, "query_end": seconds},
@@ -91,7 +94,8 @@ def test_chance_does_not_favour_slow_lines(tmp_path):
     random = np.random.default_rng(99)
     rows = winners(search(tmp_path, [smooth(random, 9) for _ in range(200)]))
     slow = np.mean([row["tempo"] < 1 for row in rows])
-    assert slow == pytest.approx(np.mean(tempos_to_try(9, (0.5, 2)) < 1), abs=0.07)  # 2 sigma
+    # The tolerance is two standard deviations.
+    assert slow == pytest.approx(np.mean(tempos_to_try(9, (0.5, 2)) < 1), abs=0.07)
 
 
 @pytest.mark.parametrize("tempo", [0.7, 1, 1.3])
@@ -114,14 +118,16 @@ def test_a_song_that_repeats_itself_gives_one_row(tmp_path):
 
 
 def brute_force(query):
-    """The field's search, a loop at a time: (score, song, start)."""
+    """Do the field's search in plain loops, and return the best (score, song, start)."""
     places = [(song, place) for song in range(len(SONGS)) for place in range(COUNT)]
     lines = []
     for position, vector in enumerate(query):
         for nearest in np.argsort(-np.concatenate(SONGS) @ vector)[:20]:
             song, start = places[nearest][0], places[nearest][1] - position
             if 0 <= start <= COUNT - len(query):
-                cosines = [own @ SONGS[song][start + k] for k, own in enumerate(query)]
+                cosines = [
+                    query_vector @ SONGS[song][start + k] for k, query_vector in enumerate(query)
+                ]
                 lines.append((np.mean(cosines), song, start))
     return max(lines)
 
@@ -168,7 +174,9 @@ BAD_FILES = {
 @pytest.mark.parametrize("role", ["references", "queries"])
 @pytest.mark.parametrize("fault", BAD_FILES)
 def test_a_bad_file_is_named(tmp_path, role, fault):
-    references, queries = (save(tmp_path, own, SONGS[:2]) for own in ("references", "queries"))
+    references, queries = (
+        save(tmp_path, folder, SONGS[:2]) for folder in ("references", "queries")
+    )
     BAD_FILES[fault](tmp_path / role / "1.npy")
     searcher = stored_vectors(str(tmp_path))
     with pytest.raises(TimechromaError, match=rf"{role}/1\.npy"):

@@ -1,4 +1,4 @@
-"""The adapters of other fingerprinters, on lines that the real programs printed."""
+"""Test the adapters of other fingerprinters, on lines that the real programs printed."""
 
 import json
 import shlex
@@ -66,11 +66,11 @@ def test_olafs_lines_become_rows(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("is_kept_by_default", [True, False])
 def test_audfprint_itself_says_which_rows_are_guesses(tmp_path, monkeypatch, is_kept_by_default):
-    asked = []
+    calls = []
 
     def audfprint(_, verb, *words):
         paths = [Path(line) for line in Path(words[-1]).read_text().splitlines()]
-        asked.append((verb, [path.name for path in paths], "--shifts=2" in words))
+        calls.append((verb, [path.name for path in paths], "--shifts=2" in words))
         for path in paths:
             path.with_suffix(".afpt").touch()
         return "\n".join(AUDFPRINT[: 2 if "--min-count=2" in words else is_kept_by_default])
@@ -81,7 +81,7 @@ def test_audfprint_itself_says_which_rows_are_guesses(tmp_path, monkeypatch, is_
         row(query, "/m/a, b.flac", 0.2, 1.7, 40.2, 41.7, 61, not is_kept_by_default),
         row(query, "/m/c.flac", 30.8, 30.9, 53.7, 53.8, 3, True),
     ]
-    assert asked == [
+    assert calls == [
         ("precompute", ["0.wav", "1.wav"], True),
         ("match", ["0.afpt", "1.afpt"], False),
         ("match", ["0.afpt"], False),
@@ -94,8 +94,8 @@ def test_audfprint_itself_says_which_rows_are_guesses(tmp_path, monkeypatch, is_
 )
 def test_panakos_default_thresholds_mark_guesses(tmp_path, monkeypatch, old, new, is_guess):
     monkeypatch.setattr(peers.panako, "call", lambda *_: PANAKO.replace(old, new))
-    (found,) = peers.Panako().search([silence(tmp_path, 45)], tmp_path)
-    assert found["guess"] is is_guess
+    (answer,) = peers.Panako().search([silence(tmp_path, 45)], tmp_path)
+    assert answer["guess"] is is_guess
 
 
 def test_panakos_times_and_factors_are_put_right(tmp_path, monkeypatch):
@@ -120,7 +120,7 @@ def test_pieces_overlap_and_end_in_silence(tmp_path, seconds, expected):
 def test_a_stretch_keeps_one_answer_and_nine_guesses():
     rows = [row("q", "a", 0, 5, 0, 5, score, False) for score in range(10, 30)]
     rows += [row("q", "b", 4, 9, 0, 5, 2, False), row("r", "a", 1, 1, 0, 0, 1, False)]
-    assert [(own["score"], own["guess"]) for own in strongest(rows)] == [
+    assert [(answer["score"], answer["guess"]) for answer in strongest(rows)] == [
         (29, False),
         *((score, True) for score in range(28, 19, -1)),
         (2, False),

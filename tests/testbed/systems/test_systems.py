@@ -1,4 +1,4 @@
-"""Running other people's systems, and scoring them."""
+"""Test the running and the scoring of other people's systems."""
 
 import sys
 from dataclasses import asdict
@@ -66,8 +66,10 @@ def entry(tmp_path, rows, failed=()):
 
 
 def test_a_system_is_not_scored_on_what_it_leaves_out(tmp_path):
-    own = entry(tmp_path, [{"query": f"/q/{PLAIN}.flac", "song": f"{song}.flac"} for song in "ac"])
-    tables = comparison.mashup_tables(own, 1)
+    entries = entry(
+        tmp_path, [{"query": f"/q/{PLAIN}.flac", "song": f"{song}.flac"} for song in "ac"]
+    )
+    tables = comparison.mashup_tables(entries, 1)
     table = tables["identification"]
     assert list(table["song_percent"]) == [50, 0] and list(table["false_detections"]) == [1, 0]
     assert table[["tempo_percent", "pitch_percent", "position_percent"]].isna().all(axis=None)
@@ -77,19 +79,19 @@ def test_a_system_is_not_scored_on_what_it_leaves_out(tmp_path):
 
 def test_a_crash_is_never_a_miss(tmp_path):
     rows = [{"query": PLAIN, **asdict(snippet)} for snippet in SNIPPETS]
-    own = entry(tmp_path, rows, {f"/q/{FAST}.flac": ("crashed", "status 1")})
-    tables = comparison.mashup_tables(own, 1)
+    entries = entry(tmp_path, rows, {f"/q/{FAST}.flac": ("crashed", "status 1")})
+    tables = comparison.mashup_tables(entries, 1)
     table = tables["identification"]
     assert table.loc[0, ["song_percent", "position_percent", "failure"]].tolist() == [100, 100, ""]
     assert np.isnan(table.loc[1, "song_percent"]) and table.loc[1, "failure"] == "crashed"
-    assert list(comparison.benchmark_tables(own, 1)["scores"]["recall"][:2]) == [100, 100]
+    assert list(comparison.benchmark_tables(entries, 1)["scores"]["recall"][:2]) == [100, 100]
     assert "missed" not in set(tables["answers"]["outcome"])
     assert tables["systems"].loc[0, "crashed"] == 1
 
 
 def test_failing_on_unattacked_audio_gets_a_warning(tmp_path, caplog):
-    own = entry(tmp_path, [])
-    comparison.mashup_tables(own, 1)
+    entries = entry(tmp_path, [])
+    comparison.mashup_tables(entries, 1)
     assert "X: It fails on unattacked audio, with 0%" in caplog.text
 
 
@@ -111,7 +113,7 @@ def test_the_detectors_guesses_change_none_of_its_rows(tmp_path, library_path, l
     (tmp_path / "library").symlink_to(library_path)
     query = str(write(tmp_path / "q.wav", np.concatenate([stretch(1, 5, 15), stretch(7, 0, 20)])))
     rows = pd.DataFrame(DetectorSystem().search([query], tmp_path))
-    (found,), guesses = library.find(query), rows[rows["guess"]]
+    (copy,), guesses = library.find(query), rows[rows["guess"]]
     (row,) = rows[~rows["guess"]].itertuples()
-    assert (row.song, row.query_end) == (found.song, pytest.approx(found.query_end, abs=0.01))
+    assert (row.song, row.query_end) == (copy.song, pytest.approx(copy.query_end, abs=0.01))
     assert len(guesses) and guesses["score"].max() < 0.25

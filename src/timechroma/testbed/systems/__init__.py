@@ -1,4 +1,4 @@
-"""Systems, each of which indexes a test set's references and answers its queries with rows.
+"""A system indexes a test set's references and answers its queries with rows.
 
     registry                what a system is
     detector, methods       the project's two products as systems

@@ -1,4 +1,4 @@
-"""The detector's alignments as rows, whether or not they pass its threshold."""
+"""This module gives the detector's alignments as rows, whether or not they pass its threshold."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -23,27 +23,31 @@ from timechroma.testbed.systems.registry import Row
 
 @dataclass(frozen=True)
 class GuessingSearch(Search):
-    """A search that also keeps what scores too low for a row. Its rows are those of any other."""
+    """This search also keeps what scores too low for a row. Its rows are those of any other."""
 
     guesses: list[Copy] = field(default_factory=list)
 
     def measured(self, window: Window, songs: Searchable) -> list[tuple[Alignment, Measures]]:
-        found = super().measured(window, songs)
-        for alignment, measures in found:
+        alignments = super().measured(window, songs)
+        for alignment, measures in alignments:
             score = self.classifier().odds(measures, songs.points).score
             copy = replace(as_copy(alignment, window, songs), score=score)
             # The blocks overlap, and each answers for its own frames.
-            is_own = window.own.start <= (alignment.start + alignment.stop) / 2 < window.own.stop
+            middle = (alignment.start + alignment.stop) / 2
+            is_in_block = window.own.start <= middle < window.own.stop
             is_long = copy.query_end - copy.query_start >= SHORTEST_SECONDS
-            if score < self.threshold and is_own and is_long:
+            if score < self.threshold and is_in_block and is_long:
                 self.guesses.append(copy)
-        return found
+        return alignments
 
 
 def rows_and_guesses(
     queries: Sequence[str], library: Path, classifier: Sequence[str]
 ) -> Iterator[Row]:
-    """`classifier` holds the path of a learned file, or is empty for the package's own."""
+    """Yield each query's rows, and then its guesses.
+
+    `classifier` holds the path of a learned file, or is empty for the package's own.
+    """
     learned = (
         cache(lambda: Classifier.read(Path(*classifier))) if classifier else default_classifier
     )
@@ -57,10 +61,12 @@ def rows_and_guesses(
 
 
 def as_copy(alignment: Alignment, window: Window, songs: Searchable) -> Copy:
-    """Its score is the evidence."""
-    line, image, ends = alignment.line, songs.model.settings, (alignment.start, alignment.stop)
+    """Turn an alignment into a copy whose score is the evidence."""
+    line, settings, ends = alignment.line, songs.model.settings, (alignment.start, alignment.stop)
     frames = *(window.block.origin + end for end in ends), *sorted(map(line.song_frame, ends))
-    start, end, first, last = (max(0, frame) * image.frame_seconds for frame in frames)
-    change = abs(line.tempo), 12 * line.shift / image.pitches_per_octave
+    start, end, song_start, song_end = (max(0, frame) * settings.frame_seconds for frame in frames)
+    change = abs(line.tempo), 12 * line.shift / settings.pitches_per_octave
     song = songs.names[alignment.song]
-    return Copy(song, start, end, first, last, *change, alignment.evidence, reversed=line.tempo < 0)
+    return Copy(
+        song, start, end, song_start, song_end, *change, alignment.evidence, reversed=line.tempo < 0
+    )

@@ -1,4 +1,4 @@
-"""The tables in which systems stand side by side."""
+"""In these tables the systems stand side by side."""
 
 import logging
 from collections import Counter
@@ -15,16 +15,18 @@ from timechroma.scoring.views.identification import identified, summarise_identi
 from timechroma.testbed.systems.entries import Entries, Entry
 from timechroma.testbed.systems.programs import CRASHED, TIMED_OUT
 
-# A rate of identification.csv, and the columns that a system must give to be scored on it.
-NEEDED = {"tempo": ["tempo"], "pitch": ["pitch_semitones"], "position": TIMES}
-FAILS_UNATTACKED_PERCENT = 50
+# This maps a rate of identification.csv to the columns that a system must give to be scored on it.
+NEEDED_COLUMNS = {"tempo": ["tempo"], "pitch": ["pitch_semitones"], "position": TIMES}
+MIN_UNATTACKED_PERCENT = 50
 log = logging.getLogger(__name__)
 
 
 def mashup_tables(entries: Entries, common_rate: float) -> dict[str, pd.DataFrame]:
-    """`common_rate` is the false rows that every system may give in an hour."""
-    table = entries.table(lambda own: identification(own, own.pairs.reported()))
-    at_rate = entries.table(lambda e: identification(e, false_rows.at_rate(e.pairs, common_rate)))
+    """Return the mash-up's tables. Every system may give `common_rate` false rows in an hour."""
+    table = entries.table(lambda entry: identification(entry, entry.pairs.reported()))
+    at_rate = entries.table(
+        lambda entry: identification(entry, false_rows.at_rate(entry.pairs, common_rate))
+    )
     return {
         "identification": table,
         "at_rate": at_rate,
@@ -34,16 +36,16 @@ def mashup_tables(entries: Entries, common_rate: float) -> dict[str, pd.DataFram
 
 
 def benchmark_tables(entries: Entries, common_rate: float) -> dict[str, pd.DataFrame]:
-    """Each is of the whole set, and of each case that its truth names."""
+    """Return a test set's tables. Each covers the whole set, and each case that its truth names."""
     cases = entries.systems[0].all_pairs.truth.stretches["case"]
     by, rates = "case" if (cases != "").any() else None, sorted({*false_rows.RATES, common_rate})
     return {
         "scores": entries.table(
-            lambda e: precision.score(e.pairs, by=by).drop(columns="threshold")
+            lambda entry: precision.score(entry.pairs, by=by).drop(columns="threshold")
         ),
-        "hits": entries.table(lambda own: ranking.hit_rates(own.pairs, by)),
-        "false": entries.table(lambda own: false_rows.in_absent_audio(own.pairs, by)),
-        "found": entries.table(lambda own: false_rows.found_by_rate(own.pairs, by, rates)),
+        "hits": entries.table(lambda entry: ranking.hit_rates(entry.pairs, by)),
+        "false": entries.table(lambda entry: false_rows.in_absent_audio(entry.pairs, by)),
+        "found": entries.table(lambda entry: false_rows.found_by_rate(entry.pairs, by, rates)),
         "systems": systems_table(entries),
         "answers": entries.table(answers),
         "shared": entries.heard[entries.heard["shared"]].drop(columns="shared"),
@@ -51,20 +53,22 @@ def benchmark_tables(entries: Entries, common_rate: float) -> dict[str, pd.DataF
 
 
 def identification(entry: Entry, pairs: Pairs) -> pd.DataFrame:
-    """A line for each attacked mash-up."""
-    rows, lines = entry.all_pairs.rows, []
+    """Return a row of rates for each attacked mash-up."""
+    rows, summaries = entry.all_pairs.rows, []
     # A system that gives no row at all has missed the tempo and the pitch too.
     left_out = [
-        name for name, own in NEEDED.items() if len(rows) and rows[own].isna().all(axis=None)
+        name
+        for name, columns in NEEDED_COLUMNS.items()
+        if len(rows) and rows[columns].isna().all(axis=None)
     ]
     for query, played in entry.all_pairs.truth.stretches.groupby("query", sort=False):
         failure = entry.failed.get(str(query), [""])[0]
-        own = (entry.all_pairs if failure else pairs).only([str(query)])
-        rates = summarise_identification(identified(own), len(played))
-        unscored = [*NEEDED, "song", "false"] if failure else left_out
+        query_pairs = (entry.all_pairs if failure else pairs).only([str(query)])
+        rates = summarise_identification(identified(query_pairs), len(played))
+        unscored = [*NEEDED_COLUMNS, "song", "false"] if failure else left_out
         rates |= {key: np.nan for key in rates if key.partition("_")[0] in unscored}
-        lines.append({**describe(played["case"].iloc[0]), **rates, "failure": failure})
-    return pd.DataFrame(lines)
+        summaries.append({**describe(played["case"].iloc[0]), **rates, "failure": failure})
+    return pd.DataFrame(summaries)
 
 
 def answers(entry: Entry) -> pd.DataFrame:
@@ -73,8 +77,8 @@ def answers(entry: Entry) -> pd.DataFrame:
 
 
 def systems_table(entries: Entries, identified: pd.DataFrame | None = None) -> pd.DataFrame:
-    """Each system's costs and failures. Warnings are logged too."""
-    lines = []
+    """Return each system's costs and failures, and log any warnings about it."""
+    summaries = []
     for entry in entries.systems:
         kinds = Counter(kind for kind, _ in entry.failed.values())
         queries = entry.all_pairs.truth.stretches["query"].nunique()
@@ -84,17 +88,18 @@ def systems_table(entries: Entries, identified: pd.DataFrame | None = None) -> p
         if warnings:
             causes = (f" First cause: {cause}" for _, cause in entry.failed.values())
             log.warning("Warning: %s: %s%s", entry.label, " ".join(warnings), next(causes, ""))
-        lines.append(
+        summaries.append(
             {"method": entry.name, "label": entry.label, "version": entry.version, **entry.costs}
             | {"crashed": kinds[CRASHED], "timed_out": kinds[TIMED_OUT]}
             | {"warning": " ".join(warnings)}
         )
-    return pd.DataFrame(lines)
+    return pd.DataFrame(summaries)
 
 
 def _doubts(identified: pd.DataFrame) -> Iterator[str]:
+    """Yield warnings about a system that fails on unattacked audio or gives many false rows."""
     rate = identified.loc[identified["attack"] == ORIGINAL, "song_percent"].mean()
-    if rate < FAILS_UNATTACKED_PERCENT:
+    if rate < MIN_UNATTACKED_PERCENT:
         yield f"It fails on unattacked audio, with {rate:.0f}% of the snippets."
     false, snippets = identified[["false_detections", "snippets"]].dropna().sum()
     if false > snippets:

@@ -1,4 +1,4 @@
-"""This project's detector as a system."""
+"""This module runs the project's detector as a system."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,13 +7,13 @@ from pathlib import Path
 from timechroma.errors import AudioError
 from timechroma.testbed.systems.registry import Row, system
 
-LIBRARY = "library"  # its folder in the index
+LIBRARY = "library"  # The library has this folder in the index.
 
 
 @system(label="Detector", name="detector")
 @dataclass
 class DetectorSystem:
-    """It gives the rows of `timechroma add` and `find`, with any learned files, and its guesses.
+    """This system gives the rows of `timechroma find`, with any learned files, and its guesses.
 
     The detector is imported late, because every workflow's start registers this class.
     """

@@ -1,4 +1,4 @@
-"""A system from a vector for every second or so, given by a function or by a folder of files.
+"""An embedding gives a vector for every second or so, from a function or a folder of files.
 
 This module reads the vectors, keeps the index, and turns the lines of `sequences` into rows.
 """
@@ -19,7 +19,7 @@ from timechroma.testbed.systems.registry import SYSTEMS, Row, Searcher, System
 from timechroma.testbed.systems.sequences import (
     NEIGHBOURS,
     Line,
-    Stored,
+    StoredVectors,
     Tempos,
     search_sequence,
     search_windows,
@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 Embed = Callable[[np.ndarray], np.ndarray]
 Role = Literal["references", "queries"]
 
-SEQUENCE_SECONDS = 11.0  # the field's longest query has 10 s, and an embedding may pad it
-WINDOW_SECONDS, FEWEST_VECTORS = 5.0, 6  # a longer query's window holds the more of the two
+SEQUENCE_SECONDS = 11.0  # The field's longest query has 10 s, and an embedding may pad it.
+WINDOW_SECONDS, MIN_WINDOW_VECTORS = 5.0, 6  # A longer query's window holds the larger of the two.
 EXACT_BELOW, LISTS_PROBED = 50_000, 32
 VECTORS_FILE, INDEX_FILE, SONGS_FILE = "vectors.npy", "index.npy", "songs.json"
 
@@ -53,8 +53,10 @@ def embedding(
     """
 
     def register(embed: Embed) -> Embed:
-        made = EmbeddingSystem(Computed(embed, sample_rate), hop_seconds, window_seconds, tempos)
-        SYSTEMS[embed.__name__] = System(lambda: made, label, embed)
+        searcher = EmbeddingSystem(
+            ComputedVectors(embed, sample_rate), hop_seconds, window_seconds, tempos
+        )
+        SYSTEMS[embed.__name__] = System(lambda: searcher, label, embed)
         return embed
 
     return register
@@ -66,12 +68,12 @@ def stored_vectors(
     window_seconds: float = 1.0,
     tempos: tuple[float, float] = (0.5, 2),
 ) -> Searcher:
-    """A system whose vectors lie in `folder`, as references/STEM.npy and queries/STEM.npy."""
-    return EmbeddingSystem(Saved(Path(folder)), hop_seconds, window_seconds, tempos)
+    """Make a system whose vectors lie in `folder`, as references/STEM.npy and queries/STEM.npy."""
+    return EmbeddingSystem(SavedVectors(Path(folder)), hop_seconds, window_seconds, tempos)
 
 
-class Source(Protocol):
-    """Where an audio file's vectors come from. `name` says so in a message."""
+class VectorSource(Protocol):
+    """A source reads an audio file's vectors, shape (vectors, length), and names them in errors."""
 
     def read(self, audio: str, role: Role) -> np.ndarray: ...
 
@@ -79,7 +81,7 @@ class Source(Protocol):
 
 
 @dataclass(frozen=True)
-class Computed:
+class ComputedVectors:
     embed: Embed
     sample_rate: int
 
@@ -91,7 +93,7 @@ class Computed:
 
 
 @dataclass(frozen=True)
-class Saved:
+class SavedVectors:
     folder: Path
 
     def read(self, audio: str, role: Role) -> np.ndarray:
@@ -116,7 +118,7 @@ class Saved:
 
 @dataclass(frozen=True)
 class EmbeddingSystem:
-    source: Source
+    source: VectorSource
     hop_seconds: float
     window_seconds: float
     tempos: Tempos
@@ -132,15 +134,15 @@ class EmbeddingSystem:
     def index(self, references: Sequence[str], folder: Path) -> None:
         import faiss
 
-        each, length = [], None
+        per_song, length = [], None
         for path in references:
-            each.append(own := self._vectors(path, "references", length))
-            length = own.shape[1] if len(own) else length
+            per_song.append(song_vectors := self._vectors(path, "references", length))
+            length = song_vectors.shape[1] if len(song_vectors) else length
         if length is None:
             raise TimechromaError("no reference has a vector, so there is nothing to search")
-        vectors = np.concatenate([own for own in each if len(own)])
+        vectors = np.concatenate([song_vectors for song_vectors in per_song if len(song_vectors)])
         np.save(folder / VECTORS_FILE, vectors)
-        write_json(folder / SONGS_FILE, [*zip(references, map(len, each), strict=True)])
+        write_json(folder / SONGS_FILE, [*zip(references, map(len, per_song), strict=True)])
         if len(vectors) >= EXACT_BELOW:
             kind = f"IVF{round(len(vectors) ** 0.5)},SQ8"
             index = faiss.index_factory(length, kind, faiss.METRIC_INNER_PRODUCT)
@@ -152,7 +154,8 @@ class EmbeddingSystem:
     def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
         songs, counts = zip(*read_json(folder / SONGS_FILE), strict=True)
         vectors = np.asarray(np.load(folder / VECTORS_FILE, mmap_mode="r"))
-        stored, index = Stored(vectors, np.cumsum([0, *counts])), _open_index(vectors, folder)
+        stored = StoredVectors(vectors, np.cumsum([0, *counts]))
+        index = _open_index(vectors, folder)
         for path in queries:
             query = self._vectors(path, "queries", vectors.shape[1])
             if not len(query):
@@ -164,18 +167,23 @@ class EmbeddingSystem:
                     yield {**names, **self._numbers(line, stored), "guess": rank > 0}
 
     def _rankings(
-        self, query: np.ndarray, neighbours: np.ndarray, stored: Stored
+        self, query: np.ndarray, neighbours: np.ndarray, stored: StoredVectors
     ) -> list[list[Line]]:
-        size = max(FEWEST_VECTORS, self._vectors_in(WINDOW_SECONDS))
+        """Return the best lines of each stretch of the query, with arrays as in `sequences`."""
+        size = max(MIN_WINDOW_VECTORS, self._vectors_in(WINDOW_SECONDS))
         if len(query) <= max(size, self._vectors_in(SEQUENCE_SECONDS)):
             return [search_sequence(query, neighbours, stored, self.tempos)]
         return search_windows(query, neighbours, stored, self.tempos, size)
 
     def _vectors_in(self, seconds: float) -> int:
+        """Return how many vectors describe audio of this length."""
         return round((seconds - self.window_seconds) / self.hop_seconds) + 1
 
-    def _numbers(self, line: Line, stored: Stored) -> dict[str, float]:
-        """The line runs through the vectors' middles, and the row goes half a window further."""
+    def _numbers(self, line: Line, stored: StoredVectors) -> dict[str, float]:
+        """Return a row's times in seconds, its tempo and its score.
+
+        The line runs through the vectors' middles, and the row goes half a window further.
+        """
         half = self.window_seconds / 2
         query_start = line.first * self.hop_seconds
         query_end = (line.stop - 1) * self.hop_seconds + self.window_seconds
@@ -194,26 +202,32 @@ class EmbeddingSystem:
         }
 
     def _vectors(self, audio: str, role: Role, length: int | None) -> np.ndarray:
-        """Checked, and scaled to length 1. `length` is that of the others, if there are any yet."""
-        given, name = self.source.read(audio, role), self.source.name(audio, role)
-        if given.shape[:1] == (0,):  # audio that is too short for a vector
+        """Read and check a file's vectors, shape (vectors, length), and scale each to a norm of 1.
+
+        `length` is that of the other files' vectors, if there are any yet.
+        """
+        vectors, name = self.source.read(audio, role), self.source.name(audio, role)
+        if vectors.shape[:1] == (0,):  # The audio is too short for a vector.
             return np.empty((0, 0), np.float32)
-        if given.dtype.kind not in "biuf" or given.ndim != 2 or not given.size:
+        if vectors.dtype.kind not in "biuf" or vectors.ndim != 2 or not vectors.size:
             raise TimechromaError(
                 f"{name} must be numbers of shape (vectors, length), "
-                f"but is {given.dtype} of shape {given.shape}"
+                f"but is {vectors.dtype} of shape {vectors.shape}"
             )
-        if not np.isfinite(given).all():
+        if not np.isfinite(vectors).all():
             raise TimechromaError(f"{name} holds numbers that are not finite")
-        if length not in (None, given.shape[1]):
+        if length not in (None, vectors.shape[1]):
             raise TimechromaError(
-                f"{name} has vectors of length {given.shape[1]}, but the others have {length}"
+                f"{name} has vectors of length {vectors.shape[1]}, but the others have {length}"
             )
-        return np.ascontiguousarray(unit(given.astype(float)), np.float32)
+        return np.ascontiguousarray(unit(vectors.astype(float)), np.float32)
 
 
 def _open_index(vectors: np.ndarray, folder: Path) -> "faiss.Index":
-    """An exact index is only the vectors again, so it is not saved."""
+    """Open the index of `vectors`, shape (vectors, length).
+
+    An exact index is only the vectors again, so it is built here and never saved.
+    """
     import faiss
 
     if len(vectors) >= EXACT_BELOW:

@@ -1,6 +1,6 @@
-"""The alignments that the search finds in the training queries, labelled by their truth.
+"""An example is an alignment that the search finds in a training query, labelled by its truth.
 
-No step before the classifier depends on it, so the examples need no earlier training.
+No earlier step depends on the classifier, so the examples need no earlier training.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -28,10 +28,10 @@ from timechroma.testbed.sets.training.queries import DISTURBED, LONG, SPARED
 from timechroma.testbed.sets.training.solos import is_solo
 from timechroma.testbed.systems.alignments import as_copy
 
-# Of each form of query, so many have their main song hidden from the search. A disturbance hides
-# what tells a look-alike from a copy, and copies must then be the commoner.
+# These shares of each form of query have their main song hidden from the search. A disturbance
+# hides what tells a look-alike from a copy, and copies must then be the commoner.
 ABSENT_SHARES = {LONG: 1, SPARED: 0.45, DISTURBED: 0.2}
-FORMAT_1_SHARE = 0.1  # of the queries, which meet songs that have no peaks
+FORMAT_1_SHARE = 0.1  # This share of the queries meets songs that have no peaks, as in format 1.
 
 
 def examples(
@@ -40,12 +40,14 @@ def examples(
     stored: Mapping[str, Features],
     model: Model,
 ) -> pd.DataFrame:
-    """A line for each alignment: the columns of `LABELS`, and its measures.
+    """Return a row for each alignment, with the columns of `LABELS` and its measures.
 
-    Only the queries of these `songs` are searched.
+    A query's audio is mono at the model's rate, shape (samples,). Only the queries of these `songs`
+    are searched.
     """
     without_peaks = {name: song._replace(own_peaks=None) for name, song in stored.items()}
-    libraries, lines = [in_memory(own, model) for own in (stored, without_peaks)], list[dict]()
+    libraries = [in_memory(features, model) for features in (stored, without_peaks)]
+    labelled: list[dict] = []
     relations = by_collection(songs.values())
     for name, audio, truth in queries:
         if played := songs.get(truth[0].song):
@@ -53,20 +55,23 @@ def examples(
             library = libraries[random.random() < FORMAT_1_SHARE]
             is_absent = random.random() < ABSENT_SHARES[name.partition("@")[0]]
             left_out = _hidden(played, songs, random, is_absent=is_absent)
-            hidden = {n: np.inf for n, own in library.names.items() if own in left_out}
-            found = list(_alignments(audio, library, hidden))
-            rows = [row for row, _ in found]
+            hidden = {n: np.inf for n, song_id in library.names.items() if song_id in left_out}
+            alignments = list(_alignments(audio, library, hidden))
+            rows = [row for row, _ in alignments]
             for number, kind in _kinds(rows, truth, songs, relations).items():
                 title = songs[rows[number].song].title
                 labels = name, piece_of(played), title, library.points, kind
-                lines.append(dict(zip(LABELS, labels, strict=True)) | found[number][1])
-    return pd.DataFrame(lines)
+                labelled.append(dict(zip(LABELS, labels, strict=True)) | alignments[number][1])
+    return pd.DataFrame(labelled)
 
 
 def _hidden(
     played: Song, songs: Mapping[str, Song], random: Generator, *, is_absent: bool
 ) -> set[str]:
-    """The search meets one performance of a piece, and all tracks of a family but the absent."""
+    """Return the ids of the songs to hide from the search for one query.
+
+    The search meets one performance of a piece, and all tracks of a family but the absent one.
+    """
     family = [song.id for song in songs.values() if piece_of(song) == piece_of(played)]
     others = [song for song in family if song != played.id]
     if number_of(played) is None or not others:
@@ -77,15 +82,20 @@ def _hidden(
 def _alignments(
     audio: np.ndarray, library: Searchable, hidden: Mapping[int, float]
 ) -> Iterator[tuple[Copy, dict[str, float]]]:
+    """Yield each alignment in mono audio of shape (samples,), as a copy with its measures."""
     for window in windows([audio], library.model):
-        for own, measures in Search(hidden=hidden).measured(window, library):
-            yield as_copy(own, window, library), {k: float(value) for k, value in measures.items()}
+        for alignment, measures in Search(hidden=hidden).measured(window, library):
+            copy = as_copy(alignment, window, library)
+            yield copy, {name: float(measure) for name, measure in measures.items()}
 
 
 def _kinds(
     rows: Sequence[Copy], played: Sequence[Copy], songs: Mapping[str, Song], relations: Relations
 ) -> dict[int, str]:
-    """By the row's number. A similar song that plays the same piece is another performance."""
+    """Return each row's kind, by its number.
+
+    A similar song that plays the same piece is another performance.
+    """
     answers = rows_of({"": rows})
     truth = Truth(Truth.of_copies({"": played}, songs).stretches, relations)
     pairs = pair(answers, truth)

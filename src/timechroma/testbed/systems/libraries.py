@@ -1,4 +1,4 @@
-"""Libraries of the experiments' songs, which the detector's systems, training and timing use.
+"""This module builds libraries of the experiments' songs, for evaluation, training and timing.
 
 A `model` is a list that holds the path of a learned file, or is empty for the package's own.
 """
@@ -17,9 +17,9 @@ from timechroma.detector.library import Library
 from timechroma.detector.storage.database.connection import DATABASE, write_empty
 from timechroma.scoring.truth import Relation, Relations
 
-Signals = Iterable[tuple[str, np.ndarray]]
-SAMPLE_RATE = 8820  # the detector's own
-SAME_SHARE = 0.9  # of two songs, from which they are one recording
+Signals = Iterable[tuple[str, np.ndarray]]  # Each has a name, and 16-bit audio of shape (samples,).
+SAMPLE_RATE = 8820  # The detector analyses audio at this rate.
+SAME_SHARE = 0.9  # Two songs are one recording if a copy covers more than this share of each.
 
 
 def empty_library(folder: Path, model: Sequence[str]) -> Library:
@@ -29,7 +29,7 @@ def empty_library(folder: Path, model: Sequence[str]) -> Library:
 
 
 def build_library(folder: Path, songs: Signals, sample_rate: int, model: Sequence[str]) -> None:
-    """It is indexed once, at the end, as after one `add` of a folder."""
+    """Store the songs, and index them once at the end, as one `add` of a folder does."""
     with empty_library(folder, model) as library:
         for name, signal in songs:
             features = features_of(library.store, samples := unpack(signal), sample_rate)
@@ -37,17 +37,18 @@ def build_library(folder: Path, songs: Signals, sample_rate: int, model: Sequenc
         library.add()
 
 
-def copy_part(whole: str, folder: Path, kept: Collection[str]) -> None:
-    shutil.copytree(whole, folder)
+def copy_part(source: str, folder: Path, songs: Collection[str]) -> None:
+    """Copy the library at `source` into `folder`, with only these songs."""
+    shutil.copytree(source, folder)
     with Library(folder, threads=1) as library:
         for stored in library.songs():
-            if stored.song not in kept:
+            if stored.song not in songs:
                 library.remove(stored.song)
-        library.add()  # brings the index up to date, so that no later job writes here
+        library.add()  # This brings the index up to date, so that no later job writes here.
 
 
 def same_recordings(folder: Path) -> Relations:
-    """The songs of a library that are one recording from end to end."""
+    """Return the pairs of a library's songs that are one recording from end to end."""
     with Library(folder, threads=1) as library:
         return {
             frozenset(map(printable, (pair.query, pair.song))): Relation.SAME

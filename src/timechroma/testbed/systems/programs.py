@@ -1,4 +1,4 @@
-"""Running a system's two commands, and recording what they cost and where they failed.
+"""This module runs a system's two commands, and records what they cost and where they failed.
 
 A command is a list of words, and no shell reads it. In a word, {references} and {queries} stand for
 a file with one path on each line, {index} for the system's folder, and {answers} for its CSV.
@@ -23,12 +23,15 @@ from timechroma.errors import TimechromaError
 from timechroma.scoring.sheets import read_rows
 
 CRASHED, TIMED_OUT = "crashed", "timed out"
-GIVE_UP_AFTER = 3  # queries that failed alone, before any has worked
+GIVE_UP_AFTER = 3  # A search gives up once this many queries have failed alone, and none worked.
 
 
 @dataclass
 class Outcome:
-    """`failed` gives the kind of failure and its cause, by query, or under "" for the index."""
+    """An outcome holds a step's costs and its failures.
+
+    `failed` gives the kind of failure and its cause, by query, or under "" for the index.
+    """
 
     core_seconds: float = 0.0
     peak_megabytes: float = 0.0
@@ -40,32 +43,32 @@ class Outcome:
 class Program:
     index_command: Sequence[str]
     search_command: Sequence[str]
-    folder: str  # where the commands run
+    folder: str  # The commands run in this folder.
     timeout_seconds: float
-    said: Callable[[str], object] = len  # is given what each command printed
+    said: Callable[[str], object] = len  # This is called with what each command printed.
 
     def index(self, references: Sequence[str], index: Path) -> Outcome:
         outcome = Outcome()
         index.mkdir(parents=True)
         with tempfile.TemporaryDirectory() as scratch:
-            places = {"references": _listed(references, scratch), "index": index}
-            if failure := self._run(self.index_command, places, outcome):
+            placeholders = {"references": _write_listing(references, scratch), "index": index}
+            if failure := self._run(self.index_command, placeholders, outcome):
                 outcome.failed[""] = failure
         files = (path.stat() for path in index.rglob("*") if path.is_file())
         outcome.index_megabytes = sum(min(f.st_size, 512 * f.st_blocks) for f in files) / 1e6
         return outcome
 
     def search(self, queries: Sequence[str], index: Path) -> tuple[list[dict], Outcome]:
-        """If the whole list fails, each query is tried alone, so that one costs no other."""
+        """Search all queries. If that fails, try each alone, so that one failure costs no other."""
         outcome = Outcome()
         rows, failure = self._ask(queries, index, outcome) if queries else ([], None)
         if not failure:
             return rows, outcome
-        for done, query in enumerate(queries):
-            is_hopeless = len(queries) == 1 or len(outcome.failed) == done >= GIVE_UP_AFTER
+        for tried, query in enumerate(queries):
+            is_hopeless = len(queries) == 1 or len(outcome.failed) == tried >= GIVE_UP_AFTER
             if not is_hopeless:
-                own, failure = self._ask([query], index, outcome)
-                rows += own
+                query_rows, failure = self._ask([query], index, outcome)
+                rows += query_rows
             if failure:
                 outcome.failed[query] = failure
         return rows, outcome
@@ -73,10 +76,15 @@ class Program:
     def _ask(
         self, queries: Sequence[str], index: Path, outcome: Outcome
     ) -> tuple[list[dict], tuple[str, str] | None]:
+        """Run the search command once. Return its rows, and any failure's kind and cause."""
         with tempfile.TemporaryDirectory() as scratch:
             answers = Path(scratch, "answers.csv")
-            places = {"queries": _listed(queries, scratch), "index": index, "answers": answers}
-            if failure := self._run(self.search_command, places, outcome):
+            placeholders = {
+                "queries": _write_listing(queries, scratch),
+                "index": index,
+                "answers": answers,
+            }
+            if failure := self._run(self.search_command, placeholders, outcome):
                 return [], failure
             try:
                 is_empty = answers.exists() and not answers.read_bytes().strip()
@@ -85,37 +93,43 @@ class Program:
                 return [], (CRASHED, str(error).replace(str(answers), "its answers"))
 
     def _run(
-        self, command: Sequence[str], places: dict[str, Any], outcome: Outcome
+        self, command: Sequence[str], placeholders: dict[str, Any], outcome: Outcome
     ) -> tuple[str, str] | None:
-        def filled(found: re.Match) -> str:
-            return os.path.abspath(places[found[1]]) if found[1] in places else found[0]
+        """Run a command, and add its costs to `outcome`. Return any failure's kind and cause."""
 
-        places = places | {"python": sys.executable}
+        def filled(match: re.Match) -> str:
+            return os.path.abspath(placeholders[match[1]]) if match[1] in placeholders else match[0]
+
+        placeholders = placeholders | {"python": sys.executable}
         words = [re.sub(r"\{(\w+)\}", filled, word) for word in command]
-        with tempfile.TemporaryFile() as said:
-            streams = {"stdin": subprocess.DEVNULL, "stdout": said, "stderr": said}
+        with tempfile.TemporaryFile() as output:
+            streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
             try:
-                used = measure(words, self.timeout_seconds, cwd=self.folder or None, **streams)
+                usage = measure(words, self.timeout_seconds, cwd=self.folder or None, **streams)
             except OSError as error:
                 return CRASHED, f"{printable(error.filename or words[0])}: {error.strerror}"
-            said.seek(0)
-            lines = said.read().decode(errors="replace").strip().splitlines()
+            output.seek(0)
+            lines = output.read().decode(errors="replace").strip().splitlines()
         self.said("\n".join(lines))
-        outcome.core_seconds += used["cpu_seconds"]
-        outcome.peak_megabytes = max(outcome.peak_megabytes, used["peak_megabytes"])
-        if used["timed_out"]:
+        outcome.core_seconds += usage["cpu_seconds"]
+        outcome.peak_megabytes = max(outcome.peak_megabytes, usage["peak_megabytes"])
+        if usage["timed_out"]:
             return TIMED_OUT, f"no end after {self.timeout_seconds:g} s"
         cause = printable(lines[-1][-200:]) if lines else "it printed nothing"
-        return (CRASHED, f"status {used['status']:g}: {cause}") if used["status"] else None
+        return (CRASHED, f"status {usage['status']:g}: {cause}") if usage["status"] else None
 
 
 def mark_failure(record: str, outcome: Outcome) -> None:
-    """The mark is a parameter of the job, so that the next run tries a failed system again."""
+    """Write a new random mark beside the record of a step that failed.
+
+    The mark is a parameter of the job, so that the next run tries a failed system again.
+    """
     if outcome.failed:
         write_text(Path(record).with_suffix(".failed"), uuid.uuid4().hex)
 
 
-def _listed(paths: Sequence[str], folder: str) -> str:
+def _write_listing(paths: Sequence[str], folder: str) -> str:
+    """Write the paths into a file in `folder`, one on each line, and return that file's path."""
     listing = Path(folder, "files.txt")
     listing.write_bytes(b"".join(os.fsencode(os.path.abspath(path)) + b"\n" for path in paths))
     return str(listing)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-Row = Mapping[str, Any]  # `query`, `song`, and whichever of find's other columns the system knows
+# A row has `query`, `song`, and whichever of find's other columns the system knows.
+Row = Mapping[str, Any]
 
 
 class Searcher(Protocol):
@@ -22,17 +23,17 @@ class System:
 
     make: Callable[..., Searcher]
     label: str
-    defined_by: Callable  # a change to its file reruns the system
+    defined_by: Callable  # A change to this object's file reruns the system.
 
 
 SYSTEMS: dict[str, System] = {}
-Made = TypeVar("Made", bound=Callable[..., Searcher])
+Factory = TypeVar("Factory", bound=Callable[..., Searcher])
 
 
-def system(*, label: str, name: str | None = None) -> Callable[[Made], Made]:
+def system(*, label: str, name: str | None = None) -> Callable[[Factory], Factory]:
     """Register a class that has `index` and `search`, under `name` or its own in lower case."""
 
-    def register(make: Made) -> Made:
+    def register(make: Factory) -> Factory:
         SYSTEMS[name or make.__name__.lower()] = System(make, label, make)
         return make
 

@@ -1,10 +1,11 @@
-"""Sequence search, with an allowance for tempo.
+"""This module does sequence search, with an allowance for tempo.
 
 Each of the query's vectors has fetched its nearest stored ones. Each of those proposes a line
 through its song at each tempo, and the line with the highest mean cosine over the query wins.
 A long query is searched in windows, whose winners are then joined.
 
-Vectors have length 1. Positions count vectors, and a place is a position among the stored ones.
+Vectors have a norm of 1, and `query` has shape (vectors, length). Positions count vectors, and a
+place is a position among the stored ones.
 """
 
 from collections.abc import Iterable
@@ -14,17 +15,20 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-Tempos = tuple[float, float]  # the slowest and the fastest
+Tempos = tuple[float, float]  # These are the slowest and the fastest tempo.
 
 NEIGHBOURS = 20
 RANKED_SONGS = 10
-DECIMALS = 6  # scores that agree this far tie: the rest is the rounding of float32
-LEAST_SPREAD = 1e-3  # of cosines, so that the windows of an exact copy can still be joined
-NUDGES = np.array([*product((0, -0.5, 0.5), repeat=2)])  # of a joined line's two ends
+DECIMALS = 6  # Scores that agree this far tie, because the rest is the rounding of float32.
+MIN_SPREAD = 1e-3  # This floor on the cosines' spread lets an exact copy's windows be joined.
+NUDGES = np.array([*product((0, -0.5, 0.5), repeat=2)])  # These shift a joined line's two ends.
 
 
-class Stored(NamedTuple):
-    """All songs' vectors, end to end. Song k has those from `edges[k]` up to `edges[k + 1]`."""
+class StoredVectors(NamedTuple):
+    """`vectors` holds all songs' vectors end to end, shape (vectors, length).
+
+    Song k has those from `edges[k]` up to `edges[k + 1]`, so `edges` has shape (songs + 1,).
+    """
 
     vectors: np.ndarray
     edges: np.ndarray
@@ -44,12 +48,15 @@ class Line(NamedTuple):
         return self.start + self.tempo * (position - self.first)
 
     def over(self, first: int, stop: int) -> Self:
-        """Cut or extended. It keeps its score."""
+        """Cut or extend the line to these positions of the query. It keeps its score."""
         return self._replace(first=first, stop=stop, start=self.place(first))
 
 
 def tempos_to_try(count: int, tempos: Tempos) -> np.ndarray:
-    """One for each place at which the last of `count` vectors can land, the nearest to 1 first."""
+    """Return a tempo for each place at which the last of `count` vectors can land.
+
+    The result has shape (tempos,), with the tempo nearest to 1 first.
+    """
     steps = count - 1
     if not steps:
         return np.ones(1)
@@ -58,58 +65,61 @@ def tempos_to_try(count: int, tempos: Tempos) -> np.ndarray:
 
 
 def search_sequence(
-    query: np.ndarray, neighbours: np.ndarray, stored: Stored, tempos: Tempos
+    query: np.ndarray, neighbours: np.ndarray, stored: StoredVectors, tempos: Tempos
 ) -> list[Line]:
-    """The best line of each of the best songs, best first. A line must lie within its song.
+    """Return the best line of each of the best songs, best first. A line must lie within its song.
 
     `neighbours` holds places, shape (vectors, neighbours), with -1 where the index had too few.
     """
     count = len(query)
     positions, ranks = np.nonzero(neighbours >= 0)
-    found = neighbours[positions, ranks]
-    found_songs = np.searchsorted(stored.edges, found, "right") - 1
+    places = neighbours[positions, ranks]
+    neighbour_songs = np.searchsorted(stored.edges, places, "right") - 1
     tried = tempos_to_try(count, tempos)
-    steps = _nearest(tried[:, None] * np.arange(count))  # (tempos, vectors)
-    proposed = found - steps[:, positions]  # (tempos, neighbours)
-    fits = (proposed >= stored.edges[found_songs]) & (
-        proposed + steps[:, -1:] < stored.edges[found_songs + 1]
+    steps = _nearest(tried[:, None] * np.arange(count))  # The shape is (tempos, vectors).
+    proposed = places - steps[:, positions]  # The shape is (tempos, neighbours).
+    fits = (proposed >= stored.edges[neighbour_songs]) & (
+        proposed + steps[:, -1:] < stored.edges[neighbour_songs + 1]
     )
     if not fits.any():
         return []
     total = len(stored.vectors)
-    which, starts = np.divmod(np.unique(np.nonzero(fits)[0] * total + proposed[fits]), total)
+    line_keys = np.unique(np.nonzero(fits)[0] * total + proposed[fits])
+    tempo_numbers, starts = np.divmod(line_keys, total)
 
     # Lines cross the same stored vectors many times, so each of those is read and compared once.
-    needed, columns = _covered(starts, starts + steps[which, -1] + 1)
-    table = query @ stored.vectors[needed].T
+    needed, columns = _covered(starts, starts + steps[tempo_numbers, -1] + 1)
+    similarity = query @ stored.vectors[needed].T
     scores = np.empty(len(starts))
-    for own_steps, (low, high) in zip(
-        steps, pairwise(np.searchsorted(which, np.arange(len(tried) + 1))), strict=True
+    for tempo_steps, (low, high) in zip(
+        steps, pairwise(np.searchsorted(tempo_numbers, np.arange(len(tried) + 1))), strict=True
     ):
-        cosines = table[np.arange(count)[:, None], columns[low:high] + own_steps[:, None]]
-        scores[low:high] = _score(cosines, own_steps)
+        cosines = similarity[np.arange(count)[:, None], columns[low:high] + tempo_steps[:, None]]
+        scores[low:high] = _score(cosines, tempo_steps)
 
     songs = np.searchsorted(stored.edges, starts, "right") - 1
-    order = np.argsort(-scores, kind="stable")  # a tie goes to the tempo that is nearer to 1
+    order = np.argsort(-scores, kind="stable")  # A tie goes to the tempo that is nearer to 1.
     best = order[np.sort(np.unique(songs[order], return_index=True)[1])[:RANKED_SONGS]]
+    line_tempos = tried[tempo_numbers]
     return [
-        Line(int(songs[k]), 0, count, float(starts[k]), float(tried[which[k]]), float(scores[k]))
+        Line(int(songs[k]), 0, count, float(starts[k]), float(line_tempos[k]), float(scores[k]))
         for k in best
     ]
 
 
 def search_windows(
-    query: np.ndarray, neighbours: np.ndarray, stored: Stored, tempos: Tempos, size: int
+    query: np.ndarray, neighbours: np.ndarray, stored: StoredVectors, tempos: Tempos, size: int
 ) -> list[list[Line]]:
-    """For each stretch of a long query, the best line of each of the best songs, best first.
+    """For each stretch of a long query, return the best line of each of the best songs.
 
-    The windows hold `size` vectors, and overlap by half.
+    The best comes first. `neighbours` is as for `search_sequence`. The windows hold `size` vectors,
+    and overlap by half.
     """
     last = max(len(query) - size, 0)
     windows = []
     for first in (*range(0, last, max(size // 2, 1)), last):
-        own = slice(first, first + size)
-        if lines := search_sequence(query[own], neighbours[own], stored, tempos):
+        window = slice(first, first + size)
+        if lines := search_sequence(query[window], neighbours[window], stored, tempos):
             windows.append([line._replace(first=first, stop=first + line.stop) for line in lines])
     winners = _joined([lines[0] for lines in windows], query, stored, tempos)
     winners = _joined(_without_straddlers(winners, query, stored), query, stored, tempos)
@@ -118,12 +128,16 @@ def search_windows(
 
 
 def _nearest(places: np.ndarray) -> np.ndarray:
+    """Round an array of any shape to whole places, with halves going up."""
     # np.round sends halves to the even side, which would make a line's steps uneven.
     return np.floor(np.round(places, DECIMALS) + 0.5).astype(np.int64)
 
 
 def _covered(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The places in any of these ranges, in order, and where each range starts among them."""
+    """Return the places in any of these ranges, in order, and where each range starts among them.
+
+    `starts`, `stops` and the second result have shape (ranges,). The first has shape (places,).
+    """
     order = np.argsort(starts)
     lows, reach = starts[order], np.maximum.accumulate(stops[order])
     gaps = np.flatnonzero(lows[1:] > reach[:-1])
@@ -134,8 +148,9 @@ def _covered(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 def _score(cosines: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """The mean over the first axis. Vectors that meet the same place all count as their worst.
+    """Return the mean cosine. Vectors that meet the same place all count as their worst.
 
+    `cosines` has shape (vectors,) or (vectors, lines), and `places` has shape (vectors,).
     A slow line meets fewer stored vectors, so one lucky vector would otherwise count twice, and
     chance would favour such lines.
     """
@@ -147,43 +162,48 @@ def _score(cosines: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 
 def _places(line: Line) -> np.ndarray:
+    """Return the place that each of the line's query vectors meets, shape (vectors,)."""
     return _nearest(line.start + line.tempo * np.arange(line.stop - line.first))
 
 
-def _cosines(line: Line, query: np.ndarray, stored: Stored) -> np.ndarray:
-    """Of each vector along the line. Beyond the song's ends they are 0."""
+def _cosines(line: Line, query: np.ndarray, stored: StoredVectors) -> np.ndarray:
+    """Return each vector's cosine along the line, shape (vectors,). Outside the song it is 0."""
     places = _places(line)
     within = places.clip(stored.edges[line.song], stored.edges[line.song + 1] - 1)
     cosines = np.einsum("ij,ij->i", query[line.first : line.stop], stored.vectors[within])
     return cosines * (places == within)
 
 
-def _rescored(line: Line, query: np.ndarray, stored: Stored) -> Line:
+def _rescored(line: Line, query: np.ndarray, stored: StoredVectors) -> Line:
     return line._replace(score=float(_score(_cosines(line, query, stored), _places(line))))
 
 
-def _joined(lines: Iterable[Line], query: np.ndarray, stored: Stored, tempos: Tempos) -> list[Line]:
+def _joined(
+    lines: Iterable[Line], query: np.ndarray, stored: StoredVectors, tempos: Tempos
+) -> list[Line]:
+    """Join neighbouring lines wherever one line fits both."""
     joined: list[Line] = []
     for line in lines:
-        while joined and (both := _join(joined[-1], line, query, stored, tempos)):
+        while joined and (merged := _join(joined[-1], line, query, stored, tempos)):
             joined.pop()
-            line = both
+            line = merged
         joined.append(line)
     return joined
 
 
 def _join(
-    earlier: Line, later: Line, query: np.ndarray, stored: Stored, tempos: Tempos
+    earlier: Line, later: Line, query: np.ndarray, stored: StoredVectors, tempos: Tempos
 ) -> Line | None:
-    """One line in place of two, if it fits each one's vectors about as well as its own does."""
+    """Return one line for two, if it fits each one's vectors about as well as its own does."""
     if earlier.song != later.song:
         return None
     first, last = earlier.first, later.stop - 1
     # Music repeats, so either may lie on another repeat. Each is therefore extended alone too.
     pairs = (earlier, later), (earlier, earlier), (later, later)
-    ends = np.array([(one.place(first), other.place(last)) for one, other in pairs])
+    ends = np.array([(head.place(first), tail.place(last)) for head, tail in pairs])
 
     def best_through(ends: np.ndarray) -> Line:
+        """Return the best line through any of these first and last places, shape (lines, 2)."""
         slopes = ((ends[:, 1] - ends[:, 0]) / (last - first)).clip(*tempos)
         starts = ends.mean(axis=1) - slopes * (last - first) / 2
         lines = [
@@ -193,41 +213,44 @@ def _join(
         return max(lines, key=lambda line: (line.score, -abs(line.tempo - 1)))
 
     rough = best_through(ends)
-    both = best_through(NUDGES + np.array([rough.start, rough.place(last)]))
+    merged = best_through(NUDGES + np.array([rough.start, rough.place(last)]))
     for part in (earlier, later):
         # The part's own spread is the yardstick, since each embedding has its own range of cosines.
-        own = _cosines(part, query, stored)
-        loss = own.mean() - _cosines(both.over(part.first, part.stop), query, stored).mean()
-        if loss > max(own.std(), LEAST_SPREAD):
+        cosines = _cosines(part, query, stored)
+        loss = cosines.mean() - _cosines(merged.over(part.first, part.stop), query, stored).mean()
+        if loss > max(cosines.std(), MIN_SPREAD):
             return None
-    return both
+    return merged
 
 
 def _best_cut(
-    earlier: Line, later: Line, first: int, stop: int, query: np.ndarray, stored: Stored
+    earlier: Line, later: Line, first: int, stop: int, query: np.ndarray, stored: StoredVectors
 ) -> tuple[int, float]:
-    """Where between `first` and `stop` to change lines, and the mean cosine that this gives."""
+    """Return where between `first` and `stop` to change lines, and the mean cosine that gives."""
     before, after = (_cosines(line.over(first, stop), query, stored) for line in (earlier, later))
     sums = after.sum() + np.r_[0, np.cumsum(before - after)]
     return first + int(sums.argmax()), float(sums.max()) / (stop - first)
 
 
-def _without_straddlers(lines: list[Line], query: np.ndarray, stored: Stored) -> list[Line]:
-    """A window across two songs may be won by a third. Its neighbours then fit it better."""
-    kept = dict(enumerate(lines))
-    for number in sorted(kept, key=lambda number: lines[number].score):
+def _without_straddlers(lines: list[Line], query: np.ndarray, stored: StoredVectors) -> list[Line]:
+    """Drop each line whose neighbours fit its vectors at least as well.
+
+    That happens where a window lies across two songs, and is won by a third.
+    """
+    remaining = dict(enumerate(lines))
+    for number in sorted(remaining, key=lambda number: lines[number].score):
         line = lines[number]
-        earlier = next((kept[k] for k in range(number - 1, -1, -1) if k in kept), None)
-        later = next((kept[k] for k in range(number + 1, len(lines)) if k in kept), None)
+        earlier = next((remaining[k] for k in range(number - 1, -1, -1) if k in remaining), None)
+        later = next((remaining[k] for k in range(number + 1, len(lines)) if k in remaining), None)
         if earlier and later:
             _, score = _best_cut(earlier, later, line.first, line.stop, query, stored)
             if score >= line.score:
-                del kept[number]
-    return list(kept.values())
+                del remaining[number]
+    return list(remaining.values())
 
 
-def _parted(lines: list[Line], query: np.ndarray, stored: Stored) -> list[Line]:
-    """Each line ends where the next begins to fit better, and none leaves its song."""
+def _parted(lines: list[Line], query: np.ndarray, stored: StoredVectors) -> list[Line]:
+    """End each line where the next begins to fit better, and let none leave its song."""
     parted = lines[:1]
     for later in lines[1:]:
         earlier = parted.pop()
@@ -236,13 +259,18 @@ def _parted(lines: list[Line], query: np.ndarray, stored: Stored) -> list[Line]:
     return [within for line in parted if (within := _within_song(line, stored))]
 
 
-def _within_song(line: Line, stored: Stored) -> Line | None:
+def _within_song(line: Line, stored: StoredVectors) -> Line | None:
     first, stop = line.first + np.searchsorted(_places(line), stored.edges[line.song :][:2])
     return line.over(int(first), int(stop)) if first < stop else None
 
 
-def _ranked(winner: Line, rivals: list[Line], query: np.ndarray, stored: Stored) -> list[Line]:
-    """`rivals` are the windows' lines, best first. A song's best here is scored on the stretch."""
+def _ranked(
+    winner: Line, rivals: list[Line], query: np.ndarray, stored: StoredVectors
+) -> list[Line]:
+    """Rank the winner among the best rival of each other song, all scored on the winner's stretch.
+
+    `rivals` are the windows' lines, best first.
+    """
     best = {winner.song: winner}
     for line in rivals:
         if line.song not in best and line.first < winner.stop and winner.first < line.stop:

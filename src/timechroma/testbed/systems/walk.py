@@ -1,4 +1,4 @@
-"""The steps of the detector on one small query."""
+"""This module records the steps of the detector on one small query."""
 
 from collections.abc import Mapping, Sequence
 
@@ -20,7 +20,10 @@ SMOOTHED_PEAKS = 24
 def walk_detector(
     songs: Mapping[str, np.ndarray], query: np.ndarray, truth: Sequence[Copy], sample_rate: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The query's image, and the steps."""
+    """Return the query's image and the search's steps, each as a table.
+
+    The songs and the query are mono at `sample_rate`, shape (samples,).
+    """
     model, search = default_model(), Search()
     settings, seconds = model.settings, model.settings.frame_seconds
     features = {
@@ -31,18 +34,18 @@ def walk_detector(
     steps = [copy_steps("true", truth), copy_steps("copy", search.copies(audio, library))]
     for window in windows(audio, model):
         origin, last = window.block.origin, window.own.stop - 1
-        for own, _ in search.measured(window, library):
-            start, stop = max(own.start, window.own.start), min(own.stop, last)
+        for alignment, _ in search.measured(window, library):
+            start, stop = max(alignment.start, window.own.start), min(alignment.stop, last)
             if start < stop:
-                ends = origin + start, origin + stop, *map(own.line.song_frame, (start, stop))
+                ends = origin + start, origin + stop, *map(alignment.line.song_frame, (start, stop))
                 columns = ["query_start", "query_end", "song_start", "song_end"]
                 line = pd.DataFrame([ends], columns=columns) * seconds
-                frames, rows, values, _ = own.contrast.sample(
-                    own.features.peaks, own.line, start, stop
+                frames, rows, values, _ = alignment.contrast.sample(
+                    alignment.features.peaks, alignment.line, start, stop
                 )
                 peaks = pd.DataFrame({"query_start": (origin + frames) * seconds, "row": rows})
                 peaks["score"] = pd.Series(values).rolling(SMOOTHED_PEAKS, 1, center=True).mean()
-                name = library.names[own.song]
+                name = library.names[alignment.song]
                 steps += [
                     line.assign(step="alignment", song=name),
                     peaks.assign(step="peak", song=name),

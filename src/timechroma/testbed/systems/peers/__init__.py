@@ -1,4 +1,4 @@
-"""Adapters for other open fingerprinters. Each calls a copy that the user has installed.
+"""These adapters run other open fingerprinters. Each calls a copy that the user has installed.
 
 `command` starts the program, and `options` replace the settings that are given here. Each program
 runs with its threshold lowered, and a row that its default would have dropped is a guess.

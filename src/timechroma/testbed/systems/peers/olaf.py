@@ -1,4 +1,7 @@
-"""Olaf, https://github.com/JorenSix/Olaf. Its cli/olaf_config.schema.json explains the settings."""
+"""This adapter runs Olaf, https://github.com/JorenSix/Olaf.
+
+Its cli/olaf_config.schema.json explains the settings.
+"""
 
 import json
 import os
@@ -8,11 +11,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from timechroma.testbed.systems.peers.shared import Cutter, call, listed, strongest
+from timechroma.testbed.systems.peers.shared import Cutter, call, strongest, write_listing
 from timechroma.testbed.systems.registry import Row, system
 
-CUTTER = Cutter(rate=16000)  # its flag --fragmented cuts alike, but does not say where
-DEFAULT_LEAST_HITS = 6
+CUTTER = Cutter(rate=16000)  # Olaf's flag --fragmented cuts alike, but does not say where.
+DEFAULT_MIN_HITS = 6
 MATCH = re.compile(
     r"(\d+)\.wav, *[\d.]+, *([1-9]\d*) *,(-?[\d.]+) *,(-?[\d.]+), (.*), \d+, ([\d.]+), ([\d.]+)$",
     re.MULTILINE,
@@ -22,7 +25,7 @@ MATCH = re.compile(
 @system(label="Olaf")
 @dataclass
 class Olaf:
-    """Joren Six's Olaf. `options` is JSON, as in its own config file."""
+    """This system is Joren Six's Olaf. `options` is JSON, as in Olaf's own config file."""
 
     command: str = "olaf"
     # Its src/olaf_config.h advises two peaks to a fingerprint for noisy queries.
@@ -34,20 +37,20 @@ class Olaf:
     def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
         with tempfile.TemporaryDirectory() as scratch:
             pieces = CUTTER.cut(queries, Path(scratch))
-            said = self._run("query", [piece.path for piece in pieces], folder)
+            output = self._run("query", [piece.path for piece in pieces], folder)
         rows = []
-        for number, hits, start, end, song, song_start, song_end in MATCH.findall(said):
-            asked, found = (float(start), float(end)), (float(song_start), float(song_end))
-            row = pieces[int(number)].row(song, asked, found)
-            rows.append(row | {"score": int(hits), "guess": int(hits) < DEFAULT_LEAST_HITS})
+        for number, hits, start, end, song, song_start, song_end in MATCH.findall(output):
+            piece_span, song_span = (float(start), float(end)), (float(song_start), float(song_end))
+            row = pieces[int(number)].row(song, piece_span, song_span)
+            rows.append(row | {"score": int(hits), "guess": int(hits) < DEFAULT_MIN_HITS})
         return strongest(rows)
 
     def _run(self, verb: str, paths: Iterable[str | Path], folder: Path) -> str:
-        """Olaf reads its settings from the home folder, so it is given one of its own."""
-        places = {"db_folder": f"{folder}/db/", "cache_folder": f"{folder}/cache"}
+        """Run Olaf with a home folder of its own, because it reads its settings from there."""
+        folders = {"db_folder": f"{folder}/db/", "cache_folder": f"{folder}/cache"}
         with tempfile.TemporaryDirectory() as home:
-            for made in (*places.values(), f"{home}/.olaf"):
-                os.makedirs(made, exist_ok=True)
-            settings = json.dumps(json.loads(self.options) | places)
+            for path in (*folders.values(), f"{home}/.olaf"):
+                os.makedirs(path, exist_ok=True)
+            settings = json.dumps(json.loads(self.options) | folders)
             Path(home, ".olaf/olaf_config.json").write_text(settings)
-            return call(self.command, verb, listed(paths, Path(home)), HOME=home)
+            return call(self.command, verb, write_listing(paths, Path(home)), HOME=home)
