@@ -45,11 +45,64 @@ def embedding(
     window_seconds: float = 1.0,
     tempos: tuple[float, float] = (0.5, 2),
 ) -> Callable[[Embed], Embed]:
-    """Register `embed(samples)` as a system under its name.
+    """Register a function that turns audio into vectors as a system, under the function's name.
 
-    It takes mono samples, and returns shape (vectors, length). Vector k describes the
-    `window_seconds` from k × `hop_seconds` on. Vectors are compared by their cosine, at the
-    `tempos` from the first to the second.
+    The function is called as ``embed(samples)`` with a whole file's mono audio, shape (samples,).
+    It returns finite numbers of shape (vectors, length), with the same length for every file.
+    Vector k describes the `window_seconds` from k × `hop_seconds` on. Audio that is too short may
+    give no vectors.
+
+    The testbed indexes the references' vectors, and finds each query by sequence search on their
+    cosines. Put the function in a file in ``plugins/``, and list its name under the config's
+    ``systems``.
+
+    Parameters
+    ----------
+    label : str
+        The text that stands for the system in figures and tables.
+    sample_rate : int, default 8000
+        The rate of the samples that the function is given, in hertz.
+    hop_seconds : float, default 0.5
+        The time from the start of one vector's audio to the start of the next one's.
+    window_seconds : float, default 1.0
+        The length of the audio that one vector describes.
+    tempos : (float, float), default (0.5, 2)
+        The slowest and the fastest tempo that the search tries, as factors. The range must hold
+        1, which wins a tie. ``(1, 1)`` gives the usual search of neural fingerprinters.
+
+    Returns
+    -------
+    callable
+        A decorator, which registers the function and returns it unchanged. It replaces any
+        earlier system of the same name.
+
+    Raises
+    ------
+    TimechromaError
+        When the decorator is applied, if `hop_seconds` or `window_seconds` is not a finite number
+        above 0, or if `tempos` is not a finite range above 0 that holds 1.
+
+    See Also
+    --------
+    system : Register a system that does its own indexing and search.
+
+    Notes
+    -----
+    The search has no threshold, so even music that the references lack gets a row. An embedding
+    gives no pitch, so it is not scored on that.
+
+    Examples
+    --------
+    This embedding describes each second by its magnitude spectrum.
+
+    >>> import numpy as np
+    >>> import timechroma
+    >>> @timechroma.embedding(label="Spectra", sample_rate=8000, hop_seconds=1, window_seconds=1)
+    ... def spectra(samples):
+    ...     seconds = samples[: len(samples) // 8000 * 8000].reshape(-1, 8000)
+    ...     return np.abs(np.fft.rfft(seconds))
+    >>> spectra(timechroma.load_audio("my-music/0.wav", sample_rate=8000)).shape
+    (40, 4001)
     """
 
     def register(embed: Embed) -> Embed:
