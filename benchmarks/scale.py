@@ -36,7 +36,7 @@ ACCURACY_COLUMNS = [
 ]  # fmt: skip
 
 
-def maker_of(database: Path, songs: Roles) -> DistractorMaker:
+def distractor_maker(database: Path, songs: Roles) -> DistractorMaker:
     """Return the maker of distractors. They come from the development set; queries never do."""
     development = part_of(songs, "development")
     return DistractorMaker(
@@ -47,7 +47,7 @@ def maker_of(database: Path, songs: Roles) -> DistractorMaker:
 def distractor_table(database: Path, songs: Roles) -> pd.DataFrame:
     """Compare distractors with real songs, as the test set's queries meet them in the index."""
     queries = _stored(database, part_of(songs, "test").indexed)
-    rows = likeness(maker_of(database, songs), queries, default_model())
+    rows = likeness(distractor_maker(database, songs), queries, default_model())
     return pd.DataFrame(rows, columns=["measure", "real", "made"])
 
 
@@ -74,7 +74,7 @@ def build(
     }
 
 
-def searched(
+def search_clips(
     library: Path,
     signals: Iterable[tuple[str, Any]],
     truth: Mapping[str, Sequence[Copy]],

@@ -55,6 +55,6 @@ def library(library_path):
 
 
 @pytest.fixture
-def own_library(library_path, tmp_path):
+def writable_library(library_path, tmp_path):
     """The path of a copy that a test may change."""
     return shutil.copytree(library_path, tmp_path / "library")

@@ -16,13 +16,13 @@ import pandas as pd
 import pytest
 import yaml
 from helpers import ROOT, TINY_CONFIG, command, examples, song, stretch, write
+from timechroma.reproduction.robustness.sample import Sample
 
 import timechroma
 from timechroma.common.files import read_json
 from timechroma.orchestration.planning.config import defaults, load_config
 from timechroma.orchestration.planning.plan import UNTUNED, Plan
 from timechroma.reproduction.provenance import describe_run, list_songs
-from timechroma.reproduction.robustness.sample import Sample
 from timechroma.server.guard import PAGE_FILES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

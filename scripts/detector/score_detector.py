@@ -14,10 +14,10 @@ pairs = {entry.name: entry.complete() for entry in entries.systems}
 music = [Corpus(listing) for listing in job.input.music]
 match job.params.test_set:
     case "lab":
-        tables = lab.tables(pairs, credits(music), entries.heard)
+        tables = lab.tables(pairs, credits(music), entries.comparisons)
         tables["targets"]["songs"] = len(references_of("lab", music, job.params.absent))
     case "field":
-        tables = field.tables(pairs["detector"], credits(music), entries.heard)
+        tables = field.tables(pairs["detector"], credits(music), entries.comparisons)
     case "performances":
         tables = {"table": field.performances(pairs["detector"])}
     case "versions":

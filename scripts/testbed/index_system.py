@@ -9,7 +9,7 @@ from timechroma.orchestration.job import note, start_job
 from timechroma.testbed.systems.programs import Program, mark_failure
 
 job = start_job(globals())
-program = Program(**job.params.program, said=note)
+program = Program(**job.params.program, on_output=note)
 outcome = program.index(list_audio([job.input.references]).files, Path(job.output.folder))
 mark_failure(job.output.outcome, outcome)
 write_json(job.output.outcome, asdict(outcome))

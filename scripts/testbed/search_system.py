@@ -12,7 +12,7 @@ from timechroma.testbed.systems.programs import Program, mark_failure
 job = start_job(globals())
 queries = list_audio([job.input.queries]).files[int(job.wildcards.shard) :: job.params.shards]
 has_index = not read_json(job.input.indexing)["failed"]
-program = Program(**job.params.program, said=note)
+program = Program(**job.params.program, on_output=note)
 rows, outcome = program.search(queries if has_index else [], Path(job.input.folder))
 mark_failure(job.output.outcome, outcome)
 write_rows(job.output.answers, rows)

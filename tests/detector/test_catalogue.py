@@ -42,9 +42,9 @@ def test_a_sheet_is_read_as_spreadsheets_save_it(tmp_path, content):
         (b"path,title\n1.wav,A\n0.wav,B\n0.wav,C", "lines 3 and 4 differ in the title of .*0.wav"),
     ],
 )
-def test_a_bad_catalogue_changes_nothing(own_library, tmp_path, content, cause):
+def test_a_bad_catalogue_changes_nothing(writable_library, tmp_path, content, cause):
     (tmp_path / "sheet.csv").write_bytes(content)
-    with Library(own_library) as library:
+    with Library(writable_library) as library:
         with pytest.raises(TimechromaError, match=f"sheet.csv: .*{cause}"):
             library.tag(tmp_path / "sheet.csv")
         assert not any(song.title for song in library.songs())
@@ -111,8 +111,8 @@ def catalogue(library, name):
 
 
 @pytest.mark.parametrize("placeholder", ["-", "n/a", "0", "XX0000000000", "ZZZZZ9999999", "TBD 1"])
-def test_a_placeholder_for_an_isrc_identifies_no_song(own_library, tmp_path, placeholder):
-    with Library(own_library) as library:
+def test_a_placeholder_for_an_isrc_identifies_no_song(writable_library, tmp_path, placeholder):
+    with Library(writable_library) as library:
         tagged(library, tmp_path / "a.csv", f"path,title,isrc\n0.wav,One,{placeholder}")
         later = f"path,title,isrc\nabsent.wav,Wrong,{placeholder}\nabsent.wav,Wrong,"
         assert tagged(library, tmp_path / "b.csv", later) == (
@@ -122,8 +122,8 @@ def test_a_placeholder_for_an_isrc_identifies_no_song(own_library, tmp_path, pla
         assert [song.title for song in library.songs()] == ["One", "", "", ""]
 
 
-def test_two_composers_are_both_kept(own_library, tmp_path, caplog):
-    with Library(own_library) as library:
+def test_two_composers_are_both_kept(writable_library, tmp_path, caplog):
+    with Library(writable_library) as library:
         tagged(library, tmp_path / "a.csv", "path,title,composer\n0.wav,T,Ann\n0.wav,T,Bob")
         assert catalogue(library, "0.wav") == {"title": "T", "composer": "Ann; Bob"}
     assert "lines 2 and 3 differ in the composer" in caplog.text
@@ -166,10 +166,10 @@ def test_the_catalogue_stays_with_a_new_encoding_but_not_with_other_sound(
         assert "its catalogue entry is dropped" in caplog.text
 
 
-def test_a_repair_names_the_catalogue_entries_that_it_loses(own_library, music, tmp_path):
-    with Library(own_library) as library:
+def test_a_repair_names_the_catalogue_entries_that_it_loses(writable_library, music, tmp_path):
+    with Library(writable_library) as library:
         tagged(library, tmp_path / "c.csv", "path,composer\n0.wav,Somebody\n1.wav,Another")
-    content = (file := own_library / "library.sqlite").read_bytes()
+    content = (file := writable_library / "library.sqlite").read_bytes()
     page = content.index(b"Somebody") // 4096 * 4096
     for damaged, lost in (
         (content.replace(b"Somebody", b"Somebodx"), "0"),
@@ -177,15 +177,17 @@ def test_a_repair_names_the_catalogue_entries_that_it_loses(own_library, music, 
     ):
         file.write_bytes(damaged)
         named = [
-            problem.song for problem in Library.repair(own_library) if problem.problem == "untagged"
+            problem.song
+            for problem in Library.repair(writable_library)
+            if problem.problem == "untagged"
         ]
         assert named == [str(music / f"{number}.wav") for number in lost]
 
 
-def test_a_merge_takes_every_sound_song_and_names_the_rest(own_library, tmp_path):
-    with closing(sqlite3.connect(own_library / "library.sqlite")) as database, database:
+def test_a_merge_takes_every_sound_song_and_names_the_rest(writable_library, tmp_path):
+    with closing(sqlite3.connect(writable_library / "library.sqlite")) as database, database:
         database.execute("UPDATE features SET content = zeroblob(length(content)) WHERE song = 2")
-    done = command("merge", tmp_path / "new", own_library)
+    done = command("merge", tmp_path / "new", writable_library)
     assert done.returncode == 1 and "1.wav of " in done.stderr
     with Library(tmp_path / "new") as merged:
         assert [song.song[-5] for song in merged.songs()] == ["0", "2", "3"]
@@ -199,11 +201,11 @@ def test_a_refused_merge_creates_nothing(tmp_path):
     assert "is another song" in done.stderr and not (tmp_path / "new").exists()
 
 
-def test_only_new_skips_what_was_searched_for_the_same_songs(own_library, tmp_path):
+def test_only_new_skips_what_was_searched_for_the_same_songs(writable_library, tmp_path):
     uploads, state = tmp_path / "uploads", tmp_path / "state.json"
 
     def nightly():
-        done = command("find", own_library, uploads, "--only-new", state, "--format", "jsonl")
+        done = command("find", writable_library, uploads, "--only-new", state, "--format", "jsonl")
         return [os.path.basename(row["query"]) for row in rows(done)], done.returncode
 
     write(uploads / "a.wav", stretch(0, 0, 5))
@@ -212,7 +214,7 @@ def test_only_new_skips_what_was_searched_for_the_same_songs(own_library, tmp_pa
     assert nightly() == (["a.wav"], 1)
     write(uploads / "b.wav", stretch(1, 0, 5))
     assert [nightly(), nightly()] == [(["b.wav"], 0), ([], 0)]
-    command("add", own_library, write(tmp_path / "4.wav", stretch(4, 0, 9)))
+    command("add", writable_library, write(tmp_path / "4.wav", stretch(4, 0, 9)))
     assert nightly() == (["a.wav", "b.wav", "later.wav"], 0)
     shutil.copy(uploads / "a.wav", state)
     assert nightly() == ([], 2) and state.read_bytes() == (uploads / "a.wav").read_bytes()

@@ -24,9 +24,9 @@ def small_limits(monkeypatch):
 
 
 @pytest.fixture
-def large(own_library, small_limits):
-    (own_library / "recent.index").unlink()
-    return own_library
+def large(writable_library, small_limits):
+    (writable_library / "recent.index").unlink()
+    return writable_library
 
 
 def in_hiss(number, decibels):

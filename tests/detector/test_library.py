@@ -35,13 +35,13 @@ def sql(folder, statement):
         database.execute(statement)
 
 
-def test_a_file_or_its_copy_is_stored_once(own_library, music, tmp_path):
+def test_a_file_or_its_copy_is_stored_once(writable_library, music, tmp_path):
     twin = shutil.copy(music / "0.wav", tmp_path / "twin.wav")
-    done = command("add", own_library, music / "0.wav", twin)
+    done = command("add", writable_library, music / "0.wav", twin)
     assert done.returncode == 0
     assert f"twin.wav: already stored as {music / '0.wav'}" in done.stderr
     assert "1 already stored" in done.stderr
-    with Library(own_library) as library:
+    with Library(writable_library) as library:
         assert len(library.songs()) == 4
 
 
@@ -65,10 +65,10 @@ def test_swapped_files_both_stay(tmp_path):
         assert (names_found(library, 0), names_found(library, 1)) == (["1.wav"], ["0.wav"])
 
 
-def test_a_song_retagged_many_times_is_still_found(own_library, tmp_path, monkeypatch):
+def test_a_song_retagged_many_times_is_still_found(writable_library, tmp_path, monkeypatch):
     monkeypatch.setattr(index_files, "STALE_SHARE", 1)
     path = write(tmp_path / "tagged.wav", song(4))
-    with Library(own_library) as library:
+    with Library(writable_library) as library:
         for _ in range(10):
             path.write_bytes(path.read_bytes() + b"note\0\0\0\0")
             library.add(path)
@@ -122,9 +122,9 @@ def test_a_name_in_the_other_unicode_form_is_the_same_song(tmp_path, forms):
         assert library.remove(typed) == [str(stored)]
 
 
-def test_two_encodings_are_both_reported(own_library, music, tmp_path):
+def test_two_encodings_are_both_reported(writable_library, music, tmp_path):
     ffmpeg("-i", music / "2.wav", "-b:a", "48k", tmp_path / "2.mp3")
-    with Library(own_library) as library:
+    with Library(writable_library) as library:
         ffmpeg("-i", music / "2.wav", tmp_path / "2.flac")
         library.add(tmp_path / "2.mp3", tmp_path / "2.flac")
         assert sorted(names_found(library, 2)) == ["2.flac", "2.mp3", "2.wav"]
@@ -132,12 +132,12 @@ def test_two_encodings_are_both_reported(own_library, music, tmp_path):
 
 @pytest.mark.parametrize("stale_share", [0.1, 0.9])
 def test_a_removed_song_is_gone_until_it_is_added_back(
-    own_library, music, monkeypatch, stale_share
+    writable_library, music, monkeypatch, stale_share
 ):
     monkeypatch.setattr(index_files, "STALE_SHARE", stale_share)
-    with Library(own_library) as library:
+    with Library(writable_library) as library:
         assert names_found(library, 3) == ["3.wav"]
-        assert command("remove", own_library, "3.wav", cwd=music).returncode == 0
+        assert command("remove", writable_library, "3.wav", cwd=music).returncode == 0
         assert (names_found(library, 3), names_found(library, 2)) == ([], ["2.wav"])
         with pytest.raises(LibraryError, match=r"3\.wav: not in"):
             library.remove(music / "3.wav")
@@ -155,47 +155,47 @@ def test_find_needs_no_original_and_a_moved_one_is_followed(tmp_path):
         assert names_found(library, 0) == ["new.wav"]
 
 
-def test_a_read_only_library_works_even_without_its_index(own_library, monkeypatch):
-    (own_library / "recent.index").unlink()
-    (own_library / "library.sqlite").chmod(0o444)
-    own_library.chmod(0o555)
+def test_a_read_only_library_works_even_without_its_index(writable_library, monkeypatch):
+    (writable_library / "recent.index").unlink()
+    (writable_library / "library.sqlite").chmod(0o444)
+    writable_library.chmod(0o555)
     if not os.geteuid():  # Root may write anywhere.
 
         def refuse(*_):
             raise PermissionError(13, "Permission denied")
 
         monkeypatch.setattr(os, "replace", refuse)
-    with Library(own_library) as library:
+    with Library(writable_library) as library:
         assert names_found(library, 1) == ["1.wav"]
-    assert os.listdir(own_library) == ["library.sqlite"]
-    own_library.chmod(0o755)
+    assert os.listdir(writable_library) == ["library.sqlite"]
+    writable_library.chmod(0o755)
 
 
 @pytest.mark.parametrize("damage", ["missing", "cut", "flipped", "foreign"])
-def test_a_bad_index_is_rebuilt(own_library, library, damage):
-    index = own_library / "recent.index"
+def test_a_bad_index_is_rebuilt(writable_library, library, damage):
+    index = writable_library / "recent.index"
     good = index.read_bytes()
     index.unlink()
     if damage == "foreign":
-        with Library(own_library.parent / "other", create=True) as other:
+        with Library(writable_library.parent / "other", create=True) as other:
             other.add_samples("other", song(5), sample_rate=RATE)
-        shutil.copy(own_library.parent / "other" / "recent.index", index)
+        shutil.copy(writable_library.parent / "other" / "recent.index", index)
     elif damage != "missing":
         index.write_bytes(
             good[:999] if damage == "cut" else good[:5000] + b"\xff" * 8 + good[5008:]
         )
-    with Library(own_library) as rebuilt:
+    with Library(writable_library) as rebuilt:
         assert rebuilt.find(song(0), sample_rate=RATE) == library.find(song(0), sample_rate=RATE)
     assert len(index.read_bytes()) == len(good)
 
 
-def test_a_new_song_leaves_the_large_segment_alone(own_library, monkeypatch):
+def test_a_new_song_leaves_the_large_segment_alone(writable_library, monkeypatch):
     monkeypatch.setitem(index_files.MAX_SEGMENT_POINTS, "recent.index", 1000)
-    with Library(own_library) as library:
+    with Library(writable_library) as library:
         library.add_samples("four", song(4), sample_rate=RATE)
-        before = (own_library / "main.index").read_bytes()
+        before = (writable_library / "main.index").read_bytes()
         library.add_samples("five", song(5), sample_rate=RATE)
-        assert (own_library / "main.index").read_bytes() == before
+        assert (writable_library / "main.index").read_bytes() == before
         assert [names_found(library, number) for number in (0, 4, 5)] == [
             ["0.wav"],
             ["four"],
@@ -227,9 +227,9 @@ def test_a_library_keeps_its_own_settings(tmp_path, monkeypatch, library_path):
         ("CREATE VIEW code AS SELECT 1", "views or triggers"),
     ],
 )
-def test_a_library_that_cannot_be_read_says_why(own_library, statement, cause):
-    sql(own_library, statement)
-    with pytest.raises(LibraryError, match=cause), Library(own_library) as library:
+def test_a_library_that_cannot_be_read_says_why(writable_library, statement, cause):
+    sql(writable_library, statement)
+    with pytest.raises(LibraryError, match=cause), Library(writable_library) as library:
         names_found(library, 0)
 
 

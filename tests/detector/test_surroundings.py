@@ -75,13 +75,13 @@ for names in (["recent.index"], os.listdir(path)):
 
 
 @pytest.mark.parametrize("large_from", [100, 10**9])
-def test_files_overwritten_under_a_search_give_a_message(own_library, tmp_path, large_from):
+def test_files_overwritten_under_a_search_give_a_message(writable_library, tmp_path, large_from):
     query = write(tmp_path / "query.wav", stretch(1, 5, 15))
     arguments = [
         sys.executable,
         "-c",
         OVERWRITE,
-        own_library,
+        writable_library,
         tmp_path / "spare",
         query,
         str(large_from),
@@ -90,11 +90,11 @@ def test_files_overwritten_under_a_search_give_a_message(own_library, tmp_path, 
     assert done.returncode == 0, done.stderr
     printed = done.stdout.splitlines()
     assert printed[::2] == ["1"] * 3 and "overwritten while in use" in printed[1]
-    assert printed[3].startswith(str(own_library))
+    assert printed[3].startswith(str(writable_library))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_a_bus_error_is_handled_only_while_an_index_is_mapped(own_library):
+def test_a_bus_error_is_handled_only_while_an_index_is_mapped(writable_library):
     code = (
         "import gc, sys, numpy, timechroma\n"
         "def caught():\n"
@@ -104,18 +104,20 @@ def test_a_bus_error_is_handled_only_while_an_index_is_mapped(own_library):
         "library.find(numpy.zeros(20000), sample_rate=8820); caught()\n"
         "library.close(); del library; gc.collect(); caught()"
     )
-    done = subprocess.run([sys.executable, "-c", code, own_library], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", code, writable_library], capture_output=True, text=True
+    )
     assert done.stdout.split() == ["0", "1", "0"], done.stderr
 
 
-def test_a_bus_error_of_other_code_still_ends_the_process(own_library, tmp_path):
+def test_a_bus_error_of_other_code_still_ends_the_process(writable_library, tmp_path):
     (tmp_path / "file").write_bytes(bytes(9000))
     code = (
         "import mmap, numpy, os, sys, timechroma; library = timechroma.Library(sys.argv[1]);"
         "library.find(numpy.zeros(20000), sample_rate=8820); file = os.open('file', os.O_RDWR);"
         "content = mmap.mmap(file, 0); os.ftruncate(file, 0); content[5000]"
     )
-    done = subprocess.run([sys.executable, "-c", code, own_library], cwd=tmp_path, timeout=300)
+    done = subprocess.run([sys.executable, "-c", code, writable_library], cwd=tmp_path, timeout=300)
     assert done.returncode == -signal.SIGBUS
 
 

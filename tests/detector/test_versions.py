@@ -276,7 +276,7 @@ def test_a_version_of_format_1_is_chosen_too():
         {n: analysed(masters()[n]) for n in ("album", "instrumental", "clean")},
     )
     stored = {name: song_features([samples], model) for name, samples in audio.items()}
-    stored["album"] = stored["album"]._replace(own_peaks=None)
+    stored["album"] = stored["album"]._replace(stored_peaks=None)
     for name, samples in audio.items():
         assert [
             play.song for play in plays(Search().copies([samples], in_memory(stored, model)))

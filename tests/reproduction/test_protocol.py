@@ -7,6 +7,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from helpers import analysed, song, write
+from timechroma.reproduction.robustness.protocol import Ledger, Protocol
+from timechroma.reproduction.robustness.sample import draw_sample
 
 from timechroma import Settings, learn_dictionary, time_chroma
 from timechroma.attacks import engines
@@ -15,8 +17,6 @@ from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Song
 from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.reproduction.robustness.matches import Tolerances
-from timechroma.reproduction.robustness.protocol import Ledger, Protocol
-from timechroma.reproduction.robustness.sample import draw_sample
 from timechroma.reproduction.stages.extraction import Extractor
 
 WHOLE = Protocol(Settings(), Tolerances(), 0, 1)

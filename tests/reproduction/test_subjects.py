@@ -3,7 +3,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-
 from timechroma.reproduction.stages.subjects import draw_evenly, scored
 
 

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import analysed, song
+from timechroma.orchestration.planning.points import changes, seed_step, with_roles
+from timechroma.reproduction.sweep.arithmetic import operations_per_second
 
 from timechroma import Settings, time_chroma
-from timechroma.orchestration.planning.points import changes, seed_step, with_roles
 from timechroma.reproduction.stages.learning import count_candidates, learn
 from timechroma.reproduction.sweep import ranking as sweep
-from timechroma.reproduction.sweep.arithmetic import operations_per_second
 
 MEASURES = [*sweep.RATES, *sweep.SINGLE_VALUES]
 

@@ -139,31 +139,31 @@ def test_songs_are_paged_and_searched(server, music):
     assert server.get("/songs?search=3.WAV").json()["total"] == 1
 
 
-def test_changes_count_at_once_and_the_server_writes_nothing(serving, own_library, music, mix):
+def test_changes_count_at_once_and_the_server_writes_nothing(serving, writable_library, music, mix):
     def state():
-        return {path.name: path.stat().st_mtime_ns for path in own_library.iterdir()}
+        return {path.name: path.stat().st_mtime_ns for path in writable_library.iterdir()}
 
     def songs_and_count(client):
         before, answer = state(), client.post("/find", content=mix.read_bytes())
         assert state() == before
         return [row["song"][-5] for row in answer.json()], client.get("/health").json()["songs"]
 
-    with serving(own_library) as client, Library(own_library) as library:
+    with serving(writable_library) as client, Library(writable_library) as library:
         library.remove(music / "0.wav")  # This leaves the index out of date.
         assert songs_and_count(client) == (["2"], 3)
         library.add(music)
         assert songs_and_count(client) == (["0", "2"], 4)
 
 
-def test_a_repaired_library_is_the_one_that_is_served(serving, own_library, music, mix):
-    with serving(own_library) as client:
-        with closing(sqlite3.connect(own_library / "library.sqlite")) as database, database:
+def test_a_repaired_library_is_the_one_that_is_served(serving, writable_library, music, mix):
+    with serving(writable_library) as client:
+        with closing(sqlite3.connect(writable_library / "library.sqlite")) as database, database:
             database.execute("UPDATE features SET content = x'00' WHERE song = 2")
-        Library.repair(own_library)
-        with Library(own_library) as library, library.store.transaction():
+        Library.repair(writable_library)
+        with Library(writable_library) as library, library.store.transaction():
             library.remove(music / "0.wav")
             assert client.get("/health").json()["songs"] == 3  # The writer has not finished.
-            assert (own_library / "library.sqlite-journal").exists()
+            assert (writable_library / "library.sqlite-journal").exists()
         assert [
             row["song"][-5] for row in client.post("/find", content=mix.read_bytes()).json()
         ] == ["2"]

@@ -69,13 +69,13 @@ def sign_in(page, token):
 
 
 def test_drop_a_mix_see_its_songs_play_one_and_download_its_tracklist(
-    page, serving, own_library, tmp_path, wav
+    page, serving, writable_library, tmp_path, wav
 ):
     (tmp_path / "sheet.csv").write_text(f"path,title,isrc\n2.wav,{MARKUP},GBABC2600001")
-    command("tag", own_library, tmp_path / "sheet.csv")
+    command("tag", writable_library, tmp_path / "sheet.csv")
     mix = wav(stretch(0, 5, 15), attacked(stretch(2, 20, 32), "speed_1.2"))
     files = {f"{MARKUP}.wav": mix, "broken.mp3": b"words", "other.wav": wav(stretch(5, 0, 5))}
-    with serving(own_library, "--token", "secret") as client:
+    with serving(writable_library, "--token", "secret") as client:
         requested_urls = []
         page.on("request", lambda request: requested_urls.append(request.url))
         page.goto(str(client.base_url))

@@ -13,7 +13,7 @@ from benchmarks import scale
 
 songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
 maker, library = (
-    scale.maker_of(Path(job.input.database), songs),
+    scale.distractor_maker(Path(job.input.database), songs),
     Path(job.output.built).with_name("library"),
 )
 built = scale.build(Path(job.input.indexed), library, maker, int(job.wildcards.hours), job.threads)

@@ -20,5 +20,5 @@ signals = (
 )
 library, truth = Path(job.input.built).with_name("library"), read_copies(job.input.truth)
 games = {song.id: song.collection for song in Corpus(job.input.corpus).songs}
-lines = scale.searched(library, signals, truth, effort, games)
+lines = scale.search_clips(library, signals, truth, effort, games)
 write_table(job.output.table, lines.assign(hours=hours, effort=effort))

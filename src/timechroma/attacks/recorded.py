@@ -23,14 +23,14 @@ DIRECT_SHARE = 0.3  # The direct sound has arrived at this share of a response's
 MAX_DRAWS = 100  # A piece of noise is drawn up to this often, until it is not silent.
 
 
-def variable(key: str) -> str:
+def environment_variable(key: str) -> str:
     """Return the name of the environment variable that holds the folder of a config key."""
     return f"TIMECHROMA_{key.upper()}"
 
 
 def read_all(key: str) -> list[np.ndarray]:
     """Return each recording in a key's folder, or none if the config names no such folder."""
-    return [_samples(path) for path in _files(os.environ.get(variable(key), ""))]
+    return [_samples(path) for path in _files(os.environ.get(environment_variable(key), ""))]
 
 
 def noise(length: int, random: Generator) -> np.ndarray:
@@ -60,7 +60,7 @@ def without_delay(response: np.ndarray) -> np.ndarray:
 
 
 def _draw_recording(key: str, random: Generator) -> np.ndarray:
-    if not (files := _files(os.environ.get(variable(key), ""))):
+    if not (files := _files(os.environ.get(environment_variable(key), ""))):
         raise SettingsError(f"{key} must name a folder of recordings")
     return _samples(files[random.integers(len(files))])
 

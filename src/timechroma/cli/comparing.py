@@ -10,7 +10,7 @@ from timechroma.cli.answers import Answer, present
 from timechroma.cli.output import print_message, write_all
 from timechroma.copies import Copy
 from timechroma.detector.comparison import compare
-from timechroma.detector.jobs.differences import LONGEST_MINUTES, Difference, differences_along
+from timechroma.detector.jobs.differences import MAX_MINUTES, Difference, differences_along
 from timechroma.detector.reporting.plays import covered_seconds
 from timechroma.errors import SettingsError
 
@@ -55,6 +55,6 @@ def _are_versions(rows: Sequence[Copy], query: str) -> bool:
         covered_seconds((row.song_start, row.song_end) for row in rows),
     )
     return all(
-        0 < whole <= min(part / MIN_VERSION_SHARE, 60 * LONGEST_MINUTES - 1)
+        0 < whole <= min(part / MIN_VERSION_SHARE, 60 * MAX_MINUTES - 1)
         for part, whole in zip(shared, lengths, strict=True)
     )

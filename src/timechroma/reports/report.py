@@ -22,7 +22,7 @@ from timechroma.reports.controls import Controls
 from timechroma.reports.quotes import Quotes
 from timechroma.reports.standings import Standings
 from timechroma.scoring.tables import markdown, read_table
-from timechroma.scoring.uncertainty import FEWEST_SONGS
+from timechroma.scoring.uncertainty import MIN_SONGS
 
 HERE = Path(__file__).parent
 # A page's stem: its template, and what it quotes from.
@@ -62,7 +62,7 @@ def write_report(
     environment.globals |= {
         "span": cells.span,
         "robustness_songs": robustness_songs,
-        "fewest_songs": FEWEST_SONGS,
+        "fewest_songs": MIN_SONGS,
     }
     environment.filters |= {
         "number": cells.number,

@@ -1,6 +1,6 @@
 """Means with 95% intervals, from resampling songs.
 
-Both ends of an interval are NaN where fewer than FEWEST_SONGS songs stand behind it.
+Both ends of an interval are NaN where fewer than MIN_SONGS songs stand behind it.
 """
 
 import math
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 RESAMPLES = 1000
-FEWEST_SONGS = 8
+MIN_SONGS = 8
 NORMAL_QUANTILE = 1.96
 NOTHING = "nothing"  # the one column of a rate that was not measured
 
@@ -23,7 +23,7 @@ def share(
     value = low = high = np.nan
     if by_song[:, 1].sum() > 0:
         value = scale * by_song[:, 0].sum() / by_song[:, 1].sum()
-        if songs >= FEWEST_SONGS:
+        if songs >= MIN_SONGS:
             draws = np.random.default_rng(0).integers(len(by_song), size=(RESAMPLES, len(by_song)))
             parts, wholes = by_song[draws].sum(axis=1).T
             low, high = scale * np.percentile(parts[wholes > 0] / wholes[wholes > 0], [2.5, 97.5])
@@ -45,7 +45,7 @@ def resample(counts: pd.DataFrame, part: str, whole: str, by: str = "attack") ->
     weights = np.vstack(
         [even, np.random.default_rng(0).multinomial(len(sums), even / len(sums), RESAMPLES)]
     )
-    if len(sums) < FEWEST_SONGS:
+    if len(sums) < MIN_SONGS:
         weights[1:] = np.nan
     parts, wholes = (weights @ sums[column] for column in (part, whole))
     return 100 * parts / wholes.where(wholes > 0)

@@ -17,7 +17,7 @@ from timechroma.scoring.truth import Truth, rows_of
 from timechroma.scoring.views import field, listings
 from timechroma.testbed.sets.exporting import query_id, truth_table
 from timechroma.testbed.sets.field import queries
-from timechroma.testbed.sets.relations import listen, with_shared
+from timechroma.testbed.sets.relations import compare_waveforms, with_shared
 from timechroma.testbed.sets.roles import (
     DEVELOPMENT_GAMES,
     Part,
@@ -77,7 +77,7 @@ def test_a_shared_sample_shows_in_the_waveform(tmp_path, share):
     sample = np.random.default_rng(0).standard_normal(len(song(0))) * song(0).std()
     one, other = (as_song(tmp_path, str(n), song(n) + share * sample) for n in (0, 1))
     pairs = paired({"a@b": [replace(TRUE, song="1")]}, {"a@b": [replace(TRUE, song="0")]}, "1")
-    assert list(listen(pairs.false, {"0": one, "1": other})["shared"]) == [share > 0]
+    assert list(compare_waveforms(pairs.false, {"0": one, "1": other})["shared"]) == [share > 0]
 
 
 def test_speech_is_as_much_louder_as_was_asked():
@@ -107,7 +107,7 @@ def test_the_truth_scores_full_marks_and_a_wrong_song_is_counted(tmp_path):
     wrong = {name: [replace(row, song="0") for row in copies] for name, copies in wrong.items()}
     for answers, percent, alarms in ((perfect, 100, [0, 0]), (wrong, 0, [2, 0])):
         pairs = paired(answers, truth, {"0", "1"})
-        tables = field.tables(pairs, described(songs), listen(pairs.false, songs))
+        tables = field.tables(pairs, described(songs), compare_waveforms(pairs.false, songs))
         scores = [*tables["found"]["found_percent"], *tables["found"]["first_percent"]]
         scores += [*tables["parts"]["found_percent"], *tables["stretches"]["covered_percent"]]
         assert scores == pytest.approx([percent] * len(scores))
@@ -123,7 +123,7 @@ def test_the_labs_false_rows_are_tested_for_a_shared_sample(tmp_path):
     truth = {"core@a@0": [replace(TRUE, song="0")]}
     answers = {"core@a@0": [replace(TRUE, song=name) for name in songs]}
     pairs = paired(answers, truth, songs)
-    comparisons = listen(pairs.false, songs)
+    comparisons = compare_waveforms(pairs.false, songs)
     pairs = pair(pairs.rows, replace(pairs.truth, relations=with_shared({}, comparisons)))
     false = listings.untrue_rows(pairs, described(songs), comparisons)
     assert dict(zip(false["reported"], false["shares_sample"], strict=True)) == {"1": 1, "2": 0}

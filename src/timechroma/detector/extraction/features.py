@@ -26,7 +26,7 @@ class Features(NamedTuple):
 
     `places` is uint32 with shape (points,), and a place is frame × 2^ROW_BITS + row. `codes` is
     uint8 with shape (points, dimensions / 2), and has two 4-bit values in a byte. `levels` is
-    float16 with shape (points,), and holds each maximum's height in decibels. `own_peaks` holds the
+    float16 with shape (points,), and holds each maximum's height in decibels. `stored_peaks` holds the
     places of the peaks, with shape (peaks,). A song stored in format 1 has none.
     """
 
@@ -34,7 +34,7 @@ class Features(NamedTuple):
     codes: np.ndarray
     levels: np.ndarray
     seconds: float
-    own_peaks: np.ndarray | None = None
+    stored_peaks: np.ndarray | None = None
 
     @property
     def frames(self) -> np.ndarray:
@@ -52,7 +52,7 @@ class Features(NamedTuple):
     @property
     def peaks(self) -> np.ndarray:
         """These are the places of the peaks, or those of the points if no peaks are stored."""
-        return self.places if self.own_peaks is None else self.own_peaks
+        return self.places if self.stored_peaks is None else self.stored_peaks
 
 
 def song_features(
@@ -195,9 +195,9 @@ def encode(descriptors: np.ndarray) -> np.ndarray:
 
 def decode(codes: np.ndarray) -> np.ndarray:
     """Turn codes of shape (points, dimensions / 2) into unit descriptors, (points, dimensions)."""
-    return unit(levels_of(codes))
+    return unit(dequantise(codes))
 
 
-def levels_of(codes: np.ndarray) -> np.ndarray:
+def dequantise(codes: np.ndarray) -> np.ndarray:
     """Decode to shape (points, dimensions), without scaling the descriptors to unit length."""
     return LEVEL_PAIRS.take(codes).view(np.float32)

@@ -14,7 +14,7 @@ from timechroma.common.names import printable
 from timechroma.detector.extraction.model import DetectorSettings
 from timechroma.errors import AudioError, SettingsError
 
-MOST_TRACKS = 64
+MAX_TRACKS = 64
 Audio = str | os.PathLike[str] | np.ndarray
 # Audio must last a second, less what a codec may drop. Shorter audio has too few points to tell
 # sounds apart.
@@ -100,7 +100,7 @@ def still_holds(path: str, stored_digest: bytes) -> bool:
         hashed = _hash_file(path)
     except AudioError:
         return False
-    return any(_with_track(hashed, track) == stored_digest for track in (None, *range(MOST_TRACKS)))
+    return any(_with_track(hashed, track) == stored_digest for track in (None, *range(MAX_TRACKS)))
 
 
 def _path(audio: object) -> str:

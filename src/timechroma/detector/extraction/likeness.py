@@ -30,7 +30,7 @@ class Likeness(NamedTuple):
 
     cosines: np.ndarray  # The cosines compare the descriptors.
     gains: np.ndarray  # The gains are in decibels, less their median.
-    is_own: np.ndarray  # This is true where the other song surely lacks the sound.
+    is_unique: np.ndarray  # This is true where the other song surely lacks the sound.
 
     @property
     def is_same(self) -> bool:

@@ -33,7 +33,7 @@ ALIKE_SHARE = 0.25  # The EQ is estimated from this share of the frames, the mos
 MAX_GAIN = 1.65  # A compressor may raise or lower a frame's pixels by this factor.
 # A cut lasts at least this long, and so does the like sound between two differences.
 MIN_SECONDS = 1
-LONGEST_MINUTES = 30  # Neither version may be longer, which bounds the memory.
+MAX_MINUTES = 30  # Neither version may be longer, which bounds the memory.
 Span = tuple[float, float]
 
 
@@ -99,9 +99,9 @@ def image_of(audio: Audio, rate: float | None = None, track: int | None = None) 
     settings, chunks, frames = default_model().settings, [], 0
     for chunk in image_chunks(inputs.stream(audio, rate, settings, track=track), settings):
         chunks.append(chunk)
-        if (frames := frames + len(chunk)) * settings.frame_seconds > 60 * LONGEST_MINUTES:
+        if (frames := frames + len(chunk)) * settings.frame_seconds > 60 * MAX_MINUTES:
             name = "array" if isinstance(audio, np.ndarray) else printable(audio)
-            raise AudioError(f"{name}: differences are given for up to {LONGEST_MINUTES} minutes")
+            raise AudioError(f"{name}: differences are given for up to {MAX_MINUTES} minutes")
     return np.concatenate(chunks)
 
 

@@ -197,7 +197,7 @@ def _relation(
     ]
     # For the query and for the song, these flags mark the points that the other lacks.
     exclusive = [
-        np.concatenate([part.is_own for part in side]) for side in zip(*by_passage, strict=True)
+        np.concatenate([part.is_unique for part in side]) for side in zip(*by_passage, strict=True)
     ]
     if exclusive and all(flags.sum() > EXCLUSIVE_SHARE * len(flags) for flags in exclusive):
         return None

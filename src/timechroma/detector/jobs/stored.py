@@ -34,7 +34,7 @@ def stored_copies(query_id: int, query: Features, songs: Searchable) -> Iterator
         contrast = _contrast_from_peaks(query, block, image_settings.pitches)
         points = query.points_between(block.start, block.stop)
         ids, cosines = songs.look_up(decode(query.codes[points]), 12)
-        is_hit = (cosines > settings.LEAST_COSINE) & (ids >> SONG_SHIFT != query_id)
+        is_hit = (cosines > settings.MIN_COSINE) & (ids >> SONG_SHIFT != query_id)
         query_points = frames[points] - block.origin, rows[points], np.ones(len(points))
         hypotheses = retrieve.best_hits(
             retrieve.as_hits(*query_points, ids, is_hit), contrast, songs
@@ -45,7 +45,7 @@ def stored_copies(query_id: int, query: Features, songs: Searchable) -> Iterator
                 STEEPNESS * (float(alignment.samples.values.mean()) / PEAK_CONTRAST - MIN_SHARE), -1
             )
             if odds.copy > 0 and alignment.evidence >= settings.STRONG_EVIDENCE:
-                passed.append(Scored(alignment, odds, songs.about(alignment.song)))
+                passed.append(Scored(alignment, odds, songs.copy_fields(alignment.song)))
         yield from (places[0] for places in selector.take(block, contrast, passed))
 
 

@@ -24,7 +24,7 @@ def locate(song: str, library: str | None) -> tuple[str, int | None]:
     if inputs.digest(path := on_disk(song)) in digests:
         return path, None
     if any(inputs.still_holds(path, digest) for digest in digests):
-        for track in range(inputs.MOST_TRACKS):
+        for track in range(inputs.MAX_TRACKS):
             if inputs.digest(path, track) in digests:
                 return path, track
     raise AudioError(f"{printable(song)}: changed since it was added; add it again")

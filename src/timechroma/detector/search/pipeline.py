@@ -159,7 +159,7 @@ class Search:
             if odds.score >= min(self.threshold, THRESHOLD):
                 is_background = measures["cosine"] < settings.BACKGROUND_COSINE
                 song_fields, hidden_frames = (
-                    songs.about(alignment.song),
+                    songs.copy_fields(alignment.song),
                     self.hidden.get(alignment.song, -1),
                 )
                 passed.append(

@@ -44,7 +44,7 @@ class Task(NamedTuple):
         return self.fit < min(max_fit, self.enough_fit)
 
     def has_open_frames(self, max_fit: float = 1) -> bool:
-        return bool(self.is_open(max_fit)[self.window.own].sum() >= settings.MIN_OPEN_FRAMES)
+        return bool(self.is_open(max_fit)[self.window.in_block].sum() >= settings.MIN_OPEN_FRAMES)
 
 
 def from_index(task: Task, probes: Sequence[Probe]) -> np.ndarray:
@@ -70,14 +70,14 @@ def _hits(task: Task, probe: Probe) -> np.ndarray:
     patches = image.patches(frames[is_used], rows[is_used], probe.tempos)[is_asked[is_used]]
     ids, cosines = task.songs.look_up(describe(patches, image.model), probe.neighbours, probe.depth)
     point, tempo = np.nonzero(is_asked)
-    is_hit = cosines > settings.LEAST_COSINE
+    is_hit = cosines > settings.MIN_COSINE
     hits = as_hits(frames[point], rows[point], probe.tempos[tempo], ids, is_hit)
     return hits.compress(np.abs(hits["shift"]) <= probe.largest_shift)
 
 
 def from_scan(task: Task) -> np.ndarray:
     """Propose unchanged copies, by trying every second lag of every song."""
-    open_frames = np.flatnonzero(task.is_open()[task.window.own]) + task.window.own.start
+    open_frames = np.flatnonzero(task.is_open()[task.window.in_block]) + task.window.in_block.start
     start, stop = open_frames[0], open_frames[-1] + 1
     hypotheses, reach = [NO_HYPOTHESES], (stop - start) / 2
     columns, lag_origin = kernels.as_columns(task.contrast.values[start:stop])

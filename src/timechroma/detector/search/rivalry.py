@@ -39,7 +39,10 @@ class Trace(NamedTuple):
         A known `cosine` stands for every point's, to save time.
         """
         song, image = alignment.features, window.model.settings
-        span = max(alignment.start, window.own.start), min(alignment.stop, window.own.stop - 1)
+        span = (
+            max(alignment.start, window.in_block.start),
+            min(alignment.stop, window.in_block.stop - 1),
+        )
         points = window.points_on(song, alignment.line, *span)
         # A patch at the song's end holds what came before or after it on the air.
         song_frames = song.frames[points[0]]

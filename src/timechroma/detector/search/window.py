@@ -81,12 +81,12 @@ class Image:
 
 
 class Window(Image):
-    """A window has `frames` frames. The slice `own` selects the block, without the margins."""
+    """A window has `frames` frames. The slice `in_block` selects the block, without the margins."""
 
     def __init__(self, block: Block, model: Model) -> None:
         super().__init__(block, model)
         self.frames = len(block.pixels)
-        self.own = slice(block.start - block.origin, block.stop - block.origin)
+        self.in_block = slice(block.start - block.origin, block.stop - block.origin)
 
     @lazy
     def contrast(self) -> Contrast:

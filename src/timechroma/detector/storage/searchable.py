@@ -64,6 +64,6 @@ class Searchable:
     # It gives further fields of a Copy, such as the tags.
     details: Callable[[int], Mapping[str, Any]] = field(default=lambda song: {})
 
-    def about(self, song: int) -> Mapping[str, Any]:
+    def copy_fields(self, song: int) -> Mapping[str, Any]:
         """Return the fields of a Copy that describe a song."""
         return {"song": self.names[song], "recording": self.names[song], **self.details(song)}

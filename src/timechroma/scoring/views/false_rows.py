@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.stats import chi2
 
 from timechroma.scoring.pairs import Pairs, Verdict
-from timechroma.scoring.uncertainty import FEWEST_SONGS, share
+from timechroma.scoring.uncertainty import MIN_SONGS, share
 from timechroma.scoring.views.groups import groups
 
 HOUR = 3600
@@ -96,7 +96,7 @@ def _per_hour(counts: pd.DataFrame) -> dict[str, float]:
     Resampling songs alone finds too little doubt in a few rows.
     """
     rate, low, high = share(counts, "false", "hours", "false", unit="per_hour").values()
-    if counts["song"].nunique() >= FEWEST_SONGS:
+    if counts["song"].nunique() >= MIN_SONGS:
         false, hours = counts["false"].sum(), counts["hours"].sum()
         low = min(low, chi2.ppf(0.025, 2 * false) / 2 / hours if false else 0)
         high = max(high, chi2.ppf(0.975, 2 * false + 2) / 2 / hours)

@@ -215,12 +215,14 @@ STRETCH_CASES: dict[str, Case] = {
 CASES = FOUND_CASES | PART_CASES | STRETCH_CASES
 
 
-def scenery_of(part: str, cache: Path, mirror: str, *, with_own: bool) -> Scenery:
+def scenery_of(part: str, cache: Path, mirror: str, *, with_user_recordings: bool) -> Scenery:
     """Return the voices and rooms of the development set, `design`, or of the test set, `report`.
 
-    `with_own` takes the user's noises and rooms, where the config names any.
+    `with_user_recordings` takes the user's noises and rooms, where the config names any.
     """
-    noises, measured = (recorded.read_all(key) if with_own else [] for key in ("noises", "rooms"))
+    noises, measured = (
+        recorded.read_all(key) if with_user_recordings else [] for key in ("noises", "rooms")
+    )
     rooms = [*map(recorded.without_delay, measured)] or [
         simulate_room(generator(0, "room", part, number)) for number in range(ROOMS)
     ]

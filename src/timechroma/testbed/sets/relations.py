@@ -40,7 +40,7 @@ def relations_table(relations: Relations) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def listen(false: pd.DataFrame, songs: Mapping[str, Song]) -> pd.DataFrame:
+def compare_waveforms(false: pd.DataFrame, songs: Mapping[str, Song]) -> pd.DataFrame:
     """Compare the waveforms of each two songs that the `false` rows join.
 
     The result has a row for each such pair, which says whether they are `shared`, and why.
@@ -64,7 +64,7 @@ def listen(false: pd.DataFrame, songs: Mapping[str, Song]) -> pd.DataFrame:
 
 
 def with_shared(relations: Relations, comparisons: pd.DataFrame) -> Relations:
-    """Add the songs that share sound to the relations. `comparisons` comes from `listen`."""
+    """Add the songs that share sound to the relations. `comparisons` comes from `compare_waveforms`."""
     shared = comparisons.loc[comparisons["shared"], ["song", "other"]].to_numpy()
     return {**relations, **dict.fromkeys(map(frozenset, shared), Relation.SHARED)}
 

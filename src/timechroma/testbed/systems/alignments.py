@@ -34,7 +34,7 @@ class GuessingSearch(Search):
             copy = replace(as_copy(alignment, window, songs), score=score)
             # The blocks overlap, and each answers for its own frames.
             middle = (alignment.start + alignment.stop) / 2
-            is_in_block = window.own.start <= middle < window.own.stop
+            is_in_block = window.in_block.start <= middle < window.in_block.stop
             is_long = copy.query_end - copy.query_start >= SHORTEST_SECONDS
             if score < self.threshold and is_in_block and is_long:
                 self.guesses.append(copy)

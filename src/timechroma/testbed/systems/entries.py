@@ -25,7 +25,7 @@ from timechroma.scoring.sheets import (
 from timechroma.scoring.tables import labelled
 from timechroma.scoring.truth import Truth
 from timechroma.testbed.sets.exporting import songs_of
-from timechroma.testbed.sets.relations import listen, with_shared
+from timechroma.testbed.sets.relations import compare_waveforms, with_shared
 from timechroma.testbed.systems.programs import Outcome
 
 CLAIMS = 500  # of each system's false rows, the best are tested for shared sound
@@ -81,10 +81,10 @@ class Entry:
 
 
 class Entries(NamedTuple):
-    """`heard` is the result of `listen`, by which all systems are judged alike."""
+    """`comparisons` is the result of `compare_waveforms`, by which all systems are judged alike."""
 
     systems: list[Entry]
-    heard: pd.DataFrame
+    comparisons: pd.DataFrame
 
     @classmethod
     def read(
@@ -93,10 +93,10 @@ class Entries(NamedTuple):
         """Where a row shows that two of the `songs` share sound, the truth is mended first."""
         entries = [Entry.read(name, own, truth) for name, own in about.items()]
         claims = pd.concat(own.all_pairs.false.nlargest(CLAIMS, "score") for own in entries)
-        if (heard := listen(claims, songs))["shared"].any():
-            truth = replace(truth, relations=with_shared(truth.relations, heard))
+        if (comparisons := compare_waveforms(claims, songs))["shared"].any():
+            truth = replace(truth, relations=with_shared(truth.relations, comparisons))
             entries = [replace(own, all_pairs=pair(own.all_pairs.rows, truth)) for own in entries]
-        return cls(entries, heard)
+        return cls(entries, comparisons)
 
     @classmethod
     def of_test_set(cls, about: Mapping[str, Mapping[str, Any]], files: Any) -> "Entries":

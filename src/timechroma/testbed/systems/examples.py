@@ -22,7 +22,7 @@ from timechroma.detector.training.labels import LABELS
 from timechroma.scoring.pairs import pair
 from timechroma.scoring.truth import Relation, Relations, Truth, rows_of
 from timechroma.scoring.views.labels import SUSPECT_EVIDENCE, kinds
-from timechroma.testbed.sets.relations import by_collection, listen, with_shared
+from timechroma.testbed.sets.relations import by_collection, compare_waveforms, with_shared
 from timechroma.testbed.sets.training import trackers
 from timechroma.testbed.sets.training.queries import DISTURBED, LONG, SPARED
 from timechroma.testbed.sets.training.solos import is_solo
@@ -45,7 +45,7 @@ def examples(
     A query's audio is mono at the model's rate, shape (samples,). Only the queries of these `songs`
     are searched.
     """
-    without_peaks = {name: song._replace(own_peaks=None) for name, song in stored.items()}
+    without_peaks = {name: song._replace(stored_peaks=None) for name, song in stored.items()}
     libraries = [in_memory(features, model) for features in (stored, without_peaks)]
     labelled: list[dict] = []
     relations = by_collection(songs.values())
@@ -111,7 +111,8 @@ def _kinds(
     suspects = false[(false["relation"] == Relation.SIMILAR) & (false["score"] > SUSPECT_EVIDENCE)]
     if len(suspects):
         pairs = pair(
-            answers, Truth(truth.stretches, with_shared(relations, listen(suspects, songs)))
+            answers,
+            Truth(truth.stretches, with_shared(relations, compare_waveforms(suspects, songs))),
         )
     return {
         number: "performance" if kind == "related" and rows[number].song in performances else kind

@@ -45,7 +45,7 @@ class Program:
     search_command: Sequence[str]
     folder: str  # The commands run in this folder.
     timeout_seconds: float
-    said: Callable[[str], object] = len  # This is called with what each command printed.
+    on_output: Callable[[str], object] = len  # This is called with what each command printed.
 
     def index(self, references: Sequence[str], index: Path) -> Outcome:
         outcome = Outcome()
@@ -110,7 +110,7 @@ class Program:
                 return CRASHED, f"{printable(error.filename or words[0])}: {error.strerror}"
             output.seek(0)
             lines = output.read().decode(errors="replace").strip().splitlines()
-        self.said("\n".join(lines))
+        self.on_output("\n".join(lines))
         outcome.core_seconds += usage["cpu_seconds"]
         outcome.peak_megabytes = max(outcome.peak_megabytes, usage["peak_megabytes"])
         if usage["timed_out"]:

@@ -33,9 +33,9 @@ def walk_detector(
     library, audio = in_memory(features, model), list(inputs.stream(query, sample_rate, settings))
     steps = [copy_steps("true", truth), copy_steps("copy", search.copies(audio, library))]
     for window in windows(audio, model):
-        origin, last = window.block.origin, window.own.stop - 1
+        origin, last = window.block.origin, window.in_block.stop - 1
         for alignment, _ in search.measured(window, library):
-            start, stop = max(alignment.start, window.own.start), min(alignment.stop, last)
+            start, stop = max(alignment.start, window.in_block.start), min(alignment.stop, last)
             if start < stop:
                 ends = origin + start, origin + stop, *map(alignment.line.song_frame, (start, stop))
                 columns = ["query_start", "query_end", "song_start", "song_end"]

@@ -78,7 +78,7 @@ def _measure_alone(alignment: Alignment, window: Window) -> Measures | None:
         "pitch": (octaves := line.shift / window.model.settings.pitches_per_octave),
         # Time stretching smears notes, unlike a change of speed.
         "stretch": abs(math.log2(abs(line.tempo)) - octaves),
-        "has_peaks": song.own_peaks is not None,
+        "has_peaks": song.stored_peaks is not None,
         "liveliness": full_samples.variance.mean(),
         "density": math.log(peak_count / length),
         # A faint copy goes on outside its stretch.

@@ -274,8 +274,8 @@ class Store(Database):
         name = os.fsencode(path)
         parts = features.places.astype("<u4"), features.levels.astype("<f2"), features.codes
         content = b"".join(part.tobytes() for part in parts)
-        if features.own_peaks is not None:
-            content += features.own_peaks.astype("<u4").tobytes()
+        if features.stored_peaks is not None:
+            content += features.stored_peaks.astype("<u4").tobytes()
             # This is the whole migration: a song of format 1 is one of format 2 without peaks.
             self._execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         row = name, digest, features.seconds, len(features.places), checksum_of(content)

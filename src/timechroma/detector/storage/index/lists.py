@@ -14,7 +14,7 @@ from typing import Any
 import faiss
 import numpy as np
 
-from timechroma.detector.extraction.features import CODE_STEP, levels_of
+from timechroma.detector.extraction.features import CODE_STEP, dequantise
 from timechroma.detector.extraction.model import Model
 
 BLOCK = 32  # faiss scans this many points at once, so a list is padded to whole blocks.
@@ -26,7 +26,7 @@ def roughly_unit(codes: np.ndarray) -> np.ndarray:
 
     Their length is 1 within a few percent, which spares scaling.
     """
-    levels = levels_of(codes)
+    levels = dequantise(codes)
     levels *= np.float32(CODE_STEP / levels.shape[1] ** 0.5)
     return levels
 
