@@ -17,6 +17,11 @@ def candidates(image: np.ndarray, settings: FingerprintSettings) -> tuple[np.nda
     )
 
 
+def within(times: np.ndarray, span: tuple[float, float]) -> np.ndarray:
+    """Say which of these times, shape (times,), lie in the span."""
+    return (times >= span[0]) & (times < span[1])
+
+
 def local_maxima(
     image: np.ndarray, *, frame_radius: int, row_radius: int, wrap: bool
 ) -> tuple[np.ndarray, np.ndarray]:

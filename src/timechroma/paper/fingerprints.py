@@ -1,11 +1,12 @@
 """Feature points and their fingerprints (the paper's section III-B)."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from timechroma.analysis.maxima import candidates
+from timechroma.analysis.maxima import candidates, within
 from timechroma.analysis.patches import strips
 from timechroma.analysis.records import make_fingerprints
 from timechroma.analysis.settings import FingerprintSettings
@@ -27,12 +28,17 @@ class Compared(NamedTuple):
 
 
 def fingerprint(
-    image: np.ndarray, dictionary: np.ndarray, settings: FingerprintSettings | None = None
+    image: np.ndarray,
+    dictionary: np.ndarray,
+    settings: FingerprintSettings | None = None,
+    *,
+    span: tuple[float, float] = (0, math.inf),
 ) -> np.ndarray:
     """The fingerprints of an image's stable points; see `make_fingerprints` for the fields."""
     settings = settings or FingerprintSettings()
     frames, rows = candidates(image, settings)
-    chosen = []
+    in_span = within(frames * settings.frame_seconds, span)
+    frames, rows, chosen = frames[in_span], rows[in_span], []
     for compared in compare(image, frames, rows, dictionary, settings):
         stable, pattern, scale = select(compared.correlation, settings.stable_share)
         chosen.append((stable, pattern, scale, compared.coefficients(scale)))

@@ -10,7 +10,9 @@ from timechroma.paper.methods import METHODS, ON_MAGNITUDES, Recording, method
 
 @method(label="Proposed", needs=("image", "dictionary"))
 def proposed(recording: Recording) -> np.ndarray:
-    return fingerprint(recording.image, recording.dictionary, recording.settings)
+    return fingerprint(
+        recording.image, recording.dictionary, recording.settings, span=recording.span
+    )
 
 
 # This reads “excluding the DC value” as leaving out order 0 on both axes.
@@ -40,4 +42,6 @@ def proposed_tuned(
     settings = replace(
         recording.settings, peak_radius_seconds=radius_seconds, peak_radius_octaves=radius_octaves
     )
-    return fingerprint(recording.image**exponent, recording.dictionary, settings)
+    return fingerprint(
+        recording.image**exponent, recording.dictionary, settings, span=recording.span
+    )

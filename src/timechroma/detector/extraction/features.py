@@ -26,8 +26,8 @@ class Features(NamedTuple):
 
     `places` is uint32 with shape (points,), and a place is frame × 2^ROW_BITS + row. `codes` is
     uint8 with shape (points, dimensions / 2), and has two 4-bit values in a byte. `levels` is
-    float16 with shape (points,), and holds each maximum's height in decibels. `stored_peaks` holds the
-    places of the peaks, with shape (peaks,). A song stored in format 1 has none.
+    float16 with shape (points,), and holds each maximum's height in decibels. `stored_peaks` holds
+    the places of the peaks, with shape (peaks,). A song stored in format 1 has none.
     """
 
     places: np.ndarray

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from timechroma.analysis.maxima import within
 from timechroma.analysis.patches import unit
 from timechroma.analysis.records import make_fingerprints
 from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
@@ -31,7 +32,7 @@ class Tuning:
 @method(label="AudioSIFT", reading=ON_MAGNITUDES)
 def audiosift(recording: Recording) -> np.ndarray:
     """SIFT with OpenCV's default settings."""
-    return sift_fingerprints(recording.image, recording.settings.frame_seconds, Tuning())
+    return sift_fingerprints(recording, Tuning())
 
 
 @method(
@@ -47,12 +48,14 @@ def audiosift(recording: Recording) -> np.ndarray:
     },
 )
 def audiosift_tuned(recording: Recording, **choices: float) -> np.ndarray:
-    return sift_fingerprints(recording.image, recording.settings.frame_seconds, Tuning(**choices))
+    return sift_fingerprints(recording, Tuning(**choices))
 
 
-def sift_fingerprints(image: np.ndarray, frame_seconds: float, tuning: Tuning) -> np.ndarray:
+def sift_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
     import cv2
 
+    image, frame_seconds = recording.image, recording.settings.frame_seconds
+    in_span = within(np.arange(len(image)) * frame_seconds, recording.span)
     cv2.setNumThreads(1)
     sift = cv2.SIFT.create(
         contrastThreshold=tuning.contrast, edgeThreshold=tuning.edge_ratio, sigma=tuning.sigma
@@ -63,7 +66,9 @@ def sift_fingerprints(image: np.ndarray, frame_seconds: float, tuning: Tuning) -
         first = max(0, start - MARGIN_FRAMES)
         block = grey[first : start + BLOCK_FRAMES + MARGIN_FRAMES]
         wanted = np.zeros(block.shape, np.uint8)
-        wanted[start - first :][:BLOCK_FRAMES, MARGIN_ROWS:-MARGIN_ROWS] = 1
+        wanted[start - first :][:BLOCK_FRAMES, MARGIN_ROWS:-MARGIN_ROWS] = in_span[start:][
+            :BLOCK_FRAMES, None
+        ]
         if tuning.upright:
             points: Any = list({point.pt: point for point in sift.detect(block, wanted)}.values())
             for point in points:

@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from timechroma.analysis.maxima import candidates
+from timechroma.analysis.maxima import candidates, within
 from timechroma.analysis.patches import POINTS_PER_CHUNK, strips
 from timechroma.analysis.records import make_fingerprints
-from timechroma.analysis.settings import FingerprintSettings
 from timechroma.paper.matching import row_difference
 from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
 from timechroma.paper.scales import as_vectors, bases, scale_widths
@@ -41,12 +40,11 @@ class Tuning:
     },
 )
 def old_proposed(recording: Recording, **choices: Any) -> np.ndarray:
-    return neighbour_fingerprints(recording.image, recording.settings, Tuning(**choices))
+    return neighbour_fingerprints(recording, Tuning(**choices))
 
 
-def neighbour_fingerprints(
-    image: np.ndarray, settings: FingerprintSettings, tuning: Tuning
-) -> np.ndarray:
+def neighbour_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
+    image, settings = recording.image, recording.settings
     frames, rows = candidates(image, settings)
     strength = image[frames, rows]
     point = np.arange(len(frames))
@@ -63,6 +61,7 @@ def neighbour_fingerprints(
         stronger += (near & (strength[other] > strength[:, None])).sum(axis=1)
 
     stable = stronger <= tuning.neighbours_each_side
+    stable &= within(frames * settings.frame_seconds, recording.span)
     frames, rows, span = frames[stable], rows[stable], span[stable]
     widths = scale_widths(settings)
     scale = np.abs(widths - tuning.span_factor * span[:, None]).argmin(axis=1)

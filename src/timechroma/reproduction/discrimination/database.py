@@ -15,6 +15,7 @@ from timechroma.paper.matching import nearest_two, passes_ratio_test
 RECALL_QUERIES = 1000
 EXACT_BELOW = 5000
 VECTORS_PER_CHUNK = 100_000
+QUERIES_PER_CHUNK = 2000  # Their look-up tables then stay in the processor's cache.
 TRAINING_POINTS_PER_LIST = 40
 LISTS_PROBED = 16
 RERANKED = 32
@@ -45,7 +46,9 @@ class Finder:
         """As `matching.nearest_two`."""
         if self.index is None or not len(query):
             return self._exactly(query)
-        squared, found = self.index.search(query, 2)
+        chunks = np.split(query, range(QUERIES_PER_CHUNK, len(query), QUERIES_PER_CHUNK))
+        answers = [self.index.search(chunk, 2) for chunk in chunks]
+        squared, found = map(np.concatenate, zip(*answers, strict=True))
         angles = np.arccos(np.clip(1 - squared / 2, -1, 1))
         return np.maximum(found[:, 0], 0), np.where(found < 0, np.float32(np.pi), angles)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from timechroma.analysis.maxima import within
 from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Song
 
@@ -34,7 +35,7 @@ class Excerpt(NamedTuple):
 
     def counts(self, song_times: np.ndarray) -> np.ndarray:
         """Say which of these times, shape (points,), count."""
-        return (song_times >= self.first) & (song_times < self.last)
+        return within(song_times, (self.first, self.last))
 
 
 def cut_excerpt(song: Song, seconds: float, seed: int) -> tuple[np.ndarray, Excerpt]:

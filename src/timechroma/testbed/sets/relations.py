@@ -64,7 +64,7 @@ def compare_waveforms(false: pd.DataFrame, songs: Mapping[str, Song]) -> pd.Data
 
 
 def with_shared(relations: Relations, comparisons: pd.DataFrame) -> Relations:
-    """Add the songs that share sound to the relations. `comparisons` comes from `compare_waveforms`."""
+    """Add the songs that `compare_waveforms` found to share sound to the relations."""
     shared = comparisons.loc[comparisons["shared"], ["song", "other"]].to_numpy()
     return {**relations, **dict.fromkeys(map(frozenset, shared), Relation.SHARED)}
 
