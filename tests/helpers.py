@@ -116,3 +116,15 @@ def assert_copy(copy, query, source, tempo=1, semitones=0, within=0.2):
     assert (copy.song_start, copy.song_end) == pytest.approx(source, abs=within * max(tempo, 1))
     assert copy.tempo == pytest.approx(tempo, abs=0.005)
     assert copy.pitch_semitones == pytest.approx(semitones, abs=0.1)
+
+
+def load_config(changes):
+    """The config as the Snakefile makes it."""
+    from snakemake.utils import validate
+
+    from timechroma.orchestration.planning import config
+
+    defaults = config.read_config(ROOT / "config/config.yaml")
+    loaded = config.merge(defaults, config.typed(changes))
+    validate(loaded, str(config.SCHEMA_FILE))
+    return loaded

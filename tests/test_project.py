@@ -15,14 +15,14 @@ import httpx
 import pandas as pd
 import pytest
 import yaml
-from helpers import ROOT, TINY_CONFIG, command, examples, song, stretch, write
-from timechroma.reproduction.robustness.sample import Sample
+from helpers import ROOT, TINY_CONFIG, command, examples, load_config, song, stretch, write
 
 import timechroma
 from timechroma.common.files import read_json
-from timechroma.orchestration.planning.config import defaults, load_config
+from timechroma.orchestration.planning.config import schema_defaults
 from timechroma.orchestration.planning.plan import UNTUNED, Plan
 from timechroma.reproduction.provenance import describe_run, list_songs
+from timechroma.reproduction.stages.sampling import Sample
 from timechroma.server.guard import PAGE_FILES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -51,7 +51,9 @@ def test_the_snakefile_asks_for_the_same_snakemake():
 def test_one_version_number():
     songs = [{"id": "a", "path": "a.flac", "seconds": 60, "title": "a"}]
     corpus = SimpleNamespace(about={"songs": songs}, songs=[], split=lambda absent: ([], []))
-    run = describe_run(list_songs(corpus, 0, Sample([], []), []), corpus.about, defaults(), {})
+    run = describe_run(
+        list_songs(corpus, 0, Sample([], []), []), corpus.about, schema_defaults(), {}
+    )
     cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
     shown = command("--version").stdout.split()[1]
     assert shown == cited == run["tools"]["timechroma"] == PROJECT["version"]
@@ -68,15 +70,15 @@ def test_the_settings_page_and_the_defaults_follow_the_schema():
     assert (ROOT / "docs/settings.md").read_text() == generated["docs/settings.md"]
     # The workflow follows the paper's text, and the API keeps its released defaults.
     by_text = timechroma.Settings(pixel="energy", clustered="pixels")
-    assert defaults()["method"] == asdict(by_text)
+    assert schema_defaults()["method"] == asdict(by_text)
 
 
 def test_the_compared_methods_differ_only_in_the_threshold_that_tuning_chose():
     plan = Plan(load_config({"methods": list(UNTUNED)}))
     for name in UNTUNED:
-        used = plan.method_settings(name, "base")
+        used = plan.searching[name].settings
         assert used["neighbour_radians"] == TUNED[name]["threshold"]["neighbour_radians"]
-        assert used | {"neighbour_radians": 0} == plan.settings() | {"neighbour_radians": 0}
+        assert used | {"neighbour_radians": 0} == plan.config["method"] | {"neighbour_radians": 0}
 
 
 def test_every_public_name_loads():
@@ -155,11 +157,14 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert sorted(os.listdir(home)) == ["library", "out put", "query.wav", "r.html", "songs"]
 
 
-def test_each_rules_script_has_its_name_and_lies_in_its_stages_folder():
+def test_every_script_is_a_rules_and_every_rule_follows_its_scripts_code():
     used = set()
-    for stage in ROOT.glob("workflow/rules/*.smk"):
-        for rule in re.split(r"^rule ", stage.read_text(), flags=re.MULTILINE)[1:]:
-            script = f"scripts/{stage.stem}/{rule.partition(':')[0]}.py"
-            assert f'"../../{script}"' in rule
-            used.add(ROOT / script)
+    for file in ROOT.glob("workflow/rules/**/*.smk"):
+        for rule in re.split(r"^rule ", file.read_text(), flags=re.MULTILINE)[1:]:
+            (script,) = re.findall(r'"[./]+scripts/(.*)\.py"', rule)
+            assert (
+                "code(" not in rule
+                or script.rpartition("/")[2] in rule.partition("code(")[2].partition("script:")[0]
+            )
+            used.add(ROOT / f"scripts/{script}.py")
     assert used == set(ROOT.glob("scripts/**/*.py"))

@@ -3,11 +3,10 @@
 import numpy as np
 import pytest
 import soundfile
-from helpers import attacked, stretch
+from helpers import attacked, load_config, stretch
 
 from timechroma import SettingsError
 from timechroma.audio.rates import RATE
-from timechroma.orchestration.planning.config import load_config
 from timechroma.orchestration.planning.plan import Plan
 
 MUSIC = stretch(0, 5, 8)

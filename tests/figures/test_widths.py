@@ -9,11 +9,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 from timechroma.figures.render import drawing
-from timechroma.orchestration.planning.config import defaults
+from timechroma.orchestration.planning.config import schema_defaults
 
 FIGURES = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_text())
 PUBLISHED = sorted((ROOT / "docs/results").glob("**/figures/*.png"))
-NARROW = defaults()["figures"] | {"width_inches": 3.5, "font_size": 8, "greyscale": True}
+NARROW = schema_defaults()["figures"] | {"width_inches": 3.5, "font_size": 8, "greyscale": True}
 
 
 @pytest.mark.parametrize("path", PUBLISHED, ids=lambda path: f"{path.parts[-3]}/{path.stem}")

@@ -1,14 +1,18 @@
 import os
+import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import song, write
+from helpers import load_config, song, write
 
 from timechroma import SettingsError
-from timechroma.orchestration.launch import interpret, launch
-from timechroma.orchestration.planning.config import load_config, read_config
+from timechroma.orchestration.arguments import interpret
+from timechroma.orchestration.launch import launch
+from timechroma.orchestration.planning.config import config_errors, read_config
 from timechroma.orchestration.planning.paths import typed_paths
 from timechroma.orchestration.planning.plan import Plan
+from timechroma.paper.methods import METHODS
 
 CLEAN = "seed: 7\nmethod:\n  l: 0.1\nattacks:\n  tempo: [1.2]\n"
 
@@ -52,6 +56,18 @@ def test_files_as_people_save_them(tmp_path, content):
         ("sweep: {l_o: [0.5, 1.5]}", "l_o"),
         (f"sweep: {{m: {list(range(10, 60))}, f0: {list(range(40, 90))}}}", "limit of 1000"),
         ("vary: {l_o: [1.5]}", "l_o"),
+        ("sweep: {m: []}", "sweep.pitches_per_octave"),
+        ("sweep: {m: [100000]}", "pitches_per_octave: 100000 is greater"),
+        ("method: {l: 0.1, window_seconds: 0.2}", "given twice"),
+        ("shards: 0", "^Config error: shards: 0 is less than the minimum of 1$"),
+        ("variants: {a: {octave: 6}}", "variants.a.octave; did you mean octaves"),
+        ("variants: {a: {sample_rate: 8000}}", "variants.a.sample_rate cannot vary"),
+        ("variants: {a: {l_o: 1}}", r"a: overlap \(l_o\)"),
+        ("variants: {a: {pixel: loud}}", "a: pixel"),
+        ("variants: {a: {method: sift}}", "variants.a.method: unknown 'sift'"),
+        ("variants: {shazam: {n: 6}}", "no method's name"),
+        ("variants: {a b: {n: 6}}", "letters, digits"),
+        ("variants: {a: {label: Proposed}}", "different labels"),
         ("tuning: {file: missing.json}", "missing.json: No such file"),
         (f"tuning: {{file: {__file__!r}}}", "not as ./run tune writes it"),
         ("clip_seconds: 1e-9", "clip_seconds must be at least 0.25"),
@@ -64,34 +80,30 @@ def test_files_as_people_save_them(tmp_path, content):
         ("seed: !!python/object/apply:os.getpid []", "single value"),
     ],
 )
-def test_a_bad_config_is_refused_with_its_cause(tmp_path, content, cause):
-    with pytest.raises(SettingsError, match=cause):
+def test_a_bad_config_is_refused_with_its_cause(tmp_path, content, cause, capsys):
+    with pytest.raises(SystemExit, match="2"), config_errors():
         Plan(load_config(read(tmp_path, content)))
+    assert re.search(cause, capsys.readouterr().err)
 
 
 def test_a_folder_with_too_few_songs_is_refused(tmp_path):
     write(tmp_path / "only.wav", song(0))
     plan = Plan(load_config({"songs": str(tmp_path)}))
-    assert plan.own_songs_digest()  # enough for a library, and so for a scan
+    assert plan.files.songs  # enough for a library, and so for a scan
     with pytest.raises(SettingsError, match="holds 1 audio files; needed are at least 4"):
         plan.check_song_count()
 
 
-def test_a_sweep_takes_the_papers_symbols_on_the_command_line():
-    config, rest = interpret(["sweep", "m=36,72", "l_o=0.5", "--dry-run"])
-    assert rest == ["sweep", "--dry-run"]
-    assert Plan(load_config(config)).points == ["l_o=0.5,m=36", "l_o=0.5"]
-
-
 def test_the_default_sweep_varies_each_setting_alone():
     plan = Plan(load_config(interpret(["sweep"])[0]))
-    assert len(plan.swept) == 5 and min(map(len, plan.swept.values())) >= 5
-    assert len(plan.points) == 21 and not any("," in point for point in plan.points)
+    assert len(plan.swept_keys) == 5 and min(map(len, plan.config["vary"].values())) >= 5
+    names = [name for name, swept in plan.sweep.items() if swept.role not in ("held", "control")]
+    assert len(names) == 21 and not any("," in name for name in names)
 
 
 def test_published_forms_are_never_tuned():
     plan = Plan(load_config(interpret(["paper"])[0]))
-    assert plan.method_settings("proposed", "base") == plan.settings()
+    assert plan.searching["proposed"].settings == plan.config["method"]
     assert list(plan.choices.decisions("audiosift")) == ["neighbour_radians"]
     assert set(plan.tunable) == set(plan.choices.chosen)
 
@@ -143,3 +155,49 @@ def test_local_jobs_start_without_a_rate_limit(flags, most, monkeypatch, tmp_pat
     monkeypatch.chdir(tmp_path)
     launch(["-n", *flags])
     assert [limit and limit.max_jobs for limit in limits] == [most]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "sweep m=36,72 l_o=0.5 --cores 1 --config seed=2",
+        "sweep --cores 1 m=36,72 --config seed=2 l_o=0.5",
+        "sweep --config=seed=2 --cores 1 m=[36,72] overlap=0.5",
+    ],
+)
+def test_a_sweep_takes_its_lists_before_or_after_snakemakes_flags(line):
+    config, rest = interpret(line.split())
+    assert (rest, config["seed"]) == (["sweep", "--cores", "1"], 2)
+    names = [name for name in Plan(load_config(config)).sweep if "reseed" not in name]
+    assert names == ["l_o=0.5,m=36", "l_o=0.5"]
+
+
+def test_variants_share_an_image_only_if_its_settings_are_the_same(monkeypatch):
+    Plan(load_config({}))
+    coarse = replace(METHODS["proposed"], label="Coarse", reading={"pitches_per_octave": 36})
+    monkeypatch.setitem(METHODS, "coarse", coarse)
+    variants = {"same": {"m": 36, "pixel": "log"}, "sift": {"method": "audiosift", "n": 6}}
+    plan = Plan(load_config({"methods": ["proposed", "coarse"], "variants": variants}))
+    images = {name: plan.image_of(variant) for name, variant in plan.searching.items()}
+    assert images == {"proposed": "base", "coarse": "m=36", "same": "m=36", "sift": "n=6"}
+    assert plan.images["m=36"]["pitches_per_octave"] == 36
+    assert plan.searching["sift"].settings["neighbour_radians"] == 0.15
+    monkeypatch.setitem(METHODS, "coarse", replace(coarse, reading={"rows": 36}))
+    with pytest.raises(SettingsError, match=r"coarse's reading\.rows"):
+        Plan(load_config({"methods": ["coarse"]}))
+
+
+def test_a_method_that_is_tuned_for_each_measure_gets_fingerprints_for_each():
+    plan = Plan(load_config({"methods": ["proposed_tuned"]}))
+    attacked, searching = plan.attacked["proposed_tuned"], plan.searching["proposed_tuned"]
+    assert attacked.folder != searching.folder
+    assert (attacked.choices["exponent"], searching.choices["exponent"]) == (1, 1.5)
+
+
+def test_whole_songs_come_in_small_batches_that_the_rivals_mostly_skip():
+    plan = Plan(load_config(interpret(["full"])[0]))
+    first, rival = (
+        plan.clip_batches(plan.attacked[name], "clips") for name in ("proposed", "shazam")
+    )
+    assert max(plan.batches[name].seconds for name in first) <= 5 * 3600
+    assert len(rival) == pytest.approx(len(first) * 60 / 260, rel=0.1)

@@ -26,3 +26,13 @@ def test_a_module_counts_wherever_it_is_imported(script, tmp_path, monkeypatch):
     first = digest("first", "def f(): return 1")
     assert digest("described", 'def f():\n """One."""\n return 1  # always') == first
     assert digest("changed", "def f(): return 2") != first
+
+
+def test_only_a_rules_own_case_of_a_shared_script_counts(tmp_path):
+    def digests_of(name, field):
+        script = tmp_path / f"{name}.py"
+        script.write_text(f"match kind:\n case 'lab': a = 1\n case 'field': a = {field}")
+        return [digests.code_digest(script, case=case) for case in ("lab", "field")]
+
+    (lab, field), (same_lab, edited_field) = digests_of("first", 2), digests_of("edited", 3)
+    assert lab == same_lab and field != edited_field

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
@@ -16,7 +17,7 @@ import yaml
 from checkout import Checkout
 from helpers import TINY_CONFIG, attacked, examples, ffmpeg, promised, song, stretch, write
 
-from timechroma import Library
+from timechroma import Library, open_run
 from timechroma.common.files import read_json, write_json
 from timechroma.orchestration.planning.config import merge, read_config
 
@@ -36,7 +37,9 @@ def checkout(tmp_path_factory):
     for code in examples("docs/reproducing.md", "python"):
         (folder / code.splitlines()[0].removeprefix("# ")).write_text(code)
     (folder / "plugins/broken.py").write_text("import a_package_that_is_missing")
-    (plugged,) = map(yaml.safe_load, examples("docs/reproducing.md", "yaml"))
+    plugged = {}
+    for lines in examples("docs/reproducing.md", "yaml"):
+        plugged |= yaml.safe_load(lines)
     for code in (examples(TESTBED, "bash")[0], examples("docs/embeddings.md", "python")[0]):
         (folder / re.findall(r"^# (\S+)$", code, re.M)[0]).write_text(code)
     with (folder / "plugins/mel.py").open("a") as plugin:
@@ -69,6 +72,33 @@ def test_a_run_makes_every_figure_table_and_the_report(checkout):
     assert "Nothing to be done" in checkout.shell("./run")
 
 
+@pytest.mark.parametrize(
+    ("flag", "expected"),
+    [
+        ("--dry-run", "Nothing to be done"),
+        ("--dag", "variant: unfolded"),
+        ("--rulegraph", "plot_robustness"),
+        ("--summary", "fig04_tempo.png"),
+        ("--report snakemake.html", "Report created"),
+    ],
+)
+def test_snakemakes_own_commands_work_without_the_launcher(checkout, flag, expected):
+    assert expected in checkout.shell(f"python -m snakemake {flag}")
+
+
+def test_the_manuals_variant_gets_its_own_image_and_a_curve_everywhere(checkout):
+    for name in ("robustness", "table1", "identification"):
+        assert "n = 6" in set(checkout.table(name)["label"])
+    run = open_run(checkout.folder / "results/quick")
+    rows = [
+        max(points["row"].max() for points in run.fingerprints(name).values())
+        for name in ("proposed", "unfolded")
+    ]
+    assert rows[0] < 4 * 72 <= rows[1] < 6 * 72
+    assert "| n = 6 |" in (run.folder / "tables/table1.md").read_text()
+    assert "is a variant of `proposed`, with octaves = 6" in (run.folder / "report.md").read_text()
+
+
 def test_a_report_on_a_few_own_songs_says_only_what_is_true_of_them(checkout):
     out = checkout.folder / "results/quick"
     text = "".join((out / f"{stem}.md").read_text() for stem in ("report", "readings"))
@@ -87,27 +117,29 @@ def test_every_curve_of_robustness_comes_from_the_same_songs(checkout):
 def test_one_more_attack_redoes_little(checkout):
     more = "--config 'attacks={other: [clipping_0.1, eq_20]}'"
     planned = checkout.planned(more)
-    assert (planned["attack"], planned["image"]) == (1, 1)
-    assert not planned.keys() & {"ablate", "study", "dictionary", "song_attack", "count_stable"}
-    assert "fig02_window" not in checkout.shell(f"./run {more} -n").partition("rule report_page")[0]
+    # It is made of the clips and of the mash-up, and each gets the images of n = 4 and n = 6.
+    assert (planned["attack"], planned["image"]) == (2, 4)
+    assert not planned.keys() & {"ablate", "study_parameters", "dictionary", "count_stable"}
+    assert "plot_parameters" not in planned
 
 
 def test_a_figure_is_redrawn_when_the_runs_record_changes_too(checkout):
-    planned = checkout.planned("--config 'figures={font: serif}'")
-    drawn = len(list(checkout.folder.glob("results/quick/figures/*.png")))
-    assert (planned["describe_run"], planned["figure"]) == (1, drawn)
+    log = checkout.shell("./run --config 'figures={font: serif}' -n")
+    outputs = "".join(re.findall("output: .*", log))
+    drawn = [path.name for path in checkout.folder.glob("results/quick/figures/*.png")]
+    assert len(drawn) == 24 and all(name in outputs for name in [*drawn, "run.json"])
 
 
 def test_the_published_reproduction_uses_no_code_of_the_detector(checkout):
     log = checkout.shell("./run paper --config songs='' 'programs={}' -n --quiet rules")
-    assert "score_point" in log and not re.search("detector|detect_mashup", log)
+    assert "score_identification" in log and not re.search("detector|_system|export", log)
 
 
 def test_a_run_shows_its_progress_and_keeps_the_log_in_a_file(checkout):
     assert len(checkout.log.splitlines()) < 25 and re.search(r"% \w.*; about .* left", checkout.log)
     (log,) = re.findall("The full log is (.*)", checkout.log)
     assert "rule fingerprint:" in (checkout.folder / log).read_text()
-    assert "score_point" in checkout.shell("./run --list-rules")
+    assert "match_songs" in checkout.shell("./run --list-rules")
 
 
 def test_a_failure_names_the_job_the_cause_and_the_log(checkout):
@@ -119,9 +151,7 @@ def test_a_failure_names_the_job_the_cause_and_the_log(checkout):
 
 def test_no_method_is_scored_on_a_song_that_it_was_tuned_on(checkout):
     songs = checkout.table("songs").set_index("title")["song"]
-    counts = pd.read_csv(
-        checkout.folder / "results/quick/work/points/base/tables/song_robustness.csv"
-    )
+    counts = checkout.table("song_robustness")
     left_out = counts.groupby("method")["song"].agg(lambda own: set(songs) - set(own))
     assert left_out["shazam"] == {songs["4.wav"]} and left_out["proposed"] == set()
     roles = checkout.table("songs").set_index("title")
@@ -197,9 +227,9 @@ def test_a_dry_run_says_what_it_needs(tmp_path):
 @pytest.mark.parametrize(
     ("module", "reruns", "spares"),
     [
-        ("figures/curves.py", "figure", "fingerprint"),
+        ("reproduction/robustness/plots.py", "plot_robustness", "fingerprint"),
         ("paper/fingerprints.py", "fingerprint", "attack"),
-        ("detector/search/select.py", "detect_mashup", "tables"),
+        ("detector/search/select.py", "search_system", "score_robustness"),
     ],
 )
 def test_an_edit_reruns_what_uses_it(checkout, module, reruns, spares):
@@ -207,15 +237,17 @@ def test_an_edit_reruns_what_uses_it(checkout, module, reruns, spares):
     source = path.read_text()
     try:
         path.write_text(source + "EDITED = True\n")
-        planned = checkout.planned()
+        log = checkout.shell("./run -n")
+        planned = Counter(re.findall(r"^(?:local)?rule (\w+):", log, re.MULTILINE))
     finally:
         path.write_text(source)
     assert planned[reruns] and not planned[spares]
+    assert not set(re.findall(r"variant=(\w+)", log)) & {"audiosift", "shazam", "old_proposed"}
 
 
 def test_a_killed_run_resumes_to_the_same_tables(checkout):
-    target = "results/again/work/points/base/tables/table1.csv"
-    line = f"./run {target} --config out=results/again shards=2 methods=proposed"
+    target = "results/again/tables/table1.csv results/again/tables/robustness.csv"
+    line = f"./run {target} --config out=results/again shards=2 methods=[proposed,shazam]"
     with subprocess.Popen(
         line, shell=True, start_new_session=True, stderr=subprocess.DEVNULL, **checkout.options
     ) as run:
@@ -224,12 +256,10 @@ def test_a_killed_run_resumes_to_the_same_tables(checkout):
             time.sleep(0.01)
         os.killpg(run.pid, signal.SIGKILL)
     checkout.shell(line)
-    for name in ("table1", "identification"):
+    for name in ("table1", "robustness"):
         lines = [
             [row for row in path.read_text().splitlines() if row.startswith("proposed,")]
-            for path in sorted(
-                checkout.folder.glob(f"results/*/work/points/base/tables/{name}.csv")
-            )
+            for path in sorted(checkout.folder.glob(f"results/*/tables/{name}.csv"))
         ]
         assert lines[0] == lines[1] != []
 
@@ -241,7 +271,7 @@ def test_one_more_value_adds_only_its_own_jobs(checkout):
     assert not differences["base"].any() and differences["m=36", "true_positive_percent"] != 0
     assert "m = 36" in (checkout.folder / "results/quick/sweep.html").read_text()
     log = checkout.shell("./run sweep m=24,36,72 -n")
-    assert set(re.findall(r"point=([^,\s]+)", log)) == {"m=24"} and "rule attack" not in log
+    assert set(re.findall(r"variant=([^,\s]+)", log)) == {"m=24"} and "rule attack" not in log
 
 
 def test_only_a_run_that_is_up_to_date_is_published(checkout):
@@ -253,7 +283,7 @@ def test_only_a_run_that_is_up_to_date_is_published(checkout):
         run = read_json(checkout.folder / "docs/results/quick/tables/run.json")
         assert run["command"] == "./run sweep"
         assert run["commit"] == checkout.shell("git rev-parse HEAD").strip()
-        checkout.shell("echo >>results/quick/work/points/m=36/tables/study.csv")
+        checkout.shell("echo >>results/quick/work/sweep/m=36/study.csv")
         assert "files are out of date" in checkout.shell("! ./run publish")
         (checkout.folder / "config/new.yaml").touch()
         assert "not committed" in checkout.shell("! ./run publish")
@@ -273,7 +303,9 @@ def test_the_album_is_measured_apart(checkout):
         "album": {"packages": ["band"], "snippets": 2},
     }
     (checkout.folder / "a.yaml").write_text(yaml.safe_dump(own))
-    checkout.shell("./run results/album/tables/table1.csv --configfile a.yaml")
+    checkout.shell(
+        "./run results/album/tables/song_{robustness,identification}{,_album}.csv --configfile a.yaml"
+    )
     for name in ("song_robustness", "song_identification"):
         games, album = (checkout.table(name + end, "album") for end in ("", "_album"))
         assert album["song"].nunique() == 2 and not set(album["song"]) & set(games["song"])
@@ -334,7 +366,7 @@ def test_the_library_target_keeps_songs_that_were_added_by_hand(checkout):
 def test_a_second_run_in_a_live_runs_folder_is_refused(checkout):
     with (checkout.folder / "results/quick/.lock").open() as live:
         fcntl.flock(live, fcntl.LOCK_EX)
-        for line in ("./run", "python -m snakemake --cores 1"):
+        for line in ("./run", "python -m snakemake --cores 1 --forcerun table_1"):
             assert "another run is at work" in checkout.shell(f"! {line}")
 
 

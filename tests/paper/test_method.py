@@ -18,6 +18,7 @@ from timechroma import (
     match,
     time_chroma,
 )
+from timechroma.analysis.maxima import candidates
 from timechroma.analysis.patches import unit
 from timechroma.attacks.catalogue import Attack
 from timechroma.orchestration.planning.plugins import load_methods
@@ -73,7 +74,7 @@ def test_k_means_on_pixels_tells_loud_from_quiet_and_on_coefficients_does_not():
     image[101::200, 100] = [0.2, 20] * 2 + [0.9, 90] * 3  # two shapes, each quiet and loud
     for clustered, loud_apart in (("pixels", True), ("coefficients", False)):
         settings = Settings(clustered=clustered, patterns=2)
-        shapes = sample_patches(image, Settings(), seed=0)
+        shapes = sample_patches(image, candidates(image, Settings()), Settings(), seed=0)
         fits = (shapes @ learn_dictionary([image], settings).T).max(axis=1)
         assert (fits.min() < 1 - 1e-5) == loud_apart
 

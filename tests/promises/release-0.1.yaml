@@ -86,10 +86,7 @@ config_keys: {out: string, songs: string, mirror: string, cache: string, seed: i
   sweep.vote_seconds: array, sweep.vote_share: array, sweep.stretch_tolerance: array, sweep.offset_tolerance_seconds: array,
   sweep.fewest_matches: array}
 run_words: [paper, sweep, detector, benchmark]
-rules: [all, sweep, detector, speed, library, corpus, mashup, attack, listen, detector_libraries, detect_mashup,
-  trials, detect_trials, identify_trials, score_trials, time_commands, match_clips, match_mashup, score_point,
-  tables, study, illustrate, claims, describe_run, figure, report_page, figures, publish, library_shard,
-  merge_library, image, song_image, dictionary, fingerprint, clip_fingerprint, study_point, rank_points]
+rules: [all, sweep, detector, speed, library, figures, publish]
 methods: [proposed, audiosift, old_proposed, shazam]
 attacks: [tempo, tempo_r3, atempo, pitch, pitch_r3, speed, noise, lowpass, highpass, eq, mp3, reverb,
   speech]

@@ -144,13 +144,7 @@ config_keys: {out: string, songs: string, recordings: string, library: string, e
   sweep.vote_seconds: array, sweep.vote_share: array, sweep.stretch_tolerance: array, sweep.offset_tolerance_seconds: array,
   sweep.fewest_matches: array, sweep.neighbour_ratio: array}
 run_words: [paper, sweep, tune, detector, benchmark]
-rules: [all, sweep, tune, detector, speed, library, scan, corpus, mashup, attack, song_attack, listen,
-  benchmark_mashup, time_commands, scale_clips, scale_library, scale_search, scale_tables, detector_libraries,
-  detect_mashup, trials, detect_trials, identify_trials, score_trials, scenery, detect_field, score_field,
-  match_clips, match_mashup, score_point, tables, study, illustrate, vary_dictionary, count_stable, ablate,
-  walk, claims, describe_run, figure, report_page, sweep_page, figures, publish, library_shard, merge_library,
-  scan_shard, scan_table, image, song_image, dictionary, fingerprint, clip_fingerprint, study_point, rank_points,
-  tune_fingerprints, tune_decisions, choose]
+rules: [all, sweep, tune, detector, speed, library, scan, figures, publish]
 methods: [proposed, proposed_tuned, audiosift, audiosift_tuned, old_proposed, shazam]
 attacks: [tempo, tempo_r3, atempo, pitch, pitch_r3, speed, noise, lowpass, highpass, eq, mp3, reverb,
   speech]

@@ -192,16 +192,7 @@ config_keys: {out: string, songs: string, recordings: string, library: string, m
   sweep.stretch_tolerance: array, sweep.offset_tolerance_seconds: array, sweep.fewest_matches: array,
   sweep.neighbour_ratio: array}
 run_words: [paper, sweep, tune, detector, benchmark, train]
-rules: [all, sweep, testbed, export, tune, train, detector, speed, library, scan, corpus, mashup, attack,
-  song_attack, listen, benchmark_mashup, time_commands, scale_clips, scale_library, scale_search, scale_tables,
-  detector_libraries, walk_detector, trials, detect_trials, identify_trials, score_trials, scenery, performances,
-  field_queries, detect_field, score_field, detect_performances, detect_recordings, match_clips, score_clips,
-  match_mashup, score_point, tables, study, illustrate, vary_dictionary, count_stable, ablate, walk, claims,
-  describe_run, figure, report_page, sweep_page, figures, publish, library_shard, merge_library, scan_shard,
-  scan_table, image, song_image, dictionary, fingerprint, clip_fingerprint, study_point, rank_points,
-  export_truth, export_audio, index_system, search_system, detect_mashup, method_answers, compare_systems,
-  score_systems, training_scenery, train_descriptors, productions, training_library, training_queries,
-  training_examples, train_classifier, tune_fingerprints, tune_decisions, tune_threshold, choose]
+rules: [all, sweep, testbed, export, tune, train, detector, speed, library, scan, figures, publish]
 methods: [proposed, proposed_orders, proposed_tuned, audiosift, audiosift_tuned, old_proposed, shazam]
 attacks: [tempo, tempo_r2, tempo_r3, atempo, pitch, pitch_r2, pitch_r3, speed, noise, lowpass, highpass,
   eq, mp3, reverb, speech]

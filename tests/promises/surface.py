@@ -34,6 +34,6 @@ def config_keys(rule=None, prefix=""):
 
 
 def rules():
-    files = [ROOT / "Snakefile", *sorted(ROOT.glob("workflow/rules/*.smk"))]
+    files = [ROOT / "Snakefile", *sorted(ROOT.glob("workflow/rules/**/*.smk"))]
     text = "".join(path.read_text() for path in files)
     return re.findall(r"^(?:rule|use rule \w+ as) (\w+)", text, re.MULTILINE)

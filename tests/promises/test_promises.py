@@ -16,6 +16,7 @@ from helpers import (
     assert_copy,
     attacked,
     command,
+    load_config,
     promised,
     rows,
     song,
@@ -30,8 +31,8 @@ from timechroma.attacks.registry import KINDS
 from timechroma.audio.rates import RATE
 from timechroma.copies import Tags
 from timechroma.corpus.synthesis import generate_song
-from timechroma.orchestration.launch import interpret
-from timechroma.orchestration.planning.config import load_config, read_config
+from timechroma.orchestration.arguments import interpret
+from timechroma.orchestration.planning.config import read_config
 from timechroma.orchestration.planning.plan import Plan
 from timechroma.orchestration.planning.plugins import load_methods
 from timechroma.paper.methods import METHODS
@@ -82,7 +83,7 @@ def test_fingerprints_keep_their_fields(release):
 @each_release
 def test_config_keys_keep_their_types_and_a_released_config_loads(release):
     assert RELEASES[release]["config_keys"].items() <= surface.config_keys().items()
-    assert Plan(load_config(read_config(HERE / f"config-{release}.yaml"))).points == ["base"]
+    assert Plan(load_config(read_config(HERE / f"config-{release}.yaml"))).sweep.keys() == {"base"}
 
 
 @each_release

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from timechroma.orchestration.planning.config import defaults
+from timechroma.orchestration.planning.config import schema_defaults
 from timechroma.reports.advice import Advice
 from timechroma.reproduction.sweep import plots as sweeps
 
-RUN = {"config": defaults()}
+RUN = {"config": schema_defaults()}
 
 
 def point(name, gain, margin=2, verdict="level", role="setting", **settings):

@@ -10,7 +10,7 @@ from timechroma.errors import SettingsError
 from timechroma.figures import curves as rates
 from timechroma.figures import names
 from timechroma.figures.render import DOTS_PER_INCH, render
-from timechroma.orchestration.planning.config import defaults
+from timechroma.orchestration.planning.config import schema_defaults
 from timechroma.reports import report
 
 
@@ -45,7 +45,7 @@ def test_identification_is_drawn_through_the_unattacked_point():
 
 def test_a_figure_takes_the_look_of_someone_elses_paper(tmp_path):
     figure = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_text())["identification"]
-    look = defaults()["figures"] | {"width_inches": 5, "greyscale": True, "font": "serif"}
+    look = schema_defaults()["figures"] | {"width_inches": 5, "greyscale": True, "font": "serif"}
     render("a", figure, ROOT / "docs/results/tables", tmp_path, look | {"methods": ["proposed"]})
     pixels = matplotlib.image.imread(tmp_path / "a.png")
     assert pixels.shape[1] == 5 * DOTS_PER_INCH and np.ptp(pixels[..., :3], axis=2).max() == 0

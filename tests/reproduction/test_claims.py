@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from timechroma.orchestration.planning.config import defaults
+from timechroma.orchestration.planning.config import schema_defaults
 from timechroma.reproduction.verdicts import music
 from timechroma.reproduction.verdicts.claims import claims
 from timechroma.reproduction.verdicts.judging import Claim, judge
@@ -83,7 +83,7 @@ def tables():
 
 
 def judged(tables, is_large_enough=True):
-    run = Outcomes(tables, defaults()["verdicts"])
+    run = Outcomes(tables, schema_defaults()["verdicts"])
     listed = [*method_claims(run), *claims(run, ["pitch_2"])]
     return judge(listed, is_large_enough=is_large_enough)[0].set_index("key")
 
@@ -146,7 +146,7 @@ def test_both_methods_always_get_the_same_matcher(tables):
     found = tables["song_identification"]
     for column in ("ratio_found", "ratio_tempo", "ratio_pitch"):
         found[column] = 1 - found[column]
-    run = Outcomes(tables, defaults()["verdicts"])
+    run = Outcomes(tables, schema_defaults()["verdicts"])
     (claim,) = (own for own in claims(run, []) if own.key == "identified_lead")
     assert (claim.primary[0], claim.others["with equation 1"][0]) == pytest.approx((100, -100))
 
@@ -155,7 +155,7 @@ def test_a_method_that_matches_nothing_is_not_left_out(tables):
     counts = tables["song_robustness"]
     is_lost = (counts["method"] == "proposed") & (counts["attack"] == "pitch_12")
     counts.loc[is_lost, ["matches", "scaled_matches"]] = 0
-    run = Outcomes(tables, defaults()["verdicts"])
+    run = Outcomes(tables, schema_defaults()["verdicts"])
     assert run.mean("proposed", "per match, with the scale", "pitch", span="whole")[0] == 40
 
 
@@ -165,7 +165,7 @@ def test_each_game_and_the_album_are_judged_alone(tables):
     tables |= {f"{name}_album": tables[name].copy() for name in music.COUNTS}
     found = tables["song_identification"]
     found.loc[found["song"].between(100, 196), "found"] = 0
-    kinds = music.by_music(Outcomes(tables, defaults()["verdicts"]), "Album")
+    kinds = music.by_music(Outcomes(tables, schema_defaults()["verdicts"]), "Album")
     rates = music.music_table(kinds).query("method == 'proposed' and range == 'beyond'")
     assert rates[["music", "value", "songs"]].to_numpy().tolist() == [
         ["easy", 100, 100],
@@ -213,7 +213,7 @@ def test_methods_are_compared_on_the_songs_that_all_have(tables):
     counts = tables["song_robustness"]
     counts.loc[counts["song"] >= 10, "correct"] = 0
     counts = counts[(counts["song"] < 10) | (counts["method"] == "proposed")]
-    run = Outcomes(tables | {"song_robustness": counts}, defaults()["verdicts"])
+    run = Outcomes(tables | {"song_robustness": counts}, schema_defaults()["verdicts"])
     where = "measure == 'per point' and kind == 'scaling' and range == 'named'"
     paired, own = (t.query(where).set_index("method") for t in (run.paired(), run.summary()))
     assert list(paired.loc["audiosift", ["difference", "songs"]]) == pytest.approx([-20, 10])
@@ -221,7 +221,7 @@ def test_methods_are_compared_on_the_songs_that_all_have(tables):
 
 
 def test_a_rate_of_100_percent_still_has_an_interval(tables):
-    summary = Outcomes(tables, defaults()["verdicts"]).summary()
+    summary = Outcomes(tables, schema_defaults()["verdicts"]).summary()
     lows = summary.query("method == 'proposed' and measure == 'song'")["low"]
     assert lows.to_numpy() == pytest.approx(98.11, abs=0.01)  # Wilson's, for 200 of 200
 

@@ -3,13 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import analysed, song
-from timechroma.orchestration.planning.points import changes, seed_step, with_roles
-from timechroma.reproduction.sweep.arithmetic import operations_per_second
+from helpers import analysed, load_config, song
 
-from timechroma import Settings, time_chroma
-from timechroma.reproduction.stages.learning import count_candidates, learn
+from timechroma import Settings
+from timechroma.analysis.image import energy_image
+from timechroma.orchestration.planning.plan import Plan
+from timechroma.reproduction.stages.extraction import with_learned_radius
+from timechroma.reproduction.stages.learning import learn
 from timechroma.reproduction.sweep import ranking as sweep
+from timechroma.reproduction.sweep.costs import operations_per_second
+from timechroma.reproduction.sweep.density import hold_points, points_per_second
 
 MEASURES = [*sweep.RATES, *sweep.SINGLE_VALUES]
 
@@ -68,28 +71,35 @@ def test_arithmetic_grows_with_the_frames_and_with_the_candidates():
 
 
 def test_only_changes_of_the_images_height_are_held():
-    roles = with_roles(["base", "l=0.2", "n=1"], reseeds=1, hold_points=True)
-    assert list(roles.values()) == ["base", "setting", "free", "held", "control"]
-    assert [changes(name) for name in roles][2:] == [{"n": "1"}, {"n": "1"}, {}]
-    assert [seed_step(name) for name in roles] == [0, 0, 0, 0, 1]
+    controls = {"reseeds": 1, "hold_points": True}
+    plan = Plan(load_config({"vary": {"l": [0.2], "n": [1]}, "sweep_controls": controls}))
+    variants, roles = zip(*plan.sweep.values(), strict=True)
+    assert roles == ("base", "setting", "free", "held", "control")
+    assert [variant.settings["octaves"] for variant in variants] == [4, 4, 1, 1, 4]
+    assert [variant.seed for variant in variants] == [1, 1, 1, 1, 2]
+    assert [variant.held_to for variant in variants] == ["", "", "", "proposed", ""]
 
 
 def test_the_points_per_second_are_held():
     def per_second(octaves, wanted=None):
-        settings = Settings(octaves=octaves, clustered="pixels")
-        images = [(str(n), time_chroma(analysed(song(n)), settings)) for n in range(2)]
-        return float(learn(images, settings, 1, {}, wanted)[1]["points_per_second"])
+        settings = Settings(octaves=octaves, pixel="magnitude", clustered="pixels")
+        images = [(str(n), energy_image(analysed(song(n)), settings)) for n in range(2)]
+        patterns = learn(images, settings, 1)[1]["patterns"]
+        held = hold_points(lambda: images, patterns, settings, wanted) if wanted else {}
+        return points_per_second(images, patterns, with_learned_radius(settings, held))
 
     base = per_second(4)
     assert per_second(1) < base / 2 and per_second(1, base) == pytest.approx(base, rel=0.1)
 
 
 def test_loud_patches_take_clusters_unless_patches_have_unit_length():
-    settings = Settings(pixel="energy", clustered="pixels")
-    images = [(str(n), time_chroma(analysed(song(n)), settings)) for n in range(3)]
+    images = [(str(n), energy_image(analysed(song(n)), Settings())) for n in range(3)]
     images = [(name, image * (100 if name == "0" else 1)) for name, image in images]
-    learned = learn(images, settings, 1, {"unit": {"clustered": "unit_pixels"}})[1]
-    assert learned["members"].sum() == learned["members@unit"].sum() == 3 * 64
-    assert ((learned["members"][1:].sum(axis=0) > 0).sum()) == 1  # the quiet songs share one
-    assert (learned["members@unit"][1:].sum(axis=0) > 0).sum() >= 7
-    assert list(count_candidates(images, settings)["seconds"]) == pytest.approx([40] * 3, abs=0.1)
+    plain, unit = (
+        learn(images, Settings(pixel="energy", clustered=clustered), 1)[1]
+        for clustered in ("pixels", "unit_pixels")
+    )
+    assert plain["members"].sum() == unit["members"].sum() == 3 * 64
+    assert (plain["members"][1:].sum(axis=0) > 0).sum() == 1  # The quiet songs share one cluster.
+    assert (unit["members"][1:].sum(axis=0) > 0).sum() >= 7
+    assert list(plain["seconds"]) == pytest.approx([40] * 3, abs=0.1)

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.random import Generator
-from scipy import signal
 
 from timechroma.attacks import recorded
 from timechroma.audio.rates import RATE
@@ -67,7 +67,7 @@ class Scenery(NamedTuple):
     def through_phone(self, music: np.ndarray, decibels: float, random: Generator) -> np.ndarray:
         """Add noise, then a room, then a small device. The echo of earlier sound is missing."""
         room = self.rooms[int(random.integers(len(self.rooms)))]
-        wet = signal.oaconvolve(self.in_noise(music, decibels, random), room)[: len(music)]
+        wet = scipy.signal.oaconvolve(self.in_noise(music, decibels, random), room)[: len(music)]
         return small_device(wet, random)
 
 
@@ -89,10 +89,14 @@ def simulate_room(random: Generator) -> np.ndarray:
 def small_device(samples: np.ndarray, random: Generator) -> np.ndarray:
     """Simulate a small speaker and microphone: no bass, some resonances, distortion and hiss."""
     band = random.uniform(150, 450), random.uniform(3400, 7000)
-    samples = signal.sosfilt(signal.butter(3, band, "bandpass", fs=RATE, output="sos"), samples)
+    samples = scipy.signal.sosfilt(
+        scipy.signal.butter(3, band, "bandpass", fs=RATE, output="sos"), samples
+    )
     for _ in range(3):
-        resonance = signal.iirpeak(500 * 2 ** random.uniform(0, 3), random.uniform(2, 6), RATE)
-        samples = samples + random.uniform(-0.6, 1.5) * signal.lfilter(*resonance, samples)
+        resonance = scipy.signal.iirpeak(
+            500 * 2 ** random.uniform(0, 3), random.uniform(2, 6), RATE
+        )
+        samples = samples + random.uniform(-0.6, 1.5) * scipy.signal.lfilter(*resonance, samples)
     samples = np.tanh(samples / samples.std() * random.uniform(0.2, 0.7))
     return samples + samples.std() * 0.02 * random.standard_normal(len(samples))
 

@@ -35,10 +35,14 @@ def render(
     """
     with drawing(entry, tables, look, run) as (figure, caption):
         write_text(out / f"{name}.txt", caption + "\n")
+        # Saving would lay the figure out, and draw it once more, for each format.
+        figure.set_dpi(DOTS_PER_INCH)
+        if layout := figure.get_layout_engine():
+            layout.execute(figure)
+        figure.set_layout_engine(None)
         for suffix, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
             with atomic(out / f"{name}.{suffix}") as scratch:
                 figure.savefig(scratch, metadata=metadata, dpi=DOTS_PER_INCH)
-            figure.set_layout_engine("none")  # the second format keeps the first one's layout
 
 
 @contextmanager

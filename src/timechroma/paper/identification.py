@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 from timechroma.analysis.settings import Settings
 from timechroma.copies import Copy
@@ -142,5 +142,7 @@ def _smoothed_mode(values: np.ndarray, tolerance: float) -> float:
     """The peak of a histogram after a Gaussian low-pass filter a third of `tolerance` wide."""
     width = tolerance / BINS_PER_TOLERANCE
     counts = np.bincount(np.round((values - values.min()) / width).astype(int))
-    smooth = gaussian_filter1d(counts.astype(float), BINS_PER_TOLERANCE / 3, mode="constant")
+    smooth = scipy.ndimage.gaussian_filter1d(
+        counts.astype(float), BINS_PER_TOLERANCE / 3, mode="constant"
+    )
     return float(values.min() + smooth.argmax() * width)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy.stats import chi2
+import scipy
 
 from timechroma.scoring.pairs import Pairs, Verdict
 from timechroma.scoring.uncertainty import MIN_SONGS, share
@@ -98,6 +98,6 @@ def _per_hour(counts: pd.DataFrame) -> dict[str, float]:
     rate, low, high = share(counts, "false", "hours", "false", unit="per_hour").values()
     if counts["song"].nunique() >= MIN_SONGS:
         false, hours = counts["false"].sum(), counts["hours"].sum()
-        low = min(low, chi2.ppf(0.025, 2 * false) / 2 / hours if false else 0)
-        high = max(high, chi2.ppf(0.975, 2 * false + 2) / 2 / hours)
+        low = min(low, scipy.stats.chi2.ppf(0.025, 2 * false) / 2 / hours if false else 0)
+        high = max(high, scipy.stats.chi2.ppf(0.975, 2 * false + 2) / 2 / hours)
     return {"false_per_hour": rate, "false_low": low, "false_high": high}

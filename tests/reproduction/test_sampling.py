@@ -3,13 +3,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from timechroma.reproduction.stages.subjects import draw_evenly, scored
 
-
-@pytest.mark.parametrize(("most", "titles"), [(0, "acde"), (2, "ac"), (9, "acde")])
-def test_the_limit_counts_only_songs_that_were_not_tuned_on(most, titles):
-    songs = [SimpleNamespace(title=title) for title in "abcde"]
-    assert "".join(song.title for song in scored(songs, {"b"}, most)) == titles
+from timechroma.reproduction.stages.sampling import draw_evenly, scored
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -19,3 +14,8 @@ def test_a_small_collection_is_drawn_as_often_as_a_large_one_while_it_lasts(seed
     drawn = draw_evenly(songs, 20, np.random.default_rng(seed))
     assert Counter(song.collection for song in drawn) == {"large": 9, "middle": 9, "small": 2}
     assert len({song.title for song in drawn}) == 20
+
+
+def test_songs_that_were_tuned_on_are_not_scored():
+    songs = [SimpleNamespace(title=title) for title in "abcde"]
+    assert "".join(song.title for song in scored(songs, {"b"})) == "acde"
