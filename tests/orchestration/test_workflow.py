@@ -132,7 +132,7 @@ def test_a_figure_is_redrawn_when_the_runs_record_changes_too(checkout):
 
 def test_the_published_reproduction_uses_no_code_of_the_detector(checkout):
     log = checkout.shell("./run paper --config songs='' 'programs={}' -n --quiet rules")
-    assert "score_identification" in log and not re.search("detector|_system|export", log)
+    assert "score_identification" in log and not re.search("detector", log)
 
 
 def test_a_run_shows_its_progress_and_keeps_the_log_in_a_file(checkout):
@@ -220,7 +220,8 @@ def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout)
 
 def test_a_dry_run_says_what_it_needs(tmp_path):
     said = Checkout(tmp_path).shell("./run full -n --quiet rules")
-    ((disk, hours),) = re.findall(r"and (\S+) GB of disk. That is (\S+) core-hours", said)
+    assert not re.search("detector|_system|export|test_", said)  # The testbed stands apart.
+    ((disk, hours),)  = re.findall(r"and (\S+) GB of disk. That is (\S+) core-hours", said)
     assert 5 < float(disk) < 15 and 3 < float(hours) < 12
 
 
@@ -304,7 +305,8 @@ def test_the_album_is_measured_apart(checkout):
     }
     (checkout.folder / "a.yaml").write_text(yaml.safe_dump(own))
     checkout.shell(
-        "./run results/album/tables/song_{robustness,identification}{,_album}.csv --configfile a.yaml"
+    files = "results/album/tables/song_{robustness,identification}{,_album}.csv"
+    checkout.shell(f"./run {files} --configfile a.yaml")
     )
     for name in ("song_robustness", "song_identification"):
         games, album = (checkout.table(name + end, "album") for end in ("", "_album"))
