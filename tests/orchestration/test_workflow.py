@@ -221,7 +221,7 @@ def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout)
 def test_a_dry_run_says_what_it_needs(tmp_path):
     said = Checkout(tmp_path).shell("./run full -n --quiet rules")
     assert not re.search("detector|_system|export|test_", said)  # The testbed stands apart.
-    ((disk, hours),)  = re.findall(r"and (\S+) GB of disk. That is (\S+) core-hours", said)
+    ((disk, hours),) = re.findall(r"and (\S+) GB of disk. That is (\S+) core-hours", said)
     assert 5 < float(disk) < 15 and 3 < float(hours) < 12
 
 
@@ -304,10 +304,8 @@ def test_the_album_is_measured_apart(checkout):
         "album": {"packages": ["band"], "snippets": 2},
     }
     (checkout.folder / "a.yaml").write_text(yaml.safe_dump(own))
-    checkout.shell(
     files = "results/album/tables/song_{robustness,identification}{,_album}.csv"
     checkout.shell(f"./run {files} --configfile a.yaml")
-    )
     for name in ("song_robustness", "song_identification"):
         games, album = (checkout.table(name + end, "album") for end in ("", "_album"))
         assert album["song"].nunique() == 2 and not set(album["song"]) & set(games["song"])
