@@ -32,7 +32,7 @@ FILE_FLAGS, ASSIGNMENT_FLAGS = ("--configfile", "--configfiles"), ("--config", "
 
 
 class Arguments(NamedTuple):
-    """`sweep` has a sweep's lists and files, and `assignments` the KEY=VALUE words of --config."""
+    """The words by their use. `sweep` has a sweep's, and `assignments` those of --config."""
 
     command: str
     sweep: list[str]

@@ -14,7 +14,7 @@ from timechroma.orchestration.planning.config import WORKFLOW_ROOT
 
 
 def current_files(out: Path) -> tuple[str, list[Path]]:
-    """The target of the run in `out`, and its files. Raises TimechromaError if any is stale."""
+    """Return the target and the files of the run in `out`, or raise if any file is stale."""
     if not (record := out / "work/invocation.json").exists():
         raise TimechromaError(f"{out} has no finished run to publish")
     run, now = read_json(record), origin.commit()
@@ -34,7 +34,7 @@ def current_files(out: Path) -> tuple[str, list[Path]]:
 
 
 def _planned(run: dict) -> list[dict[str, str]]:
-    """Snakemake's summary of the run's files, with what it would do about each."""
+    """Get Snakemake's summary of the run's files, with what it would do about each."""
     variables = {origin.COMMAND_VARIABLE: run["command"], origin.TARGET_VARIABLE: run["target"]}
     with tempfile.TemporaryDirectory() as folder:
         write_json(config := Path(folder, "config.json"), run["config"])
@@ -48,5 +48,5 @@ def _planned(run: dict) -> list[dict[str, str]]:
         )
     if done.returncode:
         raise TimechromaError(f"Snakemake cannot check the run: {done.stderr.strip()[-300:]}")
-    table = (line for line in done.stdout.splitlines() if "\t" in line)  # its log comes there too
+    table = (line for line in done.stdout.splitlines() if "\t" in line)  # Its log comes there too.
     return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -15,7 +15,7 @@ from timechroma.common.names import on_disk
 from timechroma.errors import TimechromaError
 from timechroma.orchestration.planning.plugins import load_plugins
 
-Job = Any  # Snakemake's object of inputs, outputs, params and wildcards
+Job = Any  # This is Snakemake's object of inputs, outputs, params and wildcards.
 BAR_VARIABLE = "TIMECHROMA_PROGRESS_BAR"
 START_UP = "Core-seconds to start Python and import:"
 USED = "Core-seconds and peak megabytes in all:"
@@ -60,7 +60,7 @@ def note(text: str) -> None:
 
 
 def read_usage(log: str) -> tuple[float, float]:
-    """The core-seconds and peak megabytes of a finished job; NaN if its log is gone."""
+    """Return a finished job's core-seconds and peak megabytes, or NaN if its log is gone."""
     lines = Path(log).read_text(errors="replace").splitlines() if os.path.isfile(log) else []
     seconds, megabytes = next((line for line in lines if line.startswith(USED)), "nan nan").split()[
         -2:
@@ -69,9 +69,9 @@ def read_usage(log: str) -> tuple[float, float]:
 
 
 def _used() -> tuple[float, int]:
-    own, children = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    peak_bytes = own.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return round(sum(own[:2]) + sum(children[:2]), 2), round(peak_bytes / 1e6)
+    process, children = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peak_bytes = process.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return round(sum(process[:2]) + sum(children[:2]), 2), round(peak_bytes / 1e6)
 
 
 def with_benchmarks() -> None:

@@ -95,9 +95,9 @@ def _enter_folder(
 ) -> tuple[Config, list[str]]:
     """Change to the folder of results, and return the settings and words as seen from there."""
     # An `out` of the user's own starts here, not in the folder where the workflow then runs.
-    commands_own, _ = interpret([word for word in arguments[:1] if word in COMMANDS])
+    command_config, _ = interpret([word for word in arguments[:1] if word in COMMANDS])
     is_typed = any(re.match("(--config=)?out=", word) for word in arguments)
-    is_in_file = config.get("out") not in (None, commands_own.get("out"))
+    is_in_file = config.get("out") not in (None, command_config.get("out"))
     if not is_typed and (folder or not is_in_file):
         config["out"] = folder or RESULTS
     for key in set(PATH_KEYS) & {key for key in config if config[key]}:
@@ -114,7 +114,7 @@ def _enter_folder(
 
 
 def _tell_invocation(arguments: Sequence[str], *, songs: str | None, is_installed: bool) -> None:
-    """For run.json. Snakemake's own flags and targets change no result, and are left out."""
+    """Name the command for run.json, without Snakemake's flags, which change no result."""
     name = arguments[0] if arguments and arguments[0] in COMMANDS else ""
     program = ["timechroma", "reproduce"] if is_installed else ["./run"]
     if name:
@@ -128,7 +128,7 @@ def _tell_invocation(arguments: Sequence[str], *, songs: str | None, is_installe
 
 
 def _check_tools() -> None:
-    """Now, and not minutes into the run."""
+    """Try ffmpeg, rubberband and the decoder now, and not minutes into the run."""
     from timechroma.attacks import engines
     from timechroma.audio import process
 
@@ -139,7 +139,7 @@ def _check_tools() -> None:
 
 
 def _snakemake(words: list[str]) -> int:
-    """Snakemake's own command, but local jobs have no limit on how fast they start.
+    """Run Snakemake's command, but with no limit on how fast local jobs start.
 
     With that limit, every finished job leaves a timer that wakes the scheduler each second. Late in
     a long run they take a third of a core, and no flag turns them off.
@@ -159,7 +159,7 @@ def _snakemake(words: list[str]) -> int:
 
 
 def _for_snakemake(words: list[str]) -> list[str]:
-    """A profile's path that survives a change of folder, and a local -j as a limit on cores."""
+    """Make a profile's path survive a change of folder, and read a local -j as --cores."""
     is_local = not any(word.startswith(("--profile", "--executor")) for word in words)
     result: list[str] = []
     for word in words:
@@ -173,13 +173,13 @@ def _for_snakemake(words: list[str]) -> list[str]:
 
 
 def _seen_from(folder: str, word: str) -> str:
-    """A file in `folder` by its path from there, where the workflow will run."""
+    """Name a file in `folder` by its path from there, where the workflow will run."""
     path = Path(word).absolute()
     return str(path.relative_to(folder)) if Path(folder) in path.parents else word
 
 
 def _target(word: str, out: str) -> str:
-    """A file of the run's folder, as the workflow names it."""
+    """Spell a file of the run's folder as the workflow does."""
     inside = Path(word).is_relative_to(out) and word != out and out != "."
     if Path(word) == Path(out, "library"):
         return "library"

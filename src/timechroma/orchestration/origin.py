@@ -11,7 +11,7 @@ from timechroma.common.files import read_json
 from timechroma.orchestration.planning.config import WORKFLOW_ROOT
 
 COMMAND_VARIABLE, TARGET_VARIABLE = "TIMECHROMA_COMMAND", "TIMECHROMA_TARGET"
-CHANGED = "-dirty"  # git's own mark
+CHANGED = "-dirty"  # This is how git marks a changed checkout.
 SOURCES = ("Snakefile", "config", "plugins", "scripts", "src", "workflow", "benchmarks")
 CONFIG_FLAGS = ("--config", "-C", "--configfile", "--configfiles")
 # These say where music is fetched from and kept, which changes no result.
@@ -19,18 +19,18 @@ LOCAL_KEYS = ("cache=", "mirror=")
 
 
 def commit() -> str:
-    """The checkout's commit, marked if its code was changed since. Empty outside a checkout."""
+    """Return the checkout's commit, marked if the code has changed since, or else nothing."""
     if not (WORKFLOW_ROOT / ".git").exists():
         return ""
     try:
         head = _git("rev-parse", "HEAD")
-        return head + CHANGED * bool(_git("status", "--porcelain", "--", *SOURCES))
+        return head + CHANGED if _git("status", "--porcelain", "--", *SOURCES) else head
     except (OSError, subprocess.CalledProcessError):
         return ""
 
 
 def command_line(program: Sequence[str], arguments: Iterable[str]) -> str:
-    """`program`, and the arguments that give settings. An absolute path keeps only its name."""
+    """Join `program` and the arguments that give settings. An absolute path keeps its name only."""
     words, flag, is_flag_written = list(program), "", False
     for word in (part for whole in arguments for part in _split_flag(whole)):
         if word.startswith("-"):
@@ -41,17 +41,17 @@ def command_line(program: Sequence[str], arguments: Iterable[str]) -> str:
     return shlex.join(re.sub(r"^(\w+=)?/.*/(?=.)", r"\1", word) for word in words)
 
 
-def invocation(record: str, config: Mapping[str, Any], given: Any) -> dict[str, str]:
+def invocation(record: str, config: Mapping[str, Any], settings: Any) -> dict[str, str]:
     """Return the command, the target and the commit of this run.
 
     The launcher names the first two. Plain Snakemake leaves the `record` of the last run as it is
-    if that had the same `config`, and else the command follows from the settings it was `given`.
+    if that had the same `config`, and else the command follows from Snakemake's `settings`.
     """
     arguments = [
         "--configfile",
-        *map(str, given.configfiles),
+        *map(str, settings.configfiles),
         "--config",
-        *(given.config_args or ()),
+        *(settings.config_args or ()),
     ]
     command, target = command_line(["snakemake"], arguments), "all"
     if COMMAND_VARIABLE in os.environ:

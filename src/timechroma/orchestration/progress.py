@@ -30,7 +30,7 @@ PRIOR_SECONDS = 60  # So much finished work outweighs the fitted rates.
 
 
 class Progress(LogHandlerBase):
-    """Follows Snakemake's events, which arrive in a thread of their own."""
+    """This handler follows Snakemake's events, which arrive in a thread of their own."""
 
     active: ClassVar["Progress | None"] = None
     costs: ClassVar[Mapping[str, Cost]] = {}  # The Snakefile gives the cost of each rule's job.

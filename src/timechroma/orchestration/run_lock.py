@@ -23,12 +23,12 @@ def claim(folder: str) -> None:
         name = printable(os.path.realpath(folder))
         print(f"Error: another run is at work in {name}; try again after it.", file=sys.stderr)
         sys.exit(1)
-    except OSError:  # no such locks here, so Snakemake's own stay in use
+    except OSError:  # This file system has no such locks, so Snakemake's stay in use.
         pass
 
 
 def can_lock(folder: str) -> bool:
-    """Some cluster file systems have no such locks."""
+    """Say whether the folder can be locked, which it cannot on some cluster file systems."""
     while not os.path.isdir(folder := os.path.abspath(folder)):
         folder = os.path.dirname(folder)
     try:

@@ -15,20 +15,20 @@ COLUMNS = ["query", *(field.name for field in fields(Copy))]
 
 
 def shard_of(recordings: Recordings, shard: int, shards: int) -> Recordings:
-    """By digest, so that a new recording reruns one shard."""
+    """Pick a shard's recordings by their digests, so that a new one reruns one shard."""
     return {key: path for key, path in recordings.items() if int(key, 16) % shards == shard}
 
 
 def search(
-    recordings: Recordings, library: str, effort: Any, kept: Path, code: str
+    recordings: Recordings, library: str, effort: Any, saved_answers: Path, code: str
 ) -> list[dict[str, Any]]:
-    """An answer for each recording. `kept` holds those of earlier runs, which are not redone."""
+    """Answer each recording, unless the folder `saved_answers` already has its answer."""
     from timechroma.detector.library import Library
 
     answers, state = [], digest(library_state(library), effort, code)
     with Library(library, threads=1) as opened:
         for key, path in recordings.items():
-            answer = read_json(file) if (file := kept / f"{key}.json").exists() else {}
+            answer = read_json(file) if (file := saved_answers / f"{key}.json").exists() else {}
             if answer.get("state") != state or answer["error"]:
                 answer = {"state": state, "query": path, "copies": [], "error": ""}
                 try:
@@ -44,10 +44,10 @@ def rows(answers: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     in_order = sorted(answers, key=lambda answer: answer["query"])
     return [
         {
-            "query": own["query"],
+            "query": answer["query"],
             **copy,
             "catalogue": json.dumps(copy["catalogue"], ensure_ascii=False),
         }
-        for own in in_order
-        for copy in own["copies"]
+        for answer in in_order
+        for copy in answer["copies"]
     ]

@@ -15,11 +15,11 @@ from timechroma.orchestration.planning.plugins import load_methods, load_systems
 from timechroma.scoring.sheets import write_rows
 from timechroma.testbed.systems.registry import SYSTEMS
 
-STORED_VECTORS = "stored vectors"  # no system's name has a space
+STORED_VECTORS = "stored vectors"  # No system's name has a space.
 
 
 def main(name: str, keywords: str, listing: str, index: str, answers: str | None = None) -> None:
-    """It searches if it is given `answers`, and indexes otherwise."""
+    """Search the listed files if `answers` names a file to write, and index them otherwise."""
     load_systems()
     if name in SYSTEMS:
         searcher = SYSTEMS[name].make(**json.loads(keywords))

@@ -24,8 +24,9 @@ MAX_CLIP_BATCH_SECONDS = 5 * 3600
 
 
 class Batch(NamedTuple):
-    """`kind` is "songs", "clips" or "mashup". `source` is "corpus", "album" or a mash-up's name.
+    """The audio of one job.
 
+    `kind` is "songs", "clips" or "mashup". `source` is "corpus", "album" or a mash-up's name.
     The batch is one of `shards` equal shares of the songs that have the `roles`, under the
     `attacks`. `seconds` estimates its length.
     """
@@ -105,9 +106,9 @@ def _clips(
     clip = config["clip_seconds"] + 2 * CONTEXT_SECONDS if config["clip_seconds"] else song_seconds
     usual, further = _apart(clip_attacks(config), config)
     for role, count in counts.items():
-        for attacks, least in ((usual, min_shards), (further, 0)):
+        for attacks, fewest_shards in ((usual, min_shards), (further, 0)):
             seconds = count * clip * len(attacks)
-            shards = max(least, math.ceil(seconds / MAX_CLIP_BATCH_SECONDS))
+            shards = max(fewest_shards, math.ceil(seconds / MAX_CLIP_BATCH_SECONDS))
             for shard in range(shards):
                 yield Batch("clips", source, attacks, seconds / shards, [role], shard, shards)
 

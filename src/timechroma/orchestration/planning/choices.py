@@ -13,7 +13,7 @@ SHIPPED = WORKFLOW_ROOT / "config/tuning.json"
 
 
 def _read(path: PathLike) -> tuple[list[str], dict[tuple[str, str], dict[str, float]]]:
-    """The songs' titles, and the choices by method and measure."""
+    """Read the songs' titles, and the choices by method and measure."""
     try:
         tuned = read_json(path)
         return [str(title) for title in tuned["songs"]], {
@@ -33,27 +33,33 @@ class Choices:
     def __init__(self, file: str) -> None:
         self.songs, chosen = _read(file or SHIPPED)
         # A user's file may lack a method's threshold, and another method's would cripple it.
-        thresholds = {key: own for key, own in _read(SHIPPED)[1].items() if key[1] == "threshold"}
+        thresholds = {
+            key: values for key, values in _read(SHIPPED)[1].items() if key[1] == "threshold"
+        }
         self.chosen = thresholds | chosen
 
     def fingerprinting(self, method: str, measure: str) -> dict[str, float]:
-        """The keywords of a method's extractor. Each is its first choice until it is tuned."""
+        """Return the keywords of a method's extractor. Each has its first choice until tuned."""
         chosen = self.chosen.get((method, measure), {})
-        return {key: chosen.get(key, own[0]) for key, own in METHODS[method].choices.items()}
+        return {key: chosen.get(key, tried[0]) for key, tried in METHODS[method].choices.items()}
 
     def decisions(self, name: str) -> dict[str, Any]:
-        """The settings of song identification in which a method differs from the config."""
+        """Return the settings of song identification in which a method differs from the config."""
         method = METHODS[name]
-        own = {key: getattr(method, key) for key in ("neighbour_radians", "neighbour_ratio")}
-        given = {key: value for key, value in own.items() if value}
+        options = {key: getattr(method, key) for key in ("neighbour_radians", "neighbour_ratio")}
+        stated = {key: value for key, value in options.items() if value}
         # The config's own threshold is that of the proposed method.
         threshold = {} if name == "proposed" else self.chosen.get((name, "threshold"), {})
-        return given | threshold | self.chosen.get((name, "decisions"), {})
+        return stated | threshold | self.chosen.get((name, "decisions"), {})
 
     def described(self, names: Iterable[str]) -> dict[str, dict[str, dict]]:
-        """What tuning chose for each of the run's methods, by measure."""
+        """Say what tuning chose for each of the run's methods, by measure."""
         return {
-            name: {measure: own for (method, measure), own in self.chosen.items() if method == name}
+            name: {
+                measure: values
+                for (method, measure), values in self.chosen.items()
+                if method == name
+            }
             for name in names
             if METHODS[name].choices
         }

@@ -36,7 +36,7 @@ BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, 
 
 
 class _TextLoader(yaml.BaseLoader):
-    """Leaves every value as text for the schema to type, and refuses a key given twice."""
+    """This loader leaves every value as text, and refuses a key that is given twice."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict:
         seen = set()
@@ -65,7 +65,7 @@ def schema() -> Config:
 
 
 def read_config(path: PathLike) -> Config:
-    """One file's settings, typed by the schema. Errors name the file."""
+    """Read one file's settings, typed by the schema. Errors name the file."""
     try:
         with open(path, "rb") as file:
             raw = file.read(MAX_CONFIG_BYTES + 1)
@@ -90,7 +90,7 @@ def read_config(path: PathLike) -> Config:
 
 def _in_one_line(error: yaml.MarkedYAMLError, text: str) -> str:
     place = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-    hint = "; replace the file's no-break spaces with plain ones" * ("\u00a0" in text)
+    hint = "; replace the file's no-break spaces with plain ones" if "\u00a0" in text else ""
     return f"{place}{error.problem}{hint}"
 
 
@@ -131,9 +131,9 @@ def _typed_mapping(value: Any, rule: Config, key: str) -> Config:
         raise SettingsError(f"{key or 'the config'} must hold lines of the form key: value")
     known = rule.get("properties", {})
     result = {}
-    for given, item in value.items():
-        name = SYMBOLS[given] if SYMBOLS.get(given) in known else given
-        path = f"{key}.{given}" if key else str(given)
+    for written, item in value.items():
+        name = SYMBOLS[written] if SYMBOLS.get(written) in known else written
+        path = f"{key}.{written}" if key else str(written)
         inner = known.get(name) if known else rule.get("additionalProperties")
         if name == "sample_rate" and name not in known and "overlap" in known:
             raise SettingsError(f"{path} cannot vary, because all methods get the same audio")
@@ -147,7 +147,7 @@ def _typed_mapping(value: Any, rule: Config, key: str) -> Config:
 
 
 def merge(base: Config, changes: Config) -> Config:
-    """Sections are merged. A sweep is replaced whole, or its grid could only ever grow."""
+    """Merge two configs by sections. A sweep is replaced whole, so that its grid can shrink."""
     merged = dict(base)
     for key, value in changes.items():
         is_section = isinstance(value, dict) and key not in SWEEPS
@@ -156,6 +156,7 @@ def merge(base: Config, changes: Config) -> Config:
 
 
 def schema_defaults(rule: Config | None = None) -> Any:
+    """Return the config that the defaults of the schema make."""
     rule = rule or schema()
     if rule.get("default", {}) != {} or "properties" not in rule:
         return typed(rule["default"], rule)
@@ -170,10 +171,10 @@ def parse_assignments(words: Iterable[str]) -> Config:
     for word in words:
         key, _, value = word.partition("=")
         try:
-            given = typed_paths([word]) or typed({key: yaml.load(value, _TextLoader)})
+            assigned = typed(typed_paths([word]) or {key: yaml.load(value, _TextLoader)})
         except yaml.YAMLError as error:
             raise SettingsError(f"--config {printable(word)} is not valid YAML") from error
-        config = merge(config, given)
+        config = merge(config, assigned)
     return config
 
 

@@ -20,7 +20,9 @@ CORPUS_BYTES, SIGNAL_BYTES, IMAGE_BYTES, FINGERPRINT_BYTES = 42_000, 17_640, 46_
 
 
 class Cost(NamedTuple):
-    """`passing_bytes` are deleted once used. `stock_bytes` are those that all the jobs of a rule
+    """The time and disk that one job needs.
+
+    `passing_bytes` are deleted once used. `stock_bytes` are those that all the jobs of a rule
     leave on disk at once, before any of them is used.
     """
 
@@ -39,13 +41,13 @@ class Forecast(NamedTuple):
 
     @classmethod
     def of(cls, counts: Mapping[str, int], costs: Mapping[str, Cost], cores: int) -> "Forecast":
-        """`counts` has the number of jobs of each rule, and their "total"."""
+        """Add up the costs. `counts` has the number of jobs of each rule, and their "total"."""
         jobs = [(costs.get(rule, Cost()), n) for rule, n in counts.items() if rule != "total"]
-        kept = sum(cost.kept_bytes * count for cost, count in jobs)
+        kept_bytes = sum(cost.kept_bytes * count for cost, count in jobs)
         passing = sum(cost.passing_bytes * min(count, cores) for cost, count in jobs)
         stock = sum(cost.stock_bytes for cost, _ in jobs)
         core_seconds = sum(cost.core_seconds * count for cost, count in jobs)
-        return cls(counts["total"], cores, core_seconds, kept + max(passing, stock))
+        return cls(counts["total"], cores, core_seconds, kept_bytes + max(passing, stock))
 
     @property
     def seconds(self) -> float:
@@ -57,7 +59,7 @@ def job_costs(plan: "Plan") -> dict[str, Cost]:
 
 
 def _cost(stage: str, per_hour: float, seconds: float, bytes_per_second: float = 0) -> Cost:
-    """`per_hour` is the core-seconds for an hour of audio, of which the job has `seconds`."""
+    """Cost a job on `seconds` of audio, each hour of which takes `per_hour` core-seconds."""
     return Cost(stage, START_SECONDS + per_hour * seconds / 3600, bytes_per_second * seconds)
 
 

@@ -68,7 +68,7 @@ def _read(path: Path, case: str) -> tuple[str, list[Path]]:
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """As ast.walk, but without the expressions, which would slow the start of every run."""
+    """Walk a tree's statements. Its expressions too would slow the start of every run."""
     yield node
     for block in ("body", "orelse", "handlers", "finalbody", "cases"):
         for inner in getattr(node, block, ()):

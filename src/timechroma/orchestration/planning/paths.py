@@ -28,13 +28,13 @@ PATH_LINE = re.compile(rf"^({'|'.join(PATH_KEYS)}):[ \t]+(.*?)[ \t]*(?=\r|$)", r
 
 
 def typed_paths(assignments: Iterable[str] | None) -> dict[str, str]:
-    """The paths among the KEY=VALUE words of --config, as they were typed."""
+    """Return the paths among the KEY=VALUE words of --config, as they were typed."""
     pairs = (word.partition("=") for word in assignments or ())
     return {key: _literal(value) for key, _, value in pairs if key in PATH_KEYS}
 
 
 def quote_paths(yaml: str) -> str:
-    """A config file with each path quoted that exists just as it is written, "Mix #2" say."""
+    """Quote each path of a config file that exists just as it is written, such as Mix #2."""
 
     def quoted(line: re.Match) -> str:
         exists = os.path.exists(on_disk(line[2]))
@@ -46,7 +46,7 @@ def quote_paths(yaml: str) -> str:
 
 
 def plain_folder(folder: str) -> str:
-    """The folder's path, or else that of a link to it whose name nothing will try to parse."""
+    """Return the folder's path, or that of a link to it if something would parse its name."""
     if not PARSED.search(folder):
         return folder
     target = os.path.abspath(folder)
@@ -60,7 +60,7 @@ def plain_folder(folder: str) -> str:
 
 def _literal(value: str) -> str:
     if os.path.exists(path := on_disk(value)):
-        return f"./{path}" if path in ("~", "null") else path  # those two would mean "not set"
+        return f"./{path}" if path in ("~", "null") else path  # Those two mean "not set".
     return value
 
 
@@ -72,13 +72,13 @@ def quote_python() -> None:
 
 
 def without_paths(config: dict) -> dict:
-    """The config as a run records it: with nothing that names this machine."""
+    """Return the config as a run records it, with nothing that names this machine."""
     public = {key: value for key, value in config.items() if key not in (*PATH_KEYS, "mirror")}
     shown = ("label", "version", "options")
     return public | {
         "programs": {
-            name: {key: value for key, value in own.items() if key in shown}
-            for name, own in config["programs"].items()
+            name: {key: value for key, value in program.items() if key in shown}
+            for name, program in config["programs"].items()
         },
         "tuning": config["tuning"] | {"file": os.path.basename(config["tuning"]["file"])},
     }

@@ -219,6 +219,6 @@ class Plan:
 
 
 def folder_keys(attacks: Iterable[str]) -> list[str]:
-    """The config's keys for the user's folders that these attacks draw on."""
+    """Name the config's keys for the user's folders that these attacks draw on."""
     kinds = {kind for name in attacks for kind, _ in Attack.parse(name).steps}
     return [key for kind, key in FOLDER_KEYS.items() if kind in kinds]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from timechroma.common.names import printable
 
 PLUGINS_VARIABLE = "TIMECHROMA_PLUGINS"
-DEPENDS_ON = "DEPENDS_ON"  # a plugin's list of files and folders, seen from its own folder
+DEPENDS_ON = "DEPENDS_ON"  # A plugin lists files and folders under this name, from its folder.
 
 
 def plugin_files() -> list[Path]:
@@ -19,7 +19,7 @@ def plugin_files() -> list[Path]:
 
 
 class Plugins(NamedTuple):
-    """By each plugin's resolved path: the files that it depends on, or why it is not loaded."""
+    """Each plugin's resolved path leads to the files that it depends on, or to why it failed."""
 
     dependencies: dict[Path, list[Path]]
     failures: dict[Path, str]
@@ -27,7 +27,7 @@ class Plugins(NamedTuple):
 
 @cache
 def load_plugins() -> Plugins:
-    """One that fails registers nothing more, so it stops only the runs that name what it lacks."""
+    """Run the plugins. One that fails stops only the runs that name what it would register."""
     loaded = Plugins({}, {})
     for path in map(Path.resolve, plugin_files()):
         try:
@@ -49,7 +49,7 @@ def plugin_warnings() -> Iterator[str]:
 
 
 def load_methods() -> None:
-    """By name, so that a job depends on its own method's source and not on every method's."""
+    """Import the methods by name, so that a job's digest covers only its own method's source."""
     importlib.import_module("timechroma.paper.proposed")
     importlib.import_module("timechroma.paper.baselines")
     load_plugins()

@@ -10,7 +10,7 @@ from timechroma.audio.folders import list_audio
 from timechroma.common.names import on_disk, printable
 from timechroma.errors import SettingsError
 
-Recordings = dict[str, str]  # each recording's state: its path
+Recordings = dict[str, str]  # This maps each recording's state to its path.
 
 
 class UserFiles:
@@ -53,7 +53,7 @@ def state_of(path: str) -> str:
 
 
 def recorded_state(folder: str, key: str) -> str:
-    """Of the user's noises or rooms. Empty if the config names no folder."""
+    """Digest the user's noises or rooms. The digest is empty if the config names no folder."""
     if folder and not (recordings := recordings_in(folder, key)):
         raise SettingsError(f"{key}: {printable(folder)} holds 0 audio files")
     return digest(*recordings) if folder else ""
@@ -66,7 +66,7 @@ def library_state(folder: str) -> str:
 
 
 def dataset_state(folder: str) -> dict[str, str]:
-    """A digest of the references of the user's data set, and one of its queries."""
+    """Digest the references of the user's data set, and its queries."""
     if not os.path.isfile(truth := os.path.join(on_disk(folder), "truth.csv")):
         raise SettingsError(f"dataset: {printable(truth)} is not a file")
     parts = ("references", "queries")
@@ -78,6 +78,6 @@ def digest(*values: object) -> str:
 
 
 def tree_state(path: Path) -> str:
-    """Of a file, or of all the files under a folder. A missing one has a state too."""
-    files = sorted(own for own in (path, *path.rglob("*")) if own.is_file())
-    return digest(*(state_of(str(own.absolute())) for own in files))
+    """Digest a file, or all the files under a folder. A missing one has a state too."""
+    files = sorted(entry for entry in (path, *path.rglob("*")) if entry.is_file())
+    return digest(*(state_of(str(file.absolute())) for file in files))

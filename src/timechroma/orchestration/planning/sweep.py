@@ -19,7 +19,7 @@ CHANGE_DENSITY = ("octaves", "lowest_hz")
 
 
 class Swept(NamedTuple):
-    """`role` is "base", "setting", "free" (it also has a held form), "held" or "control"."""
+    """A variant and its role: base, setting, free (it also has a held form), held or control."""
 
     variant: Variant
     role: str

@@ -22,7 +22,7 @@ from timechroma.orchestration.step import STORED_VECTORS
 from timechroma.paper.methods import METHODS
 from timechroma.testbed.systems.registry import SYSTEMS
 
-PYTHON = "{python}"  # the job's own, which on a cluster need not be the launcher's
+PYTHON = "{python}"  # This stands for the job's Python, which need not be the launcher's.
 STEP = (PYTHON, "-m", "timechroma.orchestration.step")
 TIMEOUT_SECONDS = 4 * 3600
 VECTOR_KEYS = ("hop_seconds", "window_seconds", "tempos")
@@ -30,7 +30,10 @@ VECTOR_KEYS = ("hop_seconds", "window_seconds", "tempos")
 
 @dataclass(frozen=True)
 class Runner:
-    """`program` has the arguments of `programs.Program`. `code` changes when the system does."""
+    """How one system is run.
+
+    `program` has the arguments of `programs.Program`, and `code` changes when the system does.
+    """
 
     label: str
     version: str
@@ -40,15 +43,15 @@ class Runner:
 
 
 def system_runners(plan: Plan) -> dict[str, Runner]:
-    """The methods that can search, the config's `systems`, and its `programs`."""
+    """Describe the variants that can search, the config's `systems`, and its `programs`."""
     load_systems()
-    config, found = plan.config, {}
+    config, runners = plan.config, {}
     for name, variant in plan.searching.items():
         keywords: dict[str, Any] = {"settings": variant.settings, "choices": variant.choices}
         keywords |= {"seed": variant.seed, "exact": config["exact_search"]}
         extract = METHODS[variant.method].extract
         code = code_digest(_source(extract), PACKAGE / "testbed/systems/methods.py")
-        found[name] = Runner(
+        runners[name] = Runner(
             variant.label, _ours(extract), _steps(variant.method, keywords, {}), code
         )
     for name in dict.fromkeys([*config["systems"], *config["programs"]]):
@@ -56,43 +59,43 @@ def system_runners(plan: Plan) -> dict[str, Runner]:
             raise SettingsError(
                 f"systems: {printable(name)} must be letters, digits and _, and no method's name"
             )
-        found[name] = _runner(name, config["programs"].get(name, {}), config["models"])
-    return found
+        runners[name] = _runner(name, config["programs"].get(name, {}), config["models"])
+    return runners
 
 
 def detector_runner(config: Mapping[str, Any]) -> Runner:
-    """The detector's own evaluation runs it, whether or not the config's `systems` do."""
+    """Describe the detector, whose evaluation runs it even if the config's `systems` lack it."""
     return _runner("detector", {}, config["models"])
 
 
-def _runner(name: str, given: Mapping[str, Any], models: str) -> Runner:
-    label, stated, folder = given.get("label"), given.get("version", ""), given.get("folder", "")
-    if given.get("answers"):
-        if not os.path.isfile(path := os.path.join(folder, given["answers"])):
+def _runner(name: str, entry: Mapping[str, Any], models: str) -> Runner:
+    label, stated, folder = entry.get("label"), entry.get("version", ""), entry.get("folder", "")
+    if entry.get("answers"):
+        if not os.path.isfile(path := os.path.join(folder, entry["answers"])):
             raise SettingsError(f"programs.{name}.answers: {printable(path)} is not a file")
         return Runner(label or name, stated, code=state_of(path), answers=path)
-    if given.get("index") or given.get("search"):
-        index, search = (_words(name, key, given.get(key, "")) for key in ("index", "search"))
+    if entry.get("index") or entry.get("search"):
+        index, search = (_words(name, key, entry.get(key, "")) for key in ("index", "search"))
         if not any("{answers}" in word for word in search):
             raise SettingsError(f"programs.{name}.search must write its rows to {{answers}}")
         named = (os.path.join(folder, word) for word in (*index, *search))
         code = " ".join(state_of(path) for path in named if os.path.isfile(path))
         return Runner(
-            label or name, stated, _program(index, search, given) | {"folder": folder}, code
+            label or name, stated, _program(index, search, entry) | {"folder": folder}, code
         )
-    if given.get("vectors"):
-        if not os.path.isdir(path := os.path.abspath(os.path.join(folder, given["vectors"]))):
+    if entry.get("vectors"):
+        if not os.path.isdir(path := os.path.abspath(os.path.join(folder, entry["vectors"]))):
             raise SettingsError(f"programs.{name}.vectors: {printable(path)} is not a folder")
-        options = {key: given[key] for key in VECTOR_KEYS if key in given} | {"folder": path}
+        options = {key: entry[key] for key in VECTOR_KEYS if key in entry} | {"folder": path}
         code = code_digest(PACKAGE / "testbed/systems/embeddings.py") + tree_state(Path(path))
-        return Runner(label or name, stated, _steps(STORED_VECTORS, options, given), code)
+        return Runner(label or name, stated, _steps(STORED_VECTORS, options, entry), code)
     if name not in SYSTEMS:
         raise SettingsError(
             f"systems: unknown {name!r}; known: {', '.join(SYSTEMS)}. "
             "Another needs `index` and `search`, `answers` or `vectors` under programs"
         )
-    keywords: dict[str, Any] = {key: given[key] for key in ("command", "options") if key in given}
-    if "command" in keywords:  # a Python system runs in the run's folder, with its plugins
+    keywords: dict[str, Any] = {key: entry[key] for key in ("command", "options") if key in entry}
+    if "command" in keywords:  # A Python system runs in the run's folder, with its plugins.
         words = _words(name, "command", keywords["command"])
         keywords["command"] = shlex.join(
             os.path.abspath(path) if os.path.isfile(path := os.path.join(folder, word)) else word
@@ -107,17 +110,17 @@ def _runner(name: str, given: Mapping[str, Any], models: str) -> Runner:
         raise SettingsError(f"programs.{name}: the system {error}") from error
     code = code_digest(_source(system.defined_by), _source(system.make))
     ours = _ours(system.defined_by) if name == "detector" else ""
-    return Runner(label or system.label, stated or ours, _steps(name, keywords, given), code)
+    return Runner(label or system.label, stated or ours, _steps(name, keywords, entry), code)
 
 
-def _steps(name: str, keywords: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+def _steps(name: str, keywords: Mapping[str, Any], entry: Mapping[str, Any]) -> dict[str, Any]:
     start = [*STEP, name, json.dumps(keywords)]
     index = [*start, "{references}", "{index}"]
-    return _program(index, [*start, "{queries}", "{index}", "{answers}"], given)
+    return _program(index, [*start, "{queries}", "{index}", "{answers}"], entry)
 
 
-def _program(index: list[str], search: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
-    limit = given.get("timeout_seconds", TIMEOUT_SECONDS)
+def _program(index: list[str], search: list[str], entry: Mapping[str, Any]) -> dict[str, Any]:
+    limit = entry.get("timeout_seconds", TIMEOUT_SECONDS)
     return {
         "index_command": index,
         "search_command": search,
@@ -137,7 +140,7 @@ def _words(name: str, key: str, command: str) -> list[str]:
 
 
 def _source(defined: Any) -> Path:
-    """Also for a plugin's class, whose module is not loaded any more."""
+    """Find the file of a function or a class, even if its module is no longer loaded."""
     function = getattr(defined, "search", defined)
     return Path(inspect.getfile(function)).resolve()
 

@@ -17,7 +17,7 @@ SYMBOL_OF = {name: symbol for symbol, name in SYMBOLS.items()}
 
 @dataclass(frozen=True)
 class Variant:
-    """`name` stands in the tables, and `folder` in the paths of its files.
+    """A method with settings. `name` stands in the tables, and `folder` in its files' paths.
 
     `settings` has every key of the config's `method`, and `choices` has the extractor's keywords.
     `attacked_role` names the songs on which robustness is measured, if it is. A variant that is
