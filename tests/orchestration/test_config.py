@@ -201,3 +201,21 @@ def test_whole_songs_come_in_small_batches_that_the_rivals_mostly_skip():
     )
     assert max(plan.batches[name].seconds for name in first) <= 5 * 3600
     assert len(rival) == pytest.approx(len(first) * 60 / 260, rel=0.1)
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    read(
+        tmp_path,
+        "songs: ~/a\nrooms: ~\ntuning: {file: ~/b}\nprograms: {p: {answers: ~/c, label: ~/d}}",
+    )
+    config, _ = interpret(["--configfile=~/my.yaml", "--config", "out=~/e", "cache=~"])
+    paths = (
+        config["songs"],
+        config["tuning"]["file"],
+        config["programs"]["p"]["answers"],
+        config["out"],
+    )
+    assert paths == tuple(str(tmp_path / name) for name in "abce")
+    assert (config["cache"], config["rooms"]) == (str(tmp_path), "")  # In YAML, ~ alone is nothing.
+    assert config["programs"]["p"]["label"] == "~/d"

@@ -22,7 +22,7 @@ from timechroma.orchestration.planning.config import (
     read_config,
     schema_defaults,
 )
-from timechroma.orchestration.planning.paths import PATH_KEYS, plain_folder, typed_paths
+from timechroma.orchestration.planning.paths import PATH_KEYS, from_home, plain_folder, typed_paths
 from timechroma.orchestration.planning.plugins import PLUGINS_VARIABLE
 from timechroma.orchestration.run_lock import can_lock, claim
 
@@ -52,7 +52,7 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
     if songs:
         config |= typed_paths([f"songs={songs}"])
     if folder is not None:
-        config, words = _enter_folder(folder, config, words, arguments)
+        config, words = _enter_folder(from_home(folder), config, words, arguments)
     is_dry_run = bool(DRY_RUN & set(words))
     if is_dry_run and BAD_WILDCARD.search(os.getcwd()):
         cause = "Snakemake cannot make a dry run in a folder with these braces in its path"

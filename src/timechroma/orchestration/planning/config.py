@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import math
+import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,7 +17,7 @@ from timechroma.analysis.settings import SYMBOLS, Settings
 from timechroma.common.files import PathLike
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError
-from timechroma.orchestration.planning.paths import quote_paths, typed_paths
+from timechroma.orchestration.planning.paths import IS_PATH, from_home, quote_paths, typed_paths
 
 Config = dict[str, Any]
 
@@ -67,7 +68,7 @@ def schema() -> Config:
 def read_config(path: PathLike) -> Config:
     """Read one file's settings, typed by the schema. Errors name the file."""
     try:
-        with open(path, "rb") as file:
+        with open(from_home(os.fspath(path)), "rb") as file:
             raw = file.read(MAX_CONFIG_BYTES + 1)
         if len(raw) > MAX_CONFIG_BYTES:
             raise SettingsError(f"larger than the limit of {MAX_CONFIG_BYTES} bytes")
@@ -111,7 +112,7 @@ def typed(value: Any, rule: Config | None = None, key: str = "") -> Any:
     if isinstance(value, dict | list):
         raise SettingsError(f"{key} takes a single value")
     if kind == "string":
-        return str(value)
+        return from_home(str(value)) if IS_PATH.fullmatch(key) else str(value)
     if kind == "boolean":
         if str(value).lower() not in BOOLEANS:
             raise SettingsError(f"{key} must be true or false, not {value!r}")

@@ -23,14 +23,22 @@ PATH_KEYS = (
     "noises",
     "rooms",
 )
+IS_PATH = re.compile(
+    "|".join([*PATH_KEYS, r"tuning\.file", r"programs\..*\.(folder|answers|vectors)"])
+)
 PARSED = re.compile(r"""[{}$`"'\\\n]""")
 PATH_LINE = re.compile(rf"^({'|'.join(PATH_KEYS)}):[ \t]+(.*?)[ \t]*(?=\r|$)", re.MULTILINE)
+
+
+def from_home(path: str) -> str:
+    """Read a leading ~ as the home folder, as a shell does, unless a file has that very name."""
+    return path if os.path.lexists(path) else os.path.expanduser(path)
 
 
 def typed_paths(assignments: Iterable[str] | None) -> dict[str, str]:
     """Return the paths among the KEY=VALUE words of --config, as they were typed."""
     pairs = (word.partition("=") for word in assignments or ())
-    return {key: _literal(value) for key, _, value in pairs if key in PATH_KEYS}
+    return {key: from_home(_literal(value)) for key, _, value in pairs if key in PATH_KEYS}
 
 
 def quote_paths(yaml: str) -> str:

@@ -15,6 +15,7 @@ from typing import Any
 from timechroma.common.names import printable
 from timechroma.errors import SettingsError
 from timechroma.orchestration.planning.digests import PACKAGE, code_digest
+from timechroma.orchestration.planning.paths import from_home
 from timechroma.orchestration.planning.plan import Plan
 from timechroma.orchestration.planning.plugins import load_systems
 from timechroma.orchestration.planning.states import state_of, tree_state
@@ -131,7 +132,7 @@ def _program(index: list[str], search: list[str], entry: Mapping[str, Any]) -> d
 
 def _words(name: str, key: str, command: str) -> list[str]:
     try:
-        words = shlex.split(command)
+        words = [from_home(word) for word in shlex.split(command)]
     except ValueError as error:
         raise SettingsError(f"programs.{name}.{key}: {error}") from error
     if not words:
