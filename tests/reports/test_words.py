@@ -7,11 +7,12 @@ from helpers import ROOT
 from markdown_it import MarkdownIt
 
 from timechroma.errors import SettingsError
-from timechroma.figures import curves as rates
 from timechroma.figures import names
 from timechroma.figures.render import DOTS_PER_INCH, render
 from timechroma.orchestration.planning.config import schema_defaults
 from timechroma.reports import report
+from timechroma.reproduction.identification.plots import songs_found
+from timechroma.reproduction.robustness.plots import robustness
 
 
 @pytest.mark.parametrize(
@@ -34,12 +35,12 @@ def curves(*stems):
 
 def test_robustness_has_the_papers_four_panels():
     table = curves("scaled_precision", "correct_scale")
-    figure = rates.robustness({"robustness": table, "config": pd.DataFrame()}, "tempo")
+    figure = robustness({"robustness": table, "config": pd.DataFrame()}, "tempo")
     assert [list(ax.lines[0].get_xdata()) for ax in figure.axes] == [[1.2, 2], [0.5, 0.8]] * 2
 
 
 def test_identification_is_drawn_through_the_unattacked_point():
-    figure = rates.songs_found({"identification": curves("song"), "config": pd.DataFrame()})
+    figure = songs_found({"identification": curves("song"), "config": pd.DataFrame()})
     assert list(figure.axes[0].lines[0].get_xdata()) == [0.5, 0.8, 1, 1.2, 2]
 
 
