@@ -10,9 +10,9 @@ scored = []
 for number, (name, role, settings) in enumerate(job.params.points):
     tables = {key: read_table(paths[number]) for key, paths in job.input.items()}
     scored.append(
-        ranking.Point(name, role, settings, ranking.resampled_measures(tables, base_cost))
+        ranking.ScoredVariant(name, role, settings, ranking.resampled_measures(tables, base_cost))
     )
-base, *points = scored
-tidy = ranking.tidy_table(points, base)
+base, *variants = scored
+tidy = ranking.tidy_table(variants, base)
 write_table(job.output.sweep, tidy)
 write_table(job.output.ranking, ranking.ranking(tidy))

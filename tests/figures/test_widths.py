@@ -34,8 +34,12 @@ def test_no_text_overprints_or_leaves_the_figure(path, monkeypatch):
     assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
     for ax in figure.axes:  # a curve is told from the others without colour
         looks = {
-            own.get_label(): (own.get_marker(), own.get_linestyle(), round(own.get_linewidth()))
-            for own in ax.lines
-            if own.get_label()[0] != "_"
+            curve.get_label(): (
+                curve.get_marker(),
+                curve.get_linestyle(),
+                round(curve.get_linewidth()),
+            )
+            for curve in ax.lines
+            if curve.get_label()[0] != "_"
         }
         assert len(set(looks.values())) == len(looks)

@@ -13,7 +13,7 @@ def made(folder, *names):
     return paths
 
 
-def held():
+def published_files():
     files = (path for path in PUBLISHED.rglob("*") if path.is_file())
     return {path.relative_to(PUBLISHED).as_posix(): path.read_bytes() for path in files}
 
@@ -22,7 +22,7 @@ def test_the_detectors_run_leaves_the_papers_record_alone(tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     made(PUBLISHED, "tables/run.json")
     publish(Path("paper"), "detector", made("paper", "tables/run.json"))
-    assert held() == {
+    assert published_files() == {
         "tables/run.json": b"docs/results/tables/run.json",
         "detector/tables/run.json": b"paper/tables/run.json",
     }
@@ -34,5 +34,8 @@ def test_nothing_stays_of_the_run_before(tmp_path, monkeypatch):
     made("paper", "tables/of_another_command.csv")
     files = made("paper", "tables/song_counts.csv", "report.md", "readings.md", "work/a.csv")
     publish(Path("paper"), "all", files)
-    assert set(held()) == {"tables/song_counts.csv.gz", "README.md", "readings.md"}
-    assert gzip.decompress(held()["tables/song_counts.csv.gz"]) == b"paper/tables/song_counts.csv"
+    assert set(published_files()) == {"tables/song_counts.csv.gz", "README.md", "readings.md"}
+    assert (
+        gzip.decompress(published_files()["tables/song_counts.csv.gz"])
+        == b"paper/tables/song_counts.csv"
+    )

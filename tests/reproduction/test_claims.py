@@ -25,7 +25,7 @@ ATTACKS = [
 
 
 def table(**columns):
-    """A line for each song and each combination of the lists."""
+    """Return a row for each song and each combination of the lists."""
     lists = {"song": list(range(SONGS))} | {k: v for k, v in columns.items() if isinstance(v, list)}
     grid = pd.MultiIndex.from_product(lists.values(), names=list(lists)).to_frame(index=False)
     return grid.assign(**{k: v for k, v in columns.items() if k not in lists})
@@ -68,7 +68,7 @@ def tables():
         method("audiosift_tuned", 100, 100, 100, 1),
     ]
     study = {"pairs": 10, "maxima": 10, "kept": 7, "kept_closely": 7}
-    return {name: pd.concat(own[name] for own in methods) for name in methods[0]} | {
+    return {name: pd.concat(counts[name] for counts in methods) for name in methods[0]} | {
         "song_study_stft": table(l=[0.05, 0.1], l_o=0.75, sum=lambda t: 9 - 10 * t["l"], **study),
         "song_study_image": table(m=[36, 72], n=4, f0=80, sum=lambda t: t["m"] / 10, **study),
         "song_stable": pd.concat(
@@ -133,10 +133,10 @@ def test_a_small_run_settles_nothing(tables):
 
 def test_old_proposed_and_the_tuned_forms_decide_nothing(tables):
     without = {
-        name: own[own["method"].isin(["proposed", "audiosift", "shazam"])]
-        if "method" in own
-        else own
-        for name, own in tables.items()
+        name: table[table["method"].isin(["proposed", "audiosift", "shazam"])]
+        if "method" in table
+        else table
+        for name, table in tables.items()
     }
     assert judged(tables).equals(judged(without))
 
@@ -147,7 +147,7 @@ def test_both_methods_always_get_the_same_matcher(tables):
     for column in ("ratio_found", "ratio_tempo", "ratio_pitch"):
         found[column] = 1 - found[column]
     run = Outcomes(tables, schema_defaults()["verdicts"])
-    (claim,) = (own for own in claims(run, []) if own.key == "identified_lead")
+    (claim,) = (claim for claim in claims(run, []) if claim.key == "identified_lead")
     assert (claim.primary[0], claim.others["with equation 1"][0]) == pytest.approx((100, -100))
 
 
@@ -173,9 +173,9 @@ def test_each_game_and_the_album_are_judged_alone(tables):
         ["tiny", 100, 3],
         ["Album", 100, 200],
     ]
-    own = music.music_verdicts(kinds, []).query("key == 'identified'")
-    assert list(own["verdict"]) == ["reproduced", "not reproduced", "too few", "reproduced"]
-    assert list(own["meets_rule"]) == [True, False, True, True]
+    table = music.music_verdicts(kinds, []).query("key == 'identified'")
+    assert list(table["verdict"]) == ["reproduced", "not reproduced", "too few", "reproduced"]
+    assert list(table["meets_rule"]) == [True, False, True, True]
 
 
 @pytest.mark.parametrize(
@@ -215,9 +215,9 @@ def test_methods_are_compared_on_the_songs_that_all_have(tables):
     counts = counts[(counts["song"] < 10) | (counts["method"] == "proposed")]
     run = Outcomes(tables | {"song_robustness": counts}, schema_defaults()["verdicts"])
     where = "measure == 'per point' and kind == 'scaling' and range == 'named'"
-    paired, own = (t.query(where).set_index("method") for t in (run.paired(), run.summary()))
+    paired, table = (t.query(where).set_index("method") for t in (run.paired(), run.summary()))
     assert list(paired.loc["audiosift", ["difference", "songs"]]) == pytest.approx([-20, 10])
-    assert list(own.loc["proposed", ["value", "songs"]]) == pytest.approx([1.5, SONGS])
+    assert list(table.loc["proposed", ["value", "songs"]]) == pytest.approx([1.5, SONGS])
 
 
 def test_a_rate_of_100_percent_still_has_an_interval(tables):
@@ -228,7 +228,7 @@ def test_a_rate_of_100_percent_still_has_an_interval(tables):
 
 def test_an_interval_that_spans_the_rule_is_inconclusive():
     spread = pd.Series([51, *np.linspace(45, 57, 100)])
-    claim = Claim("key", "I", "claim", "most", "rate", spread, {"far": spread + 20}, least=50)
+    claim = Claim("key", "I", "claim", "most", "rate", spread, {"far": spread + 20}, minimum=50)
     lines, readings = judge([claim], is_large_enough=True)
     assert list(readings["verdict"]) == ["inconclusive", "reproduced"]
     assert list(readings.columns[:6]) == ["claim", "reading", "ours", "low", "high", "verdict"]

@@ -42,7 +42,10 @@ def test_the_sample(first_is_tuned, attacked, compared):
     ]
     limits = {"clip_songs": 7, "compared_songs": 3, "compared_seconds": 300}
     sample = draw_sample(songs, **limits, tuned_on="b", first_is_tuned=first_is_tuned)
-    assert ["".join(song.title for song in own) for own in sample] == [attacked, compared]
+    assert ["".join(song.title for song in drawn) for drawn in sample] == [
+        attacked,
+        compared,
+    ]
 
 
 def test_a_shared_stretch_gives_each_attack_its_own_time_and_pitch(monkeypatch):
@@ -64,7 +67,7 @@ def test_a_shared_stretch_gives_each_attack_its_own_time_and_pitch(monkeypatch):
 def test_an_excerpt_is_matched_with_its_whole_song(tmp_path, learned):
     extract = Extractor("proposed", Settings(), learned=learned)
     once = song(0)[: 220 * 2500]  # These are whole frames, so that a repeat has the same points.
-    for name, samples, least, most in (
+    for name, samples, minimum, maximum in (
         ("once", once, 0.3, 1),
         ("looped", np.tile(once, 4), 0, 0.15),
     ):
@@ -75,7 +78,7 @@ def test_an_excerpt_is_matched_with_its_whole_song(tmp_path, learned):
         attack = Attack.parse("speed_1.1")
         counts = match_excerpt(extract.method, *points, excerpt, attack, Settings(), Tolerances())
         assert 40 < counts["original_points"] < 150
-        assert least <= counts["correct"] / counts["original_points"] < most
+        assert minimum <= counts["correct"] / counts["original_points"] < maximum
 
 
 @pytest.mark.parametrize("method", ["proposed", "audiosift", "old_proposed"])

@@ -17,37 +17,37 @@ from timechroma.reproduction.sweep.density import hold_points, points_per_second
 MEASURES = [*sweep.RATES, *sweep.SINGLE_VALUES]
 
 
-def point(name, role, random, gains=(0, 0, 0)):
+def variant(name, role, random, gains=(0, 0, 0)):
     """Its seed moves each measure by about 1, and the choice of songs by about 0.1."""
     lifts = dict(zip(sweep.DECIDING, gains, strict=True))
     measures = {
         key: pd.Series(50 + lifts.get(key, 0) + random.normal() + random.normal(0, 0.1, 40))
         for key in MEASURES
     }
-    return sweep.Point(name, role, {"octaves": 4}, measures)
+    return sweep.ScoredVariant(name, role, {"octaves": 4}, measures)
 
 
 def judged(random, settings):
-    base = point("base", "base", random)
-    controls = [point(f"reseed={n}", "control", random) for n in range(7)]
+    base = variant("base", "base", random)
+    controls = [variant(f"reseed={n}", "control", random) for n in range(7)]
     return sweep.tidy_table([base, *controls, *settings], base)
 
 
-@pytest.mark.parametrize(("comparisons", "least", "most"), [(1, 10, 32), (10, 0, 6)])
-def test_the_seeds_luck_wins_only_as_often_as_the_interval_allows(comparisons, least, most):
+@pytest.mark.parametrize(("comparisons", "minimum", "maximum"), [(1, 10, 32), (10, 0, 6)])
+def test_the_seeds_luck_wins_only_as_often_as_the_interval_allows(comparisons, minimum, maximum):
     random, false = np.random.default_rng(0), 0
     for _ in range(400):
         runs = [pd.Series(random.normal() + random.normal(0, 0.1, 40)) for _ in range(9)]
         _, low, high = sweep.gain(runs[0], runs[1:], comparisons)
         false += not low <= 0 <= high
-    assert least <= false <= most  # 5% of 400, and a tenth of that
+    assert minimum <= false <= maximum  # 5% of 400, and a tenth of that
 
 
 def test_a_real_gain_is_found_and_a_held_form_is_what_ranks():
     random = np.random.default_rng(1)
     gains = {"better": (12, 0, 0), "traded": (12, 0, -12), "worse": (0, -12, 0)}
-    settings = [point(name, "held", random, own) for name, own in gains.items()]
-    ranked = sweep.ranking(judged(random, [*settings, point("few", "free", random, (30, 0, 0))]))
+    settings = [variant(name, "held", random, gain) for name, gain in gains.items()]
+    ranked = sweep.ranking(judged(random, [*settings, variant("few", "free", random, (30, 0, 0))]))
     assert dict(zip(ranked["point"], ranked["verdict"], strict=True)) == {
         **{name: name for name in gains},
         "base": "level",
@@ -58,9 +58,9 @@ def test_two_seeds_that_differ_widely_give_no_interval():
     runs = [
         pd.Series(value + np.random.default_rng(0).normal(0, 0.1, 40)) for value in (60, 40, 55)
     ]
-    own = sweep.gain(runs[0], runs[1:], comparisons=9)
-    assert own[0] == pytest.approx(12.5) and np.isnan(own[1:]).all()
-    assert sweep.verdict([own]) == "too few"
+    lead = sweep.gain(runs[0], runs[1:], comparisons=9)
+    assert lead[0] == pytest.approx(12.5) and np.isnan(lead[1:]).all()
+    assert sweep.verdict([lead]) == "too few"
 
 
 def test_arithmetic_grows_with_the_frames_and_with_the_candidates():

@@ -1,4 +1,7 @@
-"""Running ffmpeg and rubberband on arrays of mono samples, with their delays removed."""
+"""Running ffmpeg and rubberband on arrays of mono samples, with their delays removed.
+
+Every signal has the shape (samples,), and every rate is in hertz.
+"""
 
 import os
 import re
@@ -22,7 +25,7 @@ def ffmpeg_filter(samples: np.ndarray, rate: int, graph: str) -> np.ndarray:
 
 
 def equalise(samples: np.ndarray, rate: int, decibels: str) -> np.ndarray:
-    """A linear-phase filter whose gain is an ffmpeg expression of the frequency f."""
+    """Filter with linear phase. The gain is an ffmpeg expression of the frequency f."""
     delay_seconds = 0.05
     delay = int(rate * delay_seconds)
     graph = f"firequalizer=gain='{decibels}':delay={delay_seconds}"
@@ -30,7 +33,7 @@ def equalise(samples: np.ndarray, rate: int, decibels: str) -> np.ndarray:
 
 
 def through_mp3(samples: np.ndarray, rate: int, kilobits: float) -> np.ndarray:
-    """Encoded as two independent channels: joint stereo would spend every bit on the one."""
+    """Encode and decode as two independent channels: joint stereo would spend all bits on one."""
     encoding = ["-ar", str(MP3_RATE), "-ac", "2", "-joint_stereo", "0", "-b:a", f"{kilobits:g}k"]
     # Only in a file can the encoder note its delay, which the decoder then removes.
     with tempfile.TemporaryDirectory() as folder:
@@ -70,7 +73,7 @@ def has_r3() -> bool:
 
 
 def versions() -> dict[str, str]:
-    """Which tools make the attacks here. Each program is asked once, and no path is named."""
+    """Return the versions of the attack tools. Each program is asked once, and no path is named."""
     if program := programs.rubberband():
         stretcher = programs.version(program, "--version")
     else:
@@ -80,7 +83,7 @@ def versions() -> dict[str, str]:
 
 
 def check() -> None:
-    """Raises ToolError unless each tool can do what the attacks ask of it."""
+    """Raise ToolError unless each tool can do what the attacks ask of it."""
     rate = 22050
     samples = np.sin(np.arange(rate // 4, dtype=np.float32))
     equalise(samples, rate, "0")
@@ -96,7 +99,7 @@ def fit(samples: np.ndarray, length: int) -> np.ndarray:
 def _by_pylibrb(
     samples: np.ndarray, rate: int, time: float, pitch: float, *, fine: bool
 ) -> np.ndarray:
-    """Rubber Band as a library, in the offline mode that its program uses."""
+    """Run Rubber Band as a library, in the offline mode that its program uses."""
     try:
         from pylibrb import Option, RubberBandStretcher
     except ImportError as error:
@@ -132,8 +135,8 @@ def _raw(rate: int) -> list[str]:
 
 def _ffmpeg(arguments: list[str], samples: np.ndarray) -> np.ndarray:
     command = [programs.ffmpeg(), "-v", "error", "-filter_threads", "1", *arguments]
-    done = subprocess.run(command, input=samples.astype("<f4").tobytes(), capture_output=True)
-    if done.returncode:
-        said = done.stderr.decode(errors="replace").strip()[-300:]
-        raise ToolError(f"ffmpeg failed (status {done.returncode}): {said}")
-    return np.frombuffer(done.stdout, "<f4")
+    process = subprocess.run(command, input=samples.astype("<f4").tobytes(), capture_output=True)
+    if process.returncode:
+        message = process.stderr.decode(errors="replace").strip()[-300:]
+        raise ToolError(f"ffmpeg failed (status {process.returncode}): {message}")
+    return np.frombuffer(process.stdout, "<f4")

@@ -25,7 +25,7 @@ def attacked(samples: np.ndarray, subject: str, attack: str, seed: int) -> np.nd
 def attacked_signals(
     samples: np.ndarray, subject: str, attacks: Sequence[str], *, seed: int, sample_rate: int
 ) -> Iterator[tuple[str, np.ndarray]]:
-    """Each attacked version under its name. The original comes first, if it is asked for.
+    """Yield each attacked version under its name. The original comes first, if it is asked for.
 
     A change of tempo, pitch or speed is a stretch and then a resampling, as it is inside Rubber
     Band. The stretch is by far the dearest step, so attacks that need the same one share it.
@@ -33,33 +33,36 @@ def attacked_signals(
     stretches = {name: Attack.parse(name).stretch for name in attacks}
     # Rubber Band's window lasts 46 ms at both rates, and the lower one takes half the time.
     low_rate = RATE // 2 if RATE_MARGIN * sample_rate <= RATE // 2 else RATE
-    for stretch in sorted(set(stretches.values()), key=lambda own: (own != 1, own or 0)):
+    for stretch in sorted(set(stretches.values()), key=lambda factor: (factor != 1, factor or 0)):
         source, rate = samples, RATE
         if stretch not in (None, 1):
             rate = low_rate
             source = engines.rubberband(soxr.resample(samples, RATE, rate), rate, tempo=stretch)
-        own = [name for name in attacks if stretches[name] == stretch]
-        for name in sorted(own, key=lambda name: name != ORIGINAL):
+        names = [name for name in attacks if stretches[name] == stretch]
+        for name in sorted(names, key=lambda name: name != ORIGINAL):
             if stretch is None:
                 signal = pack(attacked(samples, subject, name, seed), sample_rate)
             else:
-                played_at = rate * Attack.parse(name).tempo / stretch
-                signal = to_pcm(soxr.resample(source, played_at, sample_rate))
+                playback_rate = rate * Attack.parse(name).tempo / stretch
+                signal = to_pcm(soxr.resample(source, playback_rate, sample_rate))
             yield f"{subject}@{name}", signal
 
 
 def pack(samples: np.ndarray, sample_rate: int) -> np.ndarray:
+    """Resample a signal, shape (samples,), from RATE to `sample_rate`, as 16-bit integers."""
     return to_pcm(soxr.resample(samples, RATE, sample_rate))
 
 
 def to_pcm(samples: np.ndarray) -> np.ndarray:
+    """Scale a signal, shape (samples,), to the full range of 16-bit integers."""
     return np.round(samples * (FULL_SCALE / max(np.abs(samples).max(), 1e-9))).astype(np.int16)
 
 
 def unpack(signal: np.ndarray) -> np.ndarray:
+    """Turn a 16-bit signal, shape (samples,), into floats from -1 to 1."""
     return signal / np.float32(FULL_SCALE)
 
 
 def read_by_attack(path: PathLike) -> dict[str, np.ndarray]:
-    """The samples in an archive of one subject."""
+    """Return the samples in an archive of one subject."""
     return {name.split("@")[1]: unpack(signal) for name, signal in read_arrays(path)}

@@ -47,7 +47,7 @@ def atomic(path: PathLike) -> Iterator[Path]:
 
 
 def in_words(error: OSError) -> str:
-    """A message that says which disk is full, though a failed write names no file.
+    """Return a message that says which disk is full, though a failed write names no file.
 
     What we keep is written through `atomic`, which names it. All else is temporary.
     """

@@ -29,6 +29,6 @@ STYLE: dict[Any, Any] = {
 def panels(
     rows: int, columns: int, *, size: tuple[float, float] = (3.8, 2.8), **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """A figure and its panels in reading order, each `size` inches."""
+    """Return a figure and its panels in reading order, each `size` inches."""
     figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.6), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)

@@ -20,7 +20,7 @@ from timechroma.errors import AudioError, TimechromaError
 
 log = logging.getLogger(__name__)
 
-NAMED_OMISSIONS = 10  # a game's package holds hundreds of sound effects
+MAX_NAMED_OMISSIONS = 10  # a game's package holds hundreds of sound effects
 
 
 @dataclass(frozen=True)
@@ -66,16 +66,16 @@ def build_corpus(
                 if isinstance(result, AudioError):
                     left_out.append(str(result).replace(printable(source.path), source.title, 1))
                     continue
-                audio, song = result
-                if audio in songs:
-                    left_out.append(f"{source.title}: the same audio as {songs[audio].title}")
+                digest, song = result
+                if digest in songs:
+                    left_out.append(f"{source.title}: the same audio as {songs[digest].title}")
                     song.decoded.unlink()
                 else:
                     song.decoded.replace(folder / f"{song.id}.flac")
-                    songs[audio] = song
-    for reason in left_out[:NAMED_OMISSIONS]:
+                    songs[digest] = song
+    for reason in left_out[:MAX_NAMED_OMISSIONS]:
         log.warning("Left out: %s", reason)
-    if unnamed := left_out[NAMED_OMISSIONS:]:
+    if unnamed := left_out[MAX_NAMED_OMISSIONS:]:
         log.warning("Left out: %d more, which the listing names under left_out", len(unnamed))
     if cut := [song.title for song in songs.values() if song.seconds >= seconds[1]]:
         log.warning(
@@ -92,7 +92,7 @@ def build_corpus(
 
 
 def _store(source: Source, folder: Path, shortest: float, longest: float) -> tuple[bytes, Song]:
-    """A digest of the song's samples, and the song, decoded into a scratch file."""
+    """Decode a song into a scratch file, and return a digest of its samples and the song."""
     samples = source.generate() if source.generate else _decode(source, longest)
     seconds = len(samples) / RATE
     if seconds < shortest:

@@ -24,12 +24,12 @@ class Song:
     decoded: Path  # its FLAC in the corpus; `path` is the original
 
     def read(self, start: float = 0, seconds: float | None = None) -> np.ndarray:
-        """Mono samples at RATE."""
+        """Return mono samples at RATE, shape (samples,), from `start` seconds on."""
         frames = -1 if seconds is None else round(seconds * RATE)
         return soundfile.read(self.decoded, frames, round(start * RATE), dtype="float32")[0]
 
     def excerpt(self, seconds: float, random: np.random.Generator) -> tuple[float, np.ndarray]:
-        """The start and samples of a random stretch; one that is near silence is drawn again."""
+        """Return the start and samples of a random stretch. Near silence is drawn again."""
         for _ in range(20):
             start = round(random.uniform(0, max(0, self.seconds - seconds)) * RATE) / RATE
             samples = self.read(start, seconds)
@@ -38,7 +38,7 @@ class Song:
         return start, samples
 
     def clip(self, seconds: float, seed: int) -> np.ndarray:
-        """The clip that the robustness experiment attacks; the whole song if `seconds` is 0."""
+        """Return the clip that the robustness experiment attacks, or the whole song for 0 s."""
         if not seconds:
             return self.read()
         return self.excerpt(seconds, generator(seed, "clip", self.id))[1]
@@ -53,6 +53,6 @@ class Corpus:
         ]
 
     def split(self, absent: int) -> tuple[list[Song], list[Song]]:
-        """The database's songs, and those kept out of it: at most half of all."""
-        kept = len(self.songs) - min(absent, len(self.songs) // 2)
-        return self.songs[:kept], self.songs[kept:]
+        """Return the database's songs, and those kept out of it: at most half of all."""
+        database_size = len(self.songs) - min(absent, len(self.songs) // 2)
+        return self.songs[:database_size], self.songs[database_size:]

@@ -28,23 +28,23 @@ FACTOR_TICKS = pd.Series([0.25, 0.4, 0.6, 0.75, 1, 1.33, 1.7, 2.5, 4])
 PANEL_INCHES = 1.9
 
 
-def by_line(table: pd.DataFrame, columns: Sequence[str]) -> Figure:
-    """A band for each `line` of the table, and in it a dot for each method."""
-    lines, looks = list(table["line"].unique()), style.method_looks(table)
-    height = 0.75 + len(lines) * max(0.2, 0.09 * len(looks))
+def by_category(table: pd.DataFrame, columns: Sequence[str]) -> Figure:
+    """Draw a band for each `category` of the table, and in it a dot for each method."""
+    categories, looks = list(table["category"].unique()), style.method_looks(table)
+    height = 0.75 + len(categories) * max(0.2, 0.09 * len(looks))
     figure, axes = style.panels(len(columns), columns=3, height=height, sharey=True)
     for ax, column in zip(axes, columns, strict=True):
         stem = column.removesuffix("_percent")
         for place, (method, look) in enumerate(looks.items()):
             rows = table[table["method"] == method]
-            y = np.array([lines.index(line) for line in rows["line"]], float)
+            y = np.array([categories.index(category) for category in rows["category"]], float)
             y += 0.8 * ((place + 0.5) / len(looks) - 0.5)
             ax.hlines(y, rows[f"{stem}_low"], rows[f"{stem}_high"], color=look["color"], lw=0.8)
             look["linestyle"] = ""
             ax.plot(rows[column], y, clip_on=False, **look)
-        ax.set_yticks(range(len(lines)), lines)
-        style.lanes(ax, len(lines))
-        ax.set(xlabel=LABELS[column], xlim=(0, 100), ylim=(max(len(lines), 1) - 0.5, -0.5))
+        ax.set_yticks(range(len(categories)), categories)
+        style.lanes(ax, len(categories))
+        ax.set(xlabel=LABELS[column], xlim=(0, 100), ylim=(max(len(categories), 1) - 0.5, -0.5))
     return style.finish(figure, axes)
 
 
@@ -56,6 +56,7 @@ def against_strength(
     config: pd.DataFrame,
     ticks: pd.Series = FACTOR_TICKS,
 ) -> None:
+    """Plot each method's `column` against the attack's strength, and shade the named range."""
     for method, look in style.method_looks(table).items():
         style.curve(ax, table[table["method"] == method], "value", column, **look)
     if kind == "pitch":
@@ -65,8 +66,8 @@ def against_strength(
         style.ticks_at(ax, ticks[inside], log=True)
     key = f"verdicts.named_{'semitones' if kind == 'pitch' else 'factor'}"
     if kind in UNCHANGED and key in config and len(table):
-        most, limits = config[key].iloc[0], ax.get_xlim()
-        least = -most if kind == "pitch" else 1 / most
-        ax.axvspan(least, most, color="#ececec", zorder=0, label="Range that the paper names")
+        high, limits = config[key].iloc[0], ax.get_xlim()
+        low = -high if kind == "pitch" else 1 / high
+        ax.axvspan(low, high, color="#ececec", zorder=0, label="Range that the paper names")
         ax.set_xlim(limits)
     ax.set_xlabel(style.AXIS_LABELS[kind])

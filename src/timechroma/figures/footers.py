@@ -19,7 +19,7 @@ def robustness_songs(table: pd.DataFrame, config: Mapping) -> str:
 
 
 def _songs(entry: Mapping[str, Any], run: Mapping[str, Any], data: Tables) -> str:
-    """The music, and as many songs as this figure used."""
+    """Name the music, and say how many songs this figure used."""
     if "songs" not in entry:
         return ""
     used = dict(run["songs_used"])
@@ -30,12 +30,12 @@ def _songs(entry: Mapping[str, Any], run: Mapping[str, Any], data: Tables) -> st
 
 def _too_few(data: Tables) -> str:
     ends = [table.filter(regex="(^|_)low$") for table in data.values()]
-    has_none = any(own.size and own.isna().to_numpy().all() for own in ends)
-    return "Too few songs for intervals." * has_none
+    has_none = any(lows.size and lows.isna().to_numpy().all() for lows in ends)
+    return "Too few songs for intervals." if has_none else ""
 
 
 def _failures(data: Tables) -> str:
-    """So that no one takes a gap in a curve for a miss."""
+    """Name the systems' failures, so that no one takes a gap in a curve for a miss."""
     return " ".join(
         f"{label} {failure} on {count} queries, which are left out."
         for table in data.values()

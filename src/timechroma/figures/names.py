@@ -75,12 +75,12 @@ def setting_name(key: str) -> str:
     return SETTINGS.get(key, key.replace("_", " ").capitalize())
 
 
-def point_name(point: str) -> str:
-    """A sweep's point, as in "m = 36, l_o = 0.5"."""
-    if point == "base":
+def variant_name(variant: str) -> str:
+    """Write a sweep's variant for a reader, as in "m = 36, l_o = 0.5"."""
+    if variant == "base":
         return "The base settings"
     short = {"l_o": "l_o", "f0": "f₀"}
-    parts = (part.partition("=") for part in point.split(","))
+    parts = (part.partition("=") for part in variant.split(","))
     return ", ".join(
         f"{short.get(key, key.replace('_', ' '))} = {value.removesuffix('.0')}" if value else key
         for key, _, value in parts

@@ -52,7 +52,7 @@ def drawing(
     look: Mapping[str, Any],
     run: Mapping[str, Any] | None = None,
 ) -> Iterator[tuple[Figure, str]]:
-    """The figure and its caption. Its style holds until the block ends."""
+    """Yield the figure and its caption. Its style holds until the block ends."""
     module, _, function = entry["draw"].rpartition(".")
     draw = getattr(importlib.import_module(f"timechroma.{module}"), function)
     if run is None:
@@ -76,7 +76,7 @@ def drawing(
 
 
 def _chosen(table: pd.DataFrame, entry: Mapping[str, Any], look: Mapping[str, Any]) -> pd.DataFrame:
-    """The methods that the config or else the figure names. Else all but the other forms of ours.
+    """Keep the methods that the config or else the figure names, or else all but our other forms.
 
     A table that has none of those stays whole.
     """

@@ -25,7 +25,7 @@ COLOURED: dict[Any, tuple[str, ...]] = {
 
 
 def font_settings(look: Mapping[str, Any]) -> dict[Any, Any]:
-    """For Matplotlib's rc_context."""
+    """Return the font's settings for Matplotlib's rc_context."""
     size, font = look.get("font_size", 9), look.get("font")
     settings = {"font.size": size, "axes.titlesize": size}
     if not font:
@@ -38,14 +38,16 @@ def font_settings(look: Mapping[str, Any]) -> dict[Any, Any]:
 
 
 def to_greys(figure: Figure) -> None:
-    """Markers and dashes still tell the curves apart."""
+    """Turn a figure's colours into greys. Markers and dashes still tell the curves apart."""
     for artist in figure.findobj():
         if isinstance(artist, AxesImage | QuadMesh):
             artist.set_cmap("Greys" if artist.get_cmap().name == "Greys" else "gray")
             continue
         if isinstance(artist, Text) and (box := artist.get_bbox_patch()):
             box.set_facecolor("black")
-        for name in next((own for kind, own in COLOURED.items() if isinstance(artist, kind)), ()):
+        for name in next(
+            (properties for kind, properties in COLOURED.items() if isinstance(artist, kind)), ()
+        ):
             colours = to_rgba_array(getattr(artist, f"get_{name}")()).copy()
             greys = np.minimum(colours[:, :3] @ LUMINANCE, 1)
             if not isinstance(artist, Patch):  # a thin line needs more ink than an area

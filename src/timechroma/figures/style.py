@@ -18,7 +18,7 @@ from matplotlib.patheffects import withStroke
 from timechroma.common.plots import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 from timechroma.figures.names import value_name
 
-Tables = Mapping[str, pd.DataFrame]  # `config` holds the run's, as one line with dotted columns
+Tables = Mapping[str, pd.DataFrame]  # `config` is one row, with a column for each dotted key.
 
 COLOURS = (BLUE, ORANGE, GREEN, PINK, "black", RED, SKY, GREY)
 MARKERS = "os^vDPX*"
@@ -41,14 +41,14 @@ LETTER_WIDTH = 0.56  # of an average letter, as a share of the type's size
 
 
 def page_inches() -> float:
-    """The width that `render` asks for."""
+    """Return the width that `render` asks for."""
     return float(rcParams["figure.figsize"][0])
 
 
 def panels(
     count: int, *, columns: int, height: float, narrowest: float = 2.2, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """Panels in reading order, each `height` inches high, on a figure as wide as the page.
+    """Make panels in reading order, each `height` inches high, on a figure as wide as the page.
 
     There are fewer than `columns` side by side where each would be under `narrowest` inches.
     """
@@ -62,8 +62,8 @@ def panels(
     return figure, axes[:count]
 
 
-def wrapped(text: str, inches: float, points: float | None = None) -> str:
-    letters = inches * 72 / (LETTER_WIDTH * (points or rcParams["font.size"]))
+def wrapped(text: str, inches: float, font_size: float | None = None) -> str:
+    letters = inches * 72 / (LETTER_WIDTH * (font_size or rcParams["font.size"]))
     return textwrap.fill(text, max(1, int(letters)), break_long_words=False)
 
 
@@ -76,26 +76,26 @@ def letter(axes: Sequence[Axes], *, margin: float = 0.7) -> None:
 
 
 def label_left(axes: Sequence[Axes], label: str) -> None:
-    """A y label for each line of panels that share their y axis."""
+    """Give a y label to each row of panels that share their y axis."""
     for ax in axes:
         if (place := ax.get_subplotspec()) and place.is_first_col():
             ax.set_ylabel(label)
 
 
 def look(index: int) -> dict[str, Any]:
-    """A colour, and a marker and dashes that tell curves apart without it."""
+    """Return a colour, and a marker and dashes that tell curves apart without it."""
     index %= len(COLOURS)
     return {"color": COLOURS[index], "marker": MARKERS[index], "linestyle": DASHES[index]}
 
 
 def form_of(method: str) -> tuple[str, str]:
-    """The built-in method that this one is a form of, and the form. Else itself, and nothing."""
+    """Split a name into its built-in method and its form. Any other name has the form ""."""
     stem, _, form = method.rpartition("_")
     return (stem, form) if stem in METHOD_ORDER and form in FORMS else (method, "")
 
 
 def method_looks(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
-    """A method keeps its look in every figure, and its other forms keep its colour."""
+    """Return each method's look, which is the same in every figure. Its forms keep its colour."""
     labels = dict(zip(table["method"], table["label"], strict=True))
     forms = {name: form_of(name) for name in labels}
     stems = [stem for stem, _ in forms.values()]
@@ -113,7 +113,7 @@ def method_looks(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
 
 
 def curve(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
-    """Column `y` against `x`, with its 95% intervals as bars. A missing value leaves a gap."""
+    """Plot column `y` against `x`, with 95% intervals as bars. A missing value leaves a gap."""
     table = table.sort_values(x)
     if table[y].notna().any():
         stem = y.rpartition("_")[0]
@@ -122,7 +122,7 @@ def curve(ax: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
 
 
 def gains(ax: Axes, names: Any, gain: pd.Series, low: pd.Series, high: pd.Series) -> None:
-    """A dot and its interval for each name, about a line at no gain."""
+    """Draw a dot and its interval for each name, about a line at no gain."""
     ax.axvline(0, color=GREY, linewidth=1)
     ax.plot(gain, names, "o", color=BLUE)
     ax.hlines(range(len(gain)), low, high, BLUE)
@@ -130,17 +130,17 @@ def gains(ax: Axes, names: Any, gain: pd.Series, low: pd.Series, high: pd.Series
 
 
 def heat_map(
-    ax: Axes, grid: pd.DataFrame, texts: pd.DataFrame, least: float, most: float
+    ax: Axes, grid: pd.DataFrame, texts: pd.DataFrame, vmin: float, vmax: float
 ) -> AxesImage:
-    """Cells from dark to light, each with its text. The first line of `grid` is the lowest."""
-    shown = ax.imshow(grid, "cividis", vmin=least, vmax=most, origin="lower", aspect="auto")
+    """Draw cells from dark to light, each with its text. The first row of `grid` is lowest."""
+    image = ax.imshow(grid, "cividis", vmin=vmin, vmax=vmax, origin="lower", aspect="auto")
     for (y, x), value in np.ndenumerate(grid):
-        colour = "black" if value > (least + most) / 2 else "white"
+        colour = "black" if value > (vmin + vmax) / 2 else "white"
         ax.text(x, y, texts.iloc[y, x], ha="center", va="center", color=colour, fontsize="small")
     for set_ticks, values in ((ax.set_xticks, grid.columns), (ax.set_yticks, grid.index)):
         set_ticks(range(len(values)), [value_name(value) for value in values])
     ax.grid(False)
-    return shown
+    return image
 
 
 def mark_cell(ax: Axes, grid: pd.DataFrame, x: object, y: object, label: str) -> None:
@@ -153,7 +153,7 @@ def mark_cell(ax: Axes, grid: pd.DataFrame, x: object, y: object, label: str) ->
 
 
 def lanes(ax: Axes, count: int, first: int = 0) -> None:
-    """Grid lines between the y ticks, and not through them."""
+    """Draw grid lines between the y ticks, and not through them."""
     ax.set_yticks(np.arange(first, first + count) + 0.5, minor=True)
     ax.grid(False, axis="y")
     ax.grid(True, axis="y", which="minor")
@@ -161,7 +161,7 @@ def lanes(ax: Axes, count: int, first: int = 0) -> None:
 
 
 def grey_image(ax: Axes, table: pd.DataFrame) -> None:
-    """An image from a table with a line for each time, and a column row_N for each row."""
+    """Draw an image from a table with a row for each time, and a column row_N for each pitch."""
     pixels = table.filter(like="row_").to_numpy().T
     extent = (0, table["time"].max(), -0.5, len(pixels) - 0.5)
     ax.imshow(pixels, "Greys", origin="lower", aspect="auto", extent=extent)
@@ -169,10 +169,10 @@ def grey_image(ax: Axes, table: pd.DataFrame) -> None:
     ax.grid(False)
 
 
-def ticks_at(ax: Axes, values: pd.Series, *, log: bool = False, most: int = 10) -> None:
+def ticks_at(ax: Axes, values: pd.Series, *, log: bool = False, max_ticks: int = 10) -> None:
     """Put the x ticks on the values that were measured."""
     ticks = np.unique(values.dropna())
-    ticks = ticks[:: max(1, -(-len(ticks) // most))]
+    ticks = ticks[:: max(1, -(-len(ticks) // max_ticks))]
     if log and len(ticks):
         ax.set_xscale("log")
         ax.minorticks_off()
@@ -180,7 +180,7 @@ def ticks_at(ax: Axes, values: pd.Series, *, log: bool = False, most: int = 10) 
 
 
 def legend(figure: Figure) -> None:
-    """One legend above all panels, with as many columns as fit. The figure grows by its height."""
+    """Put a legend above all panels, in as many columns as fit. The figure grows by its height."""
     entries = {
         label: handle
         for ax in figure.axes
@@ -203,6 +203,7 @@ def legend(figure: Figure) -> None:
 
 
 def finish(figure: Figure, axes: Sequence[Axes], *, margin: float = 0.7) -> Figure:
+    """Letter the panels if there are several, and add the legend."""
     if len(axes) > 1:
         letter(axes, margin=margin)
     legend(figure)

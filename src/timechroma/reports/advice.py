@@ -1,4 +1,4 @@
-"""What a sweep's report says: which settings to use, and each point's gain and cost."""
+"""What a sweep's report says: which settings to use, and each variant's gain and cost."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from timechroma.analysis.settings import SYMBOLS, Settings
-from timechroma.figures.names import MEASURES, point_name, value_name
+from timechroma.figures.names import MEASURES, value_name, variant_name
 from timechroma.reports.cells import listed, number, span
 
-FOUND = "identification_percent"
+IDENTIFIED = "identification_percent"
 OTHER_GAINS = ("true_positive_percent", "nearest_percent")
 COSTS = ("operations_per_second", "points_per_second")
 
@@ -17,9 +17,9 @@ COSTS = ("operations_per_second", "points_per_second")
 class Advice:
     def __init__(self, tables: Mapping[str, pd.DataFrame], run: Mapping[str, Any]) -> None:
         self.table, self.base = tables["sweep"], run["config"]["method"]
-        self.points = {
-            str(point): rows.set_index("measure")
-            for point, rows in self.table.groupby("point", sort=False)
+        self.variants = {
+            str(variant): rows.set_index("measure")
+            for variant, rows in self.table.groupby("point", sort=False)
         }
 
     @property
@@ -28,58 +28,61 @@ class Advice:
 
     @property
     def has_too_few(self) -> bool:
-        found = self.table.query("measure == @FOUND and role != 'base'")
-        return bool(len(found) and found["gain_low"].isna().all())
+        identified = self.table.query("measure == @IDENTIFIED and role != 'base'")
+        return bool(len(identified) and identified["gain_low"].isna().all())
 
     @property
     def base_found(self) -> str:
-        """The mean of the base and its controls, from which gains are measured."""
-        rows = self.table.query("measure == @FOUND and role not in ('base', 'control')")
-        rows = rows if len(rows) else self.table.query("measure == @FOUND")
+        """This is the mean of the base and its controls, from which gains are measured."""
+        rows = self.table.query("measure == @IDENTIFIED and role not in ('base', 'control')")
+        rows = rows if len(rows) else self.table.query("measure == @IDENTIFIED")
         return number((rows["value"] - rows["gain"]).mean(), 0)
 
     def best(self) -> dict[str, str] | None:
-        """Of the points that surely identify more songs and lose nothing, the best."""
+        """Describe the best of the variants that surely identify more songs and lose nothing."""
         sure = self.table.query(
-            "measure == @FOUND and role != 'control' and verdict == 'better' and gain_low > 0"
+            "measure == @IDENTIFIED and role != 'control' and verdict == 'better' and gain_low > 0"
         )
         if not len(sure):
             return None
-        line = sure.loc[sure["gain"].idxmax()]
-        own = self.points[line["point"]]
+        row = sure.loc[sure["gain"].idxmax()]
+        measures = self.variants[row["point"]]
         return {
-            "settings": self.settings(line["point"]),
-            "change": point_name(line["point"]),
-            "found": number(line["value"], 0),
-            "gain": number(line["gain"]),
-            "interval": span(line["gain_low"], line["gain_high"]),
-            **{measure: _relative(own.loc[measure]) for measure in COSTS},
+            "settings": self.settings(row["point"]),
+            "change": variant_name(row["point"]),
+            "found": number(row["value"], 0),
+            "gain": number(row["gain"]),
+            "interval": span(row["gain_low"], row["gain_high"]),
+            **{measure: _relative(measures.loc[measure]) for measure in COSTS},
         }
 
-    def settings(self, point: str = "base") -> str:
-        """The paper's five values at a point, and whatever else it changes."""
+    def settings(self, variant: str = "base") -> str:
+        """List a variant's values of the paper's five settings, and whatever else it changes."""
         values = {symbol: self.base[key] for symbol, key in SYMBOLS.items()}
-        values |= dict(part.split("=") for part in point.split(",") if "=" in part)
-        if "held" in point.split(","):
-            factor = self.points[point].loc["radius_factor", "value"]
+        values |= dict(part.split("=") for part in variant.split(",") if "=" in part)
+        if "held" in variant.split(","):
+            factor = self.variants[variant].loc["radius_factor", "value"]
             for key in ("peak_radius_seconds", "peak_radius_octaves"):
                 values[key] = f"{factor * float(values.get(key, self.base[key])):.3g}"
         return listed([f"{key} = {value_name(value)}" for key, value in values.items()])
 
     def gains(self, *roles: str) -> pd.DataFrame:
-        """The points that have these roles, the best first."""
-        found, lines = self.table.query("measure == @FOUND and role in @roles"), []
-        for point in found.sort_values("gain", ascending=False, kind="stable").itertuples():
-            own = self.points[str(point.point)]
-            lines.append(
-                {"Setting": point_name(str(point.point))}
-                | {MEASURES[FOUND]: number(point.gain, sign="+")}
-                | {"Interval": span(point.gain_low, point.gain_high, sign="+")}
-                | {MEASURES[key]: number(own.loc[key, "gain"], sign="+") for key in OTHER_GAINS}
-                | {MEASURES[key]: f"× {_relative(own.loc[key])}" for key in COSTS}
-                | {"Verdict": point.verdict}
+        """Tabulate the variants that have these roles, the best first."""
+        identified, rows = self.table.query("measure == @IDENTIFIED and role in @roles"), []
+        for row in identified.sort_values("gain", ascending=False, kind="stable").itertuples():
+            measures = self.variants[str(row.point)]
+            rows.append(
+                {"Setting": variant_name(str(row.point))}
+                | {MEASURES[IDENTIFIED]: number(row.gain, sign="+")}
+                | {"Interval": span(row.gain_low, row.gain_high, sign="+")}
+                | {
+                    MEASURES[key]: number(measures.loc[key, "gain"], sign="+")
+                    for key in OTHER_GAINS
+                }
+                | {MEASURES[key]: f"× {_relative(measures.loc[key])}" for key in COSTS}
+                | {"Verdict": row.verdict}
             )
-        return pd.DataFrame(lines)
+        return pd.DataFrame(rows)
 
 
 def _relative(cost: pd.Series) -> str:

@@ -8,14 +8,14 @@ TOO_FEW, MISSING = "too few", "not measured"
 
 
 def number(value: float, digits: int = 1, *, sign: str = "") -> str:
-    """`sign` is "+" for a difference."""
+    """Format a number. `sign` is "+" for a difference."""
     if pd.isna(value):
         return MISSING
     return f"{value:{sign if round(value, digits) else ''}z.{digits}f}".replace("-", "−")
 
 
 def span(low: float, high: float, digits: int = 1, *, sign: str = "") -> str:
-    """An interval, with more digits if its ends would look the same."""
+    """Format an interval, with more digits if its ends would look the same."""
     if pd.isna(low):
         return TOO_FEW
     while number(low, digits) == number(high, digits) and low < high:

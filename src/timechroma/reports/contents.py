@@ -48,6 +48,6 @@ REPORTS = {
     "sweep": Report(("sweep",), ("sweep",)),
     "testbed": Report(
         ("testbed",),
-        tuple(f"testbed_{own}" for own in ("found", "false", "hits", "systems", "manifest")),
+        tuple(f"testbed_{name}" for name in ("found", "false", "hits", "systems", "manifest")),
     ),
 }

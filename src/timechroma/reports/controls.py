@@ -23,23 +23,23 @@ class Controls(Quotes):
     def readings(self, key: str) -> pd.DataFrame:
         return pd.DataFrame(
             {
-                "Reading": line["reading"][0].upper() + line["reading"][1:],
-                "Ours": number(line["ours"], 3 if pd.isna(line["unit"]) else 1),
-                "Interval": self.interval_of(line),
-                "Verdict": line["verdict"],
+                "Reading": reading["reading"][0].upper() + reading["reading"][1:],
+                "Ours": number(reading["ours"], 3 if pd.isna(reading["unit"]) else 1),
+                "Interval": self.interval_of(reading),
+                "Verdict": reading["verdict"],
             }
-            for line in self.lines("readings", key=key)
+            for reading in self.records("readings", key=key)
         )
 
     def by_method(self, columns: Mapping[str, tuple[str, str]], *, tuned: bool) -> pd.DataFrame:
-        """Rates over tempo, pitch and speed. A column is given by its measure and its range."""
-        lines: dict[str, dict] = {}
+        """Tabulate rates over tempo, pitch and speed. A column is given as (measure, range)."""
+        rows: dict[str, dict] = {}
         for title, (measure, attacks) in columns.items():
-            for own in self.lines("paired", measure=measure, kind="scaling", range=attacks):
-                if (style.form_of(own["method"])[1] == "tuned") == tuned:
-                    line = lines.setdefault(own["method"], {"Method": own["label"]})
-                    line[title] = number(own["value"])
-        return pd.DataFrame(list(lines.values()))
+            for rate in self.records("paired", measure=measure, kind="scaling", range=attacks):
+                if (style.form_of(rate["method"])[1] == "tuned") == tuned:
+                    row = rows.setdefault(rate["method"], {"Method": rate["label"]})
+                    row[title] = number(rate["value"])
+        return pd.DataFrame(list(rows.values()))
 
     def false_rows(self) -> list[str]:
         table = self._plain(self.tables["identification"])
@@ -47,7 +47,7 @@ class Controls(Quotes):
         return [f"{count:.0f} for {label}" for label, count in sums.items()]
 
     def dictionaries(self) -> pd.DataFrame:
-        """Patches as they are, beside patches of unit length. Empty unless the run has both."""
+        """Compare plain patches with unit patches. The table is empty unless the run has both."""
         stability = self.rows("dictionary_stability", varied="songs")
         if stability["clustered"].nunique() < 2:
             return pd.DataFrame()
@@ -60,7 +60,7 @@ class Controls(Quotes):
             of_one_song = clusters["largest_song_percent"] >= ONE_SONG_PERCENT
             agreement = stability.loc[stability["clustered"] == clustered, "correlation"].mean()
             stable = self.rows("readings", key="stable", reading=reading)["ours"].mean()
-            found = self.rows(
+            identified = self.rows(
                 "paired", method=method, measure="song", kind="scaling", range="named"
             )
             columns[title] = {
@@ -69,43 +69,45 @@ class Controls(Quotes):
                 f"Clusters that one song fills to {ONE_SONG_PERCENT}% or more": of_one_song.sum(),
                 "Correlation with the patterns of a subset of the songs": number(agreement, 3),
                 "Stable candidates (%)": number(stable),
-                "Snippets identified in the named range (%)": number(found["value"].mean()),
+                "Snippets identified in the named range (%)": number(identified["value"].mean()),
             }
         return pd.DataFrame(columns).reset_index(names="Measure")
 
     def stable(self) -> pd.DataFrame:
-        """The readings that the text rules out, and the controls."""
+        """Return the readings that the text rules out, and the controls."""
         return pd.DataFrame(
             {
-                "Variation": own["reading"],
-                "Stable (%)": number(own["stable_percent"]),
-                "Interval": span(own["stable_low"], own["stable_high"]),
+                "Variation": row["reading"],
+                "Stable (%)": number(row["stable_percent"]),
+                "Interval": span(row["stable_low"], row["stable_high"]),
             }
-            for own in self.lines("stable", allowed=False)
+            for row in self.records("stable", allowed=False)
         )
 
     def ablation(self, group: str) -> pd.DataFrame:
-        keys, lines = {"reading": "Point", "ours": "Ours", "alternative": "Alternative"}, []
+        keys, records = {"reading": "Point", "ours": "Ours", "alternative": "Alternative"}, []
         for key, rows in self.rows("ablation", group=group).groupby(list(keys), sort=False):
-            line = dict(zip(keys.values(), key, strict=True))
+            cells = dict(zip(keys.values(), key, strict=True))
             for measure in ABLATED:
-                for own in rows[rows["measure"] == measure].itertuples():
-                    line[MEASURES[measure]] = number(own.difference, sign="+")
-                    line[f"{MEASURES[measure]}, interval"] = span(own.low, own.high, sign="+")
-            lines.append(line)
-        return pd.DataFrame(lines)
+                for effect in rows[rows["measure"] == measure].itertuples():
+                    cells[MEASURES[measure]] = number(effect.difference, sign="+")
+                    cells[f"{MEASURES[measure]}, interval"] = span(
+                        effect.low, effect.high, sign="+"
+                    )
+            records.append(cells)
+        return pd.DataFrame(records)
 
     def systems(self) -> pd.DataFrame:
-        """Each system's mean song rate under each kind of attack."""
+        """Return each system's mean song rate under each kind of attack."""
         table = self.tables["identification"]
         titles = {"original": "Unattacked", "tempo": "Tempo", "pitch": "Pitch", "speed": "Speed"}
         kinds = table["kind"].map(titles).fillna("Other attacks")
-        lines = []
+        records = []
         for label, rows in table.groupby("label", sort=False):
             rates = rows.groupby(kinds, sort=False)["song_percent"].mean().map(number)
             false = f"{rows['false_detections'].sum():.0f}"
-            lines.append({"System": label, **rates, "False rows": false})
-        return pd.DataFrame(lines)
+            records.append({"System": label, **rates, "False rows": false})
+        return pd.DataFrame(records)
 
     def costs(self) -> pd.DataFrame:
         table = self.tables["systems"]

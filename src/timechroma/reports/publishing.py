@@ -39,16 +39,16 @@ def publish(source: Path, target: str, files: Sequence[Path]) -> Path:
     return folder
 
 
-def redraw(own: Path, figures: Mapping[str, Mapping], look: Mapping, threads: int) -> None:
-    """Redraw the run in `own` and those in results/; if there is none, the published ones."""
-    folders = sorted({own, *Path("results").glob("*")})
+def redraw(run_folder: Path, figures: Mapping[str, Mapping], look: Mapping, threads: int) -> None:
+    """Redraw the run in `run_folder` and those in results/, or else the published ones."""
+    folders = sorted({run_folder, *Path("results").glob("*")})
     runs = {out: out / "tables" for out in folders}
     runs = {out: tables for out, tables in runs.items() if _ready(figures, tables)} or {
         Path("results/published", run.parents[1].relative_to(PUBLISHED)): run.parent
         for run in sorted(PUBLISHED.glob("**/tables/run.json"))
     }
     if not runs:
-        raise TimechromaError(f"{own} has no tables yet")
+        raise TimechromaError(f"{run_folder} has no tables yet")
     for out, tables in runs.items():
         ready = _ready(figures, tables)
         with ProcessPoolExecutor(threads) as pool:
@@ -57,11 +57,11 @@ def redraw(own: Path, figures: Mapping[str, Mapping], look: Mapping, threads: in
             ]:
                 drawn.result()
         for group in REPORTS:
-            own_figures = {
+            group_figures = {
                 name: figure for name, figure in ready.items() if figure["group"] == group
             }
             if has_report(group, tables):
-                write_report(group, own_figures, tables, out)
+                write_report(group, group_figures, tables, out)
         print(f"Drew {len(ready)} figures from {tables} into {out / 'figures'}", file=sys.stderr)
 
 

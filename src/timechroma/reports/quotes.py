@@ -49,34 +49,34 @@ class Quotes:
             rows = rows[rows[key] == value]
         return rows
 
-    def lines(self, table: str, **where: object) -> list[dict]:
+    def records(self, table: str, **where: object) -> list[dict]:
         if table not in self.tables:
             return []
         return self.rows(table, **where).to_dict("records")
 
     def rates(self, measure: str, kind: str = "scaling", attacks: str = "named") -> list[str]:
-        """The methods' rates on the same songs, as in "80% for the method and 50% for Shazam"."""
+        """Quote the rates on the same songs, as in "80% for the method and 50% for Shazam"."""
         rows = self.rows("paired", measure=measure, kind=kind, range=attacks)
         return self._by_method(rows, "value")
 
     def rates_at(self, attack: str) -> list[str]:
-        """As `rates`, for the correct matches under one attack."""
+        """Quote the methods' correct matches under one attack."""
         return self._by_method(self.rows("robustness", attack=attack), "scaled_precision_percent")
 
     def tuned_rates(self, attacks: str) -> list[str]:
-        """As `rates`, for the songs that the tuned forms identify."""
+        """Quote the shares of songs that the tuned forms identify."""
         rows = self.rows("paired", measure="song", kind="scaling", range=attacks)
         rows = rows[rows["method"].str.endswith("_tuned")]
         return self._by_method(rows, "value")
 
     def means(self, table: str, column: str, digits: int = 0) -> list[str]:
-        """As `rates`, for the mean of a table's column."""
+        """Quote each method's mean of a table's column."""
         means = self.tables[table].groupby(["method", "label"], sort=False)[column].mean()
         return self._by_method(means.reset_index(), column, digits)
 
     def judged(self, key: str) -> str:
-        """The verdict on a claim, as the end of a sentence."""
-        (claim,) = self.lines("claims", key=key)
+        """Return the verdict on a claim, as the end of a sentence."""
+        (claim,) = self.records("claims", key=key)
         if claim["ours"] == MISSING:
             return "was not measured"
         if claim["verdict"] == "too few":
@@ -84,12 +84,14 @@ class Quotes:
         return f"is {claim['verdict']}"
 
     def claims_by_topic(self, verdict: str) -> dict[str, str]:
-        """The measured claims with this verdict. A dagger marks one that a reading would change."""
+        """Group the measured claims with this verdict. A dagger marks those a reading changes."""
         topics: dict[str, list[str]] = {}
-        for claim in self.lines("claims", verdict=verdict):
+        for claim in self.records("claims", verdict=verdict):
             if claim["ours"] != MISSING:
-                topic = next(TOPICS[own] for own in TOPICS if claim["section"].startswith(own))
-                mark = "†" * claim["another_reading"].startswith("yes")
+                topic = next(
+                    TOPICS[section] for section in TOPICS if claim["section"].startswith(section)
+                )
+                mark = "†" if claim["another_reading"].startswith("yes") else ""
                 topics.setdefault(topic, []).append(f"{claim['claim']}.{mark}")
         return {topic: " ".join(sentences) for topic, sentences in topics.items()}
 
@@ -104,25 +106,25 @@ class Quotes:
                 "Verdict": claim["verdict"],
                 "Would another fair reading change it?": claim["another_reading"],
             }
-            for place, claim in enumerate(self.lines("claims"), 1)
+            for place, claim in enumerate(self.records("claims"), 1)
         )
 
-    def interval_of(self, line: Mapping[str, Any]) -> str:
-        """Of a claim or a reading. One that is not judged for want of songs says so."""
-        if pd.isna(line["low"]) and line["verdict"] != "too few":
+    def interval_of(self, finding: Mapping[str, Any]) -> str:
+        """Format a claim's or a reading's interval, or say that the songs are too few."""
+        if pd.isna(finding["low"]) and finding["verdict"] != "too few":
             return ""
-        return span(line["low"], line["high"], 3 if pd.isna(line["unit"]) else 1)
+        return span(finding["low"], finding["high"], 3 if pd.isna(finding["unit"]) else 1)
 
     def best_setting(self, plane: str, **paper: float) -> list[dict]:
-        """The study's best setting, and the score and rank of the paper's."""
+        """Return the study's best setting, and the score and rank of the paper's."""
         table = self.tables[f"study_{plane}"].sort_values("correlation_score", ascending=False)
         table = table.assign(rank=range(1, len(table) + 1))
-        own = table[(table[list(paper)] == pd.Series(paper)).all(axis=1)]
+        papers_rows = table[(table[list(paper)] == pd.Series(paper)).all(axis=1)]
         best = {"best": table.iloc[0].to_dict(), "count": len(table)}
-        return [line | best for line in own.to_dict("records")]
+        return [row | best for row in papers_rows.to_dict("records")]
 
     def table1(self, column: str = "correct_percent") -> pd.DataFrame:
-        """The paper's figures beside ours."""
+        """Return the paper's figures beside ours."""
         table, columns = self._plain(self.tables["table1"]), {}
         for label, rows in table.groupby("label", sort=False):
             if rows["published_percent"].notna().any():
@@ -133,33 +135,35 @@ class Quotes:
         return pd.DataFrame({"Attack": table["description"].unique(), **columns})
 
     def music(self) -> pd.DataFrame:
-        lines = []
+        records = []
         for music, rows in self.tables["music"].dropna(subset="value").groupby("music", sort=False):
-            line = {"Music": music_name(str(music)), "Songs": rows["songs"].min()}
-            for own in rows.sort_values("method", ascending=False).itertuples():
-                name = "method" if own.method == "proposed" else "AudioSIFT"
-                line[f"{HEADLINES[own.measure, own.range]}, {name}"] = number(own.value, 0)
-            lines.append(line)
-        table = pd.DataFrame(lines)
-        order = [own for title in HEADLINES.values() for own in table if own.startswith(title)]
+            cells = {"Music": music_name(str(music)), "Songs": rows["songs"].min()}
+            for rate in rows.sort_values("method", ascending=False).itertuples():
+                name = "method" if rate.method == "proposed" else "AudioSIFT"
+                cells[f"{HEADLINES[rate.measure, rate.range]}, {name}"] = number(rate.value, 0)
+            records.append(cells)
+        table = pd.DataFrame(records)
+        order = [
+            column for title in HEADLINES.values() for column in table if column.startswith(title)
+        ]
         return table.reindex(columns=["Music", "Songs", *order])
 
     def exceptions(self) -> dict[int, list[str]]:
-        """For each settled claim by its number, the music in which its value says otherwise."""
-        found = {}
-        for place, claim in enumerate(self.lines("claims"), 1):
+        """List, by each settled claim's number, the music in which its value says otherwise."""
+        music_by_claim = {}
+        for place, claim in enumerate(self.records("claims"), 1):
             rows = self.rows("music_verdicts", key=claim["key"])
             if len(rows) and claim["verdict"] in (REPRODUCED, NOT_REPRODUCED):
                 differs = rows["meets_rule"] != (claim["verdict"] == REPRODUCED)
-                found[place] = [music_name(music) for music in rows.loc[differs, "music"]]
-        return found
+                music_by_claim[place] = [music_name(music) for music in rows.loc[differs, "music"]]
+        return music_by_claim
 
     def changed_settings(self) -> list[str]:
-        """Those in which the run's method differs from the primary reading of the paper."""
+        """List the settings in which the run differs from the primary reading of the paper."""
         usual = asdict(Settings(pixel="energy", clustered="pixels"))
-        own = self.run["config"]["method"]
-        changed = [f"{key} = {value}" for key, value in own.items() if value != usual[key]]
-        return [listed(changed)] * bool(changed)
+        settings = self.run["config"]["method"]
+        changed = [f"{key} = {value}" for key, value in settings.items() if value != usual[key]]
+        return [listed(changed)] if changed else []
 
     def variants(self) -> list[dict[str, str]]:
         """Describe each of the config's variants by its label, its method and its changes."""
@@ -172,14 +176,14 @@ class Quotes:
         return described
 
     def _plain(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Without the other forms of the paper's methods, unless it has only those."""
+        """Drop the other forms of the paper's methods, unless the table has only those."""
         plain = table.loc[[not style.form_of(method)[1] for method in table["method"]]]
         return plain if len(plain) else table
 
     def _by_method(self, rows: pd.DataFrame, column: str, digits: int = 0) -> list[str]:
         parts = [
-            f"{number(own[column], digits)}% for {SHORT_NAMES.get(own['method'], own['label'])}"
-            for own in self._plain(rows.dropna(subset=column)).to_dict("records")
-            if own["method"] != "old_proposed"  # our guess is only drawn
+            f"{number(row[column], digits)}% for {SHORT_NAMES.get(row['method'], row['label'])}"
+            for row in self._plain(rows.dropna(subset=column)).to_dict("records")
+            if row["method"] != "old_proposed"  # our guess is only drawn
         ]
-        return [listed(parts)] * bool(parts)
+        return [listed(parts)] if parts else []

@@ -85,12 +85,12 @@ def _write_html(path: Path, text: str, run: Mapping[str, Any], tables: Path) -> 
     title, _, body = text.partition("\n")
     html = re.sub(
         r'(?<=<img src=")figures/\w+\.png',
-        lambda found: data_url((path.parent / found[0]).read_bytes(), "image/png"),
+        lambda match: data_url((path.parent / match[0]).read_bytes(), "image/png"),
         MarkdownIt("js-default").render(body),
     )
     html = re.sub(
         r"<h2>([\w ]+)</h2>",
-        lambda found: f'<h2 id="{found[1].lower().replace(" ", "-")}">{found[1]}</h2>',
+        lambda match: f'<h2 id="{match[1].lower().replace(" ", "-")}">{match[1]}</h2>',
         html.replace('href="readings.md', 'href="readings.html'),
     )
     html = html.replace("<table>", '<div class="scroll"><table>')

@@ -28,7 +28,7 @@ class Standings:
         self.tables, self.rate = tables, run["config"]["false_rows_per_hour"]
         found = tables["testbed_found"]
         self.at_rate = found[found["allowed_per_hour"] == self.rate]
-        self.at_own = found[found["allowed_per_hour"].isna()]
+        self.at_default = found[found["allowed_per_hour"].isna()]
         # The systems keep this order in every table.
         best = self.at_rate[self.at_rate["group"] == ALL].set_index("label")["found_percent"]
         self.order = list(best.sort_values(ascending=False, kind="stable").index)
@@ -45,12 +45,12 @@ class Standings:
         }
 
     def found(self) -> pd.DataFrame:
-        common, own = self._overall(self.at_rate), self._overall(self.at_own)
+        common, default = self._overall(self.at_rate), self._overall(self.at_default)
         columns = {
             "Found at the common rate (%)": common["found_percent"].map(number),
             "Interval": self._spans(common, "found"),
-            "Found at its own threshold (%)": own["found_percent"].map(number),
-            "False rows an hour there": own["false_per_hour"].map(number),
+            "Found at its own threshold (%)": default["found_percent"].map(number),
+            "False rows an hour there": default["false_per_hour"].map(number),
         }
         return pd.DataFrame(columns).reset_index()
 
@@ -58,12 +58,12 @@ class Standings:
         return self._by_case(self.at_rate, "found_percent", 0)
 
     def false(self) -> pd.DataFrame:
-        own = self._overall(self.tables["testbed_false"])
+        overall = self._overall(self.tables["testbed_false"])
         columns = {
-            "False rows": own["false"].map(lambda count: number(count, 0)),
-            "In an hour": own["false_per_hour"].map(number),
-            "Interval": self._spans(own, "false"),
-            "Shared rows": own["shared"].map(lambda count: number(count, 0)),
+            "False rows": overall["false"].map(lambda count: number(count, 0)),
+            "In an hour": overall["false_per_hour"].map(number),
+            "Interval": self._spans(overall, "false"),
+            "Shared rows": overall["shared"].map(lambda count: number(count, 0)),
         }
         return pd.DataFrame(columns).reset_index()
 
@@ -72,8 +72,8 @@ class Standings:
 
     def hits(self) -> pd.DataFrame:
         table = self.tables["testbed_hits"]
-        own = self._overall(table[table["seconds"].isna()])
-        return own[list(HIT_HEADINGS)].map(number).rename(columns=HIT_HEADINGS).reset_index()
+        overall = self._overall(table[table["seconds"].isna()])
+        return overall[list(HIT_HEADINGS)].map(number).rename(columns=HIT_HEADINGS).reset_index()
 
     def costs(self) -> pd.DataFrame:
         table = self.tables["testbed_systems"].rename(columns={"label": "System"})
@@ -81,8 +81,8 @@ class Standings:
         return table[["System"]].assign(Version=table["version"]).join(costs)
 
     def _overall(self, table: pd.DataFrame) -> pd.DataFrame:
-        own = table[table["group"] == ALL].set_index("label")
-        return own.reindex(pd.Index(self.order, name="System"))
+        overall = table[table["group"] == ALL].set_index("label")
+        return overall.reindex(pd.Index(self.order, name="System"))
 
     def _by_case(self, table: pd.DataFrame, column: str, digits: int) -> pd.DataFrame:
         cases = table[table["group"] != ALL]

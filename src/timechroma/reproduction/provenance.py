@@ -23,26 +23,26 @@ def _installed(package: str) -> str:
 
 
 def list_songs(corpus: Corpus, absent: int, sample: Sample, tuned_on: list[str]) -> pd.DataFrame:
-    """The songs, and the part that each plays."""
+    """Return the songs, and the part that each plays."""
     songs = pd.DataFrame(corpus.about["songs"]).drop(columns="path").rename(columns={"id": "song"})
     _, left_out = corpus.split(absent)
     songs["role"] = "database"
     songs.loc[songs["song"].isin([song.id for song in left_out]), "role"] = "absent"
     songs["tuned_on"] = songs["title"].isin(tuned_on)
-    for column, own in sample._asdict().items():
-        songs[column] = songs["song"].isin([song.id for song in own])
+    for column, sampled in sample._asdict().items():
+        songs[column] = songs["song"].isin([song.id for song in sampled])
     return songs
 
 
-def describe_run(songs: pd.DataFrame, about: dict, config: dict, choices: dict) -> dict:
-    """The content of run.json, from the table of `songs` and the corpus's listing, `about`."""
+def describe_run(songs: pd.DataFrame, listing: dict, config: dict, choices: dict) -> dict:
+    """Return the content of run.json, from the table of `songs` and the corpus's `listing`."""
     packages = {package: _installed(package) for package in PACKAGES.split()}
     tools = {"python": platform.python_version(), **versions(), **packages}
-    return describe_setup(songs, about, config) | {"tools": tools, "choices": choices}
+    return describe_setup(songs, listing, config) | {"tools": tools, "choices": choices}
 
 
-def describe_setup(songs: pd.DataFrame, about: dict, config: dict) -> dict:
-    """The part of run.json that a figure shows: the music and the settings."""
+def describe_setup(songs: pd.DataFrame, listing: dict, config: dict) -> dict:
+    """Return the part of run.json that a figure shows: the music and the settings."""
     in_database = songs["role"] == "database"
     drawn_from = int((in_database & ~songs["tuned_on"]).sum())
     used = {
@@ -56,7 +56,7 @@ def describe_setup(songs: pd.DataFrame, about: dict, config: dict) -> dict:
         "absent": int((~in_database).sum()),
     }
     return {
-        "corpus": {**about, "songs": len(songs), "hours": songs["seconds"].sum() / 3600},
+        "corpus": {**listing, "songs": len(songs), "hours": songs["seconds"].sum() / 3600},
         "config": config,
         "songs_used": used,
     }

@@ -11,7 +11,7 @@ TEXT_COLUMNS = dict.fromkeys(
 
 
 def write_table(path: PathLike, table: pd.DataFrame) -> None:
-    """A CSV in which no text cell can be taken for a formula."""
+    """Write a CSV file in which no text cell can be taken for a formula."""
     inert = table.copy()
     for column in table.select_dtypes(exclude=["number", "bool"]):
         inert[column] = table[column].map(
@@ -26,7 +26,7 @@ def read_table(*paths: PathLike) -> pd.DataFrame:
 
 
 def labelled(table: pd.DataFrame, method: str, label: str) -> pd.DataFrame:
-    """The table with two columns in front that name the method."""
+    """Return the table with two columns in front that name the method."""
     return table.assign(method=method, label=label)[["method", "label", *table.columns]]
 
 

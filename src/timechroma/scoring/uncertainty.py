@@ -17,7 +17,7 @@ NOTHING = "nothing"  # the one column of a rate that was not measured
 def share(
     counts: pd.DataFrame, part: str, whole: str, name: str, *, unit: str = "percent"
 ) -> dict[str, float]:
-    """Σ part / Σ whole as NAME_UNIT, with NAME_low and NAME_high. `counts` has a song column."""
+    """Return Σ part / Σ whole as NAME_UNIT, NAME_low and NAME_high. `counts` has a song column."""
     by_song = counts.groupby("song")[[part, whole]].sum(min_count=1).to_numpy(float)
     scale, songs = 100 if unit == "percent" else 1, int((by_song[:, 1] > 0).sum())
     value = low = high = np.nan
@@ -33,9 +33,9 @@ def share(
 
 
 def resample(counts: pd.DataFrame, part: str, whole: str, by: str = "attack") -> pd.DataFrame:
-    """Σ part / Σ whole in percent, with a column for each value of `by`.
+    """Return Σ part / Σ whole in percent, with a column for each value of `by`.
 
-    Line 0 holds the songs as they are, and each later line one resampling of them. Tables of the
+    Row 0 holds the songs as they are, and each later row one resampling of them. Tables of the
     same songs get the same resamplings, so the difference of two results is paired.
     """
     sums = counts.groupby(["song", by])[[part, whole]].sum().astype(float).unstack(fill_value=0)
@@ -52,12 +52,12 @@ def resample(counts: pd.DataFrame, part: str, whole: str, by: str = "attack") ->
 
 
 def mean_rate(counts: pd.DataFrame, part: str, whole: str) -> pd.Series:
-    """As `resample`, with the mean over the attacks."""
+    """Return the mean over the attacks of the rates that `resample` gives."""
     return resample(counts, part, whole).mean(axis=1)
 
 
 def interval(resampled: pd.Series, songs: int = 0) -> tuple[float, float, float]:
-    """The value, and the two ends of its 95% interval. For a percentage, give its `songs`."""
+    """Return the value and the ends of its 95% interval. For a percentage, give its `songs`."""
     value, (low, high) = float(resampled.iloc[0]), resampled.iloc[1:].quantile([0.025, 0.975])
     if songs and _has_no_width(low, high):
         low, high = _wilson(value, songs)
@@ -65,7 +65,7 @@ def interval(resampled: pd.Series, songs: int = 0) -> tuple[float, float, float]
 
 
 def lead_interval(resampled: pd.Series, songs: int) -> tuple[float, float, float]:
-    """As `interval`, for the difference of two percentages."""
+    """Return a difference of two percentages, and the two ends of its 95% interval."""
     value, low, high = interval(resampled)
     if _has_no_width(low, high):
         _, unseen = _wilson(0, songs)  # the share of all songs that may still differ
@@ -74,12 +74,12 @@ def lead_interval(resampled: pd.Series, songs: int) -> tuple[float, float, float
 
 
 def _has_no_width(low: float, high: float) -> bool:
-    """Resampling finds no doubt where all songs happen to agree."""
+    """Say whether an interval is a single value, as it is where all songs happen to agree."""
     return high - low < 1e-9
 
 
 def _wilson(percent: float, songs: int) -> tuple[float, float]:
-    """Wilson's interval, with each song as one trial."""
+    """Return Wilson's interval in percent, with each song as one trial."""
     rate, added = min(percent / 100, 1), NORMAL_QUANTILE**2 / songs
     middle = rate + added / 2
     half = math.sqrt(added * rate * (1 - rate) + added**2 / 4)

@@ -29,6 +29,7 @@ PUBLISHED = {
 
 
 def published(attack: str, method: str) -> dict[str, object]:
+    """Return an attack's name in Table I, and the percentage that the paper gives a method."""
     description, proposed, audiosift = PUBLISHED.get(attack, (attack, np.nan, np.nan))
     percent = {"proposed": proposed, "audiosift": audiosift}.get(method, np.nan)
     return {"description": description, "published_percent": percent}
@@ -41,7 +42,10 @@ def count_associations(
     truth: Sequence[Copy],
     names: Sequence[str],
 ) -> pd.DataFrame:
-    """Counts per snippet, from each query point's time, nearest song, and whether it matched."""
+    """Count each snippet's points, matches and correct matches.
+
+    `times` (in seconds), the nearest `songs` and `matched` all have the shape (query points,).
+    """
     number = {name: index for index, name in enumerate(names)}
     present = [snippet for snippet in truth if snippet.song in number]
     in_query = np.isin(songs, [number[snippet.song] for snippet in present])

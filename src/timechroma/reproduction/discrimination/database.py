@@ -22,7 +22,10 @@ RERANKED = 32
 
 
 class Finder:
-    """Directions, searched exactly when few; else by inverted lists, and then reranked."""
+    """A nearest-neighbour search by angle among vectors of shape (points, dimensions).
+
+    Few vectors are searched exactly. Many are searched by inverted lists, and then reranked.
+    """
 
     def __init__(self, vectors: np.ndarray, *, exact: bool = False) -> None:
         self.vectors = vectors
@@ -43,14 +46,17 @@ class Finder:
         faiss.ParameterSpace().set_index_parameters(self.index, effort)  # type: ignore[arg-type]
 
     def nearest_two(self, query: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """As `matching.nearest_two`."""
+        """Return each query's nearest vector, and the angles to its nearest two.
+
+        The indices have the shape (queries,), and the angles, in radians, (queries, 2).
+        """
         if self.index is None or not len(query):
             return self._exactly(query)
         chunks = np.split(query, range(QUERIES_PER_CHUNK, len(query), QUERIES_PER_CHUNK))
         answers = [self.index.search(chunk, 2) for chunk in chunks]
-        squared, found = map(np.concatenate, zip(*answers, strict=True))
+        squared, indices = map(np.concatenate, zip(*answers, strict=True))
         angles = np.arccos(np.clip(1 - squared / 2, -1, 1))
-        return np.maximum(found[:, 0], 0), np.where(found < 0, np.float32(np.pi), angles)
+        return np.maximum(indices[:, 0], 0), np.where(indices < 0, np.float32(np.pi), angles)
 
     def _chunks(self) -> Iterator[np.ndarray]:
         for start in range(0, max(len(self.vectors), 1), VECTORS_PER_CHUNK):
@@ -63,7 +69,7 @@ class Finder:
         return best * VECTORS_PER_CHUNK + within, np.sort(np.hstack(angles))[:, :2]
 
     def recall(self, query: np.ndarray, settings: Settings) -> dict[str, float]:
-        """The share of exact search's answers that this search gives too, in percent."""
+        """Return the share of exact search's answers that this search gives too, in percent."""
         query, ratio = unit(query), settings.angle_ratio
         nearest, angles = self.nearest_two(query)
         true_nearest, true_angles = self._exactly(query)
@@ -87,19 +93,24 @@ class SongDatabase:
         by_id = dict(sorted((name.split("@")[0], to_stored(points)) for name, points in songs))
         self.names = list(by_id)
         self.points = np.concatenate(list(by_id.values()))
-        self.owner = np.repeat(np.arange(len(by_id)), [len(points) for points in by_id.values()])
-        del by_id  # gigabytes at the paper's size
+        self.song_of_point = np.repeat(
+            np.arange(len(by_id)), [len(points) for points in by_id.values()]
+        )
+        del by_id  # It takes gigabytes at the paper's size.
         self.finder = Finder(stored_vectors(self.points), exact=exact)
 
     def pairs(self, query: np.ndarray, rows: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each query point paired with its nearest, and the angles to its nearest two.
+        """Pair each query point with its nearest neighbour.
+
+        The angles to the nearest two are returned too, in radians, with the shape (points, 2).
 
         The query must be in time order.
         """
         nearest, angles = self.finder.nearest_two(np.ascontiguousarray(query["vector"]))
-        return pair_up(query, self.points[nearest], self.owner[nearest], rows), angles
+        return pair_up(query, self.points[nearest], self.song_of_point[nearest], rows), angles
 
     def identify(self, query: np.ndarray, settings: Settings) -> list[Copy]:
+        """Return the copies in a query's fingerprints, shape (points,)."""
         pairs, angles = self.pairs(query, settings.rows)
         pairs = pairs[are_neighbours(angles, settings)]
         return locate(pairs, vote(pairs, settings), self.names, settings)
@@ -108,7 +119,7 @@ class SongDatabase:
 def search_mashups(
     database: SongDatabase, queries: Iterable[tuple[str, np.ndarray]], settings: Settings
 ) -> tuple[dict[str, np.ndarray], dict]:
-    """Each attacked mash-up's pairs and angles, and a description of the database."""
+    """Return each attacked mash-up's pairs and angles, and a description of the database."""
     results, samples = {}, {}
     for name, stored in queries:
         attack, query = name.split("@")[1], np.sort(from_stored(stored), order="time")
@@ -121,5 +132,5 @@ def search_mashups(
     scales = database.points["scale"]
     extremes = np.isin(scales, [scales.min(), scales.max()])
     recall = database.finder.recall(sample, settings)
-    about = {"songs": database.names, "extreme_scale_percent": 100 * extremes.mean()}
-    return results, {**about, "bytes": database.points.nbytes, "recall": recall}
+    description = {"songs": database.names, "extreme_scale_percent": 100 * extremes.mean()}
+    return results, {**description, "bytes": database.points.nbytes, "recall": recall}

@@ -1,4 +1,4 @@
-"""Table I laid out as in the paper: one line per attack, ours beside the published figure."""
+"""Table I laid out as in the paper: one row per attack, ours beside the published figure."""
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ LATEX_ESCAPES = str.maketrans(
 
 
 def wide(table: pd.DataFrame) -> pd.DataFrame:
-    """Percent of matches that name a song of the query, and of the points that matched at all."""
+    """Tabulate the percent of matches that name a song of the query, and of points that match."""
     columns = {}
     for (method, label), rows in table.groupby(["method", "label"], sort=False):
         if rows["published_percent"].notna().any():
@@ -26,7 +26,7 @@ def wide(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def nearest(table: pd.DataFrame) -> pd.DataFrame:
-    """The same without the ratio test: percent of points whose nearest neighbour does."""
+    """Tabulate the percent of points whose nearest neighbour is in a song of the query."""
     every_point = table.assign(correct_percent=table["nearest_percent"], matched_percent=100)
     return wide(every_point).replace(r" \(100\.0\)$", "", regex=True)
 

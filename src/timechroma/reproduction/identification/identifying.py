@@ -16,7 +16,10 @@ from timechroma.scoring.views.identification import count_identified
 
 
 class Searched(NamedTuple):
-    """`neighbours` holds pairs@ATTACK and angles@ATTACK. `names` are the database's songs."""
+    """The neighbours that a search found for a mash-up, with the mash-up's truth.
+
+    `neighbours` holds pairs@ATTACK and angles@ATTACK. `names` are the database's songs.
+    """
 
     neighbours: Mapping[str, np.ndarray]
     names: Sequence[str]
@@ -31,14 +34,14 @@ class Searched(NamedTuple):
         return after_attack(self.unattacked, Attack.parse(attack))
 
     def decide(self, attack: str, settings: Settings) -> tuple[list[Interval], list[Copy]]:
-        """The intervals that the windows vote for, and the copies that figure 9 makes of them."""
-        taken = are_neighbours(self.neighbours[f"angles@{attack}"], settings)
-        pairs = self.neighbours[f"pairs@{attack}"][taken]
+        """Return the intervals that the windows vote for, and figure 9's copies of them."""
+        is_neighbour = are_neighbours(self.neighbours[f"angles@{attack}"], settings)
+        pairs = self.neighbours[f"pairs@{attack}"][is_neighbour]
         voted = vote(pairs, settings)
         return voted, locate(pairs, voted, self.names, settings)
 
     def counts(self, attacks: Iterable[str], settings: Settings) -> pd.DataFrame:
-        """One line for each attack and each snippet of a database song."""
+        """Return a row of counts for each attack and each snippet of a database song."""
         tables = []
         for attack in attacks:
             (voted, copies), truth = self.decide(attack, settings), self.truth(attack)
@@ -56,7 +59,7 @@ class Searched(NamedTuple):
         return pd.concat(tables, ignore_index=True)
 
     def _left_out(self, snippet: Copy, voted: Sequence[Interval]) -> float:
-        """The seconds by which a snippet's best interval falls short at its worse end."""
+        """Return the seconds by which a snippet's best interval falls short at its worse end."""
         first, last = snippet.query_start, snippet.query_end
         return min(
             (

@@ -16,13 +16,13 @@ def by_equation_1(settings: Settings) -> Settings:
 
 
 def by_both_matchers(search: Searched, attacks: Sequence[str], settings: Settings) -> pd.DataFrame:
-    """The counts under the settings' own matcher, and as ratio_NAME those under equation 1."""
+    """Return the counts under the settings' matcher, and as ratio_NAME those under equation 1."""
     by_ratio = search.counts(attacks, by_equation_1(settings))
     by_ratio = by_ratio.drop(columns=["song", "attack", "snippets"]).add_prefix("ratio_")
     return search.counts(attacks, settings).join(by_ratio)
 
 
 def ratio_counts(counts: pd.DataFrame) -> pd.DataFrame:
-    """Of `by_both_matchers`, those under equation 1 by their plain names."""
-    own = counts.filter(regex="^(ratio_.*|song|attack|snippets)$")
-    return own.rename(columns=lambda name: name.removeprefix("ratio_"))
+    """Take equation 1's counts from a table of `by_both_matchers`, under their plain names."""
+    by_ratio = counts.filter(regex="^(ratio_.*|song|attack|snippets)$")
+    return by_ratio.rename(columns=lambda name: name.removeprefix("ratio_"))

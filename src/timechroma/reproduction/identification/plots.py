@@ -35,9 +35,16 @@ def intervals(tables: Tables) -> Figure:
             song: lane for lane, song in enumerate(rows["song"].unique(), 1) if song not in lanes
         }
         for stage, (label, colour, place) in STAGES.items():
-            if len(own := rows[rows["stage"] == stage]):
-                y = own["song"].map(lanes) + place
-                ax.barh(y, own["end"] - own["start"], 0.22, own["start"], color=colour, label=label)
+            if len(spans := rows[rows["stage"] == stage]):
+                y = spans["song"].map(lanes) + place
+                ax.barh(
+                    y,
+                    spans["end"] - spans["start"],
+                    0.22,
+                    spans["start"],
+                    color=colour,
+                    label=label,
+                )
         ax.set_yticks(range(1, len(lanes) + 1))
         style.lanes(ax, len(lanes), first=1)
         ax.set(
@@ -59,7 +66,7 @@ def identification(tables: Tables, kind: str) -> Figure:
 
 
 def songs_found(tables: Tables, name: str = "identification") -> Figure:
-    """The song rate in the table `name`, under each kind of change."""
+    """Plot the song rate in the table `name`, under each kind of change."""
     figure, axes = style.panels(3, columns=3, height=PANEL_INCHES, sharey=True)
     for ax, kind in zip(axes, UNCHANGED, strict=True):
         table = _through_unattacked(tables[name], kind)
@@ -79,10 +86,10 @@ def songs_found_at_rate(tables: Tables) -> Figure:
 def identification_other(tables: Tables) -> Figure:
     table = tables["identification"][~tables["identification"]["kind"].isin(UNCHANGED)]
     columns = ["song_percent", "position_percent"]
-    return curves.by_line(table.assign(line=table["attack"].map(attack_name)), columns)
+    return curves.by_category(table.assign(category=table["attack"].map(attack_name)), columns)
 
 
 def _through_unattacked(table: pd.DataFrame, kind: str) -> pd.DataFrame:
-    """An unattacked snippet is searched for like any other, so it is a fair point on each curve."""
+    """Add the unattacked rate to a curve. It is fair, as its search is like any other."""
     unattacked = table[table["kind"] == "original"].assign(value=UNCHANGED[kind])
     return pd.concat([table[table["kind"] == kind], unattacked])

@@ -49,7 +49,7 @@ def study_grid(
     base: FingerprintSettings,
     tolerances: Tolerances,
 ) -> pd.DataFrame:
-    """Each song's counts for each l and l_o if `plane` is "stft", or else for each m, n and f0."""
+    """Count, for each song, at each l and l_o if `plane` is "stft", or else at each m, n and f0."""
     tables = []
     if plane == "stft":
         for window, overlap in product(grid["window_seconds"], grid["overlap"]):
@@ -66,13 +66,13 @@ def study_grid(
 
 
 def study_table(counts: pd.DataFrame) -> pd.DataFrame:
-    """One line for each setting of `study_grid`."""
+    """Return a row of rates for each setting of `study_grid`."""
     keys = [symbol for symbol in SYMBOLS if symbol in counts]
     return pd.DataFrame(
         dict(zip(keys, values, strict=True))
-        | share(own, "kept", "maxima", "kept")
-        | share(own, "sum", "pairs", "correlation", unit="score")
-        for values, own in counts.groupby(keys, sort=False)
+        | share(setting_counts, "kept", "maxima", "kept")
+        | share(setting_counts, "sum", "pairs", "correlation", unit="score")
+        for values, setting_counts in counts.groupby(keys, sort=False)
     )
 
 
@@ -82,7 +82,7 @@ def study_spectrogram(
     settings: FingerprintSettings,
     tolerances: Tolerances,
 ) -> pd.DataFrame:
-    """The study's counts at these l and l_o. `signals` is keyed by attack."""
+    """Return the study's counts at these l and l_o. `signals` is keyed by attack."""
     import librosa
 
     bin_hertz = settings.sample_rate / settings.window_samples
@@ -111,7 +111,7 @@ def study_image(
     tolerances: Tolerances,
     octaves: Sequence[int],
 ) -> list[pd.DataFrame]:
-    """The counts at these m and f0, for each n in `octaves`."""
+    """Return the counts at these m and f0, for each n in `octaves`."""
     energy = {
         attack: np.concatenate(list(pitch_energy([samples], settings)))
         for attack, samples in signals.items()
@@ -169,7 +169,7 @@ def _matching_pairs(
     settings: FingerprintSettings,
     tolerances: Tolerances,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Indices of the original's maxima that are kept, and of their partners."""
+    """Return the indices, shape (pairs,), of the maxima that survive and of their partners."""
     expected = KDTree(original.frames[:, None] / attack.tempo)
     reach = max(tolerances.seconds / attack.tempo / settings.frame_seconds, 0.5)
     near = expected.sparse_distance_matrix(
@@ -177,19 +177,20 @@ def _matching_pairs(
     )
     source, copy = near["i"], near["j"]
     rows = attacked.rows[copy]
-    off = attacked.octave_of(rows) - original.octave_of(original.rows[source])
-    off -= attack.semitones / 12
+    octaves_off = attacked.octave_of(rows) - original.octave_of(original.rows[source])
+    octaves_off -= attack.semitones / 12
     if original.period_octaves:
-        off = row_difference(off, original.period_octaves)
+        octaves_off = row_difference(octaves_off, original.period_octaves)
     half_pixel = attacked.octave_of(rows) - attacked.octave_of(rows - 0.5)
-    close = np.abs(off) <= np.maximum(tolerances.octaves, half_pixel) + 1e-9
-    kept, first = np.unique(source[close], return_index=True)
-    return kept, copy[close][first]
+    close = np.abs(octaves_off) <= np.maximum(tolerances.octaves, half_pixel) + 1e-9
+    survivors, first = np.unique(source[close], return_index=True)
+    return survivors, copy[close][first]
 
 
 def _patches(
     plane: Plane, points: np.ndarray, tempo: float, settings: FingerprintSettings
 ) -> np.ndarray:
+    """Return the standardised patches, shape (points, coefficients), of the indexed maxima."""
     width = np.array([settings.pattern_seconds / tempo / settings.frame_seconds])
     chunks = patch_coefficients(
         plane.pixels,

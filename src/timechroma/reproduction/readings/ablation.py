@@ -34,7 +34,7 @@ READINGS = {
 }
 
 
-class Variant(NamedTuple):
+class Fingerprinted(NamedTuple):
     """The fingerprints of the mash-up under each attack, and of each whole song."""
 
     settings: Settings
@@ -60,24 +60,26 @@ class Ablation:
 
     def counts(self) -> Iterator[pd.DataFrame]:
         patterns = self._learn(self.settings)
-        ours = self._variant(self.settings, patterns, self.signals)
+        ours = self._fingerprint(self.settings, patterns, self.signals)
         base = self._counts(ours, self.attacks)
         changed = {}
-        for change, settings, own_patterns in self._changes(patterns):
-            variant = self._variant(settings, own_patterns, self.attacks)
-            changed[change.alternative] = self._counts(variant, self.attacks)
+        for change, settings, changed_patterns in self._changes(patterns):
+            fingerprinted = self._fingerprint(settings, changed_patterns, self.attacks)
+            changed[change.alternative] = self._counts(fingerprinted, self.attacks)
             yield change.counted(base, changed[change.alternative])
         if UNIT in changed:
             yield Change("The dictionary", UNIT, RANDOM).counted(changed[UNIT], changed[RANDOM])
         for engine, names in by_other_engines(self.attacks).items():
             if names:
-                own, other = (self._counts(ours, list(n)) for n in (names, names.values()))
-                yield Change("Stretching engine", "Rubber Band R2", engine).counted(own, other)
+                by_r2, by_engine = (self._counts(ours, list(n)) for n in (names, names.values()))
+                yield Change("Stretching engine", "Rubber Band R2", engine).counted(
+                    by_r2, by_engine
+                )
         matched = self._match(ours, self.attacks, self.tolerances)
         for factor in (0.5, 2):
             seconds, octaves = factor * self.tolerances.seconds, factor * self.tolerances.octaves
             both = self.tolerances, replace(self.tolerances, seconds=seconds, octaves=octaves)
-            usual, tried = (f"{own.seconds:g} s, {own.octaves:g} octave" for own in both)
+            usual, tried = (f"{limits.seconds:g} s, {limits.octaves:g} octave" for limits in both)
             counts = self._match(ours, self.attacks, both[1])
             yield Change("Tolerance of a match", usual, tried).counted(matched, counts)
         alone = self._match(ours._replace(songs={}), self.attacks, self.tolerances)
@@ -101,34 +103,36 @@ class Ablation:
         for reading, (key, values) in READINGS.items():
             for value in (value for value in values if value != getattr(ours, key)):
                 changed = replace(ours, **{key: value})  # type: ignore[arg-type]
-                usual, tried = (own.replace("_", " ") for own in (getattr(ours, key), value))
+                usual, tried = (name.replace("_", " ") for name in (getattr(ours, key), value))
                 yield Change(reading, usual, tried), changed, self._learn(changed)
 
     def _learn(self, settings: Settings) -> np.ndarray:
         image = time_chroma(self.signals[ORIGINAL], settings)
         return learn_dictionary(np.array_split(image, len(self.truth)), settings, seed=self.seed)
 
-    def _variant(self, settings: Settings, patterns: np.ndarray, attacks: Iterable[str]) -> Variant:
+    def _fingerprint(
+        self, settings: Settings, patterns: np.ndarray, attacks: Iterable[str]
+    ) -> Fingerprinted:
         def points(samples: np.ndarray) -> np.ndarray:
             return fingerprint(time_chroma(samples, settings), patterns, settings)
 
-        return Variant(
+        return Fingerprinted(
             settings,
             {name: points(self.signals[name]) for name in {ORIGINAL, *attacks}},
             {name: points(unpack(signal)) for name, signal in self.songs.items()},
         )
 
     def _match(
-        self, variant: Variant, attacks: Sequence[str], tolerances: Tolerances
+        self, fingerprinted: Fingerprinted, attacks: Sequence[str], tolerances: Tolerances
     ) -> pd.DataFrame:
-        chosen = {name: variant.mashup[name] for name in [ORIGINAL, *attacks]}
+        chosen = {name: fingerprinted.mashup[name] for name in [ORIGINAL, *attacks]}
         return snippets.match_snippets(
-            chosen, self.truth, self.method, variant.settings, tolerances, variant.songs
+            chosen, self.truth, self.method, fingerprinted.settings, tolerances, fingerprinted.songs
         )
 
-    def _counts(self, variant: Variant, attacks: Sequence[str]) -> pd.DataFrame:
-        stored = ((name, to_stored(points)) for name, points in variant.songs.items())
-        database, settings = SongDatabase(stored, exact=False), variant.settings
-        found = snippets.search(database, variant.mashup, attacks, self.truth, settings.rows)
-        matched = self._match(variant, attacks, self.tolerances)
-        return pd.concat([matched, by_both_matchers(found, attacks, settings)])
+    def _counts(self, fingerprinted: Fingerprinted, attacks: Sequence[str]) -> pd.DataFrame:
+        stored = ((name, to_stored(points)) for name, points in fingerprinted.songs.items())
+        database, settings = SongDatabase(stored, exact=False), fingerprinted.settings
+        search = snippets.search(database, fingerprinted.mashup, attacks, self.truth, settings.rows)
+        matched = self._match(fingerprinted, attacks, self.tolerances)
+        return pd.concat([matched, by_both_matchers(search, attacks, settings)])

@@ -27,7 +27,7 @@ class Change(NamedTuple):
     group: str = READING
 
     def counted(self, before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-        """A line for each side, song and attack. Counts that were not made are empty."""
+        """Return a row for each side, song and attack. Counts that were not made are empty."""
         sides = pd.concat([before.assign(side="ours"), after.assign(side="alternative")])
         sums = sides.reindex(columns=["side", "song", "attack", *COUNTED]).groupby(
             ["side", "song", "attack"], as_index=False
@@ -36,21 +36,21 @@ class Change(NamedTuple):
 
 
 def ablation_table(counts: pd.DataFrame) -> pd.DataFrame:
-    """A line for each change and each measure that was counted, with the paired difference."""
-    lines = []
-    for _, own in counts.groupby(list(Change._fields), sort=False):
-        change, songs = own.iloc[0], own["song"].nunique()
+    """Return a row for each change and each counted measure, with the paired difference."""
+    rows = []
+    for _, change_counts in counts.groupby(list(Change._fields), sort=False):
+        change, songs = change_counts.iloc[0], change_counts["song"].nunique()
         for measure, (part, whole) in MEASURES.items():
-            if own[part].notna().any():
+            if change_counts[part].notna().any():
                 base, changed = (
-                    mean_rate(own[own["side"] == side], part, whole)
+                    mean_rate(change_counts[change_counts["side"] == side], part, whole)
                     for side in ("ours", "alternative")
                 )
                 difference, low, high = lead_interval(changed - base, songs)
-                lines.append(
+                rows.append(
                     change[["reading", "ours", "alternative"]].to_dict()
                     | {"measure": measure, "songs": songs, "base": base[0], "value": changed[0]}
                     | {"difference": difference, "low": low, "high": high}
                     | {"group": change["group"]}
                 )
-    return pd.DataFrame(lines)
+    return pd.DataFrame(rows)

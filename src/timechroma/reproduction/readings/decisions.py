@@ -23,7 +23,7 @@ DECISIONS: dict[str, tuple[str, str, Sequence[float]]] = {
 def vary_decisions(
     search: Searched, attacks: Sequence[str], settings: Settings
 ) -> Iterator[pd.DataFrame]:
-    """Each change's counts, on the run's own mash-up and database."""
+    """Yield each change's counts, on the run's own mash-up and database."""
 
     def counts(chosen: Settings) -> pd.DataFrame:
         # Every attack has the same snippets, so their sum gives the mean rate.

@@ -14,10 +14,11 @@ from timechroma.reproduction.discrimination.database import SongDatabase
 from timechroma.reproduction.identification.identifying import Searched
 from timechroma.reproduction.robustness.matches import Tolerances, count_matches
 
-Points = Mapping[str, np.ndarray]  # a mash-up's fingerprints, by attack
+Points = Mapping[str, np.ndarray]  # It holds a mash-up's fingerprints by attack.
 
 
 def between(points: np.ndarray, start: float, end: float) -> np.ndarray:
+    """Return those of the fingerprints, shape (points,), from `start` up to `end` seconds."""
     return points[(points["time"] >= start) & (points["time"] < end)]
 
 
@@ -29,7 +30,7 @@ def match_snippets(
     tolerances: Tolerances,
     whole_songs: Mapping[str, np.ndarray] | None = None,
 ) -> pd.DataFrame:
-    """The robustness counts of each snippet and attack.
+    """Return the robustness counts of each snippet and attack.
 
     An attacked snippet is matched with its original, or with its whole song if those are given.
     """
@@ -51,20 +52,22 @@ def match_snippets(
 
 
 def snippet_database(original: np.ndarray, truth: Sequence[Copy]) -> SongDatabase:
-    """A database that holds, of each song, only what the mash-up plays."""
+    """Return a database that holds, of each song, only what the mash-up plays."""
     songs: dict[str, list[np.ndarray]] = {snippet.song: [] for snippet in truth}
     for snippet in truth:
-        own = between(original, snippet.query_start, snippet.query_end)
-        own["time"] += snippet.song_start - snippet.query_start
-        songs[snippet.song].append(to_stored(own))
-    return SongDatabase(((name, np.concatenate(own)) for name, own in songs.items()), exact=False)
+        points = between(original, snippet.query_start, snippet.query_end)
+        points["time"] += snippet.song_start - snippet.query_start
+        songs[snippet.song].append(to_stored(points))
+    return SongDatabase(
+        ((name, np.concatenate(points)) for name, points in songs.items()), exact=False
+    )
 
 
 def search(
     database: SongDatabase, points: Points, attacks: Iterable[str], truth: Sequence[Copy], rows: int
 ) -> Searched:
-    found = {}
+    neighbours = {}
     for attack in attacks:
         query = points[attack][np.argsort(points[attack]["time"], kind="stable")]
-        found[f"pairs@{attack}"], found[f"angles@{attack}"] = database.pairs(query, rows)
-    return Searched(found, database.names, truth)
+        neighbours[f"pairs@{attack}"], neighbours[f"angles@{attack}"] = database.pairs(query, rows)
+    return Searched(neighbours, database.names, truth)

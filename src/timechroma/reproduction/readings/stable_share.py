@@ -32,7 +32,7 @@ def stable_counts(
     dictionaries: Mapping[FingerprintSettings, np.ndarray],
     seed: int,
 ) -> pd.DataFrame:
-    """Each song's counts under each reading. The paper's text rules out those not `allowed`.
+    """Return each song's counts under each reading. The paper rules out those not `allowed`.
 
     A reading that is not among the run's `dictionaries` learns its own from these snippets.
     """
@@ -53,13 +53,13 @@ def stable_counts(
 
 def stable_table(counts: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
-        {"reading": reading, "allowed": allowed, **share(own, "stable", "candidates", "stable")}
-        for (reading, allowed), own in counts.groupby(["reading", "allowed"], sort=False)
+        {"reading": reading, "allowed": allowed, **share(rows, "stable", "candidates", "stable")}
+        for (reading, allowed), rows in counts.groupby(["reading", "allowed"], sort=False)
     )
 
 
 def longest_run(wins: np.ndarray) -> np.ndarray:
-    """The most equal neighbours in each line."""
+    """Return the longest run of one winner, shape (points,), in `wins`, shape (points, widths)."""
     run = longest = np.ones(len(wins), int)
     for same in (wins[:, 1:] == wins[:, :-1]).T:
         run = run * same + 1
@@ -75,8 +75,8 @@ def _readings(
     seed: int,
 ) -> Iterator[tuple[str, bool, np.ndarray, np.ndarray]]:
     def judged(*, shuffled: bool = False, **changes: Any) -> Judged:
-        own = replace(settings, **changes)
-        return _judge(samples, starts, own, dictionaries.get(own), seed, shuffled=shuffled)
+        changed = replace(settings, **changes)
+        return _judge(samples, starts, changed, dictionaries.get(changed), seed, shuffled=shuffled)
 
     def varied(**changes: Any) -> tuple[np.ndarray, np.ndarray]:
         times, correlation = judged(**changes)
@@ -112,7 +112,10 @@ def _judge(
     *,
     shuffled: bool,
 ) -> Judged:
-    """Shuffling each snippet's frames leaves no width that fits the music better than another."""
+    """Correlate a sample of the candidates with the patterns, at every width.
+
+    Shuffling each snippet's frames leaves no width that fits the music better than another.
+    """
     image, random = time_chroma(samples, settings), np.random.default_rng(seed)
     snippets = np.split(image, [round(start / settings.frame_seconds) for start in starts[1:]])
     if patterns is None:

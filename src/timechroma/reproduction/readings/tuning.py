@@ -43,7 +43,7 @@ NEIGHBOUR_RULES = ((0.2, 1), (0.3, 1), (0.45, 1), (3.15, 0.8), (3.15, 0.6))
 
 
 def best(trials: Iterable[Trial]) -> Trial:
-    """The earliest of the best. A trial that is not allowed loses to any that is."""
+    """Return the earliest of the best trials. One that is not allowed loses to any that is."""
     return max(trials, key=lambda trial: (trial["allowed"], trial["score"]))
 
 
@@ -72,7 +72,7 @@ def coordinate_search(
 
 @dataclass
 class Tuner:
-    """`signals` holds the tuning songs' mash-up under each attack."""
+    """Tunes one method on `signals`, the tuning songs' mash-up under each attack."""
 
     extractor: Extractor
     signals: Mapping[str, np.ndarray]
@@ -82,7 +82,7 @@ class Tuner:
     def fingerprints(
         self, measure: str, budget: int, density: Sequence[float], tolerances: Tolerances
     ) -> list[Trial]:
-        """Trials of the method's own choices. Those outside `density` are not allowed."""
+        """Try the method's free choices. Trials outside `density` are not allowed."""
 
         def evaluate(choices: Choice) -> dict:
             points = self._points(choices)
@@ -92,18 +92,18 @@ class Tuner:
                 return {"score": -beyond, "allowed": False, "points_per_second": rate}
             if measure == "robustness":
                 return {"score": self._robustness(points, tolerances), "points_per_second": rate}
-            found = self._search(snippets.snippet_database(points[ORIGINAL], self.truth), points)
+            search = self._search(snippets.snippet_database(points[ORIGINAL], self.truth), points)
             rules = ({"neighbour_radians": a, "neighbour_ratio": r} for a, r in NEIGHBOUR_RULES)
-            score = max(self._identification(found, rule) for rule in rules)
+            score = max(self._identification(search, rule) for rule in rules)
             return {"score": score, "points_per_second": rate}
 
         return coordinate_search(self.extractor.method.choices, evaluate, budget)
 
     def decisions(self, choices: Choice, songs: Iterable[tuple[str, np.ndarray]]) -> list[Trial]:
-        """Trials of DECISIONS. They need a whole database, because chance grows with its size."""
+        """Try the DECISIONS. They need a whole database, because chance grows with its size."""
         chosen = replace(self.extractor, choices=choices)
         stored = ((name, to_stored(chosen(unpack(signal)))) for name, signal in songs)
-        found = self._search(SongDatabase(stored, exact=False), self._points(choices))
+        search = self._search(SongDatabase(stored, exact=False), self._points(choices))
         keys = ("neighbour_radians", "neighbour_ratio")
         grid = [
             dict(zip(keys, pair, strict=True))
@@ -111,23 +111,25 @@ class Tuner:
         ]
         return coordinate_search(
             DECISIONS,
-            lambda rule: {"score": self._identification(found, rule)},
+            lambda rule: {"score": self._identification(search, rule)},
             DECISION_TRIALS,
             grid,
         )
 
     def threshold(self, stored: Iterable[tuple[str, np.ndarray]]) -> list[Trial]:
-        """Trials of the one number that section IV asks for and does not give."""
-        found = self._search(SongDatabase(stored, exact=False), self._points({}))
+        """Try values of the one number that section IV asks for and does not give."""
+        search = self._search(SongDatabase(stored, exact=False), self._points({}))
         return coordinate_search(
             {"neighbour_radians": THRESHOLDS},
-            lambda rule: {"score": self._identification(found, rule)},
+            lambda rule: {"score": self._identification(search, rule)},
             len(THRESHOLDS),
         )
 
     @cached_property
     def _images(self) -> dict[str, np.ndarray]:
-        return {name: energy_image(own, self.settings) for name, own in self.signals.items()}
+        return {
+            name: energy_image(samples, self.settings) for name, samples in self.signals.items()
+        }
 
     @cached_property
     def _scaling_attacks(self) -> list[str]:
@@ -135,7 +137,7 @@ class Tuner:
 
     def _points(self, choices: Choice) -> dict[str, np.ndarray]:
         chosen = replace(self.extractor, choices=choices)
-        return {name: chosen(own, self._images[name]) for name, own in self.signals.items()}
+        return {name: chosen(samples, self._images[name]) for name, samples in self.signals.items()}
 
     def _robustness(self, points: snippets.Points, tolerances: Tolerances) -> float:
         counts = snippets.match_snippets(
@@ -150,19 +152,19 @@ class Tuner:
             database, points, self._scaling_attacks, self.truth, self.settings.rows
         )
 
-    def _identification(self, found: Searched, rule: Mapping) -> float:
-        counts = found.counts(self._scaling_attacks, replace(self.settings, **rule))
+    def _identification(self, search: Searched, rule: Mapping) -> float:
+        counts = search.counts(self._scaling_attacks, replace(self.settings, **rule))
         return float(
             100 * (counts[["found", "tempo", "pitch"]].mean(axis=1) - counts["false"]).mean()
         )
 
 
 def summarise(trials: Mapping[tuple[str, str], list[Trial]]) -> tuple[dict, pd.DataFrame]:
-    """The best choices by method and measure, and a table of every trial."""
+    """Return the best choices by method and measure, and a table of every trial."""
     chosen: dict[str, dict] = {}
     rows = []
-    for (method, measure), own in trials.items():
-        chosen.setdefault(method, {})[measure] = best(own)["choices"]
+    for (method, measure), method_trials in trials.items():
+        chosen.setdefault(method, {})[measure] = best(method_trials)["choices"]
         rows += [
             {
                 "method": method,
@@ -170,8 +172,8 @@ def summarise(trials: Mapping[tuple[str, str], list[Trial]]) -> tuple[dict, pd.D
                 "choices": " ".join(f"{key}={value:g}" for key, value in trial["choices"].items()),
                 "score": trial["score"] if trial["allowed"] else np.nan,
                 "points_per_second": trial.get("points_per_second"),
-                "chosen": trial is best(own),
+                "chosen": trial is best(method_trials),
             }
-            for trial in own
+            for trial in method_trials
         ]
     return chosen, pd.DataFrame(rows)

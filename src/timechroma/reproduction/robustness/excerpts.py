@@ -29,7 +29,7 @@ class Excerpt(NamedTuple):
 
     @property
     def span(self) -> tuple[float, float]:
-        """The signal's own seconds in which points may count."""
+        """These are the first and last seconds of the signal at which points may count."""
         first, last = ((time - self.start) / self.tempo for time in (self.first, self.last))
         return first - SPAN_MARGIN_SECONDS, last + SPAN_MARGIN_SECONDS
 

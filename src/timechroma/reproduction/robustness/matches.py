@@ -31,7 +31,7 @@ def in_place(
     settings: ImageSettings,
     tolerances: Tolerances,
 ) -> np.ndarray:
-    """Which pairs of points are correct matches."""
+    """Say which pairs of points are correct matches. All three arrays have the shape (pairs,)."""
     shift = attack.semitones / 12 * settings.pitches_per_octave
     rows_off = np.abs(row_difference(attacked["row"] - original["row"] - shift, settings.rows))
     seconds_off = np.abs(attacked["time"] * attack.tempo - original["time"])
@@ -69,7 +69,7 @@ def count_matches(
     settings: Settings,
     tolerances: Tolerances,
 ) -> dict[str, float]:
-    """Counts for one version. Those without "matches" in their name count points, each once.
+    """Count one version's matches. A count without "matches" in its name counts each point once.
 
     A method without scales cannot fail the condition on scale. "limit" marks the matches whose
     original point has the narrowest or the widest scale.

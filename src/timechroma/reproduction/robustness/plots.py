@@ -21,7 +21,7 @@ WORDS_SHARE = 0.25  # of the curves' span, left free for those words
 
 
 def robustness(tables: Tables, kind: str) -> Figure:
-    """As the paper lays it out: the matches and then the scales, with a panel each way."""
+    """Plot the matches and then the scales, with a panel for each direction, as the paper does."""
     table = tables["robustness"][tables["robustness"]["kind"] == kind]
     table = table.fillna({CORRECT: 0})  # where nothing matched
     halves = {"": table}
@@ -33,24 +33,27 @@ def robustness(tables: Tables, kind: str) -> Figure:
     for ax, (column, title) in zip(axes, panels, strict=True):
         _draw_close_up(ax, halves[title], kind, column, tables["config"])
         ax.set(title=title, ylabel=curves.LABELS[column])
-    for one, other in zip(axes[::2], axes[1::2], strict=True) if kind in SIDES else ():
-        limits = (*one.get_ylim(), *other.get_ylim())
-        for ax in (one, other):
+    for left, right in zip(axes[::2], axes[1::2], strict=True) if kind in SIDES else ():
+        limits = (*left.get_ylim(), *right.get_ylim())
+        for ax in (left, right):
             ax.set_ylim(min(limits), max(limits))
     return style.finish(figure, axes)
 
 
 def other_readings(tables: Tables) -> Figure:
-    """Curves break where there is no attack, because a song would be matched with itself there."""
+    """Plot the rates per match and per point under each kind of attack.
+
+    Curves break where there is no attack, because a song would be matched with itself there.
+    """
     table, columns = tables["robustness"], ("precision_percent", "true_positive_percent")
     figure, axes = style.panels(8, columns=2, height=2.1, narrowest=1.9)
     panels = ((kind, column) for kind in style.AXIS_LABELS for column in columns)
     for ax, (kind, column) in zip(axes, panels, strict=True):
-        own = table[table["kind"] == kind]
+        rows = table[table["kind"] == kind]
         if kind in UNCHANGED:
-            gap = own.drop_duplicates("method").assign(value=UNCHANGED[kind])
-            own = pd.concat([own, gap[["method", "label", "value"]]])
-        curves.against_strength(ax, own, kind, column, tables["config"])
+            gap = rows.drop_duplicates("method").assign(value=UNCHANGED[kind])
+            rows = pd.concat([rows, gap[["method", "label", "value"]]])
+        curves.against_strength(ax, rows, kind, column, tables["config"])
         ax.set(ylabel=style.wrapped(curves.LABELS[column], 0.9), ylim=(0, None))
         inches = style.page_inches() / 2 - 0.5
         ax.set_xlabel(style.wrapped(ax.get_xlabel(), inches))
@@ -64,13 +67,13 @@ def other_attacks(tables: Tables) -> Figure:
     table = tables["robustness"]
     table = table[~table["kind"].isin([*style.AXIS_LABELS, "original"])]
     columns = [CORRECT, "true_positive_percent"]
-    return curves.by_line(table.assign(line=table["attack"].map(attack_name)), columns)
+    return curves.by_category(table.assign(category=table["attack"].map(attack_name)), columns)
 
 
 def _draw_close_up(
     ax: Axes, table: pd.DataFrame, kind: str, column: str, config: pd.DataFrame
 ) -> None:
-    """With an axis that fits the curves. One at the floor would squeeze all the others."""
+    """Draw curves on an axis that fits them. One at the floor is given in words, to leave room."""
     highest = table.groupby("label")[column].max()
     at_floor = highest[highest < FLOOR_PERCENT]
     if not table.loc[~table["label"].isin(at_floor.index), column].min() > CLEAR_PERCENT:
@@ -81,6 +84,8 @@ def _draw_close_up(
     low, high = ax.get_ylim()
     if len(at_floor):
         low -= WORDS_SHARE * (high - low)
-        words = (f"{label}: under {np.floor(most) + 1:.0f}%" for label, most in at_floor.items())
+        words = (
+            f"{label}: under {np.floor(percent) + 1:.0f}%" for label, percent in at_floor.items()
+        )
         ax.text(0.03, 0.04, "; ".join(words), transform=ax.transAxes)
     ax.set_ylim(max(low, 0), min(high, 100))

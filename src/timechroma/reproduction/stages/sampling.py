@@ -15,7 +15,7 @@ def scored(songs: Sequence[Song], tuned_on: Collection[str]) -> list[Song]:
 
 
 def in_turn(songs: Sequence[Song]) -> list[Song]:
-    """One song from each collection in turn, so that the first few come from all of them."""
+    """Take one song from each collection in turn, so that the first few come from all of them."""
     taken, turns = Counter[str](), []
     for song in songs:
         turns.append(taken[song.collection])
@@ -24,7 +24,7 @@ def in_turn(songs: Sequence[Song]) -> list[Song]:
 
 
 def draw_evenly(songs: Sequence[Song], count: int, random: np.random.Generator) -> list[Song]:
-    """`count` random songs from the collections in turn, none twice until all have been used."""
+    """Draw `count` songs from the collections in turn, none twice until all have been used."""
     order = in_turn([songs[index] for index in random.permutation(len(songs))])
     return [order[index % len(order)] for index in range(count if order else 0)]
 
@@ -45,7 +45,7 @@ def draw_sample(
     tuned_on: Collection[str],
     first_is_tuned: bool,
 ) -> Sample:
-    """From the collections in turn, each in the corpus's random order. A limit of 0 is no limit.
+    """Draw songs from the collections in turn, each in the corpus's random order. 0 is no limit.
 
     No method is scored on a song that its fingerprints were tuned on.
     """

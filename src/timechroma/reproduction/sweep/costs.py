@@ -20,7 +20,7 @@ TIMING_ROUNDS = 7
 
 
 def operations_per_second(settings: FingerprintSettings, candidates_per_second: float) -> float:
-    """For one second of audio, from its samples to its fingerprints."""
+    """Count the operations that turn one second of samples into fingerprints."""
     fourier = REAL_FFT * settings.fft_size * math.log2(settings.fft_size)
     filters = MULTIPLY_ADD * sum(weights.size for _, _, weights in bands(settings))
     frames = int(scale_widths(settings).max())
@@ -35,15 +35,15 @@ def operations_per_second(settings: FingerprintSettings, candidates_per_second: 
 def extraction_costs(
     samples: np.ndarray, forms: Sequence[tuple[np.ndarray, FingerprintSettings]]
 ) -> list[float]:
-    """Core-seconds from an hour of audio to fingerprints, for each dictionary and its settings.
+    """Time the fingerprinting, in core-seconds an hour, for each dictionary and its settings.
 
     The forms take turns, so that a change in the machine's load hardly moves their ratio.
     """
-    least = [math.inf] * len(forms)
+    fastest = [math.inf] * len(forms)
     for _ in range(TIMING_ROUNDS):
         for number, (patterns, settings) in enumerate(forms):
             start = time.process_time()
             fingerprint(time_chroma(samples, settings), patterns, settings)
             spent = (time.process_time() - start) * settings.sample_rate / len(samples)
-            least[number] = min(least[number], 3600 * spent)
-    return least
+            fastest[number] = min(fastest[number], 3600 * spent)
+    return fastest

@@ -37,8 +37,10 @@ def hold_points(
         misses[factor] = _density(probes, patterns, tried) - wanted
         low, high = (factor, high) if misses[factor] > 0 else (low, factor)
     learned = {"radius_factor": np.array(min(misses, key=lambda factor: abs(misses[factor])))}
-    held = with_learned_radius(settings, learned)
-    counts = {name: len(candidates(image, held)[0]) for name, image in _pixels(read_images(), held)}
+    scaled = with_learned_radius(settings, learned)
+    counts = {
+        name: len(candidates(image, scaled)[0]) for name, image in _pixels(read_images(), scaled)
+    }
     return learned | {"candidates": np.array([counts[name] for name in sorted(counts)])}
 
 

@@ -9,20 +9,25 @@ from matplotlib.figure import Figure
 
 from timechroma.analysis.settings import SYMBOLS, Settings
 from timechroma.figures import style
-from timechroma.figures.names import MEASURES, point_name, setting_name, value_name
+from timechroma.figures.names import MEASURES, setting_name, value_name, variant_name
 from timechroma.figures.style import Tables
 
-FOUND = "identification_percent"
-SHOWN = (FOUND, "true_positive_percent", "nearest_percent")
+IDENTIFIED = "identification_percent"
+SHOWN = (IDENTIFIED, "true_positive_percent", "nearest_percent")
 COSTS = ("operations_per_second", "points_per_second")
-HELD: dict = {"linestyle": "", "marker": "o", "markerfacecolor": "white", "color": style.COLOURS[0]}
+HELD_LOOK: dict = {
+    "linestyle": "",
+    "marker": "o",
+    "markerfacecolor": "white",
+    "color": style.COLOURS[0],
+}
 BEST_SHOWN = 12
 # A heat map's colours reach at least this far from the base, so that a small step looks small.
-LEAST_GAIN_SPAN, LEAST_COST_SPAN = 5, np.log(1.5)
+MIN_GAIN_SPAN, MIN_COST_SPAN = 5, np.log(1.5)
 
 
 def sweep(tables: Tables) -> Figure:
-    """A panel for each setting, or heat maps if two of them make a grid."""
+    """Draw a panel for each setting, or heat maps if two of them make a grid."""
     table = tables["sweep"]
     table = table[table["role"] != "control"]
     keys = list(table.columns[1 : table.columns.get_loc("measure")])
@@ -32,7 +37,7 @@ def sweep(tables: Tables) -> Figure:
     is_papers = all(getattr(Settings(), SYMBOLS.get(k, k)) == base for k, base in bases.items())
     mark = "The paper's setting" if is_papers else "The base setting"
     varied = [key for key in keys if table[key].nunique() > 1]
-    if len(varied) == 2 and any(len(_changed(point)) == 2 for point in table["point"]):
+    if len(varied) == 2 and any(len(_changed(variant)) == 2 for variant in table["point"]):
         return _heat_maps(table[table["role"] != "held"], {key: bases[key] for key in varied}, mark)
     figure, axes = style.panels(max(len(keys), 1), columns=3, height=1.9)
     for ax, key in zip(axes, keys, strict=False):
@@ -45,19 +50,20 @@ def ranking(tables: Tables) -> Figure:
     figure, axes = style.panels(len(SHOWN), columns=3, height=0.9 + 0.17 * len(order), sharey=True)
     for ax, measure in zip(axes, SHOWN, strict=True):
         rows = table.set_index(["measure", "point"]).loc[measure].loc[order]
-        names = [point_name(point) for point in rows.index]
+        names = [variant_name(variant) for variant in rows.index]
         style.gains(ax, names, rows["gain"], rows["gain_low"], rows["gain_high"])
         ax.set_title(MEASURES[measure])
     axes[0].invert_yaxis()
     return style.finish(figure, axes, margin=1.5)
 
 
-def _changed(point: str) -> set[str]:
-    return {part.partition("=")[0] for part in point.split(",")} - {"base", "held"}
+def _changed(variant: str) -> set[str]:
+    """Return the settings that a variant's name changes."""
+    return {part.partition("=")[0] for part in variant.split(",")} - {"base", "held"}
 
 
 def _draw(ax: Axes, table: pd.DataFrame, key: str, base: Any, mark: str) -> None:
-    """Lines through the points where only `key` is changed, and dots for a grid's others."""
+    """Draw curves through the variants that change only `key`, and dots for a grid's others."""
     values = sorted({*table[key], base} - {None})
     if base is not None:
         ax.axvline(values.index(base), color="#dddddd", linewidth=9, zorder=0, label=mark)
@@ -69,9 +75,14 @@ def _draw(ax: Axes, table: pd.DataFrame, key: str, base: Any, mark: str) -> None
         look, x = style.look(number), rows["x"] + 0.08 * (number - 1)
         ax.plot(x, rows["gain"], label=MEASURES[measure], **look)
         ax.vlines(x, rows["gain_low"], rows["gain_high"], look["color"], lw=0.8)
-    if len(held := alone[(alone["measure"] == FOUND) & (alone["role"] == "held")]):
-        ax.plot(held["x"] - 0.25, held["gain"], label="Songs identified, points held", **HELD)
-    if len(others := mixed[mixed["measure"] == FOUND]):
+    if len(held_rows := alone[(alone["measure"] == IDENTIFIED) & (alone["role"] == "held")]):
+        ax.plot(
+            held_rows["x"] - 0.25,
+            held_rows["gain"],
+            label="Songs identified, points held",
+            **HELD_LOOK,
+        )
+    if len(others := mixed[mixed["measure"] == IDENTIFIED]):
         x = others["x"] + np.linspace(-0.15, 0.15, len(others))
         ax.plot(x, others["gain"], ".", color="grey", label="Songs identified, rest of the grid")
     ax.set_xticks(range(len(values)), map(value_name, values))
@@ -88,15 +99,17 @@ def _heat_maps(table: pd.DataFrame, bases: dict[str, object], mark: str) -> Figu
         if measure in COSTS:
             factor = rows["value"] / (rows["value"] - rows["difference"])
             text, unit = factor.map("× {:.2f}".format), "over the base's"
-            value, span = -np.log(factor), LEAST_COST_SPAN
+            value, span = -np.log(factor), MIN_COST_SPAN
         else:
-            value, span, unit = rows["gain"], LEAST_GAIN_SPAN, "points gained"
+            value, span, unit = rows["gain"], MIN_GAIN_SPAN, "points gained"
             is_sure = (rows["gain_low"] > 0) | (rows["gain_high"] < 0)
             text = value.map("{:+z.1f}".format).str.replace("-", "−") + np.where(is_sure, "*", "")
         cells = rows.assign(value=value, text=text)
-        grid, texts = (cells.pivot(index=y, columns=x, values=own) for own in ("value", "text"))
-        most = max(span, value.abs().max())
-        style.heat_map(ax, grid, texts.fillna(""), -most, most)
+        grid, texts = (
+            cells.pivot(index=y, columns=x, values=column) for column in ("value", "text")
+        )
+        limit = max(span, value.abs().max())
+        style.heat_map(ax, grid, texts.fillna(""), -limit, limit)
         style.mark_cell(ax, grid, base_x, base_y, mark)
         ax.set(title=f"{MEASURES[measure]}, {unit}", xlabel=setting_name(x))
         ax.set_ylabel(style.wrapped(setting_name(y), height - 0.6))

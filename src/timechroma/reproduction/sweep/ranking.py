@@ -1,7 +1,7 @@
-"""A sweep's results: one line per point and measure, and the points in order of merit.
+"""A sweep's results: one row per variant and measure, and the variants in order of merit.
 
-Every point is scored on the same songs, so its difference from the base point is paired. That
-difference leaves out the luck of the dictionary. A point's *gain* takes it in: it is measured from
+Every variant is scored on the same songs, so its difference from the base is paired. That
+difference leaves out the luck of the dictionary. A variant's *gain* includes it: it is taken from
 the mean of the base and its reseeded controls, and its interval is widened by their spread and for
 the number of comparisons.
 """
@@ -46,12 +46,14 @@ RANKING_COLUMNS = [
     "points_per_second", "core_seconds_per_hour", "radius_factor", "verdict",
     "operations_per_second",
 ]  # fmt: skip
-# A point's role: the base, a setting, the same with the points per second held, a setting that
-# also has that form, and the base with another seed.
+# A variant is the base, a setting, the same with the points per second held, a setting that
+# also has that form, or the base with another seed.
 BASE, SETTING, HELD, FREE, CONTROL = "base", "setting", "held", "free", "control"
 
 
-class Point(NamedTuple):
+class ScoredVariant(NamedTuple):
+    """A variant of a sweep, with its role, its settings and its resampled measures."""
+
     name: str
     role: str
     settings: Mapping[str, object]
@@ -59,7 +61,7 @@ class Point(NamedTuple):
 
 
 def resampled_measures(tables: Tables, base_cost: float) -> dict[str, pd.Series]:
-    """One point's measures, for the first method of the run that can search.
+    """Return one variant's measures, for the first method of the run that can search.
 
     Its time is that of the base, times the ratio that it measured with both side by side.
     """
@@ -68,42 +70,44 @@ def resampled_measures(tables: Tables, base_cost: float) -> dict[str, pd.Series]
     )
     tables = {**tables, "study": study}
 
-    def own(name: str) -> pd.DataFrame:
+    def attacked_rows(name: str) -> pd.DataFrame:
         table = tables[name] if "attack" in tables[name] else tables[name].assign(attack="all")
         return table[table["attack"] != ORIGINAL]
 
     rates = {
-        name: mean_rate(own(table), part, whole) for name, (table, part, whole) in RATES.items()
+        name: mean_rate(attacked_rows(table), part, whole)
+        for name, (table, part, whole) in RATES.items()
     }
     rates["correlation_score"] /= 100
     return rates | {
-        name: pd.Series([own(table)[name].iloc[0], np.nan]) for name, table in SINGLE_VALUES.items()
+        name: pd.Series([attacked_rows(table)[name].iloc[0], np.nan])
+        for name, table in SINGLE_VALUES.items()
     }
 
 
-def tidy_table(points: Sequence[Point], base: Point) -> pd.DataFrame:
-    """A line for each point and measure. A control is judged as any point, against the others."""
-    references = [base, *(point for point in points if point.role == CONTROL)]
-    comparisons = len(DECIDING) * max(sum(p.role != BASE for p in points), 1)
-    symbols, lines = {name: symbol for symbol, name in SYMBOLS.items()}, []
-    for point in points:
-        others = [own for own in references if own.name != point.name] or [base]
+def tidy_table(variants: Sequence[ScoredVariant], base: ScoredVariant) -> pd.DataFrame:
+    """Return a row for each variant and measure. A control too is judged against the others."""
+    references = [base, *(variant for variant in variants if variant.role == CONTROL)]
+    comparisons = len(DECIDING) * max(sum(variant.role != BASE for variant in variants), 1)
+    symbols, rows = {name: symbol for symbol, name in SYMBOLS.items()}, []
+    for variant in variants:
+        others = [reference for reference in references if reference.name != variant.name] or [base]
         gains = {
             name: gain(rate, [other.measures[name] for other in others], comparisons)
-            for name, rate in point.measures.items()
+            for name, rate in variant.measures.items()
         }
-        judged = "level" if point.role == BASE else verdict([gains[key] for key in DECIDING])
-        named = {symbols.get(key, key): value for key, value in point.settings.items()}
-        for name, rate in point.measures.items():
+        judged = "level" if variant.role == BASE else verdict([gains[key] for key in DECIDING])
+        named = {symbols.get(key, key): value for key, value in variant.settings.items()}
+        for name, rate in variant.measures.items():
             values = (*_with_width(rate), *_with_width(rate - base.measures[name]))
             columns = ["value", "low", "high", "difference", "difference_low", "difference_high"]
-            lines.append(
-                {"point": point.name, **named, "measure": name}
+            rows.append(
+                {"point": variant.name, **named, "measure": name}
                 | dict(zip(columns, values, strict=True))
                 | dict(zip(("gain", "gain_low", "gain_high"), gains[name], strict=True))
-                | {"role": point.role, "verdict": judged}
+                | {"role": variant.role, "verdict": judged}
             )
-    return pd.DataFrame(lines)
+    return pd.DataFrame(rows)
 
 
 def _with_width(resampled: pd.Series) -> tuple[float, float, float]:
@@ -112,15 +116,15 @@ def _with_width(resampled: pd.Series) -> tuple[float, float, float]:
 
 
 def gain(
-    own: pd.Series, references: Sequence[pd.Series], comparisons: int
+    resampled: pd.Series, references: Sequence[pd.Series], comparisons: int
 ) -> tuple[float, float, float]:
-    """The lead over the references' mean, and an interval that is 95% for all comparisons at once.
+    """Return the lead over the references' mean, with a joint 95% interval for all comparisons.
 
     It adds the variance among the songs to that among the seeds (Welch), with Bonferroni's level.
     There is none where the songs or the seeds are too few to give one within ±100 points.
     """
     runs, count = pd.concat(references, axis=1), len(references)
-    lead = own - runs.mean(axis=1)
+    lead = resampled - runs.mean(axis=1)
     by_seeds = runs.iloc[0].var() * (1 + 1 / count) if count > 1 else 0.0
     variance = lead.iloc[1:].var() + by_seeds
     freedom = (count - 1) * (variance / by_seeds) ** 2 if by_seeds > 0 else np.inf
@@ -138,7 +142,7 @@ def verdict(gains: Sequence[tuple[float, float, float]]) -> str:
 
 
 def ranking(tidy: pd.DataFrame) -> pd.DataFrame:
-    """One line per setting, by true positive rate; song association breaks ties.
+    """Return one row per setting, by true positive rate; song association breaks ties.
 
     A setting that has a held form is ranked by that.
     """

@@ -15,7 +15,7 @@ from timechroma.reproduction.verdicts.judging import POINTS, Claim
 from timechroma.reproduction.verdicts.outcomes import SCALING, Outcomes
 from timechroma.reproduction.verdicts.readings import Reading, under_each_reading
 
-# Of the rates of the paper's method, of AudioSIFT and of Shazam.
+# A comparison takes the rates of the paper's method, of AudioSIFT and of Shazam.
 Comparison = Callable[[pd.Series, pd.Series, pd.Series], pd.Series]
 
 
@@ -27,13 +27,13 @@ def claims(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]:
     yield from _identification(run)
 
 
-def _lead(own: pd.Series, one: pd.Series, other: pd.Series) -> pd.Series:
-    return own - np.maximum(one, other)
+def _lead(rate: pd.Series, rival: pd.Series, other_rival: pd.Series) -> pd.Series:
+    return rate - np.maximum(rival, other_rival)
 
 
 def _comparisons(run: Outcomes) -> Iterator[Claim]:
     def compared(compare: Comparison, *kinds: str, span: str = "span") -> dict:
-        """`span` names the field of a reading that gives the range of attacks."""
+        """Compare the methods under each reading, whose field `span` gives the range of attacks."""
 
         def measure(reading: Reading) -> pd.Series:
             methods, attacks = (reading.method, "audiosift", "shazam"), getattr(reading, span)
@@ -49,7 +49,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         published="far ahead",
         measure=ahead,
         **compared(_lead, "tempo"),
-        least=run.rules["far_ahead_points"],
+        minimum=run.rules["far_ahead_points"],
     )
     yield lead(
         key="speed",
@@ -57,7 +57,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         published="ahead",
         measure=ahead,
         **compared(_lead, "speed"),
-        least=0,
+        minimum=0,
     )
     yield lead(
         key="severe",
@@ -65,31 +65,37 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         published="far ahead",
         measure=f"{ahead}, beyond the named range",
         **compared(_lead, "tempo", "pitch", span="severe"),
-        least=run.rules["far_ahead_points"],
+        minimum=run.rules["far_ahead_points"],
     )
     yield lead(
         key="noise_first",
         claim="In noise, AudioSIFT is the most robust",
         published="first",
         measure="its lead over the better of the other two",
-        **compared(lambda own, sift, shazam: _lead(sift, own, shazam), "noise", span="noise"),
-        least=0,
+        **compared(
+            lambda proposed, sift, shazam: _lead(sift, proposed, shazam), "noise", span="noise"
+        ),
+        minimum=0,
     )
     yield lead(
         key="noise_second",
         claim="In noise, the method is at most slightly behind AudioSIFT",
         published="a close second",
         measure="its rate less AudioSIFT's",
-        **compared(lambda own, sift, _: own - sift, "noise", span="noise"),
-        least=-run.rules["negligible_points"],
+        **compared(lambda proposed, sift, _: proposed - sift, "noise", span="noise"),
+        minimum=-run.rules["negligible_points"],
     )
     yield lead(
         key="noise_last",
         claim="In noise, Shazam is the least robust",
         published="last",
         measure="its deficit against the worse of the other two",
-        **compared(lambda own, sift, shazam: np.minimum(own, sift) - shazam, "noise", span="noise"),
-        least=0,
+        **compared(
+            lambda proposed, sift, shazam: np.minimum(proposed, sift) - shazam,
+            "noise",
+            span="noise",
+        ),
+        minimum=0,
     )
 
 
@@ -102,7 +108,7 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
 
     def right_scales(kind: str) -> dict:
         return under_each_reading(
-            lambda own: run.mean(own.method, own.scale, kind, span=own.span),
+            lambda reading: run.mean(reading.method, reading.scale, kind, span=reading.span),
             *("scale", "method", "span"),
         )
 
@@ -113,7 +119,7 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         published="almost independent",
         measure="lowest rate over the highest, in the named range",
         **under_each_reading(evenness, "correct", "method", "span"),
-        least=100 * run.rules["independent_share"],
+        minimum=100 * run.rules["independent_share"],
     )
     yield rate(
         key="pitch_scales",
@@ -121,7 +127,7 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         published="about 90%",
         measure="right scales",
         **right_scales("pitch"),
-        **run.about(90),
+        **run.limits_around(90),
     )
     yield rate(
         key="tempo_scales",
@@ -129,16 +135,16 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         published="the majority",
         measure="right scales",
         **right_scales("tempo"),
-        least=50,
+        minimum=50,
     )
 
 
 def _association(run: Outcomes) -> Iterator[Claim]:
-    def lines(method: str) -> pd.DataFrame:
+    def table1_rates(method: str) -> pd.DataFrame:
         return run.by_attack(method, "song in the query").reindex(columns=list(PUBLISHED))
 
     def of_method(measure: Callable[[pd.DataFrame], pd.Series]) -> dict:
-        return under_each_reading(lambda reading: measure(lines(reading.method)), "method")
+        return under_each_reading(lambda reading: measure(table1_rates(reading.method)), "method")
 
     rate = partial(Claim, section="III-C2", songs=run.songs("proposed", "song in the query"))
     yield rate(
@@ -146,24 +152,24 @@ def _association(run: Outcomes) -> Iterator[Claim]:
         claim="Without equalisation, over 98% of matches name a song of the query",
         published="over 98%",
         measure="the worst line of Table I",
-        **of_method(lambda own: own.drop(columns="eq_40").min(axis=1)),
-        least=98,
+        **of_method(lambda rates: rates.drop(columns="eq_40").min(axis=1)),
+        minimum=98,
     )
     yield rate(
         key="table1_eq",
         claim="Under equalisation, over 92% of matches name a song of the query",
         published="92.55%",
         measure="that line of Table I",
-        **of_method(lambda own: own["eq_40"]),
-        least=92,
+        **of_method(lambda rates: rates["eq_40"]),
+        minimum=92,
     )
     yield rate(
         key="table1_lead",
         claim="In Table I, the method is far ahead of AudioSIFT",
         published="98.4% against 70.9%",
         measure="mean lead",
-        **of_method(lambda own: (own - lines("audiosift")).mean(axis=1)),
-        least=run.rules["far_ahead_points"],
+        **of_method(lambda rates: (rates - table1_rates("audiosift")).mean(axis=1)),
+        minimum=run.rules["far_ahead_points"],
         unit=POINTS,
     )
 
@@ -176,7 +182,7 @@ def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]
     def placed(reading: Reading) -> pd.Series:
         return run.mean(reading.method, "position" + reading.matcher, *SCALING, span=reading.span)
 
-    rate = partial(Claim, songs=run.songs("proposed", "song"), least=run.rules["high_percent"])
+    rate = partial(Claim, songs=run.songs("proposed", "song"), minimum=run.rules["high_percent"])
     yield rate(
         key="intervals",
         section="IV-A1",
@@ -198,21 +204,27 @@ def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]
 def _identification(run: Outcomes) -> Iterator[Claim]:
     def three_rates(method: str, matcher: str, kinds: Sequence[str], span: str) -> pd.DataFrame:
         measures = (what + matcher for what in ("song", "tempo", "pitch"))
-        return pd.concat([run.mean(method, own, *kinds, span=span) for own in measures], axis=1)
+        return pd.concat(
+            [run.mean(method, measure, *kinds, span=span) for measure in measures], axis=1
+        )
 
-    def when_severe(own: Reading) -> pd.Series:
-        return three_rates(own.method, own.matcher, ("tempo", "speed"), own.severe).min(axis=1)
+    def when_severe(reading: Reading) -> pd.Series:
+        return three_rates(reading.method, reading.matcher, ("tempo", "speed"), reading.severe).min(
+            axis=1
+        )
 
-    def lead(own: Reading) -> pd.Series:
+    def lead(reading: Reading) -> pd.Series:
         ours, sift = (
-            three_rates(method, own.matcher, SCALING, own.span)
-            for method in (own.method, "audiosift")
+            three_rates(method, reading.matcher, SCALING, reading.span)
+            for method in (reading.method, "audiosift")
         )
         return (ours - sift).mean(axis=1)
 
     def by_audiosift(kind: str) -> dict:
         return under_each_reading(
-            lambda own: run.mean("audiosift", "song" + own.matcher, kind, span=own.span),
+            lambda reading: run.mean(
+                "audiosift", "song" + reading.matcher, kind, span=reading.span
+            ),
             *("matcher", "span"),
         )
 
@@ -223,7 +235,7 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
         published="correct even when severe",
         measure="the lowest of the three rates, beyond the named range",
         **under_each_reading(when_severe, "matcher", "method", "severe"),
-        least=run.rules["high_percent"],
+        minimum=run.rules["high_percent"],
     )
     yield rate(
         key="identified_lead",
@@ -231,7 +243,7 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
         published="significantly higher over the whole range",
         measure="mean lead in the song, tempo and pitch rates",
         **under_each_reading(lead, "matcher", "method", "span"),
-        least=run.rules["far_ahead_points"],
+        minimum=run.rules["far_ahead_points"],
         unit=POINTS,
     )
     for kind, key in (("tempo", "audiosift_fails"), ("speed", "audiosift_fails_speed")):
@@ -241,5 +253,5 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
             published="ineffective",
             measure="songs that it identifies",
             **by_audiosift(kind),
-            most=run.rules["ineffective_percent"],
+            maximum=run.rules["ineffective_percent"],
         )

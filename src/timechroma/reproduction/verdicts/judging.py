@@ -16,7 +16,7 @@ PERCENT, POINTS = "%", " points"
 
 
 class Finding(NamedTuple):
-    """What one reading of a claim gives."""
+    """A finding is the value, the interval and the verdict that one reading of a claim gives."""
 
     ours: float
     low: float
@@ -26,9 +26,9 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """It holds under a reading whose resampled value lies from `least` to `most`.
+    """A claim of the paper, which holds if its value lies from `minimum` to `maximum`.
 
-    The `primary` reading gives the verdict. Each of the `others` differs from it in one point.
+    The `primary` reading gives the verdict. Each of the `others` differs from it in one choice.
     """
 
     key: str
@@ -38,21 +38,21 @@ class Claim:
     measure: str
     primary: pd.Series
     others: Mapping[str, pd.Series]
-    least: float = -math.inf
-    most: float = math.inf
+    minimum: float = -math.inf
+    maximum: float = math.inf
     unit: str = PERCENT
-    is_calibrated: bool = False  # we set something to make it hold, so it is no test
-    songs: int = 0  # behind a rate or a lead, for the interval where they all agree
+    is_calibrated: bool = False  # We set something to make it hold, so it is no test.
+    songs: int = 0  # Their number gives the interval where all songs agree.
 
     @property
     def rule(self) -> str:
-        if math.isinf(self.most):
-            return f"{self.measure}: at least {self.least:g}{self.unit}".replace(" -", " −")
-        lower = "at most" if math.isinf(self.least) else f"from {self.least:g} to"
-        return f"{self.measure}: {lower} {self.most:g}{self.unit}"
+        if math.isinf(self.maximum):
+            return f"{self.measure}: at least {self.minimum:g}{self.unit}".replace(" -", " −")
+        lower = "at most" if math.isinf(self.minimum) else f"from {self.minimum:g} to"
+        return f"{self.measure}: {lower} {self.maximum:g}{self.unit}"
 
     def holds_at(self, value: float) -> bool:
-        return self.least <= value <= self.most
+        return self.minimum <= value <= self.maximum
 
     def finding(self, resampled: pd.Series, *, is_large_enough: bool = True) -> Finding:
         measured = lead_interval if self.unit == POINTS else interval
@@ -64,45 +64,47 @@ class Claim:
         elif self.holds_at(low) and self.holds_at(high):
             verdict = REPRODUCED
         else:
-            verdict = NOT_REPRODUCED if high < self.least or low > self.most else INCONCLUSIVE
+            verdict = NOT_REPRODUCED if high < self.minimum or low > self.maximum else INCONCLUSIVE
         return Finding(value, low, high, verdict)
 
 
 def judge(claims: Iterable[Claim], *, is_large_enough: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The tables of claims and of readings. Readings whose methods were not run are left out."""
-    lines, readings = [], []
+    """Tabulate the claims and the readings. Readings whose methods were not run are left out."""
+    rows, readings = [], []
     for claim in claims:
         findings = {
             name: claim.finding(resampled, is_large_enough=is_large_enough)
             for name, resampled in {PRIMARY: claim.primary, **claim.others}.items()
         }
         primary = findings[PRIMARY]
-        measured = {name: own for name, own in findings.items() if not math.isnan(own.ours)}
+        measured = {
+            name: finding for name, finding in findings.items() if not math.isnan(finding.ours)
+        }
         readings += [
-            {"claim": claim.claim, "reading": name, **own._asdict()}
+            {"claim": claim.claim, "reading": name, **finding._asdict()}
             | {"unit": claim.unit.strip(), "key": claim.key, "primary": name == PRIMARY}
-            for name, own in measured.items()
+            for name, finding in measured.items()
         ]
-        lines.append(
+        rows.append(
             {"claim": claim.claim, "published": claim.published}
             | {"ours": _in_words(primary.ours, claim.unit), "rule": claim.rule}
             | {"verdict": primary.verdict, "section": claim.section, "key": claim.key}
             | {"value": primary.ours, "low": primary.low, "high": primary.high}
             | {"unit": claim.unit.strip(), "another_reading": _changes(primary, measured)}
         )
-    return pd.DataFrame(lines), pd.DataFrame(readings)
+    return pd.DataFrame(rows), pd.DataFrame(readings)
 
 
 def _changes(primary: Finding, findings: Mapping[str, Finding]) -> str:
-    """Whether another fair reading would change the verdict, and if so which and to what."""
+    """Say whether another fair reading would change the verdict, and if so which and to what."""
     if primary.verdict == TOO_FEW or math.isnan(primary.ours):
         return "not known"
     changed: dict[str, list[str]] = {}
-    for name, own in findings.items():
-        if own.verdict not in (primary.verdict, TOO_FEW):
-            changed.setdefault(own.verdict, []).append(name)
-    told = (f"{verdict} {' or '.join(names)}" for verdict, names in changed.items())
-    return f"yes: {'; '.join(told)}" if changed else "no"
+    for name, finding in findings.items():
+        if finding.verdict not in (primary.verdict, TOO_FEW):
+            changed.setdefault(finding.verdict, []).append(name)
+    clauses = (f"{verdict} {' or '.join(names)}" for verdict, names in changed.items())
+    return f"yes: {'; '.join(clauses)}" if changed else "no"
 
 
 def _in_words(value: float, unit: str) -> str:

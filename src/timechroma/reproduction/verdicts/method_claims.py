@@ -27,7 +27,7 @@ def method_claims(run: Outcomes) -> Iterator[Claim]:
         "candidates, with a radius that we chose to give 20",
         pd.Series([run.tables["points"]["candidates_per_second"].iloc[0], np.nan]),
         {},
-        **run.about(20, is_percent=False),
+        **run.limits_around(20, is_percent=False),
         unit=" a second",
         is_calibrated=True,
     )
@@ -42,14 +42,14 @@ def method_claims(run: Outcomes) -> Iterator[Claim]:
         "stable candidates",
         stable[primary],
         {name[0].lower() + name[1:]: stable[name] for name in others},
-        **run.about(40),
+        **run.limits_around(40),
     )
 
 
 def _best_setting(run: Outcomes, plane: str, chosen: dict) -> Claim:
     scores = run.of_setting(f"song_study_{plane}", "sum", "pairs", list(chosen))
     paper = tuple(chosen.values())
-    own = scores.pop(paper, UNKNOWN)
+    papers_score = scores.pop(paper, UNKNOWN)
     axes = [sorted(set(values)) for values in zip(paper, *scores, strict=True)]
 
     def steps_away(setting: tuple) -> int:
@@ -58,7 +58,7 @@ def _best_setting(run: Outcomes, plane: str, chosen: dict) -> Claim:
 
     def lead(rivals: list[tuple]) -> pd.Series:
         best = pd.concat([UNKNOWN, *(scores[setting] for setting in rivals)], axis=1).max(axis=1)
-        return (own - best) / 100
+        return (papers_score - best) / 100
 
     values = ", ".join(f"{symbol} = {value:g}" for symbol, value in chosen.items())
     return Claim(
@@ -69,13 +69,13 @@ def _best_setting(run: Outcomes, plane: str, chosen: dict) -> Claim:
         "its correlation score less the best other",
         lead(list(scores)),
         {"among the nearest settings": lead([s for s in scores if steps_away(s) == 1])},
-        least=-run.rules["correlation_tie"],
+        minimum=-run.rules["correlation_tie"],
         unit="",
     )
 
 
 def _maxima_kept(run: Outcomes) -> Claim:
-    def kept(part: str) -> pd.Series:
+    def survival_rate(part: str) -> pd.Series:
         rates = run.of_setting("song_study_image", part, "maxima", list(PAPERS_IMAGE))
         return rates.get(tuple(PAPERS_IMAGE.values()), UNKNOWN)
 
@@ -85,9 +85,9 @@ def _maxima_kept(run: Outcomes) -> Claim:
         "Over 66% of the image's maxima survive the attacks",
         "over 66%",
         "maxima kept",
-        kept("kept"),
-        {"to one pixel": kept("kept_closely")},
-        least=66,
+        survival_rate("kept"),
+        {"to one pixel": survival_rate("kept_closely")},
+        minimum=66,
     )
 
 
@@ -96,8 +96,12 @@ def _dictionary(run: Outcomes) -> Claim:
 
     def correlation(clustered: str, summary: str) -> pd.Series:
         """The subsets are resampled here, as songs are elsewhere."""
-        own = table[table["clustered"] == clustered].groupby("subset")["correlation"].agg(summary)
-        subsets = pd.DataFrame({"song": own.index, "attack": "all", "part": own, "whole": 100})
+        by_subset = (
+            table[table["clustered"] == clustered].groupby("subset")["correlation"].agg(summary)
+        )
+        subsets = pd.DataFrame(
+            {"song": by_subset.index, "attack": "all", "part": by_subset, "whole": 100}
+        )
         return resample(subsets, "part", "whole").iloc[:, 0]
 
     ours = table["clustered"].iloc[0]
@@ -112,6 +116,6 @@ def _dictionary(run: Outcomes) -> Claim:
             "by the least similar pattern": correlation(ours, "min"),
             "with unit patches": correlation("unit_pixels", "mean"),
         },
-        least=run.rules["identical_correlation"],
+        minimum=run.rules["identical_correlation"],
         unit="",
     )

@@ -15,12 +15,14 @@ HEADLINES = (("per match, with the scale", "named"), ("song", "named"), ("song",
 
 
 def by_music(run: Outcomes, album: str) -> dict[str, Outcomes]:
-    """The outcomes of each game, and of the album under its name if the run has one."""
+    """Return the outcomes of each game, and of the album under its name if the run has one."""
     songs = run.tables["songs"]
     games = songs["collection"].str.partition("-")[0]  # a game's packages begin with its name
     kinds = {}
-    for game, own in songs.groupby(games)["song"]:
-        tables = {name: run.tables[name][run.tables[name]["song"].isin(own)] for name in COUNTS}
+    for game, game_songs in songs.groupby(games)["song"]:
+        tables = {
+            name: run.tables[name][run.tables[name]["song"].isin(game_songs)] for name in COUNTS
+        }
         if any(len(table) for table in tables.values()):
             kinds[str(game)] = Outcomes(tables, run.rules)
     if f"{COUNTS[0]}_album" in run.tables:
@@ -29,7 +31,7 @@ def by_music(run: Outcomes, album: str) -> dict[str, Outcomes]:
 
 
 def music_table(kinds: Mapping[str, Outcomes]) -> pd.DataFrame:
-    lines = []
+    rows = []
     for music, whole in kinds.items():
         run = whole.compared
         for method in ("proposed", "audiosift"):
@@ -38,18 +40,21 @@ def music_table(kinds: Mapping[str, Outcomes]) -> pd.DataFrame:
                     run.mean(method, measure, *SCALING, span=span),
                     run.songs(method, measure),
                 )
-                lines.append((music, method, measure, span, *interval(rate, songs), songs))
+                rows.append((music, method, measure, span, *interval(rate, songs), songs))
     columns = ["music", "method", "measure", "range", "value", "low", "high", "songs"]
-    return pd.DataFrame(lines, columns=columns)
+    return pd.DataFrame(rows, columns=columns)
 
 
 def music_verdicts(kinds: Mapping[str, Outcomes], interval_attacks: Sequence[str]) -> pd.DataFrame:
-    """Each claim's primary reading. Few songs settle little, so `meets_rule` goes by the value."""
-    lines = []
+    """Judge each claim's primary reading on each kind of music.
+
+    Few songs settle little, so `meets_rule` goes by the value alone.
+    """
+    rows = []
     for music, run in kinds.items():
         for claim in claims(run, interval_attacks):
-            found = claim.finding(claim.primary)
-            if not math.isnan(found.ours):
-                lines.append((music, claim.key, *found, claim.holds_at(found.ours), claim.songs))
+            finding = claim.finding(claim.primary)
+            if not math.isnan(finding.ours):
+                rows.append((music, claim.key, *finding, claim.holds_at(finding.ours), claim.songs))
     columns = ["music", "key", "ours", "low", "high", "verdict", "meets_rule", "songs"]
-    return pd.DataFrame(lines, columns=columns)
+    return pd.DataFrame(rows, columns=columns)

@@ -58,7 +58,10 @@ NAMED_NOISE_DB = 40  # the one level that the paper's text names
 
 @dataclass
 class Outcomes:
-    """`rules` is the config's section `verdicts`. A rate that was not measured is NaN."""
+    """A run's counts, as resampled rates. A rate that was not measured is NaN.
+
+    `rules` is the config's section `verdicts`.
+    """
 
     tables: Mapping[str, pd.DataFrame]
     rules: Mapping[str, float]
@@ -76,17 +79,17 @@ class Outcomes:
 
     @cached_property
     def compared(self) -> "Outcomes":
-        """Only the songs that every method's robustness was measured on, so that all are paired."""
+        """These are the outcomes of the songs that every method has, so that all are paired."""
         counts = self.tables["song_robustness"]
         methods = counts.groupby("song")["method"].transform("nunique")
         shared = counts[methods == counts["method"].nunique()]
         return Outcomes({**self.tables, "song_robustness": shared}, self.rules)
 
-    def about(self, value: float, *, is_percent: bool = True) -> dict:
-        """The limits of a claim that says “about `value`”."""
+    def limits_around(self, value: float, *, is_percent: bool = True) -> dict:
+        """Return the limits of a claim that says “about `value`”."""
         margin = value * self.rules["about_share"]
         margin = min(margin, self.rules["about_points"]) if is_percent else margin
-        return {"least": value - margin, "most": value + margin}
+        return {"minimum": value - margin, "maximum": value + margin}
 
     def songs(self, method: str, measure: str) -> int:
         table = self.tables[MEASURES[measure][0]]
@@ -95,18 +98,18 @@ class Outcomes:
     def by_attack(
         self, method: str, measure: str, *kinds: str, span: str = "named"
     ) -> pd.DataFrame:
-        """A column for each attack of these kinds.
+        """Return a column for each attack of these kinds.
 
         `span` is the "named" range, its "ends", what lies "beyond" it, or the "whole" grid.
         """
         name, part, whole = MEASURES[measure]
         table = self.tables[name]
         if (method, measure) not in self._resampled:
-            own = table[(table["method"] == method) & table[part].notna()]
-            rates = resample(own, part, whole)
+            method_counts = table[(table["method"] == method) & table[part].notna()]
+            rates = resample(method_counts, part, whole)
             if (name, whole) == ("song_robustness", "matches"):
                 # With no match there is no correct one. The attack must not drop out of a mean.
-                was_run = resample(own, part, "original_points").notna()
+                was_run = resample(method_counts, part, "original_points").notna()
                 rates = rates.fillna(0).where(was_run)
             self._resampled[method, measure] = rates
         rates = self._resampled[method, measure]
@@ -118,26 +121,26 @@ class Outcomes:
     def of_setting(
         self, name: str, part: str, whole: str, keys: list[str]
     ) -> dict[tuple, pd.Series]:
-        """A rate of the parameter study, for each of its settings."""
+        """Return a rate of the parameter study, for each of its settings."""
         groups = self.tables[name].groupby(keys)
-        return {key: resample(own.assign(attack=0), part, whole)[0] for key, own in groups}
+        return {key: resample(counts.assign(attack=0), part, whole)[0] for key, counts in groups}
 
     def summary(self) -> pd.DataFrame:
-        """Each method's means, on all of its songs."""
-        lines = [
+        """Return each method's means, on all of its songs."""
+        rows = [
             (*place, *interval(rate, songs := self.songs(place[0], place[2])), songs)
             for place, rate in self._means(SUMMARISED)
         ]
-        return pd.DataFrame(lines, columns=[*PLACE, "value", "low", "high", "songs"])
+        return pd.DataFrame(rows, columns=[*PLACE, "value", "low", "high", "songs"])
 
     def paired(self) -> pd.DataFrame:
-        """Each method's means, and how far they lie above the first method's on the same songs."""
-        run, firsts, lines = self.compared, dict[tuple, pd.Series](), []
+        """Return each method's means, and their lead over the first method's on the same songs."""
+        run, firsts, rows = self.compared, dict[tuple, pd.Series](), []
         for place, rate in run._means(PAIRED):
             first, songs = firsts.setdefault(place[2:], rate), run.songs(place[0], place[2])
             lead = (0, np.nan, np.nan) if first is rate else lead_interval(rate - first, songs)
-            lines.append((*place, rate[0], *lead, songs))
-        return pd.DataFrame(lines, columns=[*PLACE, "value", "difference", "low", "high", "songs"])
+            rows.append((*place, rate[0], *lead, songs))
+        return pd.DataFrame(rows, columns=[*PLACE, "value", "difference", "low", "high", "songs"])
 
     def _means(self, measures: Sequence[str]) -> Iterator[tuple[tuple, pd.Series]]:
         counts = pd.concat(self.tables[name] for name in ("song_robustness", "song_identification"))

@@ -1,4 +1,4 @@
-"""The points that the paper leaves open: the primary reading of each, and the other fair ones.
+"""The choices that the paper leaves open: the primary reading of each, and the other fair ones.
 
 The report's second page gives the words of the paper that each primary reading follows. Tuned
 methods are no readings.
@@ -38,13 +38,11 @@ OTHERS = {
 }
 
 
-def under_each_reading(
-    measure: Callable[[Reading], pd.Series], *open_points: str
-) -> dict[str, Any]:
-    """The arguments `primary` and `others` of a claim that depends on these fields of Reading."""
+def under_each_reading(measure: Callable[[Reading], pd.Series], *fields: str) -> dict[str, Any]:
+    """Return `primary` and `others` for a claim that depends on these fields of Reading."""
     others = {
-        name: measure(replace(Reading(), **{point: value}))
-        for point in open_points
-        for name, value in OTHERS[point].items()
+        name: measure(replace(Reading(), **{field: value}))
+        for field in fields
+        for name, value in OTHERS[field].items()
     }
     return {"primary": measure(Reading()), "others": others}

@@ -39,14 +39,16 @@ def field(tables: Tables) -> Figure:
     table = tables["detector_field"].query("method == 'detector'")
     cases = list(table["case"].unique())
     figure, (ax,) = style.panels(1, columns=1, height=0.5 + 0.33 * len(cases))
-    for column, label, colour, marker, aside in (
+    for column, label, colour, marker, y_offset in (
         ("found", "Found", plots.BLUE, "o", -0.14),
         ("first", "A right song is first, with no threshold", plots.ORANGE, "s", 0.14),
     ):
-        lines = table["case"].map(cases.index) + aside
-        ax.hlines(lines, table[f"{column}_low"], table[f"{column}_high"], colour, linewidth=1)
-        ax.plot(table[f"{column}_percent"], lines, marker, color=colour, label=label)
-    ax.set_yticks(range(len(cases)), [style.wrapped(own, style.page_inches() / 2) for own in cases])
+        y = table["case"].map(cases.index) + y_offset
+        ax.hlines(y, table[f"{column}_low"], table[f"{column}_high"], colour, linewidth=1)
+        ax.plot(table[f"{column}_percent"], y, marker, color=colour, label=label)
+    ax.set_yticks(
+        range(len(cases)), [style.wrapped(case, style.page_inches() / 2) for case in cases]
+    )
     ax.set(xlabel="Clips (%)", xlim=(-2, 102), ylim=(len(cases) - 0.5, -0.5))
     return style.finish(figure, [ax])
 

@@ -24,24 +24,26 @@ def found(tables: Tables) -> Figure:
 
 
 def hits(tables: Tables) -> Figure:
-    """A panel for each case that has queries of several lengths, or else one for all queries."""
+    """Draw a panel for each case with queries of several lengths, or else one for all queries."""
     table = tables["testbed_hits"].dropna(subset="seconds")
     cases = table[table["group"] != ALL].groupby("group", sort=False)
-    shown = [(str(name), own) for name, own in cases if own["seconds"].nunique() > 1]
+    shown = [(str(name), rows) for name, rows in cases if rows["seconds"].nunique() > 1]
     shown = shown or [("", table[table["group"] == ALL])]
     figure, axes = style.panels(len(shown), columns=3, height=2.4, sharey=True)
-    for ax, (name, own) in zip(axes, shown, strict=True):
-        for method, look in style.method_looks(own).items():
-            style.curve(ax, own[own["method"] == method], "seconds", "top1_percent", **look)
-        style.ticks_at(ax, own["seconds"], log=True)
+    for ax, (name, rows) in zip(axes, shown, strict=True):
+        for method, look in style.method_looks(rows).items():
+            style.curve(ax, rows[rows["method"] == method], "seconds", "top1_percent", **look)
+        style.ticks_at(ax, rows["seconds"], log=True)
         ax.set(title=name, xlabel="Length of the query (s)", ylim=(0, 100))
-        if own.empty:
+        if rows.empty:
             ax.text(0.5, 0.5, "No query lasts 10 s or less.", ha="center", transform=ax.transAxes)
     style.label_left(axes, "Hits at 1 answer (%)")
     return style.finish(figure, axes)
 
 
 def scores(tables: Tables) -> Figure:
-    """Each system's scores on a whole test set."""
+    """Plot each system's scores on a whole test set."""
     table = tables["testbed"].drop_duplicates(["method", "level"])
-    return curves.by_line(table.assign(line="By " + table["level"]), ["precision", "recall", "f1"])
+    return curves.by_category(
+        table.assign(category="By " + table["level"]), ["precision", "recall", "f1"]
+    )

@@ -28,12 +28,12 @@ from timechroma.testbed.sets.exporting import songs_of
 from timechroma.testbed.sets.relations import compare_waveforms, with_shared
 from timechroma.testbed.systems.programs import Outcome
 
-CLAIMS = 500  # of each system's false rows, the best are tested for shared sound
+MAX_ROWS_COMPARED = 500  # So many of a system's best false rows are tested for shared sound.
 
 
 @dataclass(frozen=True)
 class Entry:
-    """`failed` gives the kind of each failure and its cause, by query."""
+    """One system's answers and costs. `failed` gives each failure's kind and cause, by query."""
 
     name: str
     label: str
@@ -43,67 +43,77 @@ class Entry:
     costs: Mapping[str, float]
 
     @classmethod
-    def read(cls, name: str, about: Mapping[str, Any], truth: Truth) -> "Entry":
-        """`about` has `label` and `version`, and the files `answers`, `index` and `searches`."""
+    def read(cls, name: str, system: Mapping[str, Any], truth: Truth) -> "Entry":
+        """`system` has `label` and `version`, and the files `answers`, `index` and `searches`."""
         queries = truth.stretches["query"]
-        rows = in_truths_names(pd.concat(map(read_rows, about["answers"])), truth)
-        if not about["searches"] and len(rows) and not rows["query"].isin(queries).any():
+        rows = in_truths_names(pd.concat(map(read_rows, system["answers"])), truth)
+        if not system["searches"] and len(rows) and not rows["query"].isin(queries).any():
             raise TimechromaError(
-                f"{printable(about['answers'][0])}: names no query of this test set"
+                f"{printable(system['answers'][0])}: names no query of this test set"
             )
         index, searches = (
-            [Outcome(**read_json(p)) for p in about[k]] for k in ("index", "searches")
+            [Outcome(**read_json(p)) for p in system[k]] for k in ("index", "searches")
         )
-        failed = {query: why for own in (*index, *searches) for query, why in own.failed.items()}
+        failed = {
+            query: failure
+            for outcome in (*index, *searches)
+            for query, failure in outcome.failed.items()
+        }
         names = resolve(map(printable, failed), queries)
-        failed = {names[printable(query)]: why for query, why in failed.items()}
+        failed = {names[printable(query)]: failure for query, failure in failed.items()}
         if "" in failed:
             failed = dict.fromkeys(queries, (failed[""][0], f"index: {failed[''][1]}"))
         costs = {
-            "index_core_seconds": sum(own.core_seconds for own in index),
-            "search_core_seconds": sum(own.core_seconds for own in searches),
-            "peak_megabytes": max((own.peak_megabytes for own in (*index, *searches)), default=0),
-            "index_megabytes": sum(own.index_megabytes for own in index),
+            "index_core_seconds": sum(outcome.core_seconds for outcome in index),
+            "search_core_seconds": sum(outcome.core_seconds for outcome in searches),
+            "peak_megabytes": max(
+                (outcome.peak_megabytes for outcome in (*index, *searches)), default=0
+            ),
+            "index_megabytes": sum(outcome.index_megabytes for outcome in index),
         }
         costs = {key: value or np.nan for key, value in costs.items()}
-        return cls(name, about["label"], about["version"], pair(rows, truth), failed, costs)
+        return cls(name, system["label"], system["version"], pair(rows, truth), failed, costs)
 
     @property
     def pairs(self) -> Pairs:
-        """Of the queries that it answered."""
+        """These are the pairs of the queries that the system answered."""
         return self.all_pairs.only(set(self.all_pairs.truth.stretches["query"]) - set(self.failed))
 
     def complete(self) -> Pairs:
-        """For tables that have no place for a failure. Raises TimechromaError."""
+        """Return all pairs, or raise TimechromaError if the system failed on any query."""
         for kind, cause in self.failed.values():
             raise TimechromaError(f"{self.label} {kind} on {len(self.failed)} queries: {cause}")
         return self.all_pairs
 
 
 class Entries(NamedTuple):
-    """`comparisons` is the result of `compare_waveforms`, by which all systems are judged alike."""
+    """All systems' entries, and the result of `compare_waveforms` that judges them alike."""
 
     systems: list[Entry]
     comparisons: pd.DataFrame
 
     @classmethod
     def read(
-        cls, about: Mapping[str, Mapping[str, Any]], truth: Truth, songs: Mapping[str, Song]
+        cls, systems: Mapping[str, Mapping[str, Any]], truth: Truth, songs: Mapping[str, Song]
     ) -> "Entries":
         """Where a row shows that two of the `songs` share sound, the truth is mended first."""
-        entries = [Entry.read(name, own, truth) for name, own in about.items()]
-        claims = pd.concat(own.all_pairs.false.nlargest(CLAIMS, "score") for own in entries)
-        if (comparisons := compare_waveforms(claims, songs))["shared"].any():
+        entries = [Entry.read(name, system, truth) for name, system in systems.items()]
+        false_rows = pd.concat(
+            entry.all_pairs.false.nlargest(MAX_ROWS_COMPARED, "score") for entry in entries
+        )
+        if (comparisons := compare_waveforms(false_rows, songs))["shared"].any():
             truth = replace(truth, relations=with_shared(truth.relations, comparisons))
-            entries = [replace(own, all_pairs=pair(own.all_pairs.rows, truth)) for own in entries]
+            entries = [
+                replace(entry, all_pairs=pair(entry.all_pairs.rows, truth)) for entry in entries
+            ]
         return cls(entries, comparisons)
 
     @classmethod
-    def of_test_set(cls, about: Mapping[str, Mapping[str, Any]], files: Any) -> "Entries":
+    def of_test_set(cls, systems: Mapping[str, Mapping[str, Any]], files: Any) -> "Entries":
         """`files` has the test set's `truth`, and lists its `relations` and its `music`."""
         truth = with_relations(read_truth(files.truth), next(iter(files.relations), None))
-        return cls.read(about, truth, songs_of(map(Corpus, files.music)))
+        return cls.read(systems, truth, songs_of(map(Corpus, files.music)))
 
     def table(self, view: Callable[[Entry], pd.DataFrame]) -> pd.DataFrame:
-        """One view of every system, each under its name."""
-        return pd.concat(labelled(view(own), own.name, own.label) for own in self.systems)
+        """Join one view of every system, each under its name."""
+        return pd.concat(labelled(view(entry), entry.name, entry.label) for entry in self.systems)

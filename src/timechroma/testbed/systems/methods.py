@@ -38,7 +38,7 @@ class MethodSystem:
             _, learned = learn(zip(names, images, strict=True), settings, self.seed)
         extract = self._extractor(learned)
         points = (to_stored(extract(self._read(path))) for path in references)
-        write_arrays(folder / "songs.npz", ((_key(n), own) for n, own in enumerate(points)))
+        write_arrays(folder / "songs.npz", ((_key(n), stored) for n, stored in enumerate(points)))
         write_arrays(folder / "dictionary.npz", learned.items())
         write_json(folder / "songs.json", list(references))
 
