@@ -20,6 +20,7 @@ def variant(name, gain, margin=2, verdict="level", role="setting", **settings):
     }
     measures = {
         "identification_percent": found,
+        "true_positive_percent": found,
         "operations_per_second": {"value": 30, "difference": 10},
         "points_per_second": {"value": 10, "difference": -10},
         "radius_factor": {"value": 2},
