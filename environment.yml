@@ -23,7 +23,6 @@ dependencies:
   - scipy>=1.13
   - soxr-python>=0.5
   - threadpoolctl>=3.5
-  - tinytag>=2.2
   - tqdm>=4.66
   - wcwidth>=0.2.13
   - pip

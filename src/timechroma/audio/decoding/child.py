@@ -73,7 +73,7 @@ def _run_job(
     if job == "stream":
         pieces = reading.read_stream(descriptor, rate, track, warn)
     else:
-        file = Slice(descriptor, 0, os.fstat(descriptor).st_size, f"audio{suffix}")
+        file = Slice(descriptor, 0, os.fstat(descriptor).st_size, opening.neutral_name(suffix))
         if job == "header":
             return opening.header(file)
         if job == "tags":

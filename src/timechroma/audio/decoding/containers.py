@@ -10,7 +10,6 @@ from timechroma.audio.decoding.sources import Slice
 STREAMED_LENGTH = 0x7FFF0000  # Writers that cannot seek back state this length or more.
 MAX_OGG_PAGE_BYTES = 65307
 OGG_LAST_PAGE_FLAG = 4
-MAX_ID3_BYTES = 1 << 26
 
 
 class Defects(NamedTuple):
@@ -40,15 +39,6 @@ def inspect(file: Slice) -> Defects:
 def is_ogg(file: Slice) -> bool:
     file.seek(0)
     return file.read(4) == b"OggS"
-
-
-def id3_block(file: Slice) -> bytes:
-    """Return the ID3v2 tag of a WAV, or the one that begins a file, or no bytes."""
-    file.seek(next((file.tell() for name, _ in _wav_chunks(file) if name.lower() == b"id3 "), 0))
-    if not (head := file.read(10)).startswith(b"ID3"):
-        return b""
-    length = sum((byte & 127) << 7 * place for place, byte in enumerate(reversed(head[6:])))
-    return head + file.read(min(length, MAX_ID3_BYTES))
 
 
 def _wav_chunks(file: Slice) -> Iterator[tuple[bytes, int]]:

@@ -1,6 +1,5 @@
 """Open bytes with PyAV, and read what their header says."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -14,12 +13,17 @@ from timechroma.audio.decoding import containers
 from timechroma.audio.decoding.sources import Chain, Slice
 from timechroma.errors import AudioError
 
-# These formats are playlists, scripts, patterns of file names or network sessions, or they have
-# further files beside them.
-REFUSED_FORMATS = re.compile(
-    r"concat|dash|hls|applehttp|imf|webm_dash_manifest|avisynth|vapoursynth|sbg|lavfi|image2"
-    r"|alias_pix|brender_pix|rtp|rtsp|sap|sdp|dvdvideo|libcdio|vobsub|mlv"
-)
+# With these formats, FFmpeg would open further files or a network session. It takes a picture's
+# name as a pattern for a series of pictures.
+REFUSED_FORMATS = {
+    "a playlist that would open other files": "concat dash hls applehttp imf webm_dash_manifest",
+    "a script that would open other files": "avisynth vapoursynth sbg lavfi",
+    "a picture": "image2 alias_pix brender_pix",
+    "the description of a network stream": "rtp rtsp sap sdp",
+    "the index of a disc": "dvdvideo libcdio",
+    "subtitles": "vobsub",
+    "raw video that may go on in other files": "mlv",
+}
 ATTACHED_PICTURE, DEFAULT = av.stream.Disposition.attached_pic, av.stream.Disposition.default
 ESCAPE = "surrogateescape"  # Tags need not be UTF-8.
 # From version 19 on, PyAV always escapes.
@@ -48,15 +52,27 @@ def opened(source: Slice | Chain, **options: str) -> Iterator[tuple[InputContain
             yield container, log
 
 
+def neutral_name(suffix: str) -> str:
+    """Return the name under which FFmpeg gets a file. A picture's suffix would outrank content."""
+    is_picture = suffix[1:].lower() in av.ContainerFormat("image2", "w").extensions
+    return "audio" if is_picture else f"audio{suffix}"
+
+
 def refusal(log: Log, default_cause: str | None) -> AudioError:
     """Return the error that says why FFmpeg refused a file."""
-    if log_contains(log, "not on whitelist"):
-        return AudioError("not audio, but a playlist or a script that would open other files")
+    for _, format_name, text in log:
+        if "not on whitelist" in text:
+            return AudioError(f"not audio, but {_refused_kind(format_name)}")
     # The first complaint names the cause, and the others what followed from it.
     cause = next(
         (text.strip() for level, _, text in log if level <= av.logging.ERROR), default_cause
     )
     return AudioError(f"not audio that can be decoded ({cause})")
+
+
+def _refused_kind(format_name: str) -> str:
+    kinds = (kind for kind, names in REFUSED_FORMATS.items() if format_name in names.split())
+    return next(kinds, "a format that would open other files")
 
 
 def log_contains(log: Log, words: str) -> bool:
@@ -109,4 +125,5 @@ def is_audio_only(container: InputContainer) -> bool:
 
 @cache
 def _allowed_formats() -> str:
-    return ",".join(name for name in av.formats_available if not REFUSED_FORMATS.fullmatch(name))
+    refused = " ".join(REFUSED_FORMATS.values()).split()
+    return ",".join(name for name in av.formats_available if name not in refused)

@@ -3,42 +3,46 @@
 import math
 import os
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
 
 import av
-import av.logging
 from av.container import InputContainer
 
 from timechroma.audio.decoding import containers, opening
+from timechroma.audio.decoding.frames import decode_frames
 from timechroma.audio.decoding.resampling import join_frames, resample_runs
 from timechroma.audio.decoding.sources import Chain, Slice
 from timechroma.audio.timeline import SAMPLE_BYTES, place_packets
 from timechroma.errors import AudioError
 
 FILE_RUN_SECONDS, STREAM_RUN_SECONDS = 1.0, 0.25
-MAX_ERRORS_IN_PLACE = 100  # A demuxer that fails so often without moving on has ended.
 WARNING_SECONDS = 60  # So much of a stream passes between two warnings of damage.
 NEEDS_SEEKING = ("mov", "avi", "caf", "mxf")
+# These formats store the time of their sound. In others, such as MP3, it is counted from the start.
+STAMPED_FORMATS = ("asf", "flac", "flv", "matroska", "mov", "mpeg", "mpegts", "nut", "ogg")
 Warn = Callable[[str], None]
 
 
 def read_file(file: Slice, rate: int, track: int | None, warn: Warn) -> Iterator[bytes]:
     """Yield a file as stereo bytes. Unreadable joined parts fail the file only if all are so."""
-    parts, errors, warn_once = file.parts(), [], cache(warn)
+    parts, errors, seconds, warn_once = file.parts(), [], 0.0, cache(warn)
     for part in parts:
-        reader = PartReader(part, rate, track, warn_once)
+        reader = PartReader(part, rate, track, warn_once, seconds)
         try:
             yield from reader.samples()
         except AudioError as error:
             if reader.seconds:
                 raise
             errors.append(error)
+        seconds += reader.seconds
     if len(errors) == len(parts):
         raise errors[0]
     if errors:
-        warn(f"{errors[0]}; {len(errors)} of its {len(parts)} joined parts are left out")
+        warn(
+            f"{errors[0]}; {len(errors)} of its {len(parts)} joined parts are left out, "
+            "and later times with them"
+        )
 
 
 def read_stream(descriptor: int, rate: int, track: int | None, warn: Warn) -> Iterator[bytes]:
@@ -59,7 +63,7 @@ def read_stream(descriptor: int, rate: int, track: int | None, warn: Warn) -> It
 
 
 class PartReader:
-    """A reader decodes one part of a file, or of a stream from its `start_seconds` on."""
+    """A reader decodes one part of a file or a stream. The part begins at `start_seconds`."""
 
     def __init__(
         self,
@@ -67,10 +71,11 @@ class PartReader:
         rate: int,
         track: int | None,
         warn: Warn,
-        start_seconds: float = 0,
+        start_seconds: float,
     ) -> None:
         self._source, self._rate, self._track, self._warn = source, rate, track, warn
         self._start_seconds, self._last_damage_seconds = start_seconds, -math.inf
+        self._has_stamps = self._has_lost_time = False
         self.seconds = 0.0  # So much audio has been yielded.
 
     def samples(self) -> Iterator[bytes]:
@@ -127,41 +132,14 @@ class PartReader:
     def _frames(
         self, container: InputContainer, track: av.AudioStream, log: opening.Log
     ) -> Iterator[av.AudioFrame]:
-        """Yield all frames that decode. After an error it goes on, as a player would."""
-        if not (decoder := track.codec_context):
-            raise AudioError("not audio that can be decoded (its codec is unknown)")
-        decoder.thread_count = 1
-        for other in container.streams:
-            with suppress(AttributeError):  # Older versions of PyAV read every picture.
-                other.discard = other.discard if other is track else av.stream.Discard.all
         # Complaints about tags and pictures, which come while a file is opened, do not count.
-        if opening.log_contains(log, "ended prematurely") or opening.log_contains(
-            log, "partial file"
-        ):
+        if any(opening.log_contains(log, words) for words in ("ended prematurely", "partial file")):
             self._note_damage()
-        # The seam between two joined files is no valid MP3, but it is no damage either.
-        is_joined = opening.log_contains(log, "invalid concatenated file")
         log.clear()
-        has_failed, errors_in_place, reached = False, 0, 0
-        while errors_in_place < MAX_ERRORS_IN_PLACE:
-            try:
-                for packet in container.demux(track):
-                    try:
-                        yield from decoder.decode(packet)
-                    except av.FFmpegError as error:
-                        has_failed = _tolerate(error)
-                    if log or has_failed:
-                        has_failed |= any(level <= av.logging.ERROR for level, *_ in log)
-                        if has_failed and not is_joined:
-                            self._note_damage()
-                        has_failed = False
-                        log.clear()
-                return
-            except av.FFmpegError as error:
-                has_failed = _tolerate(error)
-                errors_in_place = errors_in_place + 1 if self._source.reached == reached else 0
-                reached = self._source.reached
-        self._note_damage()
+        self._has_stamps = container.format.name.partition(",")[0] in STAMPED_FORMATS
+        return decode_frames(
+            self._source, container, track, log, self._note_damage, self._note_resuming
+        )
 
     def _note_damage(self) -> None:
         if self.seconds >= self._last_damage_seconds + WARNING_SECONDS:
@@ -170,13 +148,8 @@ class PartReader:
                 stream_seconds = self._start_seconds + self.seconds
                 self._warn(f"damaged after {stream_seconds:.0f} s; going on with what decodes")
 
-
-def _tolerate(error: av.FFmpegError) -> bool:
-    """Count an error as damage, and return True.
-
-    A lack of memory is raised instead, because it is no damage, and what came so far is not the
-    file.
-    """
-    if isinstance(error, MemoryError):
-        raise error
-    return True
+    def _note_resuming(self, seconds: float) -> None:
+        """Warn of the first damage whose length is unknown. The caller may not read to the end."""
+        if not (self._has_stamps or self._has_lost_time):
+            self._has_lost_time = True
+            self._warn(f"damaged at {self._start_seconds + seconds:.1f} s; later times may be off")
