@@ -218,3 +218,26 @@ def test_only_new_skips_what_was_searched_for_the_same_songs(writable_library, t
     assert nightly() == (["a.wav", "b.wav", "later.wav"], 0)
     shutil.copy(uploads / "a.wav", state)
     assert nightly() == ([], 2) and state.read_bytes() == (uploads / "a.wav").read_bytes()
+
+
+@pytest.mark.parametrize("isrcs", ["GBABC2600001;GBABC2600002", "gb-abc-26-00002/GB ABC 26 00001"])
+def test_either_of_two_isrcs_names_a_song(tmp_path, isrcs):
+    plain, sheet = write(tmp_path / "plain.wav", stretch(0, 0, 3)), tmp_path / "sheet.csv"
+    ffmpeg("-i", plain, "-metadata", f"ISRC={isrcs}", path := tmp_path / "a.flac")
+    with Library(tmp_path / "library", create=True) as library:
+        library.add(path)
+        for lines in (["GBABC2600001"], ["GBABC2600002"], ["GBABC2600001", "GBABC2600002"]):
+            sheet.write_text("\n".join(["isrc", *lines]))
+            assert library.tag(sheet) == ([str(path)], {})
+            assert [song.isrc for song in library.songs()] == ["; ".join(lines)]
+
+
+def test_the_output_of_list_can_be_edited_and_given_to_tag(writable_library, tmp_path):
+    listing = command("list", writable_library, "--format", "csv").stdout.splitlines()
+    listing[1] = listing[1].replace(",,,,", ",First Light,Ann,,")
+    (sheet := tmp_path / "list.csv").write_text("\n".join(listing))
+    assert command("tag", writable_library, sheet).returncode == 0
+    assert described(writable_library, tmp_path) == ("First Light", "Ann", {})
+    sheet.write_text("song,isrc\nFirst Light,\n")
+    done = command("tag", writable_library, sheet)
+    assert done.returncode == 1 and "path and isrc are empty" in done.stderr

@@ -1,6 +1,7 @@
 """Test the index of a large library, at a size that a test can build."""
 
 import io
+import json
 import shutil
 
 import numpy as np
@@ -14,6 +15,7 @@ from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.settings import EFFORTS
 from timechroma.detector.storage.index import building, index_files
 from timechroma.detector.storage.memory import in_memory
+from timechroma.detector.storage.opening import searchable
 
 
 @pytest.fixture
@@ -83,16 +85,51 @@ def test_a_large_segment_with_a_song_added_and_one_removed(large, music, monkeyp
     assert (large / "main.index").stat().st_ino == before.st_ino
 
 
-def test_damage_in_the_bulk_of_a_large_segment_makes_no_row_and_check_finds_it(large):
+def spoil(index, section, share):
+    """Put zeros in the place of the last `share` of one array in an index file."""
+    content = bytearray(index.read_bytes())
+    length = int.from_bytes(content[-16:-8], "little")
+    _, start, stop, _ = json.loads(content[-16 - length : -16])[section]
+    count = round((stop - start) * share)
+    content[stop - count : stop] = bytes(count)
+    index.write_bytes(content)
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+@pytest.mark.parametrize(("section", "share"), [("lists", 1), ("lists", 0.01), ("marks", 1)])
+def test_a_search_that_meets_damage_in_a_large_segment_rebuilds_it(
+    large, section, share, read_only, caplog
+):
+    query = attacked(stretch(1, 5, 17), "tempo_1.2")
+    with Library(large) as library:
+        expected = library.find(query, sample_rate=RATE)
+    whole = (index := large / "recent.index").read_bytes()
+    spoil(index, section, share)
+    with Library(large, read_only=read_only) as library:
+        assert [problem.song for problem in library.check()] == [str(index)]
+        assert library.find(query, sample_rate=RATE) == expected != []
+    assert caplog.messages == [f"{index}: damaged; rebuilding it"]
+    assert (index.read_bytes() == whole) != read_only
+
+
+def test_opening_a_large_segment_reads_none_of_its_lists(large, caplog):
+    Library(large).add()
+    spoil(large / "recent.index", "lists", 1)
+    with Library(large) as library:
+        assert searchable(library.store, 1).points and not caplog.records
+
+
+def test_scattered_damage_in_a_large_segment_hides_no_copy(large):
     Library(large).add()
     content = np.fromfile(index := large / "recent.index", np.uint8)
     random = np.random.default_rng(0)
     content[random.integers(len(content) // 3, len(content) - 2000, 300)] ^= 0xA5
     content.tofile(index)
     with Library(large) as library:
+        assert [problem.song for problem in library.check()] == [str(index)]
         for query in (stretch(1, 5, 15), in_hiss(1, 15)):
             assert {copy.song[-5:] for copy in library.find(query, sample_rate=RATE)} == {"1.wav"}
-        assert [problem.song for problem in library.check()] == [str(index)]
+        assert library.check() == []
 
 
 def test_the_index_of_an_earlier_release_is_replaced_without_complaint(tmp_path, caplog):

@@ -202,7 +202,9 @@ def _cue_lines(entries: Sequence[Entry], file: str) -> Iterable[str]:
         yield f"    TITLE {_quoted(entry.title)}"
         if entry.artist:
             yield f"    PERFORMER {_quoted(entry.artist)}"
-        if re.fullmatch(r"[A-Z0-9]{12}", isrc := entry.isrc.replace("-", "").upper()):
+        if re.fullmatch(
+            r"[A-Z0-9]{12}", isrc := entry.isrc.partition(";")[0].replace("-", "").upper()
+        ):
             yield f"    ISRC {isrc}"
         seconds, frames = divmod(tick, CUE_FRAMES_PER_SECOND)
         yield f"    INDEX 01 {seconds // 60:02}:{seconds % 60:02}:{frames:02}"

@@ -191,7 +191,7 @@ def _climbed(
 ) -> np.ndarray:
     """Return the hypotheses with their evidence, each moved to its best neighbour."""
     climbed = [NO_HYPOTHESES]
-    for part in songs.all_peaks() if len(hypotheses) else ():
+    for part in songs.all_peaks(hypotheses["song"]) if len(hypotheses) else ():
         if len(part.songs):
             indices = np.searchsorted(part.songs, hypotheses["song"])
             is_in_part = part.songs.take(indices, mode="clip") == hypotheses["song"]

@@ -2,16 +2,16 @@
 
 import io
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.storage.index.building import Builder
-from timechroma.detector.storage.index.neighbours import Segment, neighbours
+from timechroma.detector.storage.index.loaded import LoadedIndex
+from timechroma.detector.storage.index.neighbours import Segment
 from timechroma.detector.storage.index.sections import Sections
-from timechroma.detector.storage.searchable import AllPeaks, Searchable
+from timechroma.detector.storage.searchable import Searchable
 
 
 def in_memory(songs: Mapping[str, Features], model: Model) -> Searchable:
@@ -21,11 +21,12 @@ def in_memory(songs: Mapping[str, Features], model: Model) -> Searchable:
     song_table, load = np.array(rows, np.int64).reshape(-1, 3), features.__getitem__
     Builder(song_table, load, model, None).write(content, 1, lambda share: None)
     segments, song_ids = [Segment(Sections(content.getvalue()), model)], np.arange(len(features))
+    index = LoadedIndex(segments, song_ids, load, mend=lambda: segments)
     return Searchable(
         model,
-        partial(neighbours, segments, song_ids),
+        index.look_up,
         dict(enumerate(songs)),
         load,
         int(song_table[:, 2].sum()),
-        AllPeaks(segments, song_ids, load),
+        index.all_peaks,
     )

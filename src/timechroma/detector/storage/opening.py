@@ -8,13 +8,13 @@ import numpy as np
 
 from timechroma.copies import Tags
 from timechroma.detector.extraction.features import Features
-from timechroma.detector.storage.database.notes import plain_isrc
+from timechroma.detector.storage.database.notes import isrcs_in
 from timechroma.detector.storage.database.store import Store
 from timechroma.detector.storage.encodings import encodings
 from timechroma.detector.storage.index.building import Progress
 from timechroma.detector.storage.index.index_files import read, refresh
-from timechroma.detector.storage.index.neighbours import neighbours
-from timechroma.detector.storage.searchable import AllPeaks, Searchable
+from timechroma.detector.storage.index.loaded import LoadedIndex
+from timechroma.detector.storage.searchable import Searchable
 
 Value = TypeVar("Value")
 
@@ -39,17 +39,22 @@ def searchable(
     store: Store, threads: int, progress: Progress = lambda share: None, *, read_only: bool = False
 ) -> Searchable:
     """Return a library's songs as they are now."""
-    if read_only:
-        songs, segments = read(store, threads, progress)
-    else:
-        songs, segments = refresh(store, load=True, threads=threads, progress=progress)
+    open_index = partial(
+        read if read_only else partial(refresh, load=True),
+        store,
+        threads=threads,
+        progress=progress,
+    )
+    songs, segments = open_index()
     song_ids = songs[:, 0].copy()
+    index = LoadedIndex(
+        segments, song_ids, store.features_of, mend=lambda: open_index(verify_all=True)[1]
+    )
     entry = cache(store.entry)  # The cache lets a song that is removed meanwhile keep its name.
 
     def load(song: int) -> Features | None:
         return store.features(song_entry) if (song_entry := entry(song)) else None
 
-    look_up = partial(neighbours, segments, song_ids)
     names = BySong(song_ids, lambda song: song_entry.path if (song_entry := entry(song)) else "")
 
     @cache
@@ -59,15 +64,17 @@ def searchable(
         The best described of the recording's encodings gives the name, and fills in empty tags.
         """
         descriptions = {
-            encoding: store.description(encoding) for encoding in encodings(song, look_up, load)
+            encoding: store.description(encoding)
+            for encoding in encodings(song, index.look_up, load)
         }
-        isrcs = {encoding: plain_isrc(tags.isrc) for encoding, (tags, _) in descriptions.items()}
-        if len(set(isrcs.values()) - {""}) > 1:
+        isrcs = {encoding: isrcs_in(tags.isrc) for encoding, (tags, _) in descriptions.items()}
+        registered = [codes for codes in isrcs.values() if codes]
+        if registered and not set.intersection(*registered):
             # The sound is equal, but it is registered as two recordings.
             descriptions = {
                 encoding: descriptions[encoding]
                 for encoding in descriptions
-                if isrcs[encoding] == isrcs[song]
+                if isrcs[encoding] == isrcs[song] or isrcs[encoding] & isrcs[song]
             }
         best = min(
             descriptions,
@@ -84,5 +91,5 @@ def searchable(
             "catalogue": best_catalogue | catalogue,
         }
 
-    all_peaks = AllPeaks(segments, song_ids, store.features_of)
-    return Searchable(store.model, look_up, names, load, int(songs[:, 2].sum()), all_peaks, details)
+    points = int(songs[:, 2].sum())
+    return Searchable(store.model, index.look_up, names, load, points, index.all_peaks, details)

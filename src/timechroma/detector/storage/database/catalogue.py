@@ -10,7 +10,7 @@ from timechroma.common.files import PathLike
 from timechroma.common.names import composed, on_disk, printable
 from timechroma.common.spreadsheets import read_sheet
 from timechroma.copies import Tags
-from timechroma.detector.storage.database.notes import Notes, plain_isrc
+from timechroma.detector.storage.database.notes import Notes, isrcs_in
 from timechroma.detector.storage.database.store import Store
 from timechroma.errors import TimechromaError
 
@@ -18,6 +18,8 @@ log = logging.getLogger(__name__)
 
 NAMING_COLUMNS = ("path", "isrc")
 STANDARD_COLUMNS = ("path", *Tags._fields)  # These headings are recognised in upper or lower case.
+# The output of `list` has a song's path under this heading, and these facts beside it.
+LISTED_PATH, LISTED_FACTS = "song", ("seconds", "points")
 # An ISRC has a country, a registrant, a year and a number. One digit seven times over is a
 # placeholder.
 ISRC = re.compile(r"[A-Z]{2}[A-Z0-9]{3}(?!(\d)\1{6})\d{7}")
@@ -27,9 +29,13 @@ Rows = Mapping[int, Mapping[str, str]]  # The keys are line numbers in the CSV f
 def tag(store: Store, sheet: PathLike) -> tuple[list[str], dict[int, str]]:
     """Apply a catalogue. Return the tagged songs, and by line number the rows that match none."""
     headings, rows = read_sheet(sheet, NAMING_COLUMNS)
-    if not set(NAMING_COLUMNS) & {name.lower() for name in headings}:
+    columns = {name.lower() for name in headings}
+    if "path" not in columns and _names_songs_as_listed(rows, store):
+        columns.add("path")
+        rows = {number: _from_listing(row) for number, row in rows.items()}
+    if not set(NAMING_COLUMNS) & columns:
         raise TimechromaError(
-            f"{printable(sheet)}: needs a column named path or isrc; "
+            f"{printable(sheet)}: needs a column named path or isrc, as list --format csv has; "
             f"it has {printable(', '.join(headings))}"
         )
     by_song, unmatched = defaultdict[str, dict](dict), {}
@@ -44,27 +50,55 @@ def tag(store: Store, sheet: PathLike) -> tuple[list[str], dict[int, str]]:
             # A placeholder such as - or n/a must not hide the ISRC in the song's file.
             if not re.search("[1-9]", isrc):
                 cells.pop("isrc", None)
-            songs = _songs_at(path, sheet, by_path) or by_isrc.get(plain_isrc(isrc), set())
+            songs = _songs_at(path, sheet, by_path) or {
+                song for code in isrcs_in(isrc) for song in by_isrc.get(code, ())
+            }
             for song in sorted(songs):
                 by_song[song][line_number] = cells
             if not songs:
                 unmatched[line_number] = path or isrc
         for song, song_rows in by_song.items():
-            store.add_notes(song, Notes(_join_rows(song_rows, song, sheet)))
+            store.add_notes(song, Notes(_join_rows(song_rows, song, sheet, by_isrc)))
     return list(by_song), unmatched
 
 
-def _join_rows(rows: Rows, song: str, sheet: PathLike) -> dict[str, str]:
-    """Join one song's rows into one. It may have two composers, but not two titles."""
+def _names_songs_as_listed(rows: Rows, store: Store) -> bool:
+    """Tell whether the column `song` holds stored paths. In other catalogues it holds titles."""
+    cells = {row.get(LISTED_PATH) for row in rows.values()}
+    return any(entry.path in cells for entry in store.entries())
+
+
+def _from_listing(row: Mapping[str, str]) -> dict[str, str]:
+    """Turn a row of the output of `list` into one of a catalogue."""
+    return {
+        "path" if column == LISTED_PATH else column: cell
+        for column, cell in row.items()
+        if column not in LISTED_FACTS
+    }
+
+
+def _join_rows(
+    rows: Rows, song: str, sheet: PathLike, by_isrc: Mapping[str, set[str]]
+) -> dict[str, str]:
+    """Join one song's rows into one. It may have two composers, but not two titles.
+
+    Its rows may differ in the ISRC only if the song has all of those already.
+    """
     joined = {}
     for column in dict.fromkeys(name for cells in rows.values() for name in cells):
         column_cells = {number: cells[column] for number, cells in rows.items() if column in cells}
         distinct = {
-            plain_isrc(cell) if column == "isrc" else cell for cell in column_cells.values()
+            frozenset(isrcs_in(cell)) if column == "isrc" else cell
+            for cell in column_cells.values()
         }
         if len(distinct) == 1:
             joined[column] = next(iter(column_cells.values()))
             continue
+        if column == "isrc":
+            codes = sorted({code for cell in column_cells.values() for code in isrcs_in(cell)})
+            if all(song in by_isrc.get(code, ()) for code in codes):
+                joined[column] = "; ".join(codes)
+                continue
         numbers = " and ".join(map(str, column_cells))
         clash = printable(f"{sheet}: lines {numbers} differ in the {column} of {song}")
         if column in STANDARD_COLUMNS:
@@ -88,9 +122,8 @@ def _index_songs(store: Store) -> tuple[dict[str, set[str]], dict[str, set[str]]
             parts = composed(path).split(os.sep)
             for first in range(len(parts)):
                 by_path[os.sep.join(parts[first:])].add(entry.path)
-        for isrc in (store.tags_of(entry.id).isrc, store.description(entry.id)[0].isrc):
-            if ISRC.fullmatch(plain_isrc(isrc)):
-                by_isrc[plain_isrc(isrc)].add(entry.path)
+        for isrc in filter(ISRC.fullmatch, store.isrcs_of(entry.id)):
+            by_isrc[isrc].add(entry.path)
     return by_path, by_isrc
 
 

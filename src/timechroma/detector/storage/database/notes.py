@@ -1,6 +1,7 @@
 """A song's notes hold its entry in the user's catalogue, and the files that are identical to it."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ NOTES_SCHEMA = """
 CREATE TABLE IF NOT EXISTS notes (
     song INTEGER PRIMARY KEY, content BLOB NOT NULL, checksum INTEGER NOT NULL
 )"""
+# An ISRC has a country, a registrant, a year and a number. Any sign may stand between them.
+WRITTEN_ISRC = re.compile(r"\b[A-Z]{2}\W?[A-Z0-9]{3}\W?\d{2}\W?\d{5}\b")
 
 
 class Notes(NamedTuple):
@@ -37,6 +40,10 @@ def notes_checksum(song: int, content: bytes) -> int:
     return checksum_of(b"notes %d " % song + content)
 
 
-def plain_isrc(isrc: str) -> str:
-    """Return an ISRC in capitals without hyphens and spaces, so that its spellings are equal."""
-    return "".join(filter(str.isalnum, isrc)).upper()
+def isrcs_in(text: str) -> set[str]:
+    """Return the ISRCs of a tag or a cell, in capitals without hyphens and spaces.
+
+    Text without any, such as a label's own number, counts as one code.
+    """
+    codes = WRITTEN_ISRC.findall(text.upper()) or [text.upper()]
+    return {"".join(filter(str.isalnum, code)) for code in codes} - {""}

@@ -28,8 +28,8 @@ from timechroma.detector.storage.database.lookalikes import Lookalikes
 from timechroma.detector.storage.database.notes import (
     NOTES_SCHEMA,
     Notes,
+    isrcs_in,
     notes_checksum,
-    plain_isrc,
 )
 
 log = logging.getLogger(__name__)
@@ -131,6 +131,10 @@ class Store(Database):
         columns = dict(self.notes_of(song).catalogue)
         corrected = {name: columns.pop(name) for name in Tags._fields if name in columns}
         return self.tags_of(song)._replace(**corrected), columns
+
+    def isrcs_of(self, song: int) -> set[str]:
+        """Return the ISRCs that a song has, in its file or in the catalogue."""
+        return isrcs_in(self.tags_of(song).isrc) | isrcs_in(self.description(song)[0].isrc)
 
     def notes(self, clause: str = "", *values: object) -> dict[int, Notes]:
         """Return the notes by song id. An SQL clause and its values can select some of them."""
@@ -322,10 +326,8 @@ class Store(Database):
 
         Two files with different ISRCs are two recordings, however alike they sound.
         """
-        song_isrcs = {
-            plain_isrc(tags.isrc) for tags in (self.tags_of(song.id), self.description(song.id)[0])
-        }
-        return not isrc or song_isrcs == {""} or plain_isrc(isrc) in song_isrcs
+        song_isrcs = self.isrcs_of(song.id)
+        return not isrc or not song_isrcs or bool(isrcs_in(isrc) & song_isrcs)
 
     def _places_after(
         self, last_id: int, min_seconds: float, max_seconds: float

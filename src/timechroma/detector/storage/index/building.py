@@ -20,7 +20,7 @@ from timechroma.detector.extraction.features import Features, encode
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.storage.index import lists
 from timechroma.detector.storage.index.neighbours import PEAKS_SECTION, SONG_SHIFT
-from timechroma.detector.storage.index.sections import SectionWriter
+from timechroma.detector.storage.index.sections import SectionWriter, checksum_of_piece
 
 LIST_POINTS = 750  # Longer lists are slower to scan, and shorter ones slower to choose among.
 MAX_CELLS = 1024  # Every point is compared with each cell, which is most of the cost of building.
@@ -111,6 +111,8 @@ class Builder:
             writer.add("centres", "u1", [packed])
             writer.add("split", "<i8", [split])
             self._write_peaks(writer)
+            checksums = map(self._list_checksums, pieces("lists"), pieces("sizes"))
+            writer.add("lists checksums", "<u8", checksums)
         writer.add("lists", "u1", pieces("lists"))
         writer.finish()
         progress(1)
@@ -182,16 +184,23 @@ class Builder:
             points["codes"], points["id"], np.concatenate(sizes), self._model
         )
 
+    def _list_checksums(self, packed: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """Return the checksum of each of some packed lists, with shape (lists,)."""
+        pieces = np.split(np.asarray(packed), lists.byte_bounds(sizes, self._model)[1:-1])
+        return np.fromiter(map(checksum_of_piece, pieces), np.uint64)
+
     def _write_peaks(self, writer: SectionWriter) -> None:
-        lengths = [0]
+        lengths, checksums = [0], []
 
         def peaks_of(song: int) -> np.ndarray:
             peaks = features.peaks if (features := self._load(song)) else np.empty(0)
             lengths.append(len(peaks))
+            checksums.append(checksum_of_piece(np.ascontiguousarray(peaks, "<u4")))
             return peaks
 
         writer.add(PEAKS_SECTION, "<u4", map(peaks_of, self._songs[:, 0].tolist()))
         writer.add("bounds", "<i8", [np.cumsum(lengths)])
+        writer.add(f"{PEAKS_SECTION} checksums", "<u8", [np.array(checksums, np.uint64)])
 
 
 def _spans(sizes: np.ndarray, target_size: int) -> list[tuple[int, int]]:

@@ -45,17 +45,18 @@ STALE_SHARE = 0.1
 
 
 def refresh(
-    store: Store, *, load: bool, threads: int, progress: Progress
+    store: Store, *, load: bool, threads: int, progress: Progress, verify_all: bool = False
 ) -> tuple[np.ndarray, list[Segment]]:
     """Bring the index up to date. Return the table of songs, and with `load` the segments.
 
-    A damaged song that would have to be indexed is left out of both, with a warning.
+    A damaged song that would have to be indexed is left out of both, with a warning. With
+    `verify_all`, large segments are verified whole as they are loaded.
     """
     with locked(store.folder):
         for leftover in store.folder.glob(f"{PARTIAL_PREFIX}*"):
             with suppress(OSError):
                 leftover.unlink()
-        songs, segments, segment_of = _survey(store, load)
+        songs, segments, segment_of = _survey(store, load, verify_all)
         if (segment_of == NEW).any():
             for name, max_points in MAX_SEGMENT_POINTS.items():
                 _mark_for_indexing(store, songs, segment_of, name)
@@ -70,22 +71,26 @@ def refresh(
     return _without_damaged(store, songs, segment_of), loaded
 
 
-def read(store: Store, threads: int, progress: Progress) -> tuple[np.ndarray, list[Segment]]:
+def read(
+    store: Store, *, threads: int, progress: Progress, verify_all: bool = False
+) -> tuple[np.ndarray, list[Segment]]:
     """Do as `refresh`, but write nothing. Songs that the index lacks are indexed in memory."""
     with locked(store.folder):
-        songs, segments, segment_of = _survey(store, load=True)
+        songs, segments, segment_of = _survey(store, load=True, verify_all=verify_all)
         if len(new := songs[segment_of == NEW]):
             segments[NEW] = _build_in_memory(store, new, threads, progress)
     loaded = [segment for segment in segments.values() if segment]
     return _without_damaged(store, songs, segment_of), loaded
 
 
-def _survey(store: Store, load: bool) -> tuple[np.ndarray, dict[str, Segment | None], np.ndarray]:
+def _survey(
+    store: Store, load: bool, verify_all: bool
+) -> tuple[np.ndarray, dict[str, Segment | None], np.ndarray]:
     """Return the songs, the segments that can be kept, and the name of each song's segment."""
     songs, segments = store.song_table(), {}
     segment_of = np.full(len(songs), "", "U16")
     for name in reversed(MAX_SEGMENT_POINTS):
-        saved, segment = _open(store.folder / name, store, load)
+        saved, segment = _open(store.folder / name, store, load, verify_all)
         if len(rows := _indexed_rows(saved, songs)) and (segment_of[rows] == "").all():
             segment_of[rows], segments[name] = name, segment
     _mark_for_indexing(store, songs, segment_of, "")
@@ -117,11 +122,14 @@ def is_damaged(path: Path, store: Store) -> bool:
     return False
 
 
-def _open(path: Path, store: Store, load: bool) -> tuple[np.ndarray, Segment | None]:
+def _open(
+    path: Path, store: Store, load: bool, verify_all: bool
+) -> tuple[np.ndarray, Segment | None]:
     """Return a saved segment's songs, and with `load` the segment. An unusable one has no songs."""
     try:
         sections = Sections(path)
-        return songs_in(sections), Segment(sections, store.model) if load else None
+        segment = Segment(sections, store.model, verify_all=verify_all) if load else None
+        return songs_in(sections), segment
     except (FileNotFoundError, OtherFormatError):
         pass
     except (OSError, ValueError):

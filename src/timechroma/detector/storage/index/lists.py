@@ -55,6 +55,11 @@ def pack(codes: np.ndarray, ids: np.ndarray, sizes: np.ndarray, model: Model) ->
     return np.concatenate([part.view(np.uint8) for both in lists for part in both])
 
 
+def byte_bounds(sizes: np.ndarray, model: Model) -> np.ndarray:
+    """Return where each packed list starts and where the last ends, with shape (lists + 1,)."""
+    return np.r_[0, np.cumsum(_padded_sizes(sizes))] * (len(model.centre) // 4 + ID_BYTES)
+
+
 def layout() -> np.ndarray:
     """Return a sample block as flat bytes. It differs if another faiss packs in another way."""
     return _as_blocks((np.arange(BLOCK * 16) * 37 % 251).astype(np.uint8).reshape(BLOCK, 16))
@@ -65,8 +70,8 @@ class Lists:
 
     def __init__(self, content: np.ndarray, sizes: np.ndarray, model: Model) -> None:
         dimensions, padded_sizes = len(model.centre), _padded_sizes(sizes)
-        point_bytes = dimensions // 4 + ID_BYTES
-        if sizes.min(initial=0) < 0 or padded_sizes.sum() * point_bytes != len(content):
+        bounds = byte_bounds(sizes, model)
+        if sizes.min(initial=0) < 0 or bounds[-1] != len(content):
             raise ValueError("damaged")
         self.count, self._content = len(sizes), content
         self._index: Any = faiss.IndexIVFPQFastScan(
@@ -77,8 +82,7 @@ class Lists:
         self._index.is_trained, self._index.ntotal = True, int(sizes.sum())
         on_disk: Any = faiss.OnDiskInvertedLists(self.count, dimensions // 4, "")
         on_disk.lists.resize(self.count)
-        offsets = _starts(padded_sizes) * point_bytes
-        places = np.column_stack([sizes, padded_sizes, offsets]).astype(np.uint64)
+        places = np.column_stack([sizes, padded_sizes, bounds[:-1]]).astype(np.uint64)
         faiss.memcpy(on_disk.lists.data(), faiss.swig_ptr(places), places.nbytes)
         self._lists = on_disk
         self._lists.read_only, self._lists.prefetch_nthread = True, 0

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from timechroma.detector.extraction.model import Model
-from timechroma.detector.storage.index.lists import Lists, layout
-from timechroma.detector.storage.index.sections import OtherFormatError, Sections
+from timechroma.detector.storage.index.lists import Lists, byte_bounds, layout
+from timechroma.detector.storage.index.sections import OtherFormatError, Pieces, Sections
 
 # Each descriptor probes this many lists, among so many. Among more lists, the number grows by this
 # power. More probes find more true neighbours, and cost time.
@@ -34,21 +34,34 @@ class Peaks(NamedTuple):
 class Segment:
     """Read the index of some songs, as `building` wrote it. Raise ValueError if it is damaged.
 
-    The bulk of a large segment is verified only if `verify_all` is set. Damage there costs hits,
-    but cannot make a false copy, because copies are verified on the database.
+    A large segment's lists and peaks are verified as a search comes to them, unless `verify_all`
+    is set. Damage there raises DamagedPieceError.
     """
 
     def __init__(self, sections: Sections, model: Model, *, verify_all: bool = False) -> None:
-        self.songs, is_large = songs_in(sections), "centres" in sections
-        self.confirm, verify = sections.confirm, verify_all or not is_large
+        self.songs, self._confirm = songs_in(sections), sections.confirm
         self._cells = sections.get("cells").reshape(-1, len(model.centre)).T.copy()
-        self._lists = Lists(sections.mapped("lists", verify=verify), sections.get("sizes"), model)
+        sizes = sections.get("sizes")
+        self._list_bytes = Pieces(sections, "lists", byte_bounds(sizes, model), verify_all)
+        self._lists = Lists(self._list_bytes.array, sizes, model)
         self._centres: Lists | None = None
-        self.peaks: Peaks | None = None  # A small segment's peaks are read from the database.
-        if is_large:
+        self._peaks: Peaks | None = None
+        if "centres" in sections:
             self._centres = Lists(sections.get("centres"), sections.get("split"), model)
-            places = sections.mapped(PEAKS_SECTION, verify=verify)
-            self.peaks = Peaks(self.songs[:, 0].copy(), sections.get("bounds"), places)
+            bounds = sections.get("bounds")
+            self._places = Pieces(sections, PEAKS_SECTION, bounds, verify_all)
+            self._peaks = Peaks(self.songs[:, 0].copy(), bounds, self._places.array)
+
+    def peaks(self, songs: np.ndarray) -> Peaks | None:
+        """Return the peaks, of which only those of `songs`, a flat array of ids, may be read.
+
+        A small segment has none, because its songs' peaks are read from the database.
+        """
+        if self._peaks:
+            rows = np.searchsorted(self._peaks.songs, songs)
+            self._places.verify(rows[self._peaks.songs.take(rows, mode="clip") == songs])
+            self._confirm()
+        return self._peaks
 
     def search(self, descriptors: np.ndarray, count: int, depth: int) -> tuple[np.ndarray, ...]:
         """Return ids and cosines as `neighbours` does, for this segment alone."""
@@ -60,8 +73,10 @@ class Segment:
                 descriptors, round(min(list_count, MAX_CELLS_PROBED) * depth**0.5)
             )
             probed = self._centres.search(descriptors, cells, list_count * depth)[0]
-        hits = self._lists.search(descriptors, probed[:, : self._lists.count], count)
-        self.confirm()
+        probed = probed[:, : self._lists.count]
+        self._list_bytes.verify(probed)
+        hits = self._lists.search(descriptors, probed, count)
+        self._confirm()
         return hits
 
     def _nearest_cells(self, descriptors: np.ndarray, count: int) -> np.ndarray:

@@ -23,6 +23,15 @@ class OtherFormatError(ValueError):
     """The file is intact, but another release wrote it."""
 
 
+class DamagedPieceError(LibraryError):
+    """A piece of an index that is in use has failed its checksum."""
+
+
+def checksum_of_piece(piece: np.ndarray) -> int:
+    """Return the checksum of a flat, contiguous array."""
+    return xxhash.xxh3_64_intdigest(piece.data)
+
+
 class SectionWriter:
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
@@ -90,6 +99,31 @@ class Sections:
             raise LibraryError(f"{printable(self._file.path)}: overwritten while in use; try again")
 
     def _verified(self, name: str, array: np.ndarray) -> np.ndarray:
-        if xxhash.xxh3_64_intdigest(array.view(np.uint8).data) != self._directory[name][3]:
+        if checksum_of_piece(array) != self._directory[name][3]:
             raise ValueError("damaged")
         return array
+
+
+class Pieces:
+    """Map a flat array that may be too large to verify at once, and verify each piece on first use.
+
+    Piece i lies from `bounds[i]` to `bounds[i + 1]`. An array whose pieces have no checksums of
+    their own is verified at once, as is any with `verify_all`.
+    """
+
+    def __init__(self, sections: Sections, name: str, bounds: np.ndarray, verify_all: bool) -> None:
+        is_lazy = (table := f"{name} checksums") in sections
+        self._checksums = sections.get(table) if is_lazy else np.empty(0, np.uint64)
+        self.array = sections.mapped(name, verify=verify_all or not is_lazy)
+        self._is_verified = np.full(len(bounds) - 1, verify_all or not is_lazy)
+        self._bounds, self._confirm = bounds, sections.confirm
+
+    def verify(self, numbers: np.ndarray) -> None:
+        """Raise DamagedPieceError unless these pieces are intact. A negative number is no piece."""
+        numbers = np.unique(numbers[(numbers >= 0) & ~self._is_verified[numbers]])
+        spans = zip(self._bounds[numbers].tolist(), self._bounds[numbers + 1].tolist(), strict=True)
+        found = [checksum_of_piece(self.array[start:stop]) for start, stop in spans]
+        if found != self._checksums[numbers].tolist():
+            self._confirm()
+            raise DamagedPieceError("the library's index is damaged again; check the disk")
+        self._is_verified[numbers] = True
