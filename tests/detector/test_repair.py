@@ -11,6 +11,8 @@ import pytest
 from helpers import FULL, RATE, ROOT, command, ffmpeg, rows, stretch, write
 
 from timechroma import Library, LibraryError
+from timechroma.copies import Tags
+from timechroma.detector.extraction.features import Features
 
 PAGE = 4096
 
@@ -108,7 +110,7 @@ def test_the_advice_of_check_mends_a_changed_row(five, path, change):
     done = command("check", path)
     assert done.returncode == 1 and "check --repair" in done.stdout
     done = command("check", path, "--repair", "--format", "jsonl")
-    assert done.returncode == 0
+    assert done.returncode == 1
     assert [(os.path.basename(row["song"]), row["problem"]) for row in rows(done)] == [
         ("library.sqlite", "repaired"),
         ("1.flac", "lost"),
@@ -211,3 +213,52 @@ def test_repair_touches_only_what_is_damaged(path):
     with pytest.raises(LibraryError, match="not a timechroma library"):
         Library.repair(path)
     assert sorted(os.listdir(path)) == ["library.sqlite", "recent.index"]
+
+
+@pytest.fixture(scope="module")
+def many(tmp_path_factory):
+    """Make a library of 300 made-up songs, whose long paths fill many pages."""
+    path, random = tmp_path_factory.mktemp("many") / "library", np.random.default_rng(0)
+    with Library(path, create=True) as library, library.store.transaction():
+        for number in range(300):
+            places = np.arange(50, dtype=np.uint32) * 1024
+            features = Features(places, random.integers(0, 256, (50, 32), "u1"), places * 0, number)
+            name = f"/{random.integers(1000)} {'long name ' * 50}/{number}.mp3"
+            library.store.put(name, random.bytes(16), features, Tags(f"Song {number}"))
+    return path
+
+
+@pytest.mark.parametrize("share", [0, 0.01, 0.3, 0.5, 0.75, 0.9, 0.999])
+def test_a_repair_accounts_for_every_song_of_a_file_that_was_cut_short(many, tmp_path, share):
+    path = shutil.copytree(many, tmp_path / "cut")
+    expected = {song.song: song for song in songs(path)}
+    database = path / "library.sqlite"
+    os.truncate(database, int(database.stat().st_size * share))
+    remains = database.read_bytes()
+    problems = Library.repair(path)
+    kept, lost = songs(path), lost_by(problems) - {str(database)}
+    untagged = {problem.song for problem in problems if problem.problem == "untagged"}
+    assert {song.song for song in kept if song != expected[song.song]} == untagged
+    legible = {name for name in expected if name.encode() in remains[: len(remains) // PAGE * PAGE]}
+    assert legible <= lost | {song.song for song in kept}
+    details = [problem.detail for problem in problems[1:] if problem.song == str(database)]
+    if unnamed := 300 - len(kept) - len(lost):
+        count = f"up to {unnamed}" if share > 0.1 else "any number of"
+        assert len(details) == 1 and f"{count} more songs are lost" in details[0]
+    else:
+        assert not details
+
+
+def test_a_repair_exits_with_1_only_if_something_is_lost(path):
+    zero_page(path, 1)
+    assert command("check", path, "--repair").returncode == 0
+    os.truncate(path / "library.sqlite", 2 * PAGE)
+    done = command("check", path, "--repair")
+    assert done.returncode == 1 and "more songs are lost" in done.stderr
+
+
+def test_a_repair_names_the_songs_whose_tags_are_lost(path):
+    zero_page(path, root_of(path, "tags"))
+    problems = Library.repair(path)[1:]
+    assert [problem.problem for problem in problems] == ["untagged"] * 5
+    assert {problem.song for problem in problems} == {song.song for song in songs(path)}

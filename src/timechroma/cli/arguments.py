@@ -202,7 +202,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     check = command(
         "check",
         "verify a library, and list the originals that are missing or changed",
-        "Without --repair it changes nothing. The exit status is 1 if the library is left damaged.",
+        "Without --repair it changes nothing. The exit status is 1 if the library is left damaged, "
+        "or if the repair could not save everything.",
     )
     check.add_argument(
         "--repair",

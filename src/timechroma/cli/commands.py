@@ -124,7 +124,8 @@ def tag(arguments: Namespace) -> int:
         songs, unmatched = library.tag(arguments.catalogue)
     sheet = printable(arguments.catalogue)
     for number, name in unmatched.items():
-        print_message(f"{sheet}: line {number} matches no single song: {printable(name)}")
+        cause = printable(name) or "its columns path and isrc are empty or absent"
+        print_message(f"{sheet}: line {number} matches no single song: {cause}")
     note = f", {len(unmatched)} lines unmatched" if unmatched else ""
     print_message(f"{len(songs)} songs tagged{note}")
     return int(bool(unmatched))
@@ -218,7 +219,7 @@ def check(arguments: Namespace) -> int:
     write_all(timechroma.Problem, problems, arguments.format)
     counts = Counter(problem.problem for problem in problems)
     print_message(", ".join(f"{count} {kind}" for kind, count in counts.items()) or "all is well")
-    return int("damaged" in counts)
+    return int(bool(counts.keys() & {"damaged", "lost", "untagged"}))
 
 
 def remove(arguments: Namespace) -> int:

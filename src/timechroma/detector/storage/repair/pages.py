@@ -55,11 +55,11 @@ class Pages:
             is_whole &= is_intact
         return cells, is_whole
 
-    def table_cells(self) -> Iterator[Cell]:
-        """Yield the cells of all tables, even those that a lost page cuts off from their root."""
+    def all_cells(self, *kinds: int) -> Iterator[Cell]:
+        """Yield the cells of all pages of some kinds, even of those cut off from their root."""
         free = self._free_pages()
         for number in range(2, self._page_count + 1):
-            if number not in free and self._page(number)[0] == TABLE_LEAF:
+            if number not in free and self._page(number)[0] in kinds:
                 yield from self._node(number)[0]
 
     def records(self, cells: Iterable[Cell]) -> Iterator[tuple[Cell, list[Any]]]:

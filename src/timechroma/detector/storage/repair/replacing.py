@@ -1,5 +1,6 @@
 """Replace a damaged library by what is intact in it. A kill leaves the old one or the new one."""
 
+import logging
 import os
 import shutil
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from timechroma.common.files import atomic
 from timechroma.common.locks import locked
+from timechroma.common.names import printable
 from timechroma.detector.storage.database.connection import (
     DATABASE,
     DamageError,
@@ -21,6 +23,8 @@ from timechroma.detector.storage.index.index_files import MAX_SEGMENT_POINTS, is
 from timechroma.detector.storage.repair.pages import Pages
 from timechroma.detector.storage.repair.salvage import Salvage
 from timechroma.detector.storage.repair.upkeep import Problem
+
+log = logging.getLogger(__name__)
 
 
 def repair(folder: Path) -> list[Problem]:
@@ -70,6 +74,8 @@ def _rebuild(folder: Path) -> list[Problem]:
     return [
         Problem(str(path), "repaired", detail),
         *(Problem(song, "lost", "add it again") for song in saved.lost),
+        *_unnamed_losses(path, saved.max_unnamed),
+        *(Problem(song, "untagged", "its tags are lost; add it again") for song in saved.lost_tags),
         *(
             Problem(song, "untagged", "its catalogue entry is lost; tag it again")
             for song in saved.lost_entries
@@ -79,6 +85,18 @@ def _rebuild(folder: Path) -> list[Problem]:
             for song in saved.maybe_lost_entries
         ),
     ]
+
+
+def _unnamed_losses(database: Path, max_count: int | None) -> list[Problem]:
+    """Report the songs that left no trace. It is a warning too, since one row hides their count."""
+    if max_count == 0:
+        return []
+    detail = (
+        f"cut short or damaged, so {f'up to {max_count}' if max_count else 'any number of'} "
+        "more songs are lost together with their names; add all your music again"
+    )
+    log.warning("%s: %s", printable(database), detail)
+    return [Problem(str(database), "lost", detail)]
 
 
 @contextmanager

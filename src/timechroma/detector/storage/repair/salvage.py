@@ -14,18 +14,27 @@ from timechroma.detector.extraction.model import default_model
 from timechroma.detector.storage.database.connection import APPLICATION_ID, checksum_of, write_empty
 from timechroma.detector.storage.database.notes import NOTES_SCHEMA, notes_checksum
 from timechroma.detector.storage.database.store import TAGS_SCHEMA, row_checksum, tags_checksum
-from timechroma.detector.storage.repair.pages import Cell, Pages
+from timechroma.detector.storage.repair.pages import (
+    INDEX_BRANCH,
+    INDEX_LEAF,
+    TABLE_LEAF,
+    Cell,
+    Pages,
+)
 
 PATH_INDEX = b"sqlite_autoindex_songs_1"
 # The schema puts the root pages here, which helps when its own page is lost.
 USUAL_ROOTS = {b"songs": 3, PATH_INDEX: 4, b"features": 7}
+DIGEST_BYTES = 16
 
 
 class Salvaged(NamedTuple):
-    """This counts the saved songs, and names the songs and catalogue entries that are lost."""
+    """This counts the saved songs, and names the lost songs, tags and catalogue entries."""
 
     song_count: int
     lost: list[str]
+    max_unnamed: int | None  # So many more may be lost without a trace. None is any number.
+    lost_tags: list[str]
     lost_entries: list[str]
     maybe_lost_entries: list[str]  # A page of the catalogue is gone, with whatever it held.
 
@@ -40,7 +49,7 @@ class Salvage:
         self._pages = pages
         # This holds the cells of all tables, by rowid.
         self._cells: dict[int, list[Cell]] = defaultdict(list)
-        for cell in pages.table_cells():
+        for cell in pages.all_cells(TABLE_LEAF):
             self._cells[cell.rowid].append(cell)
         self._roots = dict(USUAL_ROOTS)
         for _, values in pages.records(pages.tree(1)[0]):
@@ -70,14 +79,26 @@ class Salvage:
                     saved_ids.add(song)
             # The index may still hold lost songs, so their ids must not come again.
             database.execute("DELETE FROM sqlite_sequence")
-            last_id = max([0, *names, *self._last_ids()])
+            last_id = max([0, *names, *(last_ids := self._last_ids())])
             database.execute("INSERT INTO sqlite_sequence VALUES ('songs', ?)", (last_id,))
+            with_tags = {song for (song,) in database.execute("SELECT song FROM tags")}
             with_notes = {song for (song,) in database.execute("SELECT song FROM notes")}
         notes, has_all_notes = self._tree(b"notes") if b"notes" in self._roots else ([], True)
         had_notes = {cell.rowid for cell in notes} & names.keys()
+        tags, has_all_tags = self._tree(b"tags") if b"tags" in self._roots else ([], True)
+        had_tags = {cell.rowid for cell in tags} & saved_ids if has_all_tags else saved_ids
+        max_unnamed = last_id - len(names) if last_ids else None
+        # Each of these trees has a cell for every song.
+        if any(self._tree(name)[1] for name in USUAL_ROOTS):
+            max_unnamed = 0
         return Salvaged(
             song_count=len(saved_ids),
             lost=[names[song] for song in sorted(names.keys() - saved_ids)],
+            max_unnamed=max_unnamed,
+            # A song that was given as an array has no file, and so never had tags.
+            lost_tags=[
+                names[song] for song in sorted(had_tags - with_tags) if os.path.isabs(names[song])
+            ],
             lost_entries=[names[song] for song in sorted(had_notes - with_notes)],
             maybe_lost_entries=[
                 names[song]
@@ -129,9 +150,17 @@ class Salvage:
         """
         feature_cells = self._tree(b"features")[0]
         names = {cell.rowid: f"song number {cell.rowid}" for cell in feature_cells if cell.rowid}
-        for cell, values in self._pages.records(
-            self._tree(b"songs")[0] + self._tree(PATH_INDEX)[0]
-        ):
+        (rows, has_all_rows), (paths, has_all_paths) = self._tree(b"songs"), self._tree(PATH_INDEX)
+        if not (has_all_rows or has_all_paths):
+            # Pages that are cut off from their root may be those of the index of digests.
+            strays = self._pages.records(self._pages.all_cells(INDEX_BRANCH, INDEX_LEAF))
+            for _, values in strays:
+                match values:
+                    case [bytes(key), int(song)] if len(key) == DIGEST_BYTES:
+                        names.setdefault(song, f"song number {song}")
+                    case [bytes(path), int(song)]:
+                        names[song] = os.fsdecode(path)
+        for cell, values in self._pages.records(rows + paths):
             match [*values, cell.rowid]:
                 case [bytes(path), int(song), 0] | [None, bytes(path), *_, int(song)]:
                     names[song] = os.fsdecode(path)

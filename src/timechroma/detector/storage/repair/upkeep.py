@@ -26,7 +26,9 @@ class Problem:
     problem : {"damaged", "missing", "changed", "repaired", "lost", "untagged"}
         `Library.check` reports stored data that is "damaged", and a song's file that is "missing"
         or has "changed". `Library.repair` reports a file that was "repaired", a song that is
-        "lost", and a song that is "untagged" because its catalogue entry is lost.
+        "lost", and a song that is "untagged" because its tags or its catalogue entry are lost.
+        Songs that are "lost" together with their names share one problem, under the database's
+        path.
     detail : str
         What is wrong, or what to do about it.
 
