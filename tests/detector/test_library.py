@@ -258,3 +258,15 @@ def test_pinned_threads_take_a_core_each_and_leave_the_caller_free():
     taken = ordered_map(thread_cores, cores, len(cores), pin=True)
     assert sorted(taken) == [(core,) for core in sorted(cores)]
     assert os.sched_getaffinity(0) == cores
+
+
+def test_a_folder_that_cannot_be_read_is_named_and_reported_as_progress(tmp_path, monkeypatch):
+    def refuse(path):
+        raise PermissionError(13, "Permission denied")
+
+    (folder := tmp_path / "music").mkdir()
+    reported = []
+    with Library(tmp_path / "library", create=True) as library, monkeypatch.context() as patch:
+        patch.setattr("timechroma.audio.folders.os.listdir", refuse)
+        assert library.add(folder, progress=reported.append) == reported
+    assert [(addition.song, addition.outcome) for addition in reported] == [(str(folder), "failed")]

@@ -47,7 +47,11 @@ class Listing:
 
     files: list[str] = field(default_factory=list)
     skipped: int = 0
-    errors: list[AudioError] = field(default_factory=list)
+    unread_folders: dict[str, AudioError] = field(default_factory=dict)
+
+    @property
+    def errors(self) -> list[AudioError]:
+        return list(self.unread_folders.values())
 
 
 def list_audio(paths: Iterable[PathLike], exclude: Sequence[str] = ()) -> Listing:
@@ -72,7 +76,7 @@ def list_audio(paths: Iterable[PathLike], exclude: Sequence[str] = ()) -> Listin
         try:
             entries = sorted(os.listdir(path))
         except OSError as error:
-            listing.errors.append(AudioError(f"{printable(path)}: {error.strerror}"))
+            listing.unread_folders[path] = AudioError(f"{printable(path)}: {error.strerror}")
             return
         for entry in entries:
             visit(os.path.join(path, entry), is_named=False)

@@ -29,7 +29,7 @@ class Addition:
     Attributes
     ----------
     song : str
-        The file's absolute path, or the array's name. It is empty for an unreadable folder.
+        The absolute path of the file or of an unreadable folder, or the array's name.
     outcome : {"added", "replaced", "unchanged", "duplicate", "moved", "failed"}
         "replaced" means that the path held another file before, and "unchanged" that it held this
         one. A "duplicate" is stored already under another path. A song has "moved" if it was

@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, Self
 
@@ -178,7 +179,8 @@ class Library:
         catalogue : path
             A CSV file whose column `path` or `isrc` names the songs. Its `title`, `artist`,
             `album` and `isrc` outrank the files' tags, and further columns become a copy's
-            `catalogue`. docs/recipes.md has the rules.
+            `catalogue`. The CSV output of `timechroma list` is such a file too. docs/recipes.md
+            has the rules.
 
         Returns
         -------
@@ -221,7 +223,7 @@ class Library:
         *paths : path
             Audio files, and folders that hold them.
         progress : callable, optional
-            It is called with each file's `Addition` as soon as that file is done.
+            It is called with each `Addition` as soon as its file or folder is done.
         exclude : sequence of str
             Shell patterns of files and folders to skip, by their name or the end of their path.
         track : int, optional
@@ -242,8 +244,12 @@ class Library:
         ['added', 'added', 'failed']
         """
         listing = list_audio(paths, [exclude] if isinstance(exclude, str) else exclude)
-        additions = [Addition("", "failed", str(error)) for error in listing.errors]
-        for addition in add_files(self.store, listing.files, track, self._threads):
+        unread_folders = (
+            Addition(os.path.abspath(folder), "failed", str(error))
+            for folder, error in listing.unread_folders.items()
+        )
+        additions, files = [], add_files(self.store, listing.files, track, self._threads)
+        for addition in chain(unread_folders, files):
             additions.append(addition)
             progress(addition)
         self._refresh_index()
@@ -470,7 +476,8 @@ class Library:
         -------
         list of Problem
             One for each file that was "repaired", each song that is "lost", and each song that is
-            "untagged" because its catalogue entry is lost.
+            "untagged" because its tags or its catalogue entry are lost. Songs that are "lost"
+            together with their names share one problem, under the database's path.
 
         Raises
         ------
