@@ -20,6 +20,7 @@ from timechroma.common.measure import measure
 from timechroma.common.parallel import ordered_map
 
 COMMAND = [sys.executable, "-m", "timechroma"]
+MAX_REFUSED_FILES = 3
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -30,9 +31,13 @@ def timed(action: Callable[[], object]) -> float:
 
 
 def run_quietly(*command: object) -> None:
-    """Run a command, and ignore its output and its status."""
-    # ffmpeg and fpcalc refuse three of the Oggs, which only flatters them.
-    subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    """Run a command, and drop its output. Raise ToolError if it fails."""
+    done = subprocess.run(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    )
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise timechroma.ToolError(f"{command[0]} failed with status {done.returncode}: {cause}")
 
 
 def measure_command(
@@ -54,10 +59,22 @@ def command_seconds(*arguments: object) -> float:
 def each_file(command: Callable[[str], list], files: Sequence[str], cores: int) -> float:
     """Return the seconds that a command takes for all the files.
 
-    Each program keeps to one core, because ffmpeg's threads are slower across cores.
+    Each program keeps to one core, because ffmpeg's threads are slower across cores. ffmpeg refuses
+    three of the corpus's Oggs, which flatters it a little. More failures raise ToolError.
     """
-    done = ordered_map(lambda file: run_quietly(*command(file)), files, cores, ahead=999, pin=True)
-    return timed(lambda: list(done))
+    failures: list[timechroma.ToolError] = []
+
+    def run(file: str) -> None:
+        try:
+            run_quietly(*command(file))
+        except timechroma.ToolError as error:
+            failures.append(error)
+
+    done = ordered_map(run, files, cores, ahead=999, pin=True)
+    seconds = timed(lambda: list(done))
+    if len(failures) > min(MAX_REFUSED_FILES, len(files) // 2):
+        raise failures[0]
+    return seconds
 
 
 def in_turn(*timings: Callable[[], float], rounds: int) -> np.ndarray:

@@ -4,13 +4,15 @@ import sys
 
 import numpy as np
 import pandas as pd
+import pytest
 from helpers import ROOT, analysed, song
 
+from timechroma import ToolError
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.model import default_model
 
 sys.path.insert(0, str(ROOT))
-from benchmarks import distractors, scale
+from benchmarks import distractors, scale, timing
 
 
 def test_distractors_are_well_formed_and_repeatable():
@@ -36,3 +38,11 @@ def test_efforts_are_compared_on_the_same_clips():
         ("sample", "normal"): 0,
         ("sample", "thorough"): 100,
     }
+
+
+def test_a_command_that_fails_is_not_timed():
+    failing = [sys.executable, "-c", "raise SystemExit('no such codec')"]
+    with pytest.raises(ToolError, match="no such codec"):
+        timing.run_quietly(*failing)
+    with pytest.raises(ToolError, match="no such codec"):
+        timing.each_file(lambda file: failing, ["a", "b"], 1)

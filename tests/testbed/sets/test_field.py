@@ -8,7 +8,7 @@ import pytest
 import soundfile
 from helpers import song, voice
 
-from timechroma import Copy
+from timechroma import Copy, TimechromaError
 from timechroma.attacks.scenes import Scenery
 from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Song
@@ -16,7 +16,7 @@ from timechroma.scoring.pairs import pair
 from timechroma.scoring.truth import Truth, rows_of
 from timechroma.scoring.views import field, listings
 from timechroma.testbed.sets.exporting import query_id, truth_table
-from timechroma.testbed.sets.field import queries
+from timechroma.testbed.sets.field import queries, stereo
 from timechroma.testbed.sets.relations import compare_waveforms, with_shared
 from timechroma.testbed.sets.roles import (
     DEVELOPMENT_GAMES,
@@ -128,3 +128,14 @@ def test_the_labs_false_rows_are_tested_for_a_shared_sample(tmp_path):
     false = listings.untrue_rows(pairs, described(songs), comparisons)
     assert dict(zip(false["reported"], false["shares_sample"], strict=True)) == {"1": 1, "2": 0}
     assert list(false["waveform_peak"] > 15) == list(false["shares_sample"])
+
+
+def test_a_song_whose_file_is_gone_does_not_pass_for_mono(tmp_path, caplog):
+    original = as_song(tmp_path, "a", song(0)[: 2 * RATE])
+    assert stereo(original, 0, 1).shape == (2, RATE)
+    assert stereo(replace(original, path=""), 0, 1).shape == (2, 0) and not caplog.records
+    with pytest.raises(TimechromaError, match=r"gone\.flac: ffmpeg failed"):
+        stereo(replace(original, path=str(tmp_path / "gone.flac")), 0, 1)
+    (tmp_path / "refused").write_bytes(bytes(999))
+    assert stereo(replace(original, path=str(tmp_path / "refused")), 0, 1).shape == (2, 0)
+    assert "no query is made" in caplog.text

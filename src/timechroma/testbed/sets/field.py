@@ -4,6 +4,7 @@ docs/accuracy.md describes each condition. A `Query` is its mono samples at RATE
 and its truth.
 """
 
+import logging
 import subprocess
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,6 +21,7 @@ from timechroma.attacks.mashups import cut_snippet, draw, join
 from timechroma.attacks.scenes import Scenery, simulate_room
 from timechroma.audio import programs
 from timechroma.audio.rates import RATE
+from timechroma.common.names import printable
 from timechroma.common.seeds import generator
 from timechroma.copies import Copy
 from timechroma.corpus.songs import Song
@@ -27,6 +29,8 @@ from timechroma.corpus.voices import talks
 from timechroma.errors import TimechromaError
 from timechroma.testbed.sets.lab import TEMPO_AND_PITCH
 from timechroma.testbed.sets.roles import Part
+
+log = logging.getLogger(__name__)
 
 Query = tuple[np.ndarray, list[Copy]]
 ROOMS = 12  # The development set and the test set each have this many simulated rooms.
@@ -104,12 +108,21 @@ def filtered(context: QueryContext, lowest: float = 0, highest: float = np.inf) 
 def stereo(song: Song, start: float, seconds: float) -> np.ndarray:
     """Decode a stretch of the original file, shape (2, samples).
 
-    It is empty if there is no file.
+    It is empty for a generated song, and with a warning for a file that ffmpeg refuses to open.
+    Any other failure is an error, because the song would pass for one in mono.
     """
+    if not song.path:
+        return np.empty((2, 0), np.float32)
     command = [programs.ffmpeg(), "-v", "error", "-ss", str(start), "-t", str(seconds)]
     command += ["-i", f"file:{song.path}", "-ar", str(RATE), "-ac", "2", "-f", "f32le", "-"]
-    decoded = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL).stdout
-    return np.frombuffer(decoded, "<f4").reshape(-1, 2).T
+    done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL)
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        message = printable(f"{song.path}: ffmpeg failed with status {done.returncode} ({cause})")
+        if done.stdout or "Invalid data found" not in cause:
+            raise TimechromaError(message)
+        log.warning("%s, so no query is made from its two channels", message)
+    return np.frombuffer(done.stdout, "<f4").reshape(-1, 2).T
 
 
 def without_centre(context: QueryContext) -> Query | None:
