@@ -60,6 +60,24 @@ def test_a_djs_tracklist(rows, text):
     assert tracklist(rows).splitlines() == text.split("|")
 
 
+@pytest.mark.parametrize(
+    ("chosen", "rival", "name"),
+    [
+        ({"album": "Single"}, {"album": "Debut"}, "Song [Single]"),
+        ({"album": "Debut"}, {"album": "Debut"}, "Song [edit]"),
+        ({"album": "Single"}, {"album": "Debut", "choice": "possible"}, "Song [Single, or Debut]"),
+        ({}, {"title": "Song (Live)", "choice": "possible"}, "Song [or Song (Live)]"),
+        ({}, {"title": "Song (Live)"}, "Song"),
+        ({}, {"recording": "/music/edit.mp3", "choice": "chosen"}, "Song"),
+    ],
+    ids=["album", "file", "undecided", "undecided titles", "the title tells", "an encoding"],
+)
+def test_a_title_that_versions_share_is_followed_by_the_version(chosen, rival, name):
+    rival = {"title": "Song", "choice": "rejected"} | rival
+    rows = [row("edit", 0, 60, title="Song", **chosen), row("long", 0, 60, **rival)]
+    assert tracklist(rows) == f"0:00 {name}\n"
+
+
 def test_a_cue_sheet_begins_at_0_and_counts_75_frames_a_second():
     sheet = tracklist([MIX[0].later(7), row("two", 6001.2, 6100)], style="cue", file="/a/mix.mp3")
     assert sheet.startswith('FILE "mix.mp3" MP3\n  TRACK 01 AUDIO\n    TITLE "First"\n')

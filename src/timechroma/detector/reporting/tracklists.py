@@ -4,13 +4,14 @@ import os
 import re
 import unicodedata
 from bisect import bisect
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
-from timechroma.common.names import printable
+from timechroma.common.names import composed, printable
 from timechroma.copies import Copy
-from timechroma.detector.reporting.plays import Play, SpanUnion, plays
+from timechroma.detector.reporting.plays import Play, SpanUnion, plays, recording_of
 from timechroma.errors import TimechromaError
 
 UNKNOWN = "Unknown"
@@ -47,7 +48,8 @@ def tracklist(
     The copies are first joined into plays. A track starts where it takes the lead, which is the
     middle of a crossfade. A song without a title gets its file's name, and a gap of 30 s or more
     is "Unknown". In a tracklist and in labels, a song that lies wholly within others is a "w/"
-    line under its track.
+    line under its track. Where the copies hold several versions of one title, the version follows
+    in brackets, with any other that the sound does not rule out.
 
     Parameters
     ----------
@@ -87,11 +89,12 @@ def tracklist(
     """
     if style not in STYLES:
         raise TimechromaError(f"no style {style!r}; there are {', '.join(STYLES)}")
+    versions = _version_names(copies := list(copies))
     (tracks, overlays), entries, reached = _split_overlays(plays(copies)), list[Entry](), start
     for previous, play in zip([None, *tracks], tracks, strict=False):
         if play.start - reached >= UNKNOWN_SECONDS:
             entries.append(Entry(reached, play.start, UNKNOWN))
-        entries.append(_entry(play)._replace(start=_lead_time(play, previous)))
+        entries.append(_entry(play, versions)._replace(start=_lead_time(play, previous)))
         reached = max(reached, play.end)
     if end - reached >= UNKNOWN_SECONDS:
         entries.append(Entry(reached, end, UNKNOWN))
@@ -99,7 +102,7 @@ def tracklist(
     for play in overlays:
         number = max(bisect(starts, play.start + OVERHANG_SECONDS) - 1, 0)
         entries[number] = entries[number]._replace(
-            overlays=(*entries[number].overlays, _entry(play))
+            overlays=(*entries[number].overlays, _entry(play, versions))
         )
     if style != "labels":
         entries = _begin_at(start if style == "tracklist" else 0, entries, end, style == "cue")
@@ -132,15 +135,59 @@ def _lead_time(play: Play, previous: Play | None) -> float:
 
 def name_of(play: Play) -> str:
     """Return a play's artist and title on one line."""
-    return _one_line(_entry(play).name)
+    return _one_line(_entry(Play(play.rows), {}).name)
 
 
-def _entry(play: Play) -> Entry:
+def _entry(play: Play, versions: Mapping[str, str]) -> Entry:
+    """Name a play. `versions` names the recordings that share their title with another."""
     row = play.longest
-    title = row.title or printable(PurePath(play.song).stem)
+    title = _title(row)
     if play.partial:
         title += " (in part)"
+    labels = [versions[play.song]] if play.song in versions else []
+    for other in play.others:
+        parts = [] if _song_key(other) == _song_key(row) else [_title(other)]
+        parts.append(versions.get(recording_of(other), ""))
+        labels.append(f"or {' '.join(filter(None, parts))}")
+    if labels:
+        title += f" [{', '.join(labels)}]"
     return Entry(play.start, play.end, title, row.artist, row.isrc)
+
+
+def _title(row: Copy) -> str:
+    return row.title or _stem(row)
+
+
+def _stem(row: Copy) -> str:
+    return printable(PurePath(recording_of(row)).stem)
+
+
+def _song_key(row: Copy) -> tuple[str, str]:
+    return composed(row.artist).casefold(), composed(_title(row)).casefold()
+
+
+def _version_names(copies: Iterable[Copy]) -> dict[str, str]:
+    """Name each recording that shares its artist and title with another, by what tells them apart.
+
+    That is the album, the file's name, the ISRC or the length, whichever does so first.
+    """
+    by_song = defaultdict[tuple[str, str], dict[str, Copy]](dict)
+    for copy in copies:
+        by_song[_song_key(copy)].setdefault(recording_of(copy), copy)
+    names = {}
+    for versions in by_song.values():
+        labels = {
+            recording: (row.album, _stem(row), row.isrc, format_time(row.song_seconds))
+            for recording, row in versions.items()
+        }
+        for recording, candidates in labels.items() if len(labels) > 1 else ():
+            distinct = (
+                label
+                for label, *column in zip(candidates, *labels.values(), strict=True)
+                if label and column.count(label) == 1
+            )
+            names[recording] = next(distinct, " · ".join(filter(None, candidates)))
+    return names
 
 
 def _begin_at(start: float, entries: list[Entry], end: float, needs_entry: bool) -> list[Entry]:
