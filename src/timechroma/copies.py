@@ -58,6 +58,9 @@ class Copy:
     choice : {"chosen", "possible", "rejected"}
         Where several versions of a song explain the stretch, the one that played is "chosen".
         Another is "possible" if the sound does not rule it out, and otherwise "rejected".
+    song_digest, query_digest : str
+        Hashes of the song and of the searched file, by which a report knows them again. A query
+        that is no file has none. They do not count when two copies are compared.
 
     Examples
     --------
@@ -87,6 +90,8 @@ class Copy:
     song_seconds: float = 0.0
     catalogue: Mapping[str, str] = field(default_factory=dict, hash=False)
     choice: str = CHOSEN
+    song_digest: str = field(default="", compare=False, kw_only=True)
+    query_digest: str = field(default="", compare=False, kw_only=True)
 
     @property
     def tags(self) -> Tags:

@@ -21,7 +21,8 @@ from timechroma.detector.search.settings import THRESHOLD
 
 COLUMNS = (
     "query song query_start query_end song_start song_end tempo pitch_semitones score query_track "
-    "reversed title artist album isrc partial background recording song_seconds catalogue choice"
+    "reversed title artist album isrc partial background recording song_seconds catalogue choice "
+    "song_digest query_digest"
 )
 NAMES = ["-a 'b\" c,%d$HOME:{}.wav", "line\nbreak 歌.wav", "caf\udce9.wav", "=1+1 <b>$\\x$.wav"]
 
@@ -72,7 +73,7 @@ def test_names_survive_in_every_output(tmp_path):
     assert not any(row["query"].startswith(("=", "-")) for row in table)
     assert len(find("--report", "page.html").stdout.splitlines()) == 5
     page = (tmp_path / "page.html").read_text()
-    assert "<b>$" not in page and all(printable(path) in html.unescape(page) for path in paths)
+    assert "<b>$" not in page and all(printable(name) in html.unescape(page) for name in NAMES)
     assert [
         row["song"] for row in rows(command("list", tmp_path / "library", "--format", "jsonl"))
     ] == paths
@@ -113,11 +114,11 @@ def test_a_report_has_a_row_for_every_file(library_path, tmp_path):
     page = (tmp_path / "r.html").read_text()
     table_rows = re.findall('<tr(?:><td>| class="play").*?</tr>', page, re.DOTALL)
     half, mute, none, play = (" ".join(re.sub("<.*?>", " ", row).split()) for row in table_rows)
-    assert half == "./half.wav Found 1" and re.search("This fills (49|50|51)% of the file", page)
+    assert half == "half.wav Found 1" and re.search("This fills (49|50|51)% of the file", page)
     assert re.fullmatch(
         r"1. 0 0.wav 0:00 to 0:06 0:00 to 0:06 unchanged unchanged [01].\d\d File Original", play
     )
-    assert mute.startswith("./mute.mkv Unreadable") and none == "./none.wav Nothing found"
+    assert mute.startswith("mute.mkv Unreadable") and none == "none.wav Nothing found"
 
 
 def test_a_report_says_how_much_of_a_damaged_file_was_searched(library_path, music, tmp_path):

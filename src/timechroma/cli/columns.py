@@ -11,6 +11,7 @@ LIVE_COPY_COLUMNS = [
     "query", "song", "query_start", "query_end", "song_start", "song_end", "tempo",
     "pitch_semitones", "score", "query_track", "reversed", "title", "artist", "album", "isrc",
     "event", "partial", "background", "recording", "song_seconds", "catalogue", "id", "choice",
+    "song_digest", "query_digest",
 ]
 LOG_COLUMNS = [
     "station", "start", "end", "seconds", "song", "title", "artist", "album", "isrc", "sound",

@@ -27,7 +27,7 @@ TABLE_FORMATS = {
     "song_share": ".0%",
     "alike_share": ".0%",
 }
-HIDDEN_IN_TABLES = ("recording", "song_seconds", "catalogue")
+HIDDEN_IN_TABLES = ("recording", "song_seconds", "catalogue", "song_digest", "query_digest")
 TIME_COLUMNS = ("query_start", "query_end", "song_start", "song_end", "start", "end")
 
 

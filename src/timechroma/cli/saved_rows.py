@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields, replace
@@ -121,6 +122,8 @@ def _checked(name: str, expected_type: Any, row: Mapping[str, Any]) -> Any:
         return float(value)
     if name == "choice" and value not in CHOICES:
         raise ValueError(f"the column choice must hold one of {', '.join(CHOICES)}")
+    if name.endswith("_digest") and not re.fullmatch("([0-9a-f]{32})?", str(value)):
+        raise ValueError(f"the column {name} must hold 32 hexadecimal digits")
     is_catalogue = name == "catalogue" and isinstance(value, dict)
     if (
         all(type(cell) is str for cell in value.values())

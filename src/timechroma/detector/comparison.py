@@ -68,8 +68,8 @@ def compare(
     features = song_features(inputs.stream(original, sample_rate, model.settings), model)
     songs = in_memory({name: features}, model)
     if not isinstance(original, np.ndarray):
-        tags = read_tags(original)._asdict()
-        songs = replace(songs, details=lambda song: tags)
+        details = read_tags(original)._asdict() | {"song_digest": inputs.file_digest(original)}
+        songs = replace(songs, details=lambda song: details)
     search = Search(threshold, all_positions=all_positions, threads=usable_cores())
     return search_tracks(
         query,

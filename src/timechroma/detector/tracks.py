@@ -53,6 +53,8 @@ def search_tracks(
         raise errors[tracks[0]]
     for track_number, cause in errors.items():
         log.warning("%s (track %d; the others were searched)", cause, track_number)
+    digest = inputs.file_digest(query) if copies else ""
+    copies = [replace(copy, query_digest=digest) for copy in copies]
     return drop_repeated_copies(copies) if len(tracks) > 1 else copies
 
 

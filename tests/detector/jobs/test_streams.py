@@ -48,7 +48,7 @@ def test_a_stream_gives_the_rows_of_its_file(library, show, container, tmp_path)
     for copy, file_copy, true in zip(copies, library.find(file), truth, strict=True):
         assert_copy(copy, *true, within=0.6)
         assert asdict(copy) | {"catalogue": 0} == pytest.approx(
-            asdict(file_copy) | {"catalogue": 0}, abs=0.03
+            asdict(file_copy) | {"catalogue": 0, "query_digest": ""}, abs=0.03
         )
 
 

@@ -94,6 +94,13 @@ def digest(audio: Audio, track: int | None = None) -> bytes:
     return _with_track(_hash_file(_path(audio)), track)
 
 
+def file_digest(audio: Audio) -> str:
+    """Return a file's digest in hexadecimal, or an empty text for audio that is no file."""
+    return (
+        digest(audio).hex() if not isinstance(audio, np.ndarray) and os.path.isfile(audio) else ""
+    )
+
+
 def still_holds(path: str, stored_digest: bytes) -> bool:
     """Return whether a file is the one that gave this digest, with any of its tracks."""
     try:

@@ -1,8 +1,8 @@
-"""Find the audio that a library's song was made from. Any other would be false evidence."""
+"""Find the files that a row was made from. Any other would be false evidence."""
 
-import os
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
 from timechroma.common.names import on_disk, printable
 from timechroma.detector.extraction import inputs
@@ -10,21 +10,34 @@ from timechroma.detector.storage.database.store import Store
 from timechroma.errors import AudioError
 
 
-def locate(song: str, library: str | None) -> tuple[str, int | None]:
-    """Return a song's file and audio track, or raise AudioError if it is gone or has changed.
+class Original(NamedTuple):
+    """An original is a file and the audio track of it that was fingerprinted."""
 
-    Without a library, `song` is taken as it is.
+    path: str
+    track: int | None
+
+
+def locate(song: str, digest: str, library: str | None) -> Original:
+    """Return the original of a row's song, or raise AudioError if it is gone or has changed.
+
+    A library knows where the file is now, if it has moved since the search.
     """
-    if library is None:
-        return song, None
-    if not os.path.isabs(song):
-        raise AudioError(f"{printable(song)}: added as an array, so it has no file")
-    with closing(Store(Path(on_disk(library)))) as store:
-        digests = {entry.digest for entry in store.entries_from(song) if entry.path == song}
-    if inputs.digest(path := on_disk(song)) in digests:
-        return path, None
-    if any(inputs.still_holds(path, digest) for digest in digests):
+    if library is not None and digest:
+        with closing(Store(Path(on_disk(library)))) as store:
+            entries = store.entries(bytes.fromhex(digest))
+        if entries and not Path(song := entries[0].path).is_absolute():
+            raise AudioError(f"{printable(song)}: added as an array, so it has no file")
+    return verified(song, digest)
+
+
+def verified(name: str, digest: str) -> Original:
+    """Return the file called `name` if it has a row's digest, and otherwise raise AudioError."""
+    if inputs.digest(path := on_disk(name)).hex() == digest:
+        return Original(path, None)
+    if not digest:
+        raise AudioError(f"{printable(name)}: its rows have no digest to know it by; search again")
+    if inputs.still_holds(path, bytes.fromhex(digest)):
         for track in range(inputs.MAX_TRACKS):
-            if inputs.digest(path, track) in digests:
-                return path, track
-    raise AudioError(f"{printable(song)}: changed since it was added; add it again")
+            if inputs.digest(path, track).hex() == digest:
+                return Original(path, track)
+    raise AudioError(f"{printable(name)}: changed since it was fingerprinted")

@@ -10,6 +10,7 @@ from timechroma.copies import Copy
 from timechroma.detector.extraction import inputs
 from timechroma.detector.extraction.features import song_features, split
 from timechroma.detector.extraction.model import default_model
+from timechroma.detector.reporting.originals import Original
 from timechroma.detector.storage.database.store import Store
 
 # Both arrays have the shape (peaks,). They hold seconds, and octaves above the image's lowest row.
@@ -17,20 +18,20 @@ Peaks = tuple[np.ndarray, np.ndarray]
 NO_PEAKS = np.empty(0), np.empty(0)
 
 
-def of_song(song: str, library: str | None) -> Peaks:
-    """Return a song's peaks as the library stored them, or without a library from its file."""
-    if library is None:
-        model = default_model()
-        features = song_features(inputs.stream(song, None, model.settings), model)
-        frames, rows = split(features.peaks)
-    else:
+def of_song(digest: str, original: Original | None, library: str | None) -> Peaks:
+    """Return a song's peaks as the library stored them, or else from its original."""
+    features = None
+    if library is not None and digest:
         with closing(Store(Path(on_disk(library)))) as store:
             model = store.model
-            stored_features = (
-                store.features(entry) for entry in store.entries_from(song) if entry.path == song
-            )
-            stored = next(stored_features, None)
-        frames, rows = split(stored.peaks if stored else np.empty(0, np.uint32))
+            features = next(map(store.features, store.entries(bytes.fromhex(digest))), None)
+    if features is None:
+        if original is None:
+            return NO_PEAKS
+        model = default_model()
+        audio = inputs.stream(original.path, None, model.settings, track=original.track)
+        features = song_features(audio, model)
+    frames, rows = split(features.peaks)
     return frames * model.settings.frame_seconds, rows / model.settings.pitches_per_octave
 
 

@@ -18,6 +18,7 @@ MAX_GAP_SECONDS, SLACK_SECONDS = 120, 3
 # follows at once, and is shorter than this and than most of the song.
 BEGINNING_SECONDS, LOOP_SECONDS, LOOP_SHARE = 15, 20, 0.8
 SAME_TEMPO, SAME_SEMITONES = 0.005, 0.15  # Two rows of one copy differ by less.
+SAME_PLACE_SECONDS = 0.5  # A smaller jump in the song is no cut.
 Span = tuple[float, float]
 
 
@@ -107,10 +108,14 @@ class Play:
 
     @property
     def passages(self) -> list["Play"]:
-        """Split the play wherever the tempo, the pitch or the direction changes."""
+        """Split the play at each jump in the song, and each change of tempo, pitch or direction."""
         parts: list[Play] = []
         for row in self.rows:
-            if parts and _is_changed_alike(parts[-1].rows[0], row):
+            if (
+                parts
+                and _is_changed_alike(parts[-1].rows[0], row)
+                and _runs_on(parts[-1].rows[-1], row)
+            ):
                 parts[-1].rows.append(row)
             else:
                 parts.append(Play([row]))
@@ -267,6 +272,12 @@ def _without_redundant(rows: Sequence[Copy]) -> list[Copy]:
             distinct.append(row)
             union.add(row.query_start, row.query_end)
     return sorted(distinct, key=lambda row: row.query_start)
+
+
+def _runs_on(last: Copy, row: Copy) -> bool:
+    """Tell whether a row begins at the place in the song that `last` would have come to."""
+    advance = last.song_start - row.song_end if row.reversed else row.song_start - last.song_end
+    return abs(advance - (row.query_start - last.query_end) * last.tempo) < SAME_PLACE_SECONDS
 
 
 def _is_changed_alike(first: Copy, second: Copy) -> bool:

@@ -3,6 +3,8 @@
 import hashlib
 import logging
 import os
+import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import cache, lru_cache, partial
@@ -14,12 +16,13 @@ from typing import Any
 import numpy as np
 
 from timechroma.common.files import atomic
-from timechroma.common.names import printable
+from timechroma.common.names import on_disk, printable
 from timechroma.common.pages import data_url, fill
 from timechroma.copies import Copy
 from timechroma.detector.jobs.differences import Difference
 from timechroma.detector.reporting import drawings, originals, peaks, stretches
 from timechroma.detector.reporting.broadcast import Source
+from timechroma.detector.reporting.originals import Original
 from timechroma.detector.reporting.plays import Play, covered_seconds, plays
 from timechroma.detector.reporting.tracklists import format_time, name_of
 from timechroma.errors import AudioError, TimechromaError
@@ -30,7 +33,6 @@ MAX_ILLUSTRATED_MATCHES = 200  # Each illustrated match adds about 0.1 MB to a p
 PAGE_SECONDS, FILE_SECONDS = 8, 20  # So much is played, from the middle of a stretch.
 NO_SOURCE = Source()
 Answers = Mapping[str, Sequence[Copy] | AudioError]  # The key is the query's path.
-Locate = Callable[[str], tuple[str, int | None]]
 
 
 def page(
@@ -43,20 +45,14 @@ def page(
     source: Source = NO_SOURCE,
     differences: Sequence[Difference] | None = None,
 ) -> str:
-    """Return the report's HTML.
+    """Return the report's HTML. It is made to be sent away, so it names files without folders.
 
     `part` has the start and end in seconds of what was searched of each file. `name` gives a
     query's name for readers, and `warnings` those that its search gave. `differences` are those of
     the one query and its one song, if they are versions of each other.
     """
-    locate, numbers = cache(partial(originals.locate, library=library)), count(1)
+    original_of, numbers, name_counts = _original_finder(library), count(1), Counter[str]()
     peaks_of, checksum = lru_cache(8)(partial(peaks.of_song, library=library)), cache(_sha256)
-
-    def shown_path(path: str) -> str:
-        return printable(source.path(path))
-
-    def cause(error: TimechromaError, path: str) -> str:
-        return str(error).replace(printable(path), shown_path(path))
 
     def describe_match(
         play: Play, query_samples: np.ndarray | None, query_seconds: float
@@ -65,22 +61,22 @@ def page(
         progress()
         row, number = play.longest, next(numbers)
         details: dict[str, Any] = {"number": number, "share": play.seconds / query_seconds}
-        details |= {"play": play, "row": row, "name": name_of(play), "path": shown_path(row.song)}
+        details |= {"play": play, "row": row, "name": name_of(play), "path": _file_name(row.song)}
         details["version"] = _version_labels(row)
         details["others"] = [
             [name_of(Play([other])), *_version_labels(other)] for other in play.others
         ]
-        try:
-            details["checksum"] = checksum(locate(row.song)[0])
-        except TimechromaError as error:
-            details["missing_cause"] = cause(error, row.song)
+        found = original_of(row.song, row.song_digest)
+        if original := found if isinstance(found, Original) else None:
+            details["checksum"] = checksum(original.path)
+        else:
+            details["missing_cause"] = _without_folders(str(found))
+            details["is_gone"] = not os.path.exists(on_disk(row.song))
         if number <= MAX_ILLUSTRATED_MATCHES and query_samples is not None:
             copy = stretches.middle(row, PAGE_SECONDS)
-            original, sounds = _original_and_sounds(copy, query_samples, locate)
-            song_peaks = peaks_of(row.song) if library or original is not None else peaks.NO_PEAKS
-            image = drawings.aligned(
-                copy, query_samples, original, peaks.in_query(song_peaks, copy)
-            )
+            stretch, sounds = _stretch_and_sounds(copy, query_samples, original)
+            song_peaks = peaks_of(row.song_digest, None if stretch is None else original)
+            image = drawings.aligned(copy, query_samples, stretch, peaks.in_query(song_peaks, copy))
             details |= {"image": data_url(image, "image/webp"), "pictured": copy}
             details["sounds"] = [
                 data_url(stretches.as_mp3(sound), "audio/mpeg") for sound in sounds
@@ -88,21 +84,27 @@ def page(
         return details
 
     def describe_file(query: str, answer: Sequence[Copy] | AudioError) -> dict[str, Any]:
-        details: dict[str, Any] = {"name": (name or shown_path)(query), "matches": []}
+        name_counts[shown_name := (name or _file_name)(query)] += 1
+        if name_counts[shown_name] > 1:
+            shown_name += f" ({name_counts[shown_name]})"
+        details: dict[str, Any] = {"name": shown_name, "matches": []}
         details["warnings"] = warnings(query)
         if isinstance(answer, AudioError):
-            return details | {"error": str(answer).removeprefix(f"{printable(query)}: ")}
+            cause = _without_folders(str(answer).replace(f"{printable(query)}: ", ""))
+            return details | {"error": cause}
         if not (file_plays := plays(answer)):
             return details
         middles = [stretches.middle(play.longest, PAGE_SECONDS) for play in file_plays]
         pieces: Sequence[np.ndarray | None]
         try:
-            details["checksum"] = checksum(query)
-            pieces, seconds = stretches.cut_query(query, middles)
+            for digest in {copy.query_digest for copy in answer}:
+                path = originals.verified(query, digest).path
+            pieces, seconds = stretches.cut_query(path, middles)
+            details["checksum"] = checksum(path)
         except AudioError as error:  # Saved rows can outlast their recording, or be a stream's.
             log.warning("the report has no sound and no pictures of %s", error)
             pieces, seconds = [None] * len(file_plays), max(play.end for play in file_plays)
-            details["missing_cause"] = cause(error, query)
+            details["missing_cause"] = _without_folders(str(error))
         details["seconds"] = seconds
         details["share"] = (
             covered_seconds(span for play in file_plays for span in play.spans) / seconds
@@ -122,6 +124,7 @@ def page(
         part=part,
         source=source,
         differences=differences,
+        max_illustrated=MAX_ILLUSTRATED_MATCHES,
         date=datetime.now().astimezone().strftime("%Y-%m-%d at %H:%M (UTC%z)"),
         version=version("timechroma"),
         format_time=format_time,
@@ -135,15 +138,16 @@ def write_sounds(
     copies_by_query: Mapping[str, Sequence[Copy]], folder: str, library: str | None
 ) -> None:
     """Write a WAV for each row, numbered as the rows were printed."""
-    locate, numbers = cache(partial(originals.locate, library=library)), count(1)
+    original_of, numbers = _original_finder(library), count(1)
     Path(folder).mkdir(parents=True, exist_ok=True)
     for query, copies in copies_by_query.items():
         middles = [stretches.middle(copy, FILE_SECONDS) for copy in copies]
         pieces, _ = stretches.cut_query(query, middles)
         for copy, piece in zip(middles, pieces, strict=True):
+            found = original_of(copy.song, copy.song_digest)
+            original = found if isinstance(found, Original) else None
             with atomic(os.path.join(folder, f"row-{next(numbers):03}.wav")) as scratch:
-                _, sounds = _original_and_sounds(copy, piece, locate)
-                scratch.write_bytes(stretches.as_wav(sounds))
+                scratch.write_bytes(stretches.as_wav(_stretch_and_sounds(copy, piece, original)[1]))
 
 
 def in_words(copy: Copy) -> str:
@@ -167,21 +171,46 @@ def pitch_in_words(copy: Copy) -> str:
     return words if abs(semitones) > 0.1 else ""
 
 
-def _original_and_sounds(
-    copy: Copy, query_samples: np.ndarray, locate: Locate
+def _original_finder(library: str | None) -> Callable[[str, str], Original | TimechromaError]:
+    """Return a function that gives the original of a song and a digest, or why there is none."""
+
+    @cache
+    def original_of(song: str, digest: str) -> Original | TimechromaError:
+        try:
+            return originals.locate(song, digest, library)
+        except TimechromaError as error:
+            _warn_once(str(error))
+            return error
+
+    return original_of
+
+
+def _stretch_and_sounds(
+    copy: Copy, query_samples: np.ndarray, original: Original | None
 ) -> tuple[np.ndarray | None, list[np.ndarray]]:
     """Return the original's stretch, and the sounds to play, all of shape (samples,).
 
     The sounds are the query and the original changed alike. If the original cannot be played, its
     stretch is None and the query is the only sound.
     """
-    try:
-        path, track = locate(copy.song)
-        original = stretches.cut(path, [(copy.song_start, copy.song_end)], track)[0][0]
-        return original, [query_samples, stretches.apply_change(original, copy, len(query_samples))]
-    except TimechromaError as error:
-        _warn_once(str(error))
-        return None, [query_samples]
+    if original:
+        try:
+            span = copy.song_start, copy.song_end
+            (stretch,), _ = stretches.cut(original.path, [span], original.track)
+            changed = stretches.apply_change(stretch, copy, len(query_samples))
+            return stretch, [query_samples, changed]
+        except TimechromaError as error:
+            _warn_once(str(error))
+    return None, [query_samples]
+
+
+def _file_name(path: str) -> str:
+    return printable(Path(path).name or path)
+
+
+def _without_folders(message: str) -> str:
+    """Shorten a message that begins with a path, so that it begins with the file's name."""
+    return re.sub(r"^.*/(?=[^/]*: )", "", message)
 
 
 @lru_cache(maxsize=256)
@@ -191,7 +220,7 @@ def _warn_once(cause: str) -> None:
 
 def _version_labels(row: Copy) -> list[str]:
     """Return the album, ISRC and file name, which tell a recording from others of its title."""
-    return [*filter(None, (row.album, row.isrc)), printable(Path(row.song).name)]
+    return [*filter(None, (row.album, row.isrc)), _file_name(row.song)]
 
 
 def _sha256(path: str) -> str:

@@ -54,7 +54,7 @@ def searchable(
 
     @cache
     def details(song: int) -> dict[str, Any]:
-        """Return a song's tags, its catalogue entry and the name of its recording.
+        """Return a song's tags, its catalogue entry, its digest and the name of its recording.
 
         The best described of the recording's encodings gives the name, and fills in empty tags.
         """
@@ -82,6 +82,7 @@ def searchable(
         return filled._asdict() | {
             "recording": names[best],
             "catalogue": best_catalogue | catalogue,
+            "song_digest": song_entry.digest.hex() if (song_entry := entry(song)) else "",
         }
 
     all_peaks = AllPeaks(segments, song_ids, store.features_of)
