@@ -97,11 +97,13 @@ def serving(library: Path) -> Iterator[Callable[[str], float]]:
     command = [*COMMAND, "serve", str(library), "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
-            address = urlsplit(next(server.stdout or iter(()))).netloc
+            address = urlsplit(next(server.stdout or iter(())))
+            token = os.environ.get("TIMECHROMA_TOKEN") or address.query.removeprefix("token=")
+            headers = {"Authorization": f"Bearer {token}"}
 
             def post(file: str) -> None:
-                with closing(HTTPConnection(address)) as connection:
-                    connection.request("POST", "/find", Path(file).read_bytes())
+                with closing(HTTPConnection(address.netloc)) as connection:
+                    connection.request("POST", "/find", Path(file).read_bytes(), headers)
                     if b'"song"' not in connection.getresponse().read():
                         raise timechroma.TimechromaError("the server found no song in the clip")
 

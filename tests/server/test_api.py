@@ -1,6 +1,7 @@
 """These tests use the HTTP API, on servers of our own on loopback."""
 
 import json
+import re
 import socket
 import sqlite3
 import subprocess
@@ -8,12 +9,14 @@ import sys
 import time
 from contextlib import closing
 
+import httpx
 import numpy as np
 import pytest
 from helpers import command, ffmpeg, rows, song, stretch, write
 
 from timechroma import Library, StoredSong
 from timechroma.audio.rates import RATE
+from timechroma.server.guard import PAGE_FILES
 from timechroma.server.listing import Listing
 
 
@@ -40,7 +43,8 @@ def until(condition):
 def begin_request(server, length, content=b""):
     """Send a request whose body is, or begins with, `content`, and return its connection."""
     connection = socket.create_connection((server.base_url.host, server.base_url.port), 60)
-    head = f"POST /find HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n\r\n"
+    head = f"POST /find HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n"
+    head += f"Authorization: {server.headers['Authorization']}\r\n\r\n"
     connection.sendall(head.encode() + content)
     return closing(connection)
 
@@ -81,7 +85,7 @@ def test_a_body_and_a_form_give_the_rows_of_find(server, library_path, mix):
         ("/find", {"headers": {"Origin": "http://other.example"}}, 403, "other sites"),
         ("/find", {"headers": {"Origin": "null"}}, 403, "other sites"),
         ("/find", {"headers": {"Sec-Fetch-Site": "same-site"}}, 403, "other sites"),
-        ("/find", {"headers": {"Host": "localhost.other.example"}}, 403, "only to localhost"),
+        ("/find", {"headers": {"Host": "other.example", "Authorization": ""}}, 401, "its token"),
     ],
 )
 def test_a_refusal_is_json_with_its_cause_and_leaves_no_file(server, path, options, status, cause):
@@ -204,10 +208,31 @@ def test_sigterm_finishes_what_is_running(serving, library_path, mix):
         assert client.process.wait() == 0
 
 
+def test_only_those_who_saw_the_printed_address_get_in(server, music, mix):
+    assert re.fullmatch(r"http://127\.0\.0\.1:\d+/\?token=[0-9a-f]{48}", server.address)
+    token = server.address.partition("=")[2]
+    with httpx.Client(base_url=server.base_url, trust_env=False) as other_user:
+        answers = [
+            *map(other_user.get, ("/songs", "/health", "/page/names", "/openapi.json")),
+            *(other_user.post(path, content=mix.read_bytes()) for path in ("/find", "/page/find")),
+        ]
+        assert {answer.status_code for answer in answers} == {401}
+        for answer in (*answers, *map(other_user.get, PAGE_FILES)):
+            assert token not in answer.text and str(music) not in answer.text
+
+
+@pytest.mark.parametrize("isrc", ["GBABC2600001", "GB-ABC-26-00001"])
+@pytest.mark.parametrize("search", ["gbabc2600001", "GB-ABC-26-00001", "GB‑ABC–26", "GB ABC 26"])
+def test_an_isrc_is_found_in_any_spelling(isrc, search):
+    songs = [StoredSong("a.wav", 65, 0, isrc=isrc), StoredSong("b.wav", 65, 0, isrc="GBXYZ2600001")]
+    assert Listing(songs).matching(search) == songs[:1]
+
+
 def test_other_addresses_need_a_token(serving, library_path):
     refused = command("serve", library_path / "never opened", "--host", "0.0.0.0")
     assert refused.returncode == 2 and "--token" in refused.stderr
     with serving(library_path, "--token", "secret") as client:
+        assert "secret" not in client.address
         attempts = [{}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer secret"}]
         assert [client.get("/songs", headers=headers).status_code for headers in attempts] == [
             401,

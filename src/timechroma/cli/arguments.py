@@ -100,7 +100,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     export = command("export", "make a tracklist, a log or any other format from saved rows")
     export.add_argument("rows", metavar="ROWS.jsonl", help="what find --format jsonl wrote, or -")
     export.add_argument(
-        "--library", metavar="LIBRARY", help="for a report: verify the originals against it"
+        "--library", metavar="LIBRARY", help="for a report: find originals that have moved"
     )
     export.set_defaults(listen=None, start=0, end=None)
     compare = command(
@@ -128,14 +128,14 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     serve = command(
         "serve",
         "search from a web page, or over HTTP",
-        "It prints its address, and never writes to the library.",
+        "It prints its address, with a token that lets you in. It never writes to the library.",
     )
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
     serve.add_argument("--port", type=_port, default=8000, help="default: %(default)s; 0 for any")
     serve.add_argument(
         "--token",
         default="",
-        help="what clients must know; any host but loopback needs one (default: $TIMECHROMA_TOKEN)",
+        help="what clients must know (default: $TIMECHROMA_TOKEN, or on loopback a random one)",
     )
     serve.add_argument(
         "--queue",

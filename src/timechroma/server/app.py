@@ -22,6 +22,7 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
 from timechroma.audio.decoder import stated_seconds
+from timechroma.audio.folders import MEDIA_NAME, SYSTEM_FOLDER
 from timechroma.common.file_warnings import FileWarnings
 from timechroma.common.files import NO_ROOM, in_words
 from timechroma.common.names import printable
@@ -31,7 +32,8 @@ from timechroma.detector.reporting import report
 from timechroma.detector.reporting.rows import COPY_COLUMNS, csv_cells, rounded
 from timechroma.detector.reporting.tracklists import tracklist
 from timechroma.detector.search.settings import THRESHOLD, EffortName
-from timechroma.errors import AudioError, SettingsError, TimechromaError
+from timechroma.detector.storage.database.connection import DATABASE
+from timechroma.errors import AudioError, LibraryError, SettingsError, TimechromaError
 from timechroma.server.guard import PAGE_FILES, Guard, refusal
 from timechroma.server.listing import Listing
 from timechroma.server.searches import Searches, Upload
@@ -105,7 +107,17 @@ def make_app(library: Library, searches: Searches, *, token: str, max_bytes: int
         app.add_route(path, partial(_page_file, name), ["GET"], include_in_schema=False)
     listing_for_version = lru_cache(1)(lambda store_version: Listing(library.songs()))
 
+    def check_library() -> None:
+        """Refuse to answer from a library that is gone, though its database is still open."""
+        if not (library.store.folder / DATABASE).is_file():
+            raise LibraryError("the library is missing: its folder was moved or deleted")
+
+    def listing() -> Listing:
+        check_library()
+        return listing_for_version(library.store.version())
+
     def copies_in(upload: Upload, options: Options) -> list[Copy]:
+        check_library()
         return library.find(upload.path, progress=upload.advance, **options.model_dump())
 
     @app.post(
@@ -127,6 +139,8 @@ def make_app(library: Library, searches: Searches, *, token: str, max_bytes: int
         """Send all that the page shows at once, because the upload is not kept."""
 
         def work() -> dict[str, Any]:
+            if not listing().songs:
+                raise LibraryError("the library is empty; add songs to it with timechroma add")
             with FileWarnings() as warnings:
                 copies = copies_in(upload, Options())  # type: ignore[call-arg]
             return _documents(upload, copies, warnings.for_file(upload.path), library)
@@ -137,6 +151,11 @@ def make_app(library: Library, searches: Searches, *, token: str, max_bytes: int
                 upload, partial(searches.run, request, upload, work), stack.pop_all()
             )
 
+    @app.get("/page/names", include_in_schema=False)
+    def names() -> dict[str, str]:
+        """Give the patterns by which the commands, and so the page, look through a folder."""
+        return {"media": MEDIA_NAME.pattern, "system_folder": SYSTEM_FOLDER.pattern}
+
     @app.get("/songs", response_model=Songs)
     def songs(
         offset: Annotated[int, Query(ge=0)] = 0,
@@ -144,21 +163,21 @@ def make_app(library: Library, searches: Searches, *, token: str, max_bytes: int
         search: Annotated[str, Query(description="Words that the path or tags must hold")] = "",
     ) -> Response:
         """A page of the library's songs, in the order of adding."""
-        matches = listing_for_version(library.store.version()).matching(search)
+        matches = listing().matching(search)
         page = [rounded(asdict(song)) for song in matches[offset : offset + limit]]
         return Json({"total": len(matches), "offset": offset, "songs": page})
 
     @app.get("/health")
     def health() -> Health:
         """The version, and the number of songs."""
-        count = len(listing_for_version(library.store.version()).songs)
+        count = len(listing().songs)
         return Health(version=app.version, songs=count, largest_upload_bytes=max_bytes)
 
     return Guard(app, token, max_bytes)
 
 
 class ProgressResponse(Response):
-    """This response is lines of JSON: the `seconds` read so far, then the result or an `error`."""
+    """This response is lines of JSON: the progress so far, and then the result or an `error`."""
 
     def __init__(self, upload: Upload, search: Callable[[], Any], cleanup: AsyncExitStack) -> None:
         super().__init__()
@@ -176,7 +195,7 @@ class ProgressResponse(Response):
     async def _updates(self) -> AsyncIterator[dict[str, Any]]:
         search = asyncio.ensure_future(self._search())
         while not (await asyncio.wait([search], timeout=PROGRESS_SECONDS))[0]:
-            yield {"seconds": self._upload.seconds}
+            yield {"seconds": self._upload.seconds, "plays_drawn": self._upload.plays_drawn}
         try:
             yield search.result()
         except FAILURES as error:
@@ -203,10 +222,12 @@ def _documents(
             {upload.path: copies},
             str(library.store.folder),
             name=lambda path: printable(upload.name),
-            progress=lambda: upload.advance(0),
+            progress=upload.count_play,
             warnings=lambda path: warnings,
         )
-    texts = {"report": page, "tracklist": tracklist(copies, end=stated_seconds(upload.path))}
+    # The header of a file that was cut off states more than there is.
+    end = min(stated_seconds(upload.path), upload.seconds)
+    texts = {"report": page, "tracklist": tracklist(copies, end=end)}
     return {"rows": len(copies), "is_whole": not warnings, "csv": table.getvalue(), **texts}
 
 
@@ -220,7 +241,9 @@ def _as_http(error: Exception) -> HTTPException:
                 for problem in error.errors()
             )
             return HTTPException(400, "; ".join(causes))
+        case OSError() if error.errno in NO_ROOM:
+            return HTTPException(507, in_words(error))
         case OSError():
-            return HTTPException(507 if error.errno in NO_ROOM else 500, in_words(error))
+            return HTTPException(500, f"the server cannot use one of its files ({error.strerror})")
     statuses = {AudioError: 422, SettingsError: 400, ClientDisconnect: 400}
     return HTTPException(statuses.get(type(error), 500), str(error))

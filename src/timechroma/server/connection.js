@@ -1,6 +1,11 @@
 // This module asks the server, and shows a notice that says why if it cannot be asked.
 const TIMEOUT_SECONDS = 20;
-let token = sessionStorage.getItem("token") ?? "";
+let isTyped = false; // This says whether the token was typed in, and so may have a slip.
+
+// The token leaves the address at once, so that no bookmark or screenshot has it.
+let token = new URLSearchParams(location.search).get("token") ?? sessionStorage.getItem("token") ?? "";
+sessionStorage.setItem("token", token);
+history.replaceState(null, "", location.pathname);
 
 export const byId = (id) => document.getElementById(id);
 
@@ -16,7 +21,8 @@ export function formatTime(time) {
 }
 
 export function signIn(typed) {
-  sessionStorage.setItem("token", token = typed);
+  isTyped = true;
+  sessionStorage.setItem("token", token = typed.replace(/^http.*[?]token=/, ""));
 }
 
 // A token is plain ASCII. Any other is wrong, and could not even be sent.
@@ -37,7 +43,9 @@ export async function get(path) {
     const answer = await response.json();
     const isLocked = response.status === 401;
     byId("sign-in").hidden = !isLocked;
-    showProblem(isLocked ? token && "That is not the token." : answer.error ?? "");
+    if (response.ok) isTyped = false;
+    if (isLocked) showProblem(isTyped ? "That is not the token." : "");
+    else showProblem(response.ok ? "" : `The server cannot search: ${answer.error}.`);
     return response.ok ? answer : null;
   } catch {
     showProblem("The server does not answer.");

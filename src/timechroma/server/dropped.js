@@ -2,23 +2,46 @@
 
 // These match covers, booklets and playlists. The server judges all other files by their content.
 const NON_AUDIO_TYPE = /^(image|text)\/|pdf|mpegurl|scpls|cue/;
-const NON_AUDIO_NAME = /^\.|\.(cue|db|ini|log|lrc|nfo)$/i;
+const NON_AUDIO_NAME = /^\.(DS_Store|directory|nomedia)$|\.(cue|db|ini|log|lrc|nfo)$/i;
 
-async function* filesUnder(folder) {
+const matches = (pattern, name) => new RegExp(`^(${pattern})$`, "is").test(name);
+
+function mayBeAudio({ name, type }, names) {
+  if (name.startsWith("._")) return false; // macOS keeps another file's attributes in these.
+  return matches(names.media, name) || !(NON_AUDIO_TYPE.test(type) || NON_AUDIO_NAME.test(name));
+}
+
+async function entriesOf(folder) {
   const reader = folder.createReader();
   const entries = [];
   // A folder gives its entries in parts, and then an empty one.
   for (let part; (part = await new Promise((...ends) => reader.readEntries(...ends))).length;) {
     entries.push(...part);
   }
-  for (const entry of entries.sort((a, b) => a.name.localeCompare(b.name, [], { numeric: true }))) {
-    if (entry.isDirectory && !entry.name.startsWith(".")) yield* filesUnder(entry);
-    else if (entry.isFile) yield new Promise((...ends) => entry.file(...ends));
+  return entries.sort((a, b) => a.name.localeCompare(b.name, [], { numeric: true }));
+}
+
+// Add a file, or all that lies under a folder, to the listing's `files`, `skipped` or `unreadable`.
+async function visit(entry, names, listing) {
+  try {
+    if (entry.isFile) {
+      const file = await new Promise((...ends) => entry.file(...ends));
+      if (mayBeAudio(file, names)) listing.files.push(file);
+      else listing.skipped++;
+      return;
+    }
+    for (const child of await entriesOf(entry)) {
+      if (child.isDirectory && matches(names.system_folder, child.name)) listing.skipped++;
+      else await visit(child, names, listing);
+    }
+  } catch {
+    listing.unreadable.push(entry.name);
   }
 }
 
-// Resolve with the dropped files, and with a note on what was left out.
-export async function filesOf(transfer) {
+// Resolve with the dropped files, and with a note on what was left out. `names` has the server's
+// patterns for media files and for system folders.
+export async function filesOf(transfer, names) {
   // The items can be read only while the event lasts.
   const items = [...transfer.items].map((item) => [item.webkitGetAsEntry(), item.getAsFile()]);
   const [files, notes] = [[], []];
@@ -27,18 +50,12 @@ export async function filesOf(transfer) {
       if (file) files.push(file);
       continue;
     }
-    const before = files.length;
-    let skipped = 0;
-    try {
-      for await (const folderFile of filesUnder(entry)) {
-        if (NON_AUDIO_TYPE.test(folderFile.type) || NON_AUDIO_NAME.test(folderFile.name)) skipped++;
-        else files.push(folderFile);
-      }
-    } catch (error) {
-      notes.push(`The folder ${entry.name} could not be read to its end: ${error.message}`);
-    }
-    const taken = files.length - before;
-    notes.push(`${entry.name}: ${taken} to search${skipped ? `, ${skipped} skipped as no audio` : ""}.`);
+    const listing = { files: [], skipped: 0, unreadable: [] };
+    await visit(entry, names, listing);
+    files.push(...listing.files);
+    const skipped = listing.skipped ? `, ${listing.skipped} skipped as no audio` : "";
+    notes.push(`${entry.name}: ${listing.files.length} to search${skipped}.`);
+    if (listing.unreadable.length) notes.push(`The browser could not read ${listing.unreadable.join(", ")}.`);
   }
   return [files, notes.join(" ")];
 }

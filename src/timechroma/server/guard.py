@@ -2,7 +2,6 @@
 
 import asyncio
 import hmac
-import ipaddress
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -13,11 +12,13 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 ASSETS = (
     "page.css",
+    "cards.js",
     "page.js",
     "connection.js",
     "dropped.js",
     "results.js",
     "songs.js",
+    "storage.js",
     "uploads.js",
 )
 PAGE_FILES = {"/": "page.html", **{f"/{name}": name for name in ASSETS}}  # These need no token.
@@ -31,12 +32,6 @@ HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
-
-
-def is_loopback(host: str) -> bool:
-    with suppress(ValueError):
-        return ipaddress.ip_address(host.strip("[]")).is_loopback
-    return host.lower() == "localhost"
 
 
 @dataclass
@@ -78,32 +73,25 @@ class Guard:
             await send(message)
 
         try:
-            self._check_sender(headers, is_page=scope["path"] in PAGE_FILES)
+            if scope["path"] not in PAGE_FILES:
+                self._check_sender(headers)
             self._check_size(int(headers.get("content-length", 0)))
         except HTTPException as error:
             await refusal(error)(scope, receive, send_guarded)
         else:
             await self.app(scope, receive_limited, send_guarded)
 
-    def _check_sender(self, headers: Headers, *, is_page: bool) -> None:
+    def _check_sender(self, headers: Headers) -> None:
         host = headers.get("host", "")
-        # Another site can point its own name at this machine, but cannot know the token.
-        name = host.rpartition(":")[0] if host.rpartition(":")[2].isdecimal() else host
-        if not self.token and not is_loopback(name):
-            raise HTTPException(403, "this server answers only to localhost and its address")
         origin = headers.get("origin", f"://{host}").partition("://")[2]
         is_same_origin = origin == host and headers.get("sec-fetch-site", "none") in (
             "none",
             "same-origin",
         )
-        if not is_same_origin and not is_page:
+        if not is_same_origin:
             raise HTTPException(403, "pages of other sites cannot use this server")
         authorization, expected = headers.get("authorization", ""), f"Bearer {self.token}"
-        if (
-            self.token
-            and not is_page
-            and not hmac.compare_digest(authorization.encode(), expected.encode())
-        ):
+        if not hmac.compare_digest(authorization.encode(), expected.encode()):
             cause = "this server needs its token, as the header Authorization: Bearer TOKEN"
             raise HTTPException(401, cause, {"WWW-Authenticate": "Bearer"})
 

@@ -5,6 +5,7 @@ from functools import cache
 
 from timechroma.detector.library import StoredSong
 from timechroma.detector.reporting.tracklists import format_time
+from timechroma.detector.storage.database.notes import plain_isrc
 
 DIVIDERS = ("–", "—", "-", "·")  # These stand between the parts of a name on the page.
 
@@ -17,12 +18,19 @@ class Listing:
     def matching(self, search: str) -> list[StoredSong]:
         """Return the songs that have every word, in any case and with or without accents."""
         words = [word for word in _plain(search).split() if word not in DIVIDERS]
-        return [song for song in self.songs if all(word in self._text(song) for word in words)]
+        return [song for song in self.songs if all(self._has(song, word) for word in words)]
+
+    def _has(self, song: StoredSong, word: str) -> bool:
+        """Tell whether a song has the word. In an ISRC, hyphens do not count on either side."""
+        text, isrc = self._text(song)
+        return word in text or bool(isrc and (code := plain_isrc(word)) and code in isrc)
 
 
-def _searched_text(song: StoredSong) -> str:
+def _searched_text(song: StoredSong) -> tuple[str, str]:
+    """Return all that the page shows of a song, and its ISRC in the plain spelling."""
     length = f"({format_time(song.seconds)})"
-    return _plain(" ".join((song.song, song.title, song.artist, song.album, song.isrc, length)))
+    shown = song.song, song.title, song.artist, song.album, song.isrc, length
+    return _plain(" ".join(shown)), plain_isrc(song.isrc)
 
 
 def _plain(text: str) -> str:

@@ -1,4 +1,4 @@
-// This module shows the report's table in a file's card, and stores results to outlast a reload.
+// This module shows the report's table in a file's card.
 import { element } from "./connection.js";
 
 const STYLE = `
@@ -7,6 +7,7 @@ const STYLE = `
   summary { cursor: pointer; padding: 0.5rem 0; font-weight: 600; overflow-wrap: anywhere; }
   :focus-visible { outline: 3px solid #0072b2; outline-offset: 2px; }
   td.listen { white-space: nowrap; }
+  .listen small { white-space: normal; }
   .listen button { font: inherit; color: #005b8f; background: #fff; padding: 0.4rem 0.6rem; margin-right: 0.3rem;
     border: 1px solid #0072b2; border-radius: 6px; cursor: pointer; }
   .listen button::before { content: "▶\\FE0E" / ""; display: inline-block; width: 1.2em; text-align: left; }
@@ -55,21 +56,4 @@ export function showReport(holder, html) {
     details.firstChild.onclick = () => link.focus();
   }
   return root.querySelectorAll(".play").length;
-}
-
-// Call `use` with the browser's store of results. The promise resolves once the change is stored,
-// and rejects if the browser keeps nothing or has no room.
-export function withResultStore(use) {
-  return new Promise((resolve, reject) => {
-    const opening = indexedDB.open("timechroma");
-    opening.onupgradeneeded = () => opening.result.createObjectStore("results", { autoIncrement: true, keyPath: "id" });
-    opening.onerror = () => reject(opening.error);
-    opening.onsuccess = () => {
-      const transaction = opening.result.transaction("results", "readwrite");
-      const request = use(transaction.objectStore("results"));
-      transaction.oncomplete = () => resolve(request.result);
-      transaction.onabort = () => reject(transaction.error);
-      opening.result.close();
-    };
-  });
 }

@@ -1,9 +1,11 @@
 """Start and stop the server."""
 
+import ipaddress
 import os
+import secrets
 import signal
 import socket
-from contextlib import closing
+from contextlib import closing, suppress
 
 import numpy as np
 import python_multipart  # noqa: F401  (Starlette would miss it only at the first form)
@@ -14,7 +16,6 @@ from timechroma.common.parallel import usable_cores
 from timechroma.detector.library import Library
 from timechroma.errors import SettingsError, TimechromaError
 from timechroma.server.app import make_app
-from timechroma.server.guard import is_loopback
 from timechroma.server.searches import Searches
 
 TOKEN_VARIABLE = "TIMECHROMA_TOKEN"
@@ -24,12 +25,14 @@ def serve(
     path: str, *, host: str, port: int, token: str, threads: int | None, queue: int, megabytes: int
 ) -> None:
     """Serve until SIGTERM or Ctrl-C, and return once the requests under way are answered."""
-    if not (token := token or os.environ.get(TOKEN_VARIABLE, "")) and not is_loopback(host):
+    if not (token := token or os.environ.get(TOKEN_VARIABLE, "")) and not _is_loopback(host):
         raise SettingsError(
             f"--host {host} lets other machines in, so it needs --token, or {TOKEN_VARIABLE}"
         )
     if not all("!" <= letter <= "~" for letter in token):
         raise SettingsError("the token must be of ASCII letters, digits and signs, without spaces")
+    # Loopback is open to every user of the machine. A token that the user chose is never printed.
+    query = "" if token else f"?token={(token := secrets.token_hex(24))}"
     with (
         Library(path, threads=1, read_only=True) as library,
         closing(_bind(host, port)) as listener,
@@ -44,8 +47,14 @@ def serve(
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, server.handle_exit)
         name = f"[{host}]" if ":" in host else host
-        print(f"http://{name}:{listener.getsockname()[1]}/", flush=True)
+        print(f"http://{name}:{listener.getsockname()[1]}/{query}", flush=True)
         server.run([listener])
+
+
+def _is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(host).is_loopback
+    return host.lower() == "localhost"
 
 
 def _bind(host: str, port: int) -> socket.socket:

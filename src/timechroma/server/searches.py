@@ -30,12 +30,13 @@ FORM_ESCAPES = re.compile("%(22|0D|0A)")  # Browsers and curl escape these in a 
 class Upload:
     """An upload is stored at `path`. Its `name` is only shown, and never opened.
 
-    `seconds` says how much of its audio has been read.
+    `seconds` says how much of its audio has been read, and `plays_drawn` how far its report is.
     """
 
     path: str
     name: str
     seconds: float = 0
+    plays_drawn: int = 0
     is_abandoned: threading.Event = field(default_factory=threading.Event)
 
     def advance(self, seconds: float) -> None:
@@ -43,6 +44,11 @@ class Upload:
         if self.is_abandoned.is_set():
             raise ClientDisconnect
         self.seconds += seconds
+
+    def count_play(self) -> None:
+        """Count the report's progress, and end the report once the client has gone."""
+        self.advance(0)
+        self.plays_drawn += 1
 
 
 class Searches:
