@@ -251,6 +251,20 @@ def test_a_reload_keeps_every_card_in_its_place_and_says_what_became_of_it(page,
     expect(states.first).to_contain_text("1 play")
 
 
+def test_a_request_that_ends_as_the_reload_begins_is_no_failure(page, server):
+    """Firefox ends a page's requests before it leaves the page."""
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.route("**/page/find?*", lambda route: route.abort())
+    page.clock.install(time=0)
+    page.goto(server.address)
+    expect(page.locator("#songs li")).to_have_count(4)
+    page.clock.pause_at(3600)
+    with page.expect_event("requestfailed", lambda request: "find" in request.url):
+        drop(page, {"a.wav": b"..."})
+    page.reload()
+    expect(page.locator(".state")).to_contain_text("Interrupted")
+
+
 def test_a_play_with_a_cut_and_a_jump_back_gives_each_part(page, server, wav):
     parts = (18, 24), (32, 38), (22, 28)
     page.goto(server.address)

@@ -1,6 +1,7 @@
 // This module sends files to the server, one after another, and says how each search is going.
 import { authorization, byId, formatTime, get } from "./connection.js";
 
+const RELOAD_SECONDS = 2; // A page that is reloaded has gone after this long.
 let maxBytes = Infinity;
 let queue = Promise.resolve();
 
@@ -60,7 +61,10 @@ function send(file, signal, onProgress) {
     request.onloadend = () => {
       if (request.status === 401) return resolve({ error: "the server needs its token" });
       const answer = { ...lastLine(), wait: request.getResponseHeader("Retry-After") };
-      resolve(answer.report ? answer : { error: "the file could not be sent, or the server has stopped", ...answer });
+      if (answer.report || answer.error) return resolve(answer);
+      // Firefox ends a request as soon as a reload begins, which is no failure of the search.
+      const error = "the file could not be sent, or the server has stopped";
+      setTimeout(resolve, signal.aborted ? 0 : 1000 * RELOAD_SECONDS, { error });
     };
     request.open("POST", `page/find?${new URLSearchParams({ name: file.name })}`);
     request.setRequestHeader("Authorization", authorization());
