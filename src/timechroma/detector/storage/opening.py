@@ -59,7 +59,7 @@ def searchable(
 
     @cache
     def details(song: int) -> dict[str, Any]:
-        """Return a song's tags, its catalogue entry and the name of its recording.
+        """Return a song's tags, its catalogue entry, its digest and the name of its recording.
 
         The best described of the recording's encodings gives the name, and fills in empty tags.
         """
@@ -89,6 +89,7 @@ def searchable(
         return filled._asdict() | {
             "recording": names[best],
             "catalogue": best_catalogue | catalogue,
+            "song_digest": song_entry.digest.hex() if (song_entry := entry(song)) else "",
         }
 
     points = int(songs[:, 2].sum())
