@@ -143,7 +143,8 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         line, cwd=home, env=environment, stdout=subprocess.PIPE, text=True
     ) as server:
         try:
-            with httpx.Client(base_url=server.stdout.readline().strip(), trust_env=False) as client:
+            address = server.stdout.readline().strip().partition("?")[0]
+            with httpx.Client(base_url=address, trust_env=False) as client:
                 assert [client.get(path).status_code for path in PAGE_FILES] == [200] * len(
                     PAGE_FILES
                 )
