@@ -86,7 +86,7 @@ class Progress(LogHandlerBase):
             self.errors.append(record.getMessage().strip())
         elif record.levelno == logging.WARNING:
             tqdm.write(record.getMessage(), sys.stderr)
-        elif event is None and self.bar is None:
+        elif event is None and not record.getMessage().startswith("Config file"):
             self.messages.append(record.getMessage())
 
     def show_bar(self) -> None:

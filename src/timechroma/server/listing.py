@@ -5,7 +5,7 @@ from functools import cache
 
 from timechroma.detector.library import StoredSong
 from timechroma.detector.reporting.tracklists import format_time
-from timechroma.detector.storage.database.notes import plain_isrc
+from timechroma.detector.storage.database.notes import isrcs_in
 
 DIVIDERS = ("–", "—", "-", "·")  # These stand between the parts of a name on the page.
 
@@ -22,15 +22,15 @@ class Listing:
 
     def _has(self, song: StoredSong, word: str) -> bool:
         """Tell whether a song has the word. In an ISRC, hyphens do not count on either side."""
-        text, isrc = self._text(song)
-        return word in text or bool(isrc and (code := plain_isrc(word)) and code in isrc)
+        text, isrcs = self._text(song)
+        return word in text or any(part in isrc for part in isrcs_in(word) for isrc in isrcs)
 
 
-def _searched_text(song: StoredSong) -> tuple[str, str]:
+def _searched_text(song: StoredSong) -> tuple[str, set[str]]:
     """Return all that the page shows of a song, and its ISRC in the plain spelling."""
     length = f"({format_time(song.seconds)})"
     shown = song.song, song.title, song.artist, song.album, song.isrc, length
-    return _plain(" ".join(shown)), plain_isrc(song.isrc)
+    return _plain(" ".join(shown)), isrcs_in(song.isrc)
 
 
 def _plain(text: str) -> str:
