@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from timechroma import Copy
-from timechroma.scoring.pairs import pair
+from timechroma.scoring.pairs import judge, pair
 from timechroma.scoring.truth import Relation, Truth, rows_of
 from timechroma.scoring.views import false_rows, labels, precision, ranking
 
@@ -134,3 +134,23 @@ def test_naming_every_song_comes_last_at_the_common_rate(scores):
         strict=True,
     )
     assert at_default == (100, 25) and at_common_rate == (0, 25)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_sweep_pairs_as_a_look_at_every_stretch_does(seed):
+    random = np.random.default_rng(seed)
+
+    def drawn():
+        start = random.integers(150, size=30).astype(float)
+        start[random.random(30) < 0.1 * (seed % 3)] = np.nan
+        songs = random.choice(["a", "b", "c", *Relation], 30)
+        names = {"query": random.choice(["q", "r"], 30), "song": songs}
+        end = start + random.integers(12, size=30)
+        return pd.DataFrame(names).assign(query_start=start, query_end=end)
+
+    truth, answers, expected = Truth.of(drawn(), RELATIONS), drawn(), []
+    for row in answers.itertuples():
+        stretches = list(truth.only([row.query]).stretches.itertuples())
+        verdict, reasons = judge(row, stretches, truth)
+        expected += [[row.Index, stretch.Index, verdict] for stretch in reasons]
+    assert pair(answers, truth).table[["row", "stretch", "outcome"]].to_numpy().tolist() == expected

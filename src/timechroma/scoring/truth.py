@@ -83,11 +83,9 @@ def rows_of(answers: Mapping[str, Sequence[Copy]]) -> pd.DataFrame:
 
 def with_defaults(table: pd.DataFrame, columns: Mapping[str, Any]) -> pd.DataFrame:
     """Fill missing columns and cells with the defaults in `columns`, and number the rows from 0."""
-    filled = {
-        name: [cell if pd.notna(cell) else default for cell in table[name]]
-        if name in table
-        else default
-        for name, default in columns.items()
-    }
-    dtypes = {name: type(default) for name, default in columns.items()}
-    return table.reset_index(drop=True).assign(**filled).astype(dtypes)
+    filled = {name: table[name].array for name in table}
+    for name, default in columns.items():
+        cells = table[name].tolist() if name in table else [default] * len(table)
+        cells = [default if pd.isna(cell) else cell for cell in cells]
+        filled[name] = pd.Series(cells, dtype=type(default)).array
+    return pd.DataFrame(filled)

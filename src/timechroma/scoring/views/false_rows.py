@@ -4,17 +4,20 @@ Audio is absent where the truth has a stretch with times and with no reference p
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 from scipy.stats import chi2
 
+from timechroma.common.intervals import Span, overlapping
 from timechroma.scoring.pairs import Pairs, Verdict
 from timechroma.scoring.uncertainty import MIN_SONGS, share
 from timechroma.scoring.views.groups import groups
 
 HOUR = 3600
+SPAN_COLUMNS = ["query", "query_start", "query_end"]
 # The curve is measured at these numbers of false rows in an hour.
 RATES = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 FALSE_COLUMNS = ["group", "absent_hours", "songs", "false", "shared"]
@@ -77,12 +80,21 @@ def _absent(stretches: pd.DataFrame) -> pd.DataFrame:
     """Return the absent stretches, each with its `hours`, and with what plays there as `song`."""
     is_indexed = stretches["song"] != ""
     unindexed = stretches[~is_indexed].dropna(subset=["query_start", "query_end"])
-    crossed = unindexed.reset_index().merge(
-        stretches[is_indexed], on="query", suffixes=("", "_indexed")
-    )
-    is_apart = crossed["query_end"] <= crossed["query_start_indexed"]
-    is_apart |= crossed["query_start"] >= crossed["query_end_indexed"]
-    absent = unindexed.drop(crossed.loc[~is_apart, "index"])
+    indexed_spans = defaultdict(list)
+    for query, start, end in stretches.loc[is_indexed, SPAN_COLUMNS].to_numpy().tolist():
+        # A reference that lacks a time may play anywhere on that side.
+        span = -math.inf if math.isnan(start) else start, math.inf if math.isnan(end) else end
+        indexed_spans[query].append(span)
+    unindexed_spans = defaultdict[str, dict[int, Span]](dict)
+    for label, query, start, end in unindexed[SPAN_COLUMNS].itertuples():
+        unindexed_spans[query][label] = start, end
+    crossed = set()
+    for query, by_label in unindexed_spans.items():
+        labels, spans, others = list(by_label), list(by_label.values()), indexed_spans[query]
+        for index, other in overlapping(spans, others):
+            if spans[index][0] < others[other][1] and others[other][0] < spans[index][1]:
+                crossed.add(labels[index])
+    absent = unindexed.drop(list(crossed))
     # Two songs that are laid over each other take the time of one.
     is_first = ~absent.duplicated(["query", "query_start"])
     hours = is_first * (absent["query_end"] - absent["query_start"]) / HOUR
