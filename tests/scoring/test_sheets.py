@@ -1,7 +1,7 @@
 """Test truth and answers that a spreadsheet has touched."""
 
 import pytest
-from helpers import command
+from helpers import command, rows
 
 from timechroma import TimechromaError
 from timechroma.scoring.sheets import read_rows, read_truth, resolve
@@ -24,14 +24,57 @@ def test_the_agreement_is_read_in_any_case(tmp_path):
         read_truth(sheet(tmp_path, text.replace("SINGLE", "singel")))
 
 
-def test_a_comma_for_thousands_is_never_a_decimal_sign_in_silence(tmp_path, caplog):
-    head = "query,song,query_start,query_end\n"
-    with pytest.raises(TimechromaError, match="line 2 has 1,200, and other numbers have a point"):
-        read_rows(sheet(tmp_path, head + 'q,a,0.5,"1,200"\n'))
-    read_rows(sheet(tmp_path, head + 'q,a,"0,5","1,200"\n'))
-    assert not caplog.text
-    read_rows(sheet(tmp_path, head + 'q,a,0,"1,200"\n'))
-    assert "line 2 has 1,200, whose comma is read as a decimal sign" in caplog.text
+HEAD = "query,song,query_start,query_end\n"
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        ('0.5,"1,200"', "line 2 has 1,200, and other numbers have a point"),
+        ('0,"1,200"', "line 2 has 1,200, which may be 1200 or 1.2"),
+        ("0,1.200", "line 2 has 1.200, which may be 1200 or 1.2"),
+        ('0,"1,200,000"', "must be a number, not 1,200,000"),
+    ],
+)
+def test_a_sign_for_thousands_is_never_taken_for_a_decimal_one(tmp_path, times, message):
+    with pytest.raises(TimechromaError, match=message):
+        read_rows(sheet(tmp_path, f"{HEAD}q,a,{times}\n"))
+
+
+@pytest.mark.parametrize("times", ['"0,5","1,200"', "0.000,1.200", "0,1.2"])
+def test_other_numbers_show_that_a_sign_is_decimal(tmp_path, times):
+    assert read_rows(sheet(tmp_path, f"{HEAD}q,a,{times}\n"))["query_end"][0] == 1.2
+
+
+@pytest.mark.parametrize(
+    "line", ["Total,,0,7200", "TOTAL:,2,,", "r Total,,0,3600", "Average,,0,3600", "Yhteensä,,,7200"]
+)
+def test_a_line_that_sums_up_the_others_is_refused(tmp_path, line):
+    with pytest.raises(TimechromaError, match=f"line 4: {line.split(',')[0]} seems to sum up"):
+        read_truth(sheet(tmp_path, f"{HEAD}q,s,0,3600\nr,,0,3600\n{line}\n"))
+
+
+@pytest.mark.parametrize("line", ["Total,s,0,5", "total.wav,,0,7200", "q3,,0,7200", "talk,,0,99"])
+def test_a_query_is_not_taken_for_a_sum(tmp_path, line):
+    assert len(read_truth(sheet(tmp_path, f"{HEAD}q,s,0,3600\nr,,0,3600\n{line}\n"))) == 3
+
+
+def test_a_name_in_two_unicode_forms_is_one_name(tmp_path):
+    one, other = "Caf\xe9", "Cafe\u0301"
+    text = f"query,song,{other}\n{one},{one},{one}\n{other},{other},{other}\n"
+    files = sheet(tmp_path, text, "t.csv"), sheet(tmp_path, f"query,song\n{other},{one}\n")
+    scored = rows(command("score", *files, "--by", one, "--format", "jsonl"))
+    assert [(row["group"], row["true"], row["f1"]) for row in scored] == [
+        ("all", 1, 100),
+        (one, 1, 100),
+    ]
+
+
+def test_a_flag_or_an_agreement_that_cannot_be_used_is_refused(tmp_path):
+    with pytest.raises(TimechromaError, match="line 3: guess must be true or false, not WAHR"):
+        read_rows(sheet(tmp_path, "query,song,guess\nq,s,yes\nq,t,WAHR\n"))
+    with pytest.raises(TimechromaError, match="--agreement has no effect"):
+        read_truth(sheet(tmp_path, "query,song\nq,s\n"), "single")
 
 
 def test_names_are_known_by_any_audio_suffix_and_any_kind_of_space(tmp_path):
@@ -43,5 +86,7 @@ def test_names_are_known_by_any_audio_suffix_and_any_kind_of_space(tmp_path):
 def test_a_song_that_the_other_file_lacks_is_reported(tmp_path):
     truth = sheet(tmp_path, "reference_id,query_id\n53963,q\n154412,q\n", "t.csv")
     answers = sheet(tmp_path, "reference_id,query_id\n053963,q\n154412,q\n")
-    stderr = command("score", truth, answers).stderr
+    done = command("score", truth, answers)
+    stderr = done.stderr
+    assert done.returncode == 1 and "053963 of the answers is 53963 in the truth" in stderr
     assert "answers, such as 053963," in stderr and "truth, such as 53963," in stderr

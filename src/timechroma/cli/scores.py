@@ -6,7 +6,7 @@ from argparse import Namespace
 import pandas as pd
 
 from timechroma.cli.output import Rows, print_message
-from timechroma.common.names import printable
+from timechroma.common.names import composed, printable
 from timechroma.errors import TimechromaError
 from timechroma.scoring.pairs import Pairs, pair
 from timechroma.scoring.sheets import (
@@ -16,6 +16,7 @@ from timechroma.scoring.sheets import (
     read_truth,
     with_relations,
 )
+from timechroma.scoring.truth import NAMES
 from timechroma.scoring.views import false_rows, precision, ranking
 
 # Each value of --measure has a view, and the words for a truth that lacks what the view needs.
@@ -34,6 +35,7 @@ def print_scores(arguments: Namespace) -> None:
     if arguments.curve and "score" not in answers:
         raise TimechromaError(f"{printable(arguments.answers)}: the column score is missing")
     _warn_of_unknown_names(answers, truth_rows)
+    _refuse_changed_names(answers, truth_rows)
     pairs = pair(answers, truth)
     if arguments.measure in VIEWS:
         view, lack = VIEWS[arguments.measure]
@@ -72,11 +74,28 @@ def _warn_of_unknown_names(answers: pd.DataFrame, truth: pd.DataFrame) -> None:
             )
 
 
+def _refuse_changed_names(answers: pd.DataFrame, truth: pd.DataFrame) -> None:
+    """Refuse a name that the files spell differently, as when a spreadsheet has made 7 of 007."""
+
+    def plain(name: str) -> str:
+        return name.lstrip("0") if name.isdecimal() else name.casefold()
+
+    for column in NAMES:
+        answered, true = (set(table[column]) - {""} for table in (answers, truth))
+        unanswered = {plain(name): name for name in true - answered}
+        for name in sorted(answered - true):
+            if plain(name) in unanswered:
+                raise TimechromaError(
+                    f"the {column} {printable(name)} of the answers is "
+                    f"{printable(unanswered[plain(name)])} in the truth; spell them alike"
+                )
+
+
 def _find_column(wanted: str, columns: list[str], path: str) -> str:
     """Find the truth's column that --by names. A benchmark's name for a column stands for ours."""
     our_names = {"pitch": "pitch_semitones"} | FORMS["baf"] | FORMS["pexeso"]
-    for name in (wanted.lower(), our_names.get(wanted.lower())):
-        if matches := [column for column in columns if column.lower() == name]:
+    for name in (composed(wanted).lower(), our_names.get(wanted.lower())):
+        if matches := [column for column in columns if composed(column).lower() == name]:
             return matches[0]
     known = printable(", ".join(columns))
     raise TimechromaError(

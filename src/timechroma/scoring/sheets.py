@@ -5,10 +5,10 @@ both a table in find's columns. What a row leaves out is NaN, or an empty song.
 """
 
 import csv
-import logging
 import math
 import posixpath
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
@@ -19,7 +19,7 @@ from timechroma.common.files import PathLike, atomic
 from timechroma.common.names import composed, inert_path, printable
 from timechroma.common.spreadsheets import plain_heading, read_sheet
 from timechroma.copies import CHOSEN
-from timechroma.errors import TimechromaError
+from timechroma.errors import SettingsError, TimechromaError
 from timechroma.scoring.truth import (
     FLAGS,
     NAMES,
@@ -47,9 +47,17 @@ FORMS = {
 # BAF's x_tag says how many annotators agree. Each level takes in those before it.
 AGREEMENTS = ("unanimity", "majority", "single")
 NAME_HEADINGS = {name for form in FORMS.values() for name, ours in form.items() if ours in NAMES}
-THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
-FLAG_WORDS = {"true": True, "1": True, "false": False, "0": False, "": False}
-log = logging.getLogger(__name__)
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}")
+FLAG_WORDS = dict.fromkeys(["true", "yes", "1"], True) | dict.fromkeys(
+    ["false", "no", "0", ""], False
+)
+# Spreadsheets and their users label a line that sums up the others with these words.
+SUMMARY_LABEL = re.compile(
+    r"(.*\s)?((sub-?)?tota(l|ls|le|al|les)|sum|summe|summa|suma|soma|somme|somma|average|mean"
+    r"|gesamt(summe|ergebnis)?|ergebnis|mittelwert|moyenne|razem|итого?|всего|合計|合计|总计|총합계|합계)"
+    r"( général| general| geral)?\W*(\(.*\))?",
+    re.IGNORECASE,
+)
 
 
 def read_rows(path: PathLike) -> pd.DataFrame:
@@ -57,8 +65,8 @@ def read_rows(path: PathLike) -> pd.DataFrame:
 
     The table has those of find's columns that the file has, and then the file's others as text.
     """
-    headings, cells_by_line = read_sheet(path, NAME_HEADINGS)
-    heading_of = {plain_heading(heading): heading for heading in headings}
+    table = _read_table(path, NAME_HEADINGS)
+    heading_of = {plain_heading(heading): heading for heading in table.columns}
     is_pexeso = bool({"query_id", "reference_id"} & set(heading_of))
     is_baf = "reference" in heading_of and "song" not in heading_of
     form = FORMS["pexeso" if is_pexeso else "baf" if is_baf else "csv"]
@@ -72,13 +80,10 @@ def read_rows(path: PathLike) -> pd.DataFrame:
         if their_name[ours] not in heading_of:
             raise TimechromaError(f"{printable(path)}: the column {their_name[ours]} is missing")
 
-    table = pd.DataFrame(list(cells_by_line.values()), list(cells_by_line), headings, dtype=object)
-    table = table.fillna("")
-    rows = pd.DataFrame(
-        {ours: table[heading_of[their_name[ours]]].map(_plain_spaces) for ours in NAMES}
-    )
+    rows = pd.DataFrame({ours: table[heading_of[their_name[ours]]].map(str) for ours in NAMES})
     numbers = [ours for ours in NUMBERS if their_name.get(ours) in heading_of]
-    _check_commas(table[[heading_of[their_name[ours]] for ours in numbers]], path)
+    number_cells = table[[heading_of[their_name[ours]] for ours in numbers]]
+    _refuse_thousands(number_cells.set_axis(numbers, axis=1), path)
     for ours in numbers:
         cells = table[heading_of[their_name[ours]]].items()
         rows[ours] = pd.Series(
@@ -89,7 +94,8 @@ def read_rows(path: PathLike) -> pd.DataFrame:
     for name in (name for name in FLAGS if name in heading_of):
         rows[name] = _flags(table[heading_of[name]], path)
     if "playing" in heading_of:
-        rows["playing"] = table[heading_of["playing"]].map(_plain_spaces)
+        rows["playing"] = table[heading_of["playing"]].map(str)
+    _refuse_summaries(rows, path)
     faults = {f"has no {their_name['query']}": rows["query"] == ""}
     if "query_start" in rows:
         faults["ends before it starts"] = rows["query_end"] < rows["query_start"]
@@ -102,20 +108,24 @@ def read_rows(path: PathLike) -> pd.DataFrame:
     return rows.join(table[extra_headings]).reset_index(drop=True)
 
 
-def read_truth(path: PathLike, agreement: str = AGREEMENTS[0]) -> pd.DataFrame:
+def read_truth(path: PathLike, agreement: str | None = None) -> pd.DataFrame:
     """Read a truth as `read_rows` does. A row without a song only says that its query exists.
 
-    A row on which BAF's annotators agree less than `agreement` loses its song and its times.
+    A row on which BAF's annotators agree less than `agreement` loses its song and its times. By
+    default they must all agree.
     """
     truth = read_rows(path)
-    for heading in (column for column in truth if plain_heading(column) == "x_tag"):
+    tag_headings = [column for column in truth if plain_heading(column) == "x_tag"]
+    if agreement and not tag_headings:
+        raise SettingsError(f"--agreement has no effect: {printable(path)} has no column x_tag")
+    for heading in tag_headings:
         tags = truth[heading].str.lower()
         if unknown := sorted(set(tags) - {*AGREEMENTS, ""}):
             raise TimechromaError(
                 f"{printable(path)}: x_tag must be one of {', '.join(AGREEMENTS)}, "
                 f"not {printable(unknown[0])}"
             )
-        is_doubted = tags.isin(AGREEMENTS[AGREEMENTS.index(agreement) + 1 :])
+        is_doubted = tags.isin(AGREEMENTS[AGREEMENTS.index(agreement or AGREEMENTS[0]) + 1 :])
         truth.loc[is_doubted, "song"] = ""
         # Its song may well play there, so the stretch is no absent audio.
         truth.loc[is_doubted, [name for name in TIMES if name in truth]] = math.nan
@@ -131,12 +141,10 @@ def with_relations(table: pd.DataFrame, relations: PathLike | None) -> Truth:
 def _read_relations(path: PathLike, songs: Iterable[str]) -> Relations:
     """Read the columns song, other and relation. Names become those of `songs` where they can."""
     columns = ["song", "other", "relation"]
-    headings, cells_by_line = read_sheet(path, set(columns))
-    table = pd.DataFrame(list(cells_by_line.values()), list(cells_by_line), headings)
-    table = table.rename(columns=plain_heading)
+    table = _read_table(path, columns).rename(columns=plain_heading)
     if missing := [name for name in columns if name not in table]:
         raise TimechromaError(f"{printable(path)}: the column {missing[0]} is missing")
-    table = table[columns].fillna("")
+    table = table[columns]
     names, relations = resolve([*table["song"], *table["other"]], songs), {}
     for line, song, other, word in table.itertuples():
         if word.lower() not in list(Relation):
@@ -162,18 +170,17 @@ def in_truths_names(answers: pd.DataFrame, truth: Truth) -> pd.DataFrame:
 
 def resolve(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     """Map each name to the one `known` name that shares the longest end of its path, or itself."""
-    exact, by_end = set(known), dict[str, set[str]]()
+    exact, by_end, by_whole = set(known), defaultdict(list), defaultdict(list)
     for name in exact:
-        for end in _ends(name):
-            by_end.setdefault(end, set()).add(name)
+        ends = _ends(name)
+        by_whole[ends[0]].append(name)
+        for end in ends:
+            by_end[end].append(name)
     resolved = {}
     for name in set(names):
-        ends = _ends(name)
+        whole, *ends = _ends(name)
         # One of the two must be wholly an end of the other: a/01 is not b/01.
-        fitting = (
-            [other for other in by_end.get(end, ()) if end in (ends[0], _ends(other)[0])]
-            for end in ends
-        )
+        fitting = [by_end.get(whole), *map(by_whole.get, ends)]
         best = next(filter(None, fitting), [])
         resolved[name] = best[0] if len(best) == 1 and name not in exact else name
     return resolved
@@ -223,47 +230,94 @@ def write_rows(path: PathLike, rows: Collection[Mapping[str, Any]]) -> None:
             )
 
 
+def _read_table(path: PathLike, expected: Collection[str]) -> pd.DataFrame:
+    """Read a sheet as text, with its line numbers as the index and each name in one spelling."""
+    headings, cells_by_line = read_sheet(path, expected)
+    lines = [
+        [_one_spelling(cells.get(heading, "")) for heading in headings]
+        for cells in cells_by_line.values()
+    ]
+    return pd.DataFrame(lines, list(cells_by_line), headings, dtype=object)
+
+
 def _flags(cells: pd.Series, path: PathLike) -> pd.Series:
     words = cells.str.lower()
     if len(unknown := cells[~words.isin(FLAG_WORDS)]):
-        log.warning(
-            "%s: line %s: %s is read as false in the column %s; write true or false",
-            *(printable(path), unknown.index[0], printable(unknown.iloc[0][:40]), cells.name),
+        raise TimechromaError(
+            f"{printable(path)}: line {unknown.index[0]}: {cells.name} must be true or false, "
+            f"not {printable(unknown.iloc[0][:40])}"
         )
-    return words.map(lambda word: FLAG_WORDS.get(word, False)).astype(bool)
+    return words.map(FLAG_WORDS).astype(bool)
 
 
-def _plain_spaces(name: str) -> str:
-    """Replace no-break spaces, which come with text that was pasted from a page."""
-    return re.sub("[\xa0\u202f]", " ", name)
+def _one_spelling(name: str) -> str:
+    """Compose letters like é, and replace the no-break spaces of text pasted from a page."""
+    return name if name.isascii() else re.sub("[\xa0\u202f]", " ", composed(name))
 
 
 def _ends(name: str) -> list[str]:
     """Return a path without its suffix, and each shorter end of it."""
-    path = _plain_spaces(composed(name).replace("\\", "/"))
+    path = _one_spelling(name).replace("\\", "/")
     stem = posixpath.splitext(path)[0] if MEDIA_NAME.fullmatch(path) else path
     parts = stem.removeprefix("./").split("/")
     return ["/".join(parts[start:]) for start in range(len(parts))]
 
 
-def _check_commas(cells: pd.DataFrame, path: PathLike) -> None:
-    """Refuse or warn of commas that may mark thousands.
+def _refuse_summaries(rows: pd.DataFrame, path: PathLike) -> None:
+    """Refuse a line that sums up the others, because it would be scored as a query.
 
-    A comma is read as a decimal sign, but 1,234 may as well be more than a thousand.
+    It names no song, and is known by its label. In any other language, it is a last line whose
+    label is a plain word and whose numbers are the sums of those above.
     """
-    numbers = cells.stack()
-    with_comma = [(line, cell) for (line, _), cell in numbers.items() if "," in cell]
-    if not with_comma:
-        return
-    line, cell = with_comma[0]
-    place = f"{printable(path)}: line {line} has {printable(cell[:40])}"
-    if any("." in number for number in numbers):
+
+    def is_no_song(cell: str) -> bool:
+        return not any(map(str.isalpha, cell)) or bool(SUMMARY_LABEL.fullmatch(cell))
+
+    lines = [
+        line
+        for line, query, song in rows[NAMES].itertuples()
+        if SUMMARY_LABEL.fullmatch(query) and is_no_song(song)
+    ]
+    if len(rows) > 2:
+        last, above = rows.iloc[-1], rows.iloc[:-1]
+        filled = [name for name in TIMES if name in rows and last[name] > 0]
+        if (
+            not last["song"]
+            and re.fullmatch(r"[^\d./_]{2,}", last["query"])
+            and last["query"] not in set(above["query"])
+            and any((above[name] > 0).sum() > 1 for name in filled)
+            and all(math.isclose(last[name], above[name].sum(), rel_tol=1e-4) for name in filled)
+        ):
+            lines.append(rows.index[-1])
+    if lines:
         raise TimechromaError(
-            f"{place}, and other numbers have a point; save them with no sign for thousands"
+            f"{printable(path)}: line {lines[0]}: {printable(rows['query'][lines[0]][:40])} seems "
+            "to sum up other lines; delete it, or if it is a query, add its file's suffix"
         )
-    if all(THOUSANDS.fullmatch(number) for _, number in with_comma):
-        log.warning(
-            "%s, whose comma is read as a decimal sign, and not as one for thousands", place
+
+
+def _refuse_thousands(cells: pd.DataFrame, path: PathLike) -> None:
+    """Refuse a number such as 1,200, unless other numbers show which sign is decimal."""
+    numbers = [(line, name, cell) for name in cells for line, cell in cells[name].items() if cell]
+    with_comma, with_point = ([entry for entry in numbers if sign in entry[2]] for sign in ",.")
+    if with_comma and with_point:
+        line, _, cell = with_comma[0]
+        raise TimechromaError(
+            f"{printable(path)}: line {line} has {printable(cell[:40])}, and other numbers have a "
+            "point; save them with no sign for thousands"
+        )
+    if not all(THOUSANDS.fullmatch(cell) for _, _, cell in with_comma + with_point):
+        return
+    # A program that writes a time as 1.200 gives all times three decimals. Beside whole numbers,
+    # that point is a spreadsheet's sign for thousands.
+    has_whole_times = any(name in TIMES and cell.isdecimal() for _, name, cell in numbers)
+    padded_times = [entry for entry in with_point if entry[1] in TIMES and entry[2].endswith("0")]
+    if doubtful := with_comma or (padded_times if has_whole_times else []):
+        line, _, cell = doubtful[0]
+        raise TimechromaError(
+            f"{printable(path)}: line {line} has {cell}, which may be "
+            f"{re.sub('[,.]', '', cell)} or {float(cell.replace(',', '.')):g}; "
+            "write it in one of these ways"
         )
 
 
