@@ -47,3 +47,17 @@ def test_two_files_that_loop_the_same_bar_give_two_rows(tmp_path):
     assert [(repeat.group, repeat.start, repeat.end) for repeat in repeats(*files)] == [
         pytest.approx((1, 0, len(loop) / RATE), abs=2.5)
     ] * 2
+
+
+@pytest.mark.parametrize(("in_a_row", "pause"), [(2, 0), (3, 0.5)])
+def test_an_advert_that_comes_in_a_row_and_once_later_is_listed_each_time(
+    tmp_path, in_a_row, pause
+):
+    advert, silence = stretch(1, 10, 20), np.zeros(round(pause * RATE))
+    parts = [filler(0, 10), *[advert, silence] * in_a_row, filler(1, 12), advert, filler(2, 10)]
+    starts = np.cumsum([0, *map(len, parts)]) / RATE
+    aired = [start for start, part in zip(starts, parts, strict=False) if part is advert]
+    found = repeats(write(tmp_path / "radio.wav", np.concatenate(parts)))
+    assert [(repeat.group, repeat.start, repeat.end) for repeat in found] == [
+        pytest.approx((1, start, start + 10), abs=1) for start in aired
+    ]

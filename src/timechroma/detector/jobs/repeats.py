@@ -17,7 +17,7 @@ from timechroma.audio.folders import list_audio
 from timechroma.common.files import PathLike
 from timechroma.common.parallel import ordered_map, usable_cores
 from timechroma.copies import Copy
-from timechroma.detector.extraction.features import Features, decode
+from timechroma.detector.extraction.features import Features, decode, split
 from timechroma.detector.jobs.recordings import Recordings
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import PLAIN
@@ -36,6 +36,10 @@ WHOLE_SHARE = 0.75
 # cosine with one inside. A higher share lists choruses, and a lower one loses jingles amid like
 # sound.
 BESIDE_SECONDS, LOOP_SHARE, LOOP_COSINE = 8, 0.09, 0.4
+# A stretch comes again at once if this share of its points do. One that comes more often than this
+# in a row is a loop.
+IN_A_ROW_SHARE, MAX_IN_A_ROW = 0.4, 4
+MAX_INSIDE_POINTS, MAX_VOTING_POINTS = 2000, 100  # These bound the work for a long stretch.
 
 
 @dataclass(frozen=True)
@@ -195,33 +199,76 @@ def _trim_silence(span: Span, point_times: np.ndarray) -> Span:
 
 
 def _is_loop(recordings: Recordings, copy: Copy) -> bool:
-    """Tell whether a copy is a loop: it follows itself at once, or its sounds go on beside it."""
-    spans = (copy.query_start, copy.query_end), (copy.song_start, copy.song_end)
-    if max(spans)[0] - min(spans)[1] < 2 * SAME_SECONDS:
-        return True
+    """Tell whether a copy within one recording is a song's loop, and not a thing that comes again.
+
+    It is one if its two places lie in one unbroken run, or if its sounds go on beside a run. An
+    advert that is aired twice in a row is such a run too, but it has other sound on both sides.
+    """
     song = recordings.features[copy.song]
     frame_seconds = recordings.songs.model.settings.frame_seconds
-    return max(_share_beside(song, frame_seconds, *span) for span in spans) > LOOP_SHARE
+    first, second = sorted([(copy.query_start, copy.query_end), (copy.song_start, copy.song_end)])
+    if second[0] - first[1] < 2 * SAME_SECONDS:
+        return True
+    outer_edges = []
+    for start, end in (first, second):
+        for side in (-1, 1):
+            shift = 0.0
+            for _ in range(MAX_IN_A_ROW):
+                span = start + shift, end + shift
+                if _share_beside(song, frame_seconds, *span, side) <= LOOP_SHARE:
+                    break
+                if not (step := _step_to_next(song, frame_seconds, *span, side)):
+                    return True
+                shift += step
+            else:
+                return True
+            outer_edges.append(shift + (end if side > 0 else start))
+    return outer_edges[2] - outer_edges[1] < 2 * SAME_SECONDS
 
 
-def _share_beside(song: Features, frame_seconds: float, start: float, end: float) -> float:
+def _share_beside(
+    song: Features, frame_seconds: float, start: float, end: float, side: int
+) -> float:
     """Return the share of the points beside a stretch that have a like one inside, at their pitch.
 
-    Of the two sides, the one with the higher share counts.
+    `side` is −1 for the time before the stretch, and 1 for that after it.
     """
-    times, rows = song.frames * frame_seconds, song.rows
+    near = start - SAME_SECONDS if side < 0 else end + SAME_SECONDS
+    beside = song.points_between(
+        near / frame_seconds, (near + side * BESIDE_SECONDS) / frame_seconds
+    )
+    inside = song.points_between(start / frame_seconds, end / frame_seconds)[-MAX_INSIDE_POINTS:]
+    if not (len(beside) and len(inside)):
+        return 0
+    return float(np.mean(_are_alike(song, beside, inside).any(axis=1)))
 
-    def between(first: float, last: float) -> np.ndarray:
-        return np.arange(*np.searchsorted(times, [first, last]))
 
-    inside, shares = between(start, end)[-2000:], [0.0]
-    near, far = SAME_SECONDS, SAME_SECONDS + BESIDE_SECONDS
-    for beside in (between(start - far, start - near), between(end + near, end + far)):
-        if len(beside) and len(inside):
-            cosines = decode(song.codes[beside]) @ decode(song.codes[inside]).T
-            is_alike = (cosines > LOOP_COSINE) & (np.abs(rows[beside, None] - rows[inside]) <= 1)
-            shares.append(float(np.mean(is_alike.any(axis=1))))
-    return max(shares)
+def _step_to_next(
+    song: Features, frame_seconds: float, start: float, end: float, side: int
+) -> float:
+    """Return the seconds from a stretch to the same sound next to it on one side, or else 0."""
+    inside = song.points_between(start / frame_seconds, end / frame_seconds)
+    inside = inside[:: len(inside) // MAX_VOTING_POINTS + 1]
+    shortest, longest = (
+        round((end - start + gap) / frame_seconds) for gap in (-2 * SAME_SECONDS, BESIDE_SECONDS)
+    )
+    votes = np.zeros(longest - shortest + 1)
+    for point, frame in zip(inside, split(song.places[inside])[0], strict=True):
+        others = song.points_between(frame + side * shortest, frame + side * longest)
+        alike = others[_are_alike(song, np.array([point]), others)[0]]
+        steps = side * (split(song.places[alike])[0] - frame) - shortest
+        # The same sound may fall between two frames, so a point also votes for the steps beside.
+        votes[np.clip(steps[:, None] + [-1, 0, 1], 0, len(votes) - 1)] += 1
+    if votes.max() <= IN_A_ROW_SHARE * len(inside):
+        return 0
+    return side * (shortest + int(votes.argmax())) * frame_seconds
+
+
+def _are_alike(song: Features, points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Tell which points are alike and at one pitch. The shape is (points, others)."""
+    cosines = decode(song.codes[points]) @ decode(song.codes[others]).T
+    rows, other_rows = (split(song.places[indices])[1] for indices in (points, others))
+    return (cosines > LOOP_COSINE) & (np.abs(rows[:, None] - other_rows) <= 1)
 
 
 def _count_agreeing(spans: Sequence[Span]) -> np.ndarray:
