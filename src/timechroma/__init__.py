@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from timechroma.detector.jobs.duplicates import Duplicate
     from timechroma.detector.jobs.repeats import Repeat, repeats
     from timechroma.detector.library import Addition, Library, StoredSong
-    from timechroma.detector.reporting.plays import Usage, usage
     from timechroma.detector.reporting.tracklists import tracklist
+    from timechroma.detector.reporting.usage import Usage, usage
     from timechroma.detector.storage.repair.upkeep import Problem
     from timechroma.errors import (
         AudioError,
@@ -50,7 +50,7 @@ _MODULES = {
     "detector.jobs.duplicates": ["Duplicate"],
     "detector.jobs.repeats": ["Repeat", "repeats"],
     "detector.library": ["Addition", "Library", "StoredSong"],
-    "detector.reporting.plays": ["Usage", "usage"],
+    "detector.reporting.usage": ["Usage", "usage"],
     "detector.reporting.tracklists": ["tracklist"],
     "detector.storage.repair.upkeep": ["Problem"],
     "errors": ["AudioError", "LibraryError", "SettingsError", "TimechromaError", "ToolError"],

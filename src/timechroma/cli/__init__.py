@@ -14,6 +14,7 @@ from typing import Any, TextIO
 
 from timechroma.cli.arguments import parse
 from timechroma.common.collecting import collect_rarely
+from timechroma.common.names import for_terminal
 from timechroma.errors import SettingsError, TimechromaError
 
 
@@ -30,7 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             signal.signal(signal.SIGINT, signal.SIG_DFL)
         # We bring our own threads.
         os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OPENCV_FOR_THREADS_NUM"] = "1"
-        logging.basicConfig(format="warning: %(message)s")
+        handler = logging.StreamHandler()
+        handler.setFormatter(_WarningFormatter())
+        logging.basicConfig(handlers=[handler])
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     try:
@@ -45,30 +48,35 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         from timechroma.common.files import in_words
 
-        print(f"error: {in_words(error)}", file=sys.stderr)
+        print(for_terminal(f"error: {in_words(error)}"), file=sys.stderr)
         return 1
     except TimechromaError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(for_terminal(f"error: {error}"), file=sys.stderr)
         return 2 if isinstance(error, SettingsError) else 1
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
 
 
+class _WarningFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return for_terminal(f"warning: {super().format(record)}")
+
+
 class _NamedOutput:
-    """This wraps standard output, and names it in its errors.
+    """This wraps standard output. It keeps controls from a terminal, and names it in its errors.
 
     Any other error without a file name is a temporary file's.
     """
 
     def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
+        self._stream, self._is_terminal = stream, stream.isatty()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
 
     def write(self, text: str) -> int:
         with self._named():
-            return self._stream.write(text)
+            return self._stream.write(for_terminal(text) if self._is_terminal else text)
 
     def flush(self) -> None:
         with self._named():

@@ -4,9 +4,10 @@ import csv
 import os
 import sys
 from argparse import Namespace
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict
+from itertools import chain
 
 import timechroma
 from timechroma.audio.decoder import stated_seconds
@@ -17,31 +18,27 @@ from timechroma.common.file_warnings import FileWarnings
 from timechroma.common.files import write_text
 from timechroma.common.names import printable
 from timechroma.copies import Copy
-from timechroma.detector.reporting.broadcast import Source, clock_from, log_row
-from timechroma.detector.reporting.plays import plays, usage, without_short_plays
+from timechroma.detector.reporting.broadcast import Source, log_row
+from timechroma.detector.reporting.consecutive import JoinedPlay, plays_across_files
+from timechroma.detector.reporting.plays import Play
 from timechroma.detector.reporting.rows import COPY_COLUMNS
+from timechroma.detector.reporting.tracklists import format_time
+from timechroma.detector.reporting.usage import add_up
 from timechroma.errors import AudioError, SettingsError
 
 Answer = tuple[str, list[Copy] | AudioError]
 
 
 def check_queries(arguments: Namespace, query_count: int) -> None:
-    """Refuse the options that describe one recording, if there are several."""
+    """Refuse a format that describes one recording, if there are several."""
     if query_count > 1 and arguments.format in ("cue", "chapters", "labels"):
         raise SettingsError(f"--format {arguments.format} describes one recording, not several")
-    if query_count > 1 and arguments.clock:
-        raise SettingsError("--clock gives the start of one recording, not of several")
-
-
-def source_of(arguments: Namespace) -> Source:
-    """Return the station, the clock and the way to show paths that the arguments ask for."""
-    clock = clock_from(arguments.clock) if arguments.clock else None
-    return Source(arguments.station, clock, os.path.basename if arguments.no_paths else str)
 
 
 def present(
     answers: Iterable[Answer],
     arguments: Namespace,
+    source: Source,
     query_count: int,
     differences: Callable[[], "Sequence[timechroma.Difference]"] = tuple,
 ) -> int:
@@ -49,7 +46,7 @@ def present(
 
     `differences` gives those that a report is to show.
     """
-    style, source = arguments.format, source_of(arguments)
+    style = arguments.format
     writer = Rows(COPY_COLUMNS, style, path=source.path)
     all_answers: dict[str, list[Copy] | AudioError] = {}
     with FileWarnings() as warnings, ExitStack() as stack:
@@ -61,7 +58,7 @@ def present(
                 continue
             if style in ROW_FORMATS:
                 for copy in copies:
-                    writer.write({"query": query, **asdict(copy)})
+                    writer.write({"query": query, **vars(copy)})
             elif style not in ("usage", "log", "differences", *BENCHMARK_FORMATS):
                 heading = f"{printable(source.path(query))}\n" if query_count > 1 else ""
                 ending = "\n" if query_count > 1 else ""
@@ -71,12 +68,17 @@ def present(
     copies_by_query = {
         query: answer for query, answer in all_answers.items() if not isinstance(answer, AudioError)
     }
-    long_enough = {
-        query: without_short_plays(copies, arguments.min_seconds)
-        for query, copies in copies_by_query.items()
-    }
-    if style in ("usage", "log"):
-        _write_plays(long_enough, style, source)
+    shown_answers = all_answers
+    if style in ("usage", "log") or (arguments.report and arguments.min_seconds):
+        # A file that cannot be read still stands between its neighbours.
+        all_plays = plays_across_files(
+            {query: copies_by_query.get(query, []) for query in all_answers}
+        )
+        if style in ("usage", "log"):
+            _write_plays(all_plays, arguments, source)
+        if arguments.min_seconds:
+            long_rows = _rows_of_long_plays(all_plays, arguments.min_seconds)
+            shown_answers = all_answers | {query: long_rows[query] for query in copies_by_query}
     is_ambiguous = style in BENCHMARK_FORMATS and not _write_benchmark(copies_by_query, style)
     if arguments.report or arguments.listen:
         from timechroma.detector.reporting import report
@@ -85,7 +87,7 @@ def present(
         if arguments.report:
             part = arguments.start, arguments.end
             page = report.page(
-                all_answers | long_enough,
+                shown_answers,
                 library,
                 part,
                 warnings=warnings.for_file,
@@ -105,7 +107,7 @@ def _write_benchmark(copies_by_query: Mapping[str, Sequence[Copy]], form: str) -
     from timechroma.scoring.sheets import FORMS, in_form, namesakes  # This loads pandas.
 
     rows = (
-        {"query": query, **asdict(copy)}
+        {"query": query, **vars(copy)}
         for query, copies in copies_by_query.items()
         for copy in copies
     )
@@ -120,30 +122,54 @@ def _write_benchmark(copies_by_query: Mapping[str, Sequence[Copy]], form: str) -
     return not clashes
 
 
-def _write_plays(copies_by_query: Mapping[str, Sequence[Copy]], style: str, source: Source) -> None:
-    """Print the usage or the log as CSV, and say how many partial plays were left out."""
-    all_plays = [
-        (query, play) for query, copies in copies_by_query.items() for play in plays(copies)
-    ]
-    if style == "usage":
-        columns = USAGE_COLUMNS
-        rows = list(map(asdict, usage(copies_by_query)))
+def _write_plays(all_plays: Iterable[JoinedPlay], arguments: Namespace, source: Source) -> None:
+    """Print the usage or the log as CSV, and name each play that is left out."""
+    counted = []
+    for joined in all_plays:
+        if joined.play.may_be_sample or joined.play.seconds < arguments.min_seconds:
+            name_left_out(joined.play, joined.query, source)
+        else:
+            counted.append(joined)
+    if arguments.format == "usage":
+        columns, totals = USAGE_COLUMNS, add_up(joined.play for joined in counted)
+        rows = [vars(total) | {"station": source.station} for total in totals]
     else:
         columns = LOG_COLUMNS
-        rows = [log_row(play, query, source) for query, play in all_plays if not play.partial]
+        rows = [log_row(joined.play, joined.query, source) for joined in counted]
     catalogue = [name for row in rows for name in row["catalogue"]]
     writer = Rows(columns, "csv", catalogue, source.path)
     for row in rows:
         writer.write(row)
-    if partial_count := sum(play.partial for _, play in all_plays):
-        print_message(
-            f"{partial_count} left out, in which only a part of a song's sound is heard; "
-            "see find's rows"
-        )
+
+
+def name_left_out(play: Play, query: str, source: Source) -> None:
+    """Say which play a log or the usage lacks, and why."""
+    reason = "shorter than --min-seconds"
+    if play.may_be_sample:
+        reason = "only a part of its sound, which may be a shared loop or sample"
+    print_message(
+        f"{printable(source.path(query))}: left out {printable(source.path(play.song))} "
+        f"from {format_time(play.start)} to {format_time(play.end)}: {reason}"
+    )
+
+
+def _rows_of_long_plays(
+    all_plays: Iterable[JoinedPlay], min_seconds: float
+) -> defaultdict[str, list[Copy]]:
+    """Return each query's rows of the plays that are heard for at least `min_seconds`."""
+    rows = defaultdict[str, list[Copy]](list)
+    for joined in all_plays:
+        for query, part in joined.parts if joined.play.seconds >= min_seconds else ():
+            rows[query] += chain.from_iterable(part.versions.values())
+    return rows
 
 
 def _tracklist(query: str, copies: list[Copy], arguments: Namespace) -> str:
     length = stated_seconds(query) if query != "-" and os.path.isfile(query) else 0
     end = min(length, arguments.end or float("inf"))
     options = {"style": arguments.format, "file": query, "start": arguments.start, "end": end}
-    return timechroma.tracklist(without_short_plays(copies, arguments.min_seconds), **options)
+    if arguments.min_seconds:
+        copies = _rows_of_long_plays(plays_across_files({query: copies}), arguments.min_seconds)[
+            query
+        ]
+    return timechroma.tracklist(copies, **options)

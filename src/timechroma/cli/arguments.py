@@ -8,6 +8,13 @@ from datetime import datetime
 ROW_FORMATS = ("table", "jsonl", "csv")
 PLAY_FORMATS = ("tracklist", "cue", "chapters", "labels", "usage", "log")
 BENCHMARK_FORMATS = ("baf", "pexeso")
+# Each of these options acts only on these formats, and on the files of these other options.
+OPTION_USES = {
+    "station": (("log", "usage"), "report"),
+    "clock": (("log",), "report"),
+    "min_seconds": (PLAY_FORMATS, "report"),
+    "all_positions": ((*ROW_FORMATS, *BENCHMARK_FORMATS), "listen"),
+}
 ROWS_HELP = """\
 One row per copied stretch; no match, no row. tempo 1.2 means that the query is 20% faster,
 and a positive pitch_semitones that it is higher. score runs from 0 to 1:
@@ -176,8 +183,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     score.add_argument(
         "--agreement",
         choices=("unanimity", "majority", "single"),
-        default="unanimity",
-        help="the least that BAF's annotators must agree (default: %(default)s)",
+        help="the least that BAF's annotators must agree (default: unanimity)",
     )
     listing = command("list", "list a library's songs")
     tag = command(
@@ -219,13 +225,17 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         subparser.add_argument("--format", choices=choices, default="table", help="default: table")
     for subparser in (find, compare, export):
         subparser.add_argument(
-            "--station", default="", metavar="NAME", help="the source, in a log or a report"
+            "--station",
+            default="",
+            metavar="NAME",
+            help="the source, in a log, the usage or a report",
         )
         subparser.add_argument(
             "--clock",
             type=_iso_time,
             metavar="TIME",
-            help="when the recording began, as 2026-03-01T06:00+01:00, for a log or a report",
+            help="when the recording began, as 2026-03-01T06:00+01:00, for a log or a report; "
+            "several files are taken to follow each other",
         )
         subparser.add_argument(
             "--min-seconds",
@@ -278,8 +288,22 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if getattr(arguments, "end", None) is not None and arguments.end <= arguments.start:
         parser.error("--end must be later than --start")
+    _refuse_unused_options(arguments, parser)
     arguments.rest = rest
     return arguments
+
+
+def _refuse_unused_options(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    for name, (formats, file_option) in OPTION_USES.items():
+        if getattr(arguments, name, None) and not (
+            arguments.format in formats or getattr(arguments, file_option)
+        ):
+            parser.error(
+                f"--{name.replace('_', '-')} has no effect on --format {arguments.format}; "
+                f"it is for --{file_option} and for --format {', '.join(formats)}"
+            )
+    if arguments.command == "export" and arguments.library and not arguments.report:
+        parser.error("--library has no effect without --report")
 
 
 class _Version(argparse.Action):
@@ -304,9 +328,15 @@ def _seconds(text: str) -> float:
 
 def _iso_time(text: str) -> datetime:
     try:
-        return datetime.fromisoformat(text)
-    except ValueError:
+        time = datetime.fromisoformat(text)
+        is_one_instant = time.timestamp() == time.replace(fold=1).timestamp()
+    except (ValueError, OverflowError):
         raise argparse.ArgumentTypeError("must be an ISO time, as 2026-03-01T06:00+01:00") from None
+    if not is_one_instant:
+        raise argparse.ArgumentTypeError(
+            f"{text} is skipped or comes twice when the clocks change; add its offset, as +01:00"
+        )
+    return time
 
 
 def _whole_number(text: str) -> int:

@@ -14,13 +14,16 @@ LIVE_COPY_COLUMNS = [
 ]
 LOG_COLUMNS = [
     "station", "start", "end", "seconds", "song", "title", "artist", "album", "isrc", "sound",
-    "query", FROM_CATALOGUE, "score", "other_versions",
+    "query", FROM_CATALOGUE, "score", "other_versions", "partial",
 ]
 LIVE_LOG_COLUMNS = [
     "station", "start", "end", "seconds", "song", "title", "artist", "album", "isrc", "sound",
-    "query", "event", "id", FROM_CATALOGUE, "score", "other_versions",
+    "query", "event", "id", FROM_CATALOGUE, "score", "other_versions", "partial",
 ]
-USAGE_COLUMNS = ["song", "plays", "seconds", "title", "artist", "album", "isrc", FROM_CATALOGUE]
+USAGE_COLUMNS = [
+    "song", "plays", "seconds", "title", "artist", "album", "isrc", FROM_CATALOGUE,
+    "partial_plays", "station",
+]
 DUPLICATE_COLUMNS = [
     "query", "song", "query_start", "query_end", "song_start", "song_end", "tempo",
     "pitch_semitones", "score", "query_track", "reversed", "title", "artist", "album", "isrc",

@@ -17,6 +17,7 @@ from timechroma.cli.columns import DUPLICATE_COLUMNS, DUPLICATE_TABLE_COLUMNS
 from timechroma.cli.output import IndexBar, Rows, print_message, progress, write_all
 from timechroma.cli.saved_rows import read_rows
 from timechroma.cli.search_state import SearchState
+from timechroma.cli.sources import source_of, with_files_between
 from timechroma.cli.streams import monitor
 from timechroma.common.names import on_disk, printable
 from timechroma.common.parallel import ordered_map, usable_cores
@@ -72,6 +73,7 @@ def find(arguments: Namespace) -> int:
     if listing.skipped:
         print_message(f"{listing.skipped} skipped (not audio, or seen before)")
     check_queries(arguments, len(listing.files))
+    source = source_of(arguments, listing.files)
     files, options, state = listing.files, _search_options(arguments), None
     if arguments.only_new:
         with timechroma.Library(arguments.library) as library:
@@ -96,7 +98,7 @@ def find(arguments: Namespace) -> int:
         with progress(None, " s of audio") as advance:
             unread = [(str(error).partition(": ")[0], error) for error in listing.errors]
             answers = chain(unread, ordered_map(answer, files, parallel_files))
-            status = present(answers, arguments, len(listing.files))
+            status = present(answers, arguments, source, len(listing.files))
     if state:
         sys.stdout.flush()  # A file counts as searched only once its rows are out.
         state.save(searched_files)
@@ -109,7 +111,9 @@ def export(arguments: Namespace) -> int:
         timechroma.Library(arguments.library).close()  # A wrong library fails before any output.
     copies_by_query = read_rows(arguments.rows)
     check_queries(arguments, len(copies_by_query))
-    return present(copies_by_query.items(), arguments, len(copies_by_query))
+    queries = list(copies_by_query)
+    source = source_of(arguments, with_files_between(queries) if arguments.clock else queries)
+    return present(copies_by_query.items(), arguments, source, len(copies_by_query))
 
 
 def score(arguments: Namespace) -> int:

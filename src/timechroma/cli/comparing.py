@@ -8,6 +8,7 @@ from typing import Any
 from timechroma.audio.decoder import stated_seconds
 from timechroma.cli.answers import Answer, present
 from timechroma.cli.output import print_message, write_all
+from timechroma.cli.sources import source_of
 from timechroma.copies import Copy
 from timechroma.detector.comparison import compare
 from timechroma.detector.jobs.differences import MAX_MINUTES, Difference, differences_along
@@ -36,7 +37,7 @@ def present_comparison(arguments: Namespace, options: dict[str, Any]) -> int:
         is_wanted = only_differences or (is_whole_search and _are_versions(rows, query))
         return differences_along(rows, original, query) if is_wanted else []
 
-    status = present(answers(), arguments, 1, differences)
+    status = present(answers(), arguments, source_of(arguments), 1, differences)
     if only_differences:
         write_all(Difference, differences(), "csv")
     elif arguments.format == "table" and differences():

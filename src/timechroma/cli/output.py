@@ -1,17 +1,16 @@
 """Print rows on standard output, and progress and messages on standard error."""
 
 import csv
-import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import fields
 from typing import Any
 
 from timechroma.cli.columns import FROM_CATALOGUE
-from timechroma.common.names import UNPRINTABLE, inert_text, printable
+from timechroma.common.names import for_terminal, printable
 from timechroma.copies import Tags
-from timechroma.detector.reporting.rows import PATH_COLUMNS, csv_cells, rounded
+from timechroma.detector.reporting.rows import PATH_COLUMNS, as_json, csv_cells, rounded, text_cell
 
 TABLE_FORMATS = {
     "tempo": ".3f",
@@ -61,7 +60,7 @@ class Rows:
         self.widths: dict[str, int] = {}  # These are the widths of the columns printed so far.
         self.csv = csv.writer(sys.stdout)
         if style == "csv":
-            self.csv.writerow(map(inert_text, self.columns))
+            self.csv.writerow(map(text_cell, self.columns))
 
     def write(self, row: Mapping[str, Any]) -> None:
         from_catalogue = {
@@ -72,8 +71,7 @@ class Rows:
         full_row = {**row, **from_catalogue, **paths}
         values = rounded({column: full_row[column] for column in self.columns})
         if self.style == "jsonl":
-            line = json.dumps(values, ensure_ascii=False)
-            print(UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1], line), flush=True)
+            print(as_json(values), flush=True)
         elif self.style == "csv":
             self.csv.writerow(csv_cells(values))
         else:
@@ -116,14 +114,14 @@ def write_all(record_type: type, records: Iterable[Any], style: str) -> None:
     """Print dataclasses of one type, with their fields as the columns."""
     writer = Rows([field.name for field in fields(record_type)], style)
     for record in records:
-        writer.write(asdict(record))
+        writer.write(vars(record))
     writer.finish()
 
 
 def print_message(message: str) -> None:
     """Print a line on standard error."""
     clear_line()
-    print(message, file=sys.stderr)
+    print(for_terminal(message), file=sys.stderr)
 
 
 def clear_line() -> None:

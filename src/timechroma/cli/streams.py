@@ -8,10 +8,11 @@ from dataclasses import asdict
 from typing import Any
 
 import timechroma
-from timechroma.cli.answers import present, source_of
+from timechroma.cli.answers import name_left_out, present
 from timechroma.cli.arguments import ROW_FORMATS
 from timechroma.cli.columns import LIVE_COPY_COLUMNS, LIVE_LOG_COLUMNS, LOG_COLUMNS
 from timechroma.cli.output import IndexBar, Rows, clear_line, progress
+from timechroma.cli.sources import source_of
 from timechroma.copies import Copy, Tags
 from timechroma.detector.reporting.broadcast import LivePlays, WallClock, log_row
 from timechroma.detector.reporting.plays import Play
@@ -51,16 +52,20 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
                 if not stop.is_set():  # A stream that was stopped early is not "too short".
                     raise
 
-        if arguments.format not in STREAMING_FORMATS:
-            return present([("-", list(copies()))], arguments, 1)
-        wall_clock, is_log = WallClock(), arguments.format == "log"
         source = source_of(arguments)
+        if arguments.format not in STREAMING_FORMATS:
+            return present([("-", list(copies()))], arguments, source, 1)
+        wall_clock, is_log = WallClock(), arguments.format == "log"
         source = source._replace(clock=source.clock or wall_clock)
         writer = _row_writer(arguments, library)
 
         def show(event: str, play_id: int, play: Play) -> None:
-            is_short = is_log and play.seconds < arguments.min_seconds
-            if arguments.live or (event == "end" and not is_short):
+            # An end without seconds only withdraws a start.
+            if not arguments.live and (event == "start" or not play.seconds):
+                return
+            if play.seconds < arguments.min_seconds:
+                name_left_out(play, "-", source)
+            else:
                 copy_row = {"query": "-", **asdict(play.rows[0])}
                 row = log_row(play, "-", source) if is_log else copy_row
                 unknown = {"end": "", "seconds": ""} if is_log and event == "start" else {}
@@ -68,7 +73,7 @@ def monitor(arguments: Namespace, options: dict[str, Any]) -> int:
                 writer.write(row | unknown | {"event": event, "id": play_id})
                 writer.finish()
 
-        live = LivePlays(show, join=is_log)
+        live = LivePlays(show, lambda play: name_left_out(play, "-", source), join=is_log)
         announce = live.announce if arguments.live else None
         try:
             for copy in copies(

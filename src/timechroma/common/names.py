@@ -19,6 +19,12 @@ def printable(name: str | os.PathLike[str]) -> str:
     return UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def for_terminal(text: str) -> str:
+    """Escape what `printable` does, but keep the tabs and line breaks that lay out a text."""
+    pieces = re.split(r"(\t|\r?\n)", text)
+    return "".join(piece if index % 2 else printable(piece) for index, piece in enumerate(pieces))
+
+
 def inert_path(path: str) -> str:
     """Spell a path so that no spreadsheet takes it for a formula."""
     return f"./{path}" if path.startswith(FORMULA_STARTS) else path

@@ -50,6 +50,31 @@ def test_a_shared_loop_is_no_usage():
     assert (total.plays, total.seconds) == (1, 30)
 
 
+def test_a_whole_song_counts_although_its_row_is_partial():
+    (total,) = usage({"q": [row(0, 190, 5, partial=True), row(300, 500, 0)]})
+    assert (total.plays, total.partial_plays, total.seconds) == (2, 1, 390)
+    assert usage({"q": [row(0, 70, 0, partial=True)]})
+    assert usage({"q": [row(0, 8, 0, partial=True, song_seconds=10)]})
+    looped = [row(0, 19, 0), row(19, 29, 7)]
+    assert not usage({"q": [replace(copy, partial=True, song_seconds=29) for copy in looped]})
+    assert not usage({"q": [row(start, start + 8, 0, partial=True) for start in range(0, 200, 8)]})
+
+
+def test_a_stream_logs_a_whole_partial_song_and_names_a_sample():
+    events, samples = [], []
+    live = LivePlays(lambda event, _, play: events.append((event, play.song)), samples.append)
+    live.ended(row(0, 190, 0, partial=True))
+    live.ended(row(200, 210, 0, "b", partial=True))
+    live.finish()
+    assert events == [("start", "a"), ("end", "a")] and [play.song for play in samples] == ["b"]
+
+
+def test_each_of_many_plays_gets_its_own_possible_version():
+    copies = [row(200 * n, 200 * n + 190, 0, f"a{n}") for n in range(3000)]
+    possible = [replace(copy, song=f"b{copy.song}", choice="possible") for copy in copies]
+    assert [play.others for play in plays(copies + possible)] == [[copy] for copy in possible]
+
+
 @given(st.lists(st.tuples(*[st.integers(0, 150)] * 3, st.sampled_from("ab")), max_size=8))
 def test_a_stream_pairs_each_start_with_one_end_and_gives_the_files_plays(pieces):
     now, copies, events = 0, [], []

@@ -2,9 +2,9 @@
 
 import time
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -16,18 +16,23 @@ Clock = Callable[[float], datetime]  # A clock maps seconds of a recording to th
 
 
 class Source(NamedTuple):
-    """A source says where and when a recording was made, and how a log or a report names files."""
+    """A source says where and when a recording was made, and how a log or a report names files.
+
+    The clock counts from the start of the first file, and `file_starts` has each file's second.
+    """
 
     station: str = ""
     clock: Clock | None = None
     path: Callable[[str], str] = str
+    file_starts: Mapping[str, float] = {}
 
 
 def log_row(play: Play, query: str, source: Source) -> dict[str, Any]:
     """Return a play's row of the log. Without a clock, its times are seconds of the recording."""
-    station, clock, path = source
+    station, clock, path, file_starts = source
+    file_start = file_starts.get(query, 0)
     start, end = (
-        clock(seconds + 0.5).isoformat(timespec="seconds") if clock else seconds
+        clock(file_start + seconds + 0.5).isoformat(timespec="seconds") if clock else seconds
         for seconds in (play.start, play.end)
     )
     return {
@@ -42,11 +47,14 @@ def log_row(play: Play, query: str, source: Source) -> dict[str, Any]:
         "catalogue": play.longest.catalogue,
         "score": play.score,
         "other_versions": "; ".join(row.isrc or path(recording_of(row)) for row in play.others),
+        "partial": play.partial,
     }
 
 
 def clock_from(beginning: datetime) -> Clock:
-    return lambda seconds: beginning + timedelta(seconds=seconds)
+    """Return a clock that keeps the beginning's offset, or without one follows the local time."""
+    instant = beginning.astimezone(UTC)
+    return lambda seconds: (instant + timedelta(seconds=seconds)).astimezone(beginning.tzinfo)
 
 
 class WallClock:
@@ -78,10 +86,18 @@ class WallClock:
 class LivePlays:
     """This tracker calls `on_event(event, id, play)` with a "start" and an "end" for each play.
 
-    With `join=False`, every row is a play of its own.
+    A play that may be a mere sample goes to `on_sample` instead. With `join=False`, every row is a
+    play of its own.
     """
 
-    def __init__(self, on_event: Callable[[str, int, Play], object], *, join: bool = True) -> None:
+    def __init__(
+        self,
+        on_event: Callable[[str, int, Play], object],
+        on_sample: Callable[[Play], object] = lambda play: None,
+        *,
+        join: bool = True,
+    ) -> None:
+        self._on_sample = on_sample
         self._on_event, self._join, self._ids = on_event, join, count(1)
         self._ended_rows: list[Copy] = []  # These rows have ended, but their plays may go on.
         self._ongoing: list[Copy] = []
@@ -106,7 +122,7 @@ class LivePlays:
         current = plays(rows) if self._join else [Play([row]) for row in rows]
         if self._join:
             self._follow_choices(current, rows)
-        for play in (play for play in current if not (self._join and play.partial)):
+        for play in (play for play in current if not (self._join and play.may_be_sample)):
             self._start_or_find_ids(play)
         for index, play in enumerate(current):
             is_replaced = any(later.song == play.song for later in current[index + 1 :])
@@ -151,8 +167,8 @@ class LivePlays:
                 and started.rows != play.rows
                 and gap < MAX_ANNOUNCEMENT_GAP_SECONDS
             ):
-                self._started[play_id] = Play([*play.rows, *started.rows])
-                self._started[play_id].rows.sort(key=lambda row: row.query_start)
+                rows = sorted([*play.rows, *started.rows], key=lambda row: row.query_start)
+                self._started[play_id] = Play(rows)
                 self._announced_ids.remove(play_id)
         ids = [key for key, started in self._started.items() if self._is_same_play(started, play)]
         if not ids:
@@ -167,7 +183,10 @@ class LivePlays:
             if not self._is_same_play(Play([row]), play)
             and (row.choice == CHOSEN or not self._join or play.share_of(row) <= 0.5)
         ]
-        if self._join and play.partial and not self._has_started(play):
+        if self._join and play.may_be_sample:
+            for play_id in self._start_or_find_ids(play) if self._has_started(play) else ():
+                self._withdraw(play_id)
+            self._on_sample(play)
             return
         first, *joined = self._start_or_find_ids(play)
         self._on_event("end", first, play)

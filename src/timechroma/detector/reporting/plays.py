@@ -5,9 +5,10 @@ A row is a `Copy`, and its place in the song decides whether it continues a play
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from timechroma.common.intervals import Span, overlapping
 from timechroma.copies import CHOSEN, POSSIBLE, Copy
 
 # Across a gap this long a play goes on at any place, as after an edit or a cut to the other deck.
@@ -18,53 +19,47 @@ MAX_GAP_SECONDS, SLACK_SECONDS = 120, 3
 # follows at once, and is shorter than this and than most of the song.
 BEGINNING_SECONDS, LOOP_SECONDS, LOOP_SHARE = 15, 20, 0.8
 SAME_TEMPO, SAME_SEMITONES = 0.005, 0.15  # Two rows of one copy differ by less.
-Span = tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Usage:
-    """A usage says how often one recording was played, and for how long. `usage` returns these.
-
-    Attributes
-    ----------
-    song : str
-        The recording's path, which stands for all of the library's encodings of it.
-    plays : int
-        The number of its airings in all queries.
-    seconds : float
-        The seconds of the queries in which it is heard.
-    title, artist, album, isrc : str
-        The song's tags. A missing tag is empty.
-    catalogue : mapping of str to str
-        The further columns that the user's catalogue gave the song.
-
-    Examples
-    --------
-    >>> import timechroma
-    >>> copy = timechroma.Copy("a.wav", 0, 30, 60, 90, tempo=1, pitch_semitones=0, score=0.9)
-    >>> timechroma.usage({"radio.wav": [copy]})
-    [Usage(song='a.wav', plays=1, seconds=30.0, title='', artist='', album='', isrc='', ...)]
-    """
-
-    song: str
-    plays: int
-    seconds: float
-    title: str = ""
-    artist: str = ""
-    album: str = ""
-    isrc: str = ""
-    catalogue: Mapping[str, str] = field(default_factory=dict, hash=False)
+# A part of a song's sound is the song itself, and no mere sample, if it runs through this share of
+# the song, or through so many of its seconds. Seconds that come again, as a loop does, count
+# against it.
+MIN_PARTIAL_SHARE, MIN_PARTIAL_SECONDS = 0.5, 60
 
 
 @dataclass(eq=False)
 class Play:
     """A play is one airing of one recording, and consists of `rows` in order of time.
 
-    `others` has a row of each other version that may have played in its place.
+    `possible` has the rows of each other version that may have played in its place.
     """
 
     rows: list[Copy]
-    others: list[Copy] = field(default_factory=list)
+    possible: dict[str, list[Copy]] = field(default_factory=dict)
+    last: Copy = field(init=False)  # This row ends last.
+
+    def __post_init__(self) -> None:
+        self.last = max(self.rows, key=lambda row: row.query_end)
+
+    def append(self, row: Copy) -> None:
+        self.rows.append(row)
+        if row.query_end > self.last.query_end:
+            self.last = row
+
+    def later(self, seconds: float) -> "Play":
+        """Return the same play in a query that began so many seconds earlier."""
+        versions = {
+            song: [row.later(seconds) for row in rows] for song, rows in self.versions.items()
+        }
+        return Play(versions.pop(self.song), versions)
+
+    @property
+    def versions(self) -> dict[str, list[Copy]]:
+        """Return the rows of the chosen version and of each possible one."""
+        return {self.song: self.rows, **self.possible}
+
+    @property
+    def others(self) -> list[Copy]:
+        """Return one row of each other version that may have played."""
+        return [Play(rows).longest for rows in self.possible.values()]
 
     @property
     def song(self) -> str:
@@ -76,7 +71,7 @@ class Play:
 
     @property
     def end(self) -> float:
-        return max(row.query_end for row in self.rows)
+        return self.last.query_end
 
     @property
     def spans(self) -> list[Span]:
@@ -97,6 +92,16 @@ class Play:
         return all(row.partial for row in self.rows)
 
     @property
+    def may_be_sample(self) -> bool:
+        """Tell whether so little of the song is heard that it may be a loop which songs share."""
+        if not self.partial:
+            return False
+        heard = covered_seconds((row.song_start, row.song_end) for row in self.rows)
+        replayed = sum(row.song_end - row.song_start for row in self.rows) - heard
+        enough = MIN_PARTIAL_SHARE * self.last.song_seconds or MIN_PARTIAL_SECONDS
+        return heard - replayed < min(enough, MIN_PARTIAL_SECONDS)
+
+    @property
     def background(self) -> bool:
         """Tell whether other sound covers the song for most of the play."""
         return sum(_query_seconds(row) * (2 * row.background - 1) for row in self.rows) > 0
@@ -111,7 +116,7 @@ class Play:
         parts: list[Play] = []
         for row in self.rows:
             if parts and _is_changed_alike(parts[-1].rows[0], row):
-                parts[-1].rows.append(row)
+                parts[-1].append(row)
             else:
                 parts.append(Play([row]))
         return parts
@@ -122,7 +127,7 @@ class Play:
         return max(shared, 0) / max(_query_seconds(row), 1e-9)
 
     def is_continued_by(self, row: Copy) -> bool:
-        last = max(self.rows, key=lambda earlier: earlier.query_end)
+        last = self.last
         gap, jump = row.query_start - last.query_end, row.song_start - last.song_end
         if row.reversed or last.reversed:
             return gap <= SHORT_GAP_SECONDS
@@ -136,8 +141,7 @@ class Play:
 
     def is_over(self, now: float) -> bool:
         """Tell whether no row that starts at `now` or later could continue the play."""
-        last = max(self.rows, key=lambda row: row.query_end)
-        has_run_out = 0 < last.song_seconds < last.song_end + SLACK_SECONDS
+        has_run_out = 0 < self.last.song_seconds < self.last.song_end + SLACK_SECONDS
         return now - self.end > (SHORT_GAP_SECONDS if has_run_out else MAX_GAP_SECONDS)
 
 
@@ -152,69 +156,37 @@ def plays(copies: Iterable[Copy]) -> list[Play]:
     for rows in by_recording.values():
         for number, row in enumerate(_without_redundant(rows)):
             if number and all_plays[-1].is_continued_by(row):
-                all_plays[-1].rows.append(row)
+                all_plays[-1].append(row)
             else:
                 all_plays.append(Play([row]))
-    for row in sorted(possible, key=lambda row: row.song != recording_of(row)) if all_plays else ():
-        play = max(all_plays, key=lambda play: (play.share_of(row), play.start - play.end))
-        if play.share_of(row) > 0.5 and recording_of(row) not in map(
-            recording_of, play.rows + play.others
-        ):
-            play.others.append(row)
+    _attach_possible(possible, all_plays)
     return sorted(all_plays, key=lambda play: (play.start, play.song))
 
 
-def without_short_plays(copies: Sequence[Copy], min_seconds: float) -> list[Copy]:
-    """Leave out the rows of the plays that are heard for less than `min_seconds`."""
-    if not min_seconds:
-        return list(copies)
-    long_plays = [play for play in plays(copies) if play.seconds >= min_seconds]
-    return [
-        row
-        for row in copies
-        if any(
-            play.share_of(row) > 0.5 and (row.choice != CHOSEN or recording_of(row) == play.song)
-            for play in long_plays
-        )
-    ]
+def _attach_possible(rows: Sequence[Copy], all_plays: Sequence[Play]) -> None:
+    """Give each row of a possible version to the shortest of the plays that hold most of it."""
+    row_spans = [(row.query_start, row.query_end) for row in rows]
+    holders = defaultdict(list)
+    for row_index, index in sorted(
+        overlapping(row_spans, [(play.start, play.end) for play in all_plays])
+    ):
+        holders[row_index].append(all_plays[index])
+    for row_index, candidates in holders.items():
+        row = rows[row_index]
+        play = max(candidates, key=lambda play: (play.share_of(row), play.start - play.end))
+        if play.share_of(row) > 0.5 and recording_of(row) != play.song:
+            play.possible.setdefault(recording_of(row), []).append(row)
+    for play in all_plays:
+        play.possible = {song: _without_redundant(play.possible[song]) for song in play.possible}
 
 
-def usage(found: Mapping[str, Sequence[Copy]]) -> list[Usage]:
-    """Add up each recording's plays and seconds over the copies of several queries.
-
-    A play is one airing of one recording. A partial play does not count, because the song may only
-    share a sample with what was played.
-
-    Parameters
-    ----------
-    found : mapping of str to sequence of Copy
-        The copies of each query, as `{query: copies}`.
-
-    Returns
-    -------
-    list of Usage
-        One `Usage` for each recording that was played, with its `song`, `plays`, `seconds`, tags
-        and `catalogue`. The recording with the most seconds comes first.
-
-    Examples
-    --------
-    >>> import timechroma
-    >>> copies = timechroma.compare("my-music/1.wav", "mix.wav")
-    >>> (total,) = timechroma.usage({"monday": copies, "tuesday": copies})
-    >>> total.song, total.plays, round(total.seconds)
-    ('my-music/1.wav', 2, 36)
-    """
-    by_recording = defaultdict(list)
-    for play in (play for copies in found.values() for play in plays(copies) if not play.partial):
-        by_recording[play.song].append(play)
-    totals = []
-    for song, song_plays in by_recording.items():
-        row, seconds = (
-            Play([play.longest for play in song_plays]).longest,
-            sum(play.seconds for play in song_plays),
-        )
-        totals.append(Usage(song, len(song_plays), seconds, *row.tags, row.catalogue))
-    return sorted(totals, key=lambda total: (-total.seconds, total.song))
+def follows_in_song(earlier: Copy, later: Copy) -> bool:
+    """Tell whether the later row starts at the place that the song has come to meanwhile."""
+    elapsed = (later.query_start - earlier.query_end) * earlier.tempo
+    advance = later.song_start - earlier.song_end
+    if earlier.reversed:
+        advance = earlier.song_start - later.song_end
+    return abs(advance - elapsed) < SLACK_SECONDS
 
 
 def recording_of(copy: Copy) -> str:
@@ -263,7 +235,8 @@ def _without_redundant(rows: Sequence[Copy]) -> list[Copy]:
     """
     distinct, union = list[Copy](), SpanUnion()
     for row in sorted(rows, key=lambda row: (row.song != recording_of(row), -_query_seconds(row))):
-        if union.seconds_within(row.query_start, row.query_end) < 0.8 * _query_seconds(row):
+        covered = union.seconds_within(row.query_start, row.query_end)
+        if covered < 0.8 * _query_seconds(row):
             distinct.append(row)
             union.add(row.query_start, row.query_end)
     return sorted(distinct, key=lambda row: row.query_start)

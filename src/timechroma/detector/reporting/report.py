@@ -90,6 +90,7 @@ def page(
     def describe_file(query: str, answer: Sequence[Copy] | AudioError) -> dict[str, Any]:
         details: dict[str, Any] = {"name": (name or shown_path)(query), "matches": []}
         details["warnings"] = warnings(query)
+        details["start"] = source.file_starts.get(query, 0)
         if isinstance(answer, AudioError):
             return details | {"error": str(answer).removeprefix(f"{printable(query)}: ")}
         if not (file_plays := plays(answer)):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from timechroma.common.names import printable
 from timechroma.copies import Copy
 from timechroma.detector.reporting.plays import Play, SpanUnion, plays
+from timechroma.detector.reporting.rows import CONTROLS
 from timechroma.errors import TimechromaError
 
 UNKNOWN = "Unknown"
@@ -176,7 +177,7 @@ def _chapter_lines(entries: Sequence[Entry], file: str) -> Iterable[str]:
     ends = [*starts[1:], max((round(1000 * entry.end) for entry in entries), default=0)]
     for entry, start, end in zip(entries, starts, ends, strict=False):
         # ffmpeg takes a backslash at the end of a line for an escape, even when it is escaped.
-        title = re.sub(r"([=;#\\\n\r])", r"\\\1", entry.name)
+        title = re.sub(r"([=;#\\\n\r])", r"\\\1", CONTROLS.sub(" ", entry.name))
         if entry.name.endswith("\\"):
             title += " "
         yield f"[CHAPTER]\nTIMEBASE=1/1000\nSTART={start}\nEND={max(end, start + 1)}\ntitle={title}"
