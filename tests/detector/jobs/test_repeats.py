@@ -61,3 +61,10 @@ def test_an_advert_that_comes_in_a_row_and_once_later_is_listed_each_time(
     assert [(repeat.group, repeat.start, repeat.end) for repeat in found] == [
         pytest.approx((1, start, start + 10), abs=1) for start in aired
     ]
+
+
+def test_an_advert_is_listed_although_like_music_follows_one_airing(tmp_path):
+    advert = stretch(1, 10, 20)
+    parts = [filler(0, 10), advert, stretch(1, 11, 14), filler(1, 12), advert, filler(2, 10)]
+    found = repeats(write(tmp_path / "radio.wav", np.concatenate(parts)))
+    assert [repeat.start for repeat in found] == pytest.approx([10, 35], abs=1)

@@ -201,7 +201,7 @@ def _trim_silence(span: Span, point_times: np.ndarray) -> Span:
 def _is_loop(recordings: Recordings, copy: Copy) -> bool:
     """Tell whether a copy within one recording is a song's loop, and not a thing that comes again.
 
-    It is one if its two places lie in one unbroken run, or if its sounds go on beside a run. An
+    It is one if its two places lie in one unbroken run, or if its sounds go on beside both. An
     advert that is aired twice in a row is such a run too, but it has other sound on both sides.
     """
     song = recordings.features[copy.song]
@@ -209,21 +209,31 @@ def _is_loop(recordings: Recordings, copy: Copy) -> bool:
     first, second = sorted([(copy.query_start, copy.query_end), (copy.song_start, copy.song_end)])
     if second[0] - first[1] < 2 * SAME_SECONDS:
         return True
-    outer_edges = []
-    for start, end in (first, second):
-        for side in (-1, 1):
-            shift = 0.0
-            for _ in range(MAX_IN_A_ROW):
-                span = start + shift, end + shift
-                if _share_beside(song, frame_seconds, *span, side) <= LOOP_SHARE:
-                    break
-                if not (step := _step_to_next(song, frame_seconds, *span, side)):
-                    return True
-                shift += step
-            else:
-                return True
-            outer_edges.append(shift + (end if side > 0 else start))
-    return outer_edges[2] - outer_edges[1] < 2 * SAME_SECONDS
+    (first_start, first_end), (second_start, second_end) = (
+        [_end_of_run(song, frame_seconds, *span, side) for side in (-1, 1)]
+        for span in (first, second)
+    )
+    is_one_run = (first_end or first[1]) + 2 * SAME_SECONDS > (
+        second[0] if second_start is None else second_start
+    )
+    return is_one_run or (None in (first_start, first_end) and None in (second_start, second_end))
+
+
+def _end_of_run(
+    song: Features, frame_seconds: float, start: float, end: float, side: int
+) -> float | None:
+    """Return the second at which other sound follows on one side of a stretch and its repetitions.
+
+    `side` is −1 for the time before the stretch, and 1 for that after it. The result is None if
+    like sound goes on there.
+    """
+    for _ in range(MAX_IN_A_ROW):
+        if _share_beside(song, frame_seconds, start, end, side) <= LOOP_SHARE:
+            return start if side < 0 else end
+        if not (step := _step_to_next(song, frame_seconds, start, end, side)):
+            break
+        start, end = start + step, end + step
+    return None
 
 
 def _share_beside(
@@ -231,13 +241,15 @@ def _share_beside(
 ) -> float:
     """Return the share of the points beside a stretch that have a like one inside, at their pitch.
 
-    `side` is −1 for the time before the stretch, and 1 for that after it.
+    The stretch's ends are left out, because they may hold some of what lies beside it.
     """
+    margin = min(2 * SAME_SECONDS, (end - start) / 4)
     near = start - SAME_SECONDS if side < 0 else end + SAME_SECONDS
     beside = song.points_between(
         near / frame_seconds, (near + side * BESIDE_SECONDS) / frame_seconds
     )
-    inside = song.points_between(start / frame_seconds, end / frame_seconds)[-MAX_INSIDE_POINTS:]
+    inside = song.points_between((start + margin) / frame_seconds, (end - margin) / frame_seconds)
+    inside = inside[-MAX_INSIDE_POINTS:]
     if not (len(beside) and len(inside)):
         return 0
     return float(np.mean(_are_alike(song, beside, inside).any(axis=1)))
@@ -321,7 +333,25 @@ def _find_group(
     ]
     if parts and _count_agreeing(parts).max() > 1:
         return _find_group(recordings, _most_agreed(parts), min_seconds, threads)
+    for occurrence in _occurrences_of_middle(recordings, span, search):
+        if not _is_taken(occurrence, group):
+            group.append(occurrence)
     return span, group
+
+
+def _occurrences_of_middle(recordings: Recordings, span: Span, search: Search) -> Iterator[Span]:
+    """Yield the places that hold a stretch without its ends, each widened by those ends.
+
+    An end may hold a moment of what was aired next to the stretch. The stretch then fits where it
+    was cut so much better than elsewhere that a search for all of it gives only that place.
+    """
+    margin = min(2 * SAME_SECONDS, (1 - WHOLE_SHARE) / 2 * span.seconds)
+    middle = Span(span.file, span.start + margin, span.end - margin)
+    for copy in search.copies(recordings.audio(*middle), recordings.songs):
+        is_whole = copy.query_end - copy.query_start > middle.seconds - SAME_SECONDS / 2
+        if is_whole and not (copy.reversed or copy.partial):
+            start, end = copy.song_start - margin * copy.tempo, copy.song_end + margin * copy.tempo
+            yield Span(copy.song, max(start, 0), min(end, copy.song_seconds))
 
 
 def _is_taken(span: Span, taken: Sequence[Span]) -> bool:
