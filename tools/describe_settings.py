@@ -41,10 +41,10 @@ def page_lines(rule: Config) -> Iterator[str]:
     for key, inner in rule["properties"].items():
         if not is_section(inner):
             value = inner["default"]
-            shown = "see config.yaml" if key == "exclude" else f"`{json.dumps(value)}`"
+            default_text = "see config.yaml" if key == "exclude" else f"`{json.dumps(value)}`"
             limits = [f"{word} {inner[word]}" for word in ("minimum", "maximum") if word in inner]
             note = f" ({', '.join(limits)})" if limits else ""
-            yield f"| `{key}` | {shown} | {inner['description']}{note} |\n"
+            yield f"| `{key}` | {default_text} | {inner['description']}{note} |\n"
     for key, inner in rule["properties"].items():
         if is_section(inner):
             yield f"\n## `{key}`\n\n{inner['description']}\n\n"

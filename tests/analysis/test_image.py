@@ -65,8 +65,8 @@ def test_maxima_equal_scipys(seed, frames, rows, wrap):
     )
     mode = ("constant", "wrap" if wrap else "constant")
     highest = scipy.ndimage.maximum_filter(image, (2 * frames + 1, 2 * rows + 1), mode=mode)
-    found = local_maxima(image, frame_radius=frames, row_radius=rows, wrap=wrap)
-    assert np.array_equal(found, np.nonzero(image == highest))
+    maxima = local_maxima(image, frame_radius=frames, row_radius=rows, wrap=wrap)
+    assert np.array_equal(maxima, np.nonzero(image == highest))
 
 
 @given(seeds, st.integers(10, 80), st.integers(0, 287))

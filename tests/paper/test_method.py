@@ -138,16 +138,16 @@ def planted(random, a, b, shift, inliers, outliers):
 
 @given(st.integers(0, 999), st.floats(0.6, 1.7), st.floats(-10, 500), st.integers(-72, 72))
 def test_figure_9_recovers_a_planted_line_among_outliers(seed, a, b, shift):
-    found = estimate(planted(np.random.default_rng(seed), a, b, shift, 60, 60), SETTINGS)
-    assert found.stretch == pytest.approx(a, abs=0.005)
-    assert found.offset == pytest.approx(b, abs=0.15)
-    assert found.row_shift == shift
+    line = estimate(planted(np.random.default_rng(seed), a, b, shift, 60, 60), SETTINGS)
+    assert line.stretch == pytest.approx(a, abs=0.005)
+    assert line.offset == pytest.approx(b, abs=0.15)
+    assert line.row_shift == shift
 
 
-@pytest.mark.parametrize(("own_in_ten", "wins"), [(8, True), (6, False)])
-def test_a_song_needs_70_percent_of_a_window(own_in_ten, wins):
+@pytest.mark.parametrize(("pairs_in_ten", "wins"), [(8, True), (6, False)])
+def test_a_song_needs_70_percent_of_a_window(pairs_in_ten, wins):
     pairs = np.zeros(100, [("song", int), ("query_time", float)])
-    pairs["query_time"], pairs["song"] = np.arange(100) / 10.1, np.arange(100) % 10 < own_in_ten
+    pairs["query_time"], pairs["song"] = np.arange(100) / 10.1, np.arange(100) % 10 < pairs_in_ten
     assert [interval.song for interval in vote(pairs, SETTINGS)] == ([1] if wins else [])
 
 

@@ -1,4 +1,4 @@
-"""From samples to an image, its maxima and its patches. Both products begin here.
+"""This package turns samples into an image, and finds its maxima and patches.
 
-It may import `audio`.
+The paper's method and the detector both begin here. It may import `audio`.
 """

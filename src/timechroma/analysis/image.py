@@ -1,4 +1,4 @@
-"""From samples to the time-chroma image (the paper's section III-A).
+"""Compute the time-chroma image from samples (the paper's section III-A).
 
 Images have shape (frames, rows). Frame k is centred on k × `frame_seconds`; row 0 is f0.
 """
@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from timechroma.analysis.settings import ImageSettings
 
-SILENT_ENERGY = 1e-12  # 120 dB below a full-scale tone
+SILENT_ENERGY = 1e-12  # This is 120 dB below a full-scale tone.
 CHUNK_FRAMES = 128
 BLOCK_SAMPLES = 1 << 17
 BAND_PITCHES = 24
@@ -24,18 +24,24 @@ def time_chroma(samples: np.ndarray, settings: ImageSettings | None = None) -> n
 
 
 def energy_image(samples: np.ndarray, settings: ImageSettings) -> np.ndarray:
-    """Compute the image of energies, shape (frames, m × n), from which `to_pixels` makes any."""
+    """Compute the image of energies, shape (frames, m × n), from which `to_pixels` makes any.
+
+    `samples` is mono at `settings.sample_rate`, shape (samples,).
+    """
     blocks = np.split(samples, range(BLOCK_SAMPLES, len(samples), BLOCK_SAMPLES))
     return np.concatenate([fold(chunk, settings.rows) for chunk in pitch_energy(blocks, settings)])
 
 
 def spectra(frames: np.ndarray) -> np.ndarray:
-    """Each row's real FFT. On x86, OpenCV's is two to three times as fast as SciPy's."""
+    """Return the real FFTs, shape (frames, size // 2 + 1), of `frames`, shape (frames, size).
+
+    On x86, OpenCV's FFT is two to three times as fast as SciPy's.
+    """
     import cv2
 
     size = frames.shape[1]
     pairs = np.empty((len(frames), size // 2 * 2 + 2), np.float32)
-    # It leaves out the imaginary parts that are always 0: the first, and for even sizes the last.
+    # OpenCV omits the imaginary parts that are always 0: the first, and for even sizes the last.
     pairs[:, -1] = 0
     cv2.dft(frames, pairs[:, 1 : size + 1], flags=cv2.DFT_ROWS)
     pairs[:, 0], pairs[:, 1] = pairs[:, 1], 0
@@ -43,9 +49,10 @@ def spectra(frames: np.ndarray) -> np.ndarray:
 
 
 def pitch_energy(blocks: Iterable[np.ndarray], settings: ImageSettings) -> Iterator[np.ndarray]:
-    """The energy in each pitch filter, in chunks of shape (frames, pitches).
+    """Yield the energy in each pitch filter, in chunks of shape (frames, pitches).
 
-    Chunks start at fixed frames, so the result does not depend on how the input was cut.
+    Each block of mono audio has shape (samples,). Chunks start at fixed frames, so the result does
+    not depend on how the input was cut.
     """
     window, hop = settings.window_samples, settings.hop_samples
     taper = np.hanning(window + 1)[:-1].astype(np.float32)
@@ -62,21 +69,24 @@ def pitch_energy(blocks: Iterable[np.ndarray], settings: ImageSettings) -> Itera
         energy *= energy > SILENT_ENERGY
         return energy
 
-    span = (CHUNK_FRAMES - 1) * hop + window
+    chunk_samples = (CHUNK_FRAMES - 1) * hop + window
     pending = np.zeros(window // 2, np.float32)
     for block in blocks:
         # Damaged float files hold values whose square would overflow.
         pending = np.concatenate([pending, np.clip(block, -1e10, 1e10)], dtype=np.float32)
-        while len(pending) >= span:
-            yield analyse(pending[:span])
+        while len(pending) >= chunk_samples:
+            yield analyse(pending[:chunk_samples])
             pending = pending[CHUNK_FRAMES * hop :]
     pending = np.pad(pending, (0, window - window // 2))
     for start in range(0, len(pending) - window + 1, CHUNK_FRAMES * hop):
-        yield analyse(pending[start : start + span])
+        yield analyse(pending[start : start + chunk_samples])
 
 
 def fold(energy: np.ndarray, rows: int) -> np.ndarray:
-    """Sum the pitches that lie `rows` apart: the paper's chroma^n."""
+    """Sum the pitches that lie `rows` apart, which gives the paper's chroma^n.
+
+    `energy` has shape (frames, pitches), and the result has shape (frames, rows).
+    """
     folded = np.zeros((len(energy), rows), np.float32)
     for start in range(0, energy.shape[1], rows):
         layer = energy[:, start : start + rows]
@@ -85,6 +95,7 @@ def fold(energy: np.ndarray, rows: int) -> np.ndarray:
 
 
 def to_pixels(energy: np.ndarray, pixel: str) -> np.ndarray:
+    """Turn energies of any shape into the kind of pixel that `pixel` names."""
     if pixel == "magnitude":
         return np.sqrt(energy)
     if pixel == "log":
@@ -93,16 +104,19 @@ def to_pixels(energy: np.ndarray, pixel: str) -> np.ndarray:
 
 
 def filter_gain(distance: np.ndarray) -> np.ndarray:
-    """A filter's gain at `distance` pitches from its centre: flat, then a cosine edge.
+    """Return a filter's gain at `distance` pitches from its centre, in an array of any shape.
 
-    Neighbouring filters cross at one half, so together they keep all the energy.
+    The gain is flat, with a cosine edge. Neighbouring filters cross at one half, so together they
+    keep all the energy.
     """
     return np.cos(np.pi * np.clip(np.abs(distance) - 0.25, 0, 0.5)) ** 2
 
 
 @lru_cache(maxsize=8)
 def bands(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
-    """The filterbank as small dense blocks: (pitches, FFT bins, weights of shape (bins, pitches)).
+    """Return the filterbank as small dense blocks of (pitches, FFT bins, weights).
+
+    The weights have shape (bins, pitches).
 
     Low filters are narrower than an FFT bin. Each filter is therefore integrated over a cubic
     interpolation of the spectrum, which leaves no row empty and no peak stuck to a bin.
@@ -116,18 +130,20 @@ def bands(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
     area = filter_gain(distance) * np.gradient(position, axis=1) / full_scale_tone
     bands = []
     for start in range(0, settings.pitches, BAND_PITCHES):
-        rows = slice(start, min(start + BAND_PITCHES, settings.pitches))
-        near = position[rows, :, None].astype(int) + np.arange(-1, 3)
-        share = _cubic(near - position[rows, :, None]) * area[rows, :, None]
-        near = np.clip(near, 0, settings.fft_size // 2)
-        bins = slice(near.min(), near.max() + 1)
-        weights = np.zeros((bins.stop - bins.start, len(near)))
-        np.add.at(weights, (near - bins.start, np.arange(len(near))[:, None, None]), share)
-        bands.append((rows, bins, weights.astype(np.float32)))
+        pitches = slice(start, min(start + BAND_PITCHES, settings.pitches))
+        near_bins = position[pitches, :, None].astype(int) + np.arange(-1, 3)
+        share = _cubic(near_bins - position[pitches, :, None]) * area[pitches, :, None]
+        near_bins = np.clip(near_bins, 0, settings.fft_size // 2)
+        bins = slice(near_bins.min(), near_bins.max() + 1)
+        weights = np.zeros((bins.stop - bins.start, len(near_bins)))
+        np.add.at(
+            weights, (near_bins - bins.start, np.arange(len(near_bins))[:, None, None]), share
+        )
+        bands.append((pitches, bins, weights.astype(np.float32)))
     return bands
 
 
 def _cubic(offset: np.ndarray) -> np.ndarray:
-    """The Catmull-Rom interpolation kernel, for offsets within ±2."""
+    """Evaluate the Catmull-Rom interpolation kernel at offsets within ±2, of any shape."""
     x = np.abs(offset)
     return np.where(x <= 1, (1.5 * x - 2.5) * x**2 + 1, ((-0.5 * x + 2.5) * x - 4) * x + 2)

@@ -1,4 +1,4 @@
-"""Local maxima of an image: the candidates for feature points."""
+"""Find the local maxima of an image, which are the candidates for feature points."""
 
 import numpy as np
 
@@ -8,7 +8,10 @@ CHUNK_FRAMES = 256
 
 
 def candidates(image: np.ndarray, settings: FingerprintSettings) -> tuple[np.ndarray, np.ndarray]:
-    """Frames and rows of the time-chroma image's local maxima, in time order."""
+    """Return the frames and rows of a time-chroma image's local maxima, in time order.
+
+    `image` has shape (frames, rows), and both results have shape (candidates,).
+    """
     return local_maxima(
         image,
         frame_radius=max(1, round(settings.peak_radius_seconds / settings.frame_seconds)),
@@ -25,9 +28,13 @@ def within(times: np.ndarray, span: tuple[float, float]) -> np.ndarray:
 def local_maxima(
     image: np.ndarray, *, frame_radius: int, row_radius: int, wrap: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Frames and rows of the pixels above 0 that nothing within the radii exceeds."""
+    """Return the frames and rows of the pixels above 0 that nothing within the radii exceeds.
+
+    `image` has shape (frames, rows), and both results have shape (maxima,). With `wrap`, the top
+    row is next to the bottom row.
+    """
     width = image.shape[1] + 2 * row_radius
-    found = [np.empty(0, np.intp)]
+    maxima = [np.empty(0, np.intp)]
     for start in range(0, len(image), CHUNK_FRAMES):
         frames = min(CHUNK_FRAMES, len(image) - start)
         first = max(0, start - frame_radius)
@@ -44,17 +51,20 @@ def local_maxima(
         centre = frame_radius * width + row_radius
         size = frames * width
         pixels = flat[centre : centre + size]
-        at = np.flatnonzero((pixels == highest[:size]) & (pixels > 0))
+        peaks = np.flatnonzero((pixels == highest[:size]) & (pixels > 0))
         # Of a plateau, only the first pixel counts.
-        rises = (pixels[at] > flat[centre + at - width]) & (pixels[at] > flat[centre + at - 1])
-        found.append(start * width + at[rises & (at % width < image.shape[1])])
-    return np.divmod(np.concatenate(found), width)
+        rises = (pixels[peaks] > flat[centre + peaks - width]) & (
+            pixels[peaks] > flat[centre + peaks - 1]
+        )
+        maxima.append(start * width + peaks[rises & (peaks % width < image.shape[1])])
+    return np.divmod(np.concatenate(maxima), width)
 
 
 def _running_max(values: np.ndarray, radius: int, stride: int) -> np.ndarray:
-    """Maximum of each 2 × radius + 1 values `stride` apart, by doubling the span.
+    """Return the maximum of each 2 × radius + 1 values `stride` apart, by doubling the span.
 
-    Several times faster than scipy.ndimage.maximum_filter, which would dominate indexing.
+    `values` has shape (n,), and the result has shape (n − 2 × radius × stride,). This is several
+    times faster than scipy.ndimage.maximum_filter, which would dominate indexing.
     """
     span = 1
     while span < 2 * radius + 1:

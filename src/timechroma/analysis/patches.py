@@ -1,4 +1,4 @@
-"""Low-frequency DCT coefficients of image patches, as two matrix products.
+"""Compute the low-frequency DCT coefficients of image patches, as two matrix products.
 
 Rows are transformed first, once per point. Every patch width then costs one small product.
 """
@@ -8,13 +8,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-POINTS_PER_CHUNK = 64  # keeps the strips in the processor's cache
-POINTS_GATHERED = 8  # and this keeps their much larger patches there
+POINTS_PER_CHUNK = 64  # This keeps the strips in the processor's cache.
+POINTS_GATHERED = 8  # This keeps the points' much larger patches in the cache.
 
 
 def cosine_basis(width: float, orders: int, offsets: np.ndarray) -> np.ndarray:
-    """The orthonormal DCT-II basis of a patch `width` pixels wide, shape (..., orders, pixels).
+    """Return the orthonormal DCT-II basis of a patch `width` pixels wide.
 
+    The basis has shape (..., orders, pixels), and `offsets` has shape (..., pixels).
     `offsets` places each pixel relative to the patch's centre. Pixels count by the share that
     the patch covers, so the width may be fractional. Orders that the width cannot hold are 0.
     """
@@ -26,21 +27,22 @@ def cosine_basis(width: float, orders: int, offsets: np.ndarray) -> np.ndarray:
 
 
 def centred_basis(widths: np.ndarray, orders: int) -> np.ndarray:
-    """Bases for several widths about one middle pixel, shape (widths, orders, pixels)."""
+    """Return a basis for each width about one middle pixel, shape (widths, orders, pixels)."""
     reach = int(np.ceil((widths.max() - 1) / 2))
     offsets = np.arange(-reach, reach + 1)
     return np.stack([cosine_basis(width, orders, offsets) for width in widths])
 
 
 def whole_basis(pixels: int, orders: int) -> np.ndarray:
-    """The basis of a patch of whole pixels, shape (orders, pixels)."""
+    """Return the basis of a patch of whole pixels, shape (orders, pixels)."""
     return cosine_basis(pixels, orders, np.arange(pixels) - (pixels - 1) / 2)
 
 
 def patch_windows(image: np.ndarray, length: int, height: int, *, wrap: bool) -> np.ndarray:
-    """A view in which [frame, row] is the patch about that pixel, shape (length, height).
+    """Return a view in which [frame, row] is the patch about that pixel, shape (length, height).
 
-    Beyond the image's ends in time there is silence; rows wrap round, or are silent too.
+    `image` has shape (frames, rows). Beyond its ends in time there is silence. Its rows wrap round,
+    or are silent too.
     """
     padded = np.zeros((len(image) + length, image.shape[1] + height), np.float32)
     inside = padded[length // 2 : length // 2 + len(image)]
@@ -62,7 +64,11 @@ def strips(
     row_basis: np.ndarray,
     wrap: bool,
 ) -> Iterator[np.ndarray]:
-    """Row coefficients of `length` frames about each point, as chunks (points, length, orders)."""
+    """Yield each point's strip, which is the DCT along the rows of `length` frames about it.
+
+    `image` has shape (frames, rows), the points' `frames` and `rows` have shape (points,), and
+    `row_basis` has shape (orders, height). The chunks have shape (points, length, orders).
+    """
     height = row_basis.shape[1]
     row_weights = np.ascontiguousarray(row_basis.T)
     windows = patch_windows(image, length, height, wrap=wrap)
@@ -70,9 +76,11 @@ def strips(
         count = min(POINTS_PER_CHUNK, len(frames) - start)
         strip = np.empty((count, length, len(row_basis)), np.result_type(windows, row_weights))
         for first in range(0, count, POINTS_GATHERED):
-            own = slice(start + first, start + first + POINTS_GATHERED)
+            gathered = slice(start + first, start + first + POINTS_GATHERED)
             out = strip[first : first + POINTS_GATHERED].reshape(-1, len(row_basis))
-            np.matmul(windows[frames[own], rows[own]].reshape(-1, height), row_weights, out=out)
+            np.matmul(
+                windows[frames[gathered], rows[gathered]].reshape(-1, height), row_weights, out=out
+            )
         yield strip
 
 
@@ -85,7 +93,11 @@ def patch_coefficients(
     row_basis: np.ndarray,
     wrap: bool = True,
 ) -> Iterator[np.ndarray]:
-    """Each point's 2-D DCT at each width, as chunks (points, widths, time orders × row orders)."""
+    """Yield each point's 2-D DCT at each width.
+
+    `time_basis` has shape (widths, time orders, length), and the other arguments are those of
+    `strips`. The chunks have shape (points, widths, time orders × row orders).
+    """
     widths, orders, length = time_basis.shape
     stacked = time_basis.reshape(widths * orders, length)
     for strip in strips(image, frames, rows, length=length, row_basis=row_basis, wrap=wrap):
@@ -93,12 +105,15 @@ def patch_coefficients(
 
 
 def standardise(coefficients: np.ndarray, *, has_dc: bool = True) -> np.ndarray:
-    """Drop the DC value, remove the mean and scale to unit length: dot products correlate."""
+    """Drop the DC value, remove the mean and scale to length 1, along the last axis.
+
+    The dot product of two results is then their correlation.
+    """
     rest = coefficients[..., int(has_dc) :]
     return unit(rest - rest.mean(axis=-1, keepdims=True))
 
 
 def unit(vectors: np.ndarray) -> np.ndarray:
-    """Vectors scaled to length 1 along the last axis; zero vectors stay zero."""
+    """Scale vectors of shape (..., length) to length 1. Zero vectors stay zero."""
     length = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
     return vectors / np.maximum(length, np.float32(1e-18))[..., None]

@@ -1,4 +1,4 @@
-"""The record of a feature point, the same for every fingerprinting method."""
+"""Define the record of a feature point, which is the same for every fingerprinting method."""
 
 import numpy as np
 
@@ -28,8 +28,11 @@ def make_fingerprints(
 
 
 def to_stored(points: np.ndarray) -> np.ndarray:
-    """Vectors as bytes, which turns each by about 0.01 rad and quarters the disk. Hashes stay."""
-    if _is_coded(points) or (vector := points["vector"]).dtype.kind != "f":
+    """Round the vectors of fingerprints, shape (points,), to bytes. Hashes stay as they are.
+
+    This turns each vector by about 0.01 rad, and takes a quarter of the disk space.
+    """
+    if _has_bytes(points) or (vector := points["vector"]).dtype.kind != "f":
         return points
     largest = np.maximum(np.abs(vector).max(axis=1, keepdims=True), 1e-18)
     stored = _with_vectors(points, np.round(vector * (127 / largest)).astype(np.int8))
@@ -38,17 +41,18 @@ def to_stored(points: np.ndarray) -> np.ndarray:
 
 
 def from_stored(points: np.ndarray) -> np.ndarray:
-    if not _is_coded(points):
+    """Undo `to_stored` on fingerprints of shape (points,), so that vectors have length 1."""
+    if not _has_bytes(points):
         return points
     return _with_vectors(points, unit(points["bytes"].astype(np.float32)))
 
 
 def stored_vectors(points: np.ndarray) -> np.ndarray:
-    """The vectors' directions, without a copy."""
-    return points["bytes" if _is_coded(points) else "vector"]
+    """Return a view of the vectors, shape (points, length), which may be unscaled bytes."""
+    return points["bytes" if _has_bytes(points) else "vector"]
 
 
-def _is_coded(points: np.ndarray) -> bool:
+def _has_bytes(points: np.ndarray) -> bool:
     return "bytes" in (points.dtype.names or ())
 
 

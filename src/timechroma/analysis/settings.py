@@ -1,4 +1,4 @@
-"""Settings of the paper's method, with the paper's values as defaults.
+"""Define the settings of the paper's method, with the paper's values as defaults.
 
 Each class adds one stage to the one before, so a stage can name exactly what it depends on.
 docs/settings.md describes every field.
@@ -26,9 +26,9 @@ MAX_PIXELS_PER_SECOND = 250_000
 Class = TypeVar("Class", bound=type)
 
 
-def require(holds: bool, key: str, demand: str) -> None:
+def require(is_valid: bool, key: str, demand: str) -> None:
     """Refuse a setting, naming it both ways where the paper has a symbol for it."""
-    if not holds:
+    if not is_valid:
         symbol = "".join(f" ({short})" for short, name in SYMBOLS.items() if name == key)
         raise SettingsError(f"{key}{symbol} {demand}")
 
@@ -51,7 +51,7 @@ def taking_symbols(settings: Class) -> Class:
 
 @dataclass(frozen=True, kw_only=True)
 class ImageSettings:
-    """From audio to the time-chroma image."""
+    """These settings lead from audio to the time-chroma image."""
 
     sample_rate: int = 8820
     window_seconds: float = 0.1  # l
@@ -97,7 +97,7 @@ class ImageSettings:
 
     @property
     def frame_seconds(self) -> float:
-        """The true hop. Assuming l − l_o instead would drift 0.14 s a minute."""
+        """This is the true hop. Assuming l − l_o instead would drift 0.14 s a minute."""
         return self.hop_samples / self.sample_rate
 
     @property
@@ -106,7 +106,7 @@ class ImageSettings:
 
     @property
     def pitches(self) -> int:
-        """Number of filters between f0 and the Nyquist frequency."""
+        """This is the number of filters between f0 and the Nyquist frequency."""
         return int(self.pitches_per_octave * math.log2(self.sample_rate / 2 / self.lowest_hz))
 
     @property
@@ -116,7 +116,7 @@ class ImageSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class FingerprintSettings(ImageSettings):
-    """From the image to the dictionary, feature points and fingerprints."""
+    """These settings lead from the image to the dictionary, feature points and fingerprints."""
 
     peak_radius_seconds: float = 0.25
     peak_radius_octaves: float = 0.125
@@ -145,7 +145,7 @@ class FingerprintSettings(ImageSettings):
 
     @property
     def first_order(self) -> int:
-        """The lowest DCT order on each axis. From 0, the DC value is dropped afterwards."""
+        """This is the lowest DCT order on each axis. From 0, the DC value is dropped later."""
         return DCT_ORDERS.index(self.dct_orders)
 
     @property
@@ -156,7 +156,7 @@ class FingerprintSettings(ImageSettings):
 @taking_symbols
 @dataclass(frozen=True, kw_only=True)
 class Settings(FingerprintSettings):
-    """The whole method, through matching and song identification."""
+    """These settings cover the whole method, through matching and song identification."""
 
     angle_ratio: float = 0.6  # α
     neighbour_radians: float = 0.3

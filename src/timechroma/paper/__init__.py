@@ -1,4 +1,4 @@
-"""The paper's method. In the order of its sections, after the image of `analysis`:
+"""This package is the paper's method. After the image of `analysis`, its sections are:
 
     dictionary, fingerprints    III-B, feature points and their fingerprints
     matching                    III-C, equation 1

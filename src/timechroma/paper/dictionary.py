@@ -1,4 +1,4 @@
-"""The dictionary of patterns, learned by k-means from patches about local maxima.
+"""Learn the dictionary of patterns by k-means from patches about local maxima.
 
 The setting `clustered` says in what form: as the patches' own pixels, as those scaled to unit
 length, or as the standardised DCT coefficients by which the method compares them.
@@ -20,9 +20,11 @@ from timechroma.paper.scales import as_vectors, bases, odd_frames
 
 
 class Effort(NamedTuple):
+    """This says how much work k-means does."""
+
     patches_per_song: int
     starts: int
-    trial_steps: int  # of every start; only the most promising are followed to the end
+    trial_steps: int  # Every start takes so many steps. Only the finalists go on to the end.
     finalists: int
     precision: type
 
@@ -36,7 +38,10 @@ EFFORTS = {
 
 
 class Clusters(NamedTuple):
-    """The patterns, commonest first, and the number of the pattern that each patch went to."""
+    """Clusters hold the patterns, commonest first, and the pattern that each patch went to.
+
+    `patterns` has shape (c, fingerprint length), and `labels` has shape (patches,).
+    """
 
     patterns: np.ndarray
     labels: np.ndarray
@@ -60,13 +65,17 @@ def sample_patches(
     *,
     seed: int,
 ) -> np.ndarray:
-    """A random sample of fixed-width patches, so that a long song does not outvote the rest."""
+    """Draw a sample of fixed-width patches, so that a long song does not outvote the rest.
+
+    `image` has shape (frames, rows), and `maxima` holds its candidates' frames and rows. The result
+    has shape (patches, pixels or coefficients).
+    """
     frames, rows = maxima
-    # A maximum's lot follows from its place alone.
-    of_frame = np.random.default_rng([seed, 0]).random(len(image))
-    of_row = np.random.default_rng([seed, 1]).random(int(image.shape[1]))
-    lots = (of_frame[frames] + of_row[rows]) % 1
-    chosen = np.argsort(lots)[: EFFORTS[settings.clustered].patches_per_song]
+    # A maximum's random number follows from its place alone.
+    frame_draws = np.random.default_rng([seed, 0]).random(len(image))
+    row_draws = np.random.default_rng([seed, 1]).random(int(image.shape[1]))
+    draws = (frame_draws[frames] + row_draws[rows]) % 1
+    chosen = np.argsort(draws)[: EFFORTS[settings.clustered].patches_per_song]
     frames, rows, width = frames[chosen], rows[chosen], _width(settings)
     if settings.clustered != "coefficients":
         patches = patch_windows(image, width[0], settings.patch_rows, wrap=True)[frames, rows]
@@ -76,22 +85,23 @@ def sample_patches(
 
 
 def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) -> Clusters:
+    """Run k-means on patches of shape (patches, pixels or coefficients)."""
     from sklearn.cluster import KMeans
     from threadpoolctl import threadpool_limits
 
     count, effort = settings.patterns, EFFORTS[settings.clustered]
     if len(patches) < count:
         raise TimechromaError(f"{len(patches)} patches are too few to learn {count} patterns")
-    points: np.ndarray = patches.astype(effort.precision, copy=False)
+    vectors: np.ndarray = patches.astype(effort.precision, copy=False)
     if settings.clustered == "unit_pixels":
-        points = unit(points)
+        vectors = unit(vectors)
 
     def fit(start: np.ndarray, steps: int) -> KMeans:
-        return KMeans(count, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(points)
+        return KMeans(count, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(vectors)
 
     # Each start cuts the patches into slices, by random directions from their mean.
-    shape = (effort.starts, count, points.shape[1])
-    starts = points.mean(axis=0) + 0.01 * unit(np.random.default_rng(seed).standard_normal(shape))
+    shape = (effort.starts, count, vectors.shape[1])
+    starts = vectors.mean(axis=0) + 0.01 * unit(np.random.default_rng(seed).standard_normal(shape))
     # With several threads the sums, and so the centres, differ from run to run.
     with threadpool_limits(1):
         trials = sorted((fit(s, effort.trial_steps) for s in starts), key=lambda m: m.inertia_)
@@ -103,7 +113,7 @@ def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) ->
 
 
 def as_patterns(patches: np.ndarray, settings: FingerprintSettings) -> np.ndarray:
-    """Sampled patches, or means of them, in the form of fingerprints."""
+    """Turn sampled patches, or means of them, into vectors of shape (patches, length)."""
     patches = patches.astype(np.float32, copy=False)
     if settings.clustered == "coefficients":
         return unit(patches)
@@ -113,4 +123,5 @@ def as_patterns(patches: np.ndarray, settings: FingerprintSettings) -> np.ndarra
 
 
 def _width(settings: FingerprintSettings) -> np.ndarray:
+    """Return the width of the dictionary's patches in frames, shape (1,)."""
     return odd_frames(np.array([settings.pattern_seconds]), settings.frame_seconds)

@@ -1,4 +1,4 @@
-"""Feature points and their fingerprints (the paper's section III-B)."""
+"""Choose feature points and compute their fingerprints (the paper's section III-B)."""
 
 import math
 from collections.abc import Iterator
@@ -14,13 +14,17 @@ from timechroma.paper.scales import as_vectors, bases, scale_widths
 
 
 class Compared(NamedTuple):
-    """Some candidates' patches at every width, and how they correlate with the patterns."""
+    """This holds some candidates' patches at every width, and how they fit the patterns.
 
-    halves: tuple[np.ndarray, np.ndarray]  # even and odd time orders: (widths, orders, r, points)
-    correlation: np.ndarray  # (widths, patterns, points)
+    `halves` are the even and the odd time orders, each of shape (widths, orders, r, points).
+    `correlation` has shape (widths, patterns, points).
+    """
+
+    halves: tuple[np.ndarray, np.ndarray]
+    correlation: np.ndarray
 
     def coefficients(self, width: np.ndarray) -> np.ndarray:
-        """Each point's DCT at its own width, shape (points, q × r)."""
+        """Return each point's DCT, shape (points, q × r), at its index in `width`, (points,)."""
         even, odd = (half[width, :, :, np.arange(len(width))] for half in self.halves)
         both = np.empty((len(width), even.shape[1] + odd.shape[1], even.shape[2]), np.float32)
         both[:, 0::2], both[:, 1::2] = even, odd
@@ -38,11 +42,11 @@ def fingerprint(
     settings = settings or FingerprintSettings()
     frames, rows = candidates(image, settings)
     in_span = within(frames * settings.frame_seconds, span)
-    frames, rows, chosen = frames[in_span], rows[in_span], []
+    frames, rows, chunks = frames[in_span], rows[in_span], []
     for compared in compare(image, frames, rows, dictionary, settings):
         stable, pattern, scale = select(compared.correlation, settings.stable_share)
-        chosen.append((stable, pattern, scale, compared.coefficients(scale)))
-    stable, pattern, scale, coefficients = map(np.concatenate, zip(*chosen, strict=True))
+        chunks.append((stable, pattern, scale, compared.coefficients(scale)))
+    stable, pattern, scale, coefficients = map(np.concatenate, zip(*chunks, strict=True))
     return make_fingerprints(
         time=frames[stable] * settings.frame_seconds,
         row=rows[stable],
@@ -59,9 +63,13 @@ def compare(
     dictionary: np.ndarray,
     settings: FingerprintSettings,
 ) -> Iterator[Compared]:
-    """The points in chunks. This is most of the method's work, so it is laid out for speed.
+    """Correlate the candidates' patches with the patterns, and yield the result in chunks.
 
-    A cosine is even or odd about a patch's middle, so folding the patch halves the products.
+    `image` has shape (frames, rows), the candidates' `frames` and `rows` have shape (points,), and
+    `dictionary` has shape (patterns, length).
+
+    This is most of the method's work, so it is laid out for speed. A cosine is even or odd about a
+    patch's middle, so folding the patch halves the products.
     """
     time_basis, row_basis = bases(scale_widths(settings), settings).values()
     widths, orders, length = time_basis.shape
@@ -69,28 +77,35 @@ def compare(
     folded_basis = time_basis[..., middle:] * np.array([0.5] + [1] * middle, np.float32)
     by_half = [folded_basis[:, half::2].reshape(-1, middle + 1) for half in (0, 1)]
     folds = (np.subtract, np.add) if settings.first_order else (np.add, np.subtract)
-    # Patterns have zero mean, so the patches' means, the last line here, count only for lengths.
-    lines = np.vstack([dictionary, np.ones(size)]).astype(np.float32)
-    lines = np.pad(lines, ((0, 0), (1 - settings.first_order, 0))).reshape(len(lines), orders, -1)
-    patterns = [lines[:, half::2].reshape(len(lines), -1) for half in (0, 1)]
+    # The added pattern of ones sums each patch. Patterns have zero mean, so only lengths need that.
+    weights = np.vstack([dictionary, np.ones(size)]).astype(np.float32)
+    weights = np.pad(weights, ((0, 0), (1 - settings.first_order, 0))).reshape(
+        len(weights), orders, -1
+    )
+    patterns = [weights[:, half::2].reshape(len(weights), -1) for half in (0, 1)]
     for strip in strips(image, frames, rows, length=length, row_basis=row_basis, wrap=True):
-        points, by_frame = len(strip), np.ascontiguousarray(strip.transpose(1, 2, 0))
+        count, by_frame = len(strip), np.ascontiguousarray(strip.transpose(1, 2, 0))
         halves, products, squares = [], np.zeros(1, np.float32), np.zeros(1, np.float32)
         for half, fold in enumerate(folds):
             folded = fold(by_frame[middle:], by_frame[middle::-1]).reshape(middle + 1, -1)
-            own = (by_half[half] @ folded).reshape(widths, patterns[half].shape[1], points)
+            coefficients = (by_half[half] @ folded).reshape(widths, patterns[half].shape[1], count)
             if half == settings.first_order == 0:
-                own[:, 0] = 0  # the DC value
-            products = products + patterns[half] @ own
-            squares = squares + np.einsum("wcp,wcp->wp", own, own)
-            halves.append(own.reshape(widths, (orders + 1 - half) // 2, len(row_basis), points))
+                coefficients[:, 0] = 0  # This drops the DC value.
+            products = products + patterns[half] @ coefficients
+            squares = squares + np.einsum("wcp,wcp->wp", coefficients, coefficients)
+            halves.append(
+                coefficients.reshape(widths, (orders + 1 - half) // 2, len(row_basis), count)
+            )
         squares -= products[:, -1] ** 2 / size
         lengths = np.sqrt(np.maximum(squares, 1e-36))[:, None]
         yield Compared((halves[0], halves[1]), products[:, :-1] / lengths)
 
 
 def select(correlation: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each point's stability, type and scale index, from `Compared.correlation`."""
+    """Return whether each candidate is stable, its pattern and the index of its scale.
+
+    `correlation` has shape (widths, patterns, points), and each result has shape (points,).
+    """
     votes = count_votes(correlation)
     pattern, point = votes.argmax(axis=0), np.arange(votes.shape[1])
     scale = correlation[:, pattern, point].argmax(axis=0)
@@ -98,7 +113,7 @@ def select(correlation: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarra
 
 
 def count_votes(correlation: np.ndarray) -> np.ndarray:
-    """The widths that each pattern wins, shape (patterns, points)."""
+    """Count the widths that each pattern wins, shape (patterns, points)."""
     _, patterns, points = correlation.shape
     cells = correlation.argmax(axis=1) * points + np.arange(points)
     return np.bincount(cells.ravel(), minlength=patterns * points).reshape(patterns, points)

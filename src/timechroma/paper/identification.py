@@ -1,4 +1,4 @@
-"""Song identification and localisation (the paper's section IV).
+"""Identify the songs in a query, and locate them (the paper's section IV).
 
 A query's time is t_q = a × t_db + b. Here a is called the stretch, and b the offset.
 """
@@ -37,30 +37,39 @@ def identify(
     if not songs:
         return []
     database = np.concatenate(list(songs.values()))
-    owner = np.repeat(np.arange(len(songs)), [len(points) for points in songs.values()])
+    song_of_point = np.repeat(np.arange(len(songs)), [len(points) for points in songs.values()])
     nearest, angles = nearest_two(database["vector"], query["vector"])
     close = are_neighbours(angles, settings)
-    pairs = pair_up(query[close], database[nearest[close]], owner[nearest[close]], settings.rows)
+    pairs = pair_up(
+        query[close], database[nearest[close]], song_of_point[nearest[close]], settings.rows
+    )
     return locate(pairs, vote(pairs, settings), list(songs), settings)
 
 
 def are_neighbours(angles: np.ndarray, settings: Settings) -> np.ndarray:
-    """Which nearest neighbours take part: those near enough, and enough nearer than the next."""
+    """Say which nearest neighbours are near enough, and enough nearer than the runner-up.
+
+    `angles` has shape (points, 2), in radians, and the result has shape (points,).
+    """
     nearest, runner_up = angles.T
     return (nearest < settings.neighbour_radians) & (
         nearest <= settings.neighbour_ratio * runner_up
     )
 
 
-def pair_up(query: np.ndarray, found: np.ndarray, song: np.ndarray, rows: int) -> np.ndarray:
-    """The attributes of matching pairs that figure 9 takes, in the query's time order."""
+def pair_up(query: np.ndarray, neighbours: np.ndarray, song: np.ndarray, rows: int) -> np.ndarray:
+    """Return the attributes of the pairs that figure 9 takes, in the query's time order.
+
+    The query's fingerprints, their `neighbours`, the number of each neighbour's `song` and the
+    result all have shape (pairs,).
+    """
     columns = {
         "song": song,
         "query_time": query["time"],
-        "song_time": found["time"],
+        "song_time": neighbours["time"],
         "query_scale": query["scale"],
-        "stretch": query["scale"] / found["scale"],
-        "row_shift": np.round(row_difference(query["row"] - found["row"], rows)),
+        "stretch": query["scale"] / neighbours["scale"],
+        "row_shift": np.round(row_difference(query["row"] - neighbours["row"], rows)),
     }
     pairs = np.empty(len(query), [(name, column.dtype) for name, column in columns.items()])
     for name, column in columns.items():
@@ -69,9 +78,12 @@ def pair_up(query: np.ndarray, found: np.ndarray, song: np.ndarray, rows: int) -
 
 
 def vote(pairs: np.ndarray, settings: Settings) -> list[Interval]:
-    """Give each moving window the song that holds its share of the pairs; join the windows."""
+    """Give each moving window to the song that has `vote_share` of its pairs; join the windows.
+
+    `pairs` comes from `pair_up`, and has shape (pairs,).
+    """
     intervals: list[Interval] = []
-    times = np.ascontiguousarray(pairs["query_time"])  # or each search would copy them
+    times = np.ascontiguousarray(pairs["query_time"])  # Or each search would copy them.
     last_start = max(times.max(initial=0) - settings.vote_seconds, 0)
     for start in np.arange(0, last_start + VOTE_HOP_SECONDS, VOTE_HOP_SECONDS):
         end = start + settings.vote_seconds
@@ -91,36 +103,44 @@ def vote(pairs: np.ndarray, settings: Settings) -> list[Interval]:
 def locate(
     pairs: np.ndarray, intervals: Sequence[Interval], names: Sequence[str], settings: Settings
 ) -> list[Copy]:
-    """One copy per interval that figure 9 can fit. Its score is the share of pairs that agree."""
+    """Return a copy for each interval in which figure 9 can fit `pairs`, shape (pairs,).
+
+    Its score is the share of the interval's pairs that agree with the fitted line.
+    """
     copies, times = [], np.ascontiguousarray(pairs["query_time"])
     for song, start, end in intervals:
         inside = pairs[slice(*np.searchsorted(times, [start, end]))]
-        own = inside[inside["song"] == song]
-        if not (found := estimate(own, settings)):
+        song_pairs = inside[inside["song"] == song]
+        if not (line := estimate(song_pairs, settings)):
             continue
-        expected = found.stretch * own["song_time"] + found.offset
-        agree = own[np.abs(own["query_time"] - expected) < settings.offset_tolerance_seconds]
-        if not len(agree):
+        expected = line.stretch * song_pairs["song_time"] + line.offset
+        inliers = song_pairs[
+            np.abs(song_pairs["query_time"] - expected) < settings.offset_tolerance_seconds
+        ]
+        if not len(inliers):
             continue
-        first = max(agree["query_time"][0] - agree["query_scale"][0] / 2, found.offset, 0)
-        last = agree["query_time"][-1] + agree["query_scale"][-1] / 2
+        first = max(inliers["query_time"][0] - inliers["query_scale"][0] / 2, line.offset, 0)
+        last = inliers["query_time"][-1] + inliers["query_scale"][-1] / 2
         copies.append(
             Copy(
                 song=names[song],
                 query_start=float(first),
                 query_end=float(last),
-                song_start=float((first - found.offset) / found.stretch),
-                song_end=float((last - found.offset) / found.stretch),
-                tempo=1 / found.stretch,
-                pitch_semitones=12 * found.row_shift / settings.pitches_per_octave,
-                score=len(agree) / len(inside),
+                song_start=float((first - line.offset) / line.stretch),
+                song_end=float((last - line.offset) / line.stretch),
+                tempo=1 / line.stretch,
+                pitch_semitones=12 * line.row_shift / settings.pitches_per_octave,
+                score=len(inliers) / len(inside),
             )
         )
     return copies
 
 
 def estimate(pairs: np.ndarray, settings: Settings) -> Estimate | None:
-    """The algorithm of figure 9, on one song's pairs in one interval. None if too few agree."""
+    """Run the algorithm of figure 9 on one song's pairs in one interval, shape (pairs,).
+
+    The result is None if too few pairs agree.
+    """
     pairs = pairs[np.isfinite(pairs["stretch"])]
     if len(pairs) < settings.fewest_matches:
         return None
@@ -134,12 +154,15 @@ def estimate(pairs: np.ndarray, settings: Settings) -> Estimate | None:
         return None
     slope, intercept = np.polyfit(pairs["song_time"], pairs["query_time"], 1)
     shifts, counts = np.unique(pairs["row_shift"], return_counts=True)
-    found = Estimate(float(slope), float(intercept), float(shifts[counts.argmax()]))
-    return found if slope > 1e-3 else None
+    line = Estimate(float(slope), float(intercept), float(shifts[counts.argmax()]))
+    return line if slope > 1e-3 else None
 
 
 def _smoothed_mode(values: np.ndarray, tolerance: float) -> float:
-    """The peak of a histogram after a Gaussian low-pass filter a third of `tolerance` wide."""
+    """Return the peak of the histogram of `values`, shape (values,).
+
+    The histogram is smoothed by a Gaussian filter that is a third of `tolerance` wide.
+    """
     width = tolerance / BINS_PER_TOLERANCE
     counts = np.bincount(np.round((values - values.min()) / width).astype(int))
     smooth = scipy.ndimage.gaussian_filter1d(

@@ -1,4 +1,4 @@
-"""Matching fingerprints by the angle between them (the paper's equation 1)."""
+"""Match fingerprints by the angle between them (the paper's equation 1)."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ PRODUCTS_PER_CHUNK = 1 << 21
 
 
 def nearest_two(reference: np.ndarray, query: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Exact search among unit vectors.
+    """Search exactly among unit vectors, of shapes (references, length) and (queries, length).
 
     Returns each query's nearest reference, shape (queries,), and the angles in radians to the
     nearest and the runner-up, shape (queries, 2). A neighbour that does not exist is at π.
@@ -28,7 +28,10 @@ def nearest_two(reference: np.ndarray, query: np.ndarray) -> tuple[np.ndarray, n
 
 
 def passes_ratio_test(angles: np.ndarray, ratio: float) -> np.ndarray:
-    """Equation 1. Two identical neighbours, both at angle 0, single out neither."""
+    """Apply equation 1 to `angles`, shape (queries, 2), and return a mask of shape (queries,).
+
+    Two identical neighbours, both at angle 0, single out neither.
+    """
     return (angles[:, 0] <= ratio * angles[:, 1]) & (angles[:, 1] > 0)
 
 
@@ -42,5 +45,5 @@ def match(
 
 
 def row_difference(difference: np.ndarray, rows: float) -> np.ndarray:
-    """The shortest way round the circular chroma axis."""
+    """Wrap differences of rows, of any shape, the shortest way round the chroma axis."""
     return (difference + rows / 2) % rows - rows / 2

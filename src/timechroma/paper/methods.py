@@ -1,4 +1,4 @@
-"""The interface that the paper's method and every baseline share."""
+"""Define the interface that the paper's method and every baseline share."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -27,30 +27,25 @@ class Recording:
     span: tuple[float, float] = WHOLE
 
 
-Extractor = Callable[..., np.ndarray]  # of a Recording, and of any choices as keywords
+Extractor = Callable[..., np.ndarray]  # It takes a Recording, and any choices as keywords.
 
 
 @dataclass(frozen=True)
 class Method:
-    """`searchable` methods also take part in Table I and song identification, and need scales.
-
-    `choices` lists the values that tuning may try for each keyword of `extract`, starting from
-    the first. A method without them is never tuned. `reading` holds the settings in which a
-    method differs from the config, as a variant does.
-    """
+    """A method is a registered way to make fingerprints. `method` describes the fields."""
 
     extract: Extractor
     label: str
     needs: tuple[str, ...] = ("image",)
     match: Callable[..., tuple[np.ndarray, np.ndarray]] = matching.match
     searchable: bool = True
-    neighbour_radians: float | None = None  # None: the setting of that name
-    neighbour_ratio: float | None = None  # the same
+    neighbour_radians: float | None = None
+    neighbour_ratio: float | None = None
     choices: Mapping[str, Sequence[float]] = field(default_factory=dict)
     reading: Mapping[str, Any] = field(default_factory=dict)
 
 
-ON_MAGNITUDES = {"pixel": "magnitude"}  # the baselines were built and tuned on these
+ON_MAGNITUDES = {"pixel": "magnitude"}  # The baselines were built and tuned on these pixels.
 METHODS: dict[str, Method] = {}
 
 

@@ -1,4 +1,4 @@
-"""The paper's method behind the interface that it shares with the baselines."""
+"""Register the paper's method, and its other readings, beside the baselines."""
 
 from dataclasses import replace
 
@@ -38,7 +38,7 @@ METHODS["proposed_unit"] = replace(
 def proposed_tuned(
     recording: Recording, *, exponent: float, radius_seconds: float, radius_octaves: float
 ) -> np.ndarray:
-    """The best form that we could make. Every number that the paper gives stays."""
+    """Fingerprint in the best form that we could find. Every number that the paper gives stays."""
     settings = replace(
         recording.settings, peak_radius_seconds=radius_seconds, peak_radius_octaves=radius_octaves
     )

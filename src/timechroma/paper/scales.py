@@ -1,4 +1,4 @@
-"""The widths that a patch is tried at, and the DCT bases that make patches of all widths alike."""
+"""Give the widths at which a patch is tried, and the DCT bases that make all widths alike."""
 
 import numpy as np
 
@@ -7,7 +7,10 @@ from timechroma.analysis.settings import FingerprintSettings
 
 
 def scale_widths(settings: FingerprintSettings) -> np.ndarray:
-    """Patch widths in frames. Equal ratios, because a tempo change multiplies scales."""
+    """Return the patch widths in frames, shape (scales,).
+
+    They rise by equal ratios, because a tempo change multiplies scales.
+    """
     return odd_frames(
         np.geomspace(
             settings.shortest_scale_seconds, settings.longest_scale_seconds, settings.scales
@@ -17,12 +20,12 @@ def scale_widths(settings: FingerprintSettings) -> np.ndarray:
 
 
 def odd_frames(seconds: np.ndarray, frame_seconds: float) -> np.ndarray:
-    """The nearest odd frame counts, so that a patch has a middle frame."""
+    """Round seconds, of any shape, to odd frame counts, so that a patch has a middle frame."""
     return 2 * (seconds / frame_seconds // 2).astype(int) + 1
 
 
 def bases(widths: np.ndarray, settings: FingerprintSettings) -> dict:
-    """The `time_basis` and `row_basis` arguments of `patch_coefficients`."""
+    """Return the `time_basis` and `row_basis` of `patch_coefficients` for `widths`, in frames."""
     first = settings.first_order
     return {
         "time_basis": centred_basis(widths, first + settings.time_coefficients)[:, first:],
@@ -31,4 +34,5 @@ def bases(widths: np.ndarray, settings: FingerprintSettings) -> dict:
 
 
 def as_vectors(coefficients: np.ndarray, settings: FingerprintSettings) -> np.ndarray:
+    """Turn DCT coefficients, shape (..., q × r), into fingerprint vectors, (..., length)."""
     return standardise(coefficients, has_dc=settings.first_order == 0)

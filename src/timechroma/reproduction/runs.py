@@ -1,4 +1,4 @@
-"""Reading a finished run, so that a new figure or metric needs no rerun."""
+"""Read a finished run, so that a new figure or metric needs no rerun."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path

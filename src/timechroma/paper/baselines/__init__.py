@@ -1,4 +1,4 @@
-"""The methods that the paper compares itself with. Importing this registers them.
+"""These are the methods that the paper compares itself with. Importing this registers them.
 
 It may import `paper` and `analysis`.
 """

@@ -1,4 +1,4 @@
-"""AudioSIFT as the paper improves it: OpenCV's SIFT on the time-chroma image."""
+"""AudioSIFT, as the paper improves it, is OpenCV's SIFT on the time-chroma image."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,16 +10,16 @@ from timechroma.analysis.patches import unit
 from timechroma.analysis.records import make_fingerprints
 from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
 
-BLOCK_FRAMES = 2048  # SIFT's pyramid of a whole song would take gigabytes
+BLOCK_FRAMES = 2048  # SIFT's pyramid of a whole song would take gigabytes.
 MARGIN_FRAMES = 128
 MARGIN_ROWS = 32
 LEVEL_SECONDS = 4.0
-DESCRIPTOR_SPAN = 6  # a descriptor's width, in keypoint sizes
+DESCRIPTOR_SPAN = 6  # A descriptor is so many keypoint sizes wide.
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The first two turn the image into grey levels. The others are OpenCV's defaults."""
+    """The first two fields turn the image into grey levels. The others are OpenCV's defaults."""
 
     exponent: float = 1.0
     white_level: float = 12.0
@@ -31,7 +31,7 @@ class Tuning:
 
 @method(label="AudioSIFT", reading=ON_MAGNITUDES)
 def audiosift(recording: Recording) -> np.ndarray:
-    """SIFT with OpenCV's default settings."""
+    """Run SIFT with OpenCV's default settings."""
     return sift_fingerprints(recording, Tuning())
 
 
@@ -52,6 +52,7 @@ def audiosift_tuned(recording: Recording, **choices: float) -> np.ndarray:
 
 
 def sift_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
+    """Return SIFT's keypoints and descriptors as fingerprints, shape (points,)."""
     import cv2
 
     image, frame_seconds = recording.image, recording.settings.frame_seconds
@@ -65,17 +66,17 @@ def sift_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
     for start in range(0, len(grey), BLOCK_FRAMES):
         first = max(0, start - MARGIN_FRAMES)
         block = grey[first : start + BLOCK_FRAMES + MARGIN_FRAMES]
-        wanted = np.zeros(block.shape, np.uint8)
-        wanted[start - first :][:BLOCK_FRAMES, MARGIN_ROWS:-MARGIN_ROWS] = in_span[start:][
+        mask = np.zeros(block.shape, np.uint8)
+        mask[start - first :][:BLOCK_FRAMES, MARGIN_ROWS:-MARGIN_ROWS] = in_span[start:][
             :BLOCK_FRAMES, None
         ]
         if tuning.upright:
-            points: Any = list({point.pt: point for point in sift.detect(block, wanted)}.values())
+            points: Any = list({point.pt: point for point in sift.detect(block, mask)}.values())
             for point in points:
                 point.angle = 0
             points, descriptors = sift.compute(block, points) if points else ([], None)
         else:
-            points, descriptors = sift.detectAndCompute(block, wanted)
+            points, descriptors = sift.detectAndCompute(block, mask)
         if points:
             places.append(np.array([(first + p.pt[1], p.pt[0], p.size) for p in points]))
             vectors.append(np.asarray(descriptors, np.float32))
@@ -89,7 +90,10 @@ def sift_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
 
 
 def _to_grey(image: np.ndarray, frame_seconds: float, tuning: Tuning) -> np.ndarray:
-    """8-bit pixels against the local level, so that quiet passages get keypoints too."""
+    """Turn an image, shape (frames, rows), into 8-bit pixels relative to the local level.
+
+    Quiet passages then get keypoints too.
+    """
     from scipy.ndimage import uniform_filter1d
 
     pixels = image**tuning.exponent

@@ -1,4 +1,4 @@
-"""A reconstruction of the authors' earlier method, from the three sentences that describe it.
+"""This reconstructs the authors' earlier method, from the three sentences that describe it.
 
 A maximum is stable if it is stronger than most of its nearest neighbouring maxima. Its scale
 follows the time that those neighbours span, which a tempo change stretches with the music.
@@ -44,21 +44,22 @@ def old_proposed(recording: Recording, **choices: Any) -> np.ndarray:
 
 
 def neighbour_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
+    """Return the fingerprints, shape (points,), of the maxima that beat their neighbours."""
     image, settings = recording.image, recording.settings
     frames, rows = candidates(image, settings)
     strength = image[frames, rows]
     point = np.arange(len(frames))
     span, stronger = np.zeros(len(frames)), np.zeros(len(frames))
     for direction in (-1, 1):
-        other = point[:, None] + direction * np.arange(1, LOOK_AROUND_PEAKS + 1)
-        near = (other >= 0) & (other < len(frames))
-        other = np.where(near, other, 0)
-        distance = np.abs(row_difference(rows[other] - rows[:, None], settings.rows))
+        neighbour = point[:, None] + direction * np.arange(1, LOOK_AROUND_PEAKS + 1)
+        near = (neighbour >= 0) & (neighbour < len(frames))
+        neighbour = np.where(near, neighbour, 0)
+        distance = np.abs(row_difference(rows[neighbour] - rows[:, None], settings.rows))
         near &= distance <= tuning.band_octaves * settings.pitches_per_octave
-        near &= strength[other] >= tuning.weakest_share * strength[:, None]
+        near &= strength[neighbour] >= tuning.weakest_share * strength[:, None]
         near &= near.cumsum(axis=1) <= tuning.neighbours_each_side
-        span += (np.abs(frames[other] - frames[:, None]) * near).max(axis=1)
-        stronger += (near & (strength[other] > strength[:, None])).sum(axis=1)
+        span += (np.abs(frames[neighbour] - frames[:, None]) * near).max(axis=1)
+        stronger += (near & (strength[neighbour] > strength[:, None])).sum(axis=1)
 
     stable = stronger <= tuning.neighbours_each_side
     stable &= within(frames * settings.frame_seconds, recording.span)
@@ -72,8 +73,8 @@ def neighbour_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
     for strip in strips(
         image, frames, rows, length=length, row_basis=basis["row_basis"], wrap=True
     ):
-        own = scale[len(vectors) * POINTS_PER_CHUNK :][: len(strip)]
-        vectors.append(time_basis[own] @ strip)
+        chunk_scales = scale[len(vectors) * POINTS_PER_CHUNK :][: len(strip)]
+        vectors.append(time_basis[chunk_scales] @ strip)
     patches = np.concatenate(vectors)
     return make_fingerprints(
         time=frames * settings.frame_seconds,

@@ -1,4 +1,4 @@
-"""Shazam (Wang, 2003): pairs of spectrogram peaks, hashed as (f1, f2, Δt), matched exactly."""
+"""Shazam (Wang, 2003) hashes pairs of spectrogram peaks as (f1, f2, Δt), and matches exactly."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ LOOK_AHEAD_PEAKS = 32
 
 @dataclass(frozen=True)
 class Tuning:
-    """In frames and bins. `unique` drops a hash that comes twice, as equation 1 would."""
+    """Sizes are in frames and bins. `unique` drops a repeated hash, as equation 1 would."""
 
     fft_size: int = 256
     hop: int = 256
@@ -29,13 +29,16 @@ class Tuning:
 def match_hashes(
     reference: np.ndarray, query: np.ndarray, *, ratio: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Every pair of equal hashes. There is no ratio test."""
+    """Return the indices, each of shape (matches,), of every pair of equal hashes.
+
+    Both sets of fingerprints have shape (points,). There is no ratio test.
+    """
     order = np.argsort(reference["vector"][:, 0], kind="stable")
-    hashes, wanted = reference["vector"][order, 0], query["vector"][:, 0]
-    first = np.searchsorted(hashes, wanted, "left")
-    counts = np.searchsorted(hashes, wanted, "right") - first
-    within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-    return order[np.repeat(first, counts) + within], np.repeat(np.arange(len(query)), counts)
+    hashes, query_hashes = reference["vector"][order, 0], query["vector"][:, 0]
+    first = np.searchsorted(hashes, query_hashes, "left")
+    counts = np.searchsorted(hashes, query_hashes, "right") - first
+    rank = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+    return order[np.repeat(first, counts) + rank], np.repeat(np.arange(len(query)), counts)
 
 
 @method(
@@ -57,6 +60,7 @@ def shazam(recording: Recording, **choices: int) -> np.ndarray:
 
 
 def peak_pairs(samples: np.ndarray, settings: ImageSettings, tuning: Tuning) -> np.ndarray:
+    """Return the hashes of mono audio, shape (samples,), as fingerprints of shape (points,)."""
     import librosa
 
     spectrum = np.abs(librosa.stft(samples, n_fft=tuning.fft_size, hop_length=tuning.hop)).T
@@ -82,5 +86,5 @@ def peak_pairs(samples: np.ndarray, settings: ImageSettings, tuning: Tuning) -> 
         row=pitch % settings.rows,
         vector=hashes.astype(np.int32)[:, None],
     )
-    _, which, times_seen = np.unique(hashes, return_inverse=True, return_counts=True)
-    return points[times_seen[which] == 1] if tuning.unique else points
+    _, hash_index, times_seen = np.unique(hashes, return_inverse=True, return_counts=True)
+    return points[times_seen[hash_index] == 1] if tuning.unique else points

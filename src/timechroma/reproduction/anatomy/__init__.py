@@ -1,1 +1,1 @@
-"""The method's parts at work: its filters, its patterns, and one query step by step."""
+"""This package shows the method at work: its filters, its patterns, and one query step by step."""

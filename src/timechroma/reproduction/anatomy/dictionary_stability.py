@@ -19,12 +19,15 @@ def stability(
     seed: int,
     subsets: int,
 ) -> pd.DataFrame:
-    """Each pattern's correlation with its partner in other dictionaries.
+    """Tabulate each pattern's correlation with its partner in other dictionaries.
+
+    `patches` has an array of shape (patches, pixels or coefficients) for each song, and
+    `dictionary` has shape (patterns, length).
 
     Where the songs are `varied` the seed is the run's, and where the seed is, all songs are used.
     `fit_percent` is how well the other dictionary fits all patches, against the run's own.
     """
-    random, everything = np.random.default_rng(seed), np.concatenate(patches)
+    random, all_patches = np.random.default_rng(seed), np.concatenate(patches)
     size = min(SUBSET_SONGS, max(1, len(patches) // 2))
     others = []
     for _ in range(subsets):
@@ -32,20 +35,32 @@ def stability(
         others.append(("songs", size, cluster(chosen, settings, seed=seed).patterns))
     for step in range(-(-subsets // 2)):
         others.append(
-            ("seed", len(patches), cluster(everything, settings, seed=seed + 1 + step).patterns)
+            ("seed", len(patches), cluster(all_patches, settings, seed=seed + 1 + step).patterns)
         )
 
-    vectors = as_patterns(everything, settings)
+    vectors = as_patterns(all_patches, settings)
 
     def fit(patterns: np.ndarray) -> float:
         return float((vectors @ patterns.T).max(axis=1).mean())
 
     rows = []
     for number, (varied, songs, other) in enumerate(others):
-        correlation, fits = dictionary @ other.T, round(100 * fit(other) / fit(dictionary), 2)
-        for own, partner in zip(*linear_sum_assignment(correlation, maximize=True), strict=True):
+        correlation, fit_percent = (
+            dictionary @ other.T,
+            round(100 * fit(other) / fit(dictionary), 2),
+        )
+        for pattern, partner in zip(
+            *linear_sum_assignment(correlation, maximize=True), strict=True
+        ):
             rows.append(
-                (number, songs, own + 1, round(float(correlation[own, partner]), 4), varied, fits)
+                (
+                    number,
+                    songs,
+                    pattern + 1,
+                    round(float(correlation[pattern, partner]), 4),
+                    varied,
+                    fit_percent,
+                )
             )
     columns = ["subset", "songs", "pattern", "correlation", "varied", "fit_percent"]
     return pd.DataFrame(rows, columns=columns).assign(clustered=settings.clustered)

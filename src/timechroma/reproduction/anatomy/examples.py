@@ -1,4 +1,4 @@
-"""The numbers behind the figures that show the method at work."""
+"""Compute the tables behind the figures that show the method at work."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -13,19 +13,22 @@ from timechroma.paper.fingerprints import fingerprint
 from timechroma.paper.matching import match
 from timechroma.reproduction.robustness.matches import Tolerances, in_place
 
-# The share of a clip that is hidden at each end. Patches there hold the cut, and match too easily.
+# This share of a clip is hidden at each end. Patches there hold the cut, and match too easily.
 HIDDEN_SHARE = 0.2
 
 
 def filters() -> pd.DataFrame:
-    """Figure 1's example: 12 filters an octave, over three octaves from 37.5 Hz."""
+    """Tabulate figure 1's example of 12 filters an octave, over three octaves from 37.5 Hz."""
     pitch, distance = np.array(list(product(range(37), np.linspace(-0.75, 0.75, 25)))).T
     hertz = 37.5 * 2 ** ((pitch + distance) / 12)
     return pd.DataFrame({"pitch": pitch, "hertz": hertz, "gain": filter_gain(distance)})
 
 
 def patterns(dictionary: np.ndarray, settings: FingerprintSettings) -> pd.DataFrame:
-    """Each pattern's DCT coefficients, with 0 for the DC value if the orders begin there."""
+    """Tabulate the DCT coefficients of `dictionary`, shape (patterns, length).
+
+    The DC value is 0, if the orders begin there.
+    """
     shape = (len(dictionary), settings.time_coefficients, settings.chroma_coefficients)
     pattern, time_order, chroma_order = np.indices(shape).reshape(3, -1)
     return pd.DataFrame(
@@ -43,7 +46,7 @@ def patterns(dictionary: np.ndarray, settings: FingerprintSettings) -> pd.DataFr
 
 
 def clusters(members: np.ndarray) -> pd.DataFrame:
-    """Each pattern's cluster, from the patches of each song in it, shape (songs, patterns)."""
+    """Tabulate the clusters from each song's count of patches, shape (songs, patterns)."""
     patches = members.sum(axis=0)
     return pd.DataFrame(
         {
@@ -63,36 +66,50 @@ def example(
     settings: Settings,
     tolerances: Tolerances,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The middle of a clip and of its copy: their images (grey levels by row), and their points."""
+    """Tabulate the middle of a clip and of its attacked copy: their images, and their points.
+
+    `before` and `after` are mono at `settings.sample_rate`, shape (samples,). The images are grey
+    levels, with a column for each of their rows.
+    """
     images = {"original": time_chroma(before, settings), attack: time_chroma(after, settings)}
     original, attacked = (fingerprint(image, dictionary, settings) for image in images.values())
     source, copy = match(original, attacked, ratio=settings.angle_ratio)
     correct = in_place(original[source], attacked[copy], Attack.parse(attack), settings, tolerances)
     starts = [round(HIDDEN_SHARE * len(image)) for image in images.values()]
     images = {
-        name: image[n : len(image) - n]
-        for (name, image), n in zip(images.items(), starts, strict=True)
+        name: image[margin : len(image) - margin]
+        for (name, image), margin in zip(images.items(), starts, strict=True)
     }
-    shown = []
-    for found, start, image in zip((original, attacked), starts, images.values(), strict=True):
-        found["time"] -= start * settings.frame_seconds
-        shown.append((found["time"] >= 0) & (found["time"] < len(image) * settings.frame_seconds))
-    correct &= shown[0][source] & shown[1][copy]
+    visible = []
+    for fingerprints, start, image in zip(
+        (original, attacked), starts, images.values(), strict=True
+    ):
+        fingerprints["time"] -= start * settings.frame_seconds
+        visible.append(
+            (fingerprints["time"] >= 0)
+            & (fingerprints["time"] < len(image) * settings.frame_seconds)
+        )
+    correct &= visible[0][source] & visible[1][copy]
     greys, points = [], []
-    for (name, image), found, paired, is_shown in zip(
-        images.items(), (original, attacked), (source[correct], copy[correct]), shown, strict=True
+    for (name, image), fingerprints, paired, is_visible in zip(
+        images.items(), (original, attacked), (source[correct], copy[correct]), visible, strict=True
     ):
         grey = np.round(99 * np.sqrt(image / max(image.max(), 1e-12))).astype(int)
         frames = pd.DataFrame(
             {"attack": name, "time": np.arange(len(grey)) * settings.frame_seconds}
         )
         greys.append(frames.join(pd.DataFrame(grey).add_prefix("row_")))
-        pair = np.full(len(found), np.nan)
+        pair = np.full(len(fingerprints), np.nan)
         pair[paired] = np.arange(len(paired))
         points.append(
             pd.DataFrame(
-                {"attack": name, "time": found["time"], "row": found["row"], "pair": pair}
-            )[is_shown]
+                {
+                    "attack": name,
+                    "time": fingerprints["time"],
+                    "row": fingerprints["row"],
+                    "pair": pair,
+                }
+            )[is_visible]
         )
     return pd.concat(greys), pd.concat(points)
 
@@ -100,6 +117,6 @@ def example(
 def typical(
     examples: Iterable[tuple[pd.DataFrame, pd.DataFrame]],
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The example with the median number of matched points."""
+    """Return the example with the median number of matched points."""
     ranked = sorted(examples, key=lambda example: example[1]["pair"].count())
     return ranked[len(ranked) // 2]

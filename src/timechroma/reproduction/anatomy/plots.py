@@ -1,4 +1,4 @@
-"""The method's parts: its filters (figure 1), its patterns (figure 3), and one clip's points."""
+"""Draw the method's filters (figure 1), its patterns (figure 3), and one clip's points."""
 
 import numpy as np
 import pandas as pd
@@ -58,8 +58,8 @@ def patterns(tables: Tables) -> Figure:
 def _cluster_sizes(tables: Tables) -> dict[object, str]:
     table = tables["clusters"].drop_duplicates("pattern")
     return {
-        own.pattern: f"{counted(own.patches, 'patch', 'patches')}\nof {counted(own.songs, 'song')}"
-        for own in table.itertuples()
+        row.pattern: f"{counted(row.patches, 'patch', 'patches')}\nof {counted(row.songs, 'song')}"
+        for row in table.itertuples()
     }
 
 
@@ -86,7 +86,8 @@ def stability(tables: Tables) -> Figure:
         title = (
             f"Subsets of {songs} songs" if varied == "songs" else f"All {songs} songs, other seeds"
         )
-        title += ", unit patches" * (clustered == "unit_pixels")
+        if clustered == "unit_pixels":
+            title += ", unit patches"
         ax.set(title=title, xlabel="Pattern, commonest first")
     style.label_left(axes, "Correlation")
     return style.finish(figure, axes)
@@ -98,8 +99,11 @@ def example(tables: Tables) -> Figure:
     numbered = _spread_pairs(points, images["time"].max())
     for ax, (attack, image) in zip(axes, images.groupby("attack", sort=False), strict=True):
         style.grey_image(ax, image)
-        own = points[points["attack"] == attack]
-        matched, unmatched = own.dropna(subset="pair"), own[own["pair"].isna()]
+        clip_points = points[points["attack"] == attack]
+        matched, unmatched = (
+            clip_points.dropna(subset="pair"),
+            clip_points[clip_points["pair"].isna()],
+        )
         for rows, marker, colour, label in (
             (unmatched, "x", plots.ORANGE, "Feature point without a correct match"),
             (matched, "o", plots.BLUE, "Correctly matched"),
@@ -112,7 +116,7 @@ def example(tables: Tables) -> Figure:
                 point.time, point.row, number, color="white", bbox=disc, ha="center", va="center"
             )
         ax.set(
-            title=f"{attack_name(attack)}: {len(matched)} of {len(own)} points matched",
+            title=f"{attack_name(attack)}: {len(matched)} of {len(clip_points)} points matched",
             xlabel="Time (s)",
         )
     style.label_left(axes, "Chroma (row)")
@@ -120,7 +124,7 @@ def example(tables: Tables) -> Figure:
 
 
 def _spread_pairs(points: pd.DataFrame, seconds: float) -> list[float]:
-    """A few pairs in time order, far from each other and from the clip's ends."""
+    """Choose a few pairs in time order, far from each other and from the clip's ends."""
     pairs = points[points["pair"].duplicated(keep="last")].dropna(subset="pair")
     pairs = pairs[pairs["time"].between(0.1 * seconds, 0.9 * seconds)].sort_values("time")
     if not len(pairs):

@@ -1,4 +1,4 @@
-"""One small query, and the steps of the paper's method on it."""
+"""Make one small query, and record the steps of the paper's method on it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -26,13 +26,18 @@ SONG_SECONDS, SNIPPET_SECONDS = 60, 16
 def small_query(
     songs: Sequence[Song], attack: str, seed: int, sample_rate: int
 ) -> tuple[dict[str, np.ndarray], np.ndarray, list[Copy]]:
-    """The first minute of two songs, an attacked query that plays a part of each, and its truth."""
-    two = [
+    """Return the first minute of two songs, an attacked query with a part of each, and its truth.
+
+    The songs and the query are mono at `sample_rate`, shape (samples,).
+    """
+    openings = [
         replace(song, id=f"Song {name}", seconds=min(song.seconds, SONG_SECONDS))
         for song, name in zip(songs, "AB", strict=False)
     ]
-    mix, truth = make_mashup(two, (SNIPPET_SECONDS,) * 2, generator(seed, "walk"))
-    originals = {song.id: unpack(pack(song.read(0, song.seconds), sample_rate)) for song in two}
+    mix, truth = make_mashup(openings, (SNIPPET_SECONDS,) * 2, generator(seed, "walk"))
+    originals = {
+        song.id: unpack(pack(song.read(0, song.seconds), sample_rate)) for song in openings
+    }
     query = unpack(pack(attacked(mix, "walk", attack, seed), sample_rate))
     return originals, query, after_attack(truth, Attack.parse(attack))
 
@@ -44,7 +49,11 @@ def walk_method(
     patterns: np.ndarray,
     settings: Settings,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The query's image, and the steps."""
+    """Return the query's image and the method's steps, each as a table.
+
+    The songs and the query are mono at `settings.sample_rate`, shape (samples,), and `patterns` has
+    shape (patterns, length).
+    """
     stored = (
         (name, to_stored(fingerprint(time_chroma(samples, settings), patterns, settings)))
         for name, samples in songs.items()

@@ -1,4 +1,4 @@
-"""One query on its way through the paper's method."""
+"""Draw one query on its way through the paper's method."""
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -40,11 +40,20 @@ def stacked_panels(*heights: float) -> tuple[Figure, list[Axes]]:
 
 
 def draw_dots(ax: Axes, rows: pd.DataFrame, y: str) -> None:
-    for song, own in rows.groupby("song"):
-        ax.plot(own["query_start"], own[y], linestyle="", markersize=2.5, label=song, **SONGS[song])
+    """Plot the column `y` against the query's time, with a marker for each song."""
+    for song, song_rows in rows.groupby("song"):
+        ax.plot(
+            song_rows["query_start"],
+            song_rows[y],
+            linestyle="",
+            markersize=2.5,
+            label=song,
+            **SONGS[song],
+        )
 
 
 def draw_answers(ax: Axes, steps: pd.DataFrame, title: str) -> None:
+    """Draw the truth, the votes and the answer as lanes of labelled bars."""
     lanes = [step for step in LANES if step in set(steps["step"])]
     for row in steps[steps["step"].isin(lanes)].itertuples():
         bar = ax.barh(

@@ -1,4 +1,4 @@
-"""One query on its way through the detector."""
+"""Draw one query on its way through the detector."""
 
 from matplotlib.figure import Figure
 
@@ -9,17 +9,19 @@ from timechroma.reproduction.anatomy.walk_plot import SONGS, draw_answers, draw_
 
 def detector(tables: Tables) -> Figure:
     steps = tables["walk_detector_steps"]
-    figure, (image, lines, peaks, answer) = stacked_panels(2.0, 1.4, 1.0, 1.0)
+    figure, (image, alignments, peaks, answer) = stacked_panels(2.0, 1.4, 1.0, 1.0)
     style.grey_image(image, tables["walk_detector_image"])
     image.set(title="The query's image, which is not folded", ylabel="Pitch (row)")
-    for line in steps[steps["step"] == "alignment"].itertuples():
-        lines.plot(
-            [line.query_start, line.query_end],
-            [line.song_start, line.song_end],
-            color=SONGS[line.song]["color"],
+    for alignment in steps[steps["step"] == "alignment"].itertuples():
+        alignments.plot(
+            [alignment.query_start, alignment.query_end],
+            [alignment.song_start, alignment.song_end],
+            color=SONGS[alignment.song]["color"],
             alpha=0.6,
         )
-    lines.set(title="Alignments: where a candidate's song plays", ylabel="Time in the song (s)")
+    alignments.set(
+        title="Alignments: where a candidate's song plays", ylabel="Time in the song (s)"
+    )
     draw_dots(peaks, steps[steps["step"] == "peak"], "score")
     peaks.axhline(0, color="black", linewidth=0.6)
     peaks.set(
