@@ -31,7 +31,7 @@ def plain_fingerprints(samples: np.ndarray, dictionary: np.ndarray) -> np.ndarra
         hop_length=SETTINGS.hop_samples,
     )
     energy = np.maximum(np.abs(spectrum.T) ** 2 @ FILTERBANK, 0)
-    image = np.sqrt(fold(energy, SETTINGS.rows))
+    image = fold(energy, SETTINGS.rows)
     highest = scipy.ndimage.maximum_filter(image, (21, 19), mode=("constant", "wrap"))
     widths = scale_widths(SETTINGS)
     reach, half_height = widths.max() // 2, SETTINGS.patch_rows // 2

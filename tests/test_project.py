@@ -68,9 +68,7 @@ def test_every_dependency_is_pinned():
 def test_the_settings_page_and_the_defaults_follow_the_schema():
     generated = runpy.run_path(str(ROOT / "tools/describe_settings.py"))["generated"]()
     assert (ROOT / "docs/settings.md").read_text() == generated["docs/settings.md"]
-    # The workflow follows the paper's text, and the API keeps its released defaults.
-    by_text = timechroma.Settings(pixel="energy", clustered="pixels")
-    assert schema_defaults()["method"] == asdict(by_text)
+    assert schema_defaults()["method"] == asdict(timechroma.Settings())
 
 
 def test_the_compared_methods_differ_only_in_the_threshold_that_tuning_chose():

@@ -1,10 +1,17 @@
-"""Write config/config.yaml and docs/settings.md from the schema. Run it from the root."""
+"""Write config/config.yaml and docs/settings.md from the schema. Run it from the root.
+
+The defaults of the section `method` are first copied from `Settings` into the schema. Snakemake
+fills in a partial config from the schema's file, so that must hold them too.
+"""
 
 import json
+import re
 from collections.abc import Iterator
+from dataclasses import asdict
 
+from timechroma.analysis.settings import Settings
 from timechroma.common.files import write_text
-from timechroma.orchestration.planning.config import Config, schema
+from timechroma.orchestration.planning.config import SCHEMA_FILE, Config, schema
 
 CONFIG_HEAD = (
     "# Every setting, with the values of the quick run. Other files give only what differs.\n"
@@ -16,6 +23,17 @@ The defaults are the quick run's. [config/README.md](../config/README.md) says h
 
 """
 TABLE_HEAD = "| Key | Default | Meaning |\n| --- | --- | --- |\n"
+
+
+def with_method_defaults(schema_text: str) -> str:
+    """Return the schema's text with the defaults of `Settings` in its section `method`."""
+    before, heading, section = schema_text.partition("\n  method:\n")
+    for key, value in asdict(Settings()).items():
+        default_line = rf"^( {{6}}{key}:\n(?: {{8}}.*\n)*? {{8}}default: ).*"
+        section, count = re.subn(default_line, rf"\g<1>{value}", section, count=1, flags=re.M)
+        if not count:
+            raise SystemExit(f"{SCHEMA_FILE}: add method.{key}, with a line for its default")
+    return before + heading + section
 
 
 def is_section(rule: Config) -> bool:
@@ -59,5 +77,6 @@ def generated() -> dict[str, str]:
 
 
 if __name__ == "__main__":
+    write_text(SCHEMA_FILE, with_method_defaults(SCHEMA_FILE.read_text(encoding="utf-8")))
     for path, text in generated().items():
         write_text(path, text)

@@ -39,8 +39,9 @@ def dictionary():
 
 def points_of(samples, dictionary, method="proposed"):
     load_methods()
-    audio = analysed(samples)
-    return METHODS[method].extract(Recording(SETTINGS, audio, time_chroma(audio), dictionary))
+    audio, settings = analysed(samples), Settings(**METHODS[method].reading)
+    image = time_chroma(audio, settings)
+    return METHODS[method].extract(Recording(settings, audio, image, dictionary))
 
 
 def test_the_dictionary_follows_its_seed():
@@ -58,7 +59,7 @@ def test_fingerprints_have_zero_mean_and_unit_length(dictionary):
 
 
 def test_orders_from_1_are_those_of_a_plain_dct():
-    settings = Settings(dct_orders="from_1", clustered="pixels", pixel="energy")
+    settings = Settings(dct_orders="from_1")
     image = time_chroma(analysed(stretch(0, 0, 10)), settings)
     points = fingerprint(image, learn_dictionary([image], settings), settings)
     point = points[(np.abs(points["time"] - 5) < 2) & (np.abs(points["row"] - 144) < 100)][0]
@@ -74,7 +75,8 @@ def test_k_means_on_pixels_tells_loud_from_quiet_and_on_coefficients_does_not():
     image[101::200, 100] = [0.2, 20] * 2 + [0.9, 90] * 3  # two shapes, each quiet and loud
     for clustered, loud_apart in (("pixels", True), ("coefficients", False)):
         settings = Settings(clustered=clustered, patterns=2)
-        shapes = sample_patches(image, candidates(image, Settings()), Settings(), seed=0)
+        as_coefficients = Settings(clustered="coefficients")
+        shapes = sample_patches(image, candidates(image, settings), as_coefficients, seed=0)
         fits = (shapes @ learn_dictionary([image], settings).T).max(axis=1)
         assert (fits.min() < 1 - 1e-5) == loud_apart
 

@@ -37,9 +37,10 @@ def test_tuning_on_a_mashup():
     mix = np.concatenate([song(number)[: 14 * RATE] for number in (0, 1)])
     truth = [Copy(str(n), 14 * n, 14 * n + 14, 0, 14, 1, 0, 1) for n in (0, 1)]
     signals = {name: unpack(pack(attacked(mix, name), 8820)) for name in ("original", "speed_1.1")}
-    patterns = learn_dictionary([time_chroma(signals["original"])])
-    extractor = Extractor("proposed_tuned", Settings(), learned={"patterns": patterns})
-    tuner = Tuner(extractor, signals, truth, Settings())
+    settings = Settings(pixel="magnitude", clustered="coefficients")  # The tuned method reads so.
+    patterns = learn_dictionary([time_chroma(signals["original"], settings)], settings)
+    extractor = Extractor("proposed_tuned", settings, learned={"patterns": patterns})
+    tuner = Tuner(extractor, signals, truth, settings)
     (found,) = tuner.fingerprints("identification", 1, (1, 100), Tolerances())
     (robust,) = tuner.fingerprints("robustness", 1, (1, 100), Tolerances())
     (too_dense,) = tuner.fingerprints("robustness", 1, (1, 2), Tolerances())

@@ -249,6 +249,7 @@ properties:
         minimum: 1
         maximum: 1000
   method:
+    # tools/describe_settings.py writes this section's defaults. Change them in `Settings`.
     type: object
     description: The paper's method. The symbols l, l_o, m, n and f0 work as keys too.
     additionalProperties: false

@@ -1,7 +1,8 @@
 """Define the settings of the paper's method, with the paper's values as defaults.
 
 Each class adds one stage to the one before, so a stage can name exactly what it depends on.
-docs/settings.md describes every field.
+These defaults are the only definition of the report's method: tools/describe_settings.py copies
+them into the config's schema, config/config.yaml and docs/settings.md.
 """
 
 import math
@@ -60,7 +61,7 @@ class ImageSettings:
     octaves: int = 4  # n
     lowest_hz: float = 80.0  # f0
     fft_padding: int = 4
-    pixel: str = "magnitude"
+    pixel: str = "energy"
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -130,7 +131,7 @@ class FingerprintSettings(ImageSettings):
     time_coefficients: int = 12  # q
     chroma_coefficients: int = 12  # r
     dct_orders: str = "from_0"
-    clustered: str = "coefficients"
+    clustered: str = "pixels"
 
     def __post_init__(self) -> None:
         super().__post_init__()

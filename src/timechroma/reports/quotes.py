@@ -156,7 +156,7 @@ class Quotes:
 
     def changed_settings(self) -> list[str]:
         """Those in which the run's method differs from the primary reading of the paper."""
-        usual = asdict(Settings(pixel="energy", clustered="pixels"))
+        usual = asdict(Settings())
         own = self.run["config"]["method"]
         changed = [f"{key} = {value}" for key, value in own.items() if value != usual[key]]
         return [listed(changed)] * bool(changed)

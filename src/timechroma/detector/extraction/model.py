@@ -21,6 +21,7 @@ class DetectorSettings(ImageSettings):
     """The detector uses the paper's filters without folding, and one patch for each point."""
 
     fft_padding: int = 2  # More padding places low pitches more exactly, and slows the image down.
+    pixel: str = "magnitude"  # Stored models record this, and `image_chunks` starts from it.
     # Magnitudes are multiplied by frequency to this power. More favours the noisier highs.
     tilt: float = 0.125
     exponent: float = 0.5  # Pixels are magnitudes to this power. Lower resists EQ, not noise.
