@@ -147,14 +147,18 @@ def finding_nothing(corpus: Corpus, cache: Path, work: Path) -> Iterator[Row]:
 def the_papers_method(corpus: Corpus) -> Iterator[Row]:
     """Compare our fingerprints with the plain reference, in speed and in their points."""
     clips = [unpack(pack(song.read(5, 30), 8820)) for song in corpus.songs[:4]]
-    dictionary = timechroma.learn_dictionary(map(timechroma.time_chroma, clips))
+    dictionary = timechroma.learn_dictionary(
+        timechroma.time_chroma(clip, sample_rate=8820) for clip in clips
+    )
     # This call makes librosa load, which it does on first use.
     plain_fingerprints(clips[0][:20_000], dictionary)
     audio, points = np.concatenate(clips), []
     with threadpool_limits(1):
         slow = timed(lambda: points.append(plain_fingerprints(audio, dictionary)))
         fast = timed(
-            lambda: points.append(timechroma.fingerprint(timechroma.time_chroma(audio), dictionary))
+            lambda: points.append(
+                timechroma.fingerprint(timechroma.time_chroma(audio, sample_rate=8820), dictionary)
+            )
         )
     yield "The paper's method: plain reference / ours", slow / fast, ">= 10"
     yield "The paper's method: the same points (%)", same_points_percent(*points), ">= 99.5"

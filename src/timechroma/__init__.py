@@ -7,7 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from timechroma.analysis.image import time_chroma
+    from timechroma.analysis.image import row_to_hz, time_chroma
+    from timechroma.analysis.maxima import find_candidates
     from timechroma.analysis.records import make_fingerprints
     from timechroma.analysis.settings import Settings
     from timechroma.attacks.registry import attack
@@ -39,7 +40,8 @@ if TYPE_CHECKING:
 
 # Each module, and the public names that it defines.
 _MODULES = {
-    "analysis.image": ["time_chroma"],
+    "analysis.image": ["row_to_hz", "time_chroma"],
+    "analysis.maxima": ["find_candidates"],
     "analysis.records": ["make_fingerprints"],
     "analysis.settings": ["Settings"],
     "attacks.registry": ["attack"],
@@ -68,8 +70,9 @@ __all__ = [
     "Addition", "AudioError", "Copy", "Difference", "Duplicate", "Library", "LibraryError",
     "Problem", "Recording", "Repeat", "Run", "Settings", "SettingsError", "StoredSong",
     "TimechromaError", "ToolError", "Usage", "attack", "compare", "differences", "embedding",
-    "fingerprint", "identify", "learn_dictionary", "load_audio", "make_fingerprints", "match",
-    "method", "open_run", "repeats", "system", "time_chroma", "tracklist", "usage",
+    "find_candidates", "fingerprint", "identify", "learn_dictionary", "load_audio",
+    "make_fingerprints", "match", "method", "open_run", "repeats", "row_to_hz", "system",
+    "time_chroma", "tracklist", "usage",
 ]  # fmt: skip
 
 

@@ -15,12 +15,16 @@ seeds = st.integers(0, 2**32 - 1)
 
 
 def test_440_hz_lands_in_row_177():
-    assert time_chroma(tone(440, 1))[20].argmax() == 177  # 72 log2(440 / 80) = 177.08
+    assert (
+        time_chroma(tone(440, 1), sample_rate=8820)[20].argmax() == 177
+    )  # 72 log2(440 / 80) = 177.08
 
 
 @given(st.floats(120, 4000), st.sampled_from([12, 36, 72]), st.integers(1, 4), st.floats(40, 110))
 def test_any_tone_lands_in_its_row(hertz, m, n, f0):
-    image = time_chroma(tone(hertz, 1), Settings(pitches_per_octave=m, octaves=n, lowest_hz=f0))
+    image = time_chroma(
+        tone(hertz, 1), Settings(pitches_per_octave=m, octaves=n, lowest_hz=f0), sample_rate=8820
+    )
     off = (image[20].argmax() - m * np.log2(hertz / f0)) % (m * n)
     assert min(off, m * n - off) < 0.8
 
@@ -29,7 +33,7 @@ def test_any_tone_lands_in_its_row(hertz, m, n, f0):
 def test_a_pitch_shift_rolls_the_image(rows):
     def profile(shift):
         chord = sum(tone(80 * 2 ** ((row + shift) / 72), 1) for row in (215, 262, 340))
-        return time_chroma(chord)[20]
+        return time_chroma(chord, sample_rate=8820)[20]
 
     fits = [np.roll(profile(0), roll) @ profile(rows) for roll in range(288)]
     assert np.argmax(fits) == rows % 288
@@ -38,15 +42,15 @@ def test_a_pitch_shift_rolls_the_image(rows):
 def test_times_do_not_drift():
     samples = np.zeros(8820 * 121, np.float32)
     samples[8820 * 120] = 1
-    assert time_chroma(samples).sum(axis=1).argmax() * Settings().frame_seconds == pytest.approx(
-        120, abs=0.013
-    )
+    assert time_chroma(samples, sample_rate=8820).sum(
+        axis=1
+    ).argmax() * Settings().frame_seconds == pytest.approx(120, abs=0.013)
 
 
 def test_noise_leaves_no_row_empty_and_silence_all():
     noise = np.random.default_rng(0).standard_normal(8820).astype(np.float32)
-    assert time_chroma(noise, Settings(octaves=6))[:, :416].mean(axis=0).min() > 0
-    assert not time_chroma(np.zeros(8820, np.float32)).any()
+    assert time_chroma(noise, Settings(octaves=6), sample_rate=8820)[:, :416].mean(axis=0).min() > 0
+    assert not time_chroma(np.zeros(8820, np.float32), sample_rate=8820).any()
 
 
 @given(seeds)

@@ -34,18 +34,20 @@ SETTINGS = Settings()
 
 @pytest.fixture(scope="module")
 def dictionary():
-    return learn_dictionary(time_chroma(analysed(song(number))) for number in range(3))
+    return learn_dictionary(
+        time_chroma(analysed(song(number)), sample_rate=8820) for number in range(3)
+    )
 
 
 def points_of(samples, dictionary, method="proposed"):
     load_methods()
     audio, settings = analysed(samples), Settings(**METHODS[method].reading)
-    image = time_chroma(audio, settings)
+    image = time_chroma(audio, settings, sample_rate=8820)
     return METHODS[method].extract(Recording(settings, audio, image, dictionary))
 
 
 def test_the_dictionary_follows_its_seed():
-    images = [time_chroma(analysed(song(0)))]
+    images = [time_chroma(analysed(song(0)), sample_rate=8820)]
     first, again, other = (learn_dictionary(images, seed=seed) for seed in (1, 1, 2))
     assert first.shape == (10, 143)
     assert np.array_equal(first, again) and not np.array_equal(first, other)
@@ -60,7 +62,7 @@ def test_fingerprints_have_zero_mean_and_unit_length(dictionary):
 
 def test_orders_from_1_are_those_of_a_plain_dct():
     settings = Settings(dct_orders="from_1")
-    image = time_chroma(analysed(stretch(0, 0, 10)), settings)
+    image = time_chroma(analysed(stretch(0, 0, 10)), settings, sample_rate=8820)
     points = fingerprint(image, learn_dictionary([image], settings), settings)
     point = points[(np.abs(points["time"] - 5) < 2) & (np.abs(points["row"] - 144) < 100)][0]
     frame, width = (round(point[key] / settings.frame_seconds) for key in ("time", "scale"))
@@ -82,7 +84,9 @@ def test_k_means_on_pixels_tells_loud_from_quiet_and_on_coefficients_does_not():
 
 
 def test_silence_has_no_points(dictionary):
-    assert not len(fingerprint(time_chroma(np.zeros(50_000, np.float32)), dictionary))
+    assert not len(
+        fingerprint(time_chroma(np.zeros(50_000, np.float32), sample_rate=8820), dictionary)
+    )
 
 
 def test_the_points_are_those_of_the_plain_reference(dictionary):
@@ -90,7 +94,7 @@ def test_the_points_are_those_of_the_plain_reference(dictionary):
     audio = analysed(stretch(0, 0, 6))
     slow, fast = (
         reference["plain_fingerprints"](audio, dictionary),
-        fingerprint(time_chroma(audio), dictionary),
+        fingerprint(time_chroma(audio, sample_rate=8820), dictionary),
     )
     assert reference["same_points_percent"](slow, fast) > 98
 

@@ -123,7 +123,7 @@ def test_the_released_plugin_examples_work(monkeypatch):
     for plugin in HERE.glob("plugins/*.py"):
         runpy.run_path(str(plugin))
     assert np.abs(attacked(song(0), "clipping_0.1")).max() == pytest.approx(0.1)
-    image = timechroma.time_chroma(song(0)[:200_000])
+    image = timechroma.time_chroma(song(0)[:200_000], sample_rate=RATE)
     dictionary = timechroma.learn_dictionary([image])
     recording = timechroma.Recording(timechroma.Settings(), np.empty(0), image, dictionary)
     assert METHODS["brief"].extract(recording)["vector"].shape[1] == 63

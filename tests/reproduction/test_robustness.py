@@ -24,7 +24,7 @@ from timechroma.reproduction.stages.sampling import draw_sample
 @pytest.fixture(scope="module")
 def learned():
     load_methods()
-    return {"patterns": learn_dictionary([time_chroma(analysed(song(0)))])}
+    return {"patterns": learn_dictionary([time_chroma(analysed(song(0)), sample_rate=8820)])}
 
 
 def stored(path, samples):

@@ -38,7 +38,9 @@ def test_tuning_on_a_mashup():
     truth = [Copy(str(n), 14 * n, 14 * n + 14, 0, 14, 1, 0, 1) for n in (0, 1)]
     signals = {name: unpack(pack(attacked(mix, name), 8820)) for name in ("original", "speed_1.1")}
     settings = Settings(pixel="magnitude", clustered="coefficients")  # The tuned method reads so.
-    patterns = learn_dictionary([time_chroma(signals["original"], settings)], settings)
+    patterns = learn_dictionary(
+        [time_chroma(signals["original"], settings, sample_rate=8820)], settings
+    )
     extractor = Extractor("proposed_tuned", settings, learned={"patterns": patterns})
     tuner = Tuner(extractor, signals, truth, settings)
     (found,) = tuner.fingerprints("identification", 1, (1, 100), Tolerances())

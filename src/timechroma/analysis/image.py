@@ -3,24 +3,81 @@
 Images have shape (frames, rows). Frame k is centred on k × `frame_seconds`; row 0 is f0.
 """
 
+import math
+import os
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from numbers import Real
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from timechroma.analysis.checks import with_settings
 from timechroma.analysis.settings import ImageSettings
+from timechroma.audio.mixdown import stream_array
+from timechroma.audio.rates import MAX_CHANNELS
+from timechroma.errors import AudioError, SettingsError
 
 SILENT_ENERGY = 1e-12  # This is 120 dB below a full-scale tone.
 CHUNK_FRAMES = 128
 BLOCK_SAMPLES = 1 << 17
 BAND_PITCHES = 24
+MIN_SAMPLE_RATE = 100  # A lower number was probably meant in kHz.
+RATE_ADVICE = (
+    "pass sample_rate= in Hz, such as sample_rate=22050 after librosa.load(path), "
+    "or sample_rate=8820 after timechroma.load_audio(path)"
+)
 
 
-def time_chroma(samples: np.ndarray, settings: ImageSettings | None = None) -> np.ndarray:
-    """The image, shape (frames, m × n), of mono samples at `settings.sample_rate`."""
+def time_chroma(
+    samples: np.ndarray, settings: ImageSettings | None = None, *, sample_rate: float | None = None
+) -> np.ndarray:
+    """Compute the image."""
     settings = settings or ImageSettings()
-    return to_pixels(energy_image(samples, settings), settings.pixel)
+    if not isinstance(settings, ImageSettings):
+        raise SettingsError(f"settings must be a Settings, not {settings!r}; {RATE_ADVICE}")
+    if sample_rate is None:
+        raise SettingsError(f"time_chroma needs the rate of its samples; {RATE_ADVICE}")
+    if not isinstance(sample_rate, Real) or not MIN_SAMPLE_RATE <= float(sample_rate) < math.inf:
+        raise SettingsError(
+            f"sample_rate must be in Hz, and at least {MIN_SAMPLE_RATE}, not {sample_rate!r}"
+        )
+    samples = _checked_samples(samples)
+    if samples.ndim == 2 or sample_rate != settings.sample_rate:
+        blocks = stream_array(samples, rate=sample_rate, sample_rate=settings.sample_rate)
+        samples = np.concatenate([np.empty(0, np.float32), *blocks])
+    return with_settings(to_pixels(energy_image(samples, settings), settings.pixel), settings)
+
+
+def _checked_samples(samples: np.ndarray) -> np.ndarray:
+    """Return audio of shape (samples,) or (samples, channels), or say what is wrong with it."""
+    if isinstance(samples, str | os.PathLike | tuple):
+        raise AudioError(
+            f"samples: expected an array, not a {type(samples).__name__}; "
+            "read a file with `samples, rate = librosa.load(path)`"
+        )
+    samples = np.asarray(samples)
+    if not samples.size:
+        raise AudioError(f"samples of shape {samples.shape}: the audio is empty")
+    if samples.dtype.kind != "f":
+        raise AudioError(
+            f"samples of dtype {samples.dtype}: expected floats with a full scale of 1; "
+            "divide 16-bit samples by 32768"
+        )
+    if samples.ndim not in (1, 2) or (samples.ndim == 2 and min(samples.shape) > MAX_CHANNELS):
+        raise AudioError(
+            f"samples of shape {samples.shape}: expected (samples,), (channels, samples) or "
+            f"(samples, channels), with at most {MAX_CHANNELS} channels"
+        )
+    if not np.isfinite(samples).all():
+        raise AudioError("samples: they hold NaN or infinite values; see numpy.nan_to_num")
+    return samples.T if len(samples) < samples.shape[-1] else samples
+
+
+def row_to_hz(row: np.ndarray | float, settings: ImageSettings | None = None) -> np.ndarray:
+    """Turn rows into hertz."""
+    settings = settings or ImageSettings()
+    return settings.lowest_hz * 2 ** (np.asarray(row, float) / settings.pitches_per_octave)
 
 
 def energy_image(samples: np.ndarray, settings: ImageSettings) -> np.ndarray:

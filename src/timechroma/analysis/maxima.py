@@ -2,9 +2,19 @@
 
 import numpy as np
 
+from timechroma.analysis.checks import checked_image, with_settings
 from timechroma.analysis.settings import FingerprintSettings
 
 CHUNK_FRAMES = 256
+
+
+def find_candidates(image: np.ndarray, settings: FingerprintSettings | None = None) -> np.ndarray:
+    """Find the candidates."""
+    settings = settings or FingerprintSettings()
+    frames, rows = candidates(checked_image(image, settings), settings)
+    records = np.empty(len(frames), [("time", "f8"), ("row", "f4")])
+    records["time"], records["row"] = frames * settings.frame_seconds, rows
+    return with_settings(records, settings)
 
 
 def candidates(image: np.ndarray, settings: FingerprintSettings) -> tuple[np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from timechroma.analysis.patches import unit
+from timechroma.errors import SettingsError
 
 ATTRIBUTES = ("time", "row", "scale", "pattern")
 
@@ -20,6 +21,11 @@ def make_fingerprints(
     `time` and `scale` are seconds, `row` is a row of the time-chroma image, `pattern` is the
     paper's type, and `vector`, shape (points, length), has unit length.
     """
+    vector = np.asarray(vector)
+    if vector.ndim != 2 or len(vector) != len(time):
+        raise SettingsError(
+            f"vector of shape {vector.shape}: expected ({len(time)}, length), one for each time"
+        )
     columns = [("time", "f8"), ("row", "f4"), ("scale", "f4"), ("pattern", "i2")]
     records = np.empty(len(time), [*columns, ("vector", vector.dtype, vector.shape[1:])])
     records["time"], records["row"], records["scale"] = time, row, scale

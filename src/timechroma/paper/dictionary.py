@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from timechroma.analysis.checks import checked_image, with_settings
 from timechroma.analysis.maxima import candidates
 from timechroma.analysis.patches import patch_coefficients, patch_windows, unit
 from timechroma.analysis.settings import FingerprintSettings
-from timechroma.errors import TimechromaError
+from timechroma.errors import SettingsError, TimechromaError
 from timechroma.paper.scales import as_vectors, bases, odd_frames
 
 
@@ -52,10 +53,15 @@ def learn_dictionary(
 ) -> np.ndarray:
     """The c patterns of some songs' images, shape (c, fingerprint length), commonest first."""
     settings = settings or FingerprintSettings()
-    patches = [
-        sample_patches(image, candidates(image, settings), settings, seed=seed) for image in images
-    ]
-    return cluster(np.concatenate(patches), settings, seed=seed).patterns
+    if isinstance(images, np.ndarray) and images.ndim == 2:
+        raise SettingsError("images: expected a list of images; pass [image] for a single one")
+    patches = []
+    for image in images:
+        pixels = checked_image(image, settings)
+        patches.append(sample_patches(pixels, candidates(pixels, settings), settings, seed=seed))
+    if not patches:
+        raise SettingsError("images: there are none to learn from")
+    return with_settings(cluster(np.concatenate(patches), settings, seed=seed).patterns, settings)
 
 
 def sample_patches(

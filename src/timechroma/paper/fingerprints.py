@@ -6,6 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from timechroma.analysis.checks import (
+    checked_dictionary,
+    checked_image,
+    settings_of,
+    with_settings,
+)
 from timechroma.analysis.maxima import candidates, within
 from timechroma.analysis.patches import strips
 from timechroma.analysis.records import make_fingerprints
@@ -40,6 +46,8 @@ def fingerprint(
 ) -> np.ndarray:
     """The fingerprints of an image's stable points; see `make_fingerprints` for the fields."""
     settings = settings or FingerprintSettings()
+    is_plain = settings_of(image) is None and settings_of(dictionary) is None
+    image, dictionary = checked_image(image, settings), checked_dictionary(dictionary, settings)
     frames, rows = candidates(image, settings)
     in_span = within(frames * settings.frame_seconds, span)
     frames, rows, chunks = frames[in_span], rows[in_span], []
@@ -47,13 +55,14 @@ def fingerprint(
         stable, pattern, scale = select(compared.correlation, settings.stable_share)
         chunks.append((stable, pattern, scale, compared.coefficients(scale)))
     stable, pattern, scale, coefficients = map(np.concatenate, zip(*chunks, strict=True))
-    return make_fingerprints(
+    points = make_fingerprints(
         time=frames[stable] * settings.frame_seconds,
         row=rows[stable],
         scale=scale_widths(settings)[scale[stable]] * settings.frame_seconds,
         pattern=pattern[stable],
         vector=as_vectors(coefficients[stable], settings),
     )
+    return points if is_plain else with_settings(points, settings)
 
 
 def compare(

@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from timechroma.analysis.checks import VECTOR_KEYS, check_comparable, check_made_with
 from timechroma.analysis.settings import Settings
 from timechroma.copies import Copy
-from timechroma.paper.matching import nearest_two, row_difference
+from timechroma.errors import SettingsError
+from timechroma.paper.matching import check_angles, nearest_two, row_difference
 
 VOTE_HOP_SECONDS = 1.0
 BINS_PER_TOLERANCE = 10
@@ -34,11 +36,18 @@ def identify(
 ) -> list[Copy]:
     """The copies in a query, given its fingerprints and each song's, by exact search."""
     settings = settings or Settings()
+    if not isinstance(songs, Mapping):
+        raise SettingsError('songs: expected a mapping such as {"name": fingerprints}')
+    check_made_with(query, settings, VECTOR_KEYS, "query")
+    for name, points in songs.items():
+        check_comparable(points, query, f"song {name!r}")
+        check_made_with(points, settings, VECTOR_KEYS, f"song {name!r}")
     if not songs:
         return []
     database = np.concatenate(list(songs.values()))
     song_of_point = np.repeat(np.arange(len(songs)), [len(points) for points in songs.values()])
     nearest, angles = nearest_two(database["vector"], query["vector"])
+    check_angles(angles)
     close = are_neighbours(angles, settings)
     pairs = pair_up(
         query[close], database[nearest[close]], song_of_point[nearest[close]], settings.rows

@@ -2,6 +2,10 @@
 
 import numpy as np
 
+from timechroma.analysis.checks import check_comparable
+from timechroma.analysis.settings import Settings
+from timechroma.errors import SettingsError
+
 PRODUCTS_PER_CHUNK = 1 << 21
 
 
@@ -27,6 +31,12 @@ def nearest_two(reference: np.ndarray, query: np.ndarray) -> tuple[np.ndarray, n
     return nearest, np.arccos(np.clip(cosines, -1, 1))
 
 
+def check_angles(angles: np.ndarray) -> None:
+    """Refuse vectors that hold NaN. Their angles, shape (queries, 2), show that at less cost."""
+    if np.isnan(angles).any():
+        raise SettingsError("fingerprints: their vectors hold NaN")
+
+
 def passes_ratio_test(angles: np.ndarray, ratio: float) -> np.ndarray:
     """Apply equation 1 to `angles`, shape (queries, 2), and return a mask of shape (queries,).
 
@@ -36,10 +46,12 @@ def passes_ratio_test(angles: np.ndarray, ratio: float) -> np.ndarray:
 
 
 def match(
-    reference: np.ndarray, query: np.ndarray, *, ratio: float = 0.6
+    reference: np.ndarray, query: np.ndarray, *, ratio: float = Settings.angle_ratio
 ) -> tuple[np.ndarray, np.ndarray]:
     """Indices into two sets of fingerprints of the pairs that pass equation 1."""
+    check_comparable(reference, query)
     nearest, angles = nearest_two(reference["vector"], query["vector"])
+    check_angles(angles)
     passed = np.flatnonzero(passes_ratio_test(angles, ratio))
     return nearest[passed], passed
 

@@ -71,7 +71,10 @@ def example(
     `before` and `after` are mono at `settings.sample_rate`, shape (samples,). The images are grey
     levels, with a column for each of their rows.
     """
-    images = {"original": time_chroma(before, settings), attack: time_chroma(after, settings)}
+    images = {
+        name: time_chroma(samples, settings, sample_rate=settings.sample_rate)
+        for name, samples in (("original", before), (attack, after))
+    }
     original, attacked = (fingerprint(image, dictionary, settings) for image in images.values())
     source, copy = match(original, attacked, ratio=settings.angle_ratio)
     correct = in_place(original[source], attacked[copy], Attack.parse(attack), settings, tolerances)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -54,11 +55,12 @@ def walk_method(
     The songs and the query are mono at `settings.sample_rate`, shape (samples,), and `patterns` has
     shape (patterns, length).
     """
+    image_of = partial(time_chroma, settings=settings, sample_rate=settings.sample_rate)
     stored = (
-        (name, to_stored(fingerprint(time_chroma(samples, settings), patterns, settings)))
+        (name, to_stored(fingerprint(image_of(samples), patterns, settings)))
         for name, samples in songs.items()
     )
-    database, image = SongDatabase(stored, exact=True), time_chroma(query, settings)
+    database, image = SongDatabase(stored, exact=True), image_of(query)
     points, names = fingerprint(image, patterns, settings), np.array(database.names)
     pairs, angles = database.pairs(points, settings.rows)
     pairs = pairs[are_neighbours(angles, settings)]

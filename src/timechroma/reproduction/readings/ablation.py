@@ -105,12 +105,14 @@ class Ablation:
                 yield Change(reading, usual, tried), changed, self._learn(changed)
 
     def _learn(self, settings: Settings) -> np.ndarray:
-        image = time_chroma(self.signals[ORIGINAL], settings)
+        image = time_chroma(self.signals[ORIGINAL], settings, sample_rate=settings.sample_rate)
         return learn_dictionary(np.array_split(image, len(self.truth)), settings, seed=self.seed)
 
     def _variant(self, settings: Settings, patterns: np.ndarray, attacks: Iterable[str]) -> Variant:
         def points(samples: np.ndarray) -> np.ndarray:
-            return fingerprint(time_chroma(samples, settings), patterns, settings)
+            return fingerprint(
+                time_chroma(samples, settings, sample_rate=settings.sample_rate), patterns, settings
+            )
 
         return Variant(
             settings,

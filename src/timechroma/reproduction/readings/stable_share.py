@@ -113,7 +113,10 @@ def _judge(
     shuffled: bool,
 ) -> Judged:
     """Shuffling each snippet's frames leaves no width that fits the music better than another."""
-    image, random = time_chroma(samples, settings), np.random.default_rng(seed)
+    image, random = (
+        time_chroma(samples, settings, sample_rate=settings.sample_rate),
+        np.random.default_rng(seed),
+    )
     snippets = np.split(image, [round(start / settings.frame_seconds) for start in starts[1:]])
     if patterns is None:
         patterns = learn_dictionary(snippets, settings, seed=seed)

@@ -43,7 +43,9 @@ def extraction_costs(
     for _ in range(TIMING_ROUNDS):
         for number, (patterns, settings) in enumerate(forms):
             start = time.process_time()
-            fingerprint(time_chroma(samples, settings), patterns, settings)
+            fingerprint(
+                time_chroma(samples, settings, sample_rate=settings.sample_rate), patterns, settings
+            )
             spent = (time.process_time() - start) * settings.sample_rate / len(samples)
             least[number] = min(least[number], 3600 * spent)
     return least
