@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from timechroma import display as display
     from timechroma.analysis.image import row_to_hz, time_chroma
     from timechroma.analysis.maxima import find_candidates
     from timechroma.analysis.records import make_fingerprints
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
     from timechroma.testbed.systems.embeddings import embedding
     from timechroma.testbed.systems.registry import system
 
-# Each module, and the public names that it defines.
+# This lists the public names that each module defines.
 _MODULES = {
     "analysis.image": ["row_to_hz", "time_chroma"],
     "analysis.maxima": ["find_candidates"],
@@ -77,6 +78,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "display":
+        return import_module("timechroma.display")
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f"timechroma.{module}"), name)
@@ -84,4 +87,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "display"]

@@ -3,15 +3,16 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from scipy.fft import idctn
 from scipy.spatial.distance import cdist
 
+from timechroma import display
+from timechroma.analysis.settings import DCT_ORDERS, FingerprintSettings
 from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.names import attack_name, counted
 from timechroma.figures.style import Tables
+from timechroma.reproduction.anatomy.images import draw_image, image_settings
 
-PATTERN_PIXELS = 72
 MATCHES_NUMBERED = 8
 
 
@@ -31,28 +32,34 @@ def filters(tables: Tables) -> Figure:
 
 
 def patterns(tables: Tables) -> Figure:
-    table = tables["patterns"]
-    count = table["pattern"].nunique()
-    seconds, octaves = table["seconds"].iloc[0] / 2, table["octaves"].iloc[0] / 2
+    dictionary, settings = _dictionary(tables["patterns"])
     figure, axes = style.panels(
-        count, columns=5, height=1.6, narrowest=1.4, sharex=True, sharey=True
+        len(dictionary), columns=5, height=1.6, narrowest=1.4, sharex=True, sharey=True
     )
-    sizes = _cluster_sizes(tables)
-    for ax, (number, rows) in zip(axes, table.groupby("pattern"), strict=True):
-        grid = rows.pivot(index="chroma_order", columns="time_order", values="coefficient")
-        first = rows["time_order"].min()
-        pixels = idctn(np.pad(grid.to_numpy(), (first, 0)), s=(PATTERN_PIXELS,) * 2, norm="ortho")
-        extent = (-seconds, seconds, -octaves, octaves)
-        shown = ax.imshow(
-            pixels / np.abs(pixels).max(), "RdBu_r", vmin=-1, vmax=1, origin="lower", extent=extent
-        )
+    images, sizes = display.patterns(dictionary, settings, ax=axes), _cluster_sizes(tables)
+    for number, ax in enumerate(axes, 1):
         ax.set_title(sizes[number], pad=3)
-        ax.set(xlabel="Time (s)", ylabel="Pitch (octaves)", aspect="auto")
-        ax.grid(False)
-        ax.label_outer()
     label = "Value (share of the peak)"
-    figure.colorbar(shown, ax=axes, label=label, location="top", aspect=40, pad=0.02, shrink=0.8)
+    figure.colorbar(
+        images[0], ax=axes, label=label, location="top", aspect=40, pad=0.02, shrink=0.8
+    )
     return figure
+
+
+def _dictionary(table: pd.DataFrame) -> tuple[np.ndarray, FingerprintSettings]:
+    """Read the table of patterns back as a dictionary, shape (patterns, length), with settings."""
+    settings = FingerprintSettings(
+        pattern_seconds=table["seconds"].iloc[0],
+        patch_octaves=table["octaves"].iloc[0],
+        time_coefficients=table["time_order"].nunique(),
+        chroma_coefficients=table["chroma_order"].nunique(),
+        dct_orders=DCT_ORDERS[table["time_order"].min()],
+    )
+    table = table[table["time_order"] + table["chroma_order"] > 0]  # This drops the DC value.
+    grid = table.pivot(
+        index="pattern", columns=["time_order", "chroma_order"], values="coefficient"
+    )
+    return grid.sort_index(axis=1).to_numpy(), settings
 
 
 def _cluster_sizes(tables: Tables) -> dict[object, str]:
@@ -96,9 +103,9 @@ def stability(tables: Tables) -> Figure:
 def example(tables: Tables) -> Figure:
     images, points = tables["example_images"], tables["example_points"]
     figure, axes = style.panels(2, columns=2, height=3.4, narrowest=3, sharey=True)
-    numbered = _spread_pairs(points, images["time"].max())
+    numbered, settings = _spread_pairs(points, images["time"].max()), image_settings(tables)
     for ax, (attack, image) in zip(axes, images.groupby("attack", sort=False), strict=True):
-        style.grey_image(ax, image)
+        draw_image(ax, image, settings)
         clip_points = points[points["attack"] == attack]
         matched, unmatched = (
             clip_points.dropna(subset="pair"),
@@ -108,7 +115,7 @@ def example(tables: Tables) -> Figure:
             (unmatched, "x", plots.ORANGE, "Feature point without a correct match"),
             (matched, "o", plots.BLUE, "Correctly matched"),
         ):
-            ax.plot(rows["time"], rows["row"], marker, color=colour, mfc="none", label=label)
+            display.points(rows, settings, ax=ax, marker=marker, color=colour, label=label)
         for point in matched[matched["pair"].isin(numbered)].itertuples():
             disc = {"boxstyle": "circle,pad=0.2", "facecolor": plots.BLUE, "edgecolor": "white"}
             number = str(numbered.index(point.pair) + 1)
@@ -117,9 +124,9 @@ def example(tables: Tables) -> Figure:
             )
         ax.set(
             title=f"{attack_name(attack)}: {len(matched)} of {len(clip_points)} points matched",
-            xlabel="Time (s)",
+            ylabel="",
         )
-    style.label_left(axes, "Chroma (row)")
+    style.label_left(axes, "Pitch (note)")
     return style.finish(figure, axes)
 
 

@@ -1,12 +1,15 @@
 """Draw one query on its way through the paper's method."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from timechroma import display
 from timechroma.common import plots
 from timechroma.figures import style
 from timechroma.figures.style import Tables
+from timechroma.reproduction.anatomy.images import draw_image, image_settings
 
 SONGS: dict[str, dict] = {
     "Song A": {"color": plots.BLUE, "marker": "o"},
@@ -18,15 +21,19 @@ LANES = {"true": "Truth", "voted": "Voted", "copy": "Answer"}
 def method(tables: Tables) -> Figure:
     steps = tables["walk_method_steps"]
     figure, (image, pairs, answer) = stacked_panels(2.0, 1.4, 1.3)
-    style.grey_image(image, tables["walk_method_image"])
-    points = steps[steps["step"] == "point"]
-    image.plot(
-        points["query_start"], points["row"], "o", color=plots.ORANGE, mfc="none", markersize=3
-    )
-    image.set(title="The query's time-chroma image, and its feature points", ylabel="Chroma (row)")
-    draw_dots(pairs, steps[steps["step"] == "pair"], "song_start")
+    settings = image_settings(tables)
+    draw_image(image, tables["walk_method_image"], settings)
+    in_query = steps.rename(columns={"query_start": "time"})
+    display.points(in_query[steps["step"] == "point"], settings, ax=image, markersize=3)
+    image.set(title="The query's time-chroma image, and its feature points", xlabel="")
+    for song, rows in steps[steps["step"] == "pair"].groupby("song"):
+        reference, query = {"time": rows["song_start"]}, {"time": rows["query_start"]}
+        indices = np.arange(len(rows))
+        display.matches(reference, query, (indices, indices), ax=pairs, label=song, **SONGS[song])
     pairs.set(
-        title="Each point's nearest neighbour, if it is near enough", ylabel="Time in the song (s)"
+        title="Each point's nearest neighbour, if it is near enough",
+        xlabel="",
+        ylabel="Time in the song (s)",
     )
     draw_answers(
         answer, steps, "Windows vote for a song, and a line through its pairs gives the answer"

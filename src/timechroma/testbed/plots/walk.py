@@ -20,7 +20,7 @@ def detector(tables: Tables) -> Figure:
             alpha=0.6,
         )
     alignments.set(
-        title="Alignments: where a candidate's song plays", ylabel="Time in the song (s)"
+        title="Alignments: where a hypothesis's song plays", ylabel="Time in the song (s)"
     )
     draw_dots(peaks, steps[steps["step"] == "peak"], "score")
     peaks.axhline(0, color="black", linewidth=0.6)
