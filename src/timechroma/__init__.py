@@ -1,6 +1,29 @@
 """Find songs in a recording after their pitch, tempo or speed was changed.
 
-The names in `__all__` are the public API; docs/api.md describes them. Each loads on first use.
+The public API is the names in `__all__` and the module `display`. Each loads on first use, and
+`help()` on it gives its parameters and an example. docs/tutorial.md walks through them.
+
+The paper's method has one function for each step, and `Settings` holds its parameters:
+
+    time_chroma         turns samples into an image
+    learn_dictionary    learns the typical patterns of some images
+    fingerprint         chooses an image's feature points, and describes them
+    match, identify     pair two sets of fingerprints, and name the songs in a query
+    display             draws images, points, patterns and matches
+
+The detector is this project's own method. Start with `compare` for two files, or `Library` for
+many.
+
+Examples
+--------
+>>> import librosa, timechroma
+>>> song, mix = (
+...     timechroma.time_chroma(samples, sample_rate=rate)
+...     for samples, rate in map(librosa.load, ["my-music/1.wav", "mix.wav"])
+... )
+>>> dictionary = timechroma.learn_dictionary([song])
+>>> reference, query = (timechroma.fingerprint(image, dictionary) for image in (song, mix))
+>>> markers = timechroma.display.matches(reference, query, timechroma.match(reference, query))
 """
 
 from importlib import import_module

@@ -187,14 +187,14 @@ def patterns(
         raise SettingsError(f"ax: {len(axes)} axes are too few for {len(vectors)} patterns")
     seconds, semitones = settings.pattern_seconds / 2, 12 * settings.patch_octaves / 2
     extent = (-seconds, seconds, -semitones, semitones)
-    style = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "aspect": "auto"} | style
+    defaults: dict[str, Any] = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "aspect": "auto"}
     drawn = []
     for panel, vector in zip(axes, vectors, strict=False):
         # The coefficients that a fingerprint leaves out are 0: the DC value, or all of order 0.
         orders = np.pad(vector, (1 - first, 0)).reshape(settings.time_coefficients, -1)
         patch = scipy.fft.idctn(np.pad(orders, (first, 0)), s=(PATTERN_PIXELS,) * 2, norm="ortho")
         patch /= np.abs(patch).max() or 1
-        drawn.append(panel.imshow(patch.T, origin="lower", extent=extent, **style))
+        drawn.append(panel.imshow(patch.T, origin="lower", extent=extent, **defaults | style))
         panel.set(xlabel="Time (s)", ylabel="Semitones")
         panel.grid(False)
         panel.label_outer()

@@ -32,7 +32,46 @@ RATE_ADVICE = (
 def time_chroma(
     samples: np.ndarray, settings: ImageSettings | None = None, *, sample_rate: float | None = None
 ) -> np.ndarray:
-    """Compute the image."""
+    """Compute the time-chroma image of some audio (the paper's section III-A).
+
+    The image is a spectrogram whose rows are equal steps of pitch, in which pitches that lie
+    `settings.octaves` apart share a row. A pitch shift only rolls it, and a tempo change only
+    stretches it.
+
+    Parameters
+    ----------
+    samples : numpy.ndarray, shape (samples,), (channels, samples) or (samples, channels)
+        The audio as floats, in which full scale is 1. The shorter axis is taken for the channels,
+        which are averaged. Where two channels cancel out, half their difference is taken instead.
+    settings : Settings, optional
+        The method's settings, which must be the same at every step. The default is `Settings()`.
+    sample_rate : float
+        The rate of `samples` in Hz, which must be given. The audio is resampled from it to
+        `settings.sample_rate`.
+
+    Returns
+    -------
+    numpy.ndarray, shape (frames, rows)
+        The image as float32. Time is the first axis, unlike in librosa. Frame k is centred on
+        k × `settings.frame_seconds`, and `row_to_hz` gives a row's frequency. The array and its
+        slices remember `settings`, so that later steps can refuse other ones. Arithmetic and
+        `numpy.save` drop that record, and then only the shape and the values are checked.
+
+    Raises
+    ------
+    AudioError
+        If the samples are empty, are not floats, hold NaN, or have another shape.
+    SettingsError
+        If `sample_rate` is missing or is not a rate in Hz.
+
+    Examples
+    --------
+    >>> import librosa, timechroma
+    >>> samples, rate = librosa.load("my-music/1.wav")
+    >>> image = timechroma.time_chroma(samples, sample_rate=rate)
+    >>> image.shape
+    (1604, 288)
+    """
     settings = settings or ImageSettings()
     if not isinstance(settings, ImageSettings):
         raise SettingsError(f"settings must be a Settings, not {settings!r}; {RATE_ADVICE}")
@@ -75,7 +114,30 @@ def _checked_samples(samples: np.ndarray) -> np.ndarray:
 
 
 def row_to_hz(row: np.ndarray | float, settings: ImageSettings | None = None) -> np.ndarray:
-    """Turn rows into hertz."""
+    """Turn rows of the time-chroma image into frequencies.
+
+    A row sums pitches that lie `settings.octaves` apart. This gives the lowest of them.
+
+    Parameters
+    ----------
+    row : float or numpy.ndarray of any shape
+        The rows, counted from 0. They may be fractional.
+    settings : Settings, optional
+        The method's settings, which must be the same at every step. The default is `Settings()`.
+
+    Returns
+    -------
+    float or numpy.ndarray, in the shape of `row`
+        The frequencies in Hz.
+
+    Examples
+    --------
+    >>> import librosa, timechroma
+    >>> timechroma.row_to_hz([0, 72, 144])
+    array([ 80., 160., 320.])
+    >>> print(librosa.hz_to_note(timechroma.row_to_hz(177)))
+    A4
+    """
     settings = settings or ImageSettings()
     return settings.lowest_hz * 2 ** (np.asarray(row, float) / settings.pitches_per_octave)
 

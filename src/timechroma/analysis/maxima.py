@@ -9,7 +9,36 @@ CHUNK_FRAMES = 256
 
 
 def find_candidates(image: np.ndarray, settings: FingerprintSettings | None = None) -> np.ndarray:
-    """Find the candidates."""
+    """Find an image's local maxima, from which `fingerprint` chooses the feature points.
+
+    Parameters
+    ----------
+    image : numpy.ndarray, shape (frames, rows)
+        The image, as `time_chroma` returns it.
+    settings : Settings, optional
+        The method's settings, which must be the same at every step. The default is `Settings()`.
+        `peak_radius_seconds` and `peak_radius_octaves` say how far a maximum must be the highest.
+
+    Returns
+    -------
+    numpy.ndarray, shape (candidates,)
+        Records in time order, each with a `time` in seconds and a `row` of the image.
+
+    Raises
+    ------
+    SettingsError
+        If the image is transposed or empty, holds NaN, or was made with other settings.
+
+    Examples
+    --------
+    >>> import librosa, timechroma
+    >>> samples, rate = librosa.load("my-music/1.wav")
+    >>> image = timechroma.time_chroma(samples, sample_rate=rate)
+    >>> candidates = timechroma.find_candidates(image)
+    >>> candidates.dtype.names
+    ('time', 'row')
+    >>> hertz = timechroma.row_to_hz(candidates["row"])
+    """
     settings = settings or FingerprintSettings()
     frames, rows = candidates(checked_image(image, settings), settings)
     records = np.empty(len(frames), [("time", "f8"), ("row", "f4")])

@@ -16,10 +16,37 @@ def make_fingerprints(
     scale: np.ndarray | float = np.nan,
     pattern: np.ndarray | int = 0,
 ) -> np.ndarray:
-    """The structured array that every method returns, one record per feature point.
+    """Build the array of fingerprints that a method returns, with a record for each point.
 
-    `time` and `scale` are seconds, `row` is a row of the time-chroma image, `pattern` is the
-    paper's type, and `vector`, shape (points, length), has unit length.
+    Parameters
+    ----------
+    time : numpy.ndarray, shape (points,)
+        Each point's time in seconds.
+    row : numpy.ndarray, shape (points,)
+        Each point's row in the time-chroma image, which may be fractional.
+    vector : numpy.ndarray, shape (points, length)
+        Each point's description. `match` and `identify` need vectors of length 1.
+    scale : float or numpy.ndarray of shape (points,), default NaN
+        The width of each point's patch in seconds. `identify` needs it to estimate the tempo.
+    pattern : int or numpy.ndarray of shape (points,), default 0
+        Each point's index in the dictionary, which the paper calls its type.
+
+    Returns
+    -------
+    numpy.ndarray, shape (points,)
+        A structured array with the fields `time`, `row`, `scale`, `pattern` and `vector`.
+
+    Raises
+    ------
+    SettingsError
+        If there is not one vector for each time.
+
+    Examples
+    --------
+    >>> import numpy as np, timechroma
+    >>> points = timechroma.make_fingerprints(time=[0.5, 2], row=[177, 30], vector=np.eye(2, 8))
+    >>> points["time"], points["vector"].shape
+    (array([0.5, 2. ]), (2, 8))
     """
     vector = np.asarray(vector)
     if vector.ndim != 2 or len(vector) != len(time):

@@ -157,7 +157,93 @@ class FingerprintSettings(ImageSettings):
 @taking_symbols
 @dataclass(frozen=True, kw_only=True)
 class Settings(FingerprintSettings):
-    """These settings cover the whole method, through matching and song identification."""
+    """Hold the settings of the paper's method. The defaults are those of the report.
+
+    The settings are keywords, and are the keys of the config's section `method`. The paper's
+    symbols `l`, `l_o`, `m`, `n` and `f0` work as keywords too. The object is frozen, so use
+    `dataclasses.replace` to get a changed one.
+
+    Parameters
+    ----------
+    sample_rate : int
+        The rate in Hz at which audio is analysed (f_s). `time_chroma` resamples to it.
+    window_seconds : float
+        The length of the STFT's window (l).
+    overlap : float
+        The share of a window that the next one overlaps (l_o), from 0 to below 1.
+    pitches_per_octave : int
+        The number of the image's rows in an octave (m).
+    octaves : int
+        Pitches that lie so many octaves apart share a row (n).
+    lowest_hz : float
+        The frequency of row 0 (f0).
+    fft_padding : int
+        The FFT's size is the first power of two that holds so many windows.
+    pixel : {"energy", "magnitude", "log"}
+        A pixel is the summed energy, its square root or its logarithm.
+    peak_radius_seconds, peak_radius_octaves : float
+        A candidate is the highest pixel within this time and this distance in pitch.
+    patterns : int
+        The size of the dictionary (c).
+    pattern_seconds : float
+        The width of the patches from which the dictionary is learned (w_t).
+    patch_octaves : float
+        The height of every patch (w_p / m).
+    scales : int
+        The number of patch widths that are tried at each candidate.
+    shortest_scale_seconds, longest_scale_seconds : float
+        The narrowest and the widest of those widths.
+    stable_share : float
+        A candidate is a feature point if one pattern wins more than this share of the widths.
+    time_coefficients, chroma_coefficients : int
+        The numbers of DCT coefficients along time (q) and along pitch (r).
+    dct_orders : {"from_0", "from_1"}
+        The orders start at 0 and leave out the DC value, or start at 1 on both axes.
+    clustered : {"pixels", "unit_pixels", "coefficients"}
+        k-means clusters the patches' pixels, those scaled to length 1, or their standardised DCT
+        coefficients.
+    angle_ratio : float
+        The α of equation 1. Pass it to `match` as `ratio`.
+    neighbour_radians : float
+        `identify` takes only nearest neighbours within this angle.
+    vote_seconds : float
+        The length of the window that votes for a song (Δ).
+    vote_share : float
+        The share of a window's pairs that its song needs (r), above 0.5.
+    stretch_tolerance, offset_tolerance_seconds : float
+        How far a pair may be from the commonest stretch (δ_a) and offset (δ_b) in figure 9.
+    fewest_matches : int
+        The number of pairs that a window, and then a fitted line, needs.
+    neighbour_ratio : float
+        `identify` also asks for this ratio of angles. 1 asks for none, and 0.6 is equation 1.
+
+    Attributes
+    ----------
+    frame_seconds : float
+        The time from one frame of the image to the next.
+    rows : int
+        The number of the image's rows, m × n.
+    pitches : int
+        The number of filters between f0 and the Nyquist frequency.
+    patch_rows : int
+        The height of a patch in rows.
+    window_samples, hop_samples, fft_size : int
+        The STFT's sizes, in samples.
+    first_order : int
+        The lowest DCT order, 0 or 1.
+
+    Raises
+    ------
+    SettingsError
+        If a value is out of range. The message names its key.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> settings = timechroma.Settings(m=36, lowest_hz=55)
+    >>> settings.rows, round(settings.frame_seconds, 3)
+    (144, 0.025)
+    """
 
     angle_ratio: float = 0.6  # α
     neighbour_radians: float = 0.3

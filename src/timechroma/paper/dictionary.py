@@ -51,7 +51,40 @@ class Clusters(NamedTuple):
 def learn_dictionary(
     images: Iterable[np.ndarray], settings: FingerprintSettings | None = None, *, seed: int = 0
 ) -> np.ndarray:
-    """The c patterns of some songs' images, shape (c, fingerprint length), commonest first."""
+    """Learn the typical patterns of some songs, by k-means on patches about their candidates.
+
+    Fingerprints that are to be matched should all be made with one dictionary.
+
+    Parameters
+    ----------
+    images : iterable of numpy.ndarray, each of shape (frames, rows)
+        The songs' images, as `time_chroma` returns them. A generator keeps only one in memory.
+    settings : Settings, optional
+        The method's settings, which must be the same at every step. The default is `Settings()`.
+    seed : int, default 0
+        The seed for the sample of patches, and for the starts of k-means.
+
+    Returns
+    -------
+    numpy.ndarray, shape (patterns, length)
+        The patterns, commonest first, in the form of a fingerprint's vector. Like an image, the
+        array remembers `settings`.
+
+    Raises
+    ------
+    SettingsError
+        If an image is transposed or empty, holds NaN, or was made with other settings.
+    TimechromaError
+        If the images have fewer candidates than there are patterns to learn.
+
+    Examples
+    --------
+    >>> import librosa, timechroma
+    >>> samples, rate = librosa.load("my-music/1.wav")
+    >>> image = timechroma.time_chroma(samples, sample_rate=rate)
+    >>> timechroma.learn_dictionary([image]).shape
+    (10, 143)
+    """
     settings = settings or FingerprintSettings()
     if isinstance(images, np.ndarray) and images.ndim == 2:
         raise SettingsError("images: expected a list of images; pass [image] for a single one")

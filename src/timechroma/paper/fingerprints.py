@@ -44,7 +44,46 @@ def fingerprint(
     *,
     span: tuple[float, float] = (0, math.inf),
 ) -> np.ndarray:
-    """The fingerprints of an image's stable points; see `make_fingerprints` for the fields."""
+    """Choose an image's feature points, and describe each (the paper's section III-B).
+
+    Patches of many widths are cut about each candidate. If one pattern fits most of them best, the
+    candidate is a feature point. The width that fits best is its scale, and the lowest DCT
+    coefficients of that patch are its vector.
+
+    Parameters
+    ----------
+    image : numpy.ndarray, shape (frames, rows)
+        The image, as `time_chroma` returns it.
+    dictionary : numpy.ndarray, shape (patterns, length)
+        The patterns, as `learn_dictionary` returns them.
+    settings : Settings, optional
+        The method's settings, which must be the same at every step. The default is `Settings()`.
+        Only the peak radii, the scales and `stable_share` may differ from the dictionary's.
+    span : tuple of two floats, optional
+        Only the points from this start to this end, in seconds, are computed.
+
+    Returns
+    -------
+    numpy.ndarray, shape (points,)
+        Records in time order. `time` and `scale` are in seconds, `row` is a row of the image,
+        `pattern` is an index into the dictionary, and `vector` has shape (length,) and length 1.
+        The array remembers `settings`, unless the image and the dictionary are both plain arrays.
+
+    Raises
+    ------
+    SettingsError
+        If the image or the dictionary is transposed or empty, holds NaN, or was made with other
+        settings.
+
+    Examples
+    --------
+    >>> import librosa, timechroma
+    >>> samples, rate = librosa.load("my-music/1.wav")
+    >>> image = timechroma.time_chroma(samples, sample_rate=rate)
+    >>> points = timechroma.fingerprint(image, timechroma.learn_dictionary([image]))
+    >>> points.dtype.names, points["vector"].shape
+    (('time', 'row', 'scale', 'pattern', 'vector'), (..., 143))
+    """
     settings = settings or FingerprintSettings()
     is_plain = settings_of(image) is None and settings_of(dictionary) is None
     image, dictionary = checked_image(image, settings), checked_dictionary(dictionary, settings)

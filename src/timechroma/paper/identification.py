@@ -34,7 +34,45 @@ class Estimate(NamedTuple):
 def identify(
     query: np.ndarray, songs: Mapping[str, np.ndarray], settings: Settings | None = None
 ) -> list[Copy]:
-    """The copies in a query, given its fingerprints and each song's, by exact search."""
+    """Say which songs a query copies, where, and how they were changed (the paper's section IV).
+
+    Each of the query's points is paired with its nearest neighbour among all songs, by exact
+    search. Moving windows vote for a song, and a line through its pairs gives the copy.
+
+    Parameters
+    ----------
+    query : numpy.ndarray, shape (points,)
+        The query's fingerprints, as `fingerprint` returns them.
+    songs : mapping of str to numpy.ndarray of shape (points,)
+        Each song's name and fingerprints.
+    settings : Settings, optional
+        The method's settings, which must be the same at every step. The default is `Settings()`.
+
+    Returns
+    -------
+    list of Copy
+        The copies in the query's order, with times in seconds and shifts in semitones. A copy's
+        `score` is the share of the pairs in its windows that lie on its line.
+
+    Raises
+    ------
+    SettingsError
+        If the fingerprints were made with other settings, or their vectors differ in length or hold
+        NaN.
+
+    Examples
+    --------
+    >>> import librosa, timechroma
+    >>> song, mix = (
+    ...     timechroma.time_chroma(samples, sample_rate=rate)
+    ...     for samples, rate in map(librosa.load, ["my-music/1.wav", "mix.wav"])
+    ... )
+    >>> dictionary = timechroma.learn_dictionary([song])
+    >>> reference, query = (timechroma.fingerprint(image, dictionary) for image in (song, mix))
+    >>> (copy,) = timechroma.identify(query, {"one": reference})
+    >>> copy.song, round(copy.tempo, 2), copy.pitch_semitones
+    ('one', 1.1, 0.0)
+    """
     settings = settings or Settings()
     if not isinstance(songs, Mapping):
         raise SettingsError('songs: expected a mapping such as {"name": fingerprints}')

@@ -48,7 +48,44 @@ def passes_ratio_test(angles: np.ndarray, ratio: float) -> np.ndarray:
 def match(
     reference: np.ndarray, query: np.ndarray, *, ratio: float = Settings.angle_ratio
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Indices into two sets of fingerprints of the pairs that pass equation 1."""
+    """Match each of a query's fingerprints with a reference's, by the paper's equation 1.
+
+    A fingerprint matches its nearest neighbour if the angle between them is at most `ratio` times
+    the angle to the runner-up. Music that repeats exactly therefore has few matches.
+
+    Parameters
+    ----------
+    reference, query : numpy.ndarray, shape (points,)
+        The two sets of fingerprints, as `fingerprint` or `make_fingerprints` returns them.
+    ratio : float, default 0.6
+        The paper's α. A lower ratio gives fewer and surer matches.
+
+    Returns
+    -------
+    reference_indices, query_indices : numpy.ndarray, shape (matches,)
+        The two points of each match.
+
+    Raises
+    ------
+    SettingsError
+        If the two sets were made with other settings, or their vectors differ in length or hold
+        NaN.
+
+    Examples
+    --------
+    >>> import librosa, timechroma
+    >>> song, mix = (
+    ...     timechroma.time_chroma(samples, sample_rate=rate)
+    ...     for samples, rate in map(librosa.load, ["my-music/1.wav", "mix.wav"])
+    ... )
+    >>> dictionary = timechroma.learn_dictionary([song])
+    >>> reference, query = (timechroma.fingerprint(image, dictionary) for image in (song, mix))
+    >>> in_song, in_mix = timechroma.match(reference, query)
+    >>> import numpy as np
+    >>> stretch = query["scale"][in_mix] / reference["scale"][in_song]
+    >>> print(f"{1 / np.median(stretch):.1f} times as fast")
+    1.1 times as fast
+    """
     check_comparable(reference, query)
     nearest, angles = nearest_two(reference["vector"], query["vector"])
     check_angles(angles)

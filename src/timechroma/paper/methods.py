@@ -15,9 +15,34 @@ WHOLE = (-math.inf, math.inf)
 
 @dataclass(frozen=True)
 class Recording:
-    """What a method is given. The arrays that its `needs` do not name are empty.
+    """A recording is what the workflow gives to a function that `method` has registered.
 
-    Only the points within `span`, in seconds, are used, so a method may skip the others.
+    The arrays that the method's `needs` do not name are empty.
+
+    Attributes
+    ----------
+    settings : Settings
+        The run's settings of the image and the fingerprints, changed by the method's `reading`.
+    samples : numpy.ndarray, shape (samples,)
+        The mono audio at `settings.sample_rate` Hz.
+    image : numpy.ndarray, shape (frames, rows)
+        The time-chroma image, with the pixels that `settings.pixel` names.
+    dictionary : numpy.ndarray, shape (patterns, length)
+        The patterns that the run has learned.
+    span : tuple of two floats
+        Only the points from this start to this end, in seconds, are used, so a method may skip the
+        others. By default it is the whole recording.
+
+    Examples
+    --------
+    Make one by hand to try a method outside the workflow.
+
+    >>> import timechroma
+    >>> samples = timechroma.load_audio("mix.wav", sample_rate=8820)
+    >>> image = timechroma.time_chroma(samples, sample_rate=8820)
+    >>> dictionary = timechroma.learn_dictionary([image])
+    >>> recording = timechroma.Recording(timechroma.Settings(), samples, image, dictionary)
+    >>> points = timechroma.fingerprint(recording.image, recording.dictionary, recording.settings)
     """
 
     settings: FingerprintSettings
@@ -50,7 +75,50 @@ METHODS: dict[str, Method] = {}
 
 
 def method(**options: Any) -> Callable[[Extractor], Extractor]:
-    """Register `extract(recording)` under its name. The options are the fields of Method."""
+    """Register a function as a fingerprinting method, under the function's name.
+
+    The function takes a `Recording`, and returns fingerprints of shape (points,), as
+    `make_fingerprints` builds them. Put it in a file in `plugins/`, and add its name to the
+    config's `methods`.
+
+    Parameters
+    ----------
+    label : str
+        The method's name in tables and figures. It must be given.
+    needs : tuple of {"samples", "image", "dictionary"}, default ("image",)
+        The arrays of the `Recording` that the function reads.
+    match : callable, default `timechroma.match`
+        It is called as `match(reference, query, ratio=...)`, and returns the indices into both sets
+        of fingerprints, each of shape (matches,).
+    searchable : bool, default True
+        Whether the method also takes part in Table I and song identification, which need scales.
+    neighbour_radians, neighbour_ratio : float, optional
+        The method's values for the settings of these names, which song identification uses.
+    choices : mapping of str to sequence of float, optional
+        The values that tuning may try for each keyword of the function, starting from the first.
+        A method without choices is never tuned.
+    reading : mapping of str to value, optional
+        The settings in which the method differs from the config, such as {"pixel": "magnitude"}.
+
+    Returns
+    -------
+    callable
+        A decorator, which registers the function and returns it unchanged.
+
+    Examples
+    --------
+    This method keeps the paper's points whose patches are narrow.
+
+    >>> import timechroma
+    >>> @timechroma.method(
+    ...     label="Narrow", needs=("image", "dictionary"), choices={"max_seconds": (2, 1.5, 3)}
+    ... )
+    ... def narrow(recording, *, max_seconds):
+    ...     points = timechroma.fingerprint(
+    ...         recording.image, recording.dictionary, recording.settings, span=recording.span
+    ...     )
+    ...     return points[points["scale"] <= max_seconds]
+    """
 
     def register(extract: Extractor) -> Extractor:
         METHODS[extract.__name__] = Method(extract, **options)

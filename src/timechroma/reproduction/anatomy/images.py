@@ -15,8 +15,8 @@ def image_settings(tables: Tables) -> ImageSettings:
     config = tables["config"]
     keys = [field.name for field in fields(ImageSettings) if f"method.{field.name}" in config]
     values = {key: config[f"method.{key}"].tolist()[0] for key in keys}
-    # The tables' grey levels are square roots already.
-    return ImageSettings(**values | {"pixel": "magnitude"})
+    values["pixel"] = "magnitude"  # The tables' grey levels are square roots already.
+    return ImageSettings(**values)
 
 
 def draw_image(ax: Axes, table: pd.DataFrame, settings: ImageSettings) -> None:
