@@ -34,17 +34,20 @@ SETTINGS = Settings()
 
 @pytest.fixture(scope="module")
 def dictionary():
-    return learn_dictionary(time_chroma(analysed(song(number))) for number in range(3))
+    return learn_dictionary(
+        time_chroma(analysed(song(number)), sample_rate=8820) for number in range(3)
+    )
 
 
 def points_of(samples, dictionary, method="proposed"):
     load_methods()
-    audio = analysed(samples)
-    return METHODS[method].extract(Recording(SETTINGS, audio, time_chroma(audio), dictionary))
+    audio, settings = analysed(samples), Settings(**METHODS[method].reading)
+    image = time_chroma(audio, settings, sample_rate=8820)
+    return METHODS[method].extract(Recording(settings, audio, image, dictionary))
 
 
 def test_the_dictionary_follows_its_seed():
-    images = [time_chroma(analysed(song(0)))]
+    images = [time_chroma(analysed(song(0)), sample_rate=8820)]
     first, again, other = (learn_dictionary(images, seed=seed) for seed in (1, 1, 2))
     assert first.shape == (10, 143)
     assert np.array_equal(first, again) and not np.array_equal(first, other)
@@ -58,8 +61,8 @@ def test_fingerprints_have_zero_mean_and_unit_length(dictionary):
 
 
 def test_orders_from_1_are_those_of_a_plain_dct():
-    settings = Settings(dct_orders="from_1", clustered="pixels", pixel="energy")
-    image = time_chroma(analysed(stretch(0, 0, 10)), settings)
+    settings = Settings(dct_orders="from_1")
+    image = time_chroma(analysed(stretch(0, 0, 10)), settings, sample_rate=8820)
     points = fingerprint(image, learn_dictionary([image], settings), settings)
     point = points[(np.abs(points["time"] - 5) < 2) & (np.abs(points["row"] - 144) < 100)][0]
     frame, width = (round(point[key] / settings.frame_seconds) for key in ("time", "scale"))
@@ -74,13 +77,16 @@ def test_k_means_on_pixels_tells_loud_from_quiet_and_on_coefficients_does_not():
     image[101::200, 100] = [0.2, 20] * 2 + [0.9, 90] * 3  # two shapes, each quiet and loud
     for clustered, loud_apart in (("pixels", True), ("coefficients", False)):
         settings = Settings(clustered=clustered, patterns=2)
-        shapes = sample_patches(image, candidates(image, Settings()), Settings(), seed=0)
+        as_coefficients = Settings(clustered="coefficients")
+        shapes = sample_patches(image, candidates(image, settings), as_coefficients, seed=0)
         fits = (shapes @ learn_dictionary([image], settings).T).max(axis=1)
         assert (fits.min() < 1 - 1e-5) == loud_apart
 
 
 def test_silence_has_no_points(dictionary):
-    assert not len(fingerprint(time_chroma(np.zeros(50_000, np.float32)), dictionary))
+    assert not len(
+        fingerprint(time_chroma(np.zeros(50_000, np.float32), sample_rate=8820), dictionary)
+    )
 
 
 def test_the_points_are_those_of_the_plain_reference(dictionary):
@@ -88,7 +94,7 @@ def test_the_points_are_those_of_the_plain_reference(dictionary):
     audio = analysed(stretch(0, 0, 6))
     slow, fast = (
         reference["plain_fingerprints"](audio, dictionary),
-        fingerprint(time_chroma(audio), dictionary),
+        fingerprint(time_chroma(audio, sample_rate=8820), dictionary),
     )
     assert reference["same_points_percent"](slow, fast) > 98
 
@@ -138,16 +144,16 @@ def planted(random, a, b, shift, inliers, outliers):
 
 @given(st.integers(0, 999), st.floats(0.6, 1.7), st.floats(-10, 500), st.integers(-72, 72))
 def test_figure_9_recovers_a_planted_line_among_outliers(seed, a, b, shift):
-    found = estimate(planted(np.random.default_rng(seed), a, b, shift, 60, 60), SETTINGS)
-    assert found.stretch == pytest.approx(a, abs=0.005)
-    assert found.offset == pytest.approx(b, abs=0.15)
-    assert found.row_shift == shift
+    line = estimate(planted(np.random.default_rng(seed), a, b, shift, 60, 60), SETTINGS)
+    assert line.stretch == pytest.approx(a, abs=0.005)
+    assert line.offset == pytest.approx(b, abs=0.15)
+    assert line.row_shift == shift
 
 
-@pytest.mark.parametrize(("own_in_ten", "wins"), [(8, True), (6, False)])
-def test_a_song_needs_70_percent_of_a_window(own_in_ten, wins):
+@pytest.mark.parametrize(("pairs_in_ten", "wins"), [(8, True), (6, False)])
+def test_a_song_needs_70_percent_of_a_window(pairs_in_ten, wins):
     pairs = np.zeros(100, [("song", int), ("query_time", float)])
-    pairs["query_time"], pairs["song"] = np.arange(100) / 10.1, np.arange(100) % 10 < own_in_ten
+    pairs["query_time"], pairs["song"] = np.arange(100) / 10.1, np.arange(100) % 10 < pairs_in_ten
     assert [interval.song for interval in vote(pairs, SETTINGS)] == ([1] if wins else [])
 
 

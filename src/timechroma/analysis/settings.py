@@ -1,7 +1,8 @@
-"""Settings of the paper's method, with the paper's values as defaults.
+"""Define the settings of the paper's method, with the paper's values as defaults.
 
 Each class adds one stage to the one before, so a stage can name exactly what it depends on.
-docs/settings.md describes every field.
+These defaults are the only definition of the report's method: tools/describe_settings.py copies
+them into the config's schema, config/config.yaml and docs/settings.md.
 """
 
 import math
@@ -26,9 +27,9 @@ MAX_PIXELS_PER_SECOND = 250_000
 Class = TypeVar("Class", bound=type)
 
 
-def require(holds: bool, key: str, demand: str) -> None:
+def require(is_valid: bool, key: str, demand: str) -> None:
     """Refuse a setting, naming it both ways where the paper has a symbol for it."""
-    if not holds:
+    if not is_valid:
         symbol = "".join(f" ({short})" for short, name in SYMBOLS.items() if name == key)
         raise SettingsError(f"{key}{symbol} {demand}")
 
@@ -51,7 +52,7 @@ def taking_symbols(settings: Class) -> Class:
 
 @dataclass(frozen=True, kw_only=True)
 class ImageSettings:
-    """From audio to the time-chroma image."""
+    """These settings lead from audio to the time-chroma image."""
 
     sample_rate: int = 8820
     window_seconds: float = 0.1  # l
@@ -60,7 +61,7 @@ class ImageSettings:
     octaves: int = 4  # n
     lowest_hz: float = 80.0  # f0
     fft_padding: int = 4
-    pixel: str = "magnitude"
+    pixel: str = "energy"
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -97,7 +98,7 @@ class ImageSettings:
 
     @property
     def frame_seconds(self) -> float:
-        """The true hop. Assuming l − l_o instead would drift 0.14 s a minute."""
+        """This is the true hop. Assuming l − l_o instead would drift 0.14 s a minute."""
         return self.hop_samples / self.sample_rate
 
     @property
@@ -106,7 +107,7 @@ class ImageSettings:
 
     @property
     def pitches(self) -> int:
-        """Number of filters between f0 and the Nyquist frequency."""
+        """This is the number of filters between f0 and the Nyquist frequency."""
         return int(self.pitches_per_octave * math.log2(self.sample_rate / 2 / self.lowest_hz))
 
     @property
@@ -116,7 +117,7 @@ class ImageSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class FingerprintSettings(ImageSettings):
-    """From the image to the dictionary, feature points and fingerprints."""
+    """These settings lead from the image to the dictionary, feature points and fingerprints."""
 
     peak_radius_seconds: float = 0.25
     peak_radius_octaves: float = 0.125
@@ -130,7 +131,7 @@ class FingerprintSettings(ImageSettings):
     time_coefficients: int = 12  # q
     chroma_coefficients: int = 12  # r
     dct_orders: str = "from_0"
-    clustered: str = "coefficients"
+    clustered: str = "pixels"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -145,7 +146,7 @@ class FingerprintSettings(ImageSettings):
 
     @property
     def first_order(self) -> int:
-        """The lowest DCT order on each axis. From 0, the DC value is dropped afterwards."""
+        """This is the lowest DCT order on each axis. From 0, the DC value is dropped later."""
         return DCT_ORDERS.index(self.dct_orders)
 
     @property
@@ -156,7 +157,93 @@ class FingerprintSettings(ImageSettings):
 @taking_symbols
 @dataclass(frozen=True, kw_only=True)
 class Settings(FingerprintSettings):
-    """The whole method, through matching and song identification."""
+    """Hold the settings of the paper's method. The defaults are those of the report.
+
+    The settings are keywords, and are the keys of the config's section `method`. The paper's
+    symbols `l`, `l_o`, `m`, `n` and `f0` work as keywords too. The object is frozen, so use
+    `dataclasses.replace` to get a changed one.
+
+    Parameters
+    ----------
+    sample_rate : int
+        The rate in Hz at which audio is analysed (f_s). `time_chroma` resamples to it.
+    window_seconds : float
+        The length of the STFT's window (l).
+    overlap : float
+        The share of a window that the next one overlaps (l_o), from 0 to below 1.
+    pitches_per_octave : int
+        The number of the image's rows in an octave (m).
+    octaves : int
+        Pitches that lie so many octaves apart share a row (n).
+    lowest_hz : float
+        The frequency of row 0 (f0).
+    fft_padding : int
+        The FFT's size is the first power of two that holds so many windows.
+    pixel : {"energy", "magnitude", "log"}
+        A pixel is the summed energy, its square root or its logarithm.
+    peak_radius_seconds, peak_radius_octaves : float
+        A candidate is the highest pixel within this time and this distance in pitch.
+    patterns : int
+        The size of the dictionary (c).
+    pattern_seconds : float
+        The width of the patches from which the dictionary is learned (w_t).
+    patch_octaves : float
+        The height of every patch (w_p / m).
+    scales : int
+        The number of patch widths that are tried at each candidate.
+    shortest_scale_seconds, longest_scale_seconds : float
+        The narrowest and the widest of those widths.
+    stable_share : float
+        A candidate is a feature point if one pattern wins more than this share of the widths.
+    time_coefficients, chroma_coefficients : int
+        The numbers of DCT coefficients along time (q) and along pitch (r).
+    dct_orders : {"from_0", "from_1"}
+        The orders start at 0 and leave out the DC value, or start at 1 on both axes.
+    clustered : {"pixels", "unit_pixels", "coefficients"}
+        k-means clusters the patches' pixels, those scaled to length 1, or their standardised DCT
+        coefficients.
+    angle_ratio : float
+        The α of equation 1. Pass it to `match` as `ratio`.
+    neighbour_radians : float
+        `identify` takes only nearest neighbours within this angle.
+    vote_seconds : float
+        The length of the window that votes for a song (Δ).
+    vote_share : float
+        The share of a window's pairs that its song needs (r), above 0.5.
+    stretch_tolerance, offset_tolerance_seconds : float
+        How far a pair may be from the commonest stretch (δ_a) and offset (δ_b) in figure 9.
+    fewest_matches : int
+        The number of pairs that a window, and then a fitted line, needs.
+    neighbour_ratio : float
+        `identify` also asks for this ratio of angles. 1 asks for none, and 0.6 is equation 1.
+
+    Attributes
+    ----------
+    frame_seconds : float
+        The time from one frame of the image to the next.
+    rows : int
+        The number of the image's rows, m × n.
+    pitches : int
+        The number of filters between f0 and the Nyquist frequency.
+    patch_rows : int
+        The height of a patch in rows.
+    window_samples, hop_samples, fft_size : int
+        The STFT's sizes, in samples.
+    first_order : int
+        The lowest DCT order, 0 or 1.
+
+    Raises
+    ------
+    SettingsError
+        If a value is out of range. The message names its key.
+
+    Examples
+    --------
+    >>> import timechroma
+    >>> settings = timechroma.Settings(m=36, lowest_hz=55)
+    >>> settings.rows, round(settings.frame_seconds, 3)
+    (144, 0.025)
+    """
 
     angle_ratio: float = 0.6  # α
     neighbour_radians: float = 0.3

@@ -1,4 +1,4 @@
-"""The dictionary of patterns, learned by k-means from patches about local maxima.
+"""Learn the dictionary of patterns by k-means from patches about local maxima.
 
 The setting `clustered` says in what form: as the patches' own pixels, as those scaled to unit
 length, or as the standardised DCT coefficients by which the method compares them.
@@ -12,17 +12,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from timechroma.analysis.checks import checked_image, with_settings
 from timechroma.analysis.maxima import candidates
 from timechroma.analysis.patches import patch_coefficients, patch_windows, unit
 from timechroma.analysis.settings import FingerprintSettings
-from timechroma.errors import TimechromaError
+from timechroma.errors import SettingsError, TimechromaError
 from timechroma.paper.scales import as_vectors, bases, odd_frames
 
 
 class Effort(NamedTuple):
+    """This says how much work k-means does."""
+
     patches_per_song: int
     starts: int
-    trial_steps: int  # of every start; only the most promising are followed to the end
+    trial_steps: int  # Every start takes so many steps. Only the finalists go on to the end.
     finalists: int
     precision: type
 
@@ -36,7 +39,10 @@ EFFORTS = {
 
 
 class Clusters(NamedTuple):
-    """The patterns, commonest first, and the number of the pattern that each patch went to."""
+    """Clusters hold the patterns, commonest first, and the pattern that each patch went to.
+
+    `patterns` has shape (c, fingerprint length), and `labels` has shape (patches,).
+    """
 
     patterns: np.ndarray
     labels: np.ndarray
@@ -45,12 +51,50 @@ class Clusters(NamedTuple):
 def learn_dictionary(
     images: Iterable[np.ndarray], settings: FingerprintSettings | None = None, *, seed: int = 0
 ) -> np.ndarray:
-    """The c patterns of some songs' images, shape (c, fingerprint length), commonest first."""
+    """Learn the typical patterns of some songs, by k-means on patches about their candidates.
+
+    Fingerprints that are to be matched should all be made with one dictionary.
+
+    Parameters
+    ----------
+    images : iterable of numpy.ndarray, each of shape (frames, rows)
+        The songs' images, as `time_chroma` returns them. A generator keeps only one in memory.
+    settings : Settings, optional
+        The method's settings, which must be the same at every step. The default is `Settings()`.
+    seed : int, default 0
+        The seed for the sample of patches, and for the starts of k-means.
+
+    Returns
+    -------
+    numpy.ndarray, shape (patterns, length)
+        The patterns, commonest first, in the form of a fingerprint's vector. Like an image, the
+        array remembers `settings`.
+
+    Raises
+    ------
+    SettingsError
+        If an image is transposed or empty, holds NaN, or was made with other settings.
+    TimechromaError
+        If the images have fewer candidates than there are patterns to learn.
+
+    Examples
+    --------
+    >>> import librosa, timechroma
+    >>> samples, rate = librosa.load("my-music/1.wav")
+    >>> image = timechroma.time_chroma(samples, sample_rate=rate)
+    >>> timechroma.learn_dictionary([image]).shape
+    (10, 143)
+    """
     settings = settings or FingerprintSettings()
-    patches = [
-        sample_patches(image, candidates(image, settings), settings, seed=seed) for image in images
-    ]
-    return cluster(np.concatenate(patches), settings, seed=seed).patterns
+    if isinstance(images, np.ndarray) and images.ndim == 2:
+        raise SettingsError("images: expected a list of images; pass [image] for a single one")
+    patches = []
+    for image in images:
+        pixels = checked_image(image, settings)
+        patches.append(sample_patches(pixels, candidates(pixels, settings), settings, seed=seed))
+    if not patches:
+        raise SettingsError("images: there are none to learn from")
+    return with_settings(cluster(np.concatenate(patches), settings, seed=seed).patterns, settings)
 
 
 def sample_patches(
@@ -60,13 +104,17 @@ def sample_patches(
     *,
     seed: int,
 ) -> np.ndarray:
-    """A random sample of fixed-width patches, so that a long song does not outvote the rest."""
+    """Draw a sample of fixed-width patches, so that a long song does not outvote the rest.
+
+    `image` has shape (frames, rows), and `maxima` holds its candidates' frames and rows. The result
+    has shape (patches, pixels or coefficients).
+    """
     frames, rows = maxima
-    # A maximum's lot follows from its place alone.
-    of_frame = np.random.default_rng([seed, 0]).random(len(image))
-    of_row = np.random.default_rng([seed, 1]).random(int(image.shape[1]))
-    lots = (of_frame[frames] + of_row[rows]) % 1
-    chosen = np.argsort(lots)[: EFFORTS[settings.clustered].patches_per_song]
+    # A maximum's random number follows from its place alone.
+    frame_draws = np.random.default_rng([seed, 0]).random(len(image))
+    row_draws = np.random.default_rng([seed, 1]).random(int(image.shape[1]))
+    draws = (frame_draws[frames] + row_draws[rows]) % 1
+    chosen = np.argsort(draws)[: EFFORTS[settings.clustered].patches_per_song]
     frames, rows, width = frames[chosen], rows[chosen], _width(settings)
     if settings.clustered != "coefficients":
         patches = patch_windows(image, width[0], settings.patch_rows, wrap=True)[frames, rows]
@@ -76,22 +124,23 @@ def sample_patches(
 
 
 def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) -> Clusters:
+    """Run k-means on patches of shape (patches, pixels or coefficients)."""
     from sklearn.cluster import KMeans
     from threadpoolctl import threadpool_limits
 
     count, effort = settings.patterns, EFFORTS[settings.clustered]
     if len(patches) < count:
         raise TimechromaError(f"{len(patches)} patches are too few to learn {count} patterns")
-    points: np.ndarray = patches.astype(effort.precision, copy=False)
+    vectors: np.ndarray = patches.astype(effort.precision, copy=False)
     if settings.clustered == "unit_pixels":
-        points = unit(points)
+        vectors = unit(vectors)
 
     def fit(start: np.ndarray, steps: int) -> KMeans:
-        return KMeans(count, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(points)
+        return KMeans(count, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(vectors)
 
     # Each start cuts the patches into slices, by random directions from their mean.
-    shape = (effort.starts, count, points.shape[1])
-    starts = points.mean(axis=0) + 0.01 * unit(np.random.default_rng(seed).standard_normal(shape))
+    shape = (effort.starts, count, vectors.shape[1])
+    starts = vectors.mean(axis=0) + 0.01 * unit(np.random.default_rng(seed).standard_normal(shape))
     # With several threads the sums, and so the centres, differ from run to run.
     with threadpool_limits(1):
         trials = sorted((fit(s, effort.trial_steps) for s in starts), key=lambda m: m.inertia_)
@@ -103,7 +152,7 @@ def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) ->
 
 
 def as_patterns(patches: np.ndarray, settings: FingerprintSettings) -> np.ndarray:
-    """Sampled patches, or means of them, in the form of fingerprints."""
+    """Turn sampled patches, or means of them, into vectors of shape (patches, length)."""
     patches = patches.astype(np.float32, copy=False)
     if settings.clustered == "coefficients":
         return unit(patches)
@@ -113,4 +162,5 @@ def as_patterns(patches: np.ndarray, settings: FingerprintSettings) -> np.ndarra
 
 
 def _width(settings: FingerprintSettings) -> np.ndarray:
+    """Return the width of the dictionary's patches in frames, shape (1,)."""
     return odd_frames(np.array([settings.pattern_seconds]), settings.frame_seconds)
