@@ -40,7 +40,7 @@ def checkout(tmp_path_factory):
     plugged = {}
     for lines in examples("docs/reproducing.md", "yaml"):
         plugged |= yaml.safe_load(lines)
-    for code in (examples(TESTBED, "bash")[0], examples("docs/embeddings.md", "python")[0]):
+    for code in (examples(TESTBED, "bash")[0], examples(TESTBED, "python")[0]):
         (folder / re.findall(r"^# (\S+)$", code, re.M)[0]).write_text(code)
     with (folder / "plugins/mel.py").open("a") as plugin:
         plugin.write('DEPENDS_ON = ["weights"]\n')
@@ -179,7 +179,7 @@ def test_the_manuals_program_and_embedding_take_part(checkout):
     assert (checkout.table("systems")[["search_core_seconds", "index_megabytes"]] > 0).all(
         axis=None
     )
-    reading = examples(TESTBED, "python")[0].replace("timechroma-results", "results/quick")
+    reading = examples(TESTBED, "python")[1].replace("timechroma-results", "results/quick")
     said = subprocess.check_output([sys.executable, "-c", reading], text=True, **checkout.options)
     assert "Mel patches" in said and ", 143)" in said
 
@@ -379,7 +379,8 @@ def test_the_commands_of_the_readme_and_the_manual(checkout):
         )
     mix = write(checkout.folder / "mix.wav", attacked(stretch(1, 5, 25), "tempo_1.1"))
     ffmpeg("-i", mix, checkout.folder / "mix.mp3")
-    planned = {"./run", "./run test", "./run sweep"}  # other tests run these
+    # Other tests run these.
+    planned = {"./run", "./run test", './run test -m "not slow"', "./run sweep"}
     for page in ("README.md", "docs/detector.md", "docs/recipes.md", "docs/reproducing.md"):
         for line in "".join(examples(page, "sh")).splitlines():
             line = line.partition(" #")[0].strip()

@@ -463,7 +463,7 @@ class Library:
         """Repair a library, even one that no longer opens, by keeping all that is intact in it.
 
         A damaged database stays in the folder as `damaged-N.sqlite`. An intact library is left as
-        it is. docs/library.md has the details.
+        it is. docs/internals.md has the details.
 
         Parameters
         ----------

@@ -1,4 +1,4 @@
-"""Read a file's tags as FFmpeg gives them. docs/files.md says what it cannot read."""
+"""Read a file's tags as FFmpeg gives them. docs/detector.md says what it cannot read."""
 
 from timechroma.audio.decoding import opening
 from timechroma.audio.decoding.sources import Slice

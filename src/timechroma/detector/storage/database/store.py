@@ -1,4 +1,4 @@
-"""Store the songs in a library's database. docs/library.md describes the format."""
+"""Store the songs in a library's database. docs/internals.md describes the format."""
 
 import json
 import logging

@@ -1,4 +1,4 @@
-"""Keep named arrays in a file that is mapped into memory. docs/library.md describes the layout."""
+"""Keep named arrays in a file that is mapped into memory. docs/internals.md has the layout."""
 
 import json
 import mmap
