@@ -78,7 +78,7 @@ def test_a_decoder_that_cannot_start_blames_no_file_and_erases_no_tag(songs, tmp
 
 
 @pytest.mark.parametrize(("number", "message"), [(9, "was stopped"), (signal.SIGSEGV, "crashed")])
-def test_a_decoder_that_dies_costs_only_its_own_song(songs, tmp_path, number, message):
+def test_a_decoder_that_dies_costs_only_the_song_it_was_reading(songs, tmp_path, number, message):
     tools = with_tools(tmp_path / "tools", KILLED, number)
     done = command("add", tmp_path / "library", songs, env=tools, cwd=tmp_path)
     assert stored_songs(tmp_path / "library") == ALL_SONGS - {("wav", 40)}

@@ -115,7 +115,7 @@ def test_a_signal_before_the_first_byte_ends_it(library_path, number):
         assert process.wait(30) == 0 and not process.stderr.read()
 
 
-def test_find_refuses_bytes_and_open_files_in_its_own_words(library, music):
+def test_find_refuses_bytes_and_open_files_with_a_clear_message(library, music):
     with open(music / "1.wav", "rb") as file:
         for query in (file, (music / "1.wav").read_bytes(), [0.0] * 9, None):
             with pytest.raises(AudioError, match="expected a path or a NumPy array"):

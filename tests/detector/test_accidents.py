@@ -179,7 +179,7 @@ def test_corrupt_audio_gives_an_answer_or_an_error(library, tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
-def test_huge_samples_spoil_only_their_own_moment(library):
+def test_huge_samples_spoil_only_the_moment_they_are_in(library):
     samples = np.stack([analysed(stretch(0, 0, 15))] * 2, axis=1)
     samples[-100:] = 3e38
     (copy,) = library.find(samples, sample_rate=8820)

@@ -203,7 +203,7 @@ def test_a_new_song_leaves_the_large_segment_alone(writable_library, monkeypatch
         ]
 
 
-def test_a_library_keeps_its_own_settings(tmp_path, monkeypatch, library_path):
+def test_a_library_keeps_the_settings_it_was_made_with(tmp_path, monkeypatch, library_path):
     usual = default_model()
     with monkeypatch.context() as patch:
         other = replace(usual, settings=replace(usual.settings, sample_rate=11025, patch_frames=45))

@@ -43,7 +43,7 @@ def test_add_takes_the_default_track_or_the_chosen_one(music, tmp_path):
             assert [n for n in (0, 1) if library.find(music / f"{n}.wav")] == [stored_song]
 
 
-def test_the_evidence_is_from_the_rows_own_track(library_path, tmp_path):
+def test_the_evidence_is_from_the_track_of_the_row(library_path, tmp_path):
     path = video(tmp_path / "a.mkv", [5, 1])
     (row,) = rows(command("find", library_path, path, "--listen", tmp_path, "--format", "jsonl"))
     sound, rate = soundfile.read(tmp_path / "row-001.wav")

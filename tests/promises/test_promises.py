@@ -109,7 +109,8 @@ UNPUBLISHED = (*LEFT_OUT, "walk_detector_image.csv", "walk_detector_steps.csv")
 
 
 @pytest.mark.parametrize(
-    ("name", "released"), [own for own in promised("tables") if f"{own[0]}.csv" not in UNPUBLISHED]
+    ("name", "released"),
+    [table for table in promised("tables") if f"{table[0]}.csv" not in UNPUBLISHED],
 )
 def test_published_tables_begin_with_the_released_columns(name, released):
     """The workflow's tests hold a fresh run's tables to the same record."""

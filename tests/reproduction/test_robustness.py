@@ -48,7 +48,7 @@ def test_the_sample(first_is_tuned, attacked, compared):
     ]
 
 
-def test_a_shared_stretch_gives_each_attack_its_own_time_and_pitch(monkeypatch):
+def test_a_shared_stretch_gives_each_attack_the_right_time_and_pitch(monkeypatch):
     calls, stretch = [], engines.rubberband
     monkeypatch.setattr(engines, "rubberband", lambda *a, **k: calls.append(k) or stretch(*a, **k))
     tone = np.sin(2 * np.pi * 440 * np.arange(3 * RATE, dtype=np.float32) / RATE)

@@ -69,7 +69,7 @@ def test_a_stream_logs_a_whole_partial_song_and_names_a_sample():
     assert events == [("start", "a"), ("end", "a")] and [play.song for play in samples] == ["b"]
 
 
-def test_each_of_many_plays_gets_its_own_possible_version():
+def test_each_of_many_plays_gets_a_separate_possible_version():
     copies = [row(200 * n, 200 * n + 190, 0, f"a{n}") for n in range(3000)]
     possible = [replace(copy, song=f"b{copy.song}", choice="possible") for copy in copies]
     assert [play.others for play in plays(copies + possible)] == [[copy] for copy in possible]

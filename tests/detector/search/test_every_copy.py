@@ -53,7 +53,7 @@ def test_a_short_sound_is_found_with_its_tempo_unchanged(seconds):
     assert_copy(copy, (4, 4 + seconds), (0, seconds))
 
 
-def test_a_part_is_searched_at_the_files_own_times(library, library_path, tmp_path):
+def test_a_part_is_searched_at_the_times_of_the_whole_file(library, library_path, tmp_path):
     mix = write(tmp_path / "mix.wav", np.concatenate([stretch(n, 5, 35) for n in range(3)]))
     (copy,) = library.find(mix, start=41.5, end=50)
     assert_copy(copy, (41.5, 50), (16.5, 25))

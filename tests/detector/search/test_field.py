@@ -57,7 +57,7 @@ def test_music_far_under_a_voice(library):
 
 @pytest.mark.parametrize("decibels", [14, 20])
 @pytest.mark.parametrize("number", [0, 2, 3])
-def test_music_under_a_voice_is_one_row_at_its_own_tempo(library, number, decibels):
+def test_music_under_a_voice_is_one_row_at_an_unchanged_tempo(library, number, decibels):
     (copy,) = find(library, under_voice(stretch(number, 5, 15), decibels))
     assert_copy(copy, (0, 10), (5, 15), within=1)
 

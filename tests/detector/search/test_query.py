@@ -83,7 +83,7 @@ def test_a_shared_part_is_no_claim_on_the_whole_at_any_threshold():
     assert not whole.partial
 
 
-def test_every_stored_point_is_its_own_nearest_neighbour():
+def test_every_stored_point_has_itself_as_nearest_neighbour():
     features = song_features([analysed(song(0))], default_model())
     ids, _ = in_memory({"song": features}, default_model()).look_up(decode(features.codes))
     assert (ids == features.places[:, None]).any(axis=1).all()
