@@ -34,6 +34,7 @@ def share_of_songs() -> Iterator[tuple[Song, list[str]]]:
 
 
 def signals() -> Iterator[tuple[str, np.ndarray]]:
+    """Yield each attacked signal's name and its 16-bit audio, shape (samples,)."""
     if batch["kind"] == "mashup":
         samples = soundfile.read(job.input.mashup, dtype="float32")[0]
         yield from attacked_signals(samples, batch["source"], batch["attacks"], **options)

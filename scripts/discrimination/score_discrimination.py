@@ -15,14 +15,16 @@ job = start_job(globals())
 parts = defaultdict(list)
 files = job.input.neighbours, job.input.databases, job.input.dictionaries
 for variant, neighbours, database, dictionary in zip(job.params.variants, *files, strict=True):
-    search, about = Searched.read(neighbours, database, job.input.truth), read_json(database)
+    search, description = Searched.read(neighbours, database, job.input.truth), read_json(database)
     counts = scores.association_counts(search, job.params.attacks, Settings(**variant["settings"]))
     learned = dict(read_arrays(dictionary))
     for name, table in {
         "song_association": counts,
         "table1": scores.association_table(counts, variant["name"]),
-        "points": scores.density_table(about, learned, selects_stable=variant["selects_stable"]),
-        "search_recall": pd.DataFrame([about["recall"]]),
+        "points": scores.density_table(
+            description, learned, selects_stable=variant["selects_stable"]
+        ),
+        "search_recall": pd.DataFrame([description["recall"]]),
     }.items():
         parts[name].append(labelled(table, variant["name"], variant["label"]))
 for name, path in job.output.items():

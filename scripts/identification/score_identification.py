@@ -1,4 +1,4 @@
-"""Hold every variant's and system's answers against the mash-ups' truth."""
+"""Score every variant's and system's answers against the mash-ups' truth."""
 
 import pandas as pd
 

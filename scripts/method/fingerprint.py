@@ -25,6 +25,7 @@ exact = songs_in_roles(job.input.songs, params.attacked_role)
 
 
 def fingerprints() -> Iterator[tuple[str, np.ndarray]]:
+    """Yield each signal's name and its fingerprints, shape (points,)."""
     archives = {need: np.load(path) for need in ("samples", "image") for path in job.input[need]}
     for name in next(iter(archives.values())):
         if name not in excerpts or subject_of(name) in wanted:  # A mash-up has no excerpt.

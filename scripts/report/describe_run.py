@@ -9,8 +9,8 @@ from timechroma.scoring.tables import read_table
 job = start_job(globals())
 config, invocation = job.params.config, job.params.invocation
 songs, corpus = read_table(job.input.songs), read_json(job.input.corpus)
-about = describe_run(songs, corpus, without_paths(config), job.params.choices)
-about |= {"thresholds": job.params.thresholds}
-about |= {key: invocation[key] for key in ("command", "commit")}
-write_json(job.output.run, about)
+description = describe_run(songs, corpus, without_paths(config), job.params.choices)
+description |= {"thresholds": job.params.thresholds}
+description |= {key: invocation[key] for key in ("command", "commit")}
+write_json(job.output.run, description)
 write_json(job.output.invocation, invocation | {"config": config})

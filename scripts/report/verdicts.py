@@ -1,4 +1,4 @@
-"""Hold the paper's claims against the counts, of all songs and of each kind of music."""
+"""Check the paper's claims against the counts, of all songs and of each kind of music."""
 
 from timechroma.orchestration.job import start_job
 from timechroma.reproduction.verdicts import music

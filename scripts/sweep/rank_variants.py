@@ -7,7 +7,7 @@ from timechroma.scoring.tables import read_table, write_table
 job = start_job(globals())
 base_cost = read_table(job.input.study[0])["core_seconds_per_hour"].iloc[0]
 scored = []
-for number, (name, role, settings) in enumerate(job.params.points):
+for number, (name, role, settings) in enumerate(job.params.variants):
     tables = {key: read_table(paths[number]) for key, paths in job.input.items()}
     scored.append(
         ranking.ScoredVariant(name, role, settings, ranking.resampled_measures(tables, base_cost))

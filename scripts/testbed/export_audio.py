@@ -16,10 +16,12 @@ rate = job.params.mashup_rate if name == exporting.MASHUP else RATE
 songs = exporting.references_of(name, music, job.params.absent)
 references = ((song.id, pack(song.read(), rate)) for song in songs)
 exporting.write_audio(job.output.references, references, rate)
-queries = ((exporting.query_id(key), own) for key, own in read_arrays(*job.input.queries))
+queries = ((exporting.query_id(key), signal) for key, signal in read_arrays(*job.input.queries))
 exporting.write_audio(job.output.queries, queries, rate)
 
 credits = exporting.credits(music)
 write_table(job.output.credits, credits.reset_index())
-packages = [*credits["collection"].unique(), *["voices"] * (name in exporting.WITH_VOICES)]
+packages = list(credits["collection"].unique())
+if name in exporting.WITH_VOICES:
+    packages.append("voices")
 exporting.write_licences(job.output.licences, (Path(job.params.cache, p) for p in packages))

@@ -14,9 +14,9 @@ if name == exporting.MASHUP:
     queries = exporting.attacked_truth(read_truth(*job.input.truth), job.params.attacks)
 else:
     queries = read_copies(*job.input.truth)
-held = {song.id for song in exporting.references_of(name, music, job.params.absent)}
-write_table(job.output.truth, truth := exporting.truth_table(queries, held))
-write_table(job.output.manifest, exporting.manifest(truth, held))
+reference_ids = {song.id for song in exporting.references_of(name, music, job.params.absent)}
+write_table(job.output.truth, truth := exporting.truth_table(queries, reference_ids))
+write_table(job.output.manifest, exporting.manifest(truth, reference_ids))
 relations = by_collection(exporting.songs_of(music).values())
 if name == "versions":
     relations = {**relations, **versions.relations(music[0].songs)}

@@ -1,4 +1,4 @@
-"""Fetch the voices and simulate the rooms of the field."""
+"""Fetch the voices and simulate the rooms that disturb the queries of the test set `field`."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-# The method's parts at work: its filters (figure 1), its patterns (figure 3), and examples.
+# These rules show the method's filters (figure 1), its patterns (figure 3), and examples.
 
 # The reading with unit patches clusters the same patches as the paper's method.
 VARIED = [PROPOSED]

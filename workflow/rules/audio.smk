@@ -1,4 +1,4 @@
-# The songs, the mash-ups that are cut from them, and their attacked versions.
+# These rules make the songs, the mash-ups that are cut from them, and their attacked versions.
 
 
 rule corpus:

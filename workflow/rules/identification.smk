@@ -33,7 +33,7 @@ rule identify:
 
 
 rule score_identification:
-    """Hold the answers against the truth. The config's other systems take part too."""
+    """Score the answers against the truth. The config's other systems take part too."""
     input:
         corpus=CORPUS,
         truth=MASHUP_TRUTH.format(mashup="mashup"),

@@ -1,4 +1,4 @@
-# Sections III-A and III-B: from audio to fingerprints.
+# These rules turn audio into fingerprints (sections III-A and III-B).
 #
 # Later stages have the higher priority, so that temporary files never pile up on disk.
 

@@ -1,4 +1,4 @@
-# Section III-A2: the study of the parameters l and l_o (figure 2), and of m, n and f0.
+# These rules study the parameters l and l_o (figure 2), and m, n and f0 (section III-A2).
 
 
 rule study_parameters:

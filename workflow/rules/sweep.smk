@@ -53,7 +53,7 @@ rule rank_variants:
     conda:
         ENVIRONMENT
     params:
-        points=[
+        variants=[
             (name, role, {key: variant.settings[key] for key in PLAN.swept_keys})
             for name, variant, role in SWEPT
         ],

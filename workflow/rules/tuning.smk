@@ -1,10 +1,10 @@
-# The search for the methods' free choices, on songs that no mash-up plays.
+# These rules tune the methods' free choices, on songs that the scored mash-ups do not play.
 
 TRIALS = output_path("work/tuning/{variant}/{measure}.json")
 
 
 rule tune_choices:
-    """Try one method's choices of fingerprints, of decisions, or of its threshold."""
+    """Try values for one method's fingerprints, its identification, or its match threshold."""
     input:
         unpack(tuning_inputs),
         signals=SIGNALS.format(batch="tuning-0"),
@@ -27,7 +27,7 @@ rule tune_choices:
 
 
 rule choose:
-    """Write the best choices to a file for the key tuning.file, and tabulate every trial."""
+    """Write the best choices to a file for the config key tuning.file, and tabulate every trial."""
     input:
         corpus=CORPUS,
         truth=MASHUP_TRUTH.format(mashup="tuning"),

@@ -1,4 +1,4 @@
-"""Make one batch of the clips that libraries of every size are asked for."""
+"""Make one batch of the clips that are searched in libraries of every size."""
 
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus

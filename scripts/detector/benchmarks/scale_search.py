@@ -14,11 +14,11 @@ from benchmarks import scale
 
 hours, effort = int(job.wildcards.hours), job.wildcards.effort
 signals = (
-    own
-    for own in read_arrays(job.input.signals)
-    if scale.is_asked(own[0], hours, effort, job.params.options)
+    (name, signal)
+    for name, signal in read_arrays(job.input.signals)
+    if scale.is_asked(name, hours, effort, job.params.options)
 )
 library, truth = Path(job.input.built).with_name("library"), read_copies(job.input.truth)
 games = {song.id: song.collection for song in Corpus(job.input.corpus).songs}
-lines = scale.search_clips(library, signals, truth, effort, games)
-write_table(job.output.table, lines.assign(hours=hours, effort=effort))
+table = scale.search_clips(library, signals, truth, effort, games)
+write_table(job.output.table, table.assign(hours=hours, effort=effort))

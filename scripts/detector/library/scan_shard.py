@@ -7,6 +7,9 @@ from timechroma.orchestration import scan
 from timechroma.orchestration.job import start_job
 
 job = start_job(globals())
-library, kept = job.params.library["path"], Path(job.output.answers).with_name("recordings")
-answers = scan.search(job.params.recordings, library, job.params.effort, kept, job.params.code)
+library = job.params.library["path"]
+answer_folder = Path(job.output.answers).with_name("recordings")
+answers = scan.search(
+    job.params.recordings, library, job.params.effort, answer_folder, job.params.code
+)
 write_json(job.output.answers, answers)

@@ -15,7 +15,7 @@ write_table(
     job.output.found,
     pd.DataFrame(scan.rows(answers), columns=scan.COLUMNS, dtype=object).infer_objects(),
 )
-failed = sorted((own["query"], own["error"]) for own in answers if own["error"])
+failed = sorted((answer["query"], answer["error"]) for answer in answers if answer["error"])
 write_table(job.output.failed, pd.DataFrame(failed, columns=["query", "error"], dtype=object))
 for _, error in failed:
     logging.getLogger("timechroma").warning("Left out: %s", error)

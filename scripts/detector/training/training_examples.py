@@ -17,7 +17,9 @@ job = start_job(globals())
 tables = []
 for name, songs in Music.of(*map(Corpus, job.input.music)).libraries().items():
     with closing(Store(Path(job.input[name]))) as store:
-        stored = {own.path: found for own in store.entries() if (found := store.features(own))}
+        stored = {
+            entry.path: features for entry in store.entries() if (features := store.features(entry))
+        }
     queries = read_queries(job.input.signals, job.input.truth)
     tables.append(examples(queries, {song.id: song for song in songs}, stored, store.model))
 write_table(job.output.table, pd.concat(tables))

@@ -1,4 +1,4 @@
-# The detector's speed and size, in libraries of rising size.
+# These rules measure the detector's speed and size, in libraries of rising size.
 
 SIZES = sorted(set(config["benchmark"]["hours"]))
 EFFORTS = ("quick", "normal", "thorough")
@@ -102,7 +102,7 @@ rule scale_library:
         **rules.detector_libraries.output,
         corpus=CORPUS,
     output:
-        # The library lies beside it. As no output, it outlasts a kill.
+        # The library lies beside it. It is no output, so it outlasts a kill.
         built=output_path("work/benchmark/{hours}/built.json"),
     log:
         log_path("scale_library/{hours}"),

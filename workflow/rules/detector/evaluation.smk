@@ -1,4 +1,4 @@
-# The detector's own evaluation: tables of its answers to the testbed's sets.
+# These rules evaluate the detector, by tabulating its answers to the testbed's sets.
 
 IN_THE_LAB = ["detector", *(variant.name for variant in PROPOSED_IF_RUN)]
 

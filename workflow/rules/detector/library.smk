@@ -1,4 +1,4 @@
-# A large library, and the search of many recordings, as jobs.
+# These rules build a large library, and search many recordings in it.
 
 
 rule library_shard:

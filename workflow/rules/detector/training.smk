@@ -1,4 +1,4 @@
-# The making of the detector's two learned files, from the development set.
+# These rules make the detector's two learned files from the development set.
 
 TRAINING_SHARDS = range(config["shards"])
 TRAINING_MUSIC = [

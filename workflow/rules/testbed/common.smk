@@ -1,4 +1,4 @@
-# The paths and input functions of the testbed, which the detector's rules use too.
+# These are the paths and input functions of the testbed, which the detector's rules use too.
 
 import os
 
@@ -137,7 +137,7 @@ def answer_files(test_set, names):
 
 
 def scoring_inputs(test_set, names):
-    """Give the inputs of a rule that holds systems' answers against a test set's truth."""
+    """Give the inputs of a rule that scores systems' answers against a test set's truth."""
     relations = exported(test_set, "relations.csv")
     return {
         "truth": exported(test_set, "truth.csv"),

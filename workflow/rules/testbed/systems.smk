@@ -1,4 +1,4 @@
-# Every system answers the files of a test set, and one scorer holds that against the truth.
+# Every system answers the files of a test set, and one scorer checks that against the truth.
 
 TESTBED_TABLES = ("hits", "false", "found", "systems", "answers", "shared")
 
