@@ -21,7 +21,7 @@ from timechroma.detector.storage.database.store import Store
 
 PREFIX = "distractor "
 STEPS = 200  # Blends are summed as whole numbers of these steps, which is faster.
-SONGS_AT_ONCE = 500  # One transaction stores so many songs.
+SONGS_AT_ONCE = 500  # One transaction stores this many songs.
 
 
 class DistractorMaker:
@@ -57,6 +57,7 @@ class DistractorMaker:
         last = round(real.seconds / self.settings.frame_seconds) + 1
 
         def placed(places: np.ndarray) -> np.ndarray:
+            """Reverse, stretch and shift a song's stored places, shape (places,)."""
             frames, rows = split(places[::-1])
             rows = np.abs(rows + shift)  # What would leave the image is mirrored back.
             rows = np.minimum(rows, 2 * (self.settings.pitches - 1) - rows)

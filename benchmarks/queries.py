@@ -17,7 +17,7 @@ from timechroma.corpus.songs import Song
 from timechroma.testbed.sets import field, lab
 from timechroma.testbed.sets.roles import Roles, part_of
 
-FEW_SONGS = 36  # So many songs last about 2 hours.
+FEW_SONGS = 36  # This many songs last about 2 hours.
 # These are the sizes of the queries for a library of those few songs.
 SHORT_MIX_SNIPPETS, ABSENT_SECONDS, WHOLE_SECONDS = 44, 660, 3600
 

@@ -8,14 +8,14 @@ import numpy as np
 import scipy.fft
 import scipy.ndimage
 
-from timechroma.analysis.image import bands, fold
+from timechroma.analysis.image import filterbank, fold
 from timechroma.analysis.records import make_fingerprints
 from timechroma.analysis.settings import Settings
 from timechroma.paper.fingerprints import scale_widths
 
 SETTINGS = Settings()
 FILTERBANK = np.zeros((SETTINGS.fft_size // 2 + 1, SETTINGS.pitches), np.float32)
-for pitches, bins, weights in bands(SETTINGS):
+for pitches, bins, weights in filterbank(SETTINGS):
     FILTERBANK[bins, pitches] = weights
 
 
@@ -63,6 +63,7 @@ def same_points_percent(one: np.ndarray, other: np.ndarray) -> float:
     """Return the percentage of all points that both arrays of fingerprint records have.
 
     Two points are the same if they agree in time, row, scale and pattern.
+    Each array has shape (points,).
     """
     first, second = (
         set(points[["time", "row", "scale", "pattern"]].tolist()) for points in (one, other)

@@ -1,4 +1,4 @@
-"""The name under which `snakemake --logger timechroma` finds the workflow's progress bar."""
+"""Under this package's name, `snakemake --logger timechroma` finds the workflow's progress bar."""
 
 from timechroma.orchestration.progress import Progress as LogHandler
 

@@ -21,7 +21,7 @@ from timechroma.errors import AudioError, SettingsError
 SILENT_ENERGY = 1e-12  # This is 120 dB below a full-scale tone.
 CHUNK_FRAMES = 128
 BLOCK_SAMPLES = 1 << 17
-BAND_PITCHES = 24
+BLOCK_PITCHES = 24
 MIN_SAMPLE_RATE = 100  # A lower number was probably meant in kHz.
 RATE_ADVICE = (
     "pass sample_rate= in Hz, such as sample_rate=22050 after librosa.load(path), "
@@ -143,7 +143,7 @@ def row_to_hz(row: np.ndarray | float, settings: ImageSettings | None = None) ->
 
 
 def energy_image(samples: np.ndarray, settings: ImageSettings) -> np.ndarray:
-    """Compute the image of energies, shape (frames, m × n), from which `to_pixels` makes any.
+    """Compute the image of energies, shape (frames, m × n), which `to_pixels` turns into pixels.
 
     `samples` is mono at `settings.sample_rate`, shape (samples,).
     """
@@ -178,12 +178,13 @@ def pitch_energy(blocks: Iterable[np.ndarray], settings: ImageSettings) -> Itera
     padded = np.zeros((CHUNK_FRAMES, settings.fft_size), np.float32)
 
     def analyse(samples: np.ndarray) -> np.ndarray:
+        """Turn audio of shape (samples,) into energies of shape (frames, pitches)."""
         frames = sliding_window_view(samples, window)[::hop]
         np.multiply(frames, taper, out=padded[: len(frames), :window])
         power = np.abs(spectra(padded[: len(frames)]))
         power *= power
         energy = np.empty((len(frames), settings.pitches), np.float32)
-        for pitches, bins, weights in bands(settings):
+        for pitches, bins, weights in filterbank(settings):
             np.matmul(power[:, bins], weights, out=energy[:, pitches])
         energy *= energy > SILENT_ENERGY
         return energy
@@ -232,7 +233,7 @@ def filter_gain(distance: np.ndarray) -> np.ndarray:
 
 
 @lru_cache(maxsize=8)
-def bands(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
+def filterbank(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
     """Return the filterbank as small dense blocks of (pitches, FFT bins, weights).
 
     The weights have shape (bins, pitches).
@@ -247,9 +248,9 @@ def bands(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
     position = hertz * settings.fft_size / settings.sample_rate
     full_scale_tone = 3 * settings.window_samples * settings.fft_size / 32
     area = filter_gain(distance) * np.gradient(position, axis=1) / full_scale_tone
-    bands = []
-    for start in range(0, settings.pitches, BAND_PITCHES):
-        pitches = slice(start, min(start + BAND_PITCHES, settings.pitches))
+    blocks = []
+    for start in range(0, settings.pitches, BLOCK_PITCHES):
+        pitches = slice(start, min(start + BLOCK_PITCHES, settings.pitches))
         near_bins = position[pitches, :, None].astype(int) + np.arange(-1, 3)
         share = _cubic(near_bins - position[pitches, :, None]) * area[pitches, :, None]
         near_bins = np.clip(near_bins, 0, settings.fft_size // 2)
@@ -258,8 +259,8 @@ def bands(settings: ImageSettings) -> list[tuple[slice, slice, np.ndarray]]:
         np.add.at(
             weights, (near_bins - bins.start, np.arange(len(near_bins))[:, None, None]), share
         )
-        bands.append((pitches, bins, weights.astype(np.float32)))
-    return bands
+        blocks.append((pitches, bins, weights.astype(np.float32)))
+    return blocks
 
 
 def _cubic(offset: np.ndarray) -> np.ndarray:

@@ -108,6 +108,7 @@ def standardise(coefficients: np.ndarray, *, has_dc: bool = True) -> np.ndarray:
     """Drop the DC value, remove the mean and scale to length 1, along the last axis.
 
     The dot product of two results is then their correlation.
+    `coefficients` has shape (..., length), and the result is one shorter if `has_dc` is set.
     """
     rest = coefficients[..., int(has_dc) :]
     return unit(rest - rest.mean(axis=-1, keepdims=True))

@@ -86,8 +86,10 @@ def stored_vectors(points: np.ndarray) -> np.ndarray:
 
 
 def _has_bytes(points: np.ndarray) -> bool:
+    """Tell whether fingerprints of shape (points,) are in their stored form."""
     return "bytes" in (points.dtype.names or ())
 
 
 def _with_vectors(points: np.ndarray, vector: np.ndarray) -> np.ndarray:
+    """Give points of shape (points,) the vectors in `vector`, shape (points, length)."""
     return make_fingerprints(**{name: points[name] for name in ATTRIBUTES}, vector=vector)

@@ -1,4 +1,4 @@
-"""Attacks, and what each does to time and pitch.
+"""This module defines the attacks, and says what each does to time and pitch.
 
 An attack's name is its kind and value, such as tempo_1.2 or pitch_-2. A + chains them:
 tempo_1.2+noise_10. After an attack, the original's time t is at t / tempo.

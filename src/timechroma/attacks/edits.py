@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from timechroma.audio.rates import RATE
 
-OVERSAMPLING = 4  # This keeps the error of linear interpolation inaudible
+OVERSAMPLING = 4  # This keeps the error of linear interpolation inaudible.
 
 
 def shuffled(samples: np.ndarray, seconds: float, random: Generator) -> np.ndarray:

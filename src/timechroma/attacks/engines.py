@@ -1,4 +1,4 @@
-"""Running ffmpeg and rubberband on arrays of mono samples, with their delays removed.
+"""Run ffmpeg and rubberband on arrays of mono samples, and remove their delays.
 
 Every signal has the shape (samples,), and every rate is in hertz.
 """
@@ -15,9 +15,9 @@ import numpy as np
 from timechroma.audio import programs
 from timechroma.errors import ToolError
 
-HEADROOM = 0.4  # pyrubberband clips at ±1, and rubberband starts again if its output does
+HEADROOM = 0.4  # pyrubberband clips at ±1, and rubberband starts again if its output clips.
 MP3_RATE = 44100
-STRETCH_BLOCK = 1024  # samples, as in the rubberband program
+STRETCH_BLOCK = 1024  # A block has this many samples, as in the rubberband program.
 
 
 def ffmpeg_filter(samples: np.ndarray, rate: int, graph: str) -> np.ndarray:
@@ -55,7 +55,7 @@ def rubberband(
     import pyrubberband
 
     folder = os.path.dirname(program)
-    if folder not in os.get_exec_path():  # pyrubberband only looks on PATH
+    if folder not in os.get_exec_path():  # pyrubberband only looks on PATH.
         os.environ["PATH"] = os.pathsep.join([*os.get_exec_path(), folder])
     options = {"--fine": ""} if fine else {}
     try:

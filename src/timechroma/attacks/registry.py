@@ -11,8 +11,8 @@ Effect = Callable[[np.ndarray, float, Generator], np.ndarray]
 
 
 @dataclass(frozen=True)
-class Kind:
-    """A kind of attack holds the function that `attack` decorated, and the options it was given."""
+class AttackKind:
+    """An AttackKind holds the function that `attack` decorated, and the options it was given."""
 
     effect: Effect
     limits: tuple[float, float]
@@ -20,7 +20,7 @@ class Kind:
     semitones: Callable[[float], float]
 
 
-KINDS: dict[str, Kind] = {}
+KINDS: dict[str, AttackKind] = {}
 
 
 def attack(
@@ -83,7 +83,7 @@ def attack(
     """
 
     def register(effect: Effect) -> Effect:
-        KINDS[effect.__name__] = Kind(effect, limits, tempo, semitones)
+        KINDS[effect.__name__] = AttackKind(effect, limits, tempo, semitones)
         return effect
 
     return register

@@ -15,10 +15,11 @@ from timechroma.common.files import PathLike, read_arrays
 from timechroma.common.seeds import generator
 
 FULL_SCALE = 32767
-RATE_MARGIN = 1.25  # so that a downward shift has something to bring in from above
+RATE_MARGIN = 1.25  # This margin gives a downward shift something to bring in from above.
 
 
 def attacked(samples: np.ndarray, subject: str, attack: str, seed: int) -> np.ndarray:
+    """Apply an attack to mono audio at RATE. Both signals have shape (samples,)."""
     return Attack.parse(attack).apply(samples, generator(seed, subject, attack))
 
 
@@ -29,6 +30,8 @@ def attacked_signals(
 
     A change of tempo, pitch or speed is a stretch and then a resampling, as it is inside Rubber
     Band. The stretch is by far the dearest step, so attacks that need the same one share it.
+    `samples` is mono at RATE, and each version is 16-bit at `sample_rate`. All have shape
+    (samples,).
     """
     stretches = {name: Attack.parse(name).stretch for name in attacks}
     # Rubber Band's window lasts 46 ms at both rates, and the lower one takes half the time.
@@ -64,5 +67,8 @@ def unpack(signal: np.ndarray) -> np.ndarray:
 
 
 def read_by_attack(path: PathLike) -> dict[str, np.ndarray]:
-    """Return the samples in an archive of one subject."""
+    """Return the samples in an archive of one subject.
+
+    Each attack maps to its audio, shape (samples,).
+    """
     return {name.split("@")[1]: unpack(signal) for name, signal in read_arrays(path)}

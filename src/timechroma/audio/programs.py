@@ -1,4 +1,4 @@
-"""Find ffmpeg and rubberband, which make attacks. A program that cannot start is passed over."""
+"""Find ffmpeg and rubberband, which the attacks run. A program that cannot start is skipped."""
 
 import logging
 import os

@@ -8,8 +8,8 @@ from datetime import datetime
 ROW_FORMATS = ("table", "jsonl", "csv")
 PLAY_FORMATS = ("tracklist", "cue", "chapters", "labels", "usage", "log")
 BENCHMARK_FORMATS = ("baf", "pexeso")
-# Each of these options acts only on these formats, and on the files of these other options.
-OPTION_USES = {
+# Each option maps to the formats that it affects, and to the other option whose file it affects.
+OPTION_EFFECTS = {
     "station": (("log", "usage"), "report"),
     "clock": (("log",), "report"),
     "min_seconds": (PLAY_FORMATS, "report"),
@@ -42,7 +42,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, details: str = "") -> argparse.ArgumentParser:
+    def add_command(name: str, summary: str, details: str = "") -> argparse.ArgumentParser:
         description = f"{summary[0].upper()}{summary[1:]}.\n\n{details}"
         subparser = commands.add_parser(
             name, help=summary, description=description, formatter_class=formatter
@@ -52,7 +52,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             subparser.add_argument("library", metavar="LIBRARY", help="the library's folder")
         return subparser
 
-    reproduce = command(
+    reproduce = add_command(
         "reproduce",
         "run the paper's experiments",
         "Further arguments are those of ./run: paper, sweep m=36,72, or any of Snakemake's.",
@@ -63,7 +63,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     reproduce.allow_abbrev = False
 
-    add = command(
+    add = add_command(
         "add",
         "create or extend a library",
         "Known files are skipped and changed ones replaced. If stopped, run it again to finish.",
@@ -85,7 +85,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="N",
         help="audio track, from 0 (default: a player's choice)",
     )
-    find = command("find", "find the library's songs in recordings", ROWS_HELP)
+    find = add_command("find", "find the library's songs in recordings", ROWS_HELP)
     find.add_argument(
         "queries", nargs="+", metavar="QUERY", help="recordings, their folders, or - for a stream"
     )
@@ -104,13 +104,13 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="STATE",
         help="skip the files that this state file records as searched for these songs",
     )
-    export = command("export", "make a tracklist, a log or any other format from saved rows")
+    export = add_command("export", "make a tracklist, a log or any other format from saved rows")
     export.add_argument("rows", metavar="ROWS.jsonl", help="what find --format jsonl wrote, or -")
     export.add_argument(
         "--library", metavar="LIBRARY", help="for a report: find originals that have moved"
     )
     export.set_defaults(listen=None, start=0, end=None)
-    compare = command(
+    compare = add_command(
         "compare",
         "find one song in one recording, without a library",
         f"{ROWS_HELP}\n"
@@ -118,12 +118,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     compare.add_argument("original", metavar="ORIGINAL", help="the song")
     compare.add_argument("query", metavar="QUERY", help="the recording")
-    duplicates = command(
+    duplicates = add_command(
         "duplicates",
         "list the library's songs that are copies of each other",
         "It deletes nothing. Without the originals, it can miss copies at another tempo.",
     )
-    repeats = command(
+    repeats = add_command(
         "repeats",
         "find what comes again in recordings, without a library",
         "One row per occurrence. A group holds one sound, such as an intro or an advert.",
@@ -132,7 +132,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     repeats.add_argument(
         "--shortest", type=_seconds, default=5, metavar="SECONDS", help="default: %(default)s"
     )
-    serve = command(
+    serve = add_command(
         "serve",
         "search from a web page, or over HTTP",
         "It prints its address, with a token that lets you in. It never writes to the library.",
@@ -159,7 +159,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="MB",
         help="the largest upload (default: %(default)s)",
     )
-    score = command(
+    score = add_command(
         "score",
         "hold any system's answers against the truth",
         "Both files are CSV, in the columns of find, of BAF or of Pexeso's toolkit.\n"
@@ -185,14 +185,14 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         choices=("unanimity", "majority", "single"),
         help="the least that BAF's annotators must agree (default: unanimity)",
     )
-    listing = command("list", "list a library's songs")
-    tag = command(
+    listing = add_command("list", "list a library's songs")
+    tag = add_command(
         "tag",
         "give songs the titles, ISRCs and further columns of your catalogue",
         "A line names its song in the column path or isrc. An empty cell changes nothing.",
     )
     tag.add_argument("catalogue", metavar="CATALOGUE.csv", help="as a spreadsheet saves it")
-    merge = command("merge", "join libraries, without their audio")
+    merge = add_command("merge", "join libraries, without their audio")
     merge.add_argument("target", metavar="TARGET", help="the library to extend, or to create")
     merge.add_argument(
         "sources", nargs="+", metavar="SOURCE", help="libraries that stay as they are"
@@ -200,12 +200,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     merge.add_argument(
         "--replace", action="store_true", help="where they differ on a song, let the later one win"
     )
-    remove = command("remove", "take songs out of a library")
+    remove = add_command("remove", "take songs out of a library")
     remove.add_argument("songs", nargs="+", metavar="SONG", help="a song's path, or a folder")
-    move = command("move", "mend a library's paths after the music has moved")
+    move = add_command("move", "mend a library's paths after the music has moved")
     move.add_argument("old", metavar="OLD_FOLDER", help="where the songs were")
     move.add_argument("new", metavar="NEW_FOLDER", help="where they are now")
-    check = command(
+    check = add_command(
         "check",
         "verify a library, and list the originals that are missing or changed",
         "Without --repair it changes nothing. The exit status is 1 if the library is left damaged, "
@@ -284,18 +284,18 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             "--threads", type=_thread_count, metavar="N", help="default: all cores"
         )
 
-    arguments, rest = parser.parse_known_args(argv)
-    if rest and arguments.command != "reproduce":
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    arguments, unknown = parser.parse_known_args(argv)
+    if unknown and arguments.command != "reproduce":
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     if getattr(arguments, "end", None) is not None and arguments.end <= arguments.start:
         parser.error("--end must be later than --start")
     _refuse_unused_options(arguments, parser)
-    arguments.rest = rest
+    arguments.workflow_arguments = unknown
     return arguments
 
 
 def _refuse_unused_options(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
-    for name, (formats, file_option) in OPTION_USES.items():
+    for name, (formats, file_option) in OPTION_EFFECTS.items():
         if getattr(arguments, name, None) and not (
             arguments.format in formats or getattr(arguments, file_option)
         ):

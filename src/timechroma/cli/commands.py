@@ -255,7 +255,7 @@ def serve(arguments: Namespace) -> int:
 def reproduce(arguments: Namespace) -> int:
     from timechroma.orchestration.launch import launch
 
-    return launch(arguments.rest, songs=arguments.songs, folder=arguments.out)
+    return launch(arguments.workflow_arguments, songs=arguments.songs, folder=arguments.out)
 
 
 def _search_options(arguments: Namespace) -> dict:

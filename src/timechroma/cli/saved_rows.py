@@ -18,7 +18,7 @@ from timechroma.detector.reporting.plays import SpanUnion, plays
 from timechroma.errors import TimechromaError
 
 STREAM = "-"
-# A stream's rows are written as they end, and at most so much out of order.
+# A stream's rows are written as they end, and at most this much out of order.
 MAX_DISORDER_SECONDS = 60
 # Rows of one song overlap by more only as places of one passage, which have the same stretch.
 MAX_OVERLAP_SHARE, SAME_SECONDS = 0.5, 1

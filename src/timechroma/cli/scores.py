@@ -1,4 +1,4 @@
-"""Run the command `score`, which holds a system's answers against the truth."""
+"""Run the command `score`, which checks a system's answers against the truth."""
 
 import math
 from argparse import Namespace

@@ -3,7 +3,8 @@
 import atexit
 import gc
 
-# So many objects are made between two collections. Importing numba and SciPy makes many times that.
+# This many objects are made between two collections. Importing numba and SciPy makes many times
+# that.
 YOUNG_OBJECTS = 20_000
 
 

@@ -1,4 +1,4 @@
-"""Writing files whole or not at all, and archives of plain arrays."""
+"""Write files whole or not at all, and read and write archives of plain arrays of any shape."""
 
 import errno
 import json
@@ -64,12 +64,12 @@ def in_words(error: OSError) -> str:
 def _sync(path: Path) -> None:
     try:
         descriptor = os.open(path, os.O_RDONLY)
-    except PermissionError:  # a folder that may be written but not listed
+    except PermissionError:  # A folder may allow writing but not listing.
         return
     try:
         os.fsync(descriptor)
     except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some file systems cannot
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Some file systems cannot sync.
             raise
     finally:
         os.close(descriptor)

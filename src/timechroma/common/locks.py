@@ -11,7 +11,10 @@ from pathlib import Path
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Wait for a folder's lock. The system frees it if we are killed; it needs no write access."""
+    """Hold a folder's lock, after waiting for it.
+
+    The operating system frees it if the process is killed. It needs no write access.
+    """
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         with suppress(OSError):  # Some network file systems have no such locks.
@@ -22,10 +25,11 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def lacks_record_locks(folder: Path, pattern: str) -> bool:
-    """Tell whether the disk of a folder, or of one to be made, refuses SQLite's kind of lock.
+    """Tell whether a folder's disk refuses POSIX record locks, which SQLite needs.
 
-    A lock is tried on a file that matches `pattern`, or else on a new one. A database will not do:
-    closing it would free the locks that this process holds on it.
+    The folder need not exist yet. A lock is tried on a file that matches `pattern`, or else on a
+    new one. The pattern must match no database, because closing that would free this process's
+    locks on it.
     """
     nearest = next(
         ancestor for ancestor in (folder, *folder.absolute().parents) if ancestor.is_dir()

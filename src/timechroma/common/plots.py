@@ -1,4 +1,4 @@
-"""The look of every plot. Colours are Okabe and Ito's, and never the only cue."""
+"""Set the look of every plot. Colours are Okabe and Ito's, and never the only cue."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ STYLE: dict[Any, Any] = {
     "lines.markersize": 4,
     "lines.linewidth": 1.4,
     "savefig.dpi": 130,
-    "text.parse_math": False,  # a title such as $x$ stays text
+    "text.parse_math": False,  # A title such as $x$ stays text.
     "pdf.fonttype": 42,
 }
 

@@ -15,7 +15,7 @@ from timechroma.errors import TimechromaError
 log = logging.getLogger(__name__)
 
 SEPARATORS = ",;\t"
-# The header is sought in so many lines, because a title, a date or a note may stand above it.
+# The header is sought in this many lines, because a title, a date or a note may stand above it.
 MAX_HEADER_LINE = 20
 
 

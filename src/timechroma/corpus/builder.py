@@ -1,4 +1,4 @@
-"""Decoding songs into a corpus, leaving out those that cannot be used."""
+"""Decode songs into a corpus, and leave out those that cannot be used."""
 
 import hashlib
 import logging
@@ -20,12 +20,12 @@ from timechroma.errors import AudioError, TimechromaError
 
 log = logging.getLogger(__name__)
 
-MAX_NAMED_OMISSIONS = 10  # a game's package holds hundreds of sound effects
+MAX_NAMED_OMISSIONS = 10  # A game's package holds hundreds of sound effects.
 
 
 @dataclass(frozen=True)
 class Source:
-    """A song on offer. `generate` stands in for the file of a generated one."""
+    """A source is a song on offer. `generate` stands in for the file of a generated one."""
 
     title: str
     collection: str
@@ -49,7 +49,7 @@ def build_corpus(
     `seconds` holds the shortest song taken and the length at which a song is cut.
     """
     folder.mkdir()
-    songs: dict[bytes, Song] = {}  # by a digest of their samples
+    songs: dict[bytes, Song] = {}  # The key is a digest of the song's samples.
     left_out: list[str] = []
 
     def attempt(source: Source) -> tuple[bytes, Song] | AudioError:
@@ -117,6 +117,7 @@ def _song_id(source: Source) -> str:
 
 
 def _decode(source: Source, longest: float) -> np.ndarray:
+    """Decode at most `longest` seconds, as mono at RATE with shape (samples,)."""
     samples = np.empty(round(longest * RATE), np.float32)
     filled = 0
     with closing(stream_audio(source.path, sample_rate=RATE)) as blocks:

@@ -1,4 +1,4 @@
-"""A run's songs, decoded once: corpus.json lists them, and corpus/ holds them as mono FLAC."""
+"""A run's songs are decoded once. corpus.json lists them, and corpus/ holds them as mono FLAC."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,7 +21,7 @@ class Song:
     collection: str
     path: str
     seconds: float
-    decoded: Path  # its FLAC in the corpus; `path` is the original
+    decoded: Path  # This is its FLAC in the corpus, and `path` is the original.
 
     def read(self, start: float = 0, seconds: float | None = None) -> np.ndarray:
         """Return mono samples at RATE, shape (samples,), from `start` seconds on."""
@@ -29,7 +29,10 @@ class Song:
         return soundfile.read(self.decoded, frames, round(start * RATE), dtype="float32")[0]
 
     def excerpt(self, seconds: float, random: np.random.Generator) -> tuple[float, np.ndarray]:
-        """Return the start and samples of a random stretch. Near silence is drawn again."""
+        """Return the start and samples of a random stretch. Near silence is drawn again.
+
+        The start is in seconds. The samples are mono at RATE, shape (samples,).
+        """
         for _ in range(20):
             start = round(random.uniform(0, max(0, self.seconds - seconds)) * RATE) / RATE
             samples = self.read(start, seconds)
@@ -38,7 +41,10 @@ class Song:
         return start, samples
 
     def clip(self, seconds: float, seed: int) -> np.ndarray:
-        """Return the clip that the robustness experiment attacks, or the whole song for 0 s."""
+        """Return the clip that the robustness experiment attacks, or the whole song for 0 s.
+
+        The clip is mono at RATE, shape (samples,).
+        """
         if not seconds:
             return self.read()
         return self.excerpt(seconds, generator(seed, "clip", self.id))[1]

@@ -17,6 +17,7 @@ def generate_song(seed: int, seconds: float, sample_rate: int = 22050) -> np.nda
     mode = MODES[random.integers(len(MODES))]
 
     def play(start: float, sound: np.ndarray) -> None:
+        """Add a sound of shape (samples,) to the song, from `start` seconds on."""
         target = song[round(start * sample_rate) :][: len(sound)]
         target += sound[: len(target)]
 

@@ -1,4 +1,4 @@
-"""From tables to figures and the report, with one function for each figure.
+"""This package turns tables into figures, with one function for each figure.
 
 It may import `analysis` and `scoring`.
 """

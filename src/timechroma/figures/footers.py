@@ -1,4 +1,4 @@
-"""What stands under a figure: its music, its songs, and why anything is missing from it."""
+"""Write a figure's footer, which names its music, its songs, and why anything is missing."""
 
 from collections.abc import Mapping
 from typing import Any

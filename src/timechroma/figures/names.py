@@ -1,4 +1,4 @@
-"""Attacks, settings and measures as a reader would name them."""
+"""Name attacks, settings and measures as a reader would."""
 
 ATTACKS = {
     "tempo": "tempo × {:g}",
@@ -38,7 +38,7 @@ MEASURES = {
     "ratio_identification_percent": "Songs identified by equation 1",
     "operations_per_second": "Arithmetic",
 }
-# By the first word of their Debian packages.
+# This maps the first word of a game's Debian package to the game's name.
 GAMES = {
     "asc": "Advanced Strategic Command",
     "fretsonfire": "Frets on Fire",

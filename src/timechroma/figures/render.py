@@ -1,4 +1,4 @@
-"""From an entry of workflow/report/figures.yaml to its PNG, its PDF and its caption."""
+"""Turn an entry of workflow/report/figures.yaml into its PNG, its PDF and its caption."""
 
 import importlib
 from collections.abc import Iterator, Mapping
@@ -16,7 +16,7 @@ from timechroma.figures import restyling, style
 from timechroma.figures.footers import footer
 from timechroma.scoring.tables import read_table
 
-USUAL_INCHES = 7.16  # two columns of a journal's page
+USUAL_INCHES = 7.16  # This is the width of two columns of a journal's page.
 DOTS_PER_INCH = 150
 FOOTER_POINTS = 7
 

@@ -1,4 +1,4 @@
-"""Fitting a finished figure into someone else's paper: its font and its colours."""
+"""Change a finished figure's font and colours, to fit it into someone else's paper."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -34,7 +34,8 @@ def font_settings(look: Mapping[str, Any]) -> dict[Any, Any]:
         font_manager.findfont(font_manager.FontProperties(family=[font]), fallback_to_default=False)
     except ValueError as error:
         raise SettingsError(f"figures.font: no font named {font!r} is installed") from error
-    return settings | {"font.family": [font, "DejaVu Sans"]}  # the second has every sign we use
+    # DejaVu Sans has every sign that we use.
+    return settings | {"font.family": [font, "DejaVu Sans"]}
 
 
 def to_greys(figure: Figure) -> None:
@@ -50,7 +51,7 @@ def to_greys(figure: Figure) -> None:
         ):
             colours = to_rgba_array(getattr(artist, f"get_{name}")()).copy()
             greys = np.minimum(colours[:, :3] @ LUMINANCE, 1)
-            if not isinstance(artist, Patch):  # a thin line needs more ink than an area
+            if not isinstance(artist, Patch):  # A thin line needs more ink than an area.
                 greys = np.where(np.ptp(colours[:, :3], axis=1) > 0, greys**2, greys)
             colours[:, :3] = greys[:, None]
             if len(colours):

@@ -1,4 +1,4 @@
-"""What the figures share: panels that fit the page, curves, heat maps and each method's look."""
+"""The figures share these panels that fit the page, curves, heat maps and methods' styles."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -24,7 +24,7 @@ COLOURS = (BLUE, ORANGE, GREEN, PINK, "black", RED, SKY, GREY)
 MARKERS = "os^vDPX*"
 DASHES = ("-", "--", ":", "-.", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)), (0, (2, 2)))
 METHOD_ORDER = ("proposed", "audiosift", "shazam", "old_proposed", "detector")
-# Other forms of a method, by the end of their names.
+# The other forms of a method are keyed by the end of their names.
 FORMS = {
     "tuned": {"linestyle": DASHES[2], "markerfacecolor": "white", "linewidth": 1.1},
     "orders": {"linestyle": DASHES[6], "marker": "x", "linewidth": 1.1},
@@ -36,8 +36,8 @@ AXIS_LABELS = {
     "speed": "Speed (× original)",
     "noise": "Signal-to-noise ratio (dB)",
 }
-USUAL_POINTS = 9  # the size of type for which sizes in inches are given
-LETTER_WIDTH = 0.56  # of an average letter, as a share of the type's size
+USUAL_POINTS = 9  # Sizes in inches are given for type of this size.
+LETTER_WIDTH = 0.56  # An average letter's width is this share of the type's size.
 
 
 def page_inches() -> float:

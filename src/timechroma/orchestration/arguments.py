@@ -1,4 +1,4 @@
-"""The words of ./run: which of them give settings, and which are left for Snakemake."""
+"""Split the arguments of ./run into those that give settings and those left for Snakemake."""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from timechroma.orchestration.planning.config import (
     typed,
 )
 
-# A leading word, the config files that it brings, and its target.
+# Each leading word maps to the config files that it brings, and to its target.
 COMMANDS = {
     "paper": ("paper.yaml", []),
     "full": ("paper.yaml full.yaml", []),
@@ -32,7 +32,7 @@ FILE_FLAGS, ASSIGNMENT_FLAGS = ("--configfile", "--configfiles"), ("--config", "
 
 
 class Arguments(NamedTuple):
-    """The words by their use. `sweep` has a sweep's, and `assignments` those of --config."""
+    """The arguments are grouped by use. `sweep` has a sweep's, and `assignments` --config's."""
 
     command: str
     sweep: list[str]

@@ -1,4 +1,4 @@
-"""Whether a finished run is what its command makes at the present commit."""
+"""Tell whether a finished run is what its command makes at the present commit."""
 
 import csv
 import os

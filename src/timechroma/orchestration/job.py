@@ -1,4 +1,4 @@
-"""The frame about each workflow script: its log, its errors and the user's plugins."""
+"""Set up each workflow script with its log, its handling of errors and the user's plugins."""
 
 import atexit
 import logging

@@ -1,4 +1,4 @@
-"""Starts Snakemake on the workflow, for ./run and `timechroma reproduce`."""
+"""Start Snakemake on the workflow, for ./run and `timechroma reproduce`."""
 
 import hashlib
 import json

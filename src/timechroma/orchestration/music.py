@@ -1,4 +1,4 @@
-"""Giving real music to a run that had to fall back on generated music."""
+"""Give real music to a run that had to fall back on generated music."""
 
 import sys
 import uuid

@@ -1,4 +1,4 @@
-"""Where a run comes from: the command that started it, and the commit of its code."""
+"""Record where a run comes from: the command that started it, and the commit of its code."""
 
 import os
 import re

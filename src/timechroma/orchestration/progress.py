@@ -1,4 +1,4 @@
-"""A logger plugin for Snakemake: one progress bar in place of its log, and a run's needs.
+"""This logger plugin shows a run's needs, and one progress bar in place of Snakemake's log.
 
 Snakemake finds it through the package snakemake_logger_plugin_timechroma, under the name
 timechroma. Its own log still goes to a file.
@@ -26,7 +26,7 @@ from timechroma.reports.contents import REPORTS
 
 ANNOUNCED_FROM_SECONDS = 60
 LINES_WITHOUT_TERMINAL = 10
-PRIOR_SECONDS = 60  # So much finished work outweighs the fitted rates.
+PRIOR_SECONDS = 60  # This much finished work outweighs the fitted rates.
 
 
 class Progress(LogHandlerBase):

@@ -1,4 +1,4 @@
-"""One run at a time in a folder.
+"""Allow only one run at a time in a folder.
 
 Snakemake's own lock outlives a killed run, and must be lifted by hand. The system frees this one.
 """

@@ -1,4 +1,4 @@
-"""The target scan: a folder of recordings, searched in shards. Each answer is kept as it comes."""
+"""Search a folder of recordings in shards for the target `scan`, saving each answer at once."""
 
 import json
 from collections.abc import Sequence

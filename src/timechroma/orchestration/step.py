@@ -1,4 +1,4 @@
-"""One step of a system that is written in Python, as a command like any other system's.
+"""Run one step of a system that is written in Python, as a command like any other system's.
 
 Usage: python -m timechroma.orchestration.step NAME KEYWORDS LIST INDEX [ANSWERS]
 """

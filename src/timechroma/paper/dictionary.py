@@ -25,7 +25,7 @@ class Effort(NamedTuple):
 
     patches_per_song: int
     starts: int
-    trial_steps: int  # Every start takes so many steps. Only the finalists go on to the end.
+    trial_steps: int  # Every start takes this many steps. Only the finalists go on to the end.
     finalists: int
     precision: type
 
@@ -136,6 +136,7 @@ def cluster(patches: np.ndarray, settings: FingerprintSettings, *, seed: int) ->
         vectors = unit(vectors)
 
     def fit(start: np.ndarray, steps: int) -> KMeans:
+        """Run k-means from the centres in `start`, shape (patterns, length)."""
         return KMeans(count, init=start, max_iter=steps, tol=0, algorithm="elkan").fit(vectors)
 
     # Each start cuts the patches into slices, by random directions from their mean.

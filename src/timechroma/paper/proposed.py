@@ -10,6 +10,7 @@ from timechroma.paper.methods import METHODS, ON_MAGNITUDES, Recording, method
 
 @method(label="Proposed", needs=("image", "dictionary"))
 def proposed(recording: Recording) -> np.ndarray:
+    """Return the fingerprints, shape (points,), of the paper's method."""
     return fingerprint(
         recording.image, recording.dictionary, recording.settings, span=recording.span
     )
@@ -38,7 +39,10 @@ METHODS["proposed_unit"] = replace(
 def proposed_tuned(
     recording: Recording, *, exponent: float, radius_seconds: float, radius_octaves: float
 ) -> np.ndarray:
-    """Fingerprint in the best form that we could find. Every number that the paper gives stays."""
+    """Fingerprint in the best form that we could find. Every number that the paper gives stays.
+
+    The result has shape (points,).
+    """
     settings = replace(
         recording.settings, peak_radius_seconds=radius_seconds, peak_radius_octaves=radius_octaves
     )

@@ -25,7 +25,10 @@ def odd_frames(seconds: np.ndarray, frame_seconds: float) -> np.ndarray:
 
 
 def bases(widths: np.ndarray, settings: FingerprintSettings) -> dict:
-    """Return the `time_basis` and `row_basis` of `patch_coefficients` for `widths`, in frames."""
+    """Return the `time_basis` and `row_basis` of `patch_coefficients` for `widths`, in frames.
+
+    Their shapes are (widths, orders, frames) and (orders, rows); `widths` has shape (widths,).
+    """
     first = settings.first_order
     return {
         "time_basis": centred_basis(widths, first + settings.time_coefficients)[:, first:],

@@ -1,4 +1,4 @@
-"""The paper's experiments. Each has a folder, in which `plots` draws what its scoring counts.
+"""This package runs the paper's experiments. Each has a folder, whose `plots` draws its counts.
 
     stages            from audio to fingerprints, for every experiment
     parameters        section III-A2, figure 2

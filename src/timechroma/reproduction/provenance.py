@@ -1,4 +1,4 @@
-"""What a run was made from: its songs, its settings and its tools."""
+"""Record what a run was made from: its songs, its settings and its tools."""
 
 import platform
 from importlib.metadata import PackageNotFoundError, version

@@ -1,4 +1,4 @@
-"""Reading and writing result tables."""
+"""Read and write result tables."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""Means with 95% intervals, from resampling songs.
+"""Compute means with 95% intervals, by resampling songs.
 
 Both ends of an interval are NaN where fewer than MIN_SONGS songs stand behind it.
 """
@@ -11,7 +11,7 @@ import pandas as pd
 RESAMPLES = 1000
 MIN_SONGS = 8
 NORMAL_QUANTILE = 1.96
-NOTHING = "nothing"  # the one column of a rate that was not measured
+NOTHING = "nothing"  # A rate that was not measured has only this column.
 
 
 def share(
@@ -68,7 +68,7 @@ def lead_interval(resampled: pd.Series, songs: int) -> tuple[float, float, float
     """Return a difference of two percentages, and the two ends of its 95% interval."""
     value, low, high = interval(resampled)
     if _has_no_width(low, high):
-        _, unseen = _wilson(0, songs)  # the share of all songs that may still differ
+        _, unseen = _wilson(0, songs)  # This share of all songs may still differ.
         low, high = max(value - unseen, -100), min(value + unseen, 100)
     return value, low, high
 

@@ -1,4 +1,4 @@
-"""Everything that measures systems beyond the paper's experiments.
+"""This package measures systems beyond the paper's experiments.
 
     sets       queries with their truth
     systems    the detector, the paper's methods, peers and plugins, which answer the queries

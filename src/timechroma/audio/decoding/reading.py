@@ -17,7 +17,7 @@ from timechroma.audio.timeline import SAMPLE_BYTES, place_packets
 from timechroma.errors import AudioError
 
 FILE_RUN_SECONDS, STREAM_RUN_SECONDS = 1.0, 0.25
-WARNING_SECONDS = 60  # So much of a stream passes between two warnings of damage.
+WARNING_SECONDS = 60  # This much of a stream passes between two warnings of damage.
 NEEDS_SEEKING = ("mov", "avi", "caf", "mxf")
 # These formats store the time of their sound. In others, such as MP3, it is counted from the start.
 STAMPED_FORMATS = ("asf", "flac", "flv", "matroska", "mov", "mpeg", "mpegts", "nut", "ogg")
@@ -76,7 +76,7 @@ class PartReader:
         self._source, self._rate, self._track, self._warn = source, rate, track, warn
         self._start_seconds, self._last_damage_seconds = start_seconds, -math.inf
         self._has_stamps = self._has_lost_time = False
-        self.seconds = 0.0  # So much audio has been yielded.
+        self.seconds = 0.0  # This much audio has been yielded.
 
     def samples(self) -> Iterator[bytes]:
         """Yield the part as stereo bytes, or raise AudioError."""

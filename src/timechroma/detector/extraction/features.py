@@ -15,7 +15,7 @@ from timechroma.detector.extraction.model import DetectorSettings, Model
 
 # A maximum competes with those within this time. Longer leaves quiet passages without points.
 RANK_SECONDS = 1.0
-ROW_BITS = 10  # A stored place has so many bits for its row. This is part of the library format.
+ROW_BITS = 10  # A stored place has this many bits for its row. This is part of the library format.
 CODE_STEP = 0.335  # This is the best step for 16 equal levels on a unit normal distribution.
 # The two levels of each byte are held as one number, so that a single look-up fetches both.
 LEVEL_PAIRS = (np.c_[divmod(np.arange(256), 16)] - 7.5).astype(np.float32).view(np.int64).ravel()
@@ -38,20 +38,28 @@ class Features(NamedTuple):
 
     @property
     def frames(self) -> np.ndarray:
+        """These are the points' frames, shape (points,)."""
         return split(self.places)[0]
 
     @property
     def rows(self) -> np.ndarray:
+        """These are the points' rows in the image, shape (points,)."""
         return split(self.places)[1]
 
     def points_between(self, frame: float, other_frame: float) -> np.ndarray:
-        """Return the indices of the points between two frames, given in either order."""
+        """Return the indices of the points between two frames, given in either order.
+
+        The result has shape (indices,).
+        """
         ends = np.clip(np.ceil(sorted((frame, other_frame + 1e-6))), 0, (1 << 32 - ROW_BITS) - 1)
         return np.arange(*np.searchsorted(self.places, ends.astype(np.uint32) << ROW_BITS))
 
     @property
     def peaks(self) -> np.ndarray:
-        """These are the places of the peaks, or those of the points if no peaks are stored."""
+        """These are the places of the peaks, or those of the points if no peaks are stored.
+
+        The result has shape (peaks,).
+        """
         return self.places if self.stored_peaks is None else self.stored_peaks
 
 
@@ -66,6 +74,7 @@ def song_features(
     samples = 0
 
     def counted(block: np.ndarray) -> np.ndarray:
+        """Count a block of shape (samples,), and pass it on."""
         nonlocal samples
         samples += len(block)
         return block
@@ -98,7 +107,10 @@ def split(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _peaks_near_points(peak_places: np.ndarray, point_places: np.ndarray, reach: int) -> np.ndarray:
-    """Keep the peaks within `reach` frames of a point. Silence, hiss and steady sound have none."""
+    """Keep the peaks within `reach` frames of a point. Silence, hiss and steady sound have none.
+
+    All three arrays hold places, with shape (peaks,) or (points,).
+    """
     frames, peak_frames = split(point_places)[0], split(peak_places)[0]
     return peak_places[
         np.searchsorted(frames, peak_frames - reach) < np.searchsorted(frames, peak_frames + reach)
@@ -168,6 +180,7 @@ def coefficients(
 
 @lru_cache(maxsize=16)
 def _time_basis(widths: tuple[float, ...], orders: int) -> np.ndarray:
+    """Return the DCT basis of each width in frames, shape (widths, orders, frames)."""
     return centred_basis(np.array(widths), orders)
 
 

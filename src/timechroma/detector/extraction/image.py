@@ -8,7 +8,7 @@ import numpy as np
 from timechroma.analysis.image import pitch_energy
 from timechroma.detector.extraction.model import DetectorSettings
 
-# So many frames are analysed at once. More waste less on margins, and take more memory.
+# This many frames are analysed at once. More waste less on margins, and take more memory.
 BLOCK_FRAMES = 1024
 
 

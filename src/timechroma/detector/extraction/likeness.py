@@ -8,13 +8,13 @@ from timechroma.detector.extraction.features import Features, decode
 
 SAME_FRAMES, SAME_ROWS = 1.5, 0.6  # A point's counterpart lies within this distance.
 NEAR_FRAMES, NEAR_ROWS = 10, 10  # A louder maximum hides a point within this distance.
-RIVAL_FRAMES = 40  # Maxima within so many frames compete to be points.
-PATCH_REACH = 31  # Within so many frames of an end or a cut, a patch holds other sound.
+RIVAL_FRAMES = 40  # Maxima within this many frames compete to be points.
+PATCH_REACH = 31  # Within this many frames of an end or a cut, a patch holds other sound.
 # Points further under the median one are left out, because an encoder spends few bits on them.
 AUDIBLE_DECIBELS = 20
 # Lossy encoders keep this cosine between counterparts, and a muted word does not.
 ALIKE_COSINE = 0.8
-UNPAIRED_RUN = 24  # So many consecutive points do not lose their counterparts by chance.
+UNPAIRED_RUN = 24  # This many consecutive points do not lose their counterparts by chance.
 JUDGED_POINTS = 13  # The points of about a second tell whether a moment sounds alike.
 SAME_BALANCE_DECIBELS = 0.5  # Encoders move half of the points by less, and mastering by more.
 UNIQUE_DECIBELS = (
@@ -54,6 +54,7 @@ class Likeness(NamedTuple):
         """This is true for a point if those about it have counterparts, none of which differs."""
 
         def count(flags: np.ndarray) -> np.ndarray:
+            """Count the flags, shape (points,), that are set around each point."""
             return np.convolve(np.r_[flags, 0], np.ones(JUDGED_POINTS))[JUDGED_POINTS // 2 :]
 
         is_alike = (count(self.cosines >= ALIKE_COSINE) > 0) & (

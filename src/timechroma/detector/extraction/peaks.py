@@ -11,12 +11,12 @@ from timechroma.analysis.maxima import local_maxima
 from timechroma.detector.extraction.image import Block
 from timechroma.detector.extraction.model import DetectorSettings
 
-# A cell of so many frames keeps so many peaks, which makes 45 a second. More find fainter copies,
-# and cost disk and time.
+# A cell of this many frames keeps this many peaks, which makes 45 a second. More find fainter
+# copies, and cost disk and time.
 PEAKS_PER_CELL, CELL_FRAMES = 36, 32
-# A peak reaches so many frames and rows. Wider spreads the peaks out, and leaves weaker ones.
+# A peak reaches this many frames and rows. Wider spreads the peaks out, and leaves weaker ones.
 PEAK_FRAMES, PEAK_ROWS = 3, 4
-# A pixel's surroundings span so many frames and rows. Low tones are many rows thick, so the
+# A pixel's surroundings span this many frames and rows. Low tones are many rows thick, so the
 # surroundings also reach this far in hertz.
 AROUND_FRAMES, AROUND_ROWS, AROUND_HERTZ = 61, 17, 25
 # 0 takes the loudest peaks, which outlast noise; 1 takes as many of each band, which outlast EQ.

@@ -10,14 +10,14 @@ from timechroma.detector.extraction.model import DetectorSettings
 
 # Points whose patches change less are steady sound. Hiss reaches 0.07, the steadiest songs 0.11.
 MIN_CHANGE = 0.085
-# So many points decide together. More are surer, and keep more hiss beside music.
+# This many points decide together. More are surer, and keep more hiss beside music.
 NEIGHBOURS = 96
 # A recording with less variety in every passage is one sound throughout. Higher would refuse a lone
 # drum part.
 MIN_VARIETY = 0.06
-# Variety is judged on one point in so many. More points are surer, and slow `add` down.
+# Variety is judged on one point in this many. More points are surer, and slow `add` down.
 EVERY = 8
-# A passage has so many judged points, or about 8 s. Fewer would keep click tracks by chance.
+# A passage has this many judged points, or about 8 s. Fewer would keep click tracks by chance.
 JUDGED_TOGETHER = 12
 # With fewer judged points a recording is kept. Fewer would refuse short jingles by chance.
 MIN_JUDGED = 4

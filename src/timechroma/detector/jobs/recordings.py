@@ -58,6 +58,7 @@ class Recordings:
         with open(self._sample_files[file], "wb") as sample_file:
 
             def save(block: np.ndarray) -> np.ndarray:
+                """Write a block of shape (samples,) to the file, and pass it on."""
                 sample_file.write(block.astype(np.float32).tobytes())
                 return block
 

@@ -50,6 +50,7 @@ def monitor(
             heard_until[copy.song] = max(heard_until.get(copy.song, -np.inf), copy.query_end)
 
     def until_failure() -> Iterator[np.ndarray]:
+        """Yield the blocks, shape (samples,), and end at an error, which is kept."""
         try:
             yield from _with_glances(audio, songs, search, announce_new) if announce else audio
         except Exception as error:

@@ -18,19 +18,20 @@ from timechroma.detector.reporting.peaks import Peaks
 from timechroma.detector.reporting.stretches import RATE
 
 SETTINGS = ImageSettings(fft_padding=2)
-MAX_FRAMES = 1500  # A whole song's picture is pooled to at most so many frames.
+MAX_FRAMES = 1500  # A whole song's picture is max-pooled to at most this many frames.
 
 
 @matplotlib.rc_context(plots.STYLE)
-def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, peaks: Peaks) -> bytes:
-    """Draw both images with the change undone, so that a true copy looks the same in both.
+def draw_aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, peaks: Peaks) -> bytes:
+    """Draw both images with tempo and pitch aligned, so that a true copy looks the same in both.
 
     `query` and `original` are the copy's two stretches, each of shape (samples,) at RATE Hz.
-    `peaks` are ringed in the query's image.
+    `peaks` are the song's spectral peaks, which are circled in the query's image.
     """
     query_span, song_span = (copy.query_start, copy.query_end), (copy.song_start, copy.song_end)
     sides = [("Searched file", query, query_span, copy.pitch_semitones / 12)]
-    sides += [] if original is None else [("Original", original, song_span, 0)]
+    if original is not None:
+        sides.append(("Original", original, song_span, 0))
     figure, axes = plots.panels(len(sides), 1, size=(8.5, 2.3))
     octaves, shift = SETTINGS.pitches / SETTINGS.pitches_per_octave, copy.pitch_semitones / 12
     for ax, (name, samples, span, octaves_up) in zip(axes, sides, strict=True):
@@ -51,16 +52,16 @@ def aligned(copy: Copy, query: np.ndarray, original: np.ndarray | None, peaks: P
 
 
 @matplotlib.rc_context(plots.STYLE)
-def side_by_side(query: str, row: Copy, differences: Sequence[Difference]) -> bytes:
+def draw_differences(query: str, copy: Copy, differences: Sequence[Difference]) -> bytes:
     """Draw two versions from end to end, with a box around each stretch in which they differ."""
     sides = (
         (
             "searched file",
             query,
-            row.query_track,
+            copy.query_track,
             [(diff.query_start, diff.query_end) for diff in differences],
         ),
-        ("original", row.song, None, [(diff.song_start, diff.song_end) for diff in differences]),
+        ("original", copy.song, None, [(diff.song_start, diff.song_end) for diff in differences]),
     )
     figure, axes = plots.panels(2, 1, size=(8.5, 2), sharex=True)
     settings, max_seconds = default_model().settings, 0.0

@@ -21,7 +21,7 @@ BEGINNING_SECONDS, LOOP_SECONDS, LOOP_SHARE = 15, 20, 0.8
 SAME_TEMPO, SAME_SEMITONES = 0.005, 0.15  # Two rows of one copy differ by less.
 SAME_PLACE_SECONDS = 0.5  # A smaller jump in the song is no cut.
 # A part of a song's sound is the song itself, and no mere sample, if it runs through this share of
-# the song, or through so many of its seconds. Seconds that come again, as a loop does, count
+# the song, or through this many of its seconds. Seconds that come again, as a loop does, count
 # against it.
 MIN_PARTIAL_SHARE, MIN_PARTIAL_SECONDS = 0.5, 60
 

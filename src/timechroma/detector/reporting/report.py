@@ -30,7 +30,7 @@ from timechroma.errors import AudioError, TimechromaError
 log = logging.getLogger(__name__)
 
 MAX_ILLUSTRATED_MATCHES = 200  # Each illustrated match adds about 0.1 MB to a page.
-PAGE_SECONDS, FILE_SECONDS = 8, 20  # So much is played, from the middle of a stretch.
+PAGE_SECONDS, FILE_SECONDS = 8, 20  # This much is played, from the middle of a stretch.
 NO_SOURCE = Source()
 Answers = Mapping[str, Sequence[Copy] | AudioError]  # The key is the query's path.
 
@@ -76,7 +76,9 @@ def page(
             copy = stretches.middle(row, PAGE_SECONDS)
             stretch, sounds = _stretch_and_sounds(copy, query_samples, original)
             song_peaks = peaks_of(row.song_digest, None if stretch is None else original)
-            image = drawings.aligned(copy, query_samples, stretch, peaks.in_query(song_peaks, copy))
+            image = drawings.draw_aligned(
+                copy, query_samples, stretch, peaks.in_query(song_peaks, copy)
+            )
             details |= {"image": data_url(image, "image/webp"), "pictured": copy}
             details["sounds"] = [
                 data_url(stretches.as_mp3(sound), "audio/mpeg") for sound in sounds
@@ -115,7 +117,7 @@ def page(
             for play, piece in zip(file_plays, pieces, strict=True)
         ]
         if differences:
-            image = drawings.side_by_side(query, file_plays[0].longest, differences)
+            image = drawings.draw_differences(query, file_plays[0].longest, differences)
             details["differences_image"] = data_url(image, "image/webp")
         return details
 

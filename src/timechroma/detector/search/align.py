@@ -44,7 +44,7 @@ class Alignment(NamedTuple):
         return self.recording == self.song and self.evidence >= settings.STRONG_EVIDENCE
 
     def as_hypothesis(self) -> np.ndarray:
-        """Return the line through the stretch's middle, as an array of one hypothesis."""
+        """Return the line through the stretch's middle, as hypotheses of shape (1,)."""
         line, middle, reach = self.line, (self.start + self.stop) / 2, (self.stop - self.start) / 2
         shift, song_frame = round(line.shift), line.song_frame(middle)
         return make_hypotheses(
@@ -59,6 +59,7 @@ def align(
 
     The strongest song goes first. What it explains is no evidence for another song, unless their
     peaks coincide, as those of two encodings do.
+    `hypotheses` has shape (hypotheses,).
     """
     by_song: dict[int, list[Stretch]] = {}
     for song, frame, song_frame, tempo, shift, reach, _ in best_first(hypotheses).tolist():
@@ -98,6 +99,7 @@ def _stretches(contrast: Contrast, peaks: np.ndarray, proposed: Sequence[Stretch
     """Return the stretches on which a song plays, by fitting the lines and the path in turn.
 
     A song is at one place at a time, or silent. The best path says which, for every frame.
+    `peaks` holds the song's stored places, shape (peaks,).
     """
     stretches = [
         stretch
@@ -191,6 +193,7 @@ def _fitted(
     """Yield the stretch with its line fitted, or nothing if the tempo runs out of range.
 
     The likely tempo is kept unless another clearly wins.
+    `peaks` holds the song's stored places, shape (peaks,).
     """
     start, stop = stretch.start, stretch.stop
     line, total = contrast.fit(peaks, stretch.line, start, stop, may_turn=True)

@@ -106,12 +106,14 @@ class Contrast(NamedTuple):
         tempo, offset, shift, total = kernels.fit(self.values, peaks, line_tuple, *span, may_turn)
         return Line(tempo, offset, shift), total
 
-    def beside(self, samples: Samples, moves: np.ndarray) -> np.ndarray:
+    def moved_evidence(self, samples: Samples, moves: np.ndarray) -> np.ndarray:
         """Return the evidence of the same peaks after each move, with shape (moves,).
 
         `moves` has shape (moves, 2), and holds frames later and rows higher.
         """
-        return kernels.beside(self.values, self.variance, samples.frames, samples.rows, moves)
+        return kernels.moved_evidence(
+            self.values, self.variance, samples.frames, samples.rows, moves
+        )
 
     def without(self, samples: Samples) -> "Contrast":
         """Return the contrast with the surroundings of a playing song's peaks set to 0."""
@@ -123,8 +125,11 @@ class Contrast(NamedTuple):
         return Contrast(*images, self.levels)
 
 
-class Warped:
-    """A song's peaks are warped to the tempo and pitch of a line, to be tried at every lag."""
+class WarpedPeaks:
+    """This holds a song's peaks, shape (peaks,), warped to the tempo and pitch of a line.
+
+    They can then be tried at every lag.
+    """
 
     def __init__(self, peaks: np.ndarray, line: Line) -> None:
         frames, rows = split(peaks if line.tempo > 0 else peaks[::-1])
@@ -133,7 +138,7 @@ class Warped:
         warped = np.rint((frames - self._first) / line.tempo).astype(np.intp) << ROW_BITS | rows
         self._peaks = warped[rows >= 0].astype(np.uint32)
 
-    def places(
+    def best_offsets(
         self, contrast: Contrast, start: float, stop: float, *, max_count: int, share: float
     ) -> np.ndarray:
         """Return the offsets of the lines that fit a stretch best, in frames with shape (places,).
@@ -153,15 +158,19 @@ def contrast_of(pixels: np.ndarray, image: DetectorSettings) -> Contrast:
     frames, rows = pixels.shape
 
     def by_band(array: np.ndarray) -> np.ndarray:
+        """Average shape (frames, rows) down to (frames, bands)."""
         return cv2.resize(array, (-(-rows // BAND_ROWS), frames), interpolation=cv2.INTER_AREA)
 
     def by_row(banded: np.ndarray) -> np.ndarray:
+        """Interpolate shape (frames, bands) up to (frames, rows)."""
         return cv2.resize(banded, (rows, frames), interpolation=cv2.INTER_LINEAR)
 
     def usual_near(banded: np.ndarray, width: int) -> np.ndarray:
+        """Smooth shape (frames, bands) over `width` frames and the nearby bands."""
         return np.abs(cv2.filter2D(local_mean(banded, width, 1), -1, USUAL_BANDS))
 
     def lasting(array: np.ndarray) -> np.ndarray:
+        """Smooth an array over LONG_FRAMES, its first axis. Its shape stays."""
         return np.abs(local_mean(array, LONG_FRAMES, 1))
 
     levels = pixels.max(axis=1, keepdims=True)

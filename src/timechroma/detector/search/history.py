@@ -11,7 +11,7 @@ from timechroma.detector.extraction.image import Block
 from timechroma.detector.extraction.peaks import PEAKS_PER_CELL
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import gains_along
-from timechroma.detector.search.contrast import Contrast, Line, Warped
+from timechroma.detector.search.contrast import Contrast, Line, WarpedPeaks
 
 
 class Places(NamedTuple):
@@ -51,7 +51,7 @@ class History:
         They are in frames, with shape (places,).
         """
         line, span = line.later(-self.origin), (start - self.origin, stop - self.origin)
-        offsets = Warped(peaks, line).places(
+        offsets = WarpedPeaks(peaks, line).best_offsets(
             self._contrast, *span, max_count=settings.MAX_PLACES, share=settings.PLACES_SHARE
         )
         offsets -= line.offset

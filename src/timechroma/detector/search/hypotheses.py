@@ -14,8 +14,8 @@ HYPOTHESIS = np.dtype(
         ("frame", np.float64),  # This frame is the query's.
         ("song_frame", np.float64),
         ("tempo", np.float64),
-        ("shift", np.int64),  # The query is so many image rows higher.
-        ("reach", np.float64),  # The line is tried on so many frames on each side of `frame`.
+        ("shift", np.int64),  # The query is this many image rows higher.
+        ("reach", np.float64),  # The line is tried on this many frames on each side of `frame`.
         ("evidence", np.float64),
     ]
 )

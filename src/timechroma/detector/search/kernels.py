@@ -15,11 +15,11 @@ from timechroma.detector.extraction.features import ROW_BITS
 ROW_MASK = (1 << ROW_BITS) - 1
 STEPS, VARIANCE_STEPS = 12, 48  # These stored bytes stand for a contrast and a variance of 1.
 DOUBT = 4  # This is added to every variance, so that a few peaks prove nothing.
-SPARE = 32  # The peaks that are added at once may differ by so many lags.
-LANES = 8  # So many peaks are added as bytes at once.
+SPARE = 32  # The peaks that are added at once may differ by this many lags.
+LANES = 8  # This many peaks are added as bytes at once.
 COARSE_BITS, COARSE_LIMIT = 2, 15  # Values are made so coarse that the sum of LANES fits a byte.
-FIRST_STEP, LAST_STEP = 2.0, 0.2  # A line's ends are moved in steps of so many frames.
-MIN_GAIN = 0.5  # The ends are moved only if that gains so many steps of contrast.
+FIRST_STEP, LAST_STEP = 2.0, 0.2  # A line's ends are moved in steps of this many frames.
+MIN_GAIN = 0.5  # The ends are moved only if that gains this many steps of contrast.
 NEVER = -1e9
 
 
@@ -208,7 +208,7 @@ def sample(
 
 
 @compiled
-def beside(
+def moved_evidence(
     values: np.ndarray,
     variance: np.ndarray,
     peak_frames: np.ndarray,

@@ -12,7 +12,7 @@ import numpy as np
 from timechroma.detector.extraction.features import decode, describe, split
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import Alignment
-from timechroma.detector.search.contrast import Contrast, Warped
+from timechroma.detector.search.contrast import Contrast, WarpedPeaks
 from timechroma.detector.search.hypotheses import (
     NO_HYPOTHESES,
     best_of_each,
@@ -32,7 +32,7 @@ class Task(NamedTuple):
 
     window: Window
     songs: Searchable
-    # These songs are left out within so many frames of the query's time.
+    # These songs are left out within this many frames of the query's time.
     hidden: Mapping[int, float]
     alignments: Sequence[Alignment]
     contrast: Contrast
@@ -103,17 +103,18 @@ def from_same_songs(task: Task) -> np.ndarray:
     starts = np.arange(0, task.window.frames - width + settings.PIECE_HOP, settings.PIECE_HOP)
     starts = starts[task.is_open()[np.minimum(starts + width // 2, task.window.frames - 1)]]
     for alignment in leaders.values() if len(starts) else ():
-        warped, line = Warped(alignment.features.peaks, alignment.line), alignment.line
-        places = [
-            warped.places(alignment.contrast, start, start + width - 1, max_count=1, share=1)[0]
+        warped, line = WarpedPeaks(alignment.features.peaks, alignment.line), alignment.line
+        contrast = alignment.contrast
+        offsets = [
+            warped.best_offsets(contrast, start, start + width - 1, max_count=1, share=1)[0]
             for start in starts.tolist()
         ]
         middles = starts + width / 2
-        song_frames = np.array(places) + line.tempo * middles
+        song_frames = np.array(offsets) + line.tempo * middles
         pieces = make_hypotheses(
             alignment.song, middles, song_frames, line.tempo, round(line.shift), width / 2
         )
-        hypotheses.append(_climbed(_allowed(pieces, task), alignment.contrast, task.songs))
+        hypotheses.append(_climbed(_allowed(pieces, task), contrast, task.songs))
     return np.concatenate(hypotheses)
 
 

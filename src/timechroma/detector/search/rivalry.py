@@ -15,8 +15,8 @@ from timechroma.detector.search import settings
 from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.window import Window
 
-# A point's counterpart may lie so many frames later and rows higher. The nearest comes last.
-ASIDE = [(later, higher) for later in (2, -2, 1, -1, 0) for higher in (1, -1, 0)]
+# A point's counterpart may lie this many frames later and rows higher. The nearest comes last.
+NEAR_MOVES = [(later, higher) for later in (2, -2, 1, -1, 0) for higher in (1, -1, 0)]
 
 
 class Trace(NamedTuple):
@@ -69,10 +69,11 @@ class Trace(NamedTuple):
 
     @property
     def frames(self) -> np.ndarray:
+        """These are the points' frames in the song, shape (points,)."""
         return self.places >> ROW_BITS
 
     def where(self, selection: np.ndarray) -> Self:
-        """Select points by a mask or by their indices."""
+        """Select points by a mask of shape (points,), or by a flat array of their indices."""
         return type(self)(*(column[selection] for column in self))
 
     def between(self, start: float, stop: float) -> Self:
@@ -121,7 +122,7 @@ def lead(one: Trace, other: Trace, longer_seconds: float) -> Lead:
 def _paired(one: Trace, other: Trace) -> tuple[Trace, Trace]:
     """Return the points that both traces have, in matching order."""
     counterparts = np.full(len(one.places), -1)
-    for later, higher in ASIDE if len(other.places) else ():
+    for later, higher in NEAR_MOVES if len(other.places) else ():
         sought = one.places + (later << ROW_BITS) + higher
         indices = np.searchsorted(other.places, sought).clip(max=len(other.places) - 1)
         counterparts = np.where(other.places[indices] == sought, indices, counterparts)

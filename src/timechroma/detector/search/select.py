@@ -29,7 +29,7 @@ class Scored(NamedTuple):
     odds: Odds
     song_fields: Mapping[str, Any]  # These fields of a Copy describe its song.
     is_background: bool = False
-    hidden_frames: float = -1  # The song is left out within so many frames of the query's time.
+    hidden_frames: float = -1  # The song is left out within this many frames of the query's time.
 
 
 @dataclass(eq=False)
@@ -55,6 +55,7 @@ class OpenCopy:
 
     @property
     def peaks(self) -> np.ndarray:
+        """These are the stored places of the song's peaks, shape (peaks,)."""
         return self.best.alignment.features.peaks
 
 

@@ -14,14 +14,14 @@ from timechroma.errors import SettingsError
 class Round(NamedTuple):
     """A round tries the hits once. Later rounds try fewer, on more frames and at finer tempos."""
 
-    reach: int  # A hit is tried on so many frames on each side.
+    reach: int  # A hit is tried on this many frames on each side.
     factors: np.ndarray  # Its tempo is multiplied by each of these.
-    max_hits: int  # At most so many hits survive.
+    max_hits: int  # At most this many hits survive.
     max_share: float  # At most this share of the hits survives.
 
 
 # --- Blocks
-# So many frames are searched at once. More find fainter copies, and delay a stream's results.
+# This many frames are searched at once. More find fainter copies, and delay a stream's results.
 BLOCK_FRAMES = 448
 MARGIN_FRAMES = 96  # The margins on each side of a block give evidence, but no hypotheses.
 
@@ -39,40 +39,40 @@ TEMPO_STEP = 2 ** (1 / 5)  # A point is described at tempos that differ by this 
 ALL_TEMPOS, COMMON_TEMPOS = TEMPO_STEP ** np.arange(-5.0, 6), TEMPO_STEP ** np.arange(-2.0, 3)
 # A query's maxima reach less far than a song's, because a faster tempo crowds them.
 MAXIMUM_FRAMES = 5
-HELD_BLUR = 1.2  # The steps of the running minimum are smoothed over so many frames.
+HELD_BLUR = 1.2  # The steps of the running minimum are smoothed over this many frames.
 HELD_FRAMES = 7  # What is held this long is music. Longer removes more voice, and short notes.
 MIN_COSINE = 0.35  # A neighbour is a hit if its cosine is above this.
-MIN_OPEN_FRAMES = 24  # A source needs so many open frames. Fewer are only the rim of a copy.
+MIN_OPEN_FRAMES = 24  # A source needs this many open frames. Fewer are only the rim of a copy.
 ROUNDS = Round(32, np.ones(1), 400, 0.03), Round(128, 1.01 ** np.arange(-7.0, 8), 60, 0.3)
-SORTED_PER_SURVIVOR = 8  # So many hits are sorted for each one that survives a round.
-MIN_SURVIVORS = 24  # A round lets at least so many hits through.
+SORTED_PER_SURVIVOR = 8  # This many hits are sorted for each one that survives a round.
+MIN_SURVIVORS = 24  # A round lets at least this many hits through.
 # One song may take this share of a round. Higher lets a loud song crowd out a second one.
 SONG_SHARE = 0.15
-SCANNED_SONGS = 12  # A scan hands on so many songs.
+SCANNED_SONGS = 12  # A scan hands on this many songs.
 PIECE_FRAMES, PIECE_HOP = 48, 32  # A song's other places are sought in stretches of this size.
-REARRANGED_SONGS = 2  # Other places are sought in so many of the best songs.
+REARRANGED_SONGS = 2  # Other places are sought in this many of the best songs.
 NEAR_DUPLICATE_POINTS, NEAR_DUPLICATE_COSINE = 12, 0.7
 NEAR_DUPLICATE_NEIGHBOURS = 8, 64, 512, 4096  # These counts are asked for until one is too many.
 NEAR_DUPLICATE_SHARE = 0.5  # A near-duplicate needs this share of the aligned song's evidence.
-# So many lines are tried in each song. One that loops has a hit in every repetition.
+# This many lines are tried in each song. One that loops has a hit in every repetition.
 NEAR_DUPLICATE_LINES = 48
-# So many points tell how well a copy's patches fit, each over so many frames.
+# This many points tell how well a copy's patches fit, each over this many frames.
 FIT_POINTS, FIT_FRAMES = 32, 50
-# Along a lone copy that fit dips by so much, and a deeper dip counts with this weight.
+# Along a lone copy that fit dips by this much, and a deeper dip counts with this weight.
 USUAL_DIP, DIP_WEIGHT = 0.02, 3
 
 # --- Align
 MIN_EVIDENCE = 5.5  # A hypothesis or an alignment needs this evidence. Lower costs time.
 FITTED_EVIDENCE = MIN_EVIDENCE - 1  # From this evidence on, a line is worth fitting.
-FITTING_TURNS = 2  # The lines and the path are fitted so many times.
+FITTING_TURNS = 2  # The lines and the path are fitted this many times.
 MIN_STRETCH_FRAMES = 16  # A shorter stretch is dropped.
 MIN_JUMP_FRAMES = 7  # Two stretches stay two only if the song jumps by more between them.
 # With this share of the best evidence, an unchanged line takes in its neighbours.
 UNCHANGED_SHARE = 0.6
-# Each source hands on so many songs and lines. More cost time in absent music.
+# Each source hands on this many songs and lines. More cost time in absent music.
 MAX_SONGS, LINES_PER_SONG = 4, 4
 STRONG_EVIDENCE = 13  # From here on, the peaks of an alignment are evidence for no other song.
-CLAIMED_REACH = 3  # Such a peak claims so many frames and rows about it.
+CLAIMED_REACH = 3  # Such a peak claims this many frames and rows about it.
 SAME_RECORDING_SHARE = 0.5  # Two songs are one recording if this share of the peaks coincides.
 # With this share they have some sound in common. Two songs that only play together have 0.04.
 FAMILY_SHARE = 0.18
@@ -81,7 +81,7 @@ EDGE_SHARE, EDGE_LIMITS = 0.45, (0.1, 0.6)
 SWITCH_COST = 30  # A higher cost bridges longer lulls, and overlooks shorter pieces.
 FRAME_COST = 0.05  # This cost ends a stretch where the song has no peaks.
 PREFER_LIKELY = 1.0  # Another tempo must beat the likely one by this evidence.
-# It must also win by so much for each frame of drift, because held notes fit any tempo.
+# It must also win by this much for each frame of drift, because held notes fit any tempo.
 PREFERENCE_PER_FRAME = 0.8
 LIKELY_DRIFT_FRAMES = 12  # A line that drifts further from the likely tempo is not tried at it.
 PREFERENCE_IF_CHANGED = 0.2  # The preference shrinks, as a change of pitch suggests one of tempo.
@@ -90,7 +90,7 @@ SLOWEST_TEMPO, FASTEST_TEMPO = 0.4, 2.5
 
 # --- Score
 THRESHOLD = 0.25  # At this score the classifier's odds are even.
-# An alignment is scored if it has so many times the evidence of the lines beside it.
+# An alignment is scored if it has this many times the evidence of the lines beside it.
 MIN_LEAD = 4.5
 COMPARED_POINTS = 48  # Comparing more points is steadier, and slower.
 AUDIBLE_DB = 70  # Levels further under a frame's highest pixel are raised to this floor.
@@ -107,12 +107,12 @@ SHORT_GAP_FRAMES = 24  # A gap this short is closed whatever it holds.
 SAME_FRAMES, SAME_ROWS = 2.5, 1  # Lines this near each other are one.
 NEAR_FRAMES = 2 * SAME_FRAMES  # Lines this near each other are not two places in the song.
 STEADY_FRAMES = 1.5  # A copy keeps its tempo while its line stays this near the newest alignment.
-# A song is quiet where so many frames have no peak, as at its end. The query is quiet below this
+# A song is quiet where this many frames have no peak, as at its end. The query is quiet below this
 # share of the copy's level.
 QUIET_FRAMES, QUIET_SHARE = 25, 1 / 3
 # A quiet frame of the song gains the first if the query is quiet too, and else the second.
 QUIET_GAIN, LOUD_GAIN = 0.3, -0.1
-# A copy follows so many places in its song, down to this share of the best.
+# A copy follows this many places in its song, down to this share of the best.
 MAX_PLACES, PLACES_SHARE = 1000, 0.6
 MAX_SCALING = 3  # The sum at a place that has fewer peaks is scaled up by at most this factor.
 # Another place is reported too if it lies this share of the copy's length away.
@@ -126,7 +126,7 @@ BACKGROUND_COSINE = 0.55  # Below this fit of the patches, other sound is in the
 AIRING_GAP_SECONDS = 30
 BEGINNING_SECONDS = 15  # A jump back to before this second of the song starts another airing.
 SAME_LENGTH_SECONDS = 2  # The silence about two masters may differ by this much.
-# Two rivals have this share of their points, and at least so many, at the same places.
+# Two rivals have this share of their points, and at least this many, at the same places.
 SHARED_POINTS, MIN_SHARED_POINTS = 0.15, 4
 # Two versions differ at a point below the first cosine, and agree above the second.
 UNLIKE_COSINES = 0.7, 0.85
@@ -140,18 +140,19 @@ UNPROCESSED_LEAD = 2.5  # A master gains this lead if the query has its levels u
 # This lead rules a version out. A muted word that is heard clearly gives about 0.5.
 SURE_LEAD = 0.8
 UNPROCESSED_DECIBELS = 0.45  # Levels count as unchanged if their median error is below this.
-DYNAMICS_ROWS = 24  # The levels within a band of so many rows tell how compressed a master is.
+DYNAMICS_ROWS = 24  # The levels within a band of this many rows tell how compressed a master is.
 
 
 class Probe(NamedTuple):
     """A probe is one way to ask the index."""
 
-    per_second: float  # So many of the strongest points are looked up for each second of the song.
+    # This many of the strongest points are looked up for each second of the song.
+    per_second: float
     tempos: np.ndarray  # A negative tempo asks for a reversed copy.
     neighbours: int
     largest_shift: int = 115  # The shift is in rows of the image.
     is_held: bool = False  # If this is set, only the held notes are described.
-    depth: int = 1  # A large index searches so many times its usual number of lists.
+    depth: int = 1  # A large index searches this many times its usual number of lists.
     under_cosine: float = 1  # The probe asks only where no copy's patches fit so well.
 
 

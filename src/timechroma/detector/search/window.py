@@ -21,7 +21,7 @@ from timechroma.detector.search import settings
 from timechroma.detector.search.contrast import Contrast, Line, contrast_of
 
 Value = TypeVar("Value")
-POINTS_AT_ONCE = 16  # The patches of so many points fit the processor's cache.
+POINTS_AT_ONCE = 16  # The patches of this many points fit the processor's cache.
 
 
 class lazy(cached_property[Value]):
@@ -45,7 +45,10 @@ class Image:
 
     @lazy
     def _padded(self) -> np.ndarray:
-        """The pixels are mirrored in time, since silence beyond a cut would look like an onset."""
+        """The pixels are mirrored in time, since silence beyond a cut would look like an onset.
+
+        The result has shape (frames, rows), with a margin on all four sides.
+        """
         frames, rows = self._reach, self.model.settings.patch_rows // 2
         padded = cv2.copyMakeBorder(self.block.pixels, frames, frames, 0, 0, cv2.BORDER_REFLECT)
         return cv2.copyMakeBorder(padded, 0, 0, rows, rows, cv2.BORDER_CONSTANT)

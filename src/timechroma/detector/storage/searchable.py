@@ -15,12 +15,18 @@ class LookUp(Protocol):
     def __call__(
         self, descriptors: np.ndarray, count: int = ..., depth: int = ...
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Return the ids and cosines of the nearest points, as `index.neighbours` does."""
+        """Return the ids and cosines of the nearest points, as `index.neighbours` does.
+
+        `descriptors` has shape (points, dimensions).
+        """
 
 
 class AllPeaks(Protocol):
     def __call__(self, songs: np.ndarray | None = None) -> list[Peaks]:
-        """Return every song's peaks, in parts. Given some ids, only those songs' may be read."""
+        """Return every song's peaks, in parts. Given some ids, only those songs' may be read.
+
+        `songs` has shape (songs,).
+        """
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,13 @@ from timechroma.detector.training.threshold import with_threshold
 
 # Each kind of true copy maps to its class.
 TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}
-# These are similar music from so much evidence and mean contrast on. With less they are chance, as
-# are unrelated songs and the right song where it does not play. The high threshold that clear
+# These are similar music from this much evidence and mean contrast on. With less they are chance,
+# as are unrelated songs and the right song where it does not play. The high threshold that clear
 # look-alikes need then spares the faint copies.
 SIMILAR_KINDS, SIMILAR_EVIDENCE, SIMILAR_MEAN = ("related", "performance"), 9, 1.5
 NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 4, 2, 48, 4  # The networks are counted for each round.
-# Most examples are plainly no copy, with log odds below this. The second round sees one in so many.
+# Most examples are plainly no copy, with log odds below this. The second round sees one in this
+# many.
 PLAIN_ODDS, PLAIN_EVERY = -4.5, 20
 FITTING = {"alpha": 0.3, "max_iter": 60, "batch_size": 512, "learning_rate_init": 0.002}
 SEEN_RANGE = 0.001, 0.999  # A measure is clipped to these quantiles.

@@ -18,7 +18,7 @@ from timechroma.detector.extraction.model import DetectorSettings, Model
 
 SETTINGS = DetectorSettings()
 DIMENSIONS, LISTS, RIDGE = 64, 4096, 0.01
-SONG_SECONDS = 120  # So much of each song is used. More songs teach more than longer ones.
+SONG_SECONDS = 120  # This much of each song is used. More songs teach more than longer ones.
 # A pair holds a clip, its attacked copy, the tempo, and the pitch shift in semitones.
 Pair = tuple[np.ndarray, np.ndarray, float, float]
 

@@ -16,8 +16,8 @@ FALSE_SHARES = {"similar": 1 / 500, "chance": 1 / 1000}
 # This is added to the log odds that a copy is `partial`. More makes fewer claims on a shared loop,
 # and takes more whole copies for parts. It has no say in whether a copy is reported.
 PARTIAL_ODDS = 1.2
-TAIL = 25  # An exponential is fitted to so many queries with the highest false odds.
-# A library of this share of the size gains so much. It is little, because its songs may be alike.
+TAIL = 25  # An exponential is fitted to this many queries with the highest false odds.
+# A library of this share of the size gains this much. It is little, because its songs may be alike.
 SMALL_SHARE, SMALL_LIBRARY_ODDS = 0.01, 1
 LARGEST_POINTS = 1e10
 
@@ -42,7 +42,10 @@ def with_threshold(
     copy = np.exp(whole) + np.exp(partial)
 
     def tail(name: str, raised: np.ndarray, other: np.ndarray) -> Tail:
-        """Fit the odds that would just stop each example that the other class lets pass."""
+        """Fit the odds that would just stop each example that the other class lets pass.
+
+        `raised` and `other` are log odds, shape (examples,).
+        """
         surplus = copy - np.exp(other)
         stopping = labels.assign(odds=np.log(np.where(surplus > 0, surplus, np.nan)) - raised)
         is_of_class = (labels["library_points"] == points) & (

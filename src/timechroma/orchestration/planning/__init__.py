@@ -1,4 +1,4 @@
-"""From a config and its plugins to the jobs that it asks for, and when those are out of date.
+"""This package turns a config and its plugins into jobs, and tells when those are out of date.
 
 It may import every folder but `cli`.
 """

@@ -24,7 +24,7 @@ MAX_CLIP_BATCH_SECONDS = 5 * 3600
 
 
 class Batch(NamedTuple):
-    """The audio of one job.
+    """A batch is the audio of one job.
 
     `kind` is "songs", "clips" or "mashup". `source` is "corpus", "album" or a mash-up's name.
     The batch is one of `shards` equal shares of the songs that have the `roles`, under the

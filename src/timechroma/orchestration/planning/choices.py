@@ -1,4 +1,4 @@
-"""The choices that tuning made, and the songs that it made them on."""
+"""Read the choices that tuning made, and the songs that it made them on."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,4 +1,4 @@
-"""Reading config files as people save them, and checking them before any job runs."""
+"""Read config files as people save them, and check them before any job runs."""
 
 import codecs
 import difflib

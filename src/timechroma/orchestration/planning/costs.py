@@ -14,13 +14,13 @@ if TYPE_CHECKING:  # Snakemake imports this module with the plugin, whichever wo
 START_SECONDS = 0.4
 BLIND_SECONDS = 13 * 3600  # The benchmark's queries last so long.
 VERSION_SECONDS = 2600  # The airings of one song's versions last so long.
-SIFT_FACTOR = 4  # AudioSIFT has so many times more points to find, store and search.
+SIFT_FACTOR = 4  # AudioSIFT has this many times more points to find, store and search.
 # These are bytes for a second of audio. The corpus includes the downloaded originals.
 CORPUS_BYTES, SIGNAL_BYTES, IMAGE_BYTES, FINGERPRINT_BYTES = 42_000, 17_640, 46_000, 3300
 
 
 class Cost(NamedTuple):
-    """The time and disk that one job needs.
+    """A cost is the time and the disk space that one job needs.
 
     `passing_bytes` are deleted once used. `stock_bytes` are those that all the jobs of a rule
     leave on disk at once, before any of them is used.

@@ -1,4 +1,4 @@
-"""Digests of the code that a job runs, so that editing a module reruns what uses it.
+"""Digest the code that a job runs, so that editing a module reruns what uses it.
 
 Snakemake notices an edit to a script, but not one to a module that the script imports.
 The digests cover syntax trees without docstrings, so comments and layout rerun nothing. Code that
@@ -48,7 +48,7 @@ def code_digest(*sources: Path, case: str = "") -> str:
 def _tools() -> str:
     try:
         return str(engines.versions())
-    except ToolError:  # the job that needs them says so
+    except ToolError:  # The job that needs the programs reports the error.
         return ""
 
 

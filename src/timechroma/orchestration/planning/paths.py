@@ -1,4 +1,4 @@
-"""Keeping users' paths away from YAML, from Snakemake's wildcards and from a cluster's shell."""
+"""Keep users' paths away from YAML, from Snakemake's wildcards and from a cluster's shell."""
 
 import hashlib
 import json

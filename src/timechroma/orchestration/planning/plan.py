@@ -1,4 +1,4 @@
-"""What a config asks for: the variants to compare, and the batches of audio to run them on."""
+"""Work out the variants that a config compares, and the batches of audio to run them on."""
 
 import re
 import sys
@@ -27,7 +27,9 @@ SHORTEST_CLIP_SECONDS = 0.25  # ffmpeg does not always recognise a shorter MP3.
 
 
 class Plan:
-    """The jobs that a validated config asks for. Raises SettingsError if it asks the impossible.
+    """A plan lists the jobs that a validated config asks for.
+
+    It raises SettingsError if the config asks the impossible.
 
     `searching` and `attacked` hold, by name, the variants that take part in the mash-up's
     experiments and in the robustness experiment. `variants` holds those and the sweep's, by folder.
@@ -96,7 +98,7 @@ class Plan:
 
     @property
     def sample(self) -> dict[str, Any]:
-        """The arguments of the robustness experiment's `draw_sample`."""
+        """These are the arguments of the robustness experiment's `draw_sample`."""
         keys = ("clip_songs", "compared_songs", "compared_seconds")
         return {key: self.config[key] for key in keys} | {
             "tuned_on": self.choices.songs,
@@ -105,7 +107,7 @@ class Plan:
 
     @property
     def tunable(self) -> list[tuple[str, str]]:
-        """The pairs of a method and a measure for which tuning chooses something."""
+        """These are the pairs of a method and a measure for which tuning chooses something."""
         names = self.config["methods"]
         return [
             (name, measure)

@@ -1,4 +1,4 @@
-"""Loading what is built in, and the user's own attacks, methods and systems from plugins/*.py."""
+"""Load what is built in, and the user's own attacks, methods and systems from plugins/*.py."""
 
 import importlib
 import os

@@ -1,4 +1,4 @@
-"""Digests of the user's files by path, size and time, so that a change reruns what read them."""
+"""Digest the user's files by path, size and time, so that a change reruns what read them."""
 
 import hashlib
 import os
@@ -14,7 +14,10 @@ Recordings = dict[str, str]  # This maps each recording's state to its path.
 
 
 class UserFiles:
-    """The state of each folder that the config names. Raises SettingsError if one is unusable."""
+    """Return the state of each folder that the config names.
+
+    Raise SettingsError if one is unusable.
+    """
 
     def __init__(self, config: Mapping[str, Any]) -> None:
         def listed(key: str) -> Recordings:

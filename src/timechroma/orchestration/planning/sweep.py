@@ -1,4 +1,4 @@
-"""The variants that a sweep tries. Its tables call them points.
+"""List the variants that a sweep tries. Its tables call them points.
 
 Each is named by what differs from the base, as in "m=36,n=2". One that ends in ",held" keeps the
 base's feature points per second. "reseed=3" is a control, whose dictionary has the third next seed.
@@ -19,7 +19,7 @@ CHANGE_DENSITY = ("octaves", "lowest_hz")
 
 
 class Swept(NamedTuple):
-    """A variant and its role: base, setting, free (it also has a held form), held or control."""
+    """A variant's role is base, setting, free (it also has a held form), held or control."""
 
     variant: Variant
     role: str

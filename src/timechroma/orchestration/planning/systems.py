@@ -1,4 +1,4 @@
-"""The systems that a config asks for, each as two commands or as a file of answers."""
+"""Describe the systems that a config asks for, each as two commands or as a file of answers."""
 
 import inspect
 import json
@@ -31,7 +31,7 @@ VECTOR_KEYS = ("hop_seconds", "window_seconds", "tempos")
 
 @dataclass(frozen=True)
 class Runner:
-    """How one system is run.
+    """This record says how one system is run.
 
     `program` has the arguments of `programs.Program`, and `code` changes when the system does.
     """

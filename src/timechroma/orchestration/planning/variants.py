@@ -17,7 +17,7 @@ SYMBOL_OF = {name: symbol for symbol, name in SYMBOLS.items()}
 
 @dataclass(frozen=True)
 class Variant:
-    """A method with settings. `name` stands in the tables, and `folder` in its files' paths.
+    """A variant is a method with settings. Tables use its `name`, and paths its `folder`.
 
     `settings` has every key of the config's `method`, and `choices` has the extractor's keywords.
     `attacked_role` names the songs on which robustness is measured, if it is. A variant that is
@@ -41,7 +41,7 @@ class Variant:
 
     @property
     def selects_stable(self) -> bool:
-        """Whether its points are the stable ones among the candidates that its settings give."""
+        """Tell whether its points are the stable ones among its settings' candidates."""
         return "dictionary" in self.needs and not self.choices
 
     def stage_settings(self, stage: type = Settings) -> dict[str, Any]:

@@ -40,6 +40,7 @@ class Tuning:
     },
 )
 def old_proposed(recording: Recording, **choices: Any) -> np.ndarray:
+    """Return the fingerprints, shape (points,), of the authors' earlier method."""
     return neighbour_fingerprints(recording, Tuning(**choices))
 
 

@@ -56,6 +56,7 @@ def match_hashes(
     },
 )
 def shazam(recording: Recording, **choices: int) -> np.ndarray:
+    """Return the pairs of spectral peaks as fingerprints, shape (points,)."""
     return peak_pairs(recording.samples, recording.settings, Tuning(**choices))
 
 

@@ -1,4 +1,4 @@
-"""How much does the dictionary depend on the songs, and how much on the seed of k-means?"""
+"""Measure how much the dictionary depends on the songs, and how much on the seed of k-means."""
 
 from collections.abc import Sequence
 
@@ -41,6 +41,7 @@ def stability(
     vectors = as_patterns(all_patches, settings)
 
     def fit(patterns: np.ndarray) -> float:
+        """Return the patches' mean best correlation with patterns of shape (patterns, length)."""
         return float((vectors @ patterns.T).max(axis=1).mean())
 
     rows = []

@@ -1,1 +1,1 @@
-"""Section III-C2: a mash-up's fingerprints are searched in a database of songs (Table I)."""
+"""This package searches a database of songs for a mash-up (section III-C2, Table I)."""

@@ -1,4 +1,4 @@
-"""Table I: do a mash-up's matches name the right song?
+"""Count how many of a mash-up's matches name the right song (Table I).
 
 By the paper's rule a match is correct if its song is anywhere in the query; by the strict rule,
 only if that song is playing at that instant. Snippets of songs outside the database are skipped.
@@ -12,7 +12,7 @@ import pandas as pd
 
 from timechroma.copies import Copy
 
-# The paper's attack, then its percentages for the proposed method and for AudioSIFT.
+# Each attack has its name in the paper, then the proposed method's and AudioSIFT's percentages.
 PUBLISHED = {
     "speed_1.2": ("Speed +20%", 98.86, 72.5),
     "speed_0.8": ("Speed −20%", 98.84, 56.0),

@@ -1,4 +1,4 @@
-"""Nearest neighbours in a database of whole songs, and how they compare with exact search."""
+"""Find nearest neighbours in a database of whole songs, and compare them with exact search's."""
 
 from collections.abc import Iterable, Iterator
 
@@ -15,14 +15,15 @@ from timechroma.paper.matching import nearest_two, passes_ratio_test
 RECALL_QUERIES = 1000
 EXACT_BELOW = 5000
 VECTORS_PER_CHUNK = 100_000
-QUERIES_PER_CHUNK = 2000  # Their look-up tables then stay in the processor's cache.
+# With so few queries at once, their look-up tables stay in the processor's cache.
+QUERIES_PER_CHUNK = 2000
 TRAINING_POINTS_PER_LIST = 40
 LISTS_PROBED = 16
 RERANKED = 32
 
 
 class Finder:
-    """A nearest-neighbour search by angle among vectors of shape (points, dimensions).
+    """A finder searches by angle for the nearest of vectors of shape (points, dimensions).
 
     Few vectors are searched exactly. Many are searched by inverted lists, and then reranked.
     """
@@ -59,17 +60,22 @@ class Finder:
         return np.maximum(indices[:, 0], 0), np.where(indices < 0, np.float32(np.pi), angles)
 
     def _chunks(self) -> Iterator[np.ndarray]:
+        """Yield the vectors with a norm of 1, in chunks of shape (points, dimensions)."""
         for start in range(0, max(len(self.vectors), 1), VECTORS_PER_CHUNK):
             yield unit(self.vectors[start : start + VECTORS_PER_CHUNK].astype(np.float32))
 
     def _exactly(self, query: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Do `nearest_two` by exact search, with results of the same shapes."""
         nearest, angles = zip(*(nearest_two(chunk, query) for chunk in self._chunks()), strict=True)
         best = np.stack(angles)[..., 0].argmin(axis=0)
         within = np.stack(nearest)[best, np.arange(len(query))]
         return best * VECTORS_PER_CHUNK + within, np.sort(np.hstack(angles))[:, :2]
 
     def recall(self, query: np.ndarray, settings: Settings) -> dict[str, float]:
-        """Return the share of exact search's answers that this search gives too, in percent."""
+        """Return the share of exact search's answers that this search gives too, in percent.
+
+        `query` has shape (queries, dimensions).
+        """
         query, ratio = unit(query), settings.angle_ratio
         nearest, angles = self.nearest_two(query)
         true_nearest, true_angles = self._exactly(query)
@@ -87,7 +93,7 @@ class Finder:
 
 
 class SongDatabase:
-    """The stored fingerprints of whole songs, given under their archives' names."""
+    """A database holds whole songs' fingerprints, each of shape (points,), by archive name."""
 
     def __init__(self, songs: Iterable[tuple[str, np.ndarray]], *, exact: bool) -> None:
         by_id = dict(sorted((name.split("@")[0], to_stored(points)) for name, points in songs))
@@ -119,7 +125,10 @@ class SongDatabase:
 def search_mashups(
     database: SongDatabase, queries: Iterable[tuple[str, np.ndarray]], settings: Settings
 ) -> tuple[dict[str, np.ndarray], dict]:
-    """Return each attacked mash-up's pairs and angles, and a description of the database."""
+    """Return each attacked mash-up's pairs and angles, and a description of the database.
+
+    Each query has shape (points,). The pairs and angles are those of `SongDatabase.pairs`.
+    """
     results, samples = {}, {}
     for name, stored in queries:
         attack, query = name.split("@")[1], np.sort(from_stored(stored), order="time")

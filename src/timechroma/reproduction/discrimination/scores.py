@@ -1,4 +1,4 @@
-"""The rates of Table I, and the figures of each method's database."""
+"""Compute the rates of Table I, and the statistics of each method's database."""
 
 from collections.abc import Mapping, Sequence
 

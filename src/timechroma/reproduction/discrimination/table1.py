@@ -1,4 +1,4 @@
-"""Table I laid out as in the paper: one row per attack, ours beside the published figure."""
+"""Lay Table I out as in the paper, with a row for each attack and our value beside the paper's."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""Sections III-C2 and IV: a mash-up against the database (Table I, figures 8 to 12).
+"""This package identifies a mash-up's songs (sections III-C2 and IV, Table I, figures 8 to 12).
 
 It may import what `reproduction` may.
 """

@@ -1,4 +1,4 @@
-"""Song identification in attacked mash-ups, from the neighbours that a search has found."""
+"""Identify the songs in attacked mash-ups, from the neighbours that a search has found."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from timechroma.scoring.views.identification import count_identified
 
 
 class Searched(NamedTuple):
-    """The neighbours that a search found for a mash-up, with the mash-up's truth.
+    """This record holds the neighbours that a search found for a mash-up, and its truth.
 
     `neighbours` holds pairs@ATTACK and angles@ATTACK. `names` are the database's songs.
     """

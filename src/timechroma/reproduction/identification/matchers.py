@@ -1,4 +1,4 @@
-"""The two matchers that section IV can be read to use: a threshold, or equation 1."""
+"""Section IV can be read to use either of two matchers: a threshold, or equation 1."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import pandas as pd
 from timechroma.analysis.settings import Settings
 from timechroma.reproduction.identification.identifying import Searched
 
-ANY_ANGLE = 4.0  # radians
+ANY_ANGLE = 4.0  # No angle reaches this many radians.
 
 
 def by_equation_1(settings: Settings) -> Settings:

@@ -1,4 +1,4 @@
-"""Figure 8, which shows where songs play and where they are found, and figures 10 to 12."""
+"""Draw figure 8, which shows where songs play and where they are found, and figures 10 to 12."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -10,7 +10,7 @@ from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
 SNIPPETS_SHOWN = 10
-# stage: (label, colour, place within the song's lane)
+# Each stage has a label, a colour, and a height within the song's lane.
 STAGES = {
     "true": ("True", "black", -0.24),
     "absent": ("True, not in the database", "#dddddd", -0.24),

@@ -1,4 +1,4 @@
-"""The rates of song identification, and the intervals of figure 8."""
+"""Compute the rates of song identification, and the intervals of figure 8."""
 
 from collections.abc import Iterator, Sequence
 

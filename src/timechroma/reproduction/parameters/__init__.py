@@ -1,4 +1,4 @@
-"""Section III-A2's parameter study, the dictionary's stability, and sweeps of the settings.
+"""This package repeats the parameter study of section III-A2.
 
 It may import what `reproduction` may.
 """

@@ -1,4 +1,4 @@
-"""The paper's parameter study: figure 2, and the one for m, n and f0."""
+"""Draw the paper's parameter study: figure 2, and a like figure for m, n and f0."""
 
 from matplotlib.figure import Figure
 

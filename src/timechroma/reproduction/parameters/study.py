@@ -1,4 +1,4 @@
-"""The paper's parameter study: how well do local maxima, and the patches about them, survive?
+"""The parameter study measures how well local maxima, and the patches around them, survive.
 
 A maximum is kept if the attacked version has one within the robustness tolerances (and at least
 half a pixel) of where the attack puts it. Neighbourhoods are sized in seconds, hertz or octaves,
@@ -31,7 +31,7 @@ SPECTROGRAM_PATCH_HERTZ = 400
 
 @dataclass(frozen=True)
 class Plane:
-    """A spectrogram or a time-chroma image. `octave_of` places each row on a pitch axis."""
+    """A plane is a spectrogram or a time-chroma image. `octave_of` gives each row's pitch."""
 
     pixels: np.ndarray
     frames: np.ndarray
@@ -49,7 +49,10 @@ def study_grid(
     base: FingerprintSettings,
     tolerances: Tolerances,
 ) -> pd.DataFrame:
-    """Count, for each song, at each l and l_o if `plane` is "stft", or else at each m, n and f0."""
+    """Count, for each song, at each l and l_o if `plane` is "stft", or else at each m, n and f0.
+
+    `signals` maps each attack to its audio, shape (samples,).
+    """
     tables = []
     if plane == "stft":
         for window, overlap in product(grid["window_seconds"], grid["overlap"]):
@@ -82,12 +85,16 @@ def study_spectrogram(
     settings: FingerprintSettings,
     tolerances: Tolerances,
 ) -> pd.DataFrame:
-    """Return the study's counts at these l and l_o. `signals` is keyed by attack."""
+    """Return the study's counts at these l and l_o.
+
+    `signals` maps each attack to its audio, shape (samples,).
+    """
     import librosa
 
     bin_hertz = settings.sample_rate / settings.window_samples
 
     def plane(samples: np.ndarray) -> Plane:
+        """Return the spectrogram and its maxima, for audio of shape (samples,)."""
         spectrum = librosa.stft(
             samples, n_fft=settings.window_samples, hop_length=settings.hop_samples
         )
@@ -111,7 +118,10 @@ def study_image(
     tolerances: Tolerances,
     octaves: Sequence[int],
 ) -> list[pd.DataFrame]:
-    """Return the counts at these m and f0, for each n in `octaves`."""
+    """Return the counts at these m and f0, for each n in `octaves`.
+
+    `signals` maps each attack to its audio, shape (samples,).
+    """
     energy = {
         attack: np.concatenate(list(pitch_energy([samples], settings)))
         for attack, samples in signals.items()

@@ -1,4 +1,4 @@
-"""What the paper leaves open: what each reading is worth, and the tuning of free choices.
+"""This package measures each reading of what the paper leaves open, and tunes the free choices.
 
 It may import what `reproduction` may.
 """

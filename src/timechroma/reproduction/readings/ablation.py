@@ -1,4 +1,4 @@
-"""What is each of the method's ideas worth, and each of our readings? One changes at a time.
+"""Measure what each of the method's ideas and each of our readings is worth, one at a time.
 
 A change is counted song by song on two sides, with our choice and with the alternative.
 """
@@ -35,7 +35,7 @@ READINGS = {
 
 
 class Fingerprinted(NamedTuple):
-    """The fingerprints of the mash-up under each attack, and of each whole song."""
+    """This record holds the fingerprints of the mash-up under each attack, and of each song."""
 
     settings: Settings
     mashup: snippets.Points
@@ -44,7 +44,7 @@ class Fingerprinted(NamedTuple):
 
 @dataclass
 class Ablation:
-    """The changes to the fingerprints or their scoring, on a mash-up of its own.
+    """An ablation tries changes to the fingerprints or their scoring, on a separate mash-up.
 
     `songs` holds the signals of the whole songs that it plays, which are also the database.
     """
@@ -86,6 +86,7 @@ class Ablation:
         yield Change("Matched with", "the whole song", "the excerpt").counted(matched, alone)
 
     def _changes(self, patterns: np.ndarray) -> Iterator[tuple[Change, Settings, np.ndarray]]:
+        """Yield each change with its settings and its dictionary, shape (patterns, length)."""
         ours = self.settings
         noise = np.random.default_rng(self.seed).standard_normal(patterns.shape, np.float32)
         random = unit(noise - noise.mean(axis=1, keepdims=True))
@@ -107,13 +108,17 @@ class Ablation:
                 yield Change(reading, usual, tried), changed, self._learn(changed)
 
     def _learn(self, settings: Settings) -> np.ndarray:
+        """Learn a dictionary, shape (patterns, length), from the unattacked mash-up."""
         image = time_chroma(self.signals[ORIGINAL], settings, sample_rate=settings.sample_rate)
         return learn_dictionary(np.array_split(image, len(self.truth)), settings, seed=self.seed)
 
     def _fingerprint(
         self, settings: Settings, patterns: np.ndarray, attacks: Iterable[str]
     ) -> Fingerprinted:
+        """Fingerprint the mash-ups and songs with `patterns`, shape (patterns, length)."""
+
         def points(samples: np.ndarray) -> np.ndarray:
+            """Return the fingerprints, shape (points,), of audio of shape (samples,)."""
             return fingerprint(
                 time_chroma(samples, settings, sample_rate=settings.sample_rate), patterns, settings
             )

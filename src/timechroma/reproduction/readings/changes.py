@@ -1,4 +1,4 @@
-"""One change to the method, its counts, and the table of what each change is worth."""
+"""Record each change to the method with its counts, and tabulate what it is worth."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import pandas as pd
 from timechroma.scoring.uncertainty import lead_interval, mean_rate
 
 IDEA, READING = "idea", "reading"
-# measure: (part, whole)
+# Each measure is the ratio of two counts, which are its part and its whole.
 MEASURES = {
     "precision_percent": ("correct_matches", "matches"),
     "true_positive_percent": ("correct", "original_points"),

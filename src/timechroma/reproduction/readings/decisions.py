@@ -1,4 +1,4 @@
-"""The numbers that song identification needs and the paper does not give, each changed alone."""
+"""Change, one at a time, the numbers that song identification needs and the paper does not give."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from timechroma.reproduction.identification.identifying import Searched
 from timechroma.reproduction.identification.matchers import by_equation_1
 from timechroma.reproduction.readings.changes import Change
 
-# reading: (its setting, how a value is written, the values tried)
+# Each reading has its setting, the format of a value, and the values that are tried.
 DECISIONS: dict[str, tuple[str, str, Sequence[float]]] = {
     "Neighbour rule": ("neighbour_radians", "within {:g} rad", (0.2, 0.3, 0.4, 0.5)),
     "Tolerance of the stretch": ("stretch_tolerance", "{:g}", (0.05, 0.2)),

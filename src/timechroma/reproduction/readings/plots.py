@@ -1,4 +1,4 @@
-"""What each of the method's ideas is worth."""
+"""Draw what each of the method's ideas is worth."""
 
 from matplotlib.figure import Figure
 

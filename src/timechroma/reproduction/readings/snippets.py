@@ -1,4 +1,4 @@
-"""A small attacked mash-up in memory, on which many variants of a method can be scored."""
+"""Score many variants of a method on a small attacked mash-up, which is held in memory."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -14,7 +14,8 @@ from timechroma.reproduction.discrimination.database import SongDatabase
 from timechroma.reproduction.identification.identifying import Searched
 from timechroma.reproduction.robustness.matches import Tolerances, count_matches
 
-Points = Mapping[str, np.ndarray]  # It holds a mash-up's fingerprints by attack.
+# This maps each attack to a mash-up's fingerprints, shape (points,).
+Points = Mapping[str, np.ndarray]
 
 
 def between(points: np.ndarray, start: float, end: float) -> np.ndarray:
@@ -33,6 +34,7 @@ def match_snippets(
     """Return the robustness counts of each snippet and attack.
 
     An attacked snippet is matched with its original, or with its whole song if those are given.
+    Each of `whole_songs` is an array of fingerprints, shape (points,).
     """
     rows = []
     for snippet in truth:
@@ -52,7 +54,10 @@ def match_snippets(
 
 
 def snippet_database(original: np.ndarray, truth: Sequence[Copy]) -> SongDatabase:
-    """Return a database that holds, of each song, only what the mash-up plays."""
+    """Return a database that holds, of each song, only what the mash-up plays.
+
+    `original` holds the unattacked mash-up's fingerprints, shape (points,).
+    """
     songs: dict[str, list[np.ndarray]] = {snippet.song: [] for snippet in truth}
     for snippet in truth:
         points = between(original, snippet.query_start, snippet.query_end)

@@ -1,4 +1,4 @@
-"""Tuning a method's free choices for one measure. Every method gets the same search and budget.
+"""Tune a method's free choices for one measure. Every method gets the same search and budget.
 
 Robustness is the mean of the correct matches per match and per point. Identification is the mean
 of the song, tempo and pitch rates, less the false rows per snippet.
@@ -26,9 +26,9 @@ from timechroma.reproduction.robustness.matches import Tolerances
 from timechroma.reproduction.stages.extraction import Extractor
 
 Choice = dict[str, float]
-Trial = dict  # choices, score, and whether the trial is `allowed`
+Trial = dict  # A trial holds its choices, its score, and whether it is `allowed`.
 
-# What the paper leaves open in song identification.
+# The paper leaves these numbers of song identification open.
 DECISIONS: dict[str, Sequence[float]] = {
     "neighbour_radians": (0.3, 0.2, 0.25, 0.35, 0.4, 0.5, 3.15),
     "neighbour_ratio": (1, 0.9, 0.8, 0.7, 0.6),
@@ -72,7 +72,7 @@ def coordinate_search(
 
 @dataclass
 class Tuner:
-    """Tunes one method on `signals`, the tuning songs' mash-up under each attack."""
+    """A tuner tunes one method on `signals`, the tuning songs' mash-up under each attack."""
 
     extractor: Extractor
     signals: Mapping[str, np.ndarray]
@@ -100,7 +100,10 @@ class Tuner:
         return coordinate_search(self.extractor.method.choices, evaluate, budget)
 
     def decisions(self, choices: Choice, songs: Iterable[tuple[str, np.ndarray]]) -> list[Trial]:
-        """Try the DECISIONS. They need a whole database, because chance grows with its size."""
+        """Try the DECISIONS. They need a whole database, because chance grows with its size.
+
+        `songs` gives each song's name and its 16-bit audio, shape (samples,).
+        """
         chosen = replace(self.extractor, choices=choices)
         stored = ((name, to_stored(chosen(unpack(signal)))) for name, signal in songs)
         search = self._search(SongDatabase(stored, exact=False), self._points(choices))
@@ -117,7 +120,10 @@ class Tuner:
         )
 
     def threshold(self, stored: Iterable[tuple[str, np.ndarray]]) -> list[Trial]:
-        """Try values of the one number that section IV asks for and does not give."""
+        """Try values of the one number that section IV asks for and does not give.
+
+        `stored` gives each song's name and its fingerprints, shape (points,).
+        """
         search = self._search(SongDatabase(stored, exact=False), self._points({}))
         return coordinate_search(
             {"neighbour_radians": THRESHOLDS},
@@ -127,6 +133,7 @@ class Tuner:
 
     @cached_property
     def _images(self) -> dict[str, np.ndarray]:
+        """Each attack maps to its image of energies, shape (frames, rows)."""
         return {
             name: energy_image(samples, self.settings) for name, samples in self.signals.items()
         }
@@ -136,6 +143,7 @@ class Tuner:
         return [name for name in self.signals if describe(name)["kind"] not in (ORIGINAL, "noise")]
 
     def _points(self, choices: Choice) -> dict[str, np.ndarray]:
+        """Return each attack's fingerprints, shape (points,), under these choices."""
         chosen = replace(self.extractor, choices=choices)
         return {name: chosen(samples, self._images[name]) for name, samples in self.signals.items()}
 

@@ -1,4 +1,4 @@
-"""The stretch of a song that the robustness experiment attacks, and the batches that share them."""
+"""Cut the stretch of a song that the robustness experiment attacks, and share out the batches."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ SPAN_MARGIN_SECONDS = 0.1
 
 
 class Excerpt(NamedTuple):
-    """Where an attacked signal lies in its song. Times are the song's seconds.
+    """An excerpt says where an attacked signal lies in its song. Times are the song's seconds.
 
     The signal begins at `start`, and its points count from `first` to `last`. `tempo` is the
     attack's.
@@ -39,7 +39,10 @@ class Excerpt(NamedTuple):
 
 
 def cut_excerpt(song: Song, seconds: float, seed: int) -> tuple[np.ndarray, Excerpt]:
-    """Return the samples of a random stretch with its context, or of all the song for 0 s."""
+    """Return the samples of a random stretch with its context, or of all the song for 0 s.
+
+    The samples are mono at RATE, shape (samples,).
+    """
     if not seconds:
         return song.read(), Excerpt()
     first, _ = song.excerpt(seconds, generator(seed, "clip", song.id))
@@ -48,6 +51,9 @@ def cut_excerpt(song: Song, seconds: float, seed: int) -> tuple[np.ndarray, Exce
 
 
 def share_out(seconds: Sequence[float], shard: int, shards: int) -> np.ndarray:
-    """Return the indices of one of `shards` runs of signals, which all last about equally long."""
+    """Return the indices of one of `shards` runs of signals, which all last about equally long.
+
+    The result has shape (signals,).
+    """
     middles = np.cumsum(seconds) - np.divide(seconds, 2)
     return np.flatnonzero(middles * shards // (sum(seconds) or 1) == shard)

@@ -1,4 +1,4 @@
-"""Scoring matches between a song and its attacked copy (figures 4 to 7).
+"""Score the matches between a song and its attacked copy (figures 4 to 7).
 
 A match is correct if the attacked point lies where the attack puts the original one, and both
 have the same type. It is also correctly scaled if the scales' ratio is the tempos'. Time is
@@ -52,7 +52,10 @@ def match_excerpt(
     settings: Settings,
     tolerances: Tolerances,
 ) -> dict[str, float]:
-    """Match an attacked excerpt's fingerprints with those of its whole song, and count."""
+    """Match an attacked excerpt's fingerprints with those of its whole song, and count.
+
+    `original` and `attacked` each have shape (points,).
+    """
     attacked = attacked.copy()
     attacked["time"] += excerpt.start / attack.tempo
     attacked = attacked[excerpt.counts(attacked["time"] * attack.tempo)]
@@ -73,6 +76,7 @@ def count_matches(
 
     A method without scales cannot fail the condition on scale. "limit" marks the matches whose
     original point has the narrowest or the widest scale.
+    `original` and `attacked` each have shape (points,). Both of `pairs` have shape (matches,).
     """
     sources, copies = original[pairs[0]], attacked[pairs[1]]
     correct = in_place(sources, copies, attack, settings, tolerances)

@@ -1,1 +1,1 @@
-"""The stages that all experiments share, from a batch of audio to its fingerprints."""
+"""All experiments share these stages, which lead from a batch of audio to its fingerprints."""

@@ -1,4 +1,4 @@
-"""From signals and images to one method's fingerprints."""
+"""Extract one method's fingerprints from signals and images."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -16,7 +16,7 @@ NOTHING = np.empty(0, np.float32)
 
 @dataclass(frozen=True)
 class Extractor:
-    """A method with a variant's settings and choices. `learned` holds its dictionary's file."""
+    """An extractor is a method with a variant's settings, choices and `learned` dictionary file."""
 
     name: str
     settings: FingerprintSettings

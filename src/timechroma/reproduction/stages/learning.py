@@ -1,4 +1,4 @@
-"""Learning a variant's dictionary from the database's songs."""
+"""Learn a variant's dictionary from the database's songs."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""The part that each song plays in a run, as tables/songs.csv lists it.
+"""Read the role that each song has in a run, as tables/songs.csv lists it.
 
 An archive names each array SUBJECT@ATTACK, where the subject is a song's id or a mash-up's name.
 """
@@ -42,5 +42,5 @@ def attack_of(name: str) -> str:
 def read_songs(
     archives: Sequence[PathLike], songs: Collection[str]
 ) -> Iterator[tuple[str, np.ndarray]]:
-    """Yield the names and arrays that belong to these songs."""
+    """Yield the names and arrays, of any shape, that belong to these songs."""
     return read_arrays(*archives, wanted=lambda name: subject_of(name) in songs)

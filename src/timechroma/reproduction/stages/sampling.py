@@ -1,4 +1,4 @@
-"""Which songs the mash-ups play, and which ones the robustness experiment attacks."""
+"""Choose the songs that the mash-ups play, and those that the robustness experiment attacks."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence

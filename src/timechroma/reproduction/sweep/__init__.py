@@ -1,1 +1,1 @@
-"""A sweep of the method's settings: what each gains and costs, and their ranking."""
+"""This package sweeps the method's settings, and ranks them by what each gains and costs."""

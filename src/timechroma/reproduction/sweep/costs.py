@@ -1,4 +1,4 @@
-"""The cost of fingerprinting, as measured time and as a count of arithmetic.
+"""Measure the cost of fingerprinting, as time and as a count of arithmetic.
 
 The count is the same on every run. It covers the Fourier transforms and the matrix products.
 """
@@ -9,12 +9,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from timechroma.analysis.image import bands, time_chroma
+from timechroma.analysis.image import filterbank, time_chroma
 from timechroma.analysis.settings import FingerprintSettings
 from timechroma.paper.fingerprints import fingerprint
 from timechroma.paper.scales import scale_widths
 
-REAL_FFT = 2.5  # operations, times N log2 N
+REAL_FFT = 2.5  # A real FFT of N samples takes this many times N log2 N operations.
 MULTIPLY_ADD = 2
 TIMING_ROUNDS = 7
 
@@ -22,11 +22,11 @@ TIMING_ROUNDS = 7
 def operations_per_second(settings: FingerprintSettings, candidates_per_second: float) -> float:
     """Count the operations that turn one second of samples into fingerprints."""
     fourier = REAL_FFT * settings.fft_size * math.log2(settings.fft_size)
-    filters = MULTIPLY_ADD * sum(weights.size for _, _, weights in bands(settings))
+    filters = MULTIPLY_ADD * sum(weights.size for _, _, weights in filterbank(settings))
     frames = int(scale_widths(settings).max())
     coefficients = settings.time_coefficients * settings.chroma_coefficients
     along_chroma = frames * settings.patch_rows * settings.chroma_coefficients
-    along_time = settings.scales * coefficients * frames / 2  # patches are folded in the middle
+    along_time = settings.scales * coefficients * frames / 2  # Patches are folded in the middle.
     correlations = settings.scales * coefficients * settings.patterns
     per_candidate = MULTIPLY_ADD * (along_chroma + along_time + correlations)
     return (fourier + filters) / settings.frame_seconds + candidates_per_second * per_candidate
@@ -38,6 +38,7 @@ def extraction_costs(
     """Time the fingerprinting, in core-seconds an hour, for each dictionary and its settings.
 
     The forms take turns, so that a change in the machine's load hardly moves their ratio.
+    `samples` has shape (samples,), and each dictionary has shape (patterns, length).
     """
     fastest = [math.inf] * len(forms)
     for _ in range(TIMING_ROUNDS):

@@ -1,4 +1,4 @@
-"""Holding a variant's feature points per second at the base's, by the radius of the maxima."""
+"""Hold a variant's feature points per second at the base's, by the radius of the maxima."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -11,12 +11,13 @@ from timechroma.paper.fingerprints import fingerprint
 from timechroma.reproduction.stages.extraction import with_learned_radius
 
 Images = Iterable[tuple[str, np.ndarray]]  # Each has a name and the shape (frames, rows).
-# The points per second are counted in the first seconds of so many songs.
+# The points per second are counted in the first seconds of this many songs.
 PROBE_SECONDS, PROBE_SONGS = 20, 40
 RADIUS_FACTORS, RADIUS_STEPS = (1 / 8, 8.0), 8
 
 
 def points_per_second(images: Images, patterns: np.ndarray, settings: FingerprintSettings) -> float:
+    """Count the feature points a second that `patterns`, shape (patterns, length), give."""
     return _density(_probes(images, settings), patterns, settings)
 
 
@@ -29,6 +30,7 @@ def hold_points(
     """Find the `radius_factor` that gives `wanted` points a second, and count its `candidates`.
 
     The search is a bisection. A radius is whole pixels, so the best factor is only close.
+    `patterns` has shape (patterns, length). The factor has shape (), and the counts (songs,).
     """
     probes, (low, high), misses = _probes(read_images(), settings), RADIUS_FACTORS, {}
     for _ in range(RADIUS_STEPS):
@@ -45,10 +47,12 @@ def hold_points(
 
 
 def _pixels(images: Images, settings: FingerprintSettings) -> Iterator[tuple[str, np.ndarray]]:
+    """Yield each song's name and its pixels, shape (frames, rows)."""
     return ((name, to_pixels(energy, settings.pixel)) for name, energy in images)
 
 
 def _probes(images: Images, settings: FingerprintSettings) -> list[np.ndarray]:
+    """Return the openings of the first songs' images, each of shape (frames, rows)."""
     frames = round(PROBE_SECONDS / settings.frame_seconds)
     openings = {name: image[:frames].copy() for name, image in _pixels(images, settings)}
     return [openings[name] for name in sorted(openings)[:PROBE_SONGS]]
@@ -57,5 +61,6 @@ def _probes(images: Images, settings: FingerprintSettings) -> list[np.ndarray]:
 def _density(
     images: Sequence[np.ndarray], patterns: np.ndarray, settings: FingerprintSettings
 ) -> float:
+    """Count the points a second in images of shape (frames, rows)."""
     points = sum(len(fingerprint(image, patterns, settings)) for image in images)
     return points / sum(map(len, images)) / settings.frame_seconds

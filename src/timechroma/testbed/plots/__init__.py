@@ -1,1 +1,1 @@
-"""The figures of the testbed and of the detector's evaluation, drawn from tables alone."""
+"""This package draws the testbed's figures and the detector's evaluation, from tables alone."""

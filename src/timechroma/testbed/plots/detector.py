@@ -1,4 +1,4 @@
-"""Where the detector stops working, beside the paper's method on the same clips."""
+"""Draw where the detector stops working, beside the paper's method on the same clips."""
 
 from matplotlib.figure import Figure
 
@@ -7,7 +7,8 @@ from timechroma.figures import style
 from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
-LEGEND_ROOM = 1.4  # an axis over its highest value, so that the legend covers no curve
+# An axis reaches this many times its highest value, so that the legend covers no curve.
+LEGEND_ROOM = 1.4
 
 
 def tempo_pitch(tables: Tables) -> Figure:

@@ -1,12 +1,13 @@
-"""Systems side by side on a test set: songs found against false rows, and hits against length."""
+"""Draw systems side by side: songs found against false rows, and hits against length."""
 
 from matplotlib.figure import Figure
 
 from timechroma.figures import curves, style
 from timechroma.figures.style import Tables
 
-ALL = "all"  # the group of the whole test set
-LINEAR_BELOW = 0.1  # false rows in an hour; the axis is logarithmic above, and still shows 0
+ALL = "all"  # This group is the whole test set.
+# Below this many false rows an hour the logarithmic axis turns linear, so that it shows 0.
+LINEAR_BELOW = 0.1
 RATE_TICKS = (0, 0.1, 1, 10, 100, 1000)
 
 

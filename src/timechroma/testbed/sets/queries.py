@@ -20,6 +20,7 @@ def write_queries(
     copies_by_query: dict[str, list[dict]] = {}
 
     def packed() -> Iterator[tuple[str, np.ndarray]]:
+        """Yield each query's name and 16-bit audio, shape (samples,), and note its copies."""
         for name, samples, copies in queries:
             copies_by_query[name] = [asdict(copy) for copy in copies]
             yield name, pack(samples, sample_rate)

@@ -19,7 +19,7 @@ from timechroma.scoring.pairs import Record
 from timechroma.scoring.truth import Relation, Relations
 
 BAND_HERTZ = (60, 4000)
-# A sample is shared if the peak is this high, and so many times that of the control.
+# A sample is shared if the peak is this high, and this many times that of the control.
 MIN_PEAK, MIN_RATIO = 15, 2.5
 MAX_SECONDS = 30  # Each of the two passages is cut to this length.
 TRIES = 3  # Of the rows that join two songs, this many of the best are tested.

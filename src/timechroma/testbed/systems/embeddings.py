@@ -20,7 +20,7 @@ from timechroma.testbed.systems.sequences import (
     NEIGHBOURS,
     Line,
     StoredVectors,
-    Tempos,
+    TempoRange,
     search_sequence,
     search_windows,
 )
@@ -139,6 +139,7 @@ class ComputedVectors:
     sample_rate: int
 
     def read(self, audio: str, role: Role) -> np.ndarray:
+        """Embed an audio file, which gives vectors of shape (vectors, length)."""
         return np.asarray(self.embed(load_audio(audio, sample_rate=self.sample_rate)))
 
     def name(self, audio: str, role: Role) -> str:
@@ -150,6 +151,7 @@ class SavedVectors:
     folder: Path
 
     def read(self, audio: str, role: Role) -> np.ndarray:
+        """Load the saved vectors of an audio file, shape (vectors, length)."""
         try:
             with self._path(audio, role).open("rb") as file:
                 return np.lib.format.read_array(file, allow_pickle=False)
@@ -174,7 +176,7 @@ class EmbeddingSystem:
     source: VectorSource
     hop_seconds: float
     window_seconds: float
-    tempos: Tempos
+    tempos: TempoRange
 
     def __post_init__(self) -> None:
         if not (0 < self.hop_seconds < np.inf and 0 < self.window_seconds < np.inf):

@@ -1,4 +1,4 @@
-"""What the systems left after a test set: their answers, paired with its truth, and their costs.
+"""Read the systems' answers to a test set with their costs, and pair them with its truth.
 
 A query on which a system failed is left out of its rates, and is counted as that failure.
 """
@@ -28,12 +28,12 @@ from timechroma.testbed.sets.exporting import songs_of
 from timechroma.testbed.sets.relations import compare_waveforms, with_shared
 from timechroma.testbed.systems.programs import Outcome
 
-MAX_ROWS_COMPARED = 500  # So many of a system's best false rows are tested for shared sound.
+MAX_ROWS_COMPARED = 500  # This many of a system's best false rows are tested for shared sound.
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One system's answers and costs. `failed` gives each failure's kind and cause, by query."""
+    """An entry is a system's answers and costs. `failed` maps queries to a kind and a cause."""
 
     name: str
     label: str

@@ -1,4 +1,4 @@
-"""The paper's method, or any other that can search, as a system."""
+"""Run the paper's method, or any other that can search, as a system."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -21,7 +21,7 @@ from timechroma.testbed.systems.registry import Row
 
 @dataclass
 class MethodSystem:
-    """The steps of the rules dictionary, fingerprint and match_mashup, on any files."""
+    """This system runs the steps of the rules dictionary, fingerprint and match_mashup on files."""
 
     method: str
     settings: Mapping[str, Any]
@@ -55,6 +55,7 @@ class MethodSystem:
         return Extractor(self.method, Settings(**self.settings), self.choices, learned)
 
     def _read(self, path: str) -> np.ndarray:
+        """Decode a file to mono at the method's rate, shape (samples,)."""
         return load_audio(path, sample_rate=self.settings["sample_rate"])
 
 

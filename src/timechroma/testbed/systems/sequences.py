@@ -1,11 +1,11 @@
-"""This module does sequence search, with an allowance for tempo.
+"""Search for a query's sequence of embedding vectors in the songs, at any tempo in a range.
 
-Each of the query's vectors has fetched its nearest stored ones. Each of those proposes a line
+The caller gives the nearest stored vectors of each query vector. Each neighbour proposes a line
 through its song at each tempo, and the line with the highest mean cosine over the query wins.
 A long query is searched in windows, whose winners are then joined.
 
-Vectors have a norm of 1, and `query` has shape (vectors, length). Positions count vectors, and a
-place is a position among the stored ones.
+Vectors have a norm of 1, and `query` has shape (vectors, length). A position is an index into the
+query's vectors, and a place is an index into the stored vectors.
 """
 
 from collections.abc import Iterable
@@ -15,13 +15,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-Tempos = tuple[float, float]  # These are the slowest and the fastest tempo.
+TempoRange = tuple[float, float]  # These are the slowest and the fastest tempo.
 
 NEIGHBOURS = 20
 RANKED_SONGS = 10
 DECIMALS = 6  # Scores that agree this far tie, because the rest is the rounding of float32.
 MIN_SPREAD = 1e-3  # This floor on the cosines' spread lets an exact copy's windows be joined.
-NUDGES = np.array([*product((0, -0.5, 0.5), repeat=2)])  # These shift a joined line's two ends.
+END_SHIFTS = np.array([*product((0, -0.5, 0.5), repeat=2)])  # These shift a joined line's two ends.
 
 
 class StoredVectors(NamedTuple):
@@ -47,12 +47,12 @@ class Line(NamedTuple):
     def place(self, position: int) -> float:
         return self.start + self.tempo * (position - self.first)
 
-    def over(self, first: int, stop: int) -> Self:
+    def spanning(self, first: int, stop: int) -> Self:
         """Cut or extend the line to these positions of the query. It keeps its score."""
         return self._replace(first=first, stop=stop, start=self.place(first))
 
 
-def tempos_to_try(count: int, tempos: Tempos) -> np.ndarray:
+def tempos_to_try(count: int, tempos: TempoRange) -> np.ndarray:
     """Return a tempo for each place at which the last of `count` vectors can land.
 
     The result has shape (tempos,), with the tempo nearest to 1 first.
@@ -65,7 +65,7 @@ def tempos_to_try(count: int, tempos: Tempos) -> np.ndarray:
 
 
 def search_sequence(
-    query: np.ndarray, neighbours: np.ndarray, stored: StoredVectors, tempos: Tempos
+    query: np.ndarray, neighbours: np.ndarray, stored: StoredVectors, tempos: TempoRange
 ) -> list[Line]:
     """Return the best line of each of the best songs, best first. A line must lie within its song.
 
@@ -76,7 +76,7 @@ def search_sequence(
     places = neighbours[positions, ranks]
     neighbour_songs = np.searchsorted(stored.edges, places, "right") - 1
     tried = tempos_to_try(count, tempos)
-    steps = _nearest(tried[:, None] * np.arange(count))  # The shape is (tempos, vectors).
+    steps = _rounded(tried[:, None] * np.arange(count))  # The shape is (tempos, vectors).
     proposed = places - steps[:, positions]  # The shape is (tempos, neighbours).
     fits = (proposed >= stored.edges[neighbour_songs]) & (
         proposed + steps[:, -1:] < stored.edges[neighbour_songs + 1]
@@ -88,7 +88,7 @@ def search_sequence(
     tempo_numbers, starts = np.divmod(line_keys, total)
 
     # Lines cross the same stored vectors many times, so each of those is read and compared once.
-    needed, columns = _covered(starts, starts + steps[tempo_numbers, -1] + 1)
+    needed, columns = _union_of_ranges(starts, starts + steps[tempo_numbers, -1] + 1)
     similarity = query @ stored.vectors[needed].T
     scores = np.empty(len(starts))
     for tempo_steps, (low, high) in zip(
@@ -108,7 +108,7 @@ def search_sequence(
 
 
 def search_windows(
-    query: np.ndarray, neighbours: np.ndarray, stored: StoredVectors, tempos: Tempos, size: int
+    query: np.ndarray, neighbours: np.ndarray, stored: StoredVectors, tempos: TempoRange, size: int
 ) -> list[list[Line]]:
     """For each stretch of a long query, return the best line of each of the best songs.
 
@@ -122,18 +122,21 @@ def search_windows(
         if lines := search_sequence(query[window], neighbours[window], stored, tempos):
             windows.append([line._replace(first=first, stop=first + line.stop) for line in lines])
     winners = _joined([lines[0] for lines in windows], query, stored, tempos)
-    winners = _joined(_without_straddlers(winners, query, stored), query, stored, tempos)
+    winners = _joined(_without_boundary_lines(winners, query, stored), query, stored, tempos)
     rivals = sorted((line for lines in windows for line in lines), key=lambda line: -line.score)
-    return [_ranked(winner, rivals, query, stored) for winner in _parted(winners, query, stored)]
+    return [
+        _ranked(winner, rivals, query, stored)
+        for winner in _without_overlaps(winners, query, stored)
+    ]
 
 
-def _nearest(places: np.ndarray) -> np.ndarray:
+def _rounded(places: np.ndarray) -> np.ndarray:
     """Round an array of any shape to whole places, with halves going up."""
     # np.round sends halves to the even side, which would make a line's steps uneven.
     return np.floor(np.round(places, DECIMALS) + 0.5).astype(np.int64)
 
 
-def _covered(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _union_of_ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the places in any of these ranges, in order, and where each range starts among them.
 
     `starts`, `stops` and the second result have shape (ranges,). The first has shape (places,).
@@ -163,7 +166,7 @@ def _score(cosines: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 def _places(line: Line) -> np.ndarray:
     """Return the place that each of the line's query vectors meets, shape (vectors,)."""
-    return _nearest(line.start + line.tempo * np.arange(line.stop - line.first))
+    return _rounded(line.start + line.tempo * np.arange(line.stop - line.first))
 
 
 def _cosines(line: Line, query: np.ndarray, stored: StoredVectors) -> np.ndarray:
@@ -179,7 +182,7 @@ def _rescored(line: Line, query: np.ndarray, stored: StoredVectors) -> Line:
 
 
 def _joined(
-    lines: Iterable[Line], query: np.ndarray, stored: StoredVectors, tempos: Tempos
+    lines: Iterable[Line], query: np.ndarray, stored: StoredVectors, tempos: TempoRange
 ) -> list[Line]:
     """Join neighbouring lines wherever one line fits both."""
     joined: list[Line] = []
@@ -192,9 +195,9 @@ def _joined(
 
 
 def _join(
-    earlier: Line, later: Line, query: np.ndarray, stored: StoredVectors, tempos: Tempos
+    earlier: Line, later: Line, query: np.ndarray, stored: StoredVectors, tempos: TempoRange
 ) -> Line | None:
-    """Return one line for two, if it fits each one's vectors about as well as its own does."""
+    """Return one line for two, if it fits the vectors of each about as well as that line did."""
     if earlier.song != later.song:
         return None
     first, last = earlier.first, later.stop - 1
@@ -213,11 +216,13 @@ def _join(
         return max(lines, key=lambda line: (line.score, -abs(line.tempo - 1)))
 
     rough = best_through(ends)
-    merged = best_through(NUDGES + np.array([rough.start, rough.place(last)]))
+    merged = best_through(END_SHIFTS + np.array([rough.start, rough.place(last)]))
     for part in (earlier, later):
         # The part's own spread is the yardstick, since each embedding has its own range of cosines.
         cosines = _cosines(part, query, stored)
-        loss = cosines.mean() - _cosines(merged.over(part.first, part.stop), query, stored).mean()
+        loss = (
+            cosines.mean() - _cosines(merged.spanning(part.first, part.stop), query, stored).mean()
+        )
         if loss > max(cosines.std(), MIN_SPREAD):
             return None
     return merged
@@ -227,12 +232,16 @@ def _best_cut(
     earlier: Line, later: Line, first: int, stop: int, query: np.ndarray, stored: StoredVectors
 ) -> tuple[int, float]:
     """Return where between `first` and `stop` to change lines, and the mean cosine that gives."""
-    before, after = (_cosines(line.over(first, stop), query, stored) for line in (earlier, later))
+    before, after = (
+        _cosines(line.spanning(first, stop), query, stored) for line in (earlier, later)
+    )
     sums = after.sum() + np.r_[0, np.cumsum(before - after)]
     return first + int(sums.argmax()), float(sums.max()) / (stop - first)
 
 
-def _without_straddlers(lines: list[Line], query: np.ndarray, stored: StoredVectors) -> list[Line]:
+def _without_boundary_lines(
+    lines: list[Line], query: np.ndarray, stored: StoredVectors
+) -> list[Line]:
     """Drop each line whose neighbours fit its vectors at least as well.
 
     That happens where a window lies across two songs, and is won by a third.
@@ -249,19 +258,19 @@ def _without_straddlers(lines: list[Line], query: np.ndarray, stored: StoredVect
     return list(remaining.values())
 
 
-def _parted(lines: list[Line], query: np.ndarray, stored: StoredVectors) -> list[Line]:
+def _without_overlaps(lines: list[Line], query: np.ndarray, stored: StoredVectors) -> list[Line]:
     """End each line where the next begins to fit better, and let none leave its song."""
-    parted = lines[:1]
+    trimmed = lines[:1]
     for later in lines[1:]:
-        earlier = parted.pop()
+        earlier = trimmed.pop()
         cut, _ = _best_cut(earlier, later, earlier.first, later.stop, query, stored)
-        parted += [earlier.over(earlier.first, cut), later.over(cut, later.stop)]
-    return [within for line in parted if (within := _within_song(line, stored))]
+        trimmed += [earlier.spanning(earlier.first, cut), later.spanning(cut, later.stop)]
+    return [within for line in trimmed if (within := _within_song(line, stored))]
 
 
 def _within_song(line: Line, stored: StoredVectors) -> Line | None:
     first, stop = line.first + np.searchsorted(_places(line), stored.edges[line.song :][:2])
-    return line.over(int(first), int(stop)) if first < stop else None
+    return line.spanning(int(first), int(stop)) if first < stop else None
 
 
 def _ranked(
@@ -274,7 +283,7 @@ def _ranked(
     best = {winner.song: winner}
     for line in rivals:
         if line.song not in best and line.first < winner.stop and winner.first < line.stop:
-            best[line.song] = line.over(winner.first, winner.stop)
+            best[line.song] = line.spanning(winner.first, winner.stop)
             if len(best) == RANKED_SONGS:
                 break
     lines = [_rescored(line, query, stored) for line in best.values()]

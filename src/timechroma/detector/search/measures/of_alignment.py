@@ -19,11 +19,12 @@ from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.measures import of_peaks, of_points, of_query
 from timechroma.detector.search.window import Window
 
-# ASIDE holds the moves to wrong lines beside the alignment, as frames later and rows higher.
-LATER = np.array([lag for lag in range(-48, 49, 3) if abs(lag) > settings.NEAR_FRAMES])
+# WRONG_MOVES leads from the alignment to wrong lines, in frames later and rows higher.
+WRONG_LAGS = np.array([lag for lag in range(-48, 49, 3) if abs(lag) > settings.NEAR_FRAMES])
 WRONG_LINES, QUARTER_TONE = 60, 3
-ASIDE = np.c_[
-    np.resize(LATER, WRONG_LINES), np.resize(np.r_[of_peaks.HIGHER, QUARTER_TONE], WRONG_LINES)
+WRONG_MOVES = np.c_[
+    np.resize(WRONG_LAGS, WRONG_LINES),
+    np.resize(np.r_[of_peaks.SEMITONE_SHIFTS, QUARTER_TONE], WRONG_LINES),
 ]
 USUAL_FLOOR = 0.1  # This floor is added to the usual evidence of the wrong lines.
 MIN_PEAKS, MIN_POINTS = 12, 6  # An alignment with fewer peaks or points is not scored.
@@ -57,7 +58,8 @@ def _measure_alone(alignment: Alignment, window: Window) -> Measures | None:
     if (peak_count := len(alignment.samples.frames)) < MIN_PEAKS:
         return None
     usual_evidence = (
-        np.sqrt(np.mean(alignment.contrast.beside(alignment.samples, ASIDE) ** 2)) + USUAL_FLOOR
+        np.sqrt(np.mean(alignment.contrast.moved_evidence(alignment.samples, WRONG_MOVES) ** 2))
+        + USUAL_FLOOR
     )
     line, length, song = alignment.line, alignment.stop - alignment.start + 1, alignment.features
     points = window.points_on(song, line, alignment.start, alignment.stop)
@@ -83,9 +85,9 @@ def _measure_alone(alignment: Alignment, window: Window) -> Measures | None:
         "density": math.log(peak_count / length),
         # A faint copy goes on outside its stretch.
         "beyond": beyond.values.sum() / (beyond.variance.sum() + BEYOND_DOUBT),
-        **of_peaks.spread(alignment),
-        **of_peaks.beside(alignment),
-        **of_peaks.elsewhere(alignment),
+        **of_peaks.evidence_spread(alignment),
+        **of_peaks.fit_beside_line(alignment),
+        **of_peaks.fit_elsewhere(alignment),
         **of_points.patches(alignment, points, window),
         **of_points.levels(alignment, points, window),
         **of_query.character(int(alignment.start), int(alignment.stop) + 1, window),

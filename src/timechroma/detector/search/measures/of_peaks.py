@@ -1,4 +1,4 @@
-"""These measure the contrast at a song's peaks: along the line, beside it, and elsewhere."""
+"""Measure the contrast at a song's peaks: along the line, beside it, and elsewhere in the song."""
 
 import math
 
@@ -6,35 +6,39 @@ import numpy as np
 
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import Alignment
-from timechroma.detector.search.contrast import Warped
+from timechroma.detector.search.contrast import WarpedPeaks
 
 BANDS = 5
 GROUP_ROWS, GROUP_FRAMES = 3, 4  # Peaks this near tend to be right or wrong together.
-FLANKS = np.array([[-2, 0], [2, 0], [0, -2], [0, 2]])  # A move is in frames later and rows higher.
+# Each move shifts the peaks by some frames later and some rows higher.
+NEAR_MOVES = np.array([[-2, 0], [2, 0], [0, -2], [0, 2]])
 # These shifts in rows are whole semitones.
-HIGHER = np.array([-42, -30, -24, -18, -12, -6, 6, 12, 18, 24, 30, 42])
-FLANKS_AND_HIGHER = np.r_[FLANKS, np.c_[0 * HIGHER, HIGHER]]
-LAG_FRAMES = 3  # Another player may be early or late by so many frames.
-RUN_FRAMES = {"wandering": 24, "jitter": 6}  # Such a player keeps one lag for so many frames.
-OTHER_PLACES, PLACES_SHARE = 5, 0.2  # So many places are tried, down to this share of the best.
-RARE_REPEATS = 3  # A peak is rare if fewer of the other places have it.
-SCATTER_FLOOR, HIGHER_FLOOR, GAIN_FLOOR = 0.05, 1e-3, 0.005
+SEMITONE_SHIFTS = np.array([-42, -30, -24, -18, -12, -6, 6, 12, 18, 24, 30, 42])
+MOVES = np.r_[NEAR_MOVES, np.c_[0 * SEMITONE_SHIFTS, SEMITONE_SHIFTS]]
+LAG_FRAMES = 3  # Another performer may be early or late by this many frames.
+# For each of these measures, a performer keeps one lag for this many frames.
+RUN_FRAMES = {"wandering": 24, "jitter": 6}
+# This many other offsets in the song are tried, down to this share of the best one's sum.
+OTHER_OFFSETS, OFFSETS_SHARE = 5, 0.2
+RARE_REPEATS = 3  # A peak is rare if fewer than this many other offsets have it.
+SCATTER_FLOOR, SHIFTED_FLOOR, GAIN_FLOOR = 0.05, 1e-3, 0.005
 UNIQUE_SCALE = 4  # From this evidence on, the unique evidence counts by its logarithm.
 
 
-def spread(alignment: Alignment) -> dict[str, float]:
+def evidence_spread(alignment: Alignment) -> dict[str, float]:
     """Measure how evenly the evidence is spread over pitch and time.
 
-    A shared drum loop or bass line has its evidence in one band, and luck has it at one moment.
+    A shared drum loop or bass line has its evidence in one band, and chance at one moment.
     """
     frames, rows, values, variance = alignment.samples
     audibility, total, order = variance**2 + 1e-9, variance.sum() + 1, np.argsort(rows)
-    # Each band has as much of what can be heard, so what a filter has cut off is in none.
+    # The bands hold equal shares of the audible peaks, so no band lies where a filter has cut.
     band = (audibility[order].cumsum() / audibility.sum() * (BANDS - 1e-3)).astype(np.intp)
-    sums, spreads = (np.bincount(band, column[order], BANDS) for column in (values, variance))
-    bands = sums / np.sqrt(spreads + 1) * BANDS**0.5 / alignment.evidence
-    mean_row, moments = audibility @ rows / audibility.sum(), (frames - frames[0]) // GROUP_FRAMES
-    errors = np.bincount(moments, values - alignment.samples.mean * variance)
+    sums, variances = (np.bincount(band, column[order], BANDS) for column in (values, variance))
+    bands = sums / np.sqrt(variances + 1) * BANDS**0.5 / alignment.evidence
+    mean_row = audibility @ rows / audibility.sum()
+    time_groups = (frames - frames[0]) // GROUP_FRAMES
+    errors = np.bincount(time_groups, values - alignment.samples.mean * variance)
     return {
         "weakest_band": bands.min(),
         "highest_band": bands[-1],
@@ -42,7 +46,7 @@ def spread(alignment: Alignment) -> dict[str, float]:
         "contrary": variance @ (values < 0) / total,
         "row_evidence": _evenness(np.bincount(rows // GROUP_ROWS, values)),
         "time_scatter": math.log(errors @ errors / total + SCATTER_FLOOR),
-        "time_evidence": _evenness(np.bincount(moments, values)),
+        "time_evidence": _evenness(np.bincount(time_groups, values)),
     }
 
 
@@ -54,18 +58,19 @@ def _evenness(sums: np.ndarray) -> float:
     return math.log(sums.sum() / (sums @ sums) ** 0.5)
 
 
-def beside(alignment: Alignment) -> dict[str, float]:
+def fit_beside_line(alignment: Alignment) -> dict[str, float]:
     """Measure how well the same peaks fit beside the line.
 
-    Held notes also fit later, and beats also fit higher. Another player is now early and now late.
+    Held notes also fit at a later time, and beats at a higher pitch. Another performer of the same
+    piece is sometimes early and sometimes late.
     """
-    shares = alignment.contrast.beside(alignment.samples, FLANKS_AND_HIGHER) / alignment.evidence
-    flanks, higher = np.split(shares, [len(FLANKS)])
-    in_time, in_pitch = np.split(flanks, 2)
+    shares = alignment.contrast.moved_evidence(alignment.samples, MOVES) / alignment.evidence
+    near, shifted = np.split(shares, [len(NEAR_MOVES)])
+    in_time, in_pitch = np.split(near, 2)
     measures = {
         "time_flank": in_time.mean(),
         "pitch_flank": in_pitch.mean(),
-        "higher": math.log(np.mean(higher**2) + HIGHER_FLOOR),
+        "higher": math.log(np.mean(shifted**2) + SHIFTED_FLOOR),
     }
     values, frames = alignment.contrast.values, alignment.samples.frames
     lags = np.arange(-LAG_FRAMES, LAG_FRAMES + 1)[:, None]
@@ -78,26 +83,26 @@ def beside(alignment: Alignment) -> dict[str, float]:
     return measures
 
 
-def elsewhere(alignment: Alignment) -> dict[str, float]:
-    """Measure how well the song's next best places fit, and the peaks that those places lack."""
+def fit_elsewhere(alignment: Alignment) -> dict[str, float]:
+    """Measure how well the song's next best offsets fit, and the peaks that they lack."""
     peaks, line, contrast, span = (
         alignment.features.peaks,
         alignment.line,
         alignment.contrast,
         (alignment.start, alignment.stop),
     )
-    offsets = Warped(peaks, line).places(
-        contrast, *span, max_count=OTHER_PLACES + 1, share=PLACES_SHARE
+    offsets = WarpedPeaks(peaks, line).best_offsets(
+        contrast, *span, max_count=OTHER_OFFSETS + 1, share=OFFSETS_SHARE
     )
-    offsets = offsets[np.abs(offsets - line.offset) > settings.NEAR_FRAMES][:OTHER_PLACES]
-    painted, best = np.zeros(contrast.values.shape, np.int8), 0.0
+    offsets = offsets[np.abs(offsets - line.offset) > settings.NEAR_FRAMES][:OTHER_OFFSETS]
+    peak_mask, best = np.zeros(contrast.values.shape, np.int8), 0.0
     repeats = np.zeros(len(alignment.samples.frames))
     for number, offset in enumerate(offsets.tolist(), 1):
         fitted, _ = contrast.fit(peaks, line._replace(offset=offset), *span)
         samples = contrast.sample(peaks, line._replace(offset=fitted.offset), *span)
         best = max(best, samples.evidence / alignment.evidence)
-        kernels.paint(painted, samples.frames, samples.rows, 1, number)
-        repeats += painted[alignment.samples.frames, alignment.samples.rows] == number
+        kernels.paint(peak_mask, samples.frames, samples.rows, 1, number)
+        repeats += peak_mask[alignment.samples.frames, alignment.samples.rows] == number
     return {
         "best_elsewhere": best,
         "unique_evidence": math.asinh(

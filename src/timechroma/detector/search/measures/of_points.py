@@ -14,14 +14,14 @@ from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.window import Window
 
 SHRINKAGE = 0.3  # This is added to the descriptors' spread, which few points estimate poorly.
-BEST_PART = 4  # One patch in so many is among the best.
+BEST_PART = 4  # One patch in this many is among the best.
 NEAR = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)  # These steps lead to the 3 × 3 pixels about a point.
 # A point's say in the usual gain grows with its contrast, within these limits.
 SURE_LIMITS = 0.1, 4
-NEAR_ROWS, FAR_ROWS = 4, 40  # A resonance and an EQ keep one gain over so many rows.
+NEAR_ROWS, FAR_ROWS = 4, 40  # A resonance and an EQ keep one gain over this many rows.
 FAR_WEIGHT = 1e-3  # A point has this weight at any distance.
 MIN_EXPONENT = -20  # Smaller weights only slow the arithmetic down.
-EXTREME_PART = 10  # One point in so many is among the quietest, and one among the loudest.
+EXTREME_PART = 10  # One point in this many is among the quietest, and one among the loudest.
 LACKING_DECIBELS = 4, 20  # A shortfall counts from the first value on, and adds at most the second.
 UNEVEN_FLOOR, LACKING_FLOOR, LEVEL_FLOOR = 0.2, 0.05, 0.5  # These floors are in decibels.
 

@@ -1,4 +1,4 @@
-"""These measure the query alone. Noise or a filter excuses a poor fit; clean music does not."""
+"""Measure the query alone. Noise or a filter excuses a poor fit; clean music does not."""
 
 import math
 

@@ -98,6 +98,7 @@ class Builder:
             del checkpoints[f"points-{batch}"]
 
         def pieces(name: str) -> Iterator[np.ndarray]:
+            """Yield each group's checkpoint of this name, in the shape in which it was saved."""
             return (checkpoints[f"{name}-{first}"] for first, _ in groups)
 
         writer = SectionWriter(file)
@@ -193,6 +194,7 @@ class Builder:
         lengths, checksums = [0], []
 
         def peaks_of(song: int) -> np.ndarray:
+            """Return a song's peaks, shape (peaks,), and note their count and checksum."""
             peaks = features.peaks if (features := self._load(song)) else np.empty(0)
             lengths.append(len(peaks))
             checksums.append(checksum_of_piece(np.ascontiguousarray(peaks, "<u4")))

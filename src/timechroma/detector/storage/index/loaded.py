@@ -33,13 +33,19 @@ class LoadedIndex:
     def look_up(
         self, descriptors: np.ndarray, count: int = NEIGHBOURS, depth: int = 1
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Return the ids and cosines of the nearest points, as `neighbours` does."""
+        """Return the ids and cosines of the nearest points, as `neighbours` does.
+
+        `descriptors` has shape (points, dimensions).
+        """
         return self._ask(
             lambda segments: neighbours(segments, self._song_ids, descriptors, count, depth)
         )
 
     def all_peaks(self, songs: np.ndarray | None = None) -> list[Peaks]:
-        """Return every song's peaks, in parts. Given some ids, only those songs' may be read."""
+        """Return every song's peaks, in parts. Given some ids, only those songs' may be read.
+
+        `songs` has shape (songs,).
+        """
 
         def parts(segments: Sequence[Segment]) -> list[Peaks]:
             found = (

@@ -9,8 +9,8 @@ from timechroma.detector.extraction.model import Model
 from timechroma.detector.storage.index.lists import Lists, byte_bounds, layout
 from timechroma.detector.storage.index.sections import OtherFormatError, Pieces, Sections
 
-# Each descriptor probes this many lists, among so many. Among more lists, the number grows by this
-# power. More probes find more true neighbours, and cost time.
+# Each descriptor probes this many lists, among this many. Among more lists, the number grows by
+# this power. More probes find more true neighbours, and cost time.
 LISTS_PROBED, AMONG_LISTS, GROWTH = 5, 1024, 0.25
 MAX_CELLS_PROBED = 16  # A large segment chooses its lists from at most this many cells.
 # Each descriptor gets this many hits. More serve loops and near-duplicates, and add chance hits.
@@ -64,7 +64,10 @@ class Segment:
         return self._peaks
 
     def search(self, descriptors: np.ndarray, count: int, depth: int) -> tuple[np.ndarray, ...]:
-        """Return ids and cosines as `neighbours` does, for this segment alone."""
+        """Return ids and cosines as `neighbours` does, for this segment alone.
+
+        `descriptors` has shape (points, dimensions).
+        """
         if not self._centres:
             probed = self._nearest_cells(descriptors, LISTS_PROBED)
         else:

@@ -119,7 +119,10 @@ class Pieces:
         self._bounds, self._confirm = bounds, sections.confirm
 
     def verify(self, numbers: np.ndarray) -> None:
-        """Raise DamagedPieceError unless these pieces are intact. A negative number is no piece."""
+        """Raise DamagedPieceError unless these pieces are intact. A negative number is no piece.
+
+        `numbers` has shape (pieces,).
+        """
         numbers = np.unique(numbers[(numbers >= 0) & ~self._is_verified[numbers]])
         spans = zip(self._bounds[numbers].tolist(), self._bounds[numbers + 1].tolist(), strict=True)
         found = [checksum_of_piece(self.array[start:stop]) for start, stop in spans]

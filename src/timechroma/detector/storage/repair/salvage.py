@@ -33,7 +33,7 @@ class Salvaged(NamedTuple):
 
     song_count: int
     lost: list[str]
-    max_unnamed: int | None  # So many more may be lost without a trace. None is any number.
+    max_unnamed: int | None  # This many more may be lost without a trace. None is any number.
     lost_tags: list[str]
     lost_entries: list[str]
     maybe_lost_entries: list[str]  # A page of the catalogue is gone, with whatever it held.

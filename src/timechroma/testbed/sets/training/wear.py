@@ -26,6 +26,7 @@ def worn(samples: np.ndarray, random: Generator) -> np.ndarray:
 
 
 def _wear(samples: np.ndarray, random: Generator) -> np.ndarray:
+    """Clip audio of shape (samples,) or add noise to it, and keep its level."""
     level = samples.std()
     if random.random() < 0.6:
         changed = samples.clip(*(level * random.uniform(0.2, 1.2) * np.array([-1, 1])))
