@@ -42,7 +42,7 @@ shards: 1
 # Large intermediates to keep; the others are deleted once used. Signals are the attacked audio. The fingerprints of attacked clips are kept with the images.
 keep: ["signals", "images", "fingerprints"]
 
-# Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_unit, proposed_tuned and audiosift_tuned.
+# Fingerprinting methods to compare. The paper's size adds audiosift_plain, proposed_orders, proposed_unit, proposed_tuned and audiosift_tuned.
 methods: ["proposed", "audiosift", "shazam", "old_proposed"]
 
 # Further curves, by name. Each takes a label, a method (proposed unless given), and any keys of method but sample_rate, as in {unfolded: {label: "n = 6", n: 6}}.
@@ -287,6 +287,13 @@ detector:
   pitch: [-22, -17, -9, 0, 9, 17, 22]
   # Clip lengths of the other chart.
   seconds: [1.5, 2, 2.5, 3, 5, 10]
+
+# The readings of the paper that need further searches. The verdicts combine them with all others.
+readings:
+  # Also match the database's points to the query's in Table I, and let two pairs win a vote.
+  vary_matching: false
+  # With vary_matching, these tempo and pitch attacks on the mash-up are also made by Rubber Band's engine R3.
+  r3_attacks: []
 
 # The table that shows what each of our open readings is worth.
 ablation:

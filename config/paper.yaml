@@ -4,7 +4,7 @@ shards: 8
 keep: [fingerprints]
 clip_seconds: 20
 clip_songs: 80
-methods: [proposed, audiosift, shazam, old_proposed,
+methods: [proposed, audiosift, audiosift_plain, shazam, old_proposed,
           proposed_orders, proposed_unit, proposed_tuned, audiosift_tuned]
 mashup_only: [proposed_tuned, audiosift_tuned]
 systems: []
@@ -55,6 +55,12 @@ mashup:
             speed_0.564, speed_0.683, speed_0.751, speed_0.909,
             speed_1.1, speed_1.331, speed_1.464, speed_1.772,
             noise_0, noise_10]
+
+readings:
+  vary_matching: true
+  # These are the changes of tempo at and beyond the named range's ends, and those of figure 8.
+  r3_attacks: [tempo_0.594604, tempo_0.66742, tempo_0.749154, tempo_1.33484, tempo_1.49831,
+               tempo_1.68179, tempo_0.8, pitch_-2]
 
 study:
   snippets: 20

@@ -3,7 +3,7 @@
 from timechroma.orchestration.job import start_job
 from timechroma.reproduction.verdicts import music
 from timechroma.reproduction.verdicts.claims import claims
-from timechroma.reproduction.verdicts.judging import judge
+from timechroma.reproduction.verdicts.judging import best_reading, judge
 from timechroma.reproduction.verdicts.method_claims import method_claims
 from timechroma.reproduction.verdicts.outcomes import Outcomes
 from timechroma.scoring.tables import read_table, write_table
@@ -15,6 +15,7 @@ listed = [*method_claims(outcomes), *claims(outcomes, job.params.intervals)]
 judged, readings = judge(listed, is_large_enough=is_large)
 write_table(job.output.claims, judged)
 write_table(job.output.readings, readings)
+write_table(job.output.best_reading, best_reading(readings))
 write_table(job.output.summary, outcomes.summary())
 write_table(job.output.paired, outcomes.paired())
 kinds = music.by_music(outcomes, job.params.album)

@@ -40,7 +40,7 @@ fig04_tempo:
   tables: [robustness]
   songs: "{robustness}."
   caption: >-
-    Figure 4. Correct matches (a, b) and right scales (c, d) under a change of tempo.
+    Figure 4. Correct matches (a, b), right scales (c, d) and points that match at all (e, f) under a change of tempo.
 
 fig05_pitch:
   group: paper
@@ -50,7 +50,7 @@ fig05_pitch:
   tables: [robustness]
   songs: "{robustness}."
   caption: >-
-    Figure 5. Correct matches (a, b) and right scales (c, d) under a pitch shift.
+    Figure 5. Correct matches (a, b), right scales (c, d) and points that match at all (e, f) under a pitch shift.
 
 fig06_speed:
   group: paper
@@ -60,7 +60,7 @@ fig06_speed:
   tables: [robustness]
   songs: "{robustness}."
   caption: >-
-    Figure 6. Correct matches (a, b) and right scales (c, d) under a change of speed.
+    Figure 6. Correct matches (a, b), right scales (c, d) and points that match at all (e, f) under a change of speed.
 
 fig07_noise:
   group: paper
@@ -70,7 +70,7 @@ fig07_noise:
   tables: [robustness]
   songs: "{robustness}."
   caption: >-
-    Figure 7. Correct matches (a) and right scales (b) in white noise.
+    Figure 7. Correct matches (a), right scales (b) and points that match at all (c) in white noise.
 
 robustness_stricter:
   group: paper
@@ -171,7 +171,7 @@ identification:
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
     The share of the mash-up's snippets whose song is identified, under a change of tempo (a),
-    pitch (b) and speed (c). Each system's threshold allows it the same rate of false rows. Bars are
+    pitch (b) and speed (c). Each system's answers are cut off where it would give more false ones an hour than the axis says. Bars are
     95% intervals over songs.
 
 identification_other:
@@ -205,6 +205,16 @@ identification_tuned:
   caption: >-
     The share of the mash-up's snippets whose song is identified, by each method and by its tuned
     form if the run has one. Bars are 95% intervals over songs.
+
+specification:
+  group: paper
+  draw: reproduction.verdicts.plots.specification_curves
+  tables: [readings, claims]
+  songs: ""
+  caption: >-
+    Each claim that the primary reading misses, under every combination of the readings that bear on
+    it. Values rise from left to right, with 95% intervals. The marks under a value are its changes
+    to the primary reading.
 
 ideas:
   group: paper

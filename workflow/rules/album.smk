@@ -2,7 +2,11 @@
 #
 # The dictionary is not learned from it. Its mash-up is called the medley.
 
-RIVALS = [PLAN.searching[name] for name in PLAN.searching if name in ("proposed", "audiosift")]
+RIVALS = [
+    PLAN.searching[name]
+    for name in PLAN.searching
+    if name in ("proposed", "audiosift", "audiosift_plain")
+]
 RIVALS = RIVALS or list(PLAN.searching.values())
 
 

@@ -12,7 +12,7 @@ from timechroma.orchestration import music
 from timechroma.orchestration.origin import invocation
 from timechroma.orchestration.planning.digests import PACKAGE, code_digest
 from timechroma.orchestration.planning.paths import plain_folder
-from timechroma.orchestration.planning.plan import folder_keys
+from timechroma.orchestration.planning.plan import UNTUNED, folder_keys
 from timechroma.paper.methods import METHODS
 from timechroma.reports.contents import quoted_tables, takes_part
 
@@ -25,7 +25,7 @@ wildcard_constraints:
     shard=r"\d+",
     variant=r"[\w=,.+-]+",
     image=r"[\w=,.+-]+",
-    mashup="mashup|medley|study|tuning|ablation",
+    mashup="mashup|medley|r3|study|tuning|ablation",
 
 
 def output_path(path):
@@ -201,6 +201,12 @@ def tuning_inputs(wildcards):
         inputs["database"] = per_batch(SIGNALS, "songs")
         inputs["fingerprinting"] = [TRIALS.format(variant=variant.folder, measure="identification")]
     return inputs
+
+
+def r3_neighbours(wildcards):
+    """No claim about AudioSIFT is read with the engine R3."""
+    is_wanted = PLAN.batches_of("r3") and wildcards.variant.startswith("proposed")
+    return [NEIGHBOURS.format(variant=wildcards.variant, mashup="r3")] if is_wanted else []
 
 
 def stage_logs(variant, subject):

@@ -1,9 +1,12 @@
-# What the paper leaves open: the stable share under each reading, and the ablation.
+# What the paper leaves open: the stable share and the matching under each reading, and the ablation.
 
 ABLATION_MASHUP = {
     "signals": SIGNALS.format(batch="ablation-0"),
     "truth": MASHUP_TRUTH.format(mashup="ablation"),
 }
+UNTUNED_VARIANTS = [
+    variant for name, variant in PLAN.searching.items() if name in (*UNTUNED, "audiosift_plain")
+]
 PROPOSED_IF_RUN = [PROPOSED] if "proposed" in PLAN.searching else []
 
 
@@ -25,6 +28,52 @@ rule count_stable:
         code=code("readings/count_stable"),
     script:
         "../../scripts/readings/count_stable.py"
+
+
+rule vary_matching:
+    """Count one variant's Table I in reverse, and its song identification under other choices."""
+    input:
+        truth=MASHUP_TRUTH.format(mashup="mashup"),
+        neighbours=NEIGHBOURS.replace("{mashup}", "mashup"),
+        database=DATABASE.replace("{mashup}", "mashup"),
+        r3=r3_neighbours,
+        songs=per_batch(FINGERPRINTS, "songs"),
+        queries=per_batch(FINGERPRINTS, "mashup"),
+    output:
+        decisions=f"{IDENTIFIED}/decisions.csv",
+        reverse=f"{IDENTIFIED}/reverse.csv",
+    log:
+        log_path("vary_matching/{variant}"),
+    conda:
+        ENVIRONMENT
+    params:
+        name=lambda wildcards: variant_of(wildcards).name,
+        label=lambda wildcards: variant_of(wildcards).label,
+        settings=lambda wildcards: variant_of(wildcards).settings,
+        attacks=PLAN.mashup_attacks,
+        table1=config["attacks"]["table1"],
+        code=code("readings/vary_matching"),
+    script:
+        "../../scripts/readings/vary_matching.py"
+
+
+rule score_matching:
+    """Join the variants' counts under the other readings, and give Table I in reverse."""
+    input:
+        decisions=per_variant(rules.vary_matching.output.decisions, UNTUNED_VARIANTS),
+        reverse=per_variant(rules.vary_matching.output.reverse, UNTUNED_VARIANTS),
+    output:
+        decisions=table("song_decisions"),
+        reverse=table("song_reverse"),
+        table1=table("table1_reverse"),
+    log:
+        log_path("score_matching"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("readings/score_matching"),
+    script:
+        "../../scripts/readings/score_matching.py"
 
 
 rule ablate:

@@ -3,6 +3,8 @@
 COUNTS = ["song_robustness", "song_association", "song_identification"]
 JUDGED = [*COUNTS, "song_study_stft", "song_study_image", "song_stable"]
 JUDGED += ["songs", "points", "dictionary_stability"]
+if config["readings"]["vary_matching"]:
+    JUDGED += ["song_decisions", "song_reverse"]
 if PLAN.has_album:
     JUDGED += [f"{name}_album" for name in COUNTS]
 INVOCATION = output_path("work/invocation.json")
@@ -14,7 +16,7 @@ rule verdicts:
         **{name: table(name) for name in JUDGED},
     output:
         **{name: table(name) for name in ("claims", "readings", "summary", "paired")},
-        **{name: table(name) for name in ("music", "music_verdicts")},
+        **{name: table(name) for name in ("music", "music_verdicts", "best_reading")},
     log:
         log_path("verdicts"),
     conda:

@@ -73,7 +73,7 @@ properties:
       enum: [signals, images, fingerprints]
   methods:
     type: array
-    description: Fingerprinting methods to compare. The paper's size adds proposed_orders, proposed_unit, proposed_tuned and audiosift_tuned.
+    description: Fingerprinting methods to compare. The paper's size adds audiosift_plain, proposed_orders, proposed_unit, proposed_tuned and audiosift_tuned.
     default: [proposed, audiosift, shazam, old_proposed]
     items:
       type: string
@@ -706,6 +706,23 @@ properties:
           type: number
           minimum: 1.5
         minItems: 1
+  readings:
+    type: object
+    description: The readings of the paper that need further searches. The verdicts combine them with all others.
+    additionalProperties: false
+    default: {}
+    properties:
+      vary_matching:
+        type: boolean
+        description: Also match the database's points to the query's in Table I, and let two pairs win a vote.
+        default: false
+      r3_attacks:
+        type: array
+        description: With vary_matching, these tempo and pitch attacks on the mash-up are also made by Rubber Band's engine R3.
+        default: []
+        items:
+          type: string
+          pattern: ^(tempo|pitch)_[-0-9.]+$
   ablation:
     type: object
     description: The table that shows what each of our open readings is worth.

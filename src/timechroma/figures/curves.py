@@ -11,14 +11,15 @@ from matplotlib.ticker import MaxNLocator
 from timechroma.figures import style
 
 LABELS = {
-    "scaled_precision_percent": "Correct matches (%)",
-    "correct_scale_percent": "Right scales (%)",
-    "precision_percent": "Matches in place (%)",
-    "true_positive_percent": "Points in place (%)",
-    "song_percent": "Song identified (%)",
-    "tempo_percent": "Tempo right (%)",
-    "pitch_percent": "Pitch right (%)",
-    "position_percent": "Placed in the song to 1 s (%)",
+    "scaled_precision_percent": "Correct\n(% of matches)",
+    "correct_scale_percent": "Right scale (% of\npoints in place)",
+    "matched_percent": "Matched (% of\nthe copy's points)",
+    "precision_percent": "In place\n(% of matches)",
+    "true_positive_percent": "In place (% of the\noriginal's points)",
+    "song_percent": "Song found\n(% of snippets)",
+    "tempo_percent": "Tempo right\n(% of snippets)",
+    "pitch_percent": "Pitch right\n(% of snippets)",
+    "position_percent": "Placed to 1 s\n(% of snippets)",
     "precision": "Precision (%)",
     "recall": "Recall (%)",
     "f1": "F1 (%)",

@@ -10,17 +10,22 @@ class Report(NamedTuple):
 
 
 def takes_part(figure: Mapping, config: Mapping) -> bool:
-    """Say whether a run has the system or the ablation that a figure shows."""
+    """Say whether a run has the system, the ablation or the readings that a figure shows."""
     if "ablation" in figure["tables"]:
         return bool(config["ablation"]["attacks"])
+    if "claims" in figure["tables"]:
+        return bool(config["readings"]["vary_matching"])
     return "system" not in figure or figure["system"] in config["systems"]
 
 
 def quoted_tables(group: str, config: Mapping) -> list[str]:
     """Name the tables that a group's report quotes in a run with this config."""
+    tables = list(REPORTS[group].tables)
     if group == "paper" and config["ablation"]["attacks"]:
-        return [*REPORTS[group].tables, "ablation"]
-    return list(REPORTS[group].tables)
+        tables.append("ablation")
+    if group == "paper" and config["readings"]["vary_matching"]:
+        tables.append("table1_reverse")
+    return tables
 
 
 REPORTS = {
@@ -29,6 +34,7 @@ REPORTS = {
         (
             "claims",
             "readings",
+            "best_reading",
             "summary",
             "paired",
             "music",

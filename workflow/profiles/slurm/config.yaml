@@ -24,6 +24,7 @@ set-resources:
   score_discrimination: {mem_mb: 2000}
   study_parameters: {mem_mb: 1500}
   vary_dictionary: {mem_mb: 4000, runtime: 20}
+  vary_matching: {mem_mb: 4000, runtime: 20}
   ablate: {mem_mb: 3000, runtime: 40}
   score_ablation: {mem_mb: 2000}
   tune_choices: {mem_mb: 6000, runtime: 60}

@@ -3,6 +3,7 @@
     songs, album               whole songs, unattacked
     clips, album_clips         excerpts of the songs under the attacks of figures 4 to 7
     mashup, medley             the mash-up of the songs, and that of the album, under some attacks
+    r3                         the mash-up, stretched by Rubber Band's finer engine
     study, tuning, ablation    the small mash-ups
 
 The attacks under `attacks.other` have batches of their own, so that one more of them redoes little.
@@ -77,6 +78,12 @@ def plan_batches(config: Config, song_count: int) -> dict[str, Batch]:
         mashup("mashup", config["mashup"]["snippets"], attacks)
         for attacks in (*shares, further)
         if attacks
+    ]
+    by_r3 = [name.replace("_", "_r3_") for name in config["readings"]["r3_attacks"]]
+    subjects["r3"] = [
+        mashup("mashup", config["mashup"]["snippets"], attacks)
+        for shard in range(config["shards"])
+        if (attacks := by_r3[shard :: config["shards"]])
     ]
     ablated = config["ablation"]["attacks"]
     by_engine = [name for names in by_other_engines(ablated).values() for name in names.values()]

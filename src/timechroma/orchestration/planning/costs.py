@@ -108,6 +108,7 @@ def _reproduction(plan: "Plan") -> dict[str, Cost]:
         "study_parameters": _cost("The parameter study", 60, *seconds("study")),
         "score_variant": _cost("Scoring the sweep", 2, mashups),
         "vary_dictionary": _cost("Varying the dictionary", 2, songs),
+        "vary_matching": _cost("Trying other readings", 3, mashups),
         "ablate": _cost("The ablation", 90, *seconds("ablation")),
         "tune_choices": _cost("Tuning", 80, *seconds("tuning")),
     } | {f"plot{group}": Cost("Drawing", 1.5) for group in _PLOTTED}

@@ -177,7 +177,11 @@ class Plan:
 
     def _check_attacks(self) -> None:
         config = self.config
-        small = [*config["tuning"]["attacks"], *config["ablation"]["attacks"]]
+        small = [
+            *config["tuning"]["attacks"],
+            *config["ablation"]["attacks"],
+            *config["readings"]["r3_attacks"],
+        ]
         for attack in [
             *self.clip_attacks,
             *self.mashup_attacks,

@@ -29,7 +29,17 @@ class Tuning:
     sigma: float = 1.6
 
 
-@method(label="AudioSIFT", reading=ON_MAGNITUDES)
+@method(label="AudioSIFT (plain)", reading={"pixel": "energy"}, neighbour_radians=0.15)
+def audiosift_plain(recording: Recording) -> np.ndarray:
+    """Apply SIFT to the image as it is, with its brightest pixel as white.
+
+    The paper names no other treatment, so this reading lies closest to its text.
+    """
+    grey = np.round(recording.image * (255 / max(recording.image.max(), 1e-12)))
+    return sift_on_grey(grey.astype(np.uint8), recording, Tuning())
+
+
+@method(label="AudioSIFT (gain control)", reading=ON_MAGNITUDES)
 def audiosift(recording: Recording) -> np.ndarray:
     """SIFT with OpenCV's default settings."""
     return sift_fingerprints(recording, Tuning())
@@ -52,6 +62,13 @@ def audiosift_tuned(recording: Recording, **choices: float) -> np.ndarray:
 
 
 def sift_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
+    """Apply SIFT to the image after a gain control, which is our addition."""
+    grey = _to_grey(recording.image, recording.settings.frame_seconds, tuning)
+    return sift_on_grey(grey, recording, tuning)
+
+
+def sift_on_grey(grey: np.ndarray, recording: Recording, tuning: Tuning) -> np.ndarray:
+    """Return the fingerprints of a recording's 8-bit image, shape (frames, rows)."""
     import cv2
 
     image, frame_seconds = recording.image, recording.settings.frame_seconds
@@ -60,7 +77,7 @@ def sift_fingerprints(recording: Recording, tuning: Tuning) -> np.ndarray:
     sift = cv2.SIFT.create(
         contrastThreshold=tuning.contrast, edgeThreshold=tuning.edge_ratio, sigma=tuning.sigma
     )
-    grey = np.pad(_to_grey(image, frame_seconds, tuning), ((0, 0), (MARGIN_ROWS,) * 2), "wrap")
+    grey = np.pad(grey, ((0, 0), (MARGIN_ROWS,) * 2), "wrap")
     places, vectors = [np.empty((0, 3))], [np.empty((0, 128), np.float32)]
     for start in range(0, len(grey), BLOCK_FRAMES):
         first = max(0, start - MARGIN_FRAMES)

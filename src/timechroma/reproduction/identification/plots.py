@@ -79,7 +79,7 @@ def songs_found(tables: Tables, name: str = "identification") -> Figure:
 def songs_found_at_rate(tables: Tables) -> Figure:
     figure = songs_found(tables, "identification_at_rate")
     rate = tables["config"]["false_rows_per_hour"].iloc[0]
-    style.label_left(figure.axes, f"Song identified (%),\nfalse rows ≤ {rate:g} an hour")
+    style.label_left(figure.axes, f"Song found (% of snippets),\n≤ {rate:g} false answer an hour")
     return figure
 
 

@@ -6,7 +6,7 @@ from timechroma.figures import style
 from timechroma.figures.names import SETTINGS
 from timechroma.figures.style import Tables
 
-STUDY = {"kept_percent": "Maxima kept (%)", "correlation_score": "Correlation score"}
+STUDY = {"kept_percent": "Kept (% of maxima)", "correlation_score": "Correlation score"}
 MARK = "The paper's setting"
 
 

@@ -13,9 +13,15 @@ from timechroma.analysis.settings import FingerprintSettings
 from timechroma.copies import Copy
 from timechroma.paper.dictionary import learn_dictionary
 from timechroma.paper.fingerprints import compare, select
+from timechroma.reproduction.verdicts.readings import Reading, every_reading
 from timechroma.scoring.uncertainty import share
 
 CANDIDATES_SAMPLED = 6000
+CHANGED_SETTINGS: dict[str, dict[str, Any]] = {
+    "orders": {"dct_orders": "from_1"},
+    "unit": {"clustered": "unit_pixels"},
+    "small_maxima": {"peak_radius_seconds": 1e-6, "peak_radius_octaves": 1e-6},
+}
 
 
 class Judged(NamedTuple):
@@ -86,14 +92,14 @@ def _readings(
     stable, _, scale = select(correlation, settings.stable_share)
     run = longest_run(correlation.argmax(axis=1).T)
     inside = (scale > 0) & (scale < settings.scales - 1)
-    smallest = {"peak_radius_seconds": 1e-6, "peak_radius_octaves": 1e-6}
     on_coefficients = {"pixel": "magnitude", "clustered": "coefficients"}
-    yield "The primary reading", True, times, stable
-    yield "With orders 1 to 12", True, *varied(dct_orders="from_1")
-    yield "With unit patches", True, *varied(clustered="unit_pixels")
-    yield "With maxima of 3 × 3 pixels", True, *varied(**smallest)
-    adjoin = run > settings.stable_share * settings.scales
-    yield "If a pattern must win adjoining widths", True, times, adjoin
+    for reading in every_reading(CHANGED_SETTINGS):
+        sampled = judged(**{k: v for key in reading for k, v in CHANGED_SETTINGS[key].items()})
+        votes = select(sampled.correlation, settings.stable_share)[0]
+        yield reading.name, True, sampled.times, votes
+        adjoining = longest_run(sampled.correlation.argmax(axis=1).T)
+        are_enough = adjoining > settings.stable_share * settings.scales
+        yield Reading({*reading, "adjoining"}).name, True, sampled.times, are_enough
     yield "Pixels are magnitudes", False, *varied(pixel="magnitude")
     yield "Pixels are magnitudes, and k-means takes coefficients", False, *varied(**on_coefficients)
     yield "The scale must not be the narrowest or the widest", False, times, stable & inside

@@ -6,12 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from timechroma.figures import curves, style
-from timechroma.figures.curves import PANEL_INCHES, UNCHANGED
+from timechroma.figures.curves import UNCHANGED
 from timechroma.figures.names import attack_name
 from timechroma.figures.style import Tables
 
-# The columns that `scores.robustness_table` gives for the correct matches and the right scales.
+# These are columns of `scores.robustness_table`. `matches.count_matches` says what is correct.
 CORRECT, SCALES = "scaled_precision_percent", "correct_scale_percent"
+MATCHED = "matched_percent"
+ROW_INCHES = 1.65
 SIDES = {"tempo": ("Faster", "Slower"), "pitch": ("Higher", "Lower"), "speed": ("Faster", "Slower")}
 HALF_TICKS = pd.Series([0.25, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 3, 4])
 NARROW_INCHES = 1.6  # a narrower axis has room for only every other tick's label
@@ -21,15 +23,17 @@ WORDS_SHARE = 0.25  # of the curves' span, left free for those words
 
 
 def robustness(tables: Tables, kind: str) -> Figure:
-    """Plot the matches and then the scales, with a panel for each direction, as the paper does."""
+    """Plot the paper's panels of correct matches and scales, and then the points that match."""
     table = tables["robustness"][tables["robustness"]["kind"] == kind]
     table = table.fillna({CORRECT: 0})  # where nothing matched
     halves = {"": table}
     if kind in SIDES:
         sides = (table["value"] > UNCHANGED[kind], table["value"] < UNCHANGED[kind])
         halves = {title: table[side] for title, side in zip(SIDES[kind], sides, strict=True)}
-    figure, axes = style.panels(2 * len(halves), columns=2, height=PANEL_INCHES)
-    panels = ((column, title) for column in (CORRECT, SCALES) for title in halves)
+    figure, axes = style.panels(
+        3 * len(halves), columns=2 if kind in SIDES else 3, height=ROW_INCHES
+    )
+    panels = ((column, title) for column in (CORRECT, SCALES, MATCHED) for title in halves)
     for ax, (column, title) in zip(axes, panels, strict=True):
         _draw_close_up(ax, halves[title], kind, column, tables["config"])
         ax.set(title=title, ylabel=curves.LABELS[column])
@@ -54,7 +58,7 @@ def other_readings(tables: Tables) -> Figure:
             gap = rows.drop_duplicates("method").assign(value=UNCHANGED[kind])
             rows = pd.concat([rows, gap[["method", "label", "value"]]])
         curves.against_strength(ax, rows, kind, column, tables["config"])
-        ax.set(ylabel=style.wrapped(curves.LABELS[column], 0.9), ylim=(0, None))
+        ax.set(ylabel=curves.LABELS[column], ylim=(0, None))
         inches = style.page_inches() / 2 - 0.5
         ax.set_xlabel(style.wrapped(ax.get_xlabel(), inches))
         if kind in UNCHANGED and inches < NARROW_INCHES:

@@ -48,4 +48,5 @@ def _rates(counts: pd.DataFrame) -> dict[str, float]:
         **counts[["original_points", "attacked_points", "matches", "correct"]].sum().to_dict(),
         **share(counts, "scaled_matches", "matches", "scaled_precision"),
         "songs": counts["song"].nunique(),
+        **share(counts, "matches", "attacked_points", "matched"),
     }

@@ -13,8 +13,9 @@ import pandas as pd
 from timechroma.reproduction.discrimination.association import PUBLISHED
 from timechroma.reproduction.verdicts.judging import POINTS, Claim
 from timechroma.reproduction.verdicts.outcomes import SCALING, Outcomes
-from timechroma.reproduction.verdicts.readings import Reading, under_each_reading
+from timechroma.reproduction.verdicts.readings import METHOD_CHANGES, Reading, under_each_reading
 
+COUNT_CHANGES, VOTE_CHANGES = ("no_scale", "per_point"), ("equation_1", "two_pairs")
 # A comparison takes the rates of the paper's method, of AudioSIFT and of Shazam.
 Comparison = Callable[[pd.Series, pd.Series, pd.Series], pd.Series]
 
@@ -32,14 +33,14 @@ def _lead(rate: pd.Series, rival: pd.Series, other_rival: pd.Series) -> pd.Serie
 
 
 def _comparisons(run: Outcomes) -> Iterator[Claim]:
-    def compared(compare: Comparison, *kinds: str, span: str = "span") -> dict:
-        """Compare the methods under each reading, whose field `span` gives the range of attacks."""
+    def compared(compare: Comparison, *kinds: str, span: str = "whole_grid") -> dict:
+        """Compare the methods under each reading. `span` is the change that moves the range."""
 
         def measure(reading: Reading) -> pd.Series:
-            methods, attacks = (reading.method, "audiosift", "shazam"), getattr(reading, span)
+            methods, attacks = (reading.method, run.sift(reading), "shazam"), reading.span(span)
             return compare(*(run.mean(m, reading.correct, *kinds, span=attacks) for m in methods))
 
-        return under_each_reading(measure, "correct", "method", span)
+        return under_each_reading(measure, *COUNT_CHANGES, *METHOD_CHANGES, *run.sift_changes, span)
 
     lead = partial(Claim, section="III-C1", unit=POINTS, songs=run.songs("proposed", "per match"))
     ahead = "lead over the better of AudioSIFT and Shazam"
@@ -64,7 +65,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         claim="The method is far ahead under severe tempo and pitch changes",
         published="far ahead",
         measure=f"{ahead}, beyond the named range",
-        **compared(_lead, "tempo", "pitch", span="severe"),
+        **compared(_lead, "tempo", "pitch", span="range_ends"),
         minimum=run.rules["far_ahead_points"],
     )
     yield lead(
@@ -73,7 +74,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         published="first",
         measure="its lead over the better of the other two",
         **compared(
-            lambda proposed, sift, shazam: _lead(sift, proposed, shazam), "noise", span="noise"
+            lambda proposed, sift, shazam: _lead(sift, proposed, shazam), "noise", span="mild_noise"
         ),
         minimum=0,
     )
@@ -82,7 +83,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         claim="In noise, the method is at most slightly behind AudioSIFT",
         published="a close second",
         measure="its rate less AudioSIFT's",
-        **compared(lambda proposed, sift, _: proposed - sift, "noise", span="noise"),
+        **compared(lambda proposed, sift, _: proposed - sift, "noise", span="mild_noise"),
         minimum=-run.rules["negligible_points"],
     )
     yield lead(
@@ -93,7 +94,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         **compared(
             lambda proposed, sift, shazam: np.minimum(proposed, sift) - shazam,
             "noise",
-            span="noise",
+            span="mild_noise",
         ),
         minimum=0,
     )
@@ -101,15 +102,22 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
 
 def _scales(run: Outcomes) -> Iterator[Claim]:
     def evenness(reading: Reading) -> pd.Series:
-        rates = run.by_attack(reading.method, reading.correct, "pitch", span=reading.span)
+        rates = run.by_attack(
+            reading.method, reading.correct, "pitch", span=reading.span("whole_grid")
+        )
         if rates.shape[1] < 2:  # one shift shows nothing of the others
             rates = rates * np.nan
         return 100 * rates.min(axis=1) / rates.max(axis=1)
 
     def right_scales(kind: str) -> dict:
         return under_each_reading(
-            lambda reading: run.mean(reading.method, reading.scale, kind, span=reading.span),
-            *("scale", "method", "span"),
+            lambda reading: run.mean(
+                reading.method,
+                "nearest scale" if "exact_scale" in reading else "scale",
+                kind,
+                span=reading.span("whole_grid"),
+            ),
+            *("exact_scale", *METHOD_CHANGES, "whole_grid"),
         )
 
     rate = partial(Claim, section="III-C1", songs=run.songs("proposed", "per match"))
@@ -118,7 +126,7 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         claim="Robustness hardly depends on the size of a pitch shift",
         published="almost independent",
         measure="lowest rate over the highest, in the named range",
-        **under_each_reading(evenness, "correct", "method", "span"),
+        **under_each_reading(evenness, *COUNT_CHANGES, *METHOD_CHANGES, "whole_grid"),
         minimum=100 * run.rules["independent_share"],
     )
     yield rate(
@@ -140,11 +148,21 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
 
 
 def _association(run: Outcomes) -> Iterator[Claim]:
-    def table1_rates(method: str) -> pd.DataFrame:
-        return run.by_attack(method, "song in the query").reindex(columns=list(PUBLISHED))
+    def table1_rates(reading: Reading, method: str) -> pd.DataFrame:
+        rates = run.under(reading).by_attack(method, "song in the query")
+        return rates.reindex(columns=list(PUBLISHED))
 
     def of_method(measure: Callable[[pd.DataFrame], pd.Series]) -> dict:
-        return under_each_reading(lambda reading: measure(table1_rates(reading.method)), "method")
+        return under_each_reading(
+            lambda reading: measure(table1_rates(reading, reading.method)),
+            "reverse",
+            *METHOD_CHANGES,
+        )
+
+    def lead(reading: Reading) -> pd.Series:
+        """A line in which AudioSIFT has no match is left out."""
+        ours, sift = (table1_rates(reading, name) for name in (reading.method, run.sift(reading)))
+        return (ours - sift).mean(axis=1)
 
     rate = partial(Claim, section="III-C2", songs=run.songs("proposed", "song in the query"))
     yield rate(
@@ -168,7 +186,7 @@ def _association(run: Outcomes) -> Iterator[Claim]:
         claim="In Table I, the method is far ahead of AudioSIFT",
         published="98.4% against 70.9%",
         measure="mean lead",
-        **of_method(lambda rates: (rates - table1_rates("audiosift")).mean(axis=1)),
+        **under_each_reading(lead, "reverse", *METHOD_CHANGES, *run.sift_changes),
         minimum=run.rules["far_ahead_points"],
         unit=POINTS,
     )
@@ -176,11 +194,13 @@ def _association(run: Outcomes) -> Iterator[Claim]:
 
 def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]:
     def included(reading: Reading) -> pd.Series:
-        rates = run.by_attack(reading.method, reading.included + reading.matcher)
+        measure = "nearly included" if "one_second" in reading else "included"
+        rates = run.under(reading).by_attack(reading.method, measure + reading.matcher)
         return rates.reindex(columns=list(interval_attacks)).mean(axis=1)
 
     def placed(reading: Reading) -> pd.Series:
-        return run.mean(reading.method, "position" + reading.matcher, *SCALING, span=reading.span)
+        measure, span = "position" + reading.matcher, reading.span("whole_grid")
+        return run.under(reading).mean(reading.method, measure, *SCALING, span=span)
 
     rate = partial(Claim, songs=run.songs("proposed", "song"), minimum=run.rules["high_percent"])
     yield rate(
@@ -189,7 +209,7 @@ def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]
         claim="The stretch that is voted for includes the whole copy",
         published="they do in figure 8",
         measure="detected snippets that lie inside their interval",
-        **under_each_reading(included, "included", "matcher", "method"),
+        **under_each_reading(included, "one_second", "r3", *VOTE_CHANGES, *METHOD_CHANGES),
     )
     yield rate(
         key="position",
@@ -197,35 +217,34 @@ def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]
         claim="The method locates the copy in the song",
         published="accurately",
         measure="identified snippets that are placed within 1 s",
-        **under_each_reading(placed, "matcher", "method", "span"),
+        **under_each_reading(placed, *VOTE_CHANGES, *METHOD_CHANGES, "whole_grid"),
     )
 
 
 def _identification(run: Outcomes) -> Iterator[Claim]:
-    def three_rates(method: str, matcher: str, kinds: Sequence[str], span: str) -> pd.DataFrame:
-        measures = (what + matcher for what in ("song", "tempo", "pitch"))
-        return pd.concat(
-            [run.mean(method, measure, *kinds, span=span) for measure in measures], axis=1
-        )
+    def three_rates(reading: Reading, method: str, kinds: Sequence[str], span: str) -> pd.DataFrame:
+        rates = [
+            run.under(reading).mean(method, what + reading.matcher, *kinds, span=reading.span(span))
+            for what in ("song", "tempo", "pitch")
+        ]
+        return pd.concat(rates, axis=1)
 
     def when_severe(reading: Reading) -> pd.Series:
-        return three_rates(reading.method, reading.matcher, ("tempo", "speed"), reading.severe).min(
-            axis=1
-        )
+        return three_rates(reading, reading.method, ("tempo", "speed"), "range_ends").min(axis=1)
 
     def lead(reading: Reading) -> pd.Series:
         ours, sift = (
-            three_rates(method, reading.matcher, SCALING, reading.span)
-            for method in (reading.method, "audiosift")
+            three_rates(reading, method, SCALING, "whole_grid")
+            for method in (reading.method, run.sift(reading))
         )
         return (ours - sift).mean(axis=1)
 
     def by_audiosift(kind: str) -> dict:
         return under_each_reading(
-            lambda reading: run.mean(
-                "audiosift", "song" + reading.matcher, kind, span=reading.span
-            ),
-            *("matcher", "span"),
+            lambda reading: three_rates(reading, run.sift(reading), [kind], "whole_grid").iloc[
+                :, 0
+            ],
+            *(*VOTE_CHANGES, *run.sift_changes, "whole_grid"),
         )
 
     rate = partial(Claim, section="IV-B", songs=run.songs("proposed", "song"))
@@ -234,7 +253,7 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
         claim="Song, tempo and pitch are found under severe tempo and speed changes",
         published="correct even when severe",
         measure="the lowest of the three rates, beyond the named range",
-        **under_each_reading(when_severe, "matcher", "method", "severe"),
+        **under_each_reading(when_severe, "r3", *VOTE_CHANGES, *METHOD_CHANGES, "range_ends"),
         minimum=run.rules["high_percent"],
     )
     yield rate(
@@ -242,7 +261,7 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
         claim="On average, the method identifies songs far better than AudioSIFT",
         published="significantly higher over the whole range",
         measure="mean lead in the song, tempo and pitch rates",
-        **under_each_reading(lead, "matcher", "method", "span"),
+        **under_each_reading(lead, *VOTE_CHANGES, *METHOD_CHANGES, *run.sift_changes, "whole_grid"),
         minimum=run.rules["far_ahead_points"],
         unit=POINTS,
     )

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from timechroma.reproduction.verdicts.readings import CHANGES, PRIMARY, Reading
 from timechroma.scoring.uncertainty import interval, lead_interval
 
 REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
 TOO_FEW = "too few"
-PRIMARY = "the primary reading"
 PERCENT, POINTS = "%", " points"
 
 
@@ -28,7 +29,7 @@ class Finding(NamedTuple):
 class Claim:
     """A claim of the paper, which holds if its value lies from `minimum` to `maximum`.
 
-    The `primary` reading gives the verdict. Each of the `others` differs from it in one choice.
+    The `primary` reading gives the verdict. Each of the `others` is named by its changes to it.
     """
 
     key: str
@@ -91,20 +92,82 @@ def judge(claims: Iterable[Claim], *, is_large_enough: bool) -> tuple[pd.DataFra
             | {"verdict": primary.verdict, "section": claim.section, "key": claim.key}
             | {"value": primary.ours, "low": primary.low, "high": primary.high}
             | {"unit": claim.unit.strip(), "another_reading": _changes(primary, measured)}
+            | {"minimum": claim.minimum, "maximum": claim.maximum, "why": _why(claim, measured)}
         )
     return pd.DataFrame(rows), pd.DataFrame(readings)
+
+
+def best_reading(readings: pd.DataFrame) -> pd.DataFrame:
+    """Find the one reading under which most claims are reproduced, and judge each claim by it.
+
+    Among equals it has the fewest changes. A combination that was not measured reproduces nothing.
+    """
+    keys = list(CHANGES)
+    # Each change has one bit in the number of a reading.
+    numbers = np.arange(1 << len(keys))
+    bits = readings["reading"].map(
+        lambda name: sum(1 << keys.index(key) for key in Reading.named(name))
+    )
+    table = readings.assign(bits=bits)
+    masks = table.groupby("key")["bits"].transform(np.bitwise_or.reduce)
+    reproduced = np.zeros(len(numbers), int)
+    for (_, mask), rows in table.groupby(["key", masks]):
+        reproduced += np.isin(numbers & mask, rows.loc[rows["verdict"] == REPRODUCED, "bits"])
+    best = int(np.argmax(reproduced * (len(keys) + 1) - np.bitwise_count(numbers)))
+    name = Reading(key for bit, key in enumerate(keys) if best >> bit & 1).name
+    return readings[bits == best & masks].assign(best_reading=name)
+
+
+def _simplest(findings: Mapping[str, Finding], verdict: str) -> list[str]:
+    """Name the readings with this verdict in which no change can be spared, the shortest first."""
+    readings = {
+        name: Reading.named(name)
+        for name, finding in findings.items()
+        if finding.verdict == verdict
+    }
+    names = [name for name in readings if not any(r < readings[name] for r in readings.values())]
+    return sorted(names, key=lambda name: len(readings[name]))
 
 
 def _changes(primary: Finding, findings: Mapping[str, Finding]) -> str:
     """Say whether another fair reading would change the verdict, and if so which and to what."""
     if primary.verdict == TOO_FEW or math.isnan(primary.ours):
         return "not known"
-    changed: dict[str, list[str]] = {}
-    for name, finding in findings.items():
-        if finding.verdict not in (primary.verdict, TOO_FEW):
-            changed.setdefault(finding.verdict, []).append(name)
-    clauses = (f"{verdict} {' or '.join(names)}" for verdict, names in changed.items())
-    return f"yes: {'; '.join(clauses)}" if changed else "no"
+    clauses = [
+        f"{verdict} {' or '.join(names)}"
+        for verdict in (REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE)
+        if verdict != primary.verdict and (names := _simplest(findings, verdict))
+    ]
+    return f"yes: {'; '.join(clauses)}" if clauses else "no"
+
+
+def _why(claim: Claim, findings: Mapping[str, Finding]) -> str:
+    """Say in one sentence which reading turns the verdict, or that none does."""
+    if claim.is_calibrated:
+        return "We chose a radius to give it."
+    if PRIMARY not in findings or findings[PRIMARY].verdict == TOO_FEW:
+        return ""
+
+    def shown(name: str) -> str:
+        return (
+            f"{' and '.join(name.rsplit(', ', 1))} ({_in_words(findings[name].ours, claim.unit)})"
+        )
+
+    count = len(findings)
+    holding = sum(finding.verdict == REPRODUCED for finding in findings.values())
+    if findings[PRIMARY].verdict == REPRODUCED:
+        if failing := _simplest(findings, NOT_REPRODUCED):
+            return f"It holds in {holding} of {count} readings, and fails {shown(failing[0])}."
+        return f"It holds in {holding} of {count} readings."
+    if returning := _simplest(findings, REPRODUCED):
+        return f"It comes back {shown(returning[0])}, and holds in {holding} of {count} readings."
+    misses = {
+        name: max(claim.minimum - finding.ours, finding.ours - claim.maximum)
+        for name, finding in findings.items()
+    }
+    if (closest := min(misses, key=misses.__getitem__)) == PRIMARY:
+        return f"None of {count} readings brings it back."
+    return f"None of {count} readings brings it back; it is closest {shown(closest)}."
 
 
 def _in_words(value: float, unit: str) -> str:

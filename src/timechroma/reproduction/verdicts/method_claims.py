@@ -7,6 +7,7 @@ import pandas as pd
 
 from timechroma.reproduction.verdicts.judging import Claim
 from timechroma.reproduction.verdicts.outcomes import Outcomes
+from timechroma.reproduction.verdicts.readings import Reading, under_each_reading
 from timechroma.scoring.uncertainty import resample
 
 UNKNOWN = pd.Series([np.nan])
@@ -41,24 +42,25 @@ def method_claims(run: Outcomes) -> Iterator[Claim]:
         "about 40%",
         "stable candidates",
         stable[primary],
-        {name[0].lower() + name[1:]: stable[name] for name in others},
+        {name: stable[name] for name in others},
         **run.limits_around(40),
     )
 
 
 def _best_setting(run: Outcomes, plane: str, chosen: dict) -> Claim:
-    scores = run.of_setting(f"song_study_{plane}", "sum", "pairs", list(chosen))
     paper = tuple(chosen.values())
-    papers_score = scores.pop(paper, UNKNOWN)
-    axes = [sorted(set(values)) for values in zip(paper, *scores, strict=True)]
 
-    def steps_away(setting: tuple) -> int:
-        places = zip(axes, setting, paper, strict=True)
-        return sum(abs(axis.index(a) - axis.index(b)) for axis, a, b in places)
-
-    def lead(rivals: list[tuple]) -> pd.Series:
-        best = pd.concat([UNKNOWN, *(scores[setting] for setting in rivals)], axis=1).max(axis=1)
-        return (papers_score - best) / 100
+    def lead(reading: Reading) -> pd.Series:
+        counted = ("kept", "maxima") if "by_maxima" in reading else ("sum", "pairs")
+        scores = run.of_setting(f"song_study_{plane}", *counted, list(chosen))
+        papers_score = scores.pop(paper, UNKNOWN)
+        axes = [sorted(set(values)) for values in zip(paper, *scores, strict=True)]
+        rivals = [
+            score
+            for setting, score in scores.items()
+            if "nearest_settings" not in reading or _steps_apart(setting, paper, axes) == 1
+        ]
+        return (papers_score - pd.concat([UNKNOWN, *rivals], axis=1).max(axis=1)) / 100
 
     values = ", ".join(f"{symbol} = {value:g}" for symbol, value in chosen.items())
     return Claim(
@@ -66,16 +68,21 @@ def _best_setting(run: Outcomes, plane: str, chosen: dict) -> Claim:
         "III-A2",
         f"The paper's {'window' if plane == 'stft' else 'image'} ({values}) scores best",
         "best",
-        "its correlation score less the best other",
-        lead(list(scores)),
-        {"among the nearest settings": lead([s for s in scores if steps_away(s) == 1])},
+        "its score less the best other's",
+        **under_each_reading(lead, "nearest_settings", "by_maxima"),
         minimum=-run.rules["correlation_tie"],
         unit="",
     )
 
 
+def _steps_apart(setting: tuple, other: tuple, axes: list[list]) -> int:
+    places = zip(axes, setting, other, strict=True)
+    return sum(abs(axis.index(a) - axis.index(b)) for axis, a, b in places)
+
+
 def _maxima_kept(run: Outcomes) -> Claim:
-    def survival_rate(part: str) -> pd.Series:
+    def survival_rate(reading: Reading) -> pd.Series:
+        part = "kept_closely" if "one_pixel" in reading else "kept"
         rates = run.of_setting("song_study_image", part, "maxima", list(PAPERS_IMAGE))
         return rates.get(tuple(PAPERS_IMAGE.values()), UNKNOWN)
 
@@ -85,8 +92,7 @@ def _maxima_kept(run: Outcomes) -> Claim:
         "Over 66% of the image's maxima survive the attacks",
         "over 66%",
         "maxima kept",
-        survival_rate("kept"),
-        {"to one pixel": survival_rate("kept_closely")},
+        **under_each_reading(survival_rate, "one_pixel"),
         minimum=66,
     )
 
@@ -94,8 +100,10 @@ def _maxima_kept(run: Outcomes) -> Claim:
 def _dictionary(run: Outcomes) -> Claim:
     table = run.tables["dictionary_stability"].query("varied == 'songs'")
 
-    def correlation(clustered: str, summary: str) -> pd.Series:
+    def correlation(reading: Reading) -> pd.Series:
         """The subsets are resampled here, as songs are elsewhere."""
+        clustered = "unit_pixels" if "unit" in reading else table["clustered"].iloc[0]
+        summary = "min" if "least_similar" in reading else "mean"
         by_subset = (
             table[table["clustered"] == clustered].groupby("subset")["correlation"].agg(summary)
         )
@@ -104,18 +112,13 @@ def _dictionary(run: Outcomes) -> Claim:
         )
         return resample(subsets, "part", "whole").iloc[:, 0]
 
-    ours = table["clustered"].iloc[0]
     return Claim(
         "dictionary",
         "III-B1",
         "The dictionary hardly depends on the songs",
         "almost identical from 50 songs",
         "mean correlation of paired patterns",
-        correlation(ours, "mean"),
-        {
-            "by the least similar pattern": correlation(ours, "min"),
-            "with unit patches": correlation("unit_pixels", "mean"),
-        },
+        **under_each_reading(correlation, "least_similar", "unit"),
         minimum=run.rules["identical_correlation"],
         unit="",
     )

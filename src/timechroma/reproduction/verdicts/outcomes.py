@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from timechroma.attacks.catalogue import describe
+from timechroma.reproduction.verdicts.readings import Reading
 from timechroma.scoring.uncertainty import NOTHING, interval, lead_interval, resample
 
 SCALING = ("tempo", "pitch", "speed")
@@ -56,6 +57,9 @@ END_TOLERANCE = 1.005  # five semitones, a factor of 1.335, stand for 1.331
 NAMED_NOISE_DB = 40  # the one level that the paper's text names
 
 
+_described = cache(describe)
+
+
 @dataclass
 class Outcomes:
     """A run's counts, as resampled rates. A rate that was not measured is NaN.
@@ -68,6 +72,7 @@ class Outcomes:
 
     def __post_init__(self) -> None:
         self._resampled: dict[tuple[str, str], pd.DataFrame] = {}
+        self._recounted: dict[frozenset[str], Outcomes] = {}
         counts = self.tables["song_robustness"]
         inner = {
             f"inner_{name}": counts[name] - counts[f"limit_{name}"]
@@ -84,6 +89,46 @@ class Outcomes:
         methods = counts.groupby("song")["method"].transform("nunique")
         shared = counts[methods == counts["method"].nunique()]
         return Outcomes({**self.tables, "song_robustness": shared}, self.rules)
+
+    @cached_property
+    def has_plain_sift(self) -> bool:
+        return "audiosift_plain" in set(self.tables["song_identification"]["method"])
+
+    @property
+    def sift_changes(self) -> list[str]:
+        """The gain control is a change only in a run that has AudioSIFT without it too."""
+        return ["gain_control"] if self.has_plain_sift else []
+
+    def sift(self, reading: Reading) -> str:
+        is_plain = self.has_plain_sift and "gain_control" not in reading
+        return "audiosift_plain" if is_plain else "audiosift"
+
+    def under(self, reading: Reading) -> "Outcomes":
+        """Return the outcomes with a reading's counts of the mash-up, if it has any of its own."""
+        changes = reading & {"reverse", "two_pairs", "r3"}
+        if changes and changes not in self._recounted:
+            self._recounted[changes] = Outcomes(
+                {**self.tables, **self._recount(changes)}, self.rules
+            )
+        return self._recounted[changes] if changes else self
+
+    def _recount(self, changes: frozenset[str]) -> dict[str, pd.DataFrame]:
+        associated, identified = self.tables["song_association"], self.tables["song_identification"]
+        if "reverse" in changes:
+            return {"song_association": self.tables.get("song_reverse", associated[:0])}
+        if "song_decisions" not in self.tables:
+            return {"song_identification": identified[:0]}
+        varied = self.tables["song_decisions"]
+        varied = varied[varied["fewer_pairs"] == ("two_pairs" in changes)]
+        by_r2 = varied[varied["engine"] == "R2"] if "two_pairs" in changes else identified
+        if "r3" not in changes:
+            return {"song_identification": by_r2}
+        # A change of speed is a resampling, whatever the engine.
+        by_r3 = varied[varied["engine"] == "R3"]
+        speeds = by_r2[
+            by_r2["attack"].str.startswith("speed") & by_r2["method"].isin(by_r3["method"])
+        ]
+        return {"song_identification": pd.concat([by_r3, speeds])}
 
     def limits_around(self, value: float, *, is_percent: bool = True) -> dict:
         """Return the limits of a claim that says “about `value`”."""
@@ -155,7 +200,8 @@ class Outcomes:
     def _is_in(self, attack: str, kinds: tuple[str, ...], span: str) -> bool:
         if attack == NOTHING:
             return False
-        kind, value = describe(attack)["kind"], float(str(describe(attack)["value"]))
+        described = _described(attack)
+        kind, value = described["kind"], float(str(described["value"]))
         if kind == "noise" and span == "ends":
             return kind in kinds and value == NAMED_NOISE_DB
         if kind not in kinds or kind not in SCALING or span == "whole":
