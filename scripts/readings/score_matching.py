@@ -8,7 +8,7 @@ from timechroma.scoring.uncertainty import share
 
 job = start_job(globals())
 write_table(job.output.decisions, read_table(*job.input.decisions))
-write_table(job.output.reverse, counts := read_table(*job.input.reverse))
+write_table(job.output.associations, counts := read_table(*job.input.associations))
 keys = ["method", "label", "attack"]
 rates = (
     dict(zip(keys, names, strict=True))

@@ -22,4 +22,4 @@ in_table = read_arrays(*job.input.queries, wanted=lambda name: attack_of(name) i
 queries = {attack_of(name): points for name, points in in_table}
 played = {snippet.song for snippet in search.unattacked}
 counts = count_reversed(songs, {name: queries[name] for name in params.table1}, played, settings)
-write_table(job.output.reverse, labelled(counts, params.name, params.label))
+write_table(job.output.associations, labelled(counts, params.name, params.label))

@@ -41,7 +41,7 @@ rule vary_matching:
         queries=per_batch(FINGERPRINTS, "mashup"),
     output:
         decisions=f"{IDENTIFIED}/decisions.csv",
-        reverse=f"{IDENTIFIED}/reverse.csv",
+        associations=f"{IDENTIFIED}/reverse.csv",
     log:
         log_path("vary_matching/{variant}"),
     conda:
@@ -61,10 +61,10 @@ rule score_matching:
     """Join the variants' counts under the other readings, and give Table I in reverse."""
     input:
         decisions=per_variant(rules.vary_matching.output.decisions, UNTUNED_VARIANTS),
-        reverse=per_variant(rules.vary_matching.output.reverse, UNTUNED_VARIANTS),
+        associations=per_variant(rules.vary_matching.output.associations, UNTUNED_VARIANTS),
     output:
         decisions=table("song_decisions"),
-        reverse=table("song_reverse"),
+        associations=table("song_reverse"),
         table1=table("table1_reverse"),
     log:
         log_path("score_matching"),

@@ -80,11 +80,7 @@ def plan_batches(config: Config, song_count: int) -> dict[str, Batch]:
         if attacks
     ]
     by_r3 = [name.replace("_", "_r3_") for name in config["readings"]["r3_attacks"]]
-    subjects["r3"] = [
-        mashup("mashup", config["mashup"]["snippets"], attacks)
-        for shard in range(config["shards"])
-        if (attacks := by_r3[shard :: config["shards"]])
-    ]
+    subjects["r3"] = [mashup("mashup", config["mashup"]["snippets"], [name]) for name in by_r3]
     ablated = config["ablation"]["attacks"]
     by_engine = [name for names in by_other_engines(ablated).values() for name in names.values()]
     for name, snippets, attacks in (

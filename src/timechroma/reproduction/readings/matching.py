@@ -1,4 +1,4 @@
-"""Other ways to read the mash-up's experiments: the direction of matching, and the vote's choices."""
+"""Other readings of the mash-up's experiments: the direction of matching, and the vote."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
