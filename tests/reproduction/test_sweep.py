@@ -1,5 +1,7 @@
 """A sweep names no winner by luck."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,8 @@ from helpers import analysed, load_config, song
 
 from timechroma import Settings
 from timechroma.analysis.image import energy_image
+from timechroma.orchestration.arguments import interpret
+from timechroma.orchestration.planning.config import read_config
 from timechroma.orchestration.planning.plan import Plan
 from timechroma.reproduction.stages.extraction import with_learned_radius
 from timechroma.reproduction.stages.learning import learn
@@ -15,11 +19,12 @@ from timechroma.reproduction.sweep.costs import operations_per_second
 from timechroma.reproduction.sweep.density import hold_points, points_per_second
 
 MEASURES = [*sweep.RATES, *sweep.SINGLE_VALUES]
+LIFTED = ("true_positive_percent", "nearest_percent", "identification_percent")
 
 
 def variant(name, role, random, gains=(0, 0, 0)):
     """Its seed moves each measure by about 1, and the choice of songs by about 0.1."""
-    lifts = dict(zip(sweep.DECIDING, gains, strict=True))
+    lifts = dict(zip(LIFTED, gains, strict=True))
     measures = {
         key: pd.Series(50 + lifts.get(key, 0) + random.normal() + random.normal(0, 0.1, 40))
         for key in MEASURES
@@ -45,13 +50,40 @@ def test_the_seeds_luck_wins_only_as_often_as_the_interval_allows(comparisons, m
 
 def test_a_real_gain_is_found_and_a_held_form_is_what_ranks():
     random = np.random.default_rng(1)
-    gains = {"better": (12, 0, 0), "traded": (12, 0, -12), "worse": (0, -12, 0)}
-    settings = [variant(name, "held", random, gain) for name, gain in gains.items()]
-    ranked = sweep.ranking(judged(random, [*settings, variant("few", "free", random, (30, 0, 0))]))
-    assert dict(zip(ranked["point"], ranked["verdict"], strict=True)) == {
-        **{name: name for name in gains},
-        "base": "level",
+    gains = {
+        "loses songs": (24, 24, -12),
+        "gains points": (12, 12, 0),
+        "gains songs": (-12, -12, 12),
     }
+    settings = [variant(name, "held", random, gain) for name, gain in gains.items()]
+    ranked = sweep.ranking(judged(random, [*settings, variant("few", "free", random, (0, 0, 30))]))
+    assert dict(zip(ranked["point"], ranked["verdict"], strict=True)) == {
+        "gains songs": "better",
+        "gains points": "level",
+        "base": "level",
+        "loses songs": "worse",
+    }
+    assert list(ranked["point"].iloc[[0, -1]]) == ["gains songs", "loses songs"]
+
+
+def test_the_intervals_are_widened_once_for_each_variant_but_the_base():
+    random = np.random.default_rng(2)
+    base, tried = variant("base", "base", random), variant("m=36", "setting", random)
+    controls = [variant(f"reseed={n}", "control", random) for n in range(7)]
+    table = sweep.tidy_table([base, tried, *controls], base).set_index(["point", "measure"])
+    references = [run.measures[sweep.DECIDING] for run in (base, *controls)]
+    _, low, _ = sweep.gain(tried.measures[sweep.DECIDING], references, comparisons=8)
+    assert table.loc[("m=36", sweep.DECIDING), "gain_low"] == pytest.approx(low)
+
+
+def test_the_confirmation_tries_exactly_what_is_advised():
+    folder = Path(__file__).parents[2] / "config"
+    plan = Plan(load_config(interpret(["sweep", str(folder / "confirm.yaml")])[0]))
+    advised = Plan(load_config(read_config(folder / "better.yaml"))).sweep_base.settings
+    (tried, role), *controls = plan.sweep.values()
+    assert (tried.settings, tried.held_to, role) == (advised, "", "setting")
+    assert plan.sweep_base.settings == Plan(load_config({})).sweep_base.settings
+    assert [control.role for control in controls] == ["control"] * 5
 
 
 def test_two_seeds_that_differ_widely_give_no_interval():
@@ -60,7 +92,7 @@ def test_two_seeds_that_differ_widely_give_no_interval():
     ]
     lead = sweep.gain(runs[0], runs[1:], comparisons=9)
     assert lead[0] == pytest.approx(12.5) and np.isnan(lead[1:]).all()
-    assert sweep.verdict([lead]) == "too few"
+    assert sweep.verdict(lead) == "too few"
 
 
 def test_arithmetic_grows_with_the_frames_and_with_the_candidates():

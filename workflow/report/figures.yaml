@@ -249,9 +249,8 @@ sweep:
   tables: [sweep]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    What each setting gains, in percentage points over the mean of the base's runs with all their
-    seeds. Bars are intervals that hold all at once with 95% confidence. In a heat map, lighter is
-    better, and a star marks a gain or loss whose interval leaves out 0.
+    What each setting gains. Gains are percentage points over the mean of the base's runs with all
+    their seeds. Only the songs identified decide whether a setting is better.
 
 sweep_ranking:
   group: sweep
@@ -259,8 +258,9 @@ sweep_ranking:
   tables: [sweep, sweep_ranking]
   songs: "{snippets} snippets of {mashup} songs, in a database of {database}."
   caption: >-
-    The sweep's best points, in the order of their correct matches per point. Gains are over the
-    mean of the base's runs, and bars are intervals that hold all at once with 95% confidence.
+    The sweep's best settings, in the order of the songs that they identify. A setting that was also
+    run with its points per second held is ranked by that run. Gains are percentage points over the
+    mean of the base's runs.
 
 testbed:
   group: testbed

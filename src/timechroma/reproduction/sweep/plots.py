@@ -1,9 +1,10 @@
-"""A sweep's figures."""
+"""A sweep's figures. One caption serves every form of a figure, so legends explain the marks."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -22,14 +23,20 @@ HELD_LOOK: dict = {
     "color": style.COLOURS[0],
 }
 BEST_SHOWN = 12
+NAME_INCHES = 1.9  # A longer name of a variant is wrapped.
 # A heat map's colours reach at least this far from the base, so that a small step looks small.
 MIN_GAIN_SPAN, MIN_COST_SPAN = 5, np.log(1.5)
 
 
 def sweep(tables: Tables) -> Figure:
-    """Draw a panel for each setting, or heat maps if two of them make a grid."""
+    """Draw a panel for each setting, or heat maps if two of them make a grid.
+
+    A single variant makes no curve, so it is drawn beside its controls.
+    """
     table = tables["sweep"]
     table = table[table["role"] != "control"]
+    if table["point"].nunique() == 1:
+        return _gains(tables["sweep"], list(tables["sweep"]["point"].unique()))
     keys = list(table.columns[1 : table.columns.get_loc("measure")])
     bases = {
         key: tables["config"].get(f"method.{SYMBOLS.get(key, key)}", [None])[0] for key in keys
@@ -42,19 +49,39 @@ def sweep(tables: Tables) -> Figure:
     figure, axes = style.panels(max(len(keys), 1), columns=3, height=1.9)
     for ax, key in zip(axes, keys, strict=False):
         _draw(ax, table, key, bases[key], mark)
+    _explain_bars(axes[-1], table, "|")
     return style.finish(figure, axes)
 
 
 def ranking(tables: Tables) -> Figure:
-    order, table = tables["sweep_ranking"]["point"][:BEST_SHOWN], tables["sweep"]
-    figure, axes = style.panels(len(SHOWN), columns=3, height=0.9 + 0.17 * len(order), sharey=True)
+    return _gains(tables["sweep"], list(tables["sweep_ranking"]["point"][:BEST_SHOWN]))
+
+
+def _gains(table: pd.DataFrame, order: list[str]) -> Figure:
+    """Draw a panel for each measure, with a row for each of these variants."""
+    names = [_wrapped_name(variant) for variant in order]
+    lines = max(name.count("\n") + 1 for name in names)
+    height = 0.9 + (0.07 + 0.1 * lines) * len(order)
+    figure, axes = style.panels(len(SHOWN), columns=3, height=height, sharey=True)
     for ax, measure in zip(axes, SHOWN, strict=True):
         rows = table.set_index(["measure", "point"]).loc[measure].loc[order]
-        names = [variant_name(variant) for variant in rows.index]
         style.gains(ax, names, rows["gain"], rows["gain_low"], rows["gain_high"])
         ax.set_title(MEASURES[measure])
-    axes[0].invert_yaxis()
-    return style.finish(figure, axes, margin=1.5)
+    axes[0].set_ylim(len(order) - 0.4, -0.6)
+    _explain_bars(axes[-1], table, "_")
+    return style.finish(figure, axes, margin=NAME_INCHES)
+
+
+def _wrapped_name(variant: str) -> str:
+    """Give each change a line of its own, if the name is too long for one."""
+    name = variant_name(variant)
+    return name.replace(", ", ",\n") if "\n" in style.wrapped(name, NAME_INCHES) else name
+
+
+def _explain_bars(ax: Axes, table: pd.DataFrame, marker: str) -> None:
+    if table.loc[table["measure"].isin(SHOWN), "gain_low"].notna().any():
+        label = "95% interval, for all settings at once"
+        ax.plot([], [], marker, color=style.COLOURS[0], markersize=10, label=label)
 
 
 def _changed(variant: str) -> set[str]:
@@ -113,4 +140,10 @@ def _heat_maps(table: pd.DataFrame, bases: dict[str, object], mark: str) -> Figu
         style.mark_cell(ax, grid, base_x, base_y, mark)
         ax.set(title=f"{MEASURES[measure]}, {unit}", xlabel=setting_name(x))
         ax.set_ylabel(style.wrapped(setting_name(y), height - 0.6))
+    axes[-1].plot(
+        [], [], "s", color=colormaps["cividis"](1.0), label="Lighter: more gain, less cost"
+    )
+    if any(text.get_text().endswith("*") for ax in axes for text in ax.texts):
+        label = "The 95% interval leaves out 0"
+        axes[-1].plot([], [], linestyle="", marker=(5, 2), color="black", label=label)
     return style.finish(figure, axes)

@@ -3,7 +3,8 @@
 Every variant is scored on the same songs, so its difference from the base is paired. That
 difference leaves out the luck of the dictionary. A variant's *gain* includes it: it is taken from
 the mean of the base and its reseeded controls, and its interval is widened by their spread and for
-the number of comparisons.
+the number of variants that are compared. One measure, the songs identified, decides the verdict and
+the order.
 """
 
 from collections.abc import Mapping, Sequence
@@ -37,9 +38,9 @@ SINGLE_VALUES = {
     "radius_factor": "study",
     "operations_per_second": "study",
 }
-# Rates per point can rise as points get fewer, while songs are lost. So identification counts too.
-DECIDING = ("true_positive_percent", "nearest_percent", "identification_percent")
-RANKED_BY = ["true_positive_percent", "association_percent"]
+# Rates per point can rise as points get fewer, while songs are lost. So they only break ties.
+DECIDING = "identification_percent"
+RANKED_BY = [DECIDING, "true_positive_percent"]
 RANKING_COLUMNS = [
     "maxima_kept_percent", "correlation_score", "true_positive_percent", "association_percent",
     "identification_percent", "stable_percent", "precision_percent", "nearest_percent",
@@ -88,7 +89,7 @@ def resampled_measures(tables: Tables, base_cost: float) -> dict[str, pd.Series]
 def tidy_table(variants: Sequence[ScoredVariant], base: ScoredVariant) -> pd.DataFrame:
     """Return a row for each variant and measure. A control too is judged against the others."""
     references = [base, *(variant for variant in variants if variant.role == CONTROL)]
-    comparisons = len(DECIDING) * max(sum(variant.role != BASE for variant in variants), 1)
+    comparisons = max(sum(variant.role != BASE for variant in variants), 1)
     symbols, rows = {name: symbol for symbol, name in SYMBOLS.items()}, []
     for variant in variants:
         others = [reference for reference in references if reference.name != variant.name] or [base]
@@ -96,7 +97,7 @@ def tidy_table(variants: Sequence[ScoredVariant], base: ScoredVariant) -> pd.Dat
             name: gain(rate, [other.measures[name] for other in others], comparisons)
             for name, rate in variant.measures.items()
         }
-        judged = "level" if variant.role == BASE else verdict([gains[key] for key in DECIDING])
+        judged = "level" if variant.role == BASE else verdict(gains[DECIDING])
         named = {symbols.get(key, key): value for key, value in variant.settings.items()}
         for name, rate in variant.measures.items():
             values = (*_with_width(rate), *_with_width(rate - base.measures[name]))
@@ -134,15 +135,16 @@ def gain(
     return lead[0], lead[0] - margin, lead[0] + margin
 
 
-def verdict(gains: Sequence[tuple[float, float, float]]) -> str:
-    if all(np.isnan(low) for _, low, _ in gains):
+def verdict(songs_gained: tuple[float, float, float]) -> str:
+    """Judge a variant by the interval of its gain in songs identified."""
+    _, low, high = songs_gained
+    if np.isnan(low):
         return "too few"
-    wins, loses = any(low > 0 for _, low, _ in gains), any(high < 0 for *_, high in gains)
-    return [["level", "worse"], ["better", "traded"]][wins][loses]
+    return "better" if low > 0 else "worse" if high < 0 else "level"
 
 
 def ranking(tidy: pd.DataFrame) -> pd.DataFrame:
-    """Return one row per setting, by true positive rate; song association breaks ties.
+    """Return one row per setting, by the songs identified. The true positive rate breaks ties.
 
     A setting that has a held form is ranked by that.
     """
