@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from timechroma.figures import style
-from timechroma.figures.names import MEASURES
-from timechroma.reports.cells import number, span
+from timechroma.figures.names import MEASURES, music_name
+from timechroma.reports.cells import listed, number
 from timechroma.reports.quotes import Quotes
 
 ONE_SONG_PERCENT = 90  # of a cluster's patches
@@ -20,16 +20,44 @@ COSTS = {
 
 
 class Controls(Quotes):
-    def readings(self, key: str) -> pd.DataFrame:
-        return pd.DataFrame(
-            {
-                "Reading": reading["reading"][0].upper() + reading["reading"][1:],
-                "Ours": number(reading["ours"], 3 if pd.isna(reading["unit"]) else 1),
-                "Interval": self.interval_of(reading),
-                "Verdict": reading["verdict"],
-            }
-            for reading in self.records("readings", key=key)
+    def needs(self) -> str:
+        """List what each claim needs, by its number."""
+        rules = self.tables["claims"]["rule"].str.rpartition(": ")[2]
+        numbers = pd.Series(rules.index + 1).astype(str).groupby(rules, sort=False).agg(list)
+        return "; ".join(f"{rule} ({listed(claims)})" for rule, claims in numbers.items())
+
+    def ablation(self, group: str) -> pd.DataFrame:
+        keys, records = ["reading", "ours", "alternative"], []
+        for (choice, ours, other), rows in self.rows("ablation", group=group).groupby(
+            keys, sort=False
+        ):
+            cells = {"Change": f"{choice}: {other}"}
+            for effect in rows[rows["measure"].isin(ABLATED)].itertuples():
+                is_sure = effect.low > 0 or effect.high < 0
+                gain = number(effect.difference, sign="+")
+                cells[MEASURES[str(effect.measure)]] = f"{gain}†" if is_sure else gain
+            if ours != "unit pixels":  # The section on the dictionary quotes this comparison.
+                records.append(cells)
+        return pd.DataFrame(records).reindex(
+            columns=["Change", *(MEASURES[key] for key in ABLATED)]
         )
+
+    def music_spread(self, method: str) -> list[str]:
+        """Quote the lowest and the highest share of snippets found, and the album's."""
+        rows = self.rows("music", method=method, measure="song", range="named").dropna(
+            subset="value"
+        )
+        rates = rows.set_index("music")["value"].sort_values()
+        album = self.run["config"]["album"]["label"]
+        named = [f"{number(rates[kind], 0)}% ({music_name(kind)})" for kind in rates.index]
+        if len(named) < 2:
+            return []
+        words = f"from {named[0]} to {named[-1]} of the snippets"
+        return [
+            f"{words}, and {number(rates[album], 0)}% on {album.lower()}"
+            if album in rates
+            else words
+        ]
 
     def by_method(self, columns: Mapping[str, tuple[str, str]], *, tuned: bool) -> pd.DataFrame:
         """Tabulate rates over tempo, pitch and speed. A column is given as (measure, range)."""
@@ -79,23 +107,9 @@ class Controls(Quotes):
             {
                 "Variation": row["reading"],
                 "Stable (%)": number(row["stable_percent"]),
-                "Interval": span(row["stable_low"], row["stable_high"]),
             }
             for row in self.records("stable", allowed=False)
         )
-
-    def ablation(self, group: str) -> pd.DataFrame:
-        keys, records = {"reading": "Point", "ours": "Ours", "alternative": "Alternative"}, []
-        for key, rows in self.rows("ablation", group=group).groupby(list(keys), sort=False):
-            cells = dict(zip(keys.values(), key, strict=True))
-            for measure in ABLATED:
-                for effect in rows[rows["measure"] == measure].itertuples():
-                    cells[MEASURES[measure]] = number(effect.difference, sign="+")
-                    cells[f"{MEASURES[measure]}, interval"] = span(
-                        effect.low, effect.high, sign="+"
-                    )
-            records.append(cells)
-        return pd.DataFrame(records)
 
     def systems(self) -> pd.DataFrame:
         """Return each system's mean song rate under each kind of attack."""

@@ -12,23 +12,12 @@ from timechroma.figures.names import music_name
 from timechroma.reports.cells import MISSING, listed, number, span
 
 REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
-TOPICS = {
-    "III-A": "Parameters",
-    "III-B": "Feature points",
-    "III-C1": "Robustness",
-    "III-C2": "Table I",
-    "IV": "Song identification",
-}
 SHORT_NAMES = {
     "proposed": "the method",
     "proposed_tuned": "the method",
+    "audiosift": "AudioSIFT with gain control",
+    "audiosift_plain": "plain AudioSIFT",
     "audiosift_tuned": "AudioSIFT",
-}
-# (measure, range): a column of the table of music
-HEADLINES = {
-    ("per match, with the scale", "named"): "Correct matches",
-    ("song", "named"): "Identified in the named range",
-    ("song", "beyond"): "Identified beyond it",
 }
 
 
@@ -59,10 +48,6 @@ class Quotes:
         rows = self.rows("paired", measure=measure, kind=kind, range=attacks)
         return self._by_method(rows, "value")
 
-    def rates_at(self, attack: str) -> list[str]:
-        """Quote the methods' correct matches under one attack."""
-        return self._by_method(self.rows("robustness", attack=attack), "scaled_precision_percent")
-
     def tuned_rates(self, attacks: str) -> list[str]:
         """Quote the shares of songs that the tuned forms identify."""
         rows = self.rows("paired", measure="song", kind="scaling", range=attacks)
@@ -74,40 +59,74 @@ class Quotes:
         means = self.tables[table].groupby(["method", "label"], sort=False)[column].mean()
         return self._by_method(means.reset_index(), column, digits)
 
-    def judged(self, key: str) -> str:
-        """Return the verdict on a claim, as the end of a sentence."""
-        (claim,) = self.records("claims", key=key)
-        if claim["ours"] == MISSING:
-            return "was not measured"
-        if claim["verdict"] == "too few":
-            return "cannot be judged on as few songs as ours"
-        return f"is {claim['verdict']}"
-
-    def claims_by_topic(self, verdict: str) -> dict[str, str]:
-        """Group the measured claims with this verdict. A dagger marks those a reading changes."""
-        topics: dict[str, list[str]] = {}
-        for claim in self.records("claims", verdict=verdict):
-            if claim["ours"] != MISSING:
-                topic = next(
-                    TOPICS[section] for section in TOPICS if claim["section"].startswith(section)
+    def opening(self) -> pd.DataFrame:
+        """Put each of the paper's claims beside what we find, and why."""
+        rows = []
+        for place, claim in enumerate(self.records("claims"), 1):
+            finding = claim["ours"]
+            if finding != MISSING:
+                measure, interval = claim["rule"].rpartition(": ")[0], self.interval_of(claim)
+                finding = (
+                    f"{claim['verdict'].capitalize()}. {measure[0].upper()}{measure[1:]}: {finding}"
                 )
-                mark = "†" if claim["another_reading"].startswith("yes") else ""
-                topics.setdefault(topic, []).append(f"{claim['claim']}.{mark}")
-        return {topic: " ".join(sentences) for topic, sentences in topics.items()}
+                finding += f" ({interval})" if interval else ""
+            says = f"{place}. {claim['claim']}."
+            rows.append({"The paper says": says, "We find": f"{finding}.", "Why": claim["why"]})
+        return pd.DataFrame(rows)
 
-    def verdicts(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            {
-                "No.": place,
-                "Claim": claim["claim"],
-                "Ours": claim["ours"],
-                "Interval": self.interval_of(claim),
-                "Needs": claim["rule"].rpartition(": ")[2],
-                "Verdict": claim["verdict"],
-                "Would another fair reading change it?": claim["another_reading"],
-            }
-            for place, claim in enumerate(self.records("claims"), 1)
-        )
+    def best_reading(self) -> dict[str, Any]:
+        """Describe the one reading that reproduces most claims."""
+        rows = self.tables["best_reading"].set_index("key")
+        holds = self.tables["claims"]["key"].map(rows["verdict"]) == REPRODUCED
+        return {
+            "changes": listed(rows["best_reading"].iloc[0].split(", ")),
+            "reproduced": int(holds.sum()),
+            "missed": [str(index + 1) for index in holds.index[~holds]],
+        }
+
+    def has_tempo_within_tolerance(self) -> bool:
+        """Say whether a change of tempo is so small that an unchanged scale counts as right."""
+        ratio = self.run["config"]["scoring"]["scale_ratio"]
+        return bool(self.rows("robustness", kind="tempo")["value"].between(1 / ratio, ratio).any())
+
+    def share_of_found(self, measure: str, kind: str) -> list[str]:
+        """Quote the share of the method's identified snippets whose tempo or pitch is right."""
+        rows = self.rows("identification", method="proposed", kind=kind)
+        found = rows["song_percent"].sum()
+        return [number(100 * rows[f"{measure}_percent"].sum() / found, 0)] if found else []
+
+    def table1(self, column: str = "correct_percent") -> pd.DataFrame:
+        """Put the paper's figures beside ours. Each of ours has its number of matches."""
+        table, columns = self._plain(self.tables["table1"]), {}
+        for (method, label), rows in table.groupby(["method", "label"], sort=False):
+            if rows["published_percent"].notna().any():
+                name = "AudioSIFT" if method == "audiosift" else label
+                published = rows["published_percent"].map("{:.2f}".format, na_action="ignore")
+                columns[f"{name} in the paper"] = list(published)
+            columns[label] = _with_matches(rows, column)
+            if method == "audiosift_plain" and "table1_reverse" in self.tables:
+                reverse = self.rows("table1_reverse", method=method)
+                columns["The same, in reverse"] = _with_matches(reverse, "correct_percent")
+        return pd.DataFrame({"Attack": table["description"].unique(), **columns})
+
+    def table1_readings(self) -> list[dict]:
+        """Hold each method's column of Table I, in each direction, against the paper's column."""
+        forward = self.tables["table1"]
+        published = forward.pivot(index="attack", columns="method", values="published_percent")
+        directions, records = {"query": forward, "database": self.tables.get("table1_reverse")}, []
+        for method in ("proposed", "audiosift", "audiosift_plain"):
+            papers = published.get(method.removesuffix("_plain"))
+            for seeking, table in directions.items():
+                if table is None or papers is None or method not in set(table["method"]):
+                    continue
+                rows = table[table["method"] == method].set_index("attack")
+                rates = rows["correct_percent"]
+                records.append(
+                    {"method": method, "label": rows["label"].iloc[0], "seeking": seeking}
+                    | {"mean": rates.mean(), "low": rates.min(), "high": rates.max()}
+                    | {"distance": (rates - papers).abs().mean(), "correlation": rates.corr(papers)}
+                )
+        return records
 
     def interval_of(self, finding: Mapping[str, Any]) -> str:
         """Format a claim's or a reading's interval, or say that the songs are too few."""
@@ -118,35 +137,11 @@ class Quotes:
     def best_setting(self, plane: str, **paper: float) -> list[dict]:
         """Return the study's best setting, and the score and rank of the paper's."""
         table = self.tables[f"study_{plane}"].sort_values("correlation_score", ascending=False)
-        table = table.assign(rank=range(1, len(table) + 1))
+        by_maxima = table["kept_percent"].rank(ascending=False, method="min").astype(int)
+        table = table.assign(rank=range(1, len(table) + 1), rank_by_maxima=by_maxima)
         papers_rows = table[(table[list(paper)] == pd.Series(paper)).all(axis=1)]
         best = {"best": table.iloc[0].to_dict(), "count": len(table)}
         return [row | best for row in papers_rows.to_dict("records")]
-
-    def table1(self, column: str = "correct_percent") -> pd.DataFrame:
-        """Return the paper's figures beside ours."""
-        table, columns = self._plain(self.tables["table1"]), {}
-        for label, rows in table.groupby("label", sort=False):
-            if rows["published_percent"].notna().any():
-                published = rows["published_percent"].map("{:.2f}".format, na_action="ignore")
-                columns[f"{label}, in the paper"] = list(published)
-            ours = rows[column].map("{:.2f}".format, na_action="ignore").fillna("no match")
-            columns[f"{label}, ours"] = list(ours)
-        return pd.DataFrame({"Attack": table["description"].unique(), **columns})
-
-    def music(self) -> pd.DataFrame:
-        records = []
-        for music, rows in self.tables["music"].dropna(subset="value").groupby("music", sort=False):
-            cells = {"Music": music_name(str(music)), "Songs": rows["songs"].min()}
-            for rate in rows.sort_values("method", ascending=False).itertuples():
-                name = "method" if rate.method == "proposed" else "AudioSIFT"
-                cells[f"{HEADLINES[rate.measure, rate.range]}, {name}"] = number(rate.value, 0)
-            records.append(cells)
-        table = pd.DataFrame(records)
-        order = [
-            column for title in HEADLINES.values() for column in table if column.startswith(title)
-        ]
-        return table.reindex(columns=["Music", "Songs", *order])
 
     def exceptions(self) -> dict[int, list[str]]:
         """List, by each settled claim's number, the music in which its value says otherwise."""
@@ -184,6 +179,13 @@ class Quotes:
         parts = [
             f"{number(row[column], digits)}% for {SHORT_NAMES.get(row['method'], row['label'])}"
             for row in self._plain(rows.dropna(subset=column)).to_dict("records")
-            if row["method"] != "old_proposed"  # our guess is only drawn
+            if row["method"] != "old_proposed"  # Our guess is only drawn.
         ]
         return [listed(parts)] if parts else []
+
+
+def _with_matches(rows: pd.DataFrame, column: str) -> list[str]:
+    return [
+        f"{rate:.2f} ({matches:,})" if matches else "no match"
+        for rate, matches in zip(rows[column], rows["matches"], strict=True)
+    ]

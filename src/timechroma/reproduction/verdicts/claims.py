@@ -43,7 +43,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         return under_each_reading(measure, *COUNT_CHANGES, *METHOD_CHANGES, *run.sift_changes, span)
 
     lead = partial(Claim, section="III-C1", unit=POINTS, songs=run.songs("proposed", "per match"))
-    ahead = "lead over the better of AudioSIFT and Shazam"
+    ahead = "lead over the best rival"
     yield lead(
         key="tempo",
         claim="The method is by far the most robust to tempo changes",
@@ -64,7 +64,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         key="severe",
         claim="The method is far ahead under severe tempo and pitch changes",
         published="far ahead",
-        measure=f"{ahead}, beyond the named range",
+        measure=ahead,
         **compared(_lead, "tempo", "pitch", span="range_ends"),
         minimum=run.rules["far_ahead_points"],
     )
@@ -72,7 +72,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         key="noise_first",
         claim="In noise, AudioSIFT is the most robust",
         published="first",
-        measure="its lead over the better of the other two",
+        measure="its lead",
         **compared(
             lambda proposed, sift, shazam: _lead(sift, proposed, shazam), "noise", span="mild_noise"
         ),
@@ -82,7 +82,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         key="noise_second",
         claim="In noise, the method is at most slightly behind AudioSIFT",
         published="a close second",
-        measure="its rate less AudioSIFT's",
+        measure="its lead over AudioSIFT",
         **compared(lambda proposed, sift, _: proposed - sift, "noise", span="mild_noise"),
         minimum=-run.rules["negligible_points"],
     )
@@ -90,7 +90,7 @@ def _comparisons(run: Outcomes) -> Iterator[Claim]:
         key="noise_last",
         claim="In noise, Shazam is the least robust",
         published="last",
-        measure="its deficit against the worse of the other two",
+        measure="its deficit",
         **compared(
             lambda proposed, sift, shazam: np.minimum(proposed, sift) - shazam,
             "noise",
@@ -125,7 +125,7 @@ def _scales(run: Outcomes) -> Iterator[Claim]:
         key="pitch",
         claim="Robustness hardly depends on the size of a pitch shift",
         published="almost independent",
-        measure="lowest rate over the highest, in the named range",
+        measure="lowest rate over highest",
         **under_each_reading(evenness, *COUNT_CHANGES, *METHOD_CHANGES, "whole_grid"),
         minimum=100 * run.rules["independent_share"],
     )
@@ -169,7 +169,7 @@ def _association(run: Outcomes) -> Iterator[Claim]:
         key="table1",
         claim="Without equalisation, over 98% of matches name a song of the query",
         published="over 98%",
-        measure="the worst line of Table I",
+        measure="the worst line",
         **of_method(lambda rates: rates.drop(columns="eq_40").min(axis=1)),
         minimum=98,
     )
@@ -177,7 +177,7 @@ def _association(run: Outcomes) -> Iterator[Claim]:
         key="table1_eq",
         claim="Under equalisation, over 92% of matches name a song of the query",
         published="92.55%",
-        measure="that line of Table I",
+        measure="that line",
         **of_method(lambda rates: rates["eq_40"]),
         minimum=92,
     )
@@ -208,7 +208,7 @@ def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]
         section="IV-A1",
         claim="The stretch that is voted for includes the whole copy",
         published="they do in figure 8",
-        measure="detected snippets that lie inside their interval",
+        measure="voted snippets inside their stretch",
         **under_each_reading(included, "one_second", "r3", *VOTE_CHANGES, *METHOD_CHANGES),
     )
     yield rate(
@@ -216,7 +216,7 @@ def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]
         section="IV-A2",
         claim="The method locates the copy in the song",
         published="accurately",
-        measure="identified snippets that are placed within 1 s",
+        measure="found snippets placed within 1 s",
         **under_each_reading(placed, *VOTE_CHANGES, *METHOD_CHANGES, "whole_grid"),
     )
 
@@ -252,15 +252,15 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
         key="identified",
         claim="Song, tempo and pitch are found under severe tempo and speed changes",
         published="correct even when severe",
-        measure="the lowest of the three rates, beyond the named range",
+        measure="the lowest of the three rates",
         **under_each_reading(when_severe, "r3", *VOTE_CHANGES, *METHOD_CHANGES, "range_ends"),
         minimum=run.rules["high_percent"],
     )
     yield rate(
         key="identified_lead",
-        claim="On average, the method identifies songs far better than AudioSIFT",
+        claim="The method identifies songs far better than AudioSIFT",
         published="significantly higher over the whole range",
-        measure="mean lead in the song, tempo and pitch rates",
+        measure="mean lead",
         **under_each_reading(lead, *VOTE_CHANGES, *METHOD_CHANGES, *run.sift_changes, "whole_grid"),
         minimum=run.rules["far_ahead_points"],
         unit=POINTS,
@@ -270,7 +270,7 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
             key=key,
             claim=f"AudioSIFT is ineffective under {kind} changes",
             published="ineffective",
-            measure="songs that it identifies",
+            measure="snippets found",
             **by_audiosift(kind),
             maximum=run.rules["ineffective_percent"],
         )

@@ -25,7 +25,7 @@ def method_claims(run: Outcomes) -> Iterator[Claim]:
         "III-B1",
         "There are about 20 candidates a second",
         "about 20",
-        "candidates, with a radius that we chose to give 20",
+        "candidates",
         pd.Series([run.tables["points"]["candidates_per_second"].iloc[0], np.nan]),
         {},
         **run.limits_around(20, is_percent=False),
