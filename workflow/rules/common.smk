@@ -21,7 +21,7 @@ ENVIRONMENT = str(WORKFLOW_ROOT / "environment.yml")
 
 
 wildcard_constraints:
-    batch=r"[a-z_]+-\d+",
+    batch=r"\w+-\d+",
     shard=r"\d+",
     variant=r"[\w=,.+-]+",
     image=r"[\w=,.+-]+",
