@@ -1,13 +1,38 @@
 """Find songs in a recording after their pitch, tempo or speed was changed.
 
-The names in `__all__` are the public API; docs/api.md describes them. Each loads on first use.
+The public API is the names in `__all__` and the module `display`. Each loads on first use, and
+`help()` on it gives its parameters and an example. docs/tutorial.md walks through them.
+
+The paper's method has one function for each step, and `Settings` holds its parameters:
+
+    time_chroma         turns samples into an image
+    learn_dictionary    learns the typical patterns of some images
+    fingerprint         chooses an image's feature points, and describes them
+    match, identify     pair two sets of fingerprints, and name the songs in a query
+    display             draws images, points, patterns and matches
+
+The detector is this project's own method. Start with `compare` for two files, or `Library` for
+many.
+
+Examples
+--------
+>>> import librosa, timechroma
+>>> song, mix = (
+...     timechroma.time_chroma(samples, sample_rate=rate)
+...     for samples, rate in map(librosa.load, ["my-music/1.wav", "mix.wav"])
+... )
+>>> dictionary = timechroma.learn_dictionary([song])
+>>> reference, query = (timechroma.fingerprint(image, dictionary) for image in (song, mix))
+>>> markers = timechroma.display.matches(reference, query, timechroma.match(reference, query))
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from timechroma.analysis.image import time_chroma
+    from timechroma import display as display
+    from timechroma.analysis.image import row_to_hz, time_chroma
+    from timechroma.analysis.maxima import find_candidates
     from timechroma.analysis.records import make_fingerprints
     from timechroma.analysis.settings import Settings
     from timechroma.attacks.registry import attack
@@ -18,8 +43,8 @@ if TYPE_CHECKING:
     from timechroma.detector.jobs.duplicates import Duplicate
     from timechroma.detector.jobs.repeats import Repeat, repeats
     from timechroma.detector.library import Addition, Library, StoredSong
-    from timechroma.detector.reporting.plays import Usage, usage
     from timechroma.detector.reporting.tracklists import tracklist
+    from timechroma.detector.reporting.usage import Usage, usage
     from timechroma.detector.storage.repair.upkeep import Problem
     from timechroma.errors import (
         AudioError,
@@ -37,9 +62,10 @@ if TYPE_CHECKING:
     from timechroma.testbed.systems.embeddings import embedding
     from timechroma.testbed.systems.registry import system
 
-# Each module, and the public names that it defines.
+# This lists the public names that each module defines.
 _MODULES = {
-    "analysis.image": ["time_chroma"],
+    "analysis.image": ["row_to_hz", "time_chroma"],
+    "analysis.maxima": ["find_candidates"],
     "analysis.records": ["make_fingerprints"],
     "analysis.settings": ["Settings"],
     "attacks.registry": ["attack"],
@@ -50,7 +76,7 @@ _MODULES = {
     "detector.jobs.duplicates": ["Duplicate"],
     "detector.jobs.repeats": ["Repeat", "repeats"],
     "detector.library": ["Addition", "Library", "StoredSong"],
-    "detector.reporting.plays": ["Usage", "usage"],
+    "detector.reporting.usage": ["Usage", "usage"],
     "detector.reporting.tracklists": ["tracklist"],
     "detector.storage.repair.upkeep": ["Problem"],
     "errors": ["AudioError", "LibraryError", "SettingsError", "TimechromaError", "ToolError"],
@@ -68,12 +94,15 @@ __all__ = [
     "Addition", "AudioError", "Copy", "Difference", "Duplicate", "Library", "LibraryError",
     "Problem", "Recording", "Repeat", "Run", "Settings", "SettingsError", "StoredSong",
     "TimechromaError", "ToolError", "Usage", "attack", "compare", "differences", "embedding",
-    "fingerprint", "identify", "learn_dictionary", "load_audio", "make_fingerprints", "match",
-    "method", "open_run", "repeats", "system", "time_chroma", "tracklist", "usage",
+    "find_candidates", "fingerprint", "identify", "learn_dictionary", "load_audio",
+    "make_fingerprints", "match", "method", "open_run", "repeats", "row_to_hz", "system",
+    "time_chroma", "tracklist", "usage",
 ]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:
+    if name == "display":
+        return import_module("timechroma.display")
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f"timechroma.{module}"), name)
@@ -81,4 +110,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "display"]

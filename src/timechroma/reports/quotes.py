@@ -155,7 +155,7 @@ class Quotes:
 
     def changed_settings(self) -> list[str]:
         """List the settings in which the run differs from the primary reading of the paper."""
-        usual = asdict(Settings(pixel="energy", clustered="pixels"))
+        usual = asdict(Settings())
         settings = self.run["config"]["method"]
         changed = [f"{key} = {value}" for key, value in settings.items() if value != usual[key]]
         return [listed(changed)] if changed else []

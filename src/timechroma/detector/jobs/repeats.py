@@ -17,7 +17,7 @@ from timechroma.audio.folders import list_audio
 from timechroma.common.files import PathLike
 from timechroma.common.parallel import ordered_map, usable_cores
 from timechroma.copies import Copy
-from timechroma.detector.extraction.features import Features, decode
+from timechroma.detector.extraction.features import Features, decode, split
 from timechroma.detector.jobs.recordings import Recordings
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.settings import PLAIN
@@ -36,6 +36,10 @@ WHOLE_SHARE = 0.75
 # cosine with one inside. A higher share lists choruses, and a lower one loses jingles amid like
 # sound.
 BESIDE_SECONDS, LOOP_SHARE, LOOP_COSINE = 8, 0.09, 0.4
+# A stretch comes again at once if this share of its points do. One that comes more often than this
+# in a row is a loop.
+IN_A_ROW_SHARE, MAX_IN_A_ROW = 0.4, 4
+MAX_INSIDE_POINTS, MAX_VOTING_POINTS = 2000, 100  # These bound the work for a long stretch.
 
 
 @dataclass(frozen=True)
@@ -195,33 +199,88 @@ def _trim_silence(span: Span, point_times: np.ndarray) -> Span:
 
 
 def _is_loop(recordings: Recordings, copy: Copy) -> bool:
-    """Tell whether a copy is a loop: it follows itself at once, or its sounds go on beside it."""
-    spans = (copy.query_start, copy.query_end), (copy.song_start, copy.song_end)
-    if max(spans)[0] - min(spans)[1] < 2 * SAME_SECONDS:
-        return True
+    """Tell whether a copy within one recording is a song's loop, and not a thing that comes again.
+
+    It is one if its two places lie in one unbroken run, or if its sounds go on beside both. An
+    advert that is aired twice in a row is such a run too, but it has other sound on both sides.
+    """
     song = recordings.features[copy.song]
     frame_seconds = recordings.songs.model.settings.frame_seconds
-    return max(_share_beside(song, frame_seconds, *span) for span in spans) > LOOP_SHARE
+    first, second = sorted([(copy.query_start, copy.query_end), (copy.song_start, copy.song_end)])
+    if second[0] - first[1] < 2 * SAME_SECONDS:
+        return True
+    (first_start, first_end), (second_start, second_end) = (
+        [_end_of_run(song, frame_seconds, *span, side) for side in (-1, 1)]
+        for span in (first, second)
+    )
+    is_one_run = (first_end or first[1]) + 2 * SAME_SECONDS > (
+        second[0] if second_start is None else second_start
+    )
+    return is_one_run or (None in (first_start, first_end) and None in (second_start, second_end))
 
 
-def _share_beside(song: Features, frame_seconds: float, start: float, end: float) -> float:
+def _end_of_run(
+    song: Features, frame_seconds: float, start: float, end: float, side: int
+) -> float | None:
+    """Return the second at which other sound follows on one side of a stretch and its repetitions.
+
+    `side` is −1 for the time before the stretch, and 1 for that after it. The result is None if
+    like sound goes on there.
+    """
+    for _ in range(MAX_IN_A_ROW):
+        if _share_beside(song, frame_seconds, start, end, side) <= LOOP_SHARE:
+            return start if side < 0 else end
+        if not (step := _step_to_next(song, frame_seconds, start, end, side)):
+            break
+        start, end = start + step, end + step
+    return None
+
+
+def _share_beside(
+    song: Features, frame_seconds: float, start: float, end: float, side: int
+) -> float:
     """Return the share of the points beside a stretch that have a like one inside, at their pitch.
 
-    Of the two sides, the one with the higher share counts.
+    The stretch's ends are left out, because they may hold some of what lies beside it.
     """
-    times, rows = song.frames * frame_seconds, song.rows
+    margin = min(2 * SAME_SECONDS, (end - start) / 4)
+    near = start - SAME_SECONDS if side < 0 else end + SAME_SECONDS
+    beside = song.points_between(
+        near / frame_seconds, (near + side * BESIDE_SECONDS) / frame_seconds
+    )
+    inside = song.points_between((start + margin) / frame_seconds, (end - margin) / frame_seconds)
+    inside = inside[-MAX_INSIDE_POINTS:]
+    if not (len(beside) and len(inside)):
+        return 0
+    return float(np.mean(_are_alike(song, beside, inside).any(axis=1)))
 
-    def between(first: float, last: float) -> np.ndarray:
-        return np.arange(*np.searchsorted(times, [first, last]))
 
-    inside, shares = between(start, end)[-2000:], [0.0]
-    near, far = SAME_SECONDS, SAME_SECONDS + BESIDE_SECONDS
-    for beside in (between(start - far, start - near), between(end + near, end + far)):
-        if len(beside) and len(inside):
-            cosines = decode(song.codes[beside]) @ decode(song.codes[inside]).T
-            is_alike = (cosines > LOOP_COSINE) & (np.abs(rows[beside, None] - rows[inside]) <= 1)
-            shares.append(float(np.mean(is_alike.any(axis=1))))
-    return max(shares)
+def _step_to_next(
+    song: Features, frame_seconds: float, start: float, end: float, side: int
+) -> float:
+    """Return the seconds from a stretch to the same sound next to it on one side, or else 0."""
+    inside = song.points_between(start / frame_seconds, end / frame_seconds)
+    inside = inside[:: len(inside) // MAX_VOTING_POINTS + 1]
+    shortest, longest = (
+        round((end - start + gap) / frame_seconds) for gap in (-2 * SAME_SECONDS, BESIDE_SECONDS)
+    )
+    votes = np.zeros(longest - shortest + 1)
+    for point, frame in zip(inside, split(song.places[inside])[0], strict=True):
+        others = song.points_between(frame + side * shortest, frame + side * longest)
+        alike = others[_are_alike(song, np.array([point]), others)[0]]
+        steps = side * (split(song.places[alike])[0] - frame) - shortest
+        # The same sound may fall between two frames, so a point also votes for the steps beside.
+        votes[np.clip(steps[:, None] + [-1, 0, 1], 0, len(votes) - 1)] += 1
+    if votes.max() <= IN_A_ROW_SHARE * len(inside):
+        return 0
+    return side * (shortest + int(votes.argmax())) * frame_seconds
+
+
+def _are_alike(song: Features, points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Tell which points are alike and at one pitch. The shape is (points, others)."""
+    cosines = decode(song.codes[points]) @ decode(song.codes[others]).T
+    rows, other_rows = (split(song.places[indices])[1] for indices in (points, others))
+    return (cosines > LOOP_COSINE) & (np.abs(rows[:, None] - other_rows) <= 1)
 
 
 def _count_agreeing(spans: Sequence[Span]) -> np.ndarray:
@@ -274,7 +333,25 @@ def _find_group(
     ]
     if parts and _count_agreeing(parts).max() > 1:
         return _find_group(recordings, _most_agreed(parts), min_seconds, threads)
+    for occurrence in _occurrences_of_middle(recordings, span, search):
+        if not _is_taken(occurrence, group):
+            group.append(occurrence)
     return span, group
+
+
+def _occurrences_of_middle(recordings: Recordings, span: Span, search: Search) -> Iterator[Span]:
+    """Yield the places that hold a stretch without its ends, each widened by those ends.
+
+    An end may hold a moment of what was aired next to the stretch. The stretch then fits where it
+    was cut so much better than elsewhere that a search for all of it gives only that place.
+    """
+    margin = min(2 * SAME_SECONDS, (1 - WHOLE_SHARE) / 2 * span.seconds)
+    middle = Span(span.file, span.start + margin, span.end - margin)
+    for copy in search.copies(recordings.audio(*middle), recordings.songs):
+        is_whole = copy.query_end - copy.query_start > middle.seconds - SAME_SECONDS / 2
+        if is_whole and not (copy.reversed or copy.partial):
+            start, end = copy.song_start - margin * copy.tempo, copy.song_end + margin * copy.tempo
+            yield Span(copy.song, max(start, 0), min(end, copy.song_seconds))
 
 
 def _is_taken(span: Span, taken: Sequence[Span]) -> bool:

@@ -89,6 +89,7 @@ def page(
             shown_name += f" ({name_counts[shown_name]})"
         details: dict[str, Any] = {"name": shown_name, "matches": []}
         details["warnings"] = warnings(query)
+        details["start"] = source.file_starts.get(query, 0)
         if isinstance(answer, AudioError):
             cause = _without_folders(str(answer).replace(f"{printable(query)}: ", ""))
             return details | {"error": cause}

@@ -1,4 +1,4 @@
-"""AudioSIFT as the paper improves it: OpenCV's SIFT on the time-chroma image."""
+"""AudioSIFT, as the paper improves it, is OpenCV's SIFT on the time-chroma image."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,16 +10,16 @@ from timechroma.analysis.patches import unit
 from timechroma.analysis.records import make_fingerprints
 from timechroma.paper.methods import ON_MAGNITUDES, Recording, method
 
-BLOCK_FRAMES = 2048  # SIFT's pyramid of a whole song would take gigabytes
+BLOCK_FRAMES = 2048  # SIFT's pyramid of a whole song would take gigabytes.
 MARGIN_FRAMES = 128
 MARGIN_ROWS = 32
 LEVEL_SECONDS = 4.0
-DESCRIPTOR_SPAN = 6  # a descriptor's width, in keypoint sizes
+DESCRIPTOR_SPAN = 6  # A descriptor is so many keypoint sizes wide.
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The first two turn the image into grey levels. The others are OpenCV's defaults."""
+    """The first two fields turn the image into grey levels. The others are OpenCV's defaults."""
 
     exponent: float = 1.0
     white_level: float = 12.0
@@ -29,7 +29,8 @@ class Tuning:
     sigma: float = 1.6
 
 
-@method(label="AudioSIFT (plain)", reading={"pixel": "energy"}, neighbour_radians=0.15)
+# docs/method.md has the command that chose this threshold.
+@method(label="AudioSIFT (plain)", reading={"pixel": "energy"}, neighbour_radians=0.125)
 def audiosift_plain(recording: Recording) -> np.ndarray:
     """Apply SIFT to the image as it is, with its brightest pixel as white.
 
@@ -41,7 +42,7 @@ def audiosift_plain(recording: Recording) -> np.ndarray:
 
 @method(label="AudioSIFT (gain control)", reading=ON_MAGNITUDES)
 def audiosift(recording: Recording) -> np.ndarray:
-    """SIFT with OpenCV's default settings."""
+    """Run SIFT with OpenCV's default settings."""
     return sift_fingerprints(recording, Tuning())
 
 
@@ -71,8 +72,8 @@ def sift_on_grey(grey: np.ndarray, recording: Recording, tuning: Tuning) -> np.n
     """Return the fingerprints of a recording's 8-bit image, shape (frames, rows)."""
     import cv2
 
-    image, frame_seconds = recording.image, recording.settings.frame_seconds
-    in_span = within(np.arange(len(image)) * frame_seconds, recording.span)
+    frame_seconds = recording.settings.frame_seconds
+    in_span = within(np.arange(len(grey)) * frame_seconds, recording.span)
     cv2.setNumThreads(1)
     sift = cv2.SIFT.create(
         contrastThreshold=tuning.contrast, edgeThreshold=tuning.edge_ratio, sigma=tuning.sigma
@@ -82,17 +83,16 @@ def sift_on_grey(grey: np.ndarray, recording: Recording, tuning: Tuning) -> np.n
     for start in range(0, len(grey), BLOCK_FRAMES):
         first = max(0, start - MARGIN_FRAMES)
         block = grey[first : start + BLOCK_FRAMES + MARGIN_FRAMES]
-        wanted = np.zeros(block.shape, np.uint8)
-        wanted[start - first :][:BLOCK_FRAMES, MARGIN_ROWS:-MARGIN_ROWS] = in_span[start:][
-            :BLOCK_FRAMES, None
-        ]
+        mask = np.zeros(block.shape, np.uint8)
+        wanted_frames = in_span[start : start + BLOCK_FRAMES, None]
+        mask[start - first :][:BLOCK_FRAMES, MARGIN_ROWS:-MARGIN_ROWS] = wanted_frames
         if tuning.upright:
-            points: Any = list({point.pt: point for point in sift.detect(block, wanted)}.values())
+            points: Any = list({point.pt: point for point in sift.detect(block, mask)}.values())
             for point in points:
                 point.angle = 0
             points, descriptors = sift.compute(block, points) if points else ([], None)
         else:
-            points, descriptors = sift.detectAndCompute(block, wanted)
+            points, descriptors = sift.detectAndCompute(block, mask)
         if points:
             places.append(np.array([(first + p.pt[1], p.pt[0], p.size) for p in points]))
             vectors.append(np.asarray(descriptors, np.float32))
@@ -106,7 +106,10 @@ def sift_on_grey(grey: np.ndarray, recording: Recording, tuning: Tuning) -> np.n
 
 
 def _to_grey(image: np.ndarray, frame_seconds: float, tuning: Tuning) -> np.ndarray:
-    """8-bit pixels against the local level, so that quiet passages get keypoints too."""
+    """Turn an image, shape (frames, rows), into 8-bit pixels relative to the local level.
+
+    Quiet passages then get keypoints too.
+    """
     from scipy.ndimage import uniform_filter1d
 
     pixels = image**tuning.exponent
