@@ -11,4 +11,5 @@ attacks:
   other: [mp3_32]
   table1: [tempo_1.2]
   intervals: [tempo_1.2]
+readings: {vary_matching: true, r3_attacks: [tempo_1.2]}
 ablation: {snippets: 2, attacks: [tempo_1.2]}

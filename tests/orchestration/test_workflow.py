@@ -127,7 +127,7 @@ def test_a_figure_is_redrawn_when_the_runs_record_changes_too(checkout):
     log = checkout.shell("./run --config 'figures={font: serif}' -n")
     outputs = "".join(re.findall("output: .*", log))
     drawn = [path.name for path in checkout.folder.glob("results/quick/figures/*.png")]
-    assert len(drawn) == 24 and all(name in outputs for name in [*drawn, "run.json"])
+    assert len(drawn) == 25 and all(name in outputs for name in [*drawn, "run.json"])
 
 
 def test_the_published_reproduction_uses_no_code_of_the_detector(checkout):

@@ -33,10 +33,10 @@ def curves(*stems):
     return pd.DataFrame({"method": "proposed", "label": "P", **kinds, **rates})
 
 
-def test_robustness_has_the_papers_four_panels():
-    table = curves("scaled_precision", "correct_scale")
+def test_robustness_has_the_papers_four_panels_and_two_of_matched_points():
+    table = curves("scaled_precision", "correct_scale", "matched")
     figure = robustness({"robustness": table, "config": pd.DataFrame()}, "tempo")
-    assert [list(ax.lines[0].get_xdata()) for ax in figure.axes] == [[1.2, 2], [0.5, 0.8]] * 2
+    assert [list(ax.lines[0].get_xdata()) for ax in figure.axes] == [[1.2, 2], [0.5, 0.8]] * 3
 
 
 def test_identification_is_drawn_through_the_unattacked_point():

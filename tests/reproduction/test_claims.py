@@ -7,7 +7,7 @@ import pytest
 from timechroma.orchestration.planning.config import schema_defaults
 from timechroma.reproduction.verdicts import music
 from timechroma.reproduction.verdicts.claims import claims
-from timechroma.reproduction.verdicts.judging import Claim, judge
+from timechroma.reproduction.verdicts.judging import Claim, best_reading, judge
 from timechroma.reproduction.verdicts.method_claims import method_claims
 from timechroma.reproduction.verdicts.outcomes import Outcomes
 
@@ -111,7 +111,7 @@ def test_each_kind_of_verdict(tables):
 
 
 def test_the_last_column_names_the_reading_that_would_change_a_verdict(tables):
-    changes = judged(tables).iloc[:, -1]
+    changes = judged(tables)["another_reading"]
     assert changes["tempo"] == "yes: not reproduced without the scale"
     assert changes["tempo_scales"] == "yes: not reproduced with the exact scale"
     assert changes["identified_lead"] == changes["stable"] == "no"
@@ -228,8 +228,71 @@ def test_a_rate_of_100_percent_still_has_an_interval(tables):
 
 def test_an_interval_that_spans_the_rule_is_inconclusive():
     spread = pd.Series([51, *np.linspace(45, 57, 100)])
-    claim = Claim("key", "I", "claim", "most", "rate", spread, {"far": spread + 20}, minimum=50)
+    claim = Claim(
+        "key", "I", "claim", "most", "rate", spread, {"per point": spread + 20}, minimum=50
+    )
     lines, readings = judge([claim], is_large_enough=True)
     assert list(readings["verdict"]) == ["inconclusive", "reproduced"]
     assert list(readings.columns[:6]) == ["claim", "reading", "ours", "low", "high", "verdict"]
     assert lines.loc[0, ["ours", "verdict"]].tolist() == ["51.0%", "inconclusive"]
+
+
+def test_two_changes_together_bring_back_what_neither_does_alone(tables):
+    """The method finds the songs only with equation 1 and two pairs."""
+    identified = tables["song_identification"]
+    columns = ["found", "tempo", "pitch"]
+    identified[[*columns, *(f"ratio_{name}" for name in columns)]] = 0
+    fewer = identified.assign(**{f"ratio_{name}": 1 for name in columns})
+    tables["song_decisions"] = fewer.assign(fewer_pairs=True, engine="R2")
+    claim = judged(tables).loc["identified"]
+    assert claim["verdict"] == "not reproduced"
+    assert claim["why"] == (
+        "It comes back with equation 1 and two pairs (100.0%), and holds in 2 of 8 readings."
+    )
+    del tables["song_decisions"]
+    assert judged(tables).loc["identified", "why"] == "None of 4 readings brings it back."
+
+
+def test_the_engine_r3_replaces_the_changes_of_tempo_and_leaves_those_of_speed(tables):
+    identified = tables["song_identification"]
+    is_tempo = identified["attack"].str.startswith("tempo")
+    tables["song_decisions"] = identified[is_tempo].assign(fewer_pairs=False, engine="R3")
+    identified.loc[is_tempo, "found"] = 0
+    identified.loc[~is_tempo & (identified["song"] < SONGS / 2), "found"] = 0
+    run = Outcomes(tables, schema_defaults()["verdicts"])
+    (claim,) = (claim for claim in claims(run, []) if claim.key == "identified")
+    assert (claim.primary[0], claim.others["with the engine R3"][0]) == (25, 75)
+
+
+def test_the_plain_audiosift_is_primary_and_the_one_with_gain_control_a_reading(tables):
+    for name, counts in method("audiosift_plain", 95, 10, 10, 0).items():
+        tables[name] = pd.concat([tables[name], counts])
+    reverse = tables["song_association"].copy()
+    reverse.loc[reverse["method"] == "audiosift_plain", "correct"] = 60
+    verdicts = judged(tables | {"song_reverse": reverse})
+    assert verdicts.loc["tempo", "value"] == pytest.approx(80 - 10)
+    assert verdicts.loc["table1_lead", "why"] == (
+        "It comes back in reverse (40.0 points), and holds in 1 of 4 readings."
+    )
+
+
+def test_the_best_reading_must_serve_all_claims_at_once():
+    holds = {
+        "a": {
+            "the primary reading": 0,
+            "per point": 1,
+            "in reverse": 0,
+            "in reverse, per point": 1,
+        },
+        "b": {"the primary reading": 0, "in reverse": 1},
+        "c": {"the primary reading": 1, "per point": 0},
+        "d": {"the primary reading": 1, "per point": 0, "at 40 dB": 1, "per point, at 40 dB": 0},
+    }
+    readings = pd.DataFrame(
+        {"key": key, "reading": name, "verdict": "reproduced" if holding else "not reproduced"}
+        for key, by_name in holds.items()
+        for name, holding in by_name.items()
+    )
+    best = best_reading(readings)
+    assert set(best["best_reading"]) == {"in reverse"}
+    assert list(best.loc[best["verdict"] == "reproduced", "key"]) == ["b", "c", "d"]

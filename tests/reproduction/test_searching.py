@@ -8,6 +8,7 @@ from timechroma.paper.identification import pair_up
 from timechroma.paper.matching import nearest_two
 from timechroma.reproduction.discrimination import database
 from timechroma.reproduction.identification.identifying import Searched
+from timechroma.reproduction.readings.matching import count_reversed
 from timechroma.reproduction.readings.stable_share import longest_run
 
 
@@ -51,3 +52,18 @@ def test_the_neighbour_rule_decides_which_pairs_count(changes, found):
 
 def test_the_longest_run():
     assert longest_run(np.array([[1, 1, 2, 1, 1], [3, 4, 4, 4, 3]])).tolist() == [2, 3]
+
+
+def test_in_reverse_each_database_point_seeks_a_match_among_the_querys():
+    def points(array):
+        return make_fingerprints(time=np.arange(len(array)), row=0, vector=array)
+
+    played, loop, other = vectors(30), vectors(1, 1), vectors(20, 2)
+    # The query holds a loop once, which a song that it does not play holds five times.
+    songs = {"played": points(played), "other": points(np.r_[other, loop.repeat(5, axis=0)])}
+    query = to_stored(points(np.r_[played[:10], loop]))
+    counts = count_reversed(songs, {"original": query}, {"played"}, Settings()).set_index("song")
+    assert counts[["points", "matches", "correct"]].T.to_dict("list") == {
+        "other": [25, 5, 0],
+        "played": [30, 10, 10],
+    }

@@ -70,6 +70,9 @@ class Quotes:
                     f"{claim['verdict'].capitalize()}. {measure[0].upper()}{measure[1:]}: {finding}"
                 )
                 finding += f" ({interval})" if interval else ""
+            for rival in self.records("readings", key=claim["key"], reading="with gain control"):
+                verdict = "" if rival["verdict"] == claim["verdict"] else f", {rival['verdict']}"
+                finding += f". With gain control: {number(rival['ours'])}{verdict}"
             says = f"{place}. {claim['claim']}."
             rows.append({"The paper says": says, "We find": f"{finding}.", "Why": claim["why"]})
         return pd.DataFrame(rows)
@@ -79,7 +82,7 @@ class Quotes:
         rows = self.tables["best_reading"].set_index("key")
         holds = self.tables["claims"]["key"].map(rows["verdict"]) == REPRODUCED
         return {
-            "changes": listed(rows["best_reading"].iloc[0].split(", ")),
+            "changes": rows["best_reading"].iloc[0],
             "reproduced": int(holds.sum()),
             "missed": [str(index + 1) for index in holds.index[~holds]],
         }

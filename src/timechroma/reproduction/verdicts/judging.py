@@ -114,7 +114,7 @@ def best_reading(readings: pd.DataFrame) -> pd.DataFrame:
     for (_, mask), rows in table.groupby(["key", masks]):
         reproduced += np.isin(numbers & mask, rows.loc[rows["verdict"] == REPRODUCED, "bits"])
     best = int(np.argmax(reproduced * (len(keys) + 1) - np.bitwise_count(numbers)))
-    name = Reading(key for bit, key in enumerate(keys) if best >> bit & 1).name
+    name = Reading(key for bit, key in enumerate(keys) if best >> bit & 1).in_words
     return readings[bits == best & masks].assign(best_reading=name)
 
 
@@ -149,18 +149,20 @@ def _why(claim: Claim, findings: Mapping[str, Finding]) -> str:
         return ""
 
     def shown(name: str) -> str:
-        return (
-            f"{' and '.join(name.rsplit(', ', 1))} ({_in_words(findings[name].ours, claim.unit)})"
-        )
+        return f"{Reading.named(name).in_words} ({_in_words(findings[name].ours, claim.unit)})"
 
     count = len(findings)
     holding = sum(finding.verdict == REPRODUCED for finding in findings.values())
+    if holding == count:
+        return f"It holds in all {count} readings."
     if findings[PRIMARY].verdict == REPRODUCED:
         if failing := _simplest(findings, NOT_REPRODUCED):
             return f"It holds in {holding} of {count} readings, and fails {shown(failing[0])}."
-        return f"It holds in {holding} of {count} readings."
+        return f"It holds in {holding} of {count} readings, and the others are inconclusive."
     if returning := _simplest(findings, REPRODUCED):
         return f"It comes back {shown(returning[0])}, and holds in {holding} of {count} readings."
+    if claim.holds_at(findings[PRIMARY].ours):
+        return f"Its interval crosses the limit, and none of {count} readings settles it."
     misses = {
         name: max(claim.minimum - finding.ours, finding.ours - claim.maximum)
         for name, finding in findings.items()

@@ -18,7 +18,7 @@ CHANGES = {
     "one_pixel": ("to one pixel", "one pixel"),
     "least_similar": ("by the least similar pattern", "least similar"),
     "gain_control": ("with gain control", "gain control"),
-    "reverse": ("matched in reverse", "reverse"),
+    "reverse": ("in reverse", "reverse"),
     "no_scale": ("without the scale", "no scale"),
     "per_point": ("per point", "per point"),
     "exact_scale": ("with the exact scale", "exact scale"),
@@ -48,6 +48,16 @@ class Reading(frozenset[str]):
     @property
     def name(self) -> str:
         return ", ".join(words for key, (words, _) in CHANGES.items() if key in self) or PRIMARY
+
+    @property
+    def in_words(self) -> str:
+        """The name reads as a part of a sentence here, with each "with" said once."""
+        parts = self.name.split(", ")
+        added = [part.removeprefix("with ") for part in parts if part.startswith("with ")]
+        parts = [part for part in parts if not part.startswith("with ")]
+        if added:
+            parts[:0] = [f"with {added[0]}", *added[1:]]
+        return " and ".join(", ".join(parts).rsplit(", ", 1))
 
     @property
     def method(self) -> str:
