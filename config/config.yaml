@@ -357,7 +357,7 @@ figures:
 
 # What keeps a sweep from naming false winners. config/sweep.yaml turns both on.
 sweep_controls:
-  # Further runs of the base settings, each with another seed for the dictionary. A point must clear their spread.
+  # Further runs of the base settings, each with another seed for the dictionary. A variant must clear their spread.
   reseeds: 0
   # Score each change of n or f0 again, with the radius of the maxima that keeps the base's points per second.
   hold_points: false
@@ -365,5 +365,5 @@ sweep_controls:
 # Lists like those of sweep, but each key changes alone. Used when sweep is empty.
 vary: {}
 
-# Lists of values for any keys of method but sample_rate. Every combination is a point.
+# Lists of values for any keys of method but sample_rate. Every combination is a variant.
 sweep: {}

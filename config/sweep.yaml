@@ -11,7 +11,7 @@ sweep_controls:
   reseeds: 7
   hold_points: true
 
-# Many songs narrow the intervals. Every point pays for them, so each is short.
+# Many songs narrow the intervals. Every variant pays for them, so each is short.
 out: results/sweep
 keep: [signals]
 methods: [proposed]

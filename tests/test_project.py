@@ -45,7 +45,9 @@ def test_the_conda_environment_is_in_step():
 
 def test_the_snakefile_asks_for_the_same_snakemake():
     (least,) = re.findall(r'min_version\("(.*)"\)', (ROOT / "Snakefile").read_text())
-    assert f"snakemake>={least}" in [own.partition(",")[0] for own in PROJECT["dependencies"]]
+    assert f"snakemake>={least}" in [
+        requirement.partition(",")[0] for requirement in PROJECT["dependencies"]
+    ]
 
 
 def test_one_version_number():

@@ -110,8 +110,10 @@ def test_published_forms_are_never_tuned():
 
 def test_a_tuning_file_without_audiosifts_threshold_gets_the_shipped_one(tmp_path):
     (tmp_path / "t.json").write_text('{"chosen": {}, "songs": []}')
-    own, shipped = (Plan(load_config({"tuning": {"file": f}})) for f in (f"{tmp_path}/t.json", ""))
-    assert own.choices.decisions("audiosift") == shipped.choices.decisions("audiosift") != {}
+    retuned, shipped = (
+        Plan(load_config({"tuning": {"file": f}})) for f in (f"{tmp_path}/t.json", "")
+    )
+    assert retuned.choices.decisions("audiosift") == shipped.choices.decisions("audiosift") != {}
 
 
 @pytest.mark.parametrize("word", ["paper", "detector", "benchmark"])

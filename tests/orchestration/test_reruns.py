@@ -64,7 +64,7 @@ def test_four_songs_get_four_shards_and_a_changed_one_is_replaced(tmp_path):
     write(tmp_path / "music/0.wav", stretch(4, 0, 8))
     run(tmp_path, "library")
     with Library(tmp_path / "out/library") as library:
-        assert [round(own.seconds) for own in library.songs()] == [5, 5, 5, 8]
+        assert [round(song.seconds) for song in library.songs()] == [5, 5, 5, 8]
 
 
 def test_a_folder_with_braces_takes_a_run_and_says_why_it_takes_no_dry_run(tmp_path, music):

@@ -45,9 +45,9 @@ def titles():
     """Roles follow from titles. These give each part songs in the library, and one outside it."""
     songs = roles([Song("", f"{n}.wav", "", "", 0, None) for n in range(200)])
     development, test = (part_of(songs, name) for name in ("development", "test"))
-    absent = next(own for own in test.absent if own in songs.absent)
+    absent = next(entry for entry in test.absent if entry in songs.absent)
     chosen = [*development.indexed[:3], *test.indexed[:2], absent, *songs.calibration[:2]]
-    return [own.title for own in chosen]
+    return [entry.title for entry in chosen]
 
 
 def talk(seconds, seed):

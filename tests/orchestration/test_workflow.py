@@ -152,7 +152,7 @@ def test_a_failure_names_the_job_the_cause_and_the_log(checkout):
 def test_no_method_is_scored_on_a_song_that_it_was_tuned_on(checkout):
     songs = checkout.table("songs").set_index("title")["song"]
     counts = checkout.table("song_robustness")
-    left_out = counts.groupby("method")["song"].agg(lambda own: set(songs) - set(own))
+    left_out = counts.groupby("method")["song"].agg(lambda present: set(songs) - set(present))
     assert left_out["shazam"] == {songs["4.wav"]} and left_out["proposed"] == set()
     roles = checkout.table("songs").set_index("title")
     assert roles.loc["4.wav", "tuned_on"] and list(roles["role"]) == ["database"] * 4 + ["absent"]
@@ -201,10 +201,10 @@ def test_new_weights_rerun_their_plugins_system_alone(checkout):
 
 def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout):
     folder, work = "results/quick/export/mashup", "results/quick/work/testbed/mashup"
-    own = {"dataset": folder, "out": "d", "methods": ["proposed"], "systems": [], "programs": {}}
-    own["programs"] = {"mine": {"answers": f"{work}/mine/search-0.csv"}}
-    own["programs"]["broken"] = {"index": "true", "search": "false {answers}"}
-    (checkout.folder / "d.yaml").write_text(yaml.safe_dump(own))
+    config = {"dataset": folder, "out": "d", "methods": ["proposed"], "systems": [], "programs": {}}
+    config["programs"] = {"mine": {"answers": f"{work}/mine/search-0.csv"}}
+    config["programs"]["broken"] = {"index": "true", "search": "false {answers}"}
+    (checkout.folder / "d.yaml").write_text(yaml.safe_dump(config))
     assert "broken: It crashed on" in checkout.shell("./run testbed --configfile d.yaml")
     assert checkout.planned("testbed --configfile d.yaml")["search_system"] == 1
     columns = ["query", "outcome", "song", "query_start", "tempo"]
@@ -298,12 +298,12 @@ def test_the_album_is_measured_apart(checkout):
         for number in numbers:
             write(checkout.folder / f"packages/{name}/{number}.ogg", song(number))
         (checkout.folder / f"packages/{name}/version").write_text("1")
-    own = {"songs": "", "cache": "packages", "out": "results/album", "methods": ["proposed"]}
-    own |= {
+    config = {"songs": "", "cache": "packages", "out": "results/album", "methods": ["proposed"]}
+    config |= {
         "corpus": {"packages": ["game"], "fewest": 3},
         "album": {"packages": ["band"], "snippets": 2},
     }
-    (checkout.folder / "a.yaml").write_text(yaml.safe_dump(own))
+    (checkout.folder / "a.yaml").write_text(yaml.safe_dump(config))
     files = "results/album/tables/song_{robustness,identification}{,_album}.csv"
     checkout.shell(f"./run {files} --configfile a.yaml")
     for name in ("song_robustness", "song_identification"):

@@ -11,7 +11,7 @@ INVOCATION = output_path("work/invocation.json")
 
 
 rule verdicts:
-    """Hold the paper's claims against the counts, of all songs and of each kind of music."""
+    """Judge the paper's claims by the counts, of all songs and of each kind of music."""
     input:
         **{name: table(name) for name in JUDGED},
     output:

@@ -887,7 +887,7 @@ properties:
     properties:
       reseeds:
         type: integer
-        description: Further runs of the base settings, each with another seed for the dictionary. A point must clear their spread.
+        description: Further runs of the base settings, each with another seed for the dictionary. A variant must clear their spread.
         default: 0
         minimum: 0
         maximum: 100
@@ -902,6 +902,6 @@ properties:
     default: {}
   sweep:
     type: object
-    description: Lists of values for any keys of method but sample_rate. Every combination is a point.
+    description: Lists of values for any keys of method but sample_rate. Every combination is a variant.
     additionalProperties: {minItems: 1}
     default: {}

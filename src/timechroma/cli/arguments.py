@@ -214,7 +214,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     check.add_argument(
         "--repair",
         action="store_true",
-        help="keep every sound song, list those that are lost, and keep the damaged file",
+        help="keep every undamaged song, list those that are lost, and keep the damaged file",
     )
 
     for subparser in (find, compare, export, duplicates, repeats, listing, check, score):

@@ -113,7 +113,7 @@ class Quotes:
         return pd.DataFrame({"Attack": table["description"].unique(), **columns})
 
     def table1_readings(self) -> list[dict]:
-        """Hold each method's column of Table I, in each direction, against the paper's column."""
+        """Compare each method's column of Table I, in each direction, with the paper's column."""
         forward = self.tables["table1"]
         published = forward.pivot(index="attack", columns="method", values="published_percent")
         directions, records = {"query": forward, "database": self.tables.get("table1_reverse")}, []

@@ -53,7 +53,9 @@ def merge(store: Store, others: Sequence[Path], *, replace: bool) -> None:
                     _merge_song(store, entry, features, tags.get(entry.id), notes.get(entry.id))
     if damaged:
         names = "; ".join(damaged)
-        raise LibraryError(f"every sound song was merged; add these damaged ones again: {names}")
+        raise LibraryError(
+            f"every undamaged song was merged; add these damaged ones again: {names}"
+        )
 
 
 def _merge_song(
