@@ -61,3 +61,5 @@ def test_a_match_has_the_query_along_x(ax, by, place):
     pairs = timechroma.match(reference, query)
     markers = display.matches(reference, query, pairs, ax=ax, by=by, c="red")
     assert markers.get_xydata().tolist() == [place]
+    with pytest.raises(SettingsError, match="in the order"):
+        display.matches(query, reference, pairs, ax=ax, by=by)

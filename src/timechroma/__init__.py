@@ -8,11 +8,15 @@ The paper's method has one function for each step, and `Settings` holds its para
     time_chroma         turns samples into an image
     learn_dictionary    learns the typical patterns of some images
     fingerprint         chooses an image's feature points, and describes them
-    match, identify     pair two sets of fingerprints, and name the songs in a query
+    match               pairs two sets of fingerprints
+    identify            names the songs in a query, with their tempo and pitch shift
     display             draws images, points, patterns and matches
 
-The detector is this project's own method. Start with `compare` for two files, or `Library` for
-many.
+The default settings are those of the published report, docs/results/README.md. Its dictionary
+was learned from its own songs, so one from your audio chooses somewhat different points.
+
+`compare`, for two files, and `Library`, for many, do not use the paper's method. They use the
+*detector*, which is this project's own, and finds more.
 
 Examples
 --------

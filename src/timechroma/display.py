@@ -214,7 +214,7 @@ def matches(
     """Mark each match at its place in the query (x) and in the reference (y).
 
     A copy's matches lie on a line. By time, its slope is the tempo. By pitch, its distance from
-    the diagonal is the pitch shift.
+    the diagonal is the pitch shift, and a match below the diagonal is higher in the query.
 
     Parameters
     ----------
@@ -239,7 +239,8 @@ def matches(
     Raises
     ------
     SettingsError
-        If the fingerprints were made with other settings, or `by` is unknown.
+        If the fingerprints were made with other settings, `pairs` does not fit them, or `by` is
+        unknown.
 
     Examples
     --------
@@ -259,7 +260,13 @@ def matches(
     settings = _settings_for(query, settings or checks.settings_of(reference))
     for name, fingerprints in (("reference", reference), ("query", query)):
         checks.check_made_with(fingerprints, settings, checks.IMAGE_KEYS, name)
-    ax, (reference_indices, query_indices) = _axes(ax), pairs
+    reference_indices, query_indices = map(np.asarray, pairs)
+    if (reference_indices >= len(reference)).any() or (query_indices >= len(query)).any():
+        raise SettingsError(
+            "pairs: they do not fit these fingerprints; pass reference and query in the order "
+            "that `match` was given"
+        )
+    ax = _axes(ax)
     if by == "time":
         field = "time"
         ax.set(xlabel="Time in the query (s)", ylabel="Time in the reference (s)")
@@ -268,6 +275,7 @@ def matches(
         ax.set(xlabel="Pitch in the query (note)", ylabel="Pitch in the reference (note)")
         _tick_notes(ax.xaxis, settings)
         _tick_notes(ax.yaxis, settings)
+        ax.axline((0, 0), slope=1, color="0.7", linewidth=0.5)
     x, y = np.asarray(query[field])[query_indices], np.asarray(reference[field])[reference_indices]
     return _mark(ax, x, y, {"color": BLUE, "markersize": 2.5}, style)
 

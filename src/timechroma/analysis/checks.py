@@ -99,8 +99,8 @@ def checked_image(image: np.ndarray, settings: ImageSettings) -> np.ndarray:
     if pixels.shape[1] != rows:
         raise SettingsError(
             f"image of shape {pixels.shape}: expected (frames, {rows}), from pitches_per_octave="
-            f"{settings.pitches_per_octave} and octaves={settings.octaves}; pass the settings "
-            "that it was made with"
+            f"{settings.pitches_per_octave} and octaves={settings.octaves}; pass the image as "
+            "the first argument, with the settings that it was made with"
         )
     return pixels
 

@@ -52,7 +52,8 @@ def identify(
     -------
     list of Copy
         The copies in the query's order, with times in seconds and shifts in semitones. A copy's
-        `score` is the share of the pairs in its windows that lie on its line.
+        `score` is the share of the pairs in its windows that lie on its line. Its ends are those of
+        its outermost patches, which may reach up to 2 s past the copy, or past the recording.
 
     Raises
     ------

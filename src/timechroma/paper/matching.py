@@ -56,7 +56,8 @@ def match(
     Parameters
     ----------
     reference, query : numpy.ndarray, shape (points,)
-        The two sets of fingerprints, as `fingerprint` or `make_fingerprints` returns them.
+        The two sets of fingerprints, as `fingerprint` or `make_fingerprints` returns them. Make
+        both with one dictionary, because two dictionaries choose fewer of the same points.
     ratio : float, default 0.6
         The paper's α. A lower ratio gives fewer and surer matches.
 
