@@ -1,5 +1,6 @@
 """This benchmark times the commands with a small library, and the paper's method."""
 
+import json
 import logging
 import sys
 import tempfile
@@ -68,6 +69,11 @@ def adding(
     yield f"add, {len(files)} songs / floor", add_seconds / floor_seconds, "<= 1.4"
 
 
+def _without_query(line: str) -> str:
+    """A stream has neither the name nor the digest of the file."""
+    return json.dumps(json.loads(line) | {"query": "", "query_digest": ""})
+
+
 def finding(mix: str, clip: str, work: Path, cores: int, rounds: int) -> Iterator[Row]:
     """Measure `find` and `serve` in the library of all songs."""
     search, minutes = (
@@ -92,7 +98,7 @@ def finding(mix: str, clip: str, work: Path, cores: int, rounds: int) -> Iterato
     )
     start_up, cold = in_turn(importing, partial(search, clip), rounds=3 * rounds)
     rows = [
-        {line.partition('"song"')[2] for line in (work / name).read_text().splitlines()}
+        {_without_query(line) for line in (work / name).read_text().splitlines()}
         for name in ("file", "stream")
     ]
     yield (

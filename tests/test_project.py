@@ -1,8 +1,10 @@
 """Things that are stated in two places, and the installed package."""
 
+import json
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -27,6 +29,8 @@ from timechroma.server.guard import PAGE_FILES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 TUNED = read_json(ROOT / "config/tuning.json")["chosen"]
+READINGS = {"proposed": set(), "proposed_orders": {"dct_orders"}, "proposed_unit": {"clustered"}}
+READINGS["audiosift"] = {"pixel"}
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")]
 
 
@@ -73,12 +77,13 @@ def test_the_settings_page_and_the_defaults_follow_the_schema():
     assert schema_defaults()["method"] == asdict(timechroma.Settings())
 
 
-def test_the_compared_methods_differ_only_in_the_threshold_that_tuning_chose():
+def test_the_compared_methods_differ_only_in_their_reading_and_their_tuned_threshold():
     plan = Plan(load_config({"methods": list(UNTUNED)}))
     for name in UNTUNED:
         used = plan.searching[name].settings
         assert used["neighbour_radians"] == TUNED[name]["threshold"]["neighbour_radians"]
-        assert used | {"neighbour_radians": 0} == plan.config["method"] | {"neighbour_radians": 0}
+        changed = {key for key in used if used[key] != plan.config["method"][key]}
+        assert changed - {"neighbour_radians"} == READINGS[name]
 
 
 def test_every_public_name_loads():
@@ -169,3 +174,18 @@ def test_every_script_is_a_rules_and_every_rule_follows_its_scripts_code():
             )
             used.add(ROOT / f"scripts/{script}.py")
     assert used == set(ROOT.glob("scripts/**/*.py"))
+
+
+def test_the_tables_that_release_0_3_stored_redraw(tmp_path):
+    """They lack the share of matched points, the best reading and the config's `readings`."""
+    tables = shutil.copytree(ROOT / "docs/results/tables", tmp_path / "results/old/tables")
+    (tables / "best_reading.csv").unlink()
+    robustness = pd.read_csv(tables / "robustness.csv")
+    robustness.filter(regex="^(?!matched_)").to_csv(tables / "robustness.csv", index=False)
+    run = read_json(tables / "run.json")
+    del run["config"]["readings"]
+    (tables / "run.json").write_text(json.dumps(run))
+    launch = [sys.executable, "-m", "timechroma.orchestration.launch", "figures"]
+    subprocess.run(launch, cwd=tmp_path, check=True)
+    drawn = {path.stem for path in tables.with_name("figures").glob("*.png")}
+    assert {"fig04_tempo", "fig10_identification_tempo"} <= drawn and "specification" not in drawn

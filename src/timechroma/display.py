@@ -260,24 +260,24 @@ def matches(
     settings = _settings_for(query, settings or checks.settings_of(reference))
     for name, fingerprints in (("reference", reference), ("query", query)):
         checks.check_made_with(fingerprints, settings, checks.IMAGE_KEYS, name)
+    field = "time" if by == "time" else "row"
+    x, y = np.asarray(query[field]), np.asarray(reference[field])
     reference_indices, query_indices = map(np.asarray, pairs)
-    if (reference_indices >= len(reference)).any() or (query_indices >= len(query)).any():
+    if (reference_indices >= len(y)).any() or (query_indices >= len(x)).any():
         raise SettingsError(
             "pairs: they do not fit these fingerprints; pass reference and query in the order "
             "that `match` was given"
         )
     ax = _axes(ax)
     if by == "time":
-        field = "time"
         ax.set(xlabel="Time in the query (s)", ylabel="Time in the reference (s)")
     else:
-        field = "row"
         ax.set(xlabel="Pitch in the query (note)", ylabel="Pitch in the reference (note)")
         _tick_notes(ax.xaxis, settings)
         _tick_notes(ax.yaxis, settings)
         ax.axline((0, 0), slope=1, color="0.7", linewidth=0.5)
-    x, y = np.asarray(query[field])[query_indices], np.asarray(reference[field])[reference_indices]
-    return _mark(ax, x, y, {"color": BLUE, "markersize": 2.5}, style)
+    defaults = {"color": BLUE, "markersize": 2.5}
+    return _mark(ax, x[query_indices], y[reference_indices], defaults, style)
 
 
 class _NoteLocator(Locator):

@@ -14,7 +14,7 @@ def takes_part(figure: Mapping, config: Mapping) -> bool:
     if "ablation" in figure["tables"]:
         return bool(config["ablation"]["attacks"])
     if "claims" in figure["tables"]:
-        return bool(config["readings"]["vary_matching"])
+        return _varies_matching(config)
     return "system" not in figure or figure["system"] in config["systems"]
 
 
@@ -23,9 +23,14 @@ def quoted_tables(group: str, config: Mapping) -> list[str]:
     tables = list(REPORTS[group].tables)
     if group == "paper" and config["ablation"]["attacks"]:
         tables.append("ablation")
-    if group == "paper" and config["readings"]["vary_matching"]:
+    if group == "paper" and _varies_matching(config):
         tables.append("table1_reverse")
     return tables
+
+
+def _varies_matching(config: Mapping) -> bool:
+    """The config that release 0.3 stored with a run has no `readings`."""
+    return "readings" in config and config["readings"]["vary_matching"]
 
 
 REPORTS = {

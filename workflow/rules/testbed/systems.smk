@@ -73,7 +73,8 @@ rule score_systems:
         "../../../scripts/testbed/score_systems.py"
 
 
-use rule report as testbed_report with:
+rule testbed_report:
+    """Write the testbed's page."""
     input:
         **report_inputs("testbed"),
     output:
@@ -81,6 +82,11 @@ use rule report as testbed_report with:
         text=output_path("testbed.md"),
     log:
         log_path("testbed_report"),
+    conda:
+        ENVIRONMENT
     params:
         group="testbed",
         figures=verbatim(figures_in("testbed")),
+        code=code("report/report"),
+    script:
+        "../../../scripts/report/report.py"

@@ -30,10 +30,12 @@ def robustness(tables: Tables, kind: str) -> Figure:
     if kind in SIDES:
         sides = (table["value"] > UNCHANGED[kind], table["value"] < UNCHANGED[kind])
         halves = {title: table[side] for title, side in zip(SIDES[kind], sides, strict=True)}
+    # A table that release 0.3 stored has no share of matched points.
+    measures = [column for column in (CORRECT, SCALES, MATCHED) if column in table]
+    panels = [(column, title) for column in measures for title in halves]
     figure, axes = style.panels(
-        3 * len(halves), columns=2 if kind in SIDES else 3, height=ROW_INCHES
+        len(panels), columns=2 if kind in SIDES else len(measures), height=ROW_INCHES
     )
-    panels = ((column, title) for column in (CORRECT, SCALES, MATCHED) for title in halves)
     for ax, (column, title) in zip(axes, panels, strict=True):
         _draw_close_up(ax, halves[title], kind, column, tables["config"])
         ax.set(title=title, ylabel=curves.LABELS[column])
