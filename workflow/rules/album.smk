@@ -16,6 +16,7 @@ use rule corpus as album with:
         audio=directory(output_path("work/album")),
     log:
         log_path("album"),
+    priority: 0
     threads: 1
     params:
         options=verbatim(

@@ -8,6 +8,7 @@ rule corpus:
         audio=directory(output_path("work/corpus")),
     log:
         log_path("corpus"),
+    priority: 3  # Images pile up on disk until the songs have given the dictionary.
     conda:
         ENVIRONMENT
     threads: 8
@@ -30,6 +31,7 @@ rule list_songs:
         songs=SONGS,
     log:
         log_path("list_songs"),
+    priority: 3
     conda:
         ENVIRONMENT
     params:
