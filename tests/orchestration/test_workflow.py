@@ -305,7 +305,10 @@ def test_the_album_is_measured_apart(checkout):
     }
     (checkout.folder / "a.yaml").write_text(yaml.safe_dump(config))
     files = "results/album/tables/song_{robustness,identification}{,_album}.csv"
-    checkout.shell(f"./run {files} --configfile a.yaml")
+    checkout.shell(f"./run {files} --configfile a.yaml --cores 1")
+    # Any other batch's images would wait on disk until the songs have given the dictionary.
+    attacked = (checkout.folder / "results/album/logs/attack").iterdir()
+    assert min(attacked, key=lambda log: log.stat().st_mtime).name.startswith("songs-")
     for name in ("song_robustness", "song_identification"):
         games, album = (checkout.table(name + end, "album") for end in ("", "_album"))
         assert album["song"].nunique() == 2 and not set(album["song"]) & set(games["song"])
