@@ -142,3 +142,16 @@ def test_no_song_follows_itself_in_a_mashup(seed):
     order = _order_without_repeats(names, np.random.default_rng(seed))
     assert sorted(order) == list(range(len(names)))
     assert all(names[earlier] != names[later] for earlier, later in pairwise(order))
+
+
+def test_a_job_that_used_pylibrb_exits_in_silence():
+    pytest.importorskip("pylibrb")
+    code = """
+import numpy as np
+from timechroma.attacks import engines
+from timechroma.common.collecting import collect_rarely
+collect_rarely()
+engines._by_pylibrb(np.zeros(8000), 8000, 1.1, 1, fine=False)
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stderr == ""

@@ -3,6 +3,8 @@
 Every signal has the shape (samples,), and every rate is in hertz.
 """
 
+import atexit
+import gc
 import os
 import re
 import subprocess
@@ -106,6 +108,7 @@ def _by_pylibrb(
         raise ToolError(
             "tempo and pitch attacks need rubberband: install it and put it on PATH"
         ) from error
+    atexit.unregister(gc.freeze)  # pylibrb reports leaks unless the exit collects its objects.
     if time == pitch == 1:
         return samples
     engine = Option.ENGINE_FINER if fine else Option.ENGINE_FASTER
