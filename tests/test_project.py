@@ -112,7 +112,8 @@ def test_the_manual_recomputes_a_published_interval():
 def test_the_published_report_is_short_and_comes_from_one_clean_commit():
     run = read_json(ROOT / "docs/results/tables/run.json")
     assert run["command"] == "./run paper" and re.fullmatch("[0-9a-f]{40}", run["commit"])
-    assert len((ROOT / "docs/results/README.md").read_text().split()) <= 3000
+    for page in ("README.md", "readings.md"):
+        assert len((ROOT / "docs/results" / page).read_text().split()) <= 3000
 
 
 def test_the_wheel_works_outside_the_checkout(tmp_path):

@@ -265,12 +265,16 @@ def test_the_engine_r3_replaces_the_changes_of_tempo_and_leaves_those_of_speed(t
 
 
 def test_the_plain_audiosift_is_primary_and_the_one_with_gain_control_a_reading(tables):
+    without = dict(tables)
     for name, counts in method("audiosift_plain", 95, 10, 10, 0).items():
         tables[name] = pd.concat([tables[name], counts])
     reverse = tables["song_association"].copy()
     reverse.loc[reverse["method"] == "audiosift_plain", "correct"] = 60
     verdicts = judged(tables | {"song_reverse": reverse})
     assert verdicts.loc["tempo", "value"] == pytest.approx(80 - 10)
+    assert (
+        verdicts.loc["audiosift_fails", "value"] == judged(without).loc["audiosift_fails", "value"]
+    )
     assert verdicts.loc["table1_lead", "why"] == (
         "It comes back in reverse (40.0 points), and holds in 1 of 4 readings."
     )

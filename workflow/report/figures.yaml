@@ -214,7 +214,7 @@ specification:
   caption: >-
     Each claim that the primary reading misses, under every combination of the readings that bear on
     it. Values rise from left to right, with 95% intervals. The marks under a value are its changes
-    to the primary reading.
+    to the primary reading. The table says in how many readings the other claims hold.
 
 ideas:
   group: paper

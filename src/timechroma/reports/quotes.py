@@ -1,6 +1,6 @@
 """The numbers and tables that the report's front page quotes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -11,7 +11,9 @@ from timechroma.figures import style
 from timechroma.figures.names import music_name
 from timechroma.reports.cells import MISSING, listed, number, span
 
-REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
+REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
+# Without the values under these readings, a lead in robustness would be easy to misread.
+ALWAYS_QUOTED = ("with gain control", "per point")
 SHORT_NAMES = {
     "proposed": "the method",
     "proposed_tuned": "the method",
@@ -59,8 +61,21 @@ class Quotes:
         means = self.tables[table].groupby(["method", "label"], sort=False)[column].mean()
         return self._by_method(means.reset_index(), column, digits)
 
-    def opening(self) -> pd.DataFrame:
-        """Put each of the paper's claims beside what we find, and why."""
+    def under(self, key: str, reading: str) -> list[str]:
+        """Quote a claim's value under one reading."""
+        return [number(row["ours"]) for row in self.records("readings", key=key, reading=reading)]
+
+    def median_correlation(self, varied: str) -> str:
+        """Quote how well the method's patterns recur when the songs or the seed are varied."""
+        clustered = self.run["config"]["method"]["clustered"]
+        rows = self.rows("dictionary_stability", varied=varied, clustered=clustered)
+        return number(rows["correlation"].median(), 2)
+
+    def opening(self, cause: Callable[[str], str]) -> pd.DataFrame:
+        """Put each of the paper's claims beside what we find, and why.
+
+        `cause` takes the key of a claim that is not reproduced, and gives further sentences.
+        """
         rows = []
         for place, claim in enumerate(self.records("claims"), 1):
             finding = claim["ours"]
@@ -70,11 +85,15 @@ class Quotes:
                     f"{claim['verdict'].capitalize()}. {measure[0].upper()}{measure[1:]}: {finding}"
                 )
                 finding += f" ({interval})" if interval else ""
-            for rival in self.records("readings", key=claim["key"], reading="with gain control"):
-                verdict = "" if rival["verdict"] == claim["verdict"] else f", {rival['verdict']}"
-                finding += f". With gain control: {number(rival['ours'])}{verdict}"
-            says = f"{place}. {claim['claim']}."
-            rows.append({"The paper says": says, "We find": f"{finding}.", "Why": claim["why"]})
+            for reading in ALWAYS_QUOTED:
+                for other in self.records("readings", key=claim["key"], reading=reading):
+                    finding += f". {reading.capitalize()}: {number(other['ours'])}"
+                    if other["verdict"] != claim["verdict"]:
+                        finding += f", {other['verdict']}"
+            says, why = f"{place}. {claim['claim']}.", claim["why"]
+            if claim["verdict"] in (NOT_REPRODUCED, INCONCLUSIVE) and claim["ours"] != MISSING:
+                why = " ".join([why, *cause(claim["key"]).split()])
+            rows.append({"The paper says": says, "We find": f"{finding}.", "Why": why})
         return pd.DataFrame(rows)
 
     def best_reading(self) -> dict[str, Any]:
@@ -86,6 +105,11 @@ class Quotes:
             "reproduced": int(holds.sum()),
             "missed": [str(index + 1) for index in holds.index[~holds]],
         }
+
+    def found(self, method: str, attack: str) -> list[str]:
+        """Quote the share of snippets that a method identifies under one attack."""
+        rows = self.records("identification", method=method, attack=attack)
+        return [number(row["song_percent"], 0) for row in rows]
 
     def has_tempo_within_tolerance(self) -> bool:
         """Say whether a change of tempo is so small that an unchanged scale counts as right."""
@@ -109,7 +133,7 @@ class Quotes:
             columns[label] = _with_matches(rows, column)
             if method == "audiosift_plain" and "table1_reverse" in self.tables:
                 reverse = self.rows("table1_reverse", method=method)
-                columns["The same, in reverse"] = _with_matches(reverse, "correct_percent")
+                columns[f"{label}, in reverse"] = _with_matches(reverse, "correct_percent")
         return pd.DataFrame({"Attack": table["description"].unique(), **columns})
 
     def table1_readings(self) -> list[dict]:

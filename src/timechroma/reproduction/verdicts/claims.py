@@ -222,6 +222,8 @@ def _location(run: Outcomes, interval_attacks: Sequence[str]) -> Iterator[Claim]
 
 
 def _identification(run: Outcomes) -> Iterator[Claim]:
+    """The rival always has the gain control, without which it misses even unattacked songs."""
+
     def three_rates(reading: Reading, method: str, kinds: Sequence[str], span: str) -> pd.DataFrame:
         rates = [
             run.under(reading).mean(method, what + reading.matcher, *kinds, span=reading.span(span))
@@ -235,16 +237,15 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
     def lead(reading: Reading) -> pd.Series:
         ours, sift = (
             three_rates(reading, method, SCALING, "whole_grid")
-            for method in (reading.method, run.sift(reading))
+            for method in (reading.method, "audiosift")
         )
         return (ours - sift).mean(axis=1)
 
     def by_audiosift(kind: str) -> dict:
         return under_each_reading(
-            lambda reading: three_rates(reading, run.sift(reading), [kind], "whole_grid").iloc[
-                :, 0
-            ],
-            *(*VOTE_CHANGES, *run.sift_changes, "whole_grid"),
+            lambda reading: three_rates(reading, "audiosift", [kind], "whole_grid").iloc[:, 0],
+            *VOTE_CHANGES,
+            "whole_grid",
         )
 
     rate = partial(Claim, section="IV-B", songs=run.songs("proposed", "song"))
@@ -261,7 +262,7 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
         claim="The method identifies songs far better than AudioSIFT",
         published="significantly higher over the whole range",
         measure="mean lead",
-        **under_each_reading(lead, *VOTE_CHANGES, *METHOD_CHANGES, *run.sift_changes, "whole_grid"),
+        **under_each_reading(lead, *VOTE_CHANGES, *METHOD_CHANGES, "whole_grid"),
         minimum=run.rules["far_ahead_points"],
         unit=POINTS,
     )

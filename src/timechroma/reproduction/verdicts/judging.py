@@ -144,7 +144,7 @@ def _changes(primary: Finding, findings: Mapping[str, Finding]) -> str:
 def _why(claim: Claim, findings: Mapping[str, Finding]) -> str:
     """Say in one sentence which reading turns the verdict, or that none does."""
     if claim.is_calibrated:
-        return "We chose a radius to give it."
+        return "It is not tested, because we chose a radius to give it."
     if PRIMARY not in findings or findings[PRIMARY].verdict == TOO_FEW:
         return ""
 
@@ -169,6 +169,11 @@ def _why(claim: Claim, findings: Mapping[str, Finding]) -> str:
     }
     if (closest := min(misses, key=misses.__getitem__)) == PRIMARY:
         return f"None of {count} readings brings it back."
+    if claim.holds_at(findings[closest].ours):
+        return (
+            f"Its value comes back {shown(closest)}, "
+            f"but none of {count} readings has its whole interval there."
+        )
     return f"None of {count} readings brings it back; it is closest {shown(closest)}."
 
 
