@@ -89,8 +89,8 @@ fig08_intervals:
   tables: [intervals]
   songs: "The mash-up's first snippets, in a database of {database} songs."
   caption: >-
-    Figure 8. Where the mash-up's first songs play, and where the method finds them. A song with
-    only a black bar was missed.
+    Figure 8. Where the mash-up's first songs play, and where the method finds them. A missed song
+    would have only a black bar.
 
 fig10_identification_tempo:
   group: paper

@@ -11,7 +11,7 @@ from timechroma.figures import style
 from timechroma.figures.names import music_name
 from timechroma.reports.cells import MISSING, listed, number, span
 
-REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
+REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
 # Without the values under these readings, a lead in robustness would be easy to misread.
 ALWAYS_QUOTED = ("with gain control", "per point")
 SHORT_NAMES = {
@@ -71,10 +71,10 @@ class Quotes:
         rows = self.rows("dictionary_stability", varied=varied, clustered=clustered)
         return number(rows["correlation"].median(), 2)
 
-    def opening(self, cause: Callable[[str], str]) -> pd.DataFrame:
+    def opening(self, cause: Callable[[str, bool], str]) -> pd.DataFrame:
         """Put each of the paper's claims beside what we find, and why.
 
-        `cause` takes the key of a claim that is not reproduced, and gives further sentences.
+        `cause` takes a claim's key and whether it is missed, and gives further sentences.
         """
         rows = []
         for place, claim in enumerate(self.records("claims"), 1):
@@ -91,8 +91,9 @@ class Quotes:
                     if other["verdict"] != claim["verdict"]:
                         finding += f", {other['verdict']}"
             says, why = f"{place}. {claim['claim']}.", claim["why"]
-            if claim["verdict"] in (NOT_REPRODUCED, INCONCLUSIVE) and claim["ours"] != MISSING:
-                why = " ".join([why, *cause(claim["key"]).split()])
+            if claim["ours"] != MISSING:
+                is_missed = claim["verdict"] != REPRODUCED
+                why = " ".join([why, *cause(claim["key"], is_missed).split()])
             rows.append({"The paper says": says, "We find": f"{finding}.", "Why": why})
         return pd.DataFrame(rows)
 
@@ -110,6 +111,11 @@ class Quotes:
         """Quote the share of snippets that a method identifies under one attack."""
         rows = self.records("identification", method=method, attack=attack)
         return [number(row["song_percent"], 0) for row in rows]
+
+    def songs_found(self, method: str, kind: str, attacks: str) -> list[float]:
+        """Return the percentage of snippets that a method identifies in a range of attacks."""
+        rows = self.rows("paired", method=method, measure="song", kind=kind, range=attacks)
+        return list(rows["value"])
 
     def has_tempo_within_tolerance(self) -> bool:
         """Say whether a change of tempo is so small that an unchanged scale counts as right."""

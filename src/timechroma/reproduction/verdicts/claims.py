@@ -251,7 +251,7 @@ def _identification(run: Outcomes) -> Iterator[Claim]:
     rate = partial(Claim, section="IV-B", songs=run.songs("proposed", "song"))
     yield rate(
         key="identified",
-        claim="Song, tempo and pitch are found under severe tempo and speed changes",
+        claim="Song, tempo and pitch can be found under severe tempo and speed changes",
         published="correct even when severe",
         measure="the lowest of the three rates",
         **under_each_reading(when_severe, "r3", *VOTE_CHANGES, *METHOD_CHANGES, "range_ends"),
