@@ -89,8 +89,8 @@ fig08_intervals:
   tables: [intervals]
   songs: "The mash-up's first snippets, in a database of {database} songs."
   caption: >-
-    Figure 8. Where the mash-up's first songs play, and where the method finds them. A song with
-    only a black bar was missed.
+    Figure 8. Where the mash-up's first songs play, and where the method finds them. A missed song
+    would have only a black bar.
 
 fig10_identification_tempo:
   group: paper
@@ -214,7 +214,7 @@ specification:
   caption: >-
     Each claim that the primary reading misses, under every combination of the readings that bear on
     it. Values rise from left to right, with 95% intervals. The marks under a value are its changes
-    to the primary reading.
+    to the primary reading. The table says in how many readings the other claims hold.
 
 ideas:
   group: paper
