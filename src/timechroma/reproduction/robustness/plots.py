@@ -13,7 +13,7 @@ from timechroma.figures.style import Tables
 # These are columns of `scores.robustness_table`. `matches.count_matches` says what is correct.
 CORRECT, SCALES = "scaled_precision_percent", "correct_scale_percent"
 MATCHED = "matched_percent"
-ROW_INCHES = 1.65
+ROW_INCHES = 1.6
 SIDES = {"tempo": ("Faster", "Slower"), "pitch": ("Higher", "Lower"), "speed": ("Faster", "Slower")}
 HALF_TICKS = pd.Series([0.25, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 3, 4])
 NARROW_INCHES = 1.6  # a narrower axis has room for only every other tick's label
