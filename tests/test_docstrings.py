@@ -113,6 +113,7 @@ def test_the_api_page_lists_every_public_name():
     assert {name.rpartition(".")[2] for name in PUBLIC} - words == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", DOCTESTS, ids=lambda test: test.name)
 def test_an_example_runs(test, folder):
     if 'open_run("results/quick")' in test.docstring:

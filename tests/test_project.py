@@ -97,6 +97,7 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+@pytest.mark.slow
 def test_the_published_tables_redraw(tmp_path):
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     launch = [sys.executable, "-m", "timechroma.orchestration.launch", "figures"]
@@ -123,6 +124,7 @@ def test_the_published_report_is_short_and_comes_from_one_clean_commit():
         assert len((ROOT / "docs/results" / page).read_text().split()) <= 3000
 
 
+@pytest.mark.slow
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     site, home = tmp_path / "site packages", tmp_path / "my files"
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
@@ -177,6 +179,7 @@ def test_every_script_is_a_rules_and_every_rule_follows_its_scripts_code():
     assert used == set(ROOT.glob("scripts/**/*.py"))
 
 
+@pytest.mark.slow
 def test_the_tables_that_release_0_3_stored_redraw(tmp_path):
     """They lack the share of matched points, the best reading and the config's `readings`."""
     tables = shutil.copytree(ROOT / "docs/results/tables", tmp_path / "results/old/tables")

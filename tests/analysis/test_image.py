@@ -29,6 +29,7 @@ def test_any_tone_lands_in_its_row(hertz, m, n, f0):
     assert min(off, m * n - off) < 0.8
 
 
+@pytest.mark.slow
 @given(st.integers(-60, 60))
 def test_a_pitch_shift_rolls_the_image(rows):
     def profile(shift):

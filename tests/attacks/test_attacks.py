@@ -52,6 +52,7 @@ def check_mapping(name):
     assert 12 * np.log2(hertz[spectrum.argmax()] / 1000) == pytest.approx(semitones, abs=0.08)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MAPPINGS)
 def test_time_and_pitch_end_up_where_the_attack_says(name):
     check_mapping(name)
@@ -70,6 +71,7 @@ def no_rubberband(tmp_path, monkeypatch):
     monkeypatch.setattr(programs, "rubberband", lambda: None)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not find_spec("pylibrb"), reason="it is not built for this machine")
 @pytest.mark.parametrize("name", [name for name in MAPPINGS if name.startswith(("tempo", "pitch"))])
 def test_pylibrb_stands_in_for_rubberband(name, no_rubberband):

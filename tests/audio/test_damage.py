@@ -41,6 +41,7 @@ def test_a_web_radio_capture_with_its_title_bytes(library, tmp_path, interval):
     assert np.corrcoef(samples, clean[: len(samples)])[0, 1] > 0.7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["mp3", "aac", "ac3", "flac", "m4a"])
 @pytest.mark.parametrize("filling", [bytes, np.random.default_rng(0).bytes], ids=["zeros", "noise"])
 def test_after_a_hole_times_are_right_or_said_to_be_off(tmp_path, suffix, filling, caplog):

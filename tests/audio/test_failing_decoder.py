@@ -17,6 +17,8 @@ from timechroma import AudioError, Library, load_audio
 from timechroma.audio import process, programs
 from timechroma.audio.decoder import stream_audio
 
+pytestmark = pytest.mark.slow
+
 # These stand in for each program and module that could decode, and make it fail.
 DEAD = {
     "ffmpeg": "#!/bin/sh\necho 'ffmpeg: error while loading shared libraries' >&2\nexit 127\n",

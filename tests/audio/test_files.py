@@ -80,6 +80,7 @@ def test_a_clipped_song(music, clean, tmp_path):
     assert_copy(copy, (10, 22), (0, 12))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CONVERSIONS)
 def test_every_kind_of_file_gives_the_same(library, music, clean, tmp_path, name, caplog):
     if name == "cover.mp3":
@@ -94,6 +95,7 @@ def test_every_kind_of_file_gives_the_same(library, music, clean, tmp_path, name
     assert not caplog.records
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("length", [0, 1000, 0x7FFFFFFF, 0xFFFFFFFF])
 def test_a_wrong_length_in_a_wav_header(library, music, clean, length):
     content = bytearray(clean.read_bytes())
@@ -113,6 +115,7 @@ def test_a_download_cut_short_is_used_with_a_warning(library, clean, tmp_path, s
     assert f"cut.{suffix}: cut short" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["mp3", "flac", "mkv"])
 @pytest.mark.parametrize(
     "tag",
@@ -135,6 +138,7 @@ def test_samples_that_are_not_finite_are_silence(library, music, tmp_path, caplo
     assert_copy(*library.find(samples, sample_rate=RATE), (0, 12), (10, 22))
 
 
+@pytest.mark.slow
 def test_bad_files_get_a_line_each_and_the_rest_go_on(library_path, clean, tmp_path):
     (tmp_path / "empty.wav").touch()
     (tmp_path / "text.mp3").write_text("not music\n" * 99)
@@ -179,6 +183,7 @@ def test_a_music_folder_gives_its_audio_once(tmp_path):
         assert [os.path.basename(stored.song) for stored in library.songs()] == ["track.wav"] * 2
 
 
+@pytest.mark.slow
 def test_many_channels_without_a_layout(library, music, tmp_path):
     samples = np.pad(stretch(1, 10, 22)[:, None], ((0, 0), (20, 11)))
     assert_same(library, music, write(tmp_path / "32.wav", samples))

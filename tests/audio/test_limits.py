@@ -23,6 +23,7 @@ def silent_wav(path, stated_hours, hours):
     return path
 
 
+@pytest.mark.slow
 def test_a_file_of_25_hours_is_refused_unread_but_a_part_of_it_is_searched(library, tmp_path):
     path, read = silent_wav(tmp_path / "long.wav", 25, 25), []
     with pytest.raises(AudioError, match="limit of 24 hours"):

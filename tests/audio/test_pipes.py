@@ -34,6 +34,7 @@ def assert_as_from_the_file(path):
     return samples
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["ogg", "opus", "flac", "wav", "mp3", "aac"])
 def test_a_chain_whose_rate_and_channels_change(tmp_path, suffix, library):
     rates = (48000, 24000) if suffix == "opus" else (44100, 48000)
@@ -94,6 +95,7 @@ def test_a_source_that_fails_is_no_end_of_the_stream(tmp_path):
         streamed(Failing(write(tmp_path / "a.wav", song(1)).read_bytes()))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not os.path.exists("/proc/self/status"), reason="only Linux shows handlers")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_before_the_first_byte_ends_it(library_path, number):

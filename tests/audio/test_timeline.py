@@ -30,6 +30,7 @@ def time_in_file(samples, second):
     return scipy.signal.correlate(samples, excerpt, "valid").argmax() / 8820
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["mkv", "mp4", "ts", "flv", "vob"])
 def test_sound_that_starts_late(source, tmp_path, suffix, caplog):
     path, codec = tmp_path / f"a.{suffix}", "flv" if suffix == "flv" else "mpeg2video"
@@ -37,6 +38,7 @@ def test_sound_that_starts_late(source, tmp_path, suffix, caplog):
     assert time_in_file(load_audio(path), 20) == pytest.approx(24, abs=0.1) and not caplog.records
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["ts", "webm", "mka"])
 @pytest.mark.parametrize("lost", ["between(t,3,8)", "between(t,3,25)", "lt(t,25)*eq(mod(n,9),4)"])
 def test_lost_packets(source, tmp_path, suffix, lost):
@@ -61,6 +63,7 @@ def test_a_wild_time_stamp_makes_no_hours_of_silence(source, tmp_path, suffix):
     assert len(load_audio(path)) / 8820 == pytest.approx(40, abs=0.3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["mp3", "aac", "ac3", "ts", "ogg", "opus", "wav", "flac"])
 def test_files_of_other_rates_and_channels_joined_end_to_end(tmp_path, suffix):
     rates = (48000, 24000) if suffix == "opus" else (32000, 44100)
@@ -114,6 +117,7 @@ def test_many_long_gaps_are_capped_together():
     assert place(range(0, 5_000_000, 50_000))[1] < 62_000
 
 
+@pytest.mark.slow
 def test_work_goes_on_after_ctrl_z(tmp_path):
     """The decoder is stopped with us, and wakes a moment after us."""
     long = write(tmp_path / "long.wav", np.tile(song(0), 6))

@@ -19,6 +19,8 @@ from timechroma.common.names import printable
 from timechroma.detector.reporting.rows import COPY_COLUMNS
 from timechroma.detector.search.settings import THRESHOLD
 
+pytestmark = pytest.mark.slow
+
 COLUMNS = (
     "query song query_start query_end song_start song_end tempo pitch_semitones score query_track "
     "reversed title artist album isrc partial background recording song_seconds catalogue choice "

@@ -30,6 +30,7 @@ def table(done):
     return list(csv.DictReader(io.StringIO(done.stdout)))
 
 
+@pytest.mark.slow
 def test_a_loggers_files_give_one_play_on_one_clock(library_path, tmp_path):
     files = {
         "8": [stretch(0, 0, 6), stretch(1, 0, 8)],
@@ -131,6 +132,7 @@ def test_an_option_without_effect_is_refused(arguments, capsys):
     parse([*arguments.split(), "--report", "r.html", *listen])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["table", "csv", "log", "tracklist", "chapters", "baf"])
 def test_no_control_character_reaches_a_terminal(style):
     text = "a\x1b]0;b\x07\x9b2J\rc"

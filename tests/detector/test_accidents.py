@@ -31,6 +31,8 @@ from timechroma import Copy, Library, TimechromaError
 from timechroma.audio.rates import RATE
 from timechroma.common.measure import measure
 
+pytestmark = pytest.mark.slow
+
 
 def state(path):
     """Return a library's songs, and its answer to a query that holds them all."""

@@ -56,6 +56,7 @@ def described(library, tmp_path):
     return row["title"], row["artist"], row["catalogue"]
 
 
+@pytest.mark.slow
 def test_the_catalogue_outlasts_add_move_merge_and_repair(tmp_path):
     source, library = write(tmp_path / "0.wav", stretch(0, 0, 9)), tmp_path / "library"
     (music := tmp_path / "music").mkdir()
@@ -82,6 +83,7 @@ def test_the_catalogue_outlasts_add_move_merge_and_repair(tmp_path):
     assert described(merged, tmp_path) == ("New", "Ann", {"Label": "Ours"})
 
 
+@pytest.mark.slow
 def test_a_merge_loses_no_path_and_no_cell(tmp_path):
     files = write(tmp_path / "a.wav", stretch(0, 0, 9)), write(tmp_path / "b.wav", stretch(0, 0, 9))
     target, other = tmp_path / "one", tmp_path / "other"
@@ -201,6 +203,7 @@ def test_a_refused_merge_creates_nothing(tmp_path):
     assert "is another song" in done.stderr and not (tmp_path / "new").exists()
 
 
+@pytest.mark.slow
 def test_only_new_skips_what_was_searched_for_the_same_songs(writable_library, tmp_path):
     uploads, state = tmp_path / "uploads", tmp_path / "state.json"
 
@@ -232,6 +235,7 @@ def test_either_of_two_isrcs_names_a_song(tmp_path, isrcs):
             assert [song.isrc for song in library.songs()] == ["; ".join(lines)]
 
 
+@pytest.mark.slow
 def test_the_output_of_list_can_be_edited_and_given_to_tag(writable_library, tmp_path):
     listing = command("list", writable_library, "--format", "csv").stdout.splitlines()
     listing[1] = listing[1].replace(",,,,", ",First Light,Ann,,")

@@ -70,6 +70,7 @@ def test_a_killed_build_goes_on_where_it_stopped(large, tmp_path, monkeypatch):
     assert sorted(path.name for path in large.iterdir()) == ["library.sqlite", "recent.index"]
 
 
+@pytest.mark.slow
 def test_a_large_segment_with_a_song_added_and_one_removed(large, music, monkeypatch):
     monkeypatch.setitem(index_files.MAX_SEGMENT_POINTS, "recent.index", 1000)
     monkeypatch.setattr(index_files, "STALE_SHARE", 0.5)
@@ -95,6 +96,7 @@ def spoil(index, section, share):
     index.write_bytes(content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("read_only", [False, True])
 @pytest.mark.parametrize(("section", "share"), [("lists", 1), ("lists", 0.01), ("marks", 1)])
 def test_a_search_that_meets_damage_in_a_large_segment_rebuilds_it(
@@ -163,6 +165,7 @@ def test_effort_chooses_the_stages_and_says_when_size_does(library_path, monkeyp
             next(library.monitor(io.BytesIO(), effort="great"))
 
 
+@pytest.mark.slow
 def test_the_command_takes_an_effort(library_path, tmp_path):
     query = write(tmp_path / "reversed.wav", stretch(1, 5, 15)[::-1])
     assert "1.wav" in command("find", library_path, query).stdout

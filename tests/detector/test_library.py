@@ -86,6 +86,7 @@ def test_a_recording_is_known_by_its_sound(music, tmp_path, suffix):
         assert names_found(library, 0) == [new.name]
 
 
+@pytest.mark.slow
 def test_pruning_drops_what_is_gone_and_spares_an_unmounted_disk(tmp_path):
     folder, path = tmp_path / "music", tmp_path / "library"
     files = ["music/a.wav", "music/b.wav", "music/album/c.wav", "music/disk/x/d.wav", "else/e.wav"]

@@ -64,6 +64,7 @@ def titles_found(library, number):
     return [copy.title for copy in library.find(stretch(number, 2, 10), sample_rate=RATE)]
 
 
+@pytest.mark.slow
 def test_whichever_page_is_lost_repair_and_add_restore_all_five(five, path):
     expected, whole = songs(path), (path / "library.sqlite").read_bytes()
     pages = range(1, len(whole) // PAGE + 1)
@@ -96,6 +97,7 @@ def test_whichever_page_is_lost_repair_and_add_restore_all_five(five, path):
     print("pages by songs lost:", sorted(losses.items()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

@@ -74,6 +74,7 @@ for names in (["recent.index"], os.listdir(path)):
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("large_from", [100, 10**9])
 def test_files_overwritten_under_a_search_give_a_message(writable_library, tmp_path, large_from):
     query = write(tmp_path / "query.wav", stretch(1, 5, 15))
@@ -139,6 +140,7 @@ def test_a_move_during_duplicates_costs_no_pair(tmp_path):
     assert {pair.query[-5:], pair.song[-5:]} == {"0.wav", "1.wav"}
 
 
+@pytest.mark.slow
 def test_a_changed_original_is_not_played_as_evidence(tmp_path):
     songs = [write(tmp_path / f"{number}.wav", stretch(number, 0, 10)) for number in range(2)]
     path = library_of(tmp_path / "library", *songs)
@@ -161,6 +163,7 @@ def test_evidence_is_played_from_the_track_that_was_added(tmp_path):
     assert np.corrcoef(spectra.T)[0, 1] > 0.8
 
 
+@pytest.mark.slow
 def test_spaces_and_joiners_are_printed_as_they_are(tmp_path):
     name = "a\u00a0b\u3000c\U0001f469\u200d\U0001f3a4\u200cd"
     song = write(tmp_path / f"{name}.wav", stretch(0, 0, 6))
@@ -222,6 +225,7 @@ def test_a_file_system_without_locks_is_named_as_the_cause(music, library_path, 
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("state", ["emptied", "damaged", "nowhere to write"])
 def test_compiled_loops_outlast_their_cache(tmp_path, state):
     (tmp_path / "loop.py").write_text(

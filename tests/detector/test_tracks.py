@@ -24,6 +24,7 @@ def video(path, numbers, default=0):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["mkv", "mp4", "ts"])
 def test_every_track_is_searched_and_a_stretch_is_given_once(library, music, tmp_path, suffix):
     path = video(tmp_path / f"a.{suffix}", [5, 1, 2, 1])
@@ -35,6 +36,7 @@ def test_every_track_is_searched_and_a_stretch_is_given_once(library, music, tmp
         library.find(path, track=4)
 
 
+@pytest.mark.slow
 def test_add_takes_the_default_track_or_the_chosen_one(music, tmp_path):
     path = video(tmp_path / "a.mkv", [0, 1], default=1)
     for options, stored_song in (([], 1), (["--track", 0], 0), ([], 1)):

@@ -98,6 +98,7 @@ def test_no_stored_word_is_also_laid_over_a_query():
     assert np.concatenate([*without_solos(scenery).talks, *stored]).tolist() == talk.tolist()
 
 
+@pytest.mark.slow
 def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_path, monkeypatch):
     monkeypatch.setattr(trials, "DISTURBANCES", {trials._phone: 1, trials._plain: 2})
     songs, model = {}, default_model()
@@ -116,6 +117,7 @@ def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_
     assert evidence["whole"] > 15 > evidence["unrelated"]
 
 
+@pytest.mark.slow
 def test_some_sections_of_a_stored_song_are_worn_and_keep_their_loudness():
     tone = np.sin(np.arange(100 * 15 * RATE, dtype=np.float32) % 50 * np.float32(2 * np.pi / 50))
     before, after = tone.reshape(100, -1), worn(tone, np.random.default_rng(0)).reshape(100, -1)

@@ -45,6 +45,7 @@ def test_tags_are_read_as_they_were_written(tmp_path, suffix):
     assert tags == (TAGS._replace(isrc="") if suffix in ("m4a", "wav") else TAGS)
 
 
+@pytest.mark.slow
 def test_rows_carry_the_tags_as_text(tmp_path):
     song, library = tagged(tmp_path / "a.flac"), tmp_path / "library"
     command("add", library, song)
@@ -100,6 +101,7 @@ def test_a_move_onto_another_song_changes_nothing(small, tmp_path):
     assert small.songs() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("damage", "named"),
     [

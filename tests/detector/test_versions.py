@@ -111,6 +111,7 @@ AIRINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("airing", AIRINGS)
 @pytest.mark.parametrize(
     "name", ["album", "instrumental", "edit", "clean", "remix", "advert_b", "club_a"]
@@ -158,6 +159,7 @@ def programme(folder):
     return path, folder / "rows.jsonl"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["--live"]])
 def test_a_stream_has_the_plays_of_its_file(folder, programme, options):
     clock = "--format", "log", "--clock", "2026-03-01T06:00+01:00"
@@ -186,6 +188,7 @@ def test_every_format_names_the_same_versions(programme):
     assert seconds == pytest.approx(soundfile.info(programme[0]).duration, abs=2)
 
 
+@pytest.mark.slow
 def test_a_reviewed_report_has_the_station_and_no_folders(folder, programme, tmp_path):
     rows = [json.loads(line) for line in programme[1].read_text().splitlines()]
     approved = [row for row in rows if row["query_end"] < 125 and row["title"] != "advert_b"]
@@ -213,6 +216,7 @@ def test_a_report_of_rows_whose_recording_is_gone(programme, tmp_path):
     assert "gone.wav: No such file" in page and "/radio" not in page
 
 
+@pytest.mark.slow
 def test_duplicates_say_how_they_are_related(folder, tmp_path):
     ffmpeg("-i", folder / "masters/album.wav", tmp_path / "encoded.mp3")
     for name, number in (("talk_a", 6), ("talk_b", 7)):
@@ -304,6 +308,7 @@ def differences(name, attack="original"):
     return timechroma.differences(masters()["album"], query, sample_rate=RATE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("attack", ["original", "speed_1.03+mp3_128", "speed_1.04+mp3_128"])
 def test_the_differences_of_two_versions(attack):
     assert differences("album", attack) == differences("remaster", attack) == []
@@ -321,6 +326,7 @@ def test_the_differences_of_two_versions(attack):
     assert sum(sung_part.song_end - sung_part.song_start for sung_part in sung_parts) > 28
 
 
+@pytest.mark.slow
 def test_compare_lists_and_draws_the_differences(folder, tmp_path):
     pair = folder / "masters/album.wav", folder / "masters/clean.wav"
     assert len(table(command("compare", *pair, "--format", "differences").stdout)) == len(WORDS)

@@ -11,6 +11,8 @@ from matplotlib.text import Text
 from timechroma.figures.render import drawing
 from timechroma.orchestration.planning.config import schema_defaults
 
+pytestmark = pytest.mark.slow
+
 FIGURES = yaml.safe_load((ROOT / "workflow/report/figures.yaml").read_text())
 PUBLISHED = sorted((ROOT / "docs/results").glob("**/figures/*.png"))
 NARROW = schema_defaults()["figures"] | {"width_inches": 3.5, "font_size": 8, "greyscale": True}

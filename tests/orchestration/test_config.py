@@ -41,6 +41,7 @@ def test_files_as_people_save_them(tmp_path, content):
     assert read(tmp_path, content) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

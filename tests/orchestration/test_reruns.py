@@ -5,10 +5,13 @@ import re
 import subprocess
 import sys
 
+import pytest
 from helpers import command, song, stretch, write
 
 from timechroma import Library
 from timechroma.common.files import read_json
+
+pytestmark = pytest.mark.slow
 
 LAUNCH = """
 import os, sys

@@ -24,6 +24,8 @@ from timechroma.testbed.sets.roles import SETS, part_of, roles
 from timechroma.testbed.sets.training import trackers
 from timechroma.testbed.sets.versions import PRESENTER_SECONDS
 
+pytestmark = pytest.mark.slow
+
 TINY = {
     "songs": "music",
     "rooms": "rooms",

@@ -21,6 +21,8 @@ from timechroma import Library, open_run
 from timechroma.common.files import read_json, write_json
 from timechroma.orchestration.planning.config import merge, read_config
 
+pytestmark = pytest.mark.slow
+
 TESTBED = "docs/testbed.md"
 FIGURES = [f"fig{number:02}_" for number in (1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12)]
 
@@ -102,7 +104,9 @@ def test_the_manuals_variant_gets_its_own_image_and_a_curve_everywhere(checkout)
 def test_a_report_on_a_few_own_songs_says_only_what_is_true_of_them(checkout):
     out = checkout.folder / "results/quick"
     text = "".join((out / f"{stem}.md").read_text() for stem in ("report", "readings"))
-    assert "too few songs for verdicts" in text and "| too few |" in text
+    assert "too few songs for verdicts" in text and "| The paper says |" not in text
+    claims = checkout.table("claims").dropna(subset="value").set_index("key")
+    assert set(claims["verdict"].drop("candidates")) == {"too few"}
     assert not re.search(
         r"game|\bnan\b|\(not measured|is reproduced|\| [−+]?[\d.]+ to [−+]?[\d.]+ \|", text
     )
@@ -219,7 +223,7 @@ def test_imported_answers_and_a_data_set_give_the_workflows_own_scores(checkout)
 
 
 def test_a_dry_run_says_what_it_needs(tmp_path):
-    said = Checkout(tmp_path).shell("./run full -n --quiet rules")
+    said = Checkout(tmp_path).shell("./run full -n --quiet rules").replace(str(tmp_path), "")
     assert not re.search("detector|_system|export|test_", said)  # The testbed stands apart.
     ((disk, hours),) = re.findall(r"and (\S+) GB of disk. That is (\S+) core-hours", said)
     assert 5 < float(disk) < 15 and 3 < float(hours) < 12

@@ -55,6 +55,7 @@ def test_commands_keep_their_arguments_and_flags(name, released):
         assert set(choices) <= set(today["flags"][flag])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "released"), promised("columns"))
 def test_outputs_begin_with_the_released_columns(name, released, library_path, music, tmp_path):
     query = write(tmp_path / "q.wav", stretch(0, 5, 11))
@@ -130,6 +131,7 @@ def test_the_released_plugin_examples_work(monkeypatch):
     assert METHODS["brief"].extract(recording)["vector"].shape[1] == 63
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", ["1", "2", "2-tagged"])
 def test_a_library_of_every_format_opens(tmp_path, version):
     path = shutil.copytree(ROOT / f"tests/data/library-{version}", tmp_path / "old")

@@ -92,6 +92,7 @@ def verdicts(tables, is_large_enough=True):
     return judged(tables, is_large_enough)["verdict"]
 
 
+@pytest.mark.slow
 def test_each_kind_of_verdict(tables):
     expected = {
         "best_stft": "not reproduced",
@@ -110,6 +111,7 @@ def test_each_kind_of_verdict(tables):
     assert verdicts(tables)[list(expected)].to_dict() == expected
 
 
+@pytest.mark.slow
 def test_the_last_column_names_the_reading_that_would_change_a_verdict(tables):
     changes = judged(tables)["another_reading"]
     assert changes["tempo"] == "yes: not reproduced without the scale"
@@ -117,6 +119,7 @@ def test_the_last_column_names_the_reading_that_would_change_a_verdict(tables):
     assert changes["identified_lead"] == changes["stable"] == "no"
 
 
+@pytest.mark.slow
 def test_noise_is_judged_on_all_levels_and_read_at_the_named_one_too(tables):
     counts = tables["song_robustness"]
     mild = counts[counts["attack"] == "noise_10"].assign(attack="noise_40")
@@ -126,11 +129,13 @@ def test_noise_is_judged_on_all_levels_and_read_at_the_named_one_too(tables):
     assert claim["another_reading"] == "yes: reproduced without the scale or at 40 dB"
 
 
+@pytest.mark.slow
 def test_a_small_run_settles_nothing(tables):
     found = verdicts(tables, is_large_enough=False)
     assert set(found.drop(["candidates", "pitch"])) == {"too few"}
 
 
+@pytest.mark.slow
 def test_old_proposed_and_the_tuned_forms_decide_nothing(tables):
     without = {
         name: table[table["method"].isin(["proposed", "audiosift", "shazam"])]
@@ -159,6 +164,7 @@ def test_a_method_that_matches_nothing_is_not_left_out(tables):
     assert run.mean("proposed", "per match, with the scale", "pitch", span="whole")[0] == 40
 
 
+@pytest.mark.slow
 def test_each_game_and_the_album_are_judged_alone(tables):
     packages = ["easy-music"] * 100 + ["hard-songs-a"] * 50 + ["hard-songs-b"] * 47 + ["tiny"] * 3
     tables["songs"] = pd.DataFrame({"song": range(SONGS), "collection": packages})
@@ -178,6 +184,7 @@ def test_each_game_and_the_album_are_judged_alone(tables):
     assert list(table["meets_rule"]) == [True, False, True, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("attack", "verdict"), [("tempo_0.751", "reproduced"), ("tempo_1.949", "not reproduced")]
 )
@@ -187,6 +194,7 @@ def test_the_claim_on_severe_changes_is_judged_beyond_the_named_range(tables, at
     assert verdicts(tables)["identified"] == verdict
 
 
+@pytest.mark.slow
 def test_audiosift_is_judged_on_tempo_and_on_speed_apart(tables):
     found = tables["song_identification"]
     found.loc[found["attack"].str.startswith("speed"), "found"] = 1
@@ -194,6 +202,7 @@ def test_audiosift_is_judged_on_tempo_and_on_speed_apart(tables):
     assert list(verdicts(tables)[keys]) == ["reproduced", "not reproduced"]
 
 
+@pytest.mark.slow
 def test_table1_is_judged_by_equation_1_alone(tables):
     counts = tables["song_association"]
     counts.loc[counts["method"] == "audiosift", ["nearest", "nearest_strict"]] = 67
@@ -209,6 +218,7 @@ def test_80_percent_is_not_about_90(tables):
     assert verdicts(tables)["pitch_scales"] == "not reproduced"
 
 
+@pytest.mark.slow
 def test_methods_are_compared_on_the_songs_that_all_have(tables):
     counts = tables["song_robustness"]
     counts.loc[counts["song"] >= 10, "correct"] = 0
@@ -220,6 +230,7 @@ def test_methods_are_compared_on_the_songs_that_all_have(tables):
     assert list(table.loc["proposed", ["value", "songs"]]) == pytest.approx([1.5, SONGS])
 
 
+@pytest.mark.slow
 def test_a_rate_of_100_percent_still_has_an_interval(tables):
     summary = Outcomes(tables, schema_defaults()["verdicts"]).summary()
     lows = summary.query("method == 'proposed' and measure == 'song'")["low"]
@@ -237,6 +248,7 @@ def test_an_interval_that_spans_the_rule_is_inconclusive():
     assert lines.loc[0, ["ours", "verdict"]].tolist() == ["51.0%", "inconclusive"]
 
 
+@pytest.mark.slow
 def test_two_changes_together_bring_back_what_neither_does_alone(tables):
     """The method finds the songs only with equation 1 and two pairs."""
     identified = tables["song_identification"]
@@ -264,6 +276,7 @@ def test_the_engine_r3_replaces_the_changes_of_tempo_and_leaves_those_of_speed(t
     assert (claim.primary[0], claim.others["with the engine R3"][0]) == (25, 75)
 
 
+@pytest.mark.slow
 def test_the_plain_audiosift_is_primary_and_the_one_with_gain_control_a_reading(tables):
     without = dict(tables)
     for name, counts in method("audiosift_plain", 95, 10, 10, 0).items():

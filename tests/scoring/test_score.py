@@ -130,6 +130,7 @@ def test_a_file_is_known_by_its_path_its_name_or_its_stem():
     assert resolve(expected, known) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("form", "cells"), [("baf", ["q.wav", "1.wav"]), ("pexeso", ["1", "q"])])
 def test_find_writes_what_score_reads(tmp_path, library_path, form, cells):
     query = write(tmp_path / "q.wav", stretch(1, 5, 15))

@@ -49,6 +49,7 @@ def begin_request(server, length, content=b""):
     return closing(connection)
 
 
+@pytest.mark.slow
 def test_a_body_and_a_form_give_the_rows_of_find(server, library_path, mix):
     arguments = "find", library_path, "mix.wav", "--start", 2, "--format", "jsonl"
     expected = rows(command(*arguments, cwd=mix.parent))
@@ -115,6 +116,7 @@ def test_the_overflow_is_told_to_come_again_and_dropped_uploads_free_their_place
     assert server.post("/find", content=mix.read_bytes()).status_code == 200
 
 
+@pytest.mark.slow
 def test_a_client_that_goes_away_stops_its_search(tmp_path, serving, library_path, mix):
     """Twenty hours would keep the only worker far beyond the next request's time-out."""
     ffmpeg(
@@ -143,6 +145,7 @@ def test_songs_are_paged_and_searched(server, music):
     assert server.get("/songs?search=3.WAV").json()["total"] == 1
 
 
+@pytest.mark.slow
 def test_changes_count_at_once_and_the_server_writes_nothing(serving, writable_library, music, mix):
     def state():
         return {path.name: path.stat().st_mtime_ns for path in writable_library.iterdir()}
@@ -159,6 +162,7 @@ def test_changes_count_at_once_and_the_server_writes_nothing(serving, writable_l
         assert songs_and_count(client) == (["0", "2"], 4)
 
 
+@pytest.mark.slow
 def test_a_repaired_library_is_the_one_that_is_served(serving, writable_library, music, mix):
     with serving(writable_library) as client:
         with closing(sqlite3.connect(writable_library / "library.sqlite")) as database, database:
@@ -195,6 +199,7 @@ def test_a_song_is_found_as_the_page_shows_it_and_without_accents(search, count)
     assert Listing(songs).matching(search) == songs[:count]
 
 
+@pytest.mark.slow
 def test_sigterm_finishes_what_is_running(serving, library_path, mix):
     content = mix.read_bytes()
     with (
@@ -228,6 +233,7 @@ def test_an_isrc_is_found_in_any_spelling(isrc, search):
     assert Listing(songs).matching(search) == songs[:1]
 
 
+@pytest.mark.slow
 def test_other_addresses_need_a_token(serving, library_path):
     refused = command("serve", library_path / "never opened", "--host", "0.0.0.0")
     assert refused.returncode == 2 and "--token" in refused.stderr

@@ -27,7 +27,7 @@ DROP = """files => {
     const event = new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true});
     document.getElementById("drop").dispatchEvent(event);
 }"""
-pytestmark = pytest.mark.skipif(not BROWSER, reason="needs chromium")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not BROWSER, reason="needs chromium")]
 expect.set_options(timeout=90_000)
 
 

@@ -9,6 +9,8 @@ from helpers import attacked, command, ffmpeg, rows, song, stretch, write
 from timechroma import Library
 from timechroma.audio.rates import RATE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def collection(tmp_path_factory):

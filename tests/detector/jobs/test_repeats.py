@@ -13,6 +13,7 @@ def filler(number, seconds=7):
     return generate_song(200 + number, seconds)
 
 
+@pytest.mark.slow
 def test_an_intro_and_an_advert_are_told_apart_although_they_often_adjoin(tmp_path):
     intro, advert, expected = stretch(0, 10, 18), stretch(1, 10, 17), []
     for number in range(5):
@@ -41,6 +42,7 @@ def test_a_jingle_within_one_recording_is_a_repeat_and_a_loop_is_not(tmp_path):
     assert repeats(path, shortest=8) == []
 
 
+@pytest.mark.slow
 def test_two_files_that_loop_the_same_bar_give_two_rows(tmp_path):
     loop = np.tile(stretch(0, 10, 12), 300)
     files = [write(tmp_path / f"{n}.wav", loop * (1 - n / 4)) for n in (0, 1)]

@@ -38,6 +38,7 @@ def timed_copies(library, samples, announce=None):
     return [(clock[-1], copy) for copy in copies]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("container", ["wav", "mpegts"])
 def test_a_stream_gives_the_rows_of_its_file(library, show, container, tmp_path):
     file = tmp_path / f"show.{container}"
@@ -62,6 +63,7 @@ def test_rows_and_announcements_come_in_time(library, show, is_live):
     assert all(arrival - start <= 8 for (arrival, _), start in zip(starts, (7, 40), strict=False))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", ["added", "renamed", "retagged"])
 def test_a_stream_finds_a_song_that_changes_meanwhile(tmp_path, change):
     source, path = write(tmp_path / "source.wav", stretch(1, 0, 40)), tmp_path / "old.flac"

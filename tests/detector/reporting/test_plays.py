@@ -139,6 +139,7 @@ def csv_rows(done):
     return list(csv.DictReader(io.StringIO(done.stdout)))
 
 
+@pytest.mark.slow
 def test_the_log_of_a_file_of_its_saved_rows_and_of_its_stream(radio):
     options = "--format", "log", "--station", "One", "--clock", "2026-03-01T23:59+01:00"
     log = csv_rows(command("find", radio / "library", radio / "radio.wav", *options))
@@ -165,6 +166,7 @@ def test_the_log_of_a_file_of_its_saved_rows_and_of_its_stream(radio):
     assert [(row["plays"], row["Composer"]) for row in used] == [("2", "Ann"), ("1", ""), ("1", "")]
 
 
+@pytest.mark.slow
 def test_live_rows_are_paired_too(radio):
     with open(radio / "radio.wav") as file:
         live = rows(command("find", radio / "library", "-", "--live", "--format=jsonl", stdin=file))

@@ -26,6 +26,7 @@ def search(tmp_path):
         return original, query, str(tmp_path / "library"), library.find(query)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("library_is", ["not given", "given", "added to again"])
 def test_a_replaced_original_is_no_evidence(search, library_is):
     original, query, library, copies = search
@@ -54,6 +55,7 @@ def test_rows_without_digests_vouch_for_no_file(search):
     assert "search again" in page and "SHA-256" not in page
 
 
+@pytest.mark.slow
 def test_saved_rows_know_their_files_and_a_library_follows_a_move(search, tmp_path):
     original, query, library, _ = search
     saved = command("find", library, query, "--format", "jsonl").stdout

@@ -117,6 +117,7 @@ def test_ffmpeg_reads_the_chapters_back(tmp_path):
     ] == [(0, 2, NASTY), (2, 4, "Jürgen – Zwei")]
 
 
+@pytest.mark.slow
 @given(st.text(), st.text())
 def test_no_tag_can_add_a_line_or_a_field(title, artist):
     rows = [replace(MIX[0], title=title + NASTY, artist=artist + NASTY, isrc=NASTY)]

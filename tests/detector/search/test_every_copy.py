@@ -27,6 +27,7 @@ def test_every_song_that_holds_an_intro_is_named():
     assert len(copies) == 70
 
 
+@pytest.mark.slow
 def test_all_positions_gives_each_place_of_a_jingle(tmp_path):
     jingle = stretch(0, 20, 23)
     parts = [part for n in range(7) for part in (stretch(1 + n % 4, 4 * n, 4 * n + 4.01), jingle)]
@@ -67,6 +68,7 @@ def test_a_part_is_searched_at_the_times_of_the_whole_file(library, library_path
         assert command("find", library_path, mix, *wrong).returncode == 2
 
 
+@pytest.mark.slow
 def test_a_search_that_is_compiled_loads_no_linear_algebra(library_path, tmp_path):
     arguments = "find", library_path, write(tmp_path / "query.wav", stretch(4, 0, 12))
     command(*arguments)

@@ -62,6 +62,7 @@ def test_music_under_a_voice_is_one_row_at_an_unchanged_tempo(library, number, d
     assert_copy(copy, (0, 10), (5, 15), within=1)
 
 
+@pytest.mark.slow
 def test_a_singer_is_not_taken_for_another():
     singers = [singing(30, np.random.default_rng(seed)) for seed in range(6)]
     model = default_model()
@@ -86,6 +87,7 @@ def test_through_a_room_and_a_phone(library, number, expected):
     assert numbers(find(library, query)) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("leak", [0, 1e-4])
 @pytest.mark.parametrize("band", [(0, 700), (0, 1000), (0, 1500), (1000, RATE)])
 @pytest.mark.parametrize("number", range(4))
@@ -105,6 +107,7 @@ def test_evidence_grows_with_length(library):
     assert best.score > 0.1 + max((copy.score for copy in short), default=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [3, 14, 25])
 def test_a_second_song_is_found_whenever_it_comes_in(library, start):
     first = level(attacked(song(0), "tempo_1.1+noise_10"))

@@ -29,6 +29,7 @@ def numbers(copies):
     return [int(Path(copy.song).stem) for copy in copies]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -50,6 +51,7 @@ def test_an_attacked_clip_is_found_with_its_change(library, name):
     assert_copy(copy, (0, 12 / attack.tempo), (10, 22), attack.tempo, attack.semitones)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.integers(0, 3), st.floats(0, 28), st.floats(0.7, 1.4), st.floats(-6, 6))
 def test_any_clip_tempo_and_pitch(library, number, start, tempo, semitones):
@@ -117,6 +119,7 @@ def steady_sounds():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", steady_sounds())
 def test_featureless_sound_matches_nothing_even_itself(kind):
     sound = np.pad(steady_sounds()[kind].astype(np.float32), RATE)

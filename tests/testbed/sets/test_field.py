@@ -94,6 +94,7 @@ def test_the_two_sets_share_no_song_and_no_game(tmp_path, games):
     assert {song.collection for song in seen} & {song.collection for song in test} <= {""}
 
 
+@pytest.mark.slow
 def test_the_truth_scores_full_marks_and_a_wrong_song_is_counted(tmp_path):
     songs = {str(n): as_song(tmp_path, str(n), song(n)) for n in range(4)}
     part = Part([songs["0"], songs["1"]], [songs["2"], songs["3"]])
