@@ -88,6 +88,16 @@ def test_snakemakes_own_commands_work_without_the_launcher(checkout, flag, expec
     assert expected in checkout.shell(f"python -m snakemake {flag}")
 
 
+def test_the_order_of_the_configs_keys_makes_no_run_out_of_date(checkout):
+    (checkout.folder / "same.yaml").write_text("scoring: {octaves: 0.03}\n")
+    line = "results/quick/tables/run.json --configfile same.yaml"
+    checkout.shell(f"./run {line}")
+    try:
+        assert "Nothing to be done" in checkout.shell(f"python -m snakemake -n {line}")
+    finally:
+        checkout.shell("./run")
+
+
 def test_the_manuals_variant_gets_its_own_image_and_a_curve_everywhere(checkout):
     for name in ("robustness", "table1", "identification"):
         assert "n = 6" in set(checkout.table(name)["label"])

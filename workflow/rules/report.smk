@@ -1,5 +1,7 @@
 # The verdicts on the paper's claims, the report, and the redrawing and publishing of a run.
 
+from timechroma.orchestration.planning.config import merge, schema_defaults
+
 COUNTS = ["song_robustness", "song_association", "song_identification"]
 JUDGED = [*COUNTS, "song_study_stft", "song_study_image", "song_stable"]
 JUDGED += ["songs", "points", "dictionary_stability"]
@@ -43,7 +45,8 @@ rule describe_run:
     conda:
         ENVIRONMENT
     params:
-        config=verbatim(config),
+        # The defaults fix the keys' order, which otherwise depends on how the config was given.
+        config=verbatim(merge(schema_defaults(), config)),
         invocation=verbatim(invocation(INVOCATION, config, workflow.config_settings)),
         choices=PLAN.choices.described(config["methods"]),
         thresholds={

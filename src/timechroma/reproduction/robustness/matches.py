@@ -3,6 +3,9 @@
 A match is correct if the attacked point lies where the attack puts the original one, and both
 have the same type. It is also correctly scaled if the scales' ratio is the tempos'. Time is
 measured in the original's seconds and pitch in octaves. All methods get the same tolerances.
+
+The report's words are stricter than the counts' names. What it calls "in place" is counted in
+`correct_matches`, and what its figures call "correct" is counted in `scaled_matches`.
 """
 
 from dataclasses import dataclass
