@@ -10,8 +10,8 @@ from timechroma.analysis.settings import Settings
 from timechroma.figures import style
 from timechroma.figures.names import music_name
 from timechroma.reports.cells import MISSING, listed, number, span
+from timechroma.reproduction.verdicts.judging import NOT_REPRODUCED, REPRODUCED
 
-REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
 # Without the values under these readings, a lead in robustness would be easy to misread.
 ALWAYS_QUOTED = ("with gain control", "per point")
 SHORT_NAMES = {
@@ -61,7 +61,7 @@ class Quotes:
         means = self.tables[table].groupby(["method", "label"], sort=False)[column].mean()
         return self._by_method(means.reset_index(), column, digits)
 
-    def under(self, key: str, reading: str) -> list[str]:
+    def under_reading(self, key: str, reading: str) -> list[str]:
         """Quote a claim's value under one reading."""
         return [number(row["ours"]) for row in self.records("readings", key=key, reading=reading)]
 
@@ -107,12 +107,12 @@ class Quotes:
             "missed": [str(index + 1) for index in holds.index[~holds]],
         }
 
-    def found(self, method: str, attack: str) -> list[str]:
+    def found_under_attack(self, method: str, attack: str) -> list[str]:
         """Quote the share of snippets that a method identifies under one attack."""
         rows = self.records("identification", method=method, attack=attack)
         return [number(row["song_percent"], 0) for row in rows]
 
-    def songs_found(self, method: str, kind: str, attacks: str) -> list[float]:
+    def found_in_range(self, method: str, kind: str, attacks: str) -> list[float]:
         """Return the percentage of snippets that a method identifies in a range of attacks."""
         rows = self.rows("paired", method=method, measure="song", kind=kind, range=attacks)
         return list(rows["value"])
@@ -142,23 +142,23 @@ class Quotes:
                 columns[f"{label}, in reverse"] = _with_matches(reverse, "correct_percent")
         return pd.DataFrame({"Attack": table["description"].unique(), **columns})
 
-    def table1_readings(self) -> list[dict]:
-        """Compare each method's column of Table I, in each direction, with the paper's column."""
-        forward = self.tables["table1"]
-        published = forward.pivot(index="attack", columns="method", values="published_percent")
-        directions, records = {"query": forward, "database": self.tables.get("table1_reverse")}, []
+    def table1_in_reverse(self) -> list[dict]:
+        """Compare each method's column of Table I in reverse with the paper's column."""
+        published = self.tables["table1"].pivot(
+            index="attack", columns="method", values="published_percent"
+        )
+        records = []
         for method in ("proposed", "audiosift", "audiosift_plain"):
             papers = published.get(method.removesuffix("_plain"))
-            for seeking, table in directions.items():
-                if table is None or papers is None or method not in set(table["method"]):
-                    continue
-                rows = table[table["method"] == method].set_index("attack")
-                rates = rows["correct_percent"]
-                records.append(
-                    {"method": method, "label": rows["label"].iloc[0], "seeking": seeking}
-                    | {"mean": rates.mean(), "low": rates.min(), "high": rates.max()}
-                    | {"distance": (rates - papers).abs().mean(), "correlation": rates.corr(papers)}
-                )
+            rows = self.rows("table1_reverse", method=method).set_index("attack")
+            if papers is None or rows.empty:
+                continue
+            rates = rows["correct_percent"]
+            records.append(
+                {"method": method, "label": rows["label"].iloc[0]}
+                | {"mean": rates.mean(), "low": rates.min(), "high": rates.max()}
+                | {"distance": (rates - papers).abs().mean(), "correlation": rates.corr(papers)}
+            )
         return records
 
     def interval_of(self, finding: Mapping[str, Any]) -> str:

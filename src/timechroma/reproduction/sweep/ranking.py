@@ -49,7 +49,7 @@ RANKING_COLUMNS = [
 ]  # fmt: skip
 # A variant is the base, a setting, the same with the points per second held, a setting that
 # also has that form, or the base with another seed.
-BASE, SETTING, HELD, FREE, CONTROL = "base", "setting", "held", "free", "control"
+BASE, FREE, CONTROL = "base", "free", "control"
 
 
 class ScoredVariant(NamedTuple):
