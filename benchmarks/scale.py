@@ -1,32 +1,25 @@
 """This benchmark measures time, memory and accuracy against the size of the library."""
 
-import shutil
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import timechroma
-from benchmarks.distractors import PREFIX, DistractorMaker, fill, likeness
-from benchmarks.timing import command_seconds, measure_command, megabytes, run_quietly
+from benchmarks.distractors import PREFIX
+from benchmarks.timing import command_seconds, measure_command, run_quietly
 from timechroma.attacks.signals import unpack
 from timechroma.audio import programs
 from timechroma.copies import Copy
-from timechroma.corpus.songs import Song
-from timechroma.detector.extraction.features import Features
-from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.settings import EffortName
-from timechroma.detector.storage.database.store import Store
 from timechroma.scoring.pairs import pair
 from timechroma.scoring.truth import Truth, rows_of
 from timechroma.scoring.uncertainty import share
 from timechroma.scoring.views.field import by_query
-from timechroma.testbed.sets.roles import Roles, part_of
-from timechroma.testbed.systems.libraries import SAMPLE_RATE
+from timechroma.testbed.sets.queries import DETECTOR_RATE
 
 # The sizes and efforts between the smallest and the largest get this share of the absent clips.
 ABSENT_SHARE = 0.1
@@ -34,44 +27,6 @@ ACCURACY_COLUMNS = [
     "kind", "effort", "hours", "clips", "false", "false_made", "core_seconds_per_clip",
     "found_percent", "found_low", "found_high", "unrelated",
 ]  # fmt: skip
-
-
-def distractor_maker(database: Path, songs: Roles) -> DistractorMaker:
-    """Return the maker of distractors. They come from the development set; queries never do."""
-    development = part_of(songs, "development")
-    return DistractorMaker(
-        _stored(database, development.indexed + development.absent), default_model()
-    )
-
-
-def distractor_table(database: Path, songs: Roles) -> pd.DataFrame:
-    """Compare distractors with real songs, as the test set's queries meet them in the index."""
-    queries = _stored(database, part_of(songs, "test").indexed)
-    rows = likeness(distractor_maker(database, songs), queries, default_model())
-    return pd.DataFrame(rows, columns=["measure", "real", "made"])
-
-
-def build(
-    real: Path, library: Path, maker: DistractorMaker, hours: float, threads: int
-) -> dict[str, float]:
-    """Fill a copy of the real library, and measure the building of its index."""
-    library.mkdir(parents=True, exist_ok=True)
-    if not (library / "library.sqlite").exists():
-        shutil.copy(real / "library.sqlite", library)
-    fill(library, maker, hours, threads)
-    for index in library.glob("*.index"):
-        index.unlink()
-    with tempfile.TemporaryDirectory() as empty_folder:
-        built = measure_command("add", library, empty_folder, "--threads", threads)
-    with timechroma.Library(library) as opened:
-        songs = len(opened.songs())
-    return {
-        "hours": hours,
-        "songs": songs,
-        "disk_megabytes_per_hour": megabytes(library) / hours,
-        "index_core_seconds_per_hour": built["cpu_seconds"] / hours,
-        "index_megabytes": built["peak_own_megabytes"],
-    }
 
 
 def search_clips(
@@ -90,7 +45,7 @@ def search_clips(
         library_songs = {song.song for song in opened.songs()}
         for name, signal in signals:
             start = time.process_time()
-            answers[name] = opened.find(unpack(signal), sample_rate=SAMPLE_RATE, effort=effort)
+            answers[name] = opened.find(unpack(signal), sample_rate=DETECTOR_RATE, effort=effort)
             core_seconds[name] = time.process_time() - start
     pairs = pair(
         rows_of(answers), Truth.of_copies({name: truth[name] for name in answers}, library_songs)
@@ -173,13 +128,3 @@ def _timings(
                     "library": library,
                     f"{name}_over_empty": command_seconds(name, library, song) / empty_seconds,
                 }
-
-
-def _stored(database: Path, songs: Iterable[Song]) -> list[Features]:
-    ids = {song.id for song in songs}
-    with closing(Store(database)) as store:
-        return [
-            features
-            for entry in store.entries()
-            if entry.path in ids and (features := store.features(entry))
-        ]

@@ -11,7 +11,7 @@ from timechroma.scoring.views import field
 from timechroma.testbed.sets.recordings import truth_by_name
 from timechroma.testbed.systems.detector import LIBRARY
 from timechroma.testbed.systems.entries import Entry
-from timechroma.testbed.systems.libraries import same_recordings
+from timechroma.testbed.systems.same_recordings import same_recordings
 
 job = start_job(globals())
 originals, recordings = (list_audio([os.path.abspath(f)]).files for f in job.params.folders)

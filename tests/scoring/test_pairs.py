@@ -33,6 +33,7 @@ def naming(songs):
         ({"song": "same"}, "found", "whole"),
         ({"song": "shared"}, "shared", "sample"),
         ({"song": "shared", "score": 5}, "shared", "related"),
+        ({"song": "undecided"}, "undecided", None),
         ({"song": "similar"}, "false", "related"),
         ({"song": "unrelated"}, "false", "unrelated"),
         ({"song_start": 50, "song_end": 60}, "found", None),
@@ -52,8 +53,8 @@ def test_a_row_without_times_answers_every_snippet_of_its_song():
     assert list(pairs.snippets["found"]) == [1, 1] and list(pairs.false["query"]) == ["other"]
 
 
-def test_a_shared_row_is_neither_true_nor_false_in_precision():
-    pairs = paired({"q": naming(["same", "shared", "b"])}, {"q": [PLAYED]})
+def test_a_shared_or_undecided_row_is_neither_true_nor_false_in_precision():
+    pairs = paired({"q": naming(["same", "shared", "undecided", "b"])}, {"q": [PLAYED]})
     summary = precision.score(pairs).iloc[0]
     assert summary[["true", "false", "missed"]].tolist() == [1, 1, 0]
 

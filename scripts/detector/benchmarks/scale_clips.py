@@ -3,9 +3,8 @@
 from timechroma.attacks.scenes import Scenery
 from timechroma.corpus.songs import Corpus
 from timechroma.orchestration.job import start_job, with_benchmarks
-from timechroma.testbed.sets.queries import write_queries
+from timechroma.testbed.sets.queries import DETECTOR_RATE, write_queries
 from timechroma.testbed.sets.roles import evaluation_roles
-from timechroma.testbed.systems.libraries import SAMPLE_RATE
 
 job = start_job(globals())
 with_benchmarks()
@@ -15,4 +14,4 @@ songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
 share = slice(int(job.wildcards.shard), None, job.params.shards)
 scenery = Scenery.read(job.input.scenery)
 clips = queries.clips(songs, scenery, job.params.options, job.params.seed, share)
-write_queries(job.output.signals, job.output.truth, clips, SAMPLE_RATE)
+write_queries(job.output.signals, job.output.truth, clips, DETECTOR_RATE)

@@ -9,12 +9,14 @@ from timechroma.testbed.sets.roles import evaluation_roles
 
 job = start_job(globals())
 with_benchmarks()
-from benchmarks import scale
+from benchmarks import large_libraries
 
 songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
 maker, library = (
-    scale.distractor_maker(Path(job.input.database), songs),
+    large_libraries.distractor_maker(Path(job.input.database), songs),
     Path(job.output.built).with_name("library"),
 )
-built = scale.build(Path(job.input.indexed), library, maker, int(job.wildcards.hours), job.threads)
+built = large_libraries.build(
+    Path(job.input.indexed), library, maker, int(job.wildcards.hours), job.threads
+)
 write_json(job.output.built, built)

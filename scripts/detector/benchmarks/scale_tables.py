@@ -12,7 +12,7 @@ from timechroma.testbed.sets.roles import evaluation_roles
 
 job = start_job(globals())
 with_benchmarks()
-from benchmarks import scale
+from benchmarks import large_libraries, scale
 
 songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
 libraries = [Path(built).with_name("library") for built in job.input.built]
@@ -21,4 +21,6 @@ write_table(job.output.cost, pd.DataFrame(map(read_json, job.input.built)).join(
 write_table(
     job.output.accuracy, scale.accuracy_table(pd.concat(map(read_table, job.input.searched)))
 )
-write_table(job.output.distractors, scale.distractor_table(Path(job.input.database), songs))
+write_table(
+    job.output.distractors, large_libraries.distractor_table(Path(job.input.database), songs)
+)

@@ -1,8 +1,8 @@
 """This module pairs a system's answers with the truth.
 
 A row is one answer, and a stretch is a span of a query in the truth. `judge` alone decides whether
-a row is true, shared or false. A row and a stretch coincide if they overlap by at least half of the
-shorter one. Where either has no times, they always do.
+a row is true, shared, undecided or false. A row and a stretch coincide if they overlap by at least
+half of the shorter one. Where either has no times, they always do.
 """
 
 import math
@@ -39,7 +39,16 @@ class _Essentials(NamedTuple):
 class Verdict(StrEnum):
     TRUE = "found"
     SHARED = "shared"
+    UNDECIDED = "undecided"
     FALSE = "false"
+
+
+# A row gets the first of these verdicts whose relation holds for a song that plays there.
+VERDICTS = {
+    Relation.SAME: Verdict.TRUE,
+    Relation.SHARED: Verdict.SHARED,
+    Relation.UNDECIDED: Verdict.UNDECIDED,
+}
 
 
 def judge(row: Record, stretches: Sequence[Record], truth: Truth) -> tuple[Verdict, list[Record]]:
@@ -49,7 +58,7 @@ def judge(row: Record, stretches: Sequence[Record], truth: Truth) -> tuple[Verdi
     likely taken for: a similar song that plays there, or else the nearest.
     """
     coinciding = [stretch for stretch in stretches if _coincide(row, stretch)]
-    for verdict, relation in ((Verdict.TRUE, Relation.SAME), (Verdict.SHARED, Relation.SHARED)):
+    for relation, verdict in VERDICTS.items():
         if related := [s for s in coinciding if truth.relation(row.song, s.playing) is relation]:
             return verdict, related
     similar = [s for s in coinciding if truth.relation(row.song, s.playing) is Relation.SIMILAR]
@@ -79,7 +88,7 @@ class Pairs:
 
     @property
     def untrue(self) -> pd.DataFrame:
-        """Return the shared rows and the false ones."""
+        """Return the shared, the undecided and the false rows."""
         return self.rows[self.rows["outcome"] != Verdict.TRUE]
 
     @property

@@ -36,6 +36,7 @@ ROW_COLUMNS: dict[str, Any] = {
 class Relation(StrEnum):
     SAME = "same"  # The two songs are one recording.
     SHARED = "shared"  # They share recorded sound: a stem, a loop, a sample of a second or more.
+    UNDECIDED = "undecided"  # It is not known whether they share recorded sound.
     SIMILAR = "similar"  # They share only instruments, single hits, a singer or the notes.
     UNRELATED = "unrelated"
 

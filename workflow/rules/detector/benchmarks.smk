@@ -111,7 +111,7 @@ rule scale_library:
     threads: 2
     params:
         **BENCHMARK_ROLES,
-        code=benchmark_code("scale_library", "scale", "distractors"),
+        code=benchmark_code("scale_library", "large_libraries", "distractors"),
     script:
         "../../../scripts/detector/benchmarks/scale_library.py"
 
@@ -157,6 +157,6 @@ rule scale_tables:
     params:
         **BENCHMARK_ROLES,
         rounds=config["benchmark"]["rounds"],
-        code=benchmark_code("scale_tables", "scale", "distractors"),
+        code=benchmark_code("scale_tables", "scale", "large_libraries", "distractors"),
     script:
         "../../../scripts/detector/benchmarks/scale_tables.py"

@@ -17,26 +17,27 @@ from timechroma.scoring.uncertainty import MIN_SONGS, share
 from timechroma.scoring.views.groups import groups
 
 HOUR = 3600
+UNTRUE = [str(verdict) for verdict in Verdict if verdict is not Verdict.TRUE]
 SPAN_COLUMNS = ["query", "query_start", "query_end"]
 # The curve is measured at these numbers of false rows in an hour.
 RATES = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 FALSE_COLUMNS = ["group", "absent_hours", "songs", "false", "shared"]
-FALSE_COLUMNS += ["false_per_hour", "false_low", "false_high"]
+FALSE_COLUMNS += ["false_per_hour", "false_low", "false_high", "undecided"]
 FOUND_COLUMNS = ["group", "allowed_per_hour", "threshold", "false_per_hour", "snippets"]
 FOUND_COLUMNS += ["found_percent", "found_low", "found_high"]
 
 
 def in_absent_audio(pairs: Pairs, by: str | None = None) -> pd.DataFrame:
-    """Count the false and shared rows in each group's absent audio, at the system's threshold."""
+    """Count the rows in each group's absent audio by verdict, at the system's threshold."""
     absent, rows = _absent(pairs.truth.stretches), pairs.reported().untrue
-    for verdict in (Verdict.FALSE, Verdict.SHARED):
+    for verdict in UNTRUE:
         counted = rows.loc[rows["outcome"] == verdict, "stretch"].value_counts()
-        absent[str(verdict)] = counted.reindex(absent.index, fill_value=0)
+        absent[verdict] = counted.reindex(absent.index, fill_value=0)
     summaries = []
     for group, stretches in groups(pairs, by):
         if (in_group := absent[absent.index.isin(stretches.index)])["hours"].sum():
             summary = {"group": group, "absent_hours": in_group["hours"].sum()}
-            summary |= {"songs": in_group["song"].nunique(), **in_group[["false", "shared"]].sum()}
+            summary |= {"songs": in_group["song"].nunique(), **in_group[UNTRUE].sum()}
             summaries.append(summary | _per_hour(in_group))
     return pd.DataFrame(summaries, columns=FALSE_COLUMNS)
 

@@ -17,7 +17,7 @@ def kinds(pairs: Pairs) -> pd.Series:
 
     The right song at another place gets no kind, because the song may well repeat the passage.
     """
-    true, untrue = pairs.true, pairs.untrue
+    true, untrue = pairs.true, pairs.untrue[pairs.untrue["outcome"] != Verdict.UNDECIDED]
     placed = true[
         (true["reversed"] == true["true_reversed"])
         & (error(true, "tempo") < TEMPO_SHARE * true["true_tempo"])

@@ -30,7 +30,8 @@ def score(pairs: Pairs, *, by: str | None = None, curve: bool = False) -> pd.Dat
     truth, rows = pairs.truth.stretches, (pairs if curve else pairs.reported()).rows
     # A true row may name another file of the same recording.
     song = rows["song"].mask(rows["outcome"] == Verdict.TRUE, rows["true_song"])
-    answers = rows.assign(song=song)[(rows["outcome"] != Verdict.SHARED) & (song != "")]
+    is_counted = rows["outcome"].isin([Verdict.TRUE, Verdict.FALSE]) & (song != "")
+    answers = rows.assign(song=song)[is_counted]
     summaries, all_true = [], _tracks(truth)
     levels = ["track", "seconds"] if _has_times(truth) and _has_times(answers) else ["track"]
     for number, (group, stretches) in enumerate(groups(pairs, by)):

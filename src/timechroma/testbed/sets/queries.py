@@ -12,6 +12,7 @@ from timechroma.copies import Copy
 
 # A query has a name GROUP@CASE@NUMBER, mono audio of shape (samples,), and its true copies.
 NamedQuery = tuple[str, np.ndarray, list[Copy]]
+DETECTOR_RATE = 8820  # Queries for the detector alone are stored at the rate that it analyses.
 
 
 def write_queries(

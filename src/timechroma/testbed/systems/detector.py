@@ -22,9 +22,11 @@ class DetectorSystem:
     classifier: Sequence[str] = ()
 
     def index(self, references: Sequence[str], folder: Path) -> None:
-        from timechroma.testbed.systems.libraries import empty_library
+        from timechroma.detector.library import Library
+        from timechroma.testbed.systems.libraries import create_library
 
-        with empty_library(folder / LIBRARY, self.model) as library:
+        create_library(folder / LIBRARY, self.model)
+        with Library(folder / LIBRARY, threads=1) as library:
             for addition in library.add(*references):
                 if addition.outcome == "failed":
                     raise AudioError(addition.detail)

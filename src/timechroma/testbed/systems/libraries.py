@@ -1,57 +1,49 @@
 """This module builds libraries of the experiments' songs, for evaluation, training and timing.
 
+It imports nothing of the search, so that a change to the search builds no library again.
 A `model` is a list that holds the path of a learned file, or is empty for the package's own.
 """
 
 import shutil
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 
 from timechroma.attacks.signals import unpack
-from timechroma.common.names import printable
 from timechroma.detector.adding import features_of, put
 from timechroma.detector.extraction.inputs import digest
-from timechroma.detector.library import Library
 from timechroma.detector.storage.database.connection import DATABASE, write_empty
-from timechroma.scoring.truth import Relation, Relations
+from timechroma.detector.storage.database.store import Store
+from timechroma.detector.storage.index.index_files import refresh
 
 Signals = Iterable[tuple[str, np.ndarray]]  # Each has a name, and 16-bit audio of shape (samples,).
-SAMPLE_RATE = 8820  # The detector analyses audio at this rate.
-SAME_SHARE = 0.9  # Two songs are one recording if a copy covers more than this share of each.
 
 
-def empty_library(folder: Path, model: Sequence[str]) -> Library:
+def create_library(folder: Path, model: Sequence[str]) -> None:
     folder.mkdir()
     write_empty(folder / DATABASE, *(Path(path).read_bytes() for path in model))
-    return Library(folder, threads=1)
 
 
 def build_library(folder: Path, songs: Signals, sample_rate: int, model: Sequence[str]) -> None:
     """Store the songs, and index them once at the end, as one `add` of a folder does."""
-    with empty_library(folder, model) as library:
+    create_library(folder, model)
+    with closing(Store(folder)) as store:
         for name, signal in songs:
-            features = features_of(library.store, samples := unpack(signal), sample_rate)
-            put(library.store, name.split("@")[0], digest(samples), features)
-        library.add()
+            features = features_of(store, samples := unpack(signal), sample_rate)
+            put(store, name.split("@")[0], digest(samples), features)
+        _index(store)
 
 
 def copy_part(source: str, folder: Path, songs: Collection[str]) -> None:
     """Copy the library at `source` into `folder`, with only these songs."""
     shutil.copytree(source, folder)
-    with Library(folder, threads=1) as library:
-        for stored in library.songs():
-            if stored.song not in songs:
-                library.remove(stored.song)
-        library.add()  # This brings the index up to date, so that no later job writes here.
+    with closing(Store(folder)) as store:
+        store.remove([entry for entry in store.entries() if entry.path not in songs])
+        _index(store)
 
 
-def same_recordings(folder: Path) -> Relations:
-    """Return the pairs of a library's songs that are one recording from end to end."""
-    with Library(folder, threads=1) as library:
-        return {
-            frozenset(map(printable, (pair.query, pair.song))): Relation.SAME
-            for pair in library.duplicates()
-            if min(pair.query_share, pair.song_share) > SAME_SHARE
-        }
+def _index(store: Store) -> None:
+    """Bring the index up to date, so that no later job writes to the library."""
+    refresh(store, load=False, threads=1, progress=lambda share: None)
