@@ -47,6 +47,10 @@ match name:
 
         sources, seconds = trackers.tracker_modules(cache, mirror), trackers.SECONDS
         origin = trackers.PACKAGE
+    case "albums":
+        from timechroma.testbed.sets.training import albums
+
+        sources, seconds = albums.albums(cache, mirror), albums.SECONDS
 write_corpus(
     sources, job.output.listing, job.output.audio, seconds=seconds, name=name, origin=origin
 )

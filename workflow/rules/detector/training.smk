@@ -3,10 +3,9 @@
 TRAINING_SHARDS = range(config["shards"])
 TRAINING_MUSIC = [
     CORPUS,
-    *expand(
-        TEST_MUSIC,
-        music=["performances/design", "training/productions", "training/solos", "training/modules"],
-    ),
+    TEST_MUSIC.format(music="training/albums"),
+    TEST_MUSIC.format(music="performances/design"),
+    *expand(TEST_MUSIC, music=["training/productions", "training/solos", "training/modules"]),
 ]
 
 

@@ -27,6 +27,7 @@ MUSIC = {
     "training/productions": ("productions", config["training"], ""),
     "training/solos": ("solos", config["training"], "training"),
     "training/modules": ("modules", {}, ""),
+    "training/albums": ("albums", {}, ""),
 }
 
 

@@ -24,13 +24,13 @@ from timechroma.scoring.truth import Relation, Relations, Truth, rows_of
 from timechroma.scoring.views.labels import SUSPECT_EVIDENCE, kinds
 from timechroma.testbed.sets.relations import by_collection, compare_waveforms, with_shared
 from timechroma.testbed.sets.training import trackers
-from timechroma.testbed.sets.training.queries import DISTURBED, LONG, SPARED
+from timechroma.testbed.sets.training.queries import ABSENT, DISTURBED, SPARED
 from timechroma.testbed.sets.training.solos import is_solo
 from timechroma.testbed.systems.alignments import as_copy
 
 # These shares of each form of query have their main song hidden from the search. A disturbance
 # hides what tells a look-alike from a copy, and copies must then be the commoner.
-ABSENT_SHARES = {LONG: 1, SPARED: 0.45, DISTURBED: 0.2}
+ABSENT_SHARES = {ABSENT: 1, SPARED: 0.45, DISTURBED: 0.2}
 FORMAT_1_SHARE = 0.1  # This share of the queries meets songs that have no peaks, as in format 1.
 
 

@@ -25,6 +25,7 @@ from timechroma.corpus.performances import piece_of
 from timechroma.corpus.songs import Corpus, Song
 from timechroma.detector.training.descriptors import Pair
 from timechroma.testbed.sets.field import MIN_SIDE_SHARE, Query, QueryContext, lead, stereo
+from timechroma.testbed.sets.queries import NamedQuery
 from timechroma.testbed.sets.roles import development_songs
 from timechroma.testbed.sets.training.solos import singing, without_solos
 
@@ -42,14 +43,14 @@ SPARED_SHARE = 0.4
 # Outside the songs, bare tones under a voice are hard to tell from a look-alike, so a voice is
 # commoner there.
 VOICED_SHARE = 0.45
-# A query's name begins with one of these. A long one is of an absent song, as most of what a
-# monitor hears is.
-SPARED, DISTURBED, LONG = "spared", "disturbed", "long"
-LONG_EVERY, LONG_SECONDS = 11, 40
+# A query's name begins with one of these. Every song of the library also plays from end to end as
+# an absent one, which is most of what a monitor hears. Those queries have about this length.
+SPARED, DISTURBED, ABSENT = "spared", "disturbed", "absent"
+ABSENT_SECONDS = 30
 
 
 class Music(NamedTuple):
-    """This is the music that queries are cut from. All of it comes from the development set."""
+    """This is the music that queries are cut from. None of it is in the test set."""
 
     songs: Sequence[Song]
     performances: Sequence[Song] = ()
@@ -59,8 +60,8 @@ class Music(NamedTuple):
 
     @classmethod
     def of(cls, corpus: Corpus, *others: Corpus) -> "Music":
-        listed = (sorted(other.songs, key=lambda song: song.title) for other in others)
-        return cls(development_songs(corpus.songs), *listed)
+        albums, *listed = (sorted(other.songs, key=lambda song: song.title) for other in others)
+        return cls(development_songs(corpus.songs) + albums, *listed)
 
     def libraries(self) -> dict[str, Sequence[Song]]:
         """Return each library's songs. Productions hold parts of songs, so they have their own."""
@@ -89,7 +90,10 @@ def _cut(song: Song, seconds: float, random: Generator, unchanged: float = 0.5) 
     speed = 1 if kind == "none" or (kind != "speed" and random.random() < 0.2) else speed
     stretch = np.clip(tempo / speed, 0.4, 2.5)
     attack = Attack.parse(f"{kind}_{stretch:.4f}" if "tempo" in kind else "original")
-    samples, copy = cut_snippet(song, seconds * speed, attack, random)
+    return _at_speed(*cut_snippet(song, seconds * speed, attack, random), speed)
+
+
+def _at_speed(samples: np.ndarray, copy: Copy, speed: float) -> Query:
     samples = soxr.resample(samples, RATE * speed, RATE)
     change = {"tempo": copy.tempo * speed, "pitch_semitones": 12 * np.log2(speed)}
     return _level(samples), [replace(copy, query_end=len(samples) / RATE, **change)]
@@ -237,12 +241,6 @@ def _clean_filter(context: QueryContext, query: Query) -> Query:
     return _level(np.fft.irfft(np.fft.rfft(samples) * gains, len(samples))), query[1]
 
 
-def _long(context: QueryContext) -> Query:
-    """Cut a long query, which is clean or under speech."""
-    query = _cut(context.song, LONG_SECONDS, context.random)
-    return _pick({_plain: 3, _speech: 1}, context.random)(context, query)
-
-
 EDITS = {_plain: 0.48, _between_others: 0.11, _rearranged: 0.08, _reversed: 0.05, _part: 0.16}
 EDITS |= {_one_side: 0.12}
 DISTURBANCES = {_plain: 0.14, _speech: 0.17, _phone: 0.21, _noise: 0.07, _second_song: 0.13}
@@ -250,9 +248,7 @@ DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15, _clean_filter: 0.13, _singer
 VOICES = {_speech: 0.65, _singer: 0.35}
 
 
-def queries(
-    music: Music, scenery: Scenery, numbers: range
-) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
+def queries(music: Music, scenery: Scenery, numbers: range) -> Iterator[NamedQuery]:
     """Yield each query's name, samples and truth. The first copy is of the query's main song."""
     scenery = without_solos(scenery)
     for number in numbers:
@@ -261,13 +257,7 @@ def queries(
         kind = _pick(available, random)
         song = (songs := getattr(music, kind))[random.integers(len(songs))]
         others = music.productions if kind == "productions" else music.songs
-        others = [other for other in others if piece_of(other) != piece_of(song)]
-        partner, *fillers = (others[n] for n in random.permutation(len(others)))
-        context, edit = QueryContext(song, partner, fillers, scenery, random), _pick(EDITS, random)
-        if number % LONG_EVERY == 0 and kind != "productions":
-            samples, truth = _long(context)
-            yield f"{LONG}@{number}", samples.astype(np.float32), truth
-            continue
+        context, edit = _context(song, others, scenery, random), _pick(EDITS, random)
         lengths = {_between_others: {2: 2, 3: 2, 5: 1}, _rearranged: {10: 1}, _part: {5: 1, 10: 3}}
         seconds = _pick(lengths.get(edit, SECONDS), random)  # type: ignore[arg-type]
         query = edit(context, _cut(song, seconds, random, 0.6 if edit is _plain else 0.25))
@@ -279,6 +269,32 @@ def queries(
         samples, truth = query if is_spared else _pick(disturbances, random)(context, query)
         truth.sort(key=lambda copy: copy.song != song.id)
         yield f"{SPARED if is_spared else DISTURBED}@{number}", samples.astype(np.float32), truth
+
+
+def absent_queries(music: Music, scenery: Scenery, shard: slice) -> Iterator[NamedQuery]:
+    """Yield the songs in the slice `shard`, piece by piece.
+
+    A third of the pieces have another speed, and a third are disturbed.
+    """
+    scenery = without_solos(scenery)
+    for song in music.libraries()["library"][shard]:
+        pieces = max(1, round(song.seconds / ABSENT_SECONDS))
+        for number, seconds in enumerate([song.seconds / pieces] * pieces):
+            random, start = generator(0, ABSENT, song.title, number), number * seconds
+            speed = _pick({1: 2, 1.25 ** random.uniform(-1, 1): 1}, random)
+            copy = Copy(song.id, 0, seconds, start, start + seconds, 1, 0, 1)
+            query = _at_speed(song.read(start, seconds), copy, speed)
+            disturb = _pick({_plain: 2, _pick(DISTURBANCES, random): 1}, random)
+            samples, truth = disturb(_context(song, music.songs, scenery, random), query)
+            yield f"{ABSENT}@{song.id}-{number}", samples.astype(np.float32), truth
+
+
+def _context(
+    song: Song, others: Sequence[Song], scenery: Scenery, random: Generator
+) -> QueryContext:
+    others = [other for other in others if piece_of(other) != piece_of(song)]
+    partner, *fillers = (others[n] for n in random.permutation(len(others)))
+    return QueryContext(song, partner, fillers, scenery, random)
 
 
 def attacked_pairs(songs: Sequence[Song], rate: int) -> Iterator[Pair]:
