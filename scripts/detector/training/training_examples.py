@@ -1,25 +1,12 @@
-"""Measure and label the alignments that one batch of queries gives."""
-
-from contextlib import closing
-from pathlib import Path
-
-import pandas as pd
+"""Label the alignments of one batch of queries."""
 
 from timechroma.corpus.songs import Corpus
-from timechroma.detector.storage.database.store import Store
 from timechroma.orchestration.job import start_job
-from timechroma.scoring.tables import write_table
-from timechroma.testbed.sets.queries import read_queries
-from timechroma.testbed.sets.training.queries import Music
-from timechroma.testbed.systems.examples import examples
+from timechroma.scoring.tables import read_table, write_table
+from timechroma.testbed.sets.exporting import songs_of
+from timechroma.testbed.sets.queries import read_copies
+from timechroma.testbed.systems.labelling import labelled
 
 job = start_job(globals())
-tables = []
-for name, songs in Music.of(*map(Corpus, job.input.music)).libraries().items():
-    with closing(Store(Path(job.input[name]))) as store:
-        stored = {
-            entry.path: features for entry in store.entries() if (features := store.features(entry))
-        }
-    queries = read_queries(job.input.signals, job.input.truth)
-    tables.append(examples(queries, {song.id: song for song in songs}, stored, store.model))
-write_table(job.output.table, pd.concat(tables))
+songs, truth = songs_of(map(Corpus, job.input.music)), read_copies(job.input.truth)
+write_table(job.output.table, labelled(read_table(job.input.alignments), truth, songs))

@@ -63,11 +63,29 @@ rule training_queries:
         "../../../scripts/detector/training/training_queries.py"
 
 
-rule training_examples:
-    """Measure and label the alignments that one batch of queries gives."""
+rule training_alignments:
+    """Measure the alignments that one batch of queries gives."""
     input:
         **rules.training_queries.output,
         **rules.training_library.output,
+        music=TRAINING_MUSIC,
+    output:
+        table=output_path("work/training/alignments-{shard}.csv"),
+    log:
+        log_path("training/alignments-{shard}"),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code("detector/training/training_alignments"),
+    script:
+        "../../../scripts/detector/training/training_alignments.py"
+
+
+rule training_examples:
+    """Label the alignments of one batch of queries."""
+    input:
+        alignments=rules.training_alignments.output.table,
+        truth=rules.training_queries.output.truth,
         music=TRAINING_MUSIC,
     output:
         table=output_path("work/training/examples-{shard}.csv"),

@@ -51,12 +51,12 @@ def best_of_each(hypotheses: np.ndarray, max_per_song: int) -> np.ndarray:
     return best_first(hypotheses.compress(ranks < max_per_song))
 
 
-def best_songs(hypotheses: np.ndarray) -> np.ndarray:
+def best_songs(hypotheses: np.ndarray, max_songs: int = settings.MAX_SONGS) -> np.ndarray:
     """Keep the best songs, and for each the best hypotheses that lie on different lines."""
     by_song: dict[int, list[np.void]] = {}
     has_evidence = hypotheses["evidence"] >= settings.MIN_EVIDENCE
     for hypothesis in best_first(hypotheses.compress(has_evidence)):
-        if hypothesis["song"] in by_song or len(by_song) < settings.MAX_SONGS:
+        if hypothesis["song"] in by_song or len(by_song) < max_songs:
             lines = by_song.setdefault(hypothesis["song"], [])
             has_room = len(lines) < settings.LINES_PER_SONG
             if has_room and not any(_is_on(hypothesis, line) for line in lines):

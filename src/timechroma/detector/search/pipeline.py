@@ -18,6 +18,7 @@ from timechroma.detector.search import retrieve, settings
 from timechroma.detector.search.align import Alignment, align, join_pieces
 from timechroma.detector.search.choose import Chooser
 from timechroma.detector.search.contrast import Contrast
+from timechroma.detector.search.hypotheses import NO_HYPOTHESES
 from timechroma.detector.search.measures.of_alignment import Measures, measure
 from timechroma.detector.search.rivalry import Trace
 from timechroma.detector.search.score import Classifier, default_classifier
@@ -93,14 +94,21 @@ class Search:
         """Return a window's alignments with their measures.
 
         Each source of hypotheses looks only where the earlier ones have left something to explain,
-        so a clean copy costs little.
+        so a clean copy costs little. Faint hypotheses wait until all sources have been asked, and
+        only the best are then aligned, so absent music costs little too.
         """
         songs = replace(songs, load=lru_cache(64)(songs.load))
         no_fit, enough_fit = np.zeros(window.frames), self.effort.alone_cosine
         task = retrieve.Task(window, songs, self.hidden, [], window.contrast, no_fit, enough_fit)
+        waiting = [NO_HYPOTHESES]
         for source in self._sources(songs):
             if task.has_open_frames():
-                task = self._align_more(source(task), task)
+                clear, faint = retrieve.clear_and_faint(source(task), task)
+                task = self._align_more(clear, task)
+                waiting.append(faint)
+        task = self._align_more(retrieve.best_of_faint(np.concatenate(waiting), task), task)
+        if task.has_open_frames():
+            task = self._align_more(retrieve.from_same_songs(task), task)
         task = self._align_more(retrieve.from_near_duplicates(task), task)
         return measure(join_pieces(task.alignments), window)
 
@@ -127,13 +135,12 @@ class Search:
         return [copy for copy in copies if passes(copy) and not has_hidden_winner(copy)]
 
     def _sources(self, songs: Searchable) -> Iterator[Source]:
-        """Yield the sources of hypotheses, in the order in which they are asked."""
+        """Yield the sources that may propose any song, in the order in which they are asked."""
         yield from (partial(retrieve.from_index, probes=probes) for probes in self.effort.probes)
         if songs.points <= self.effort.scanned_points:
             yield retrieve.from_scan
         elif self.effort.scanned_points:
             yield partial(retrieve.from_index, probes=settings.UNCHANGED)
-        yield retrieve.from_same_songs
 
     def _align_more(self, hypotheses: np.ndarray, task: retrieve.Task) -> retrieve.Task:
         """Align new hypotheses together with the task's alignments, and return the updated task."""

@@ -93,11 +93,35 @@ def from_scan(task: Task) -> np.ndarray:
     )
 
 
+def clear_and_faint(hypotheses: np.ndarray, task: Task) -> tuple[np.ndarray, np.ndarray]:
+    """Divide hypotheses into those of songs that are aligned or stand out clearly, and the rest."""
+    clear_songs = hypotheses["song"][hypotheses["evidence"] >= settings.CLEAR_EVIDENCE].tolist()
+    songs = {*clear_songs, *(alignment.song for alignment in task.alignments)}
+    is_clear = np.array([song in songs for song in hypotheses["song"].tolist()], bool)
+    return hypotheses.compress(is_clear), hypotheses.compress(~is_clear)
+
+
+def best_of_faint(hypotheses: np.ndarray, task: Task) -> np.ndarray:
+    """Try faint hypotheses again on what is left unexplained, and return those of the best songs.
+
+    Each is also tried on the whole window, where a copy goes on gaining and chance does not.
+    """
+    longer = hypotheses.copy()
+    longer["reach"] = task.window.frames
+    tried = [
+        _climbed(hypotheses, task.contrast, task.songs),
+        _climbed(longer, task.contrast, task.songs, settings.FINE_FACTORS),
+    ]
+    return best_songs(np.concatenate(tried), settings.FAINT_SONGS)
+
+
 def from_same_songs(task: Task) -> np.ndarray:
     """Propose the best place in a song that plays nearby for each short stretch, as after a cut."""
     leaders: dict[int, Alignment] = {}
     for alignment in sorted(task.alignments, key=lambda alignment: -alignment.evidence):
-        if alignment.recording == alignment.song and len(leaders) < settings.REARRANGED_SONGS:
+        is_likely = alignment.evidence >= settings.REARRANGED_EVIDENCE
+        is_original = alignment.recording == alignment.song
+        if is_likely and is_original and len(leaders) < settings.REARRANGED_SONGS:
             leaders.setdefault(alignment.song, alignment)
     width, hypotheses = settings.PIECE_FRAMES, [NO_HYPOTHESES]
     starts = np.arange(0, task.window.frames - width + settings.PIECE_HOP, settings.PIECE_HOP)

@@ -48,9 +48,13 @@ SORTED_PER_SURVIVOR = 8  # This many hits are sorted for each one that survives 
 MIN_SURVIVORS = 24  # A round lets at least this many hits through.
 # One song may take this share of a round. Higher lets a loud song crowd out a second one.
 SONG_SHARE = 0.15
+CLEAR_EVIDENCE = 11  # From here on, a hypothesis is aligned at once. Chance seldom reaches it.
+FAINT_SONGS = 2  # Of the songs with less evidence, this many are aligned.
+FINE_FACTORS = 1.002 ** np.arange(-3.0, 4)  # On a whole window, a tempo is tried at these factors.
 SCANNED_SONGS = 12  # A scan hands on this many songs.
 PIECE_FRAMES, PIECE_HOP = 48, 32  # A song's other places are sought in stretches of this size.
-REARRANGED_SONGS = 2  # Other places are sought in this many of the best songs.
+# Other places are sought in this many of the best songs, if they have this evidence.
+REARRANGED_SONGS, REARRANGED_EVIDENCE = 2, 9
 NEAR_DUPLICATE_POINTS, NEAR_DUPLICATE_COSINE = 12, 0.7
 NEAR_DUPLICATE_NEIGHBOURS = 8, 64, 512, 4096  # These counts are asked for until one is too many.
 NEAR_DUPLICATE_SHARE = 0.5  # A near-duplicate needs this share of the aligned song's evidence.

@@ -143,7 +143,8 @@ def _beyond_the_paper(plan: "Plan") -> dict[str, Cost]:
         "training_queries": _unless_kept(
             _cost("Attacking the audio", 30, training, SIGNAL_BYTES), keeps_signals
         ),
-        "training_examples": _cost("Training", 40, training),
+        "training_alignments": _cost("Training", 40, training),
+        "training_examples": _cost("Training", 10, training),
         "train_classifier": _cost("Training", 3, songs),
         "detector_libraries": _cost("Running the detector", 5, songs),
         "time_commands": _cost("Timing the commands", 28, songs),

@@ -17,7 +17,7 @@ def kinds(pairs: Pairs) -> pd.Series:
 
     The right song at another place gets no kind, because the song may well repeat the passage.
     """
-    true, untrue = pairs.true, pairs.untrue[pairs.untrue["outcome"] != Verdict.UNDECIDED]
+    true, untrue = pairs.true, pairs.untrue
     placed = true[
         (true["reversed"] == true["true_reversed"])
         & (error(true, "tempo") < TEMPO_SHARE * true["true_tempo"])
@@ -31,6 +31,7 @@ def kinds(pairs: Pairs) -> pd.Series:
             claim in played for claim in zip(untrue["query"], untrue["song"], strict=True)
         ],
         "sample": (untrue["outcome"] == Verdict.SHARED) & (untrue["score"] > SUSPECT_EVIDENCE),
+        "undecided": untrue["outcome"] != Verdict.FALSE,
         "unrelated": untrue["relation"] == Relation.UNRELATED,
     }
     masks = [np.array(condition, bool) for condition in conditions.values()]

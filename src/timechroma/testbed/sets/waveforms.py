@@ -25,10 +25,7 @@ WINDOW = BLOCKS * BLOCK_FRAMES
 # The speed may be off by these shares. They reach 14 cents, in steps that keep a window in phase.
 SPEED_ERRORS = np.arange(-64, 65) / 8000
 ROTATIONS = 512  # A phase may turn at this many rates.
-DETAIL = (
-    41,
-    15,
-)  # A spectrogram's detail is what departs from its mean over so many frames and bins.
+DETAIL = 41, 15  # A spectrogram's detail departs from its mean over so many frames and bins.
 FLOOR = 1e-4  # Magnitudes under this share of the highest are the codec's, and not the music's.
 # The verdict's limits were set on pairs whose sharing is known, as `known_pairs` makes them.
 SHARED_PEAK, SHARED_LASTING = 9, 3

@@ -48,7 +48,7 @@ def benchmark_tables(entries: Entries, common_rate: float) -> dict[str, pd.DataF
         "found": entries.table(lambda entry: false_rows.found_by_rate(entry.pairs, by, rates)),
         "systems": systems_table(entries),
         "answers": entries.table(answers),
-        "shared": entries.comparisons[entries.comparisons["shared"]].drop(columns="shared"),
+        "shared": entries.comparisons.query("relation != 'similar'"),
     }
 
 

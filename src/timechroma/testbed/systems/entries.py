@@ -23,7 +23,7 @@ from timechroma.scoring.sheets import (
     with_relations,
 )
 from timechroma.scoring.tables import labelled
-from timechroma.scoring.truth import Truth
+from timechroma.scoring.truth import Relation, Truth
 from timechroma.testbed.sets.exporting import songs_of
 from timechroma.testbed.sets.relations import compare_waveforms, with_shared
 from timechroma.testbed.systems.programs import Outcome
@@ -96,12 +96,15 @@ class Entries(NamedTuple):
     def read(
         cls, systems: Mapping[str, Mapping[str, Any]], truth: Truth, songs: Mapping[str, Song]
     ) -> "Entries":
-        """Where a row shows that two of the `songs` share sound, the truth is mended first."""
+        """Where a row shows that two of the `songs` may share sound, the truth is mended first."""
         entries = [Entry.read(name, system, truth) for name, system in systems.items()]
-        false_rows = pd.concat(
-            entry.all_pairs.false.nlargest(MAX_ROWS_COMPARED, "score") for entry in entries
-        )
-        if (comparisons := compare_waveforms(false_rows, songs))["shared"].any():
+        # The systems take turns, because their scores cannot be compared.
+        best_false = pd.concat(
+            entry.all_pairs.false.nlargest(MAX_ROWS_COMPARED, "score").reset_index(drop=True)
+            for entry in entries
+        ).sort_index(kind="stable")
+        comparisons = compare_waveforms(best_false, songs)
+        if (comparisons["relation"] != Relation.SIMILAR).any():
             truth = replace(truth, relations=with_shared(truth.relations, comparisons))
             entries = [
                 replace(entry, all_pairs=pair(entry.all_pairs.rows, truth)) for entry in entries
