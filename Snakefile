@@ -59,9 +59,9 @@ include: "workflow/rules/tuning.smk"
 include: "workflow/rules/testbed/sets.smk"
 include: "workflow/rules/testbed/systems.smk"
 include: "workflow/rules/detector/evaluation.smk"
-include: "workflow/rules/detector/training.smk"
 include: "workflow/rules/detector/library.smk"
 include: "workflow/rules/detector/benchmarks.smk"
+include: "workflow/rules/detector/training.smk"
 
 
 rule all:

@@ -99,6 +99,26 @@ rule training_examples:
         "../../../scripts/detector/training/training_examples.py"
 
 
+rule training_chance:
+    """Measure the alignments that distractors give by chance, in one of the large libraries."""
+    input:
+        signals=expand(rules.training_queries.output.signals, shard=TRAINING_SHARDS),
+        truth=expand(rules.training_queries.output.truth, shard=TRAINING_SHARDS),
+        albums=TEST_MUSIC.format(music="training/albums"),
+        built=rules.scale_library.output.built,
+    output:
+        table=output_path("work/training/chance-{hours}.csv"),
+    log:
+        log_path("training/chance-{hours}"),
+    conda:
+        ENVIRONMENT
+    params:
+        every=2,  # Every second piece is searched.
+        code=code("detector/training/training_chance"),
+    script:
+        "../../../scripts/detector/training/training_chance.py"
+
+
 rule train_classifier:
     """Train the classifier, and tabulate what passes it and what each measure is worth."""
     input:

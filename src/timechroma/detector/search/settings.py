@@ -173,7 +173,8 @@ GLANCE, WIDE = (Probe(2, ALL_TEMPOS, 4),), (Probe(5, ALL_TEMPOS, 3, under_cosine
 DEEP = (
     *WIDE,
     Probe(5, -COMMON_TEMPOS, 4, 43, under_cosine=0.7),
-    Probe(np.inf, COMMON_TEMPOS, 8, 43),  # A voice or another song takes the strongest points.
+    # A voice or another song takes the strongest points. So many are asked that three tempos do.
+    Probe(np.inf, TEMPO_STEP ** np.array([-1.5, 0, 1.5]), 8, 43),
     Probe(10, COMMON_TEMPOS, 8, 43, is_held=True),
 )
 # These probes replace the scan. Of many neighbours, they keep the few at the query's pitch.

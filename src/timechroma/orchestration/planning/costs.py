@@ -145,6 +145,7 @@ def _beyond_the_paper(plan: "Plan") -> dict[str, Cost]:
         ),
         "training_alignments": _cost("Training", 40, training),
         "training_examples": _cost("Training", 10, training),
+        "training_chance": _cost("Training", 10, songs),
         "train_classifier": _cost("Training", 3, songs),
         "detector_libraries": _cost("Running the detector", 5, songs),
         "time_commands": _cost("Timing the commands", 28, songs),
