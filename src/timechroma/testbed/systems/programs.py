@@ -5,13 +5,14 @@ a file with one path on each line, {index} for the system's folder, and {answers
 {python} is the Python that runs the workflow.
 """
 
+import json
 import os
 import re
 import subprocess
 import sys
 import tempfile
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ from timechroma.scoring.sheets import read_rows
 
 CRASHED, TIMED_OUT = "crashed", "timed out"
 GIVE_UP_AFTER = 3  # A search gives up once this many queries have failed alone, and none worked.
+USAGE_VARIABLE = "TIMECHROMA_USAGE"  # This names the file that `report_usage` adds to.
 
 
 @dataclass
@@ -36,6 +38,7 @@ class Outcome:
     core_seconds: float = 0.0
     peak_megabytes: float = 0.0
     index_megabytes: float = 0.0
+    floor_seconds: float = 0.0  # Decoding the same files took so long, if that was measured.
     failed: dict[str, tuple[str, str]] = field(default_factory=dict)
 
 
@@ -51,7 +54,7 @@ class Program:
         outcome = Outcome()
         index.mkdir(parents=True)
         with tempfile.TemporaryDirectory() as scratch:
-            placeholders = {"references": _write_listing(references, scratch), "index": index}
+            placeholders = {"references": write_listing(references, scratch), "index": index}
             if failure := self._run(self.index_command, placeholders, outcome):
                 outcome.failed[""] = failure
         files = (path.stat() for path in index.rglob("*") if path.is_file())
@@ -80,7 +83,7 @@ class Program:
         with tempfile.TemporaryDirectory() as scratch:
             answers = Path(scratch, "answers.csv")
             placeholders = {
-                "queries": _write_listing(queries, scratch),
+                "queries": write_listing(queries, scratch),
                 "index": index,
                 "answers": answers,
             }
@@ -102,21 +105,31 @@ class Program:
 
         placeholders = placeholders | {"python": sys.executable}
         words = [re.sub(r"\{(\w+)\}", filled, word) for word in command]
-        with tempfile.TemporaryFile() as output:
-            streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+        with tempfile.TemporaryFile() as output, tempfile.NamedTemporaryFile("r") as reports:
+            options = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+            options |= {"env": os.environ | {USAGE_VARIABLE: reports.name}}
             try:
-                usage = measure(words, self.timeout_seconds, cwd=self.folder or None, **streams)
+                usage = measure(words, self.timeout_seconds, cwd=self.folder or None, **options)
             except OSError as error:
                 return CRASHED, f"{printable(error.filename or words[0])}: {error.strerror}"
             output.seek(0)
             lines = output.read().decode(errors="replace").strip().splitlines()
+            reported = [json.loads(line) for line in reports]
         self.on_output("\n".join(lines))
-        outcome.core_seconds += usage["cpu_seconds"]
-        outcome.peak_megabytes = max(outcome.peak_megabytes, usage["peak_megabytes"])
+        for costs in reported or [usage]:
+            outcome.core_seconds += costs["cpu_seconds"]
+            outcome.peak_megabytes = max(outcome.peak_megabytes, costs["peak_megabytes"])
         if usage["timed_out"]:
             return TIMED_OUT, f"no end after {self.timeout_seconds:g} s"
         cause = printable(lines[-1][-200:]) if lines else "it printed nothing"
         return (CRASHED, f"status {usage['status']:g}: {cause}") if usage["status"] else None
+
+
+def report_usage(usage: Mapping[str, float]) -> None:
+    """Let an adapter count what its program used, in place of its own time and memory."""
+    if path := os.environ.get(USAGE_VARIABLE):
+        with open(path, "a") as reports:
+            print(json.dumps(usage), file=reports)
 
 
 def mark_failure(record: str, outcome: Outcome) -> None:
@@ -128,7 +141,7 @@ def mark_failure(record: str, outcome: Outcome) -> None:
         write_text(Path(record).with_suffix(".failed"), uuid.uuid4().hex)
 
 
-def _write_listing(paths: Sequence[str], folder: str) -> str:
+def write_listing(paths: Sequence[str], folder: str) -> str:
     """Write the paths into a file in `folder`, one on each line, and return that file's path."""
     listing = Path(folder, "files.txt")
     listing.write_bytes(b"".join(os.fsencode(os.path.abspath(path)) + b"\n" for path in paths))

@@ -6,19 +6,31 @@ Its README explains the settings.
 import argparse
 import re
 import shlex
-import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from timechroma.testbed.systems.peers.shared import Cutter, call, strongest, write_listing
+from timechroma.testbed.systems.peers.shared import (
+    MAX_GUESSES,
+    Task,
+    answers_and_guesses,
+    call,
+    times,
+)
 from timechroma.testbed.systems.registry import Row, system
 
-CUTTER = Cutter(rate=11025)
-DEFAULT_MIN_COUNT, DEFAULT_QUERY_SHIFTS = 5, 4
 TABLE = "table.pklz"
-MATCH = re.compile(
-    r"Matched +(?P<seconds>\S+) s starting at +(?P<start>\S+) s in .*?/(?P<piece>\d+)\.afpt "
+# Its README advises this for songs of over six minutes, whose times would wrap around.
+TIME_BITS = 17
+FLAGS: dict[Task, dict[str, int | None]] = {
+    Task.INDEX: {"shifts": None},
+    Task.CLIPS: {},
+    Task.RECORDINGS: {"max-matches": 1000, "search-depth": 1000},  # By default it names one song.
+    Task.GUESSES: {"max-matches": MAX_GUESSES, "min-count": 1},
+}
+LINE = re.compile(
+    r"Matched +(?P<seconds>\S+) s starting at +(?P<start>\S+) s in (?P<query>.*?) "
     r"to time +(?P<place>\S+) s in (?P<song>.*) with +(?P<hits>\d+) of"
 )
 
@@ -26,58 +38,47 @@ MATCH = re.compile(
 @system(label="audfprint")
 @dataclass
 class Audfprint:
-    """This system uses Dan Ellis's landmarks, at the density of his searching_for_ads.md.
-
-    In `options`, --shifts is for the queries alone.
-    """
+    """This system is Dan Ellis's audfprint. In `options`, --shifts is for the queries alone."""
 
     command: str = "audfprint.py"
-    options: str = "--density 100 --maxtimebits 17 --shifts 2 --min-count 2"
+    options: str = ""
 
     def index(self, references: Sequence[str], folder: Path) -> None:
-        self._run("new", references, folder, f"--dbase={folder / TABLE}")
+        self._run(folder, Task.INDEX, references)
 
     def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
-        step_options, _ = self._options()
-        with tempfile.TemporaryDirectory() as name:
-            scratch = Path(name)
-            pieces = CUTTER.cut(queries, scratch)
-            analysis = (f"--shifts={step_options.shifts}", f"--precompdir={scratch}")
-            self._run("precompute", [piece.path for piece in pieces], scratch, *analysis)
-            fingerprints = {path.stem: path for path in sorted(scratch.rglob("*.afpt"))}
-            matches = self._match(
-                list(fingerprints.values()), folder, scratch, step_options.min_count
-            )
-            # Its threshold is on one time offset, and the score sums five. Only it can tell.
-            likely = {
-                fingerprints[m["piece"]] for m in matches if int(m["hits"]) > DEFAULT_MIN_COUNT
-            }
-            sure = {m[0] for m in self._match(sorted(likely), folder, scratch, DEFAULT_MIN_COUNT)}
-        rows = []
-        for match in matches:
-            start, place = float(match["start"]), float(match["place"])
-            seconds = max(0, float(match["seconds"]))
-            piece_span, song_span = (start, start + seconds), (place, place + seconds)
-            row = pieces[int(match["piece"])].row(match["song"], piece_span, song_span)
-            rows.append(row | {"score": int(match["hits"]), "guess": match[0] not in sure})
-        return strongest(rows)
+        return answers_and_guesses(queries, partial(self._ask, folder))
 
-    def _match(
-        self, fingerprints: Sequence[Path], folder: Path, scratch: Path, min_count: int
-    ) -> list[re.Match]:
-        if not fingerprints:
-            return []
-        flags = ("--find-time-range", "--max-matches=100", f"--min-count={min_count}")
-        output = self._run("match", fingerprints, scratch, f"--dbase={folder / TABLE}", *flags)
-        return list(MATCH.finditer(output))
+    def _ask(self, folder: Path, task: Task, queries: Sequence[str]) -> Iterator[Row]:
+        for line in LINE.finditer(self._run(folder, task, queries)):
+            start, place = float(line["start"]), float(line["place"])
+            seconds = max(0, float(line["seconds"]))
+            row = {"query": line["query"], "song": line["song"], "score": int(line["hits"])}
+            yield row | times((start, start + seconds), (place, place + seconds))
 
-    def _run(self, verb: str, paths: Iterable[str | Path], scratch: Path, *words: str) -> str:
-        _, shared = self._options()
-        return call(self.command, verb, *words, *shared, "--list", write_listing(paths, scratch))
+    def _run(self, folder: Path, task: Task, files: Sequence[str]) -> str:
+        verb = ["new"] if task is Task.INDEX else ["match", "--find-time-range"]
+        words = [*verb, f"--dbase={folder / TABLE}", *self._flags(task), "--list"]
+        return call(task, self.command, words, files)
 
-    def _options(self) -> tuple[argparse.Namespace, list[str]]:
-        """Split `options` into those that only one step takes, and the rest."""
+    def _flags(self, task: Task) -> list[str]:
+        """Lay the task's flags over `options`, because audfprint refuses a flag given twice."""
         parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-        parser.add_argument("-i", "--shifts", type=int, default=DEFAULT_QUERY_SHIFTS)
-        parser.add_argument("-N", "--min-count", type=int, default=DEFAULT_MIN_COUNT)
-        return parser.parse_known_args(shlex.split(self.options))
+        parser.add_argument("-u", "--maxtimebits", default=TIME_BITS)
+        names = {"-i": "shifts", "-N": "min-count", "-x": "max-matches", "-D": "search-depth"}
+        for letter, name in names.items():
+            parser.add_argument(letter, f"--{name}", dest=name)
+        given, others = parser.parse_known_args(shlex.split(self.options))
+        flags = vars(given) | FLAGS[task]
+        return [*others, *(f"--{name}={value}" for name, value in flags.items() if value)]
+
+
+@system(label="audfprint (density 100)", name="audfprint_dense")
+@dataclass
+class DenseAudfprint(Audfprint):
+    """Its searching_for_ads.md advises this density for finding clips.
+
+    More landmarks collide more often, so a match needs more. docs/testbed.md explains the number.
+    """
+
+    options: str = "--density 100 --min-count 9"

@@ -7,17 +7,33 @@ import json
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from timechroma.testbed.systems.peers.shared import Cutter, call, strongest, write_listing
+from timechroma.testbed.systems.peers.shared import (
+    MAX_GUESSES,
+    Task,
+    answers_and_guesses,
+    call,
+    times,
+)
 from timechroma.testbed.systems.registry import Row, system
 
-CUTTER = Cutter(rate=16000)  # Olaf's flag --fragmented cuts alike, but does not say where.
-DEFAULT_MIN_HITS = 6
-MATCH = re.compile(
-    r"(\d+)\.wav, *[\d.]+, *([1-9]\d*) *,(-?[\d.]+) *,(-?[\d.]+), (.*), \d+, ([\d.]+), ([\d.]+)$",
+COMMANDS = {
+    Task.INDEX: ["store"],
+    Task.CLIPS: ["query"],
+    Task.RECORDINGS: ["query", "--fragmented"],
+    Task.GUESSES: ["query"],
+}
+LOOSENED = {"min_match_count": 1, "max_results": MAX_GUESSES}
+# Each fragment's lines follow a heading, and their times count from the fragment's start.
+HEADING, FRAGMENT_SECONDS = "query_index,", 30
+LINE = re.compile(
+    r"^\d+ ,\d+ ,(?P<query>.*?), [\d.]+, (?P<hits>\d+) ,(?P<start>-?[\d.]+) ,(?P<end>-?[\d.]+), "
+    r"(?P<song>.*), \d+, (?P<song_start>[\d.]+), (?P<song_end>[\d.]+)$",
     re.MULTILINE,
 )
 
@@ -28,29 +44,44 @@ class Olaf:
     """This system is Joren Six's Olaf. `options` is JSON, as in Olaf's own config file."""
 
     command: str = "olaf"
-    # Its src/olaf_config.h advises two peaks to a fingerprint for noisy queries.
-    options: str = '{"number_of_eps_per_fp": 2, "min_match_count": 2}'
+    options: str = "{}"
 
     def index(self, references: Sequence[str], folder: Path) -> None:
-        self._run("store", references, folder)
+        self._run(folder, Task.INDEX, references)
 
     def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
-        with tempfile.TemporaryDirectory() as scratch:
-            pieces = CUTTER.cut(queries, Path(scratch))
-            output = self._run("query", [piece.path for piece in pieces], folder)
-        rows = []
-        for number, hits, start, end, song, song_start, song_end in MATCH.findall(output):
-            piece_span, song_span = (float(start), float(end)), (float(song_start), float(song_end))
-            row = pieces[int(number)].row(song, piece_span, song_span)
-            rows.append(row | {"score": int(hits), "guess": int(hits) < DEFAULT_MIN_HITS})
-        return strongest(rows)
+        return answers_and_guesses(queries, partial(self._ask, folder))
 
-    def _run(self, verb: str, paths: Iterable[str | Path], folder: Path) -> str:
+    def _ask(self, folder: Path, task: Task, queries: Sequence[str]) -> Iterator[Row]:
+        earlier_fragments = Counter[str]()
+        for fragment in self._run(folder, task, queries).split(HEADING):
+            lines = list(LINE.finditer(fragment))
+            for line in lines:
+                if hits := int(line["hits"]):
+                    yield {"query": line["query"], "song": line["song"], "score": hits} | times(
+                        map(float, line.group("start", "end")),
+                        map(float, line.group("song_start", "song_end")),
+                        FRAGMENT_SECONDS * earlier_fragments[line["query"]],
+                    )
+            earlier_fragments.update({line["query"] for line in lines})
+
+    def _run(self, folder: Path, task: Task, files: Sequence[str]) -> str:
         """Run Olaf with a home folder of its own, because it reads its settings from there."""
         folders = {"db_folder": f"{folder}/db/", "cache_folder": f"{folder}/cache"}
+        settings = json.loads(self.options) | (LOOSENED if task is Task.GUESSES else {}) | folders
         with tempfile.TemporaryDirectory() as home:
             for path in (*folders.values(), f"{home}/.olaf"):
                 os.makedirs(path, exist_ok=True)
-            settings = json.dumps(json.loads(self.options) | folders)
-            Path(home, ".olaf/olaf_config.json").write_text(settings)
-            return call(self.command, verb, write_listing(paths, Path(home)), HOME=home)
+            Path(home, ".olaf/olaf_config.json").write_text(json.dumps(settings))
+            return call(task, self.command, COMMANDS[task], files, HOME=home)
+
+
+@system(label="Olaf (two peaks)", name="olaf_two_peaks")
+@dataclass
+class TwoPeakOlaf(Olaf):
+    """Olaf's paper advises two peaks to a fingerprint for short and for noisy queries.
+
+    Those collide more often, so a match needs more hits. docs/testbed.md explains the number.
+    """
+
+    options: str = '{"number_of_eps_per_fp": 2, "min_match_count": 14}'
