@@ -57,7 +57,7 @@ systems: []
 # Systems that are programs, or files of answers, by name. docs/testbed.md lists their keys.
 programs: {}
 
-# The test set of the targets export and testbed. It is the paper's mashup, the detector's lab, field or versions, or the benchmark blind-1.
+# The test set of the targets export and testbed. It is the paper's mashup, the detector's lab, field or versions, or the benchmark blind-2.
 test_set: "mashup"
 
 # The common rate at which systems are compared. Each one's threshold is set so that it gives at most so many false rows.

@@ -27,7 +27,7 @@ match name:
         scenery = Scenery.read(job.input.scenery)
         sources = versions.sources(songs.indexed + songs.absent, scenery, options["families"])
         seconds = 1, 2 * versions.SECONDS
-    case "blind-1":
+    case "blind-2":
         from timechroma.testbed.sets import blind
 
         sources, seconds = blind.sources(cache, mirror), blind.SONG_SECONDS

@@ -29,7 +29,7 @@ match job.wildcards.test_set:
         from timechroma.testbed.sets import versions
 
         queries = versions.queries(music.songs, Scenery.read(*job.input.scenery), share)
-    case "blind-1":
+    case "blind-2":
         from timechroma.testbed.sets import blind
 
         queries = blind.queries(music.songs, Scenery.read(*job.input.scenery), share)

@@ -1,6 +1,7 @@
 """Which edits change the digest of a job's code."""
 
 import pytest
+from helpers import ROOT
 
 from timechroma.orchestration.planning import digests
 
@@ -26,6 +27,26 @@ def test_a_module_counts_wherever_it_is_imported(script, tmp_path, monkeypatch):
     first = digest("first", "def f(): return 1")
     assert digest("described", 'def f():\n """One."""\n return 1  # always') == first
     assert digest("changed", "def f(): return 2") != first
+
+
+def test_the_peers_jobs_depend_on_no_detector_waveform_test_or_page(monkeypatch):
+    read, sources = digests._read, set()
+    monkeypatch.setattr(digests, "_read", lambda path, case: sources.add(path) or read(path, case))
+    jobs = [
+        "scenery",
+        "test_music",
+        "test_queries",
+        "export_audio",
+        "index_system",
+        "search_system",
+    ]
+    scripts = [ROOT / f"scripts/testbed/{job}.py" for job in jobs]
+    adapters = list((digests.PACKAGE / "testbed/systems/peers").glob("*.py"))
+    digests.code_digest(*scripts, *adapters, ROOT / "scripts/audio/corpus.py", case="blind-2")
+    modules = [str(path).partition(f"{digests.PACKAGE}/")[2] for path in sources]
+    assert "testbed/sets/blind.py" in modules
+    unwanted = ("detector/", "reports/", "testbed/sets/relations", "testbed/systems/entries")
+    assert not [module for module in modules if module.startswith(unwanted)]
 
 
 def test_only_a_rules_own_case_of_a_shared_script_counts(tmp_path):

@@ -4,6 +4,7 @@
 # `methods` names those that are drawn. Else all are, but for the other forms of the paper's methods,
 # which `all_forms` adds.
 # `system` marks a figure that is drawn only where that system takes part.
+# `blind` marks one that is drawn only for the benchmark, or if false only for the other test sets.
 # `without_run` marks a figure that needs no corpus, and so no run.json.
 
 fig01_filters:
@@ -276,6 +277,7 @@ testbed:
   group: testbed
   draw: testbed.plots.systems.scores
   tables: [testbed]
+  blind: false
   all_forms: true
   without_run: true
   caption: >-
@@ -286,11 +288,23 @@ testbed_found:
   group: testbed
   draw: testbed.plots.systems.found
   tables: [testbed_found]
+  blind: false
   all_forms: true
   without_run: true
   caption: >-
     The snippets that each system finds, when its threshold is set to allow so many false rows in an
     hour of queries. Bars are 95% intervals over songs.
+
+testbed_lengths:
+  group: testbed
+  draw: testbed.plots.systems.found_by_length
+  tables: [testbed_lengths]
+  blind: true
+  all_forms: true
+  without_run: true
+  caption: >-
+    The clips that each system finds at the common threshold, by their case and length. Bars are 95%
+    intervals over songs.
 
 testbed_hits:
   group: testbed

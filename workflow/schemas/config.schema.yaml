@@ -123,9 +123,9 @@ properties:
         timeout_seconds: {type: number, exclusiveMinimum: 0}
   test_set:
     type: string
-    description: The test set of the targets export and testbed. It is the paper's mashup, the detector's lab, field or versions, or the benchmark blind-1.
+    description: The test set of the targets export and testbed. It is the paper's mashup, the detector's lab, field or versions, or the benchmark blind-2.
     default: mashup
-    enum: [mashup, lab, field, versions, blind-1]
+    enum: [mashup, lab, field, versions, blind-2]
   false_rows_per_hour:
     type: number
     description: The common rate at which systems are compared. Each one's threshold is set so that it gives at most so many false rows.

@@ -9,8 +9,18 @@ class Report(NamedTuple):
     tables: tuple[str, ...]  # those that it quotes
 
 
+BLIND_TABLES = ("testbed_lengths", "testbed_highest")  # Only the benchmark has these.
+
+
+def is_blind(config: Mapping) -> bool:
+    """Say whether a run's test set is the benchmark, which has a page of its own."""
+    return config["test_set"] == "blind-2" and not config.get("dataset")
+
+
 def takes_part(figure: Mapping, config: Mapping) -> bool:
-    """Say whether a run has the system, the ablation or the readings that a figure shows."""
+    """Say whether a run has the system, ablation, readings or test set that a figure shows."""
+    if "blind" in figure:
+        return figure["blind"] == is_blind(config)
     if "ablation" in figure["tables"]:
         return bool(config["ablation"]["attacks"])
     if "claims" in figure["tables"]:
@@ -25,6 +35,8 @@ def quoted_tables(group: str, config: Mapping) -> list[str]:
         tables.append("ablation")
     if group == "paper" and _varies_matching(config):
         tables.append("table1_reverse")
+    if group == "testbed" and is_blind(config):
+        tables += BLIND_TABLES
     return tables
 
 

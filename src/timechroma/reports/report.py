@@ -17,7 +17,8 @@ from timechroma.figures.footers import robustness_songs
 from timechroma.figures.names import counted
 from timechroma.reports import cells
 from timechroma.reports.advice import Advice
-from timechroma.reports.contents import REPORTS, quoted_tables
+from timechroma.reports.blind import BlindStandings
+from timechroma.reports.contents import REPORTS, is_blind, quoted_tables
 from timechroma.reports.controls import Controls
 from timechroma.reports.quotes import Quotes
 from timechroma.reports.standings import Standings
@@ -31,6 +32,7 @@ PAGES = {
     "readings": ("readings", Controls),
     "sweep": ("sweep", Advice),
     "testbed": ("testbed", Standings),
+    "blind": ("blind", BlindStandings),
 }
 
 
@@ -70,10 +72,13 @@ def write_report(
         "counted": counted,
         "first_clause": lambda text: re.split(r"[.,:] ", text)[0],
         "code": lambda text: Code(" ".join(text.replace("`", "'").split())),
+        "markup": Code,  # A template's own text is Markdown already.
         "short_commit": lambda commit: re.sub(r"(?<=^\w{7})\w+", "", commit),
     }
     for stem in REPORTS[group].pages:
-        template, quotes = PAGES[stem]
+        template, quotes = PAGES[
+            "blind" if group == "testbed" and is_blind(run["config"]) else stem
+        ]
         text = environment.get_template(f"report.{template}.jinja").render(
             run=run, tables=data, quote=quotes(data, run), figures=figures
         )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 import soundfile
 from helpers import song, voice
 
@@ -20,9 +21,9 @@ def test_every_absent_song_has_its_album_among_the_references(tmp_path):
     assert {song.collection for song in part.indexed} == {song.collection for song in part.absent}
 
 
+@pytest.mark.slow
 def test_another_decoder_and_other_shards_give_the_same_manifest(tmp_path, monkeypatch):
-    monkeypatch.setattr(blind, "PRESENT", dict(list(blind.PRESENT.items())[4:7]))
-    monkeypatch.setattr(blind, "ABSENT", dict(list(blind.ABSENT.items())[:2]))
+    monkeypatch.setattr(blind, "LENGTHS", (1, 2))
     songs, scenery = [], Scenery([voice(30)], [np.ones(1)])
     for name in "01":
         soundfile.write(path := tmp_path / f"{name}.flac", song(int(name)), RATE)
@@ -36,4 +37,18 @@ def test_another_decoder_and_other_shards_give_the_same_manifest(tmp_path, monke
     redecoded = [replace(original, seconds=30.53) for original in reversed(songs)]
     sharded = manifest_of(redecoded, slice(1, None, 2), slice(0, None, 2))
     assert whole.to_csv(index=False) == sharded.to_csv(index=False)
-    assert list(whole.groupby("song").size()) == [2, 1 + 3 * blind.CLIPS]
+    clips = 2 * len(blind.CASES)
+    assert list(whole.groupby("song").size()) == [clips, 1 + clips]
+
+
+def test_absent_clips_have_the_cases_and_lengths_of_the_true_ones(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        blind, "CASES", {case: blind.CASES[case] for case in ("Unchanged", "Phone")}
+    )
+    soundfile.write(path := tmp_path / "song.flac", song(0), RATE)
+    songs = [Song(name, name, "album", "", 30, path) for name in "01"]
+    lengths = {"present": [], "absent": []}
+    for name, samples, _ in blind.queries(songs, Scenery([voice(30)], [np.ones(1)]), slice(None)):
+        role, case, _ = name.split("@")
+        lengths[role].append((case, len(samples) / RATE))
+    assert lengths["absent"] == lengths["present"] and ("Phone", 20) in lengths["absent"]

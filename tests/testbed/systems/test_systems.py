@@ -14,9 +14,9 @@ from timechroma.scoring.sheets import write_rows
 from timechroma.scoring.truth import Truth
 from timechroma.testbed.sets.exporting import attacked_truth, query_id, truth_table
 from timechroma.testbed.systems import comparison
-from timechroma.testbed.systems.detector import DetectorSystem
+from timechroma.testbed.systems.detector import DetectorSystem, QuickDetectorSystem
 from timechroma.testbed.systems.entries import Entries
-from timechroma.testbed.systems.programs import Outcome, Program
+from timechroma.testbed.systems.programs import USAGE_VARIABLE, Outcome, Program
 
 # It answers each query with the song a, but not those whose names tell it to fail.
 SEARCH = """
@@ -54,6 +54,13 @@ def test_a_program_that_always_fails_is_not_asked_about_every_query(tmp_path):
 def test_a_missing_program_is_a_crash(tmp_path):
     outcome = Program(["no-such-program"], [], "", 600).index([], tmp_path / "index")
     assert outcome.failed == {"": ("crashed", "no-such-program: No such file or directory")}
+
+
+def test_an_adapter_may_report_its_programs_costs_in_place_of_its_own(tmp_path):
+    usage = '{"cpu_seconds": 50, "peak_megabytes": 7}'
+    adapter = ["sh", "-c", f"for call in 1 2; do echo '{usage}' >>${USAGE_VARIABLE}; done"]
+    outcome = Program(adapter, [], "", 600).index([], tmp_path / "index")
+    assert (outcome.core_seconds, outcome.peak_megabytes) == (100, 7)
 
 
 def entry(tmp_path, rows, failed=()):
@@ -109,11 +116,16 @@ def test_a_system_that_names_every_song_is_last_in_the_main_figures_table(tmp_pa
     assert "6 false rows for 4 snippets" in caplog.text
 
 
-def test_the_detectors_guesses_change_none_of_its_rows(tmp_path, library_path, library):
+@pytest.mark.parametrize(
+    ("system", "effort"), [(DetectorSystem, "normal"), (QuickDetectorSystem, "quick")]
+)
+def test_the_detectors_guesses_change_none_of_its_rows(
+    tmp_path, library_path, library, system, effort
+):
     (tmp_path / "library").symlink_to(library_path)
     query = str(write(tmp_path / "q.wav", np.concatenate([stretch(1, 5, 15), stretch(7, 0, 20)])))
-    rows = pd.DataFrame(DetectorSystem().search([query], tmp_path))
-    (copy,), guesses = library.find(query), rows[rows["guess"]]
+    rows = pd.DataFrame(system().search([query], tmp_path))
+    (copy,), guesses = library.find(query, effort=effort), rows[rows["guess"]]
     (row,) = rows[~rows["guess"]].itertuples()
     assert (row.song, row.query_end) == (copy.song, pytest.approx(copy.query_end, abs=0.01))
     assert len(guesses) and guesses["score"].max() < 0.25

@@ -23,7 +23,7 @@ MUSIC = {
         {"part": config["field"]["part"], "families": config["field"]["version_songs"]},
         "field",
     ),
-    "blind/music": ("blind-1", {}, ""),
+    "blind/music": ("blind-2", {}, ""),
     "training/productions": ("productions", config["training"], ""),
     "training/solos": ("solos", config["training"], "training"),
     "training/modules": ("modules", {}, ""),
@@ -31,7 +31,7 @@ MUSIC = {
 
 
 wildcard_constraints:
-    test_set="mashup|lab|field|performances|versions|blind-1|recordings|dataset",
+    test_set="mashup|lab|field|performances|versions|blind-2|recordings|dataset",
     system=r"\w+",
 
 
@@ -54,12 +54,12 @@ def music_of(test_set):
         "dataset": [],
         "performances": [TEST_MUSIC.format(music=f"performances/{config['field']['part']}")],
         "versions": [TEST_MUSIC.format(music="versions/masters")],
-        "blind-1": [TEST_MUSIC.format(music="blind/music"), CORPUS],
+        "blind-2": [TEST_MUSIC.format(music="blind/music"), CORPUS],
     }.get(test_set, [CORPUS])
 
 
 def query_scenery(wildcards):
-    scenery = {"field": ["field"], "versions": ["field"], "blind-1": ["blind"]}
+    scenery = {"field": ["field"], "versions": ["field"], "blind-2": ["blind"]}
     return expand(SCENERY, scenery=scenery.get(wildcards.test_set, []))
 
 

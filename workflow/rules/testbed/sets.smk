@@ -1,6 +1,6 @@
 # Test sets: their queries are made in batches, and then written as files for any system.
 
-OUR_SETS = "mashup|lab|field|performances|versions|blind-1"
+OUR_SETS = "mashup|lab|field|performances|versions|blind-2"
 
 
 rule scenery:

@@ -1,6 +1,11 @@
 # Every system answers the files of a test set, and one scorer checks that against the truth.
 
-TESTBED_TABLES = ("hits", "false", "found", "systems", "answers", "shared")
+from timechroma.reports.contents import is_blind
+from timechroma.testbed.systems.detector import DETECTORS
+
+TESTBED_TABLES = ["hits", "false", "found", "systems", "answers", "shared"]
+if is_blind(config):
+    TESTBED_TABLES += ["lengths", "highest"]
 
 
 rule index_system:
@@ -8,7 +13,7 @@ rule index_system:
     input:
         references=lambda wildcards: exported(wildcards.test_set, "references"),
         learned=lambda wildcards: (
-            learned_file("model.npz") if wildcards.system == "detector" else []
+            learned_file("model.npz") if wildcards.system in DETECTORS else []
         ),
     output:
         folder=directory(f"{SYSTEM_FOLDER}/index"),
@@ -20,6 +25,7 @@ rule index_system:
     params:
         program=lambda wildcards: RUNNERS[wildcards.system].program,
         files=lambda wildcards: user_files_state(wildcards.test_set, "references"),
+        has_floor=lambda wildcards: wildcards.test_set == "blind-2",
         attempt=lambda wildcards: last_failure(wildcards, "index"),
         code=system_code("testbed/index_system"),
     script:
@@ -33,7 +39,7 @@ rule search_system:
         folder=rules.index_system.output.folder,
         indexing=rules.index_system.output.outcome,
         learned=lambda wildcards: (
-            learned_file("score.json") if wildcards.system == "detector" else []
+            learned_file("score.json") if wildcards.system in DETECTORS else []
         ),
     output:
         answers=f"{SYSTEM_FOLDER}/search-{{shard}}.csv",
@@ -46,6 +52,7 @@ rule search_system:
         program=lambda wildcards: RUNNERS[wildcards.system].program,
         shards=len(SEARCH_SHARDS),
         files=lambda wildcards: user_files_state(wildcards.test_set, "queries"),
+        has_floor=lambda wildcards: wildcards.test_set == "blind-2",
         attempt=lambda wildcards: last_failure(wildcards, f"search-{wildcards.shard}"),
         code=system_code("testbed/search_system"),
     script:
@@ -68,6 +75,7 @@ rule score_systems:
     params:
         systems=verbatim(system_files(TEST_SET, SYSTEMS)),
         common_rate=config["false_rows_per_hour"],
+        is_blind=is_blind(config),
         code=code("testbed/score_systems"),
     script:
         "../../../scripts/testbed/score_systems.py"

@@ -12,7 +12,7 @@ if TYPE_CHECKING:  # Snakemake imports this module with the plugin, whichever wo
     from timechroma.orchestration.planning.plan import Plan
 
 START_SECONDS = 0.4
-BLIND_SECONDS = 13 * 3600  # The benchmark's queries last so long.
+BLIND_SECONDS = 6 * 3600  # The benchmark's queries last so long.
 VERSION_SECONDS = 2600  # The airings of one song's versions last so long.
 SIFT_FACTOR = 4  # AudioSIFT has this many times more points to find, store and search.
 # These are bytes for a second of audio. The corpus includes the downloaded originals.
@@ -124,7 +124,7 @@ def _beyond_the_paper(plan: "Plan") -> dict[str, Cost]:
     lab = 10 * (30 * config["detector"]["clips"] + config["detector"]["absent_clips"])
     field = 10 * (27 * config["field"]["clips"] + config["field"]["absent_clips"])
     versions = VERSION_SECONDS * config["field"]["version_songs"]
-    lengths = {"lab": lab, "field": field, "versions": versions, "blind-1": BLIND_SECONDS}
+    lengths = {"lab": lab, "field": field, "versions": versions, "blind-2": BLIND_SECONDS}
     queries = lengths.get(
         config["test_set"], max(mashups, lab) if config["shards"] > 1 else mashups
     )

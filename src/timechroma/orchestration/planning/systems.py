@@ -21,6 +21,7 @@ from timechroma.orchestration.planning.plugins import load_systems
 from timechroma.orchestration.planning.states import state_of, tree_state
 from timechroma.orchestration.step import STORED_VECTORS
 from timechroma.paper.methods import METHODS
+from timechroma.testbed.systems.detector import DETECTORS
 from timechroma.testbed.systems.registry import SYSTEMS
 
 PYTHON = "{python}"  # This stands for the job's Python, which need not be the launcher's.
@@ -102,7 +103,7 @@ def _runner(name: str, entry: Mapping[str, Any], models: str) -> Runner:
             os.path.abspath(path) if os.path.isfile(path := os.path.join(folder, word)) else word
             for word in words
         )
-    if name == "detector" and models:
+    if name in DETECTORS and models:
         keywords = {"model": [f"{models}/model.npz"], "classifier": [f"{models}/score.json"]}
     system = SYSTEMS[name]
     try:
@@ -110,7 +111,7 @@ def _runner(name: str, entry: Mapping[str, Any], models: str) -> Runner:
     except TypeError as error:
         raise SettingsError(f"programs.{name}: the system {error}") from error
     code = code_digest(_source(system.defined_by), _source(system.make))
-    ours = _ours(system.defined_by) if name == "detector" else ""
+    ours = _ours(system.defined_by) if name in DETECTORS else ""
     return Runner(label or system.label, stated or ours, _steps(name, keywords, entry), code)
 
 

@@ -61,6 +61,28 @@ def found_by_rate(
     return pd.DataFrame(summaries, columns=FOUND_COLUMNS)
 
 
+def highest(pairs: Pairs, titles: pd.Series, count: int = 20) -> pd.DataFrame:
+    """List the strongest false row of each pair of songs, with the times in both, best first.
+
+    `titles` has each song's title by its id. Answers come before guesses.
+    """
+    rows = pairs.false.sort_values(["guess", "score"], ascending=[True, False], kind="stable")
+    rows = rows.drop_duplicates(["playing", "song"]).head(count)
+    playing_times = {
+        f"playing_{end}": rows["true_song_start"]
+        + rows["true_tempo"] * (rows[f"query_{end}"] - rows["true_query_start"])
+        for end in ("start", "end")
+    }
+    return rows[["query", "case", "score", "guess"]].assign(
+        seconds=(rows["true_query_end"] - rows["true_query_start"]).round(),
+        playing_title=rows["playing"].map(titles),
+        **playing_times,
+        song_title=rows["song"].map(titles),
+        song_start=rows["song_start"],
+        song_end=rows["song_end"],
+    )
+
+
 def at_rate(pairs: Pairs, per_hour: float) -> Pairs:
     """Keep the rows above the lowest threshold that holds all queries' false rows to this rate.
 

@@ -22,15 +22,15 @@ ENDS = ("percent", "low", "high")
 COLUMNS = ["group", "seconds", "queries", *(f"{name}_{end}" for name in MEASURES for end in ENDS)]
 
 
-def hit_rates(pairs: Pairs, by: str | None = None) -> pd.DataFrame:
+def hit_rates(pairs: Pairs, by: str | None = None, longest: float = MAX_SECONDS) -> pd.DataFrame:
     """For each group, return a row for all its queries, and one for each length in `seconds`.
 
-    Lengths are rounded to whole seconds.
+    Lengths are rounded to whole seconds, and go up to `longest`.
     """
     counts, summaries = hits(pairs), []
     for group, stretches in groups(pairs, by):
         in_group = counts[counts.index.isin(stretches["query"])]
-        lengths = in_group[in_group["seconds"].between(1, MAX_SECONDS)].groupby("seconds")
+        lengths = in_group[in_group["seconds"].between(1, longest)].groupby("seconds")
         for seconds, queries in [(np.nan, in_group), *lengths] if len(in_group) else []:
             summary = {"group": group, "seconds": seconds, "queries": len(queries)}
             for name in MEASURES:

@@ -1,9 +1,11 @@
-"""Draw systems side by side: songs found against false rows, and hits against length."""
+"""Draw systems side by side: what they find against false rows, and against length."""
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from timechroma.figures import curves, style
 from timechroma.figures.style import Tables
+from timechroma.scoring.views.lengths import COMMON_PERCENT
 
 ALL = "all"  # This group is the whole test set.
 # Below this many false rows an hour the logarithmic axis turns linear, so that it shows 0.
@@ -25,20 +27,30 @@ def found(tables: Tables) -> Figure:
 
 
 def hits(tables: Tables) -> Figure:
+    return _by_length(tables["testbed_hits"], "top1_percent", "Hits at 1 answer (%)")
+
+
+def found_by_length(tables: Tables) -> Figure:
+    table = tables["testbed_lengths"]
+    common = table[table["allowed_percent"] == COMMON_PERCENT]
+    return _by_length(common, "found_percent", "Clips found (%)")
+
+
+def _by_length(table: pd.DataFrame, column: str, label: str) -> Figure:
     """Draw a panel for each case with queries of several lengths, or else one for all queries."""
-    table = tables["testbed_hits"].dropna(subset="seconds")
+    table = table.dropna(subset="seconds")
     cases = table[table["group"] != ALL].groupby("group", sort=False)
     shown = [(str(name), rows) for name, rows in cases if rows["seconds"].nunique() > 1]
     shown = shown or [("", table[table["group"] == ALL])]
     figure, axes = style.panels(len(shown), columns=3, height=2.4, sharey=True)
     for ax, (name, rows) in zip(axes, shown, strict=True):
         for method, look in style.method_looks(rows).items():
-            style.curve(ax, rows[rows["method"] == method], "seconds", "top1_percent", **look)
+            style.curve(ax, rows[rows["method"] == method], "seconds", column, **look)
         style.ticks_at(ax, rows["seconds"], log=True)
         ax.set(title=name, xlabel="Length of the query (s)", ylim=(0, 100))
         if rows.empty:
             ax.text(0.5, 0.5, "No query lasts 10 s or less.", ha="center", transform=ax.transAxes)
-    style.label_left(axes, "Hits at 1 answer (%)")
+    style.label_left(axes, label)
     return style.finish(figure, axes)
 
 

@@ -1,13 +1,13 @@
-"""This module defines the benchmark blind-1. Nothing may be trained or tuned on its music.
+"""This module defines the benchmark blind-2. Nothing may be trained or tuned on its music.
 
 No setting changes its songs or its cuts. A change to this file that alters the manifest makes a new
 benchmark, which needs the next number.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 
 import numpy as np
@@ -21,11 +21,11 @@ from timechroma.corpus.builder import Source
 from timechroma.corpus.modules import modules
 from timechroma.corpus.songs import Song
 from timechroma.testbed.sets import field, lab
-from timechroma.testbed.sets.field import Case, Query, QueryContext
+from timechroma.testbed.sets.field import Query, QueryContext
 from timechroma.testbed.sets.queries import NamedQuery
 from timechroma.testbed.sets.roles import Part
 
-NAME = "blind-1"
+NAME = "blind-2"
 GAMES = (
     "btanks-data",
     "colobot-common-sounds",
@@ -41,46 +41,35 @@ EXCLUDED = {
     "flare-game/wind_*": "no music",
     "marsshooter-data/[!0-9]*": "no part of the album",
 }
-SONG_SECONDS = (40, 900)  # A song shorter than the first is left out, and is cut at the second.
-ABSENT_SECONDS = 240  # This much of each absent song is played under each condition.
-CLIPS = 2  # Each reference gives this many clips under each condition.
-LENGTHS = (1, 2, 3, 5, 10)
+SONG_SECONDS = (40, 240)  # A song shorter than the first is left out, and is cut at the second.
+LENGTHS = (1, 2, 5, 10, 20)
+SMALL_CHANGES = (
+    lab.between("tempo", 0.9, 1.1),
+    lab.between("pitch", -1.65, 1.65),
+    lab.between("speed", 0.9, 1.1),
+)
 
 
-def _attacked(context: QueryContext, seconds: float, recipe: lab.Recipe) -> Query:
+def _attacked(context: QueryContext, seconds: float, recipes: Sequence[lab.Recipe]) -> Query:
+    recipe = recipes[int(context.random.integers(len(recipes)))]
     attack = Attack.parse(recipe(context.random))
     samples, copy = cut_snippet(context.song, seconds, attack, context.random)
     return samples, [copy]
 
 
-def _case(seconds: float, recipe: lab.Recipe) -> Case:
-    return partial(_attacked, seconds=seconds, recipe=recipe)
-
-
-def _under_speech(context: QueryContext, seconds: float, decibels: float) -> Query:
+def _under_speech(context: QueryContext, seconds: float) -> Query:
     samples, truth = context.cut(seconds)
-    return context.scenery.under_speech(samples, decibels, context.random), truth
+    return context.scenery.under_speech(samples, 10, context.random), truth
 
 
-UNCHANGED = lab.either(ORIGINAL)
-TEMPO, PITCH = lab.between("tempo", 0.7, 1.4), lab.between("pitch", -5, 5)
-SPEED = lab.between("speed", 0.8, 1.25)
-# These are the conditions of the references' songs, by their case and their length in seconds.
-PRESENT: dict[tuple[str, int], Case] = {
-    **{("Unchanged", length): _case(length, UNCHANGED) for length in LENGTHS},
-    **{("Phone", length): partial(field.by_phone, seconds=length) for length in LENGTHS},
-    **{("Tempo and pitch", length): _case(length, lab.TEMPO_AND_PITCH) for length in LENGTHS},
-    ("Tempo", 10): _case(10, TEMPO),
-    ("Pitch", 10): _case(10, PITCH),
-    ("Speed", 10): _case(10, SPEED),
-    ("Under speech", 10): partial(_under_speech, seconds=10, decibels=10),
-}
-ABSENT: dict[str, Case] = {
-    "Absent, unchanged": _case(ABSENT_SECONDS, UNCHANGED),
-    "Absent, faster": _case(ABSENT_SECONDS, lab.between("speed", 1.02, 1.25)),
-    "Absent, slower": _case(ABSENT_SECONDS, lab.between("speed", 0.8, 0.98)),
-    "Absent, tempo and pitch": _case(ABSENT_SECONDS, lab.TEMPO_AND_PITCH),
-    "Absent, under speech": partial(_under_speech, seconds=ABSENT_SECONDS, decibels=0),
+# Every song, absent or not, gives one clip of each case at each length.
+CASES: dict[str, Callable[[QueryContext, float], Query]] = {
+    "Unchanged": partial(_attacked, recipes=[lab.either(ORIGINAL)]),
+    "Noise and MP3": partial(_attacked, recipes=[lab.either("noise_10+mp3_32")]),
+    "Under speech": _under_speech,
+    "Phone": field.by_phone,
+    "Up to 10%": partial(_attacked, recipes=SMALL_CHANGES),
+    "Tempo and pitch": partial(_attacked, recipes=[lab.TEMPO_AND_PITCH]),
 }
 
 
@@ -110,14 +99,11 @@ def queries(songs: Sequence[Song], scenery: Scenery, shard: slice) -> Iterator[N
     """Yield the name, samples and truth of the queries in the slice `shard`."""
     part = roles(songs)
     planned = [
-        (f"present@{case}@{seconds}-{number}", song, make_query)
-        for (case, seconds), make_query in PRESENT.items()
-        for number, song in enumerate(part.indexed * CLIPS)
-    ] + [
-        (f"absent@{case}@{number}", song, make_query)
-        for case, make_query in ABSENT.items()
-        for number, song in enumerate(part.absent)
+        (f"{role}@{case}@{seconds}-{number}", song, case, seconds)
+        for role, members in (("present", part.indexed), ("absent", part.absent))
+        for case, seconds, (number, song) in product(CASES, LENGTHS, enumerate(members))
     ]
-    for name, song, make_query in planned[shard]:
-        if query := make_query(QueryContext(song, song, [], scenery, generator(0, NAME, name))):
-            yield name, query[0].astype(np.float32), query[1]
+    for name, song, case, seconds in planned[shard]:
+        context = QueryContext(song, song, [], scenery, generator(0, NAME, name))
+        samples, truth = CASES[case](context, seconds)
+        yield name, samples.astype(np.float32), truth

@@ -3,7 +3,7 @@
     registry                what a system is
     detector, methods       the project's two products as systems
     embeddings, peers       adapters for other people's work
-    programs                running a system's two commands
+    programs, floor         running a system's two commands, and what decoding alone costs
     entries, comparison     what they left, paired with the truth, and side by side
     examples                the detector's alignments, labelled for its training
 

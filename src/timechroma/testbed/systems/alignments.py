@@ -12,7 +12,7 @@ from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.measures.of_alignment import Measures
 from timechroma.detector.search.pipeline import Search
 from timechroma.detector.search.score import Classifier, default_classifier
-from timechroma.detector.search.settings import SHORTEST_SECONDS
+from timechroma.detector.search.settings import SHORTEST_SECONDS, effort_named
 from timechroma.detector.search.window import Window
 from timechroma.detector.storage.database.store import Store
 from timechroma.detector.storage.opening import searchable
@@ -42,7 +42,7 @@ class GuessingSearch(Search):
 
 
 def rows_and_guesses(
-    queries: Sequence[str], library: Path, classifier: Sequence[str]
+    queries: Sequence[str], library: Path, classifier: Sequence[str], effort: str
 ) -> Iterator[Row]:
     """Yield each query's rows, and then its guesses.
 
@@ -54,7 +54,7 @@ def rows_and_guesses(
     with closing(Store(library)) as store:
         songs = searchable(store, 1)
         for query in queries:
-            search = GuessingSearch(classifier=learned)
+            search = GuessingSearch(effort=effort_named(effort), classifier=learned)
             for copy in search_tracks(query, songs, search, sample_rate=None, track=None):
                 yield rounded({"query": query, **asdict(copy)}) | {"guess": False}
             yield from ({"query": query, **asdict(copy), "guess": True} for copy in search.guesses)

@@ -2,7 +2,8 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,10 @@ import pandas as pd
 from timechroma.attacks.catalogue import ORIGINAL, describe
 from timechroma.scoring.pairs import Pairs
 from timechroma.scoring.truth import TIMES
-from timechroma.scoring.views import false_rows, listings, precision, ranking
+from timechroma.scoring.views import false_rows, lengths, listings, precision, ranking
 from timechroma.scoring.views.identification import identified, summarise_identification
 from timechroma.testbed.systems.entries import Entries, Entry
+from timechroma.testbed.systems.floor import over_floor
 from timechroma.testbed.systems.programs import CRASHED, TIMED_OUT
 
 # This maps a rate of identification.csv to the columns that a system must give to be scored on it.
@@ -49,6 +51,26 @@ def benchmark_tables(entries: Entries, common_rate: float) -> dict[str, pd.DataF
         "systems": systems_table(entries),
         "answers": entries.table(answers),
         "shared": entries.comparisons[entries.comparisons["shared"]].drop(columns="shared"),
+    }
+
+
+def blind_tables(
+    entries: Entries, common_rate: float, systems: Mapping[str, Any], titles: pd.Series
+) -> dict[str, pd.DataFrame]:
+    """Return a test set's tables, and those that only the benchmark has.
+
+    `systems` is as for `Entries.read`, and `titles` has each song's title by its id.
+    """
+    tables = benchmark_tables(entries, common_rate)
+    files = [systems[entry.name] for entry in entries.systems]
+    return tables | {
+        "lengths": entries.table(lambda entry: lengths.found_by_length(entry.pairs)),
+        "highest": entries.table(lambda entry: false_rows.highest(entry.pairs, titles)),
+        "hits": entries.table(lambda entry: ranking.hit_rates(entry.pairs, "case", np.inf)),
+        "systems": tables["systems"].assign(
+            index_over_floor=[over_floor(system["index"]) for system in files],
+            search_over_floor=[over_floor(system["searches"]) for system in files],
+        ),
     }
 
 

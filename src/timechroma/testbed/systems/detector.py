@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 from timechroma.errors import AudioError
 from timechroma.testbed.systems.registry import Row, system
 
 LIBRARY = "library"  # The library has this folder in the index.
+DETECTORS = ("detector", "detector_quick")
 
 
 @system(label="Detector", name="detector")
@@ -20,6 +22,7 @@ class DetectorSystem:
 
     model: Sequence[str] = ()
     classifier: Sequence[str] = ()
+    effort: ClassVar[str] = "normal"
 
     def index(self, references: Sequence[str], folder: Path) -> None:
         from timechroma.detector.library import Library
@@ -34,4 +37,11 @@ class DetectorSystem:
     def search(self, queries: Sequence[str], folder: Path) -> Iterator[Row]:
         from timechroma.testbed.systems.alignments import rows_and_guesses
 
-        return rows_and_guesses(queries, folder / LIBRARY, self.classifier)
+        return rows_and_guesses(queries, folder / LIBRARY, self.classifier, self.effort)
+
+
+@system(label="Detector (quick)", name="detector_quick")
+class QuickDetectorSystem(DetectorSystem):
+    """This system gives the rows of `timechroma find --effort quick`, and its guesses."""
+
+    effort = "quick"
