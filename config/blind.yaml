@@ -14,5 +14,5 @@ programs:
   olaf: {command: olaf, version: commit e5d89fb}
   olaf_two_peaks: {command: olaf, version: commit e5d89fb}
   audfprint: {command: audfprint, version: commit cb03ba9}
-  audfprint_dense: {command: audfprint, version: commit cb03ba9}
+  audfprint_mirex: {command: audfprint, version: commit cb03ba9}
   panako: {command: panako, version: commit b602429}

@@ -77,6 +77,10 @@ def test_guesses_count_only_at_a_common_threshold_and_rank_under_answers():
     assert rates(rows + false(99, guess=True), 0)["found_percent"] == 50
 
 
+def test_a_weak_false_answer_does_not_hide_strong_guesses():
+    assert rates(true(30, guess=True) + false(6), 0)["found_percent"] == 100
+
+
 @pytest.mark.parametrize("relation", [Relation.SHARED, Relation.UNDECIDED])
 def test_a_row_that_is_not_false_sets_no_threshold(relation):
     relations = {frozenset((f"out{number}", "other")): relation for number in SONGS}

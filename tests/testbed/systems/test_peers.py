@@ -47,7 +47,7 @@ def row(query, song, *cells):
 
 
 def answering(monkeypatch, adapter, output):
-    """Have a peer print this, and return the list that gets the words of each call."""
+    """Have a peer answer this and guess nothing, and return the list that gets the words of each call."""
     calls = []
 
     def program(task, command, words, files, **environment):
@@ -56,19 +56,19 @@ def answering(monkeypatch, adapter, output):
             calls[-1].append(
                 json.loads(Path(environment["HOME"], ".olaf/olaf_config.json").read_text())
             )
-        return output
+        return "" if task is Task.GUESSES else output
 
     monkeypatch.setattr(adapter, "call", program)
     return calls
 
 
 def test_all_are_registered():
-    names = ["olaf", "olaf_two_peaks", "audfprint", "audfprint_dense", "panako"]
-    labels = ["Olaf", "Olaf (two peaks)", "audfprint", "audfprint (density 100)", "Panako"]
+    names = ["olaf", "olaf_two_peaks", "audfprint", "audfprint_mirex", "panako"]
+    labels = ["Olaf", "Olaf (two peaks)", "audfprint", "audfprint (MIREX)", "Panako"]
     assert [SYSTEMS[name].label for name in names] == labels
 
 
-def test_only_clips_without_an_answer_are_asked_again(tmp_path):
+def test_every_clip_is_asked_again_for_guesses(tmp_path):
     known, unknown, long = (silence(tmp_path, n, str(n)) for n in (1, 30, 31))
     asked = []
 
@@ -77,11 +77,11 @@ def test_only_clips_without_an_answer_are_asked_again(tmp_path):
         return [{"query": queries[0]}] if task is not Task.RECORDINGS else []
 
     rows = list(answers_and_guesses([known, long, unknown], ask))
-    assert rows == [{"query": known, "guess": False}, {"query": unknown, "guess": True}]
+    assert rows == [{"query": known, "guess": False}, {"query": known, "guess": True}]
     assert asked == [
         (Task.CLIPS, [known, unknown]),
         (Task.RECORDINGS, [long]),
-        (Task.GUESSES, [unknown]),
+        (Task.GUESSES, [known, unknown]),
     ]
 
 
@@ -92,8 +92,9 @@ def test_each_of_olafs_lines_is_an_answer(tmp_path, monkeypatch):
         row(query, "/m/a, b.flac", 0.096, 4.56, 60.096, 64.56, 54, False),
         row(query, "/m/a, b.flac", 2.752, 4.008, 62.76, 64.016, 10, False),
     ]
-    assert calls == [
-        ["query", {"db_folder": f"{tmp_path}/db/", "cache_folder": f"{tmp_path}/cache"}]
+    assert calls[0] == [
+        "query",
+        {"db_folder": f"{tmp_path}/db/", "cache_folder": f"{tmp_path}/cache"},
     ]
 
 
@@ -124,7 +125,7 @@ def test_audfprints_lines_become_rows(tmp_path, monkeypatch):
         row(query, "/m/a, b.flac", 0.2, 1.7, 40.2, 41.7, 61, False)
     ]
     table = f"--dbase={tmp_path}/table.pklz"
-    assert calls == [["match", "--find-time-range", table, "--maxtimebits=17", "--list"]]
+    assert calls[0] == ["match", "--find-time-range", table, "--maxtimebits=17", "--list"]
 
 
 def test_audfprint_gets_each_flag_once_and_shifts_only_the_queries(tmp_path, monkeypatch):
@@ -152,7 +153,7 @@ def test_panakos_times_and_factors_are_put_right(
     expected = row(query, "/m/a; b.flac", *span, 33.24, 38.712, 16, False)
     changes = {"tempo": 1.1, "pitch_semitones": -0.98}
     assert list(peers.Panako().search([query], tmp_path)) == [expected | changes]
-    ((given_verb, *settings),) = calls
+    given_verb, *settings = calls[0]
     assert given_verb == verb and not any("_MIN_" in word for word in settings)
 
 

@@ -3,7 +3,8 @@
 Each query holds one song. A clip of a reference is *found* if it has a true row, and a clip of an
 absent song is *false* if it has a false one. Most scores grow with a query's length, so each length
 has its own common threshold. That is set on one half of the songs and applied to the other, both
-ways round, and it is set anew in each resampling of the songs.
+ways round, and it is set anew in each resampling of the songs. Rows are ranked by their score, or
+with every answer above every guess, whichever lets the system find more.
 """
 
 from collections.abc import Iterable, Iterator
@@ -26,11 +27,21 @@ def found_by_length(pairs: Pairs, allowed: Iterable[float] = ALLOWED_PERCENTS) -
 
     `allowed_percent` is NaN at the system's own threshold, and `seconds` for all lengths.
     """
-    clips, weakest_answer = _clips(pairs)
-    weights, summaries = _weights(clips), []
+    table, scores = pairs.table, pairs.table["score"].fillna(0)
+    # A threshold may look at more than the score, so answers may also rank above all guesses.
+    rankings = [
+        _clips(pairs, table.groupby(by).ngroup()) for by in ([~table["guess"], scores], scores)
+    ]
+    clips, weights, summaries = rankings[0], _weights(rankings[0]), []
     for percent in (np.nan, *allowed):
-        limits = weakest_answer - 1 if np.isnan(percent) else _limits(clips, weights, percent)
-        passing = weights * (clips["strength"].to_numpy() > limits)
+        if np.isnan(percent):
+            answers = _clips(pairs.reported(), pd.Series(0, table.index))
+            passing = weights * (answers["strength"].to_numpy() > NO_ROW)
+        else:
+            passing = max(
+                (_passing(ranked, weights, percent) for ranked in rankings),
+                key=lambda passed: passed[0] @ ~clips["is_absent"],
+            )
         for group, seconds, is_member in _cells(clips):
             summary = {"allowed_percent": percent, "group": group, "seconds": seconds}
             for name, count, is_absent in (("found", "clips", False), ("false", "absent", True)):
@@ -44,14 +55,8 @@ def found_by_length(pairs: Pairs, allowed: Iterable[float] = ALLOWED_PERCENTS) -
     return pd.DataFrame(summaries)
 
 
-def _clips(pairs: Pairs) -> tuple[pd.DataFrame, int]:
-    """Return each clip with the `strength` of its best row, and the least strength of an answer.
-
-    Strengths number the scores in their order, with every answer above every guess. So a system's
-    own threshold is among those that can be chosen, even if it looks at more than the score.
-    """
-    table = pairs.table
-    strength = table.groupby([~table["guess"], table["score"].fillna(0)]).ngroup()
+def _clips(pairs: Pairs, strength: pd.Series) -> pd.DataFrame:
+    """Return each clip with the `strength` of its best true row, or false one if it is absent."""
     true, false = (
         strength[rows.index].groupby(rows["query"]).max() for rows in (pairs.true, pairs.false)
     )
@@ -68,7 +73,7 @@ def _clips(pairs: Pairs) -> tuple[pd.DataFrame, int]:
         }
     )
     clips["half"] = clips.groupby("is_absent")["song"].rank(method="dense") % 2
-    return clips, strength[table["guess"]].nunique()
+    return clips
 
 
 def _weights(clips: pd.DataFrame) -> np.ndarray:
@@ -84,11 +89,11 @@ def _weights(clips: pd.DataFrame) -> np.ndarray:
     return weights
 
 
-def _limits(clips: pd.DataFrame, weights: np.ndarray, percent: float) -> np.ndarray:
-    """Return the strength that a row of each clip must exceed, in the shape of `weights`.
+def _passing(clips: pd.DataFrame, weights: np.ndarray, percent: float) -> np.ndarray:
+    """Return the weights of the clips whose strength exceeds their limit, and 0 for the others.
 
-    It is the lowest that at most `percent` of the other half's absent clips of that length exceed.
-    Where there are no such clips, nothing passes.
+    A limit is the lowest that at most `percent` of the other half's absent clips of that length
+    exceed. Where there are no such clips, nothing passes.
     """
     limits, strengths = np.full(weights.shape, np.inf), clips["strength"].to_numpy()
     for (seconds, half), absent in clips[clips["is_absent"]].groupby(["seconds", "half"]):
@@ -97,7 +102,7 @@ def _limits(clips: pd.DataFrame, weights: np.ndarray, percent: float) -> np.ndar
         first_refused = (100 * counts > percent * counts[:, -1:]).argmax(axis=1)
         is_judged = ((clips["seconds"] == seconds) & (clips["half"] != half)).to_numpy()
         limits[:, is_judged] = strengths[falling][first_refused, np.newaxis]
-    return limits
+    return weights * (strengths > limits)
 
 
 def _cells(clips: pd.DataFrame) -> Iterator[tuple[str, float, pd.Series]]:

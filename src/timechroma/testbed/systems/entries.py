@@ -99,10 +99,7 @@ class Entries(NamedTuple):
         """Where a row shows that two of the `songs` may share sound, the truth is mended first."""
         entries = [Entry.read(name, system, truth) for name, system in systems.items()]
         # The systems take turns, because their scores cannot be compared.
-        best_false = pd.concat(
-            entry.all_pairs.false.nlargest(MAX_ROWS_COMPARED, "score").reset_index(drop=True)
-            for entry in entries
-        ).sort_index(kind="stable")
+        best_false = pd.concat(map(_best_false, entries)).sort_index(kind="stable")
         comparisons = compare_waveforms(best_false, songs)
         if (comparisons["relation"] != Relation.SIMILAR).any():
             truth = replace(truth, relations=with_shared(truth.relations, comparisons))
@@ -120,3 +117,14 @@ class Entries(NamedTuple):
     def table(self, view: Callable[[Entry], pd.DataFrame]) -> pd.DataFrame:
         """Join one view of every system, each under its name."""
         return pd.concat(labelled(view(entry), entry.name, entry.label) for entry in self.systems)
+
+
+def _best_false(entry: Entry) -> pd.DataFrame:
+    """Return a system's best false rows, numbered from 0.
+
+    Most scores grow with the length of what plays, so short and long stretches take turns.
+    """
+    rows = entry.all_pairs.false.sort_values(["guess", "score"], ascending=[True, False])
+    octaves = np.log2((rows["true_query_end"] - rows["true_query_start"]).clip(lower=1)).round()
+    turns = rows.groupby(octaves, dropna=False).cumcount()
+    return rows.iloc[turns.argsort(kind="stable")[:MAX_ROWS_COMPARED]].reset_index(drop=True)

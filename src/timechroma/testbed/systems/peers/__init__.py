@@ -4,8 +4,8 @@
 its answers are the lines that its own command prints.
 """
 
-from timechroma.testbed.systems.peers.audfprint import Audfprint, DenseAudfprint
+from timechroma.testbed.systems.peers.audfprint import Audfprint, MirexAudfprint
 from timechroma.testbed.systems.peers.olaf import Olaf, TwoPeakOlaf
 from timechroma.testbed.systems.peers.panako import Panako
 
-__all__ = ["Audfprint", "DenseAudfprint", "Olaf", "Panako", "TwoPeakOlaf"]
+__all__ = ["Audfprint", "MirexAudfprint", "Olaf", "Panako", "TwoPeakOlaf"]

@@ -73,12 +73,9 @@ class Audfprint:
         return [*others, *(f"--{name}={value}" for name, value in flags.items() if value)]
 
 
-@system(label="audfprint (density 100)", name="audfprint_dense")
+@system(label="audfprint (MIREX)", name="audfprint_mirex")
 @dataclass
-class DenseAudfprint(Audfprint):
-    """Its searching_for_ads.md advises this density for finding clips.
+class MirexAudfprint(Audfprint):
+    """These are its author's settings and threshold for noisy clips of 10 s, from config.txt."""
 
-    More landmarks collide more often, so a match needs more. docs/testbed.md explains the number.
-    """
-
-    options: str = "--density 100 --min-count 9"
+    options: str = "--density 70 --fanout 8 --bucketsize 500 --search-depth 2000 --min-count 5"

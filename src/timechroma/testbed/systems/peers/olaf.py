@@ -84,4 +84,4 @@ class TwoPeakOlaf(Olaf):
     Those collide more often, so a match needs more hits. docs/testbed.md explains the number.
     """
 
-    options: str = '{"number_of_eps_per_fp": 2, "min_match_count": 14}'
+    options: str = '{"number_of_eps_per_fp": 2, "min_match_count": 20}'

@@ -27,17 +27,13 @@ class Task(Enum):
 def answers_and_guesses(
     queries: Sequence[str], ask: Callable[[Task, Sequence[str]], Iterable[Row]]
 ) -> Iterator[Row]:
-    """Yield a peer's answers, and then its guesses for the clips that got no answer."""
+    """Yield a peer's answers, and then its guesses for the clips."""
     is_recording = {query: stated_seconds(query) > MAX_CLIP_SECONDS for query in queries}
     clips = [query for query in queries if not is_recording[query]]
     recordings = [query for query in queries if is_recording[query]]
-    answered = set()
-    for task, files in ((Task.CLIPS, clips), (Task.RECORDINGS, recordings)):
+    for task, files in ((Task.CLIPS, clips), (Task.RECORDINGS, recordings), (Task.GUESSES, clips)):
         for row in ask(task, files) if files else ():
-            answered.add(os.path.realpath(row["query"]))
-            yield {**row, "guess": False}
-    if unanswered := [clip for clip in clips if os.path.realpath(clip) not in answered]:
-        yield from ({**row, "guess": True} for row in ask(Task.GUESSES, unanswered))
+            yield {**row, "guess": task is Task.GUESSES}
 
 
 def times(
