@@ -47,7 +47,7 @@ def row(query, song, *cells):
 
 
 def answering(monkeypatch, adapter, output):
-    """Have a peer answer this and guess nothing, and return the list that gets the words of each call."""
+    """Have a peer print this answer and no guess. Return the list that gets each call's words."""
     calls = []
 
     def program(task, command, words, files, **environment):

@@ -114,9 +114,9 @@ rule training_chance:
         ENVIRONMENT
     params:
         every=2,  # Every second piece is searched.
-        code=code("detector/training/training_chance"),
+        code=code("detector/benchmarks/scale_chance"),
     script:
-        "../../../scripts/detector/training/training_chance.py"
+        "../../../scripts/detector/benchmarks/scale_chance.py"
 
 
 rule train_classifier:

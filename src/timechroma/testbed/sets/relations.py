@@ -10,14 +10,20 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from timechroma.corpus.performances import PIECES
 from timechroma.corpus.songs import Song
 from timechroma.scoring.pairs import Record
 from timechroma.scoring.truth import Relation, Relations
+from timechroma.testbed.sets import blind
+from timechroma.testbed.sets.training import trackers
+from timechroma.testbed.sets.training.solos import is_solo
 from timechroma.testbed.sets.waveforms import Comparison, compare
 
 CLAIMED_SECONDS = 3, 10  # The passage that a row names is widened or cut to these lengths.
 PLAYED_SECONDS = 20  # It is sought in at most this much of the song that plays.
 TRIES = 6  # Of the rows that join two songs, this many of the best are tested.
+# These collections are rendered note by note.
+RENDERED = blind.MODULES, trackers.PACKAGE, *PIECES.values(), "generated"
 COLUMNS = ["song", "other", "relation"]
 
 
@@ -42,7 +48,12 @@ def compare_waveforms(false: pd.DataFrame, songs: Mapping[str, Song]) -> pd.Data
     first row that shows shared sound, or else of the best row.
     """
     comparisons: dict[frozenset[str], dict] = {}
-    for claim in claims_in(false, songs).groupby(["song", "playing"]).head(TRIES).itertuples():
+    for claim in (
+        claims_in(false, songs, may_share=True)
+        .groupby(["song", "playing"])
+        .head(TRIES)
+        .itertuples()
+    ):
         earlier = comparisons.get(song_pair := frozenset((claim.song, claim.playing)))
         if not earlier or earlier["relation"] is not Relation.SHARED:
             comparison = compare_claim(claim, songs)
@@ -58,11 +69,24 @@ def with_shared(relations: Relations, comparisons: pd.DataFrame) -> Relations:
     return {**relations, **{frozenset(songs): Relation(relation) for *songs, relation in changes}}
 
 
-def claims_in(false: pd.DataFrame, songs: Mapping[str, Song]) -> pd.DataFrame:
-    """Keep the rows that place one of the songs where another of them plays."""
+def claims_in(false: pd.DataFrame, songs: Mapping[str, Song], *, may_share: bool) -> pd.DataFrame:
+    """Keep the rows that place one of the songs where another of them plays.
+
+    `may_share` chooses the pairs that may share recorded sound, or those that cannot.
+    """
     claims = false.dropna(subset=["song_start", "song_end", "query_start", "true_song_start"])
     claims = claims[claims["song"].isin(songs) & claims["playing"].isin(songs)]
-    return claims[claims["song"] != claims["playing"]]
+    recorded = [song.id for song in songs.values() if not has_only_notes(song)]
+    are_recorded = claims["song"].isin(recorded) & claims["playing"].isin(recorded)
+    return claims[(claims["song"] != claims["playing"]) & (are_recorded == may_share)]
+
+
+def has_only_notes(song: Song) -> bool:
+    """Return whether a song is rendered note by note, so that it can share only instruments.
+
+    The waveforms cannot tell this, because a sampled instrument's long note is a recording too.
+    """
+    return song.collection in RENDERED or is_solo(song)
 
 
 def compare_claim(claim: Record, songs: Mapping[str, Song]) -> Comparison:
@@ -79,12 +103,17 @@ def compare_claim(claim: Record, songs: Mapping[str, Song]) -> Comparison:
         (claim.song_start + claim.song_end) / 2,
         np.clip(claim.song_end - claim.song_start, *CLAIMED_SECONDS),
     )
-    return compare(
+    comparison = compare(
         played,
         claimed if claim.reversed == claim.true_reversed else claimed[::-1],
         np.nan_to_num(claim.tempo / claim.true_tempo, nan=1),
         np.nan_to_num(claim.pitch_semitones - claim.true_pitch_semitones),
     )
+    # Songs of two collections hardly ever share sound, so only proof counts between them.
+    is_idle_doubt = (
+        claim.relation == Relation.UNRELATED and comparison.relation is Relation.UNDECIDED
+    )
+    return comparison._replace(relation=Relation.SIMILAR) if is_idle_doubt else comparison
 
 
 def _about(song: Song, middle: float, seconds: float) -> np.ndarray:

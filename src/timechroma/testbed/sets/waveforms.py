@@ -28,8 +28,8 @@ ROTATIONS = 512  # A phase may turn at this many rates.
 DETAIL = 41, 15  # A spectrogram's detail departs from its mean over so many frames and bins.
 FLOOR = 1e-4  # Magnitudes under this share of the highest are the codec's, and not the music's.
 # The verdict's limits were set on pairs whose sharing is known, as `known_pairs` makes them.
-SHARED_PEAK, SHARED_LASTING = 9, 3
-DOUBTFUL_PEAK, DOUBTFUL_LASTING = 7, 2
+SHARED_PEAK, SHARED_LASTING = 10, 6
+DOUBTFUL_PEAK, DOUBTFUL_LASTING = 7.5, 3.5
 STRETCH_SHARE, DOUBTFUL_LIKENESS = 0.01, 0.2
 
 
@@ -37,7 +37,7 @@ class Coherence(NamedTuple):
     """Both numbers say how well the phases of a window agree, in standard deviations of chance."""
 
     lasting: float  # Half of the blocks reach this, so a single hit does not raise it.
-    peak: float  # This is for the whole window. Chance gives 4 to 6.
+    peak: float  # This is for the whole window. Chance gives 5 to 7.
 
 
 class Comparison(NamedTuple):
@@ -62,7 +62,7 @@ def compare(first: np.ndarray, second: np.ndarray, tempo: float, semitones: floa
     one, other = windows[coherences.index(best)]
     stretch = tempo / speed
     stretched = np.arange(0, len(alike) - 1, stretch).round().astype(int)
-    likeness = max((value for *_, value in _placed(alike[stretched])), default=0.0)
+    likeness = max(value for *_, value in _placed(alike[stretched]))
     if peak > SHARED_PEAK and lasting > SHARED_LASTING:
         relation = Relation.SHARED
     elif (peak > DOUBTFUL_PEAK and lasting > DOUBTFUL_LASTING) or (
@@ -99,9 +99,9 @@ def _placed(alike: np.ndarray) -> list[tuple[int, int, float]]:
 
     `alike` has shape (frames, frames of the other), and holds the correlation of each two.
     """
-    placed = []
-    for start in range(0, len(alike) - WINDOW + 1, WINDOW // 2):
-        squares = sliding_window_view(alike[start : start + WINDOW], WINDOW, axis=1)
+    placed, width = [], min(WINDOW, len(alike))
+    for start in range(0, len(alike) - width + 1, WINDOW // 2):
+        squares = sliding_window_view(alike[start : start + width], width, axis=1)
         fits = squares.diagonal(axis1=0, axis2=2).mean(axis=1)
         placed.append((start, int(fits.argmax()), float(fits.max())))
     return placed

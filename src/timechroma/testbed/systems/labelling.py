@@ -7,6 +7,7 @@ another by construction. Two real songs or productions may share more, and their
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from timechroma.copies import Copy
@@ -15,14 +16,16 @@ from timechroma.corpus.songs import Song
 from timechroma.scoring.pairs import VERDICTS, Pairs, Verdict, pair
 from timechroma.scoring.truth import Relation, Truth
 from timechroma.scoring.views.labels import SUSPECT_EVIDENCE, kinds
-from timechroma.testbed.sets.relations import by_collection, claims_in, compare_claim
-from timechroma.testbed.sets.training import trackers
+from timechroma.testbed.sets.relations import (
+    by_collection,
+    claims_in,
+    compare_claim,
+    has_only_notes,
+)
 from timechroma.testbed.sets.training.queries import ABSENT
-from timechroma.testbed.sets.training.solos import is_solo
 
 # Chance often reaches SUSPECT_EVIDENCE, so songs of two collections are compared only from here on.
 UNRELATED_EVIDENCE = 14
-GENERATED = "generated"  # This is the collection of the productions that hold only generated tones.
 
 
 def paired(
@@ -65,12 +68,6 @@ def labelled(
     return pd.DataFrame(labels, kind.index).join(measures)
 
 
-def has_only_notes(song: Song) -> bool:
-    """Return whether a song was made so that it shares no recorded passage with another."""
-    is_made = song.collection in (trackers.PACKAGE, GENERATED)
-    return is_made or number_of(song) is not None or is_solo(song)
-
-
 def _are_family(song: Song, other: Song) -> bool:
     """Return whether two songs are productions that were cut from one song."""
     return song.collection == other.collection == piece_of(song)
@@ -78,13 +75,9 @@ def _are_family(song: Song, other: Song) -> bool:
 
 def _with_waveforms(pairs: Pairs, songs: Mapping[str, Song]) -> Pairs:
     """Judge each false row that may rest on shared sound by the waveforms of its own passage."""
-    claims = claims_in(pairs.false, songs)
-    may_share = [song.id for song in songs.values() if not has_only_notes(song)]
-    is_similar = claims["relation"] == Relation.SIMILAR
-    is_suspect = claims["score"] > is_similar.map(
-        {True: SUSPECT_EVIDENCE, False: UNRELATED_EVIDENCE}
-    )
-    claims = claims[is_suspect & claims[["song", "playing"]].isin(may_share).all(axis=1)]
+    claims = claims_in(pairs.false, songs, may_share=True)
+    least = np.where(claims["relation"] == Relation.SIMILAR, SUSPECT_EVIDENCE, UNRELATED_EVIDENCE)
+    claims = claims[claims["score"] > least]
     table = pairs.table.copy()
     table.loc[claims.index, "outcome"] = [
         VERDICTS.get(compare_claim(claim, songs).relation, Verdict.FALSE)
