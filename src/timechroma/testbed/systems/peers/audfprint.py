@@ -79,3 +79,7 @@ class MirexAudfprint(Audfprint):
     """These are its author's settings and threshold for noisy clips of 10 s, from config.txt."""
 
     options: str = "--density 70 --fanout 8 --bucketsize 500 --search-depth 2000 --min-count 5"
+
+    def _ask(self, folder: Path, task: Task, queries: Sequence[str]) -> Iterator[Row]:
+        """Chance already passes this threshold, so guesses would add nothing but hours."""
+        return iter(()) if task is Task.GUESSES else super()._ask(folder, task, queries)
