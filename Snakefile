@@ -104,6 +104,7 @@ rule train:
     input:
         rules.train_descriptors.output.model,
         rules.train_classifier.output,
+        rules.check_waveforms.output,
         RUN_RECORD,
 
 
@@ -127,6 +128,7 @@ rule speed:
     """Measure the detector's speed and size. The machine should be otherwise idle."""
     input:
         table("speed"),
+        rules.scale_false.output,
         figure_images("benchmark"),
         RUN_RECORD,
 

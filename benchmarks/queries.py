@@ -1,9 +1,8 @@
 """The benchmarks search for these queries: files to time, and clips whose truth is known."""
 
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import soundfile
@@ -55,17 +54,18 @@ def write_clip(mix: str, start: float, clip: str) -> None:
 
 
 def clips(
-    songs: Roles, scenery: Scenery, options: Mapping[str, Any], seed: int, share: slice
+    songs: Roles, scenery: Scenery, count: int, seed: int, share: slice
 ) -> Iterator[tuple[str, np.ndarray, list[Copy]]]:
-    """Yield clips of the test set in the core conditions, in the field, and of absent songs.
+    """Yield clips of the test set in the core conditions, and in the field.
 
     Each has a name, its audio with shape (samples,), and its true copies.
     """
     part = part_of(songs, "test")
+    options = {"clips": count, "absent_clips": 0}
     no_sweeps = {"calibration_clips": 0, "chart_clips": 0, "tempo": [], "pitch": [], "seconds": []}
     planned = lab.clip_trials(Roles([], part.absent, part.indexed), {**options, **no_sweeps}, seed)
-    for trial in [trial for trial in planned if trial.name.startswith(("core", "absent"))][share]:
+    for trial in [trial for trial in planned if trial.name.startswith("core")][share]:
         samples, copy = lab.perform(trial, seed)
         yield trial.name, samples, [copy]
-    in_field = field.queries(part, scenery, {**options, "absent_clips": 0}, seed, share)
+    in_field = field.queries(part, scenery, options, seed, share)
     yield from (query for query in in_field if query[0].startswith("found"))

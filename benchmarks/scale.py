@@ -21,8 +21,6 @@ from timechroma.scoring.uncertainty import share
 from timechroma.scoring.views.field import by_query
 from timechroma.testbed.sets.queries import DETECTOR_RATE
 
-# The sizes and efforts between the smallest and the largest get this share of the absent clips.
-ABSENT_SHARE = 0.1
 ACCURACY_COLUMNS = [
     "kind", "effort", "hours", "clips", "false", "false_made", "core_seconds_per_clip",
     "found_percent", "found_low", "found_high", "unrelated",
@@ -63,17 +61,13 @@ def search_clips(
     )
 
 
-def is_asked(name: str, hours: float, effort: EffortName, options: Mapping[str, Any]) -> bool:
-    """Return whether a clip is searched at this size and effort.
+def is_asked(name: str, effort: EffortName, thorough_clips: int) -> bool:
+    """Return whether a clip is searched at this effort.
 
     A thorough search of a large library is slow, so it gets only a few field clips.
     """
-    kind, number = name.split("@")[0], int(name.split("@")[2])
-    if effort == "thorough":
-        return kind == "found" and number < options["thorough_clips"]
-    is_compared = effort == "normal" and hours in (min(options["hours"]), max(options["hours"]))
-    absent_share = 1 if is_compared else ABSENT_SHARE
-    return kind != "absent" or number < options["absent_clips"] * absent_share
+    kind, _, number = name.split("@")
+    return effort != "thorough" or (kind == "found" and int(number) < thorough_clips)
 
 
 def accuracy_table(clips: pd.DataFrame) -> pd.DataFrame:
@@ -87,7 +81,7 @@ def accuracy_table(clips: pd.DataFrame) -> pd.DataFrame:
     rows = (
         dict(zip(("kind", "effort", "hours"), key, strict=True))
         | group[["clips", "false", "false_made"]].sum().to_dict()
-        | (share(group, "found", "clips", "found") if key[0] != "absent" else {})
+        | share(group, "found", "clips", "found")
         | {
             "core_seconds_per_clip": group["core_seconds"].mean(),
             "unrelated": group["unrelated"].sum(),

@@ -248,7 +248,7 @@ benchmark:
   rounds: 3
   # Of those in the field, so many are also searched with --effort thorough.
   thorough_clips: 1
-  # Clips of songs that are not in the library.
+  # At most so many times 10 s of absent music are searched in the smallest library, and a fifth of that in the others.
   absent_clips: 100
 
 # The detector's evaluation with voices, rooms and phones, in ./run detector.

@@ -609,7 +609,7 @@ properties:
         minimum: 0
       absent_clips:
         type: integer
-        description: Clips of songs that are not in the library.
+        description: At most so many times 10 s of absent music are searched in the smallest library, and a fifth of that in the others.
         default: 100
         minimum: 1
   field:

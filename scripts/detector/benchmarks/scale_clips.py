@@ -13,5 +13,5 @@ from benchmarks import queries
 songs = evaluation_roles(Corpus(job.input.corpus), job.params.absent)
 share = slice(int(job.wildcards.shard), None, job.params.shards)
 scenery = Scenery.read(job.input.scenery)
-clips = queries.clips(songs, scenery, job.params.options, job.params.seed, share)
+clips = queries.clips(songs, scenery, job.params.clips, job.params.seed, share)
 write_queries(job.output.signals, job.output.truth, clips, DETECTOR_RATE)

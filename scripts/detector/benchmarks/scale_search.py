@@ -16,7 +16,7 @@ hours, effort = int(job.wildcards.hours), job.wildcards.effort
 signals = (
     (name, signal)
     for name, signal in read_arrays(job.input.signals)
-    if scale.is_asked(name, hours, effort, job.params.options)
+    if scale.is_asked(name, effort, job.params.thorough_clips)
 )
 library, truth = Path(job.input.built).with_name("library"), read_copies(job.input.truth)
 games = {song.id: song.collection for song in Corpus(job.input.corpus).songs}

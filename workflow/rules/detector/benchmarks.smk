@@ -4,6 +4,11 @@ SIZES = sorted(set(config["benchmark"]["hours"]))
 EFFORTS = ("quick", "normal", "thorough")
 BENCHMARK_ROLES = {"absent": config["corpus"]["absent"], "seed": config["seed"]}
 BENCHMARK_SHARDS = range(2)
+# A larger library is slower to search, and gets a fifth of the absent music.
+ABSENT_SECONDS = {
+    hours: 10 * config["benchmark"]["absent_clips"] / (1 if hours == SIZES[0] else 5)
+    for hours in SIZES
+}
 
 
 wildcard_constraints:
@@ -89,7 +94,7 @@ rule scale_clips:
         ENVIRONMENT
     params:
         **BENCHMARK_ROLES,
-        options={key: config["benchmark"][key] for key in ("clips", "absent_clips")},
+        clips=config["benchmark"]["clips"],
         shards=len(BENCHMARK_SHARDS),
         code=benchmark_code("scale_clips", "queries"),
     script:
@@ -129,10 +134,53 @@ rule scale_search:
     conda:
         ENVIRONMENT
     params:
-        options=config["benchmark"],
+        thorough_clips=config["benchmark"]["thorough_clips"],
         code=benchmark_code("scale_search", "scale"),
     script:
         "../../../scripts/detector/benchmarks/scale_search.py"
+
+
+rule scale_absent:
+    """Search one batch of the test set's songs in one library, each with itself hidden."""
+    input:
+        built=rules.scale_library.output.built,
+        corpus=CORPUS,
+    output:
+        table=output_path("work/benchmark/{hours}/rows/{shard}.csv"),
+    log:
+        log_path("scale_absent/{hours}-{shard}"),
+    conda:
+        ENVIRONMENT
+    params:
+        seconds=lambda wildcards: ABSENT_SECONDS[int(wildcards.hours)],
+        shards=len(BENCHMARK_SHARDS),
+        code=benchmark_code("scale_absent", "absent_music"),
+    script:
+        "../../../scripts/detector/benchmarks/scale_absent.py"
+
+
+rule scale_false:
+    """Count the false rows in an hour, at each threshold and each size of library."""
+    input:
+        **{
+            f"rows_{hours}": expand(
+                rules.scale_absent.output.table, hours=hours, shard=BENCHMARK_SHARDS
+            )
+            for hours in SIZES
+        },
+        corpus=CORPUS,
+    output:
+        false=table("scale_false"),
+        false_rows=table("scale_false_rows"),
+    log:
+        log_path("scale_false"),
+    conda:
+        ENVIRONMENT
+    params:
+        seconds=ABSENT_SECONDS,
+        code=benchmark_code("scale_false", "absent_music"),
+    script:
+        "../../../scripts/detector/benchmarks/scale_false.py"
 
 
 rule scale_tables:

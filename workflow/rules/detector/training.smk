@@ -82,21 +82,39 @@ rule training_alignments:
 
 
 rule training_examples:
-    """Label the alignments of one batch of queries."""
+    """Label the alignments of all queries."""
     input:
-        alignments=rules.training_alignments.output.table,
-        truth=rules.training_queries.output.truth,
+        alignments=expand(rules.training_alignments.output.table, shard=TRAINING_SHARDS),
+        truth=expand(rules.training_queries.output.truth, shard=TRAINING_SHARDS),
         music=TRAINING_MUSIC,
     output:
-        table=output_path("work/training/examples-{shard}.csv"),
+        table=output_path("work/training/examples.csv"),
+        exposure=output_path("work/training/exposure.json"),
     log:
-        log_path("training/examples-{shard}"),
+        log_path("training/examples"),
     conda:
         ENVIRONMENT
     params:
         code=code("detector/training/training_examples"),
     script:
         "../../../scripts/detector/training/training_examples.py"
+
+
+rule check_waveforms:
+    """Count the verdicts of the test for shared sound, on pairs whose sharing is known."""
+    input:
+        **rules.training_examples.input,
+    output:
+        table=table("training_waveforms"),
+    log:
+        log_path("training/waveforms"),
+    conda:
+        ENVIRONMENT
+    params:
+        pairs=max(1, config["training"]["queries"] // 180),  # There are so many of each kind.
+        code=code("detector/training/check_waveforms"),
+    script:
+        "../../../scripts/detector/training/check_waveforms.py"
 
 
 rule training_chance:
@@ -122,17 +140,19 @@ rule training_chance:
 rule train_classifier:
     """Train the classifier, and tabulate what passes it and what each measure is worth."""
     input:
-        examples=expand(rules.training_examples.output.table, shard=TRAINING_SHARDS),
+        examples=rules.training_examples.output.table,
+        exposure=rules.training_examples.output.exposure,
+        by_size=expand(rules.training_chance.output.table, hours=SIZES[1:]),
     output:
         classifier=output_path("models/score.json"),
         table=table("training"),
         measures=table("training_measures"),
+        false=table("training_false"),
     log:
         log_path("training/classifier"),
     conda:
         ENVIRONMENT
     params:
-        queries=config["training"]["queries"],
         code=code("detector/training/train_classifier"),
     script:
         "../../../scripts/detector/training/train_classifier.py"

@@ -1,6 +1,7 @@
 """This module fits the classifier to labelled alignments, with a threshold from unseen songs."""
 
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,16 +12,13 @@ from sklearn.model_selection import GroupKFold
 from sklearn.neural_network import MLPClassifier
 
 from timechroma.detector.search.score import CLASSES, Classifier
-from timechroma.detector.training.labels import LABELS
-from timechroma.detector.training.threshold import with_threshold
+from timechroma.detector.training.labels import FALSE_KINDS, LABELS, TRUE_KINDS
+from timechroma.detector.training.threshold import Exposure, false_rates, with_sizes, with_threshold
 
-# Each kind of true copy maps to its class.
-TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}
 # These are similar music from this much evidence and mean contrast on. With less they are chance,
-# as are unrelated songs and the right song where it does not play. The high threshold that clear
-# look-alikes need then spares the faint copies.
+# as are unrelated songs. The high threshold that clear look-alikes need then spares the faint copies.
 SIMILAR_KINDS, SIMILAR_EVIDENCE, SIMILAR_MEAN = ("related", "performance"), 9, 1.5
-NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 4, 2, 48, 4  # The networks are counted for each round.
+NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 6, 4, 48, 4  # The networks are counted for each round.
 # Most examples are plainly no copy, with log odds below this. The second round sees one in this
 # many.
 PLAIN_ODDS, PLAIN_EVERY = -4.5, 20
@@ -36,33 +34,35 @@ class Fold(NamedTuple):
 
 
 class Trained(NamedTuple):
-    """Training gives a classifier, and two tables of how it does on unseen songs."""
+    """Training gives a classifier, and three tables of how it does on unseen songs."""
 
     classifier: Classifier
     # This counts the examples of each kind that pass, and those that pass as a part.
     passing: pd.DataFrame
     measures: pd.DataFrame  # This says how much the loss rises if each measure is shuffled.
+    false: pd.DataFrame  # This has the false rows in an hour, by threshold.
 
 
-def train(examples: pd.DataFrame, queries: int) -> Trained:
+def train(examples: pd.DataFrame, exposure: Exposure, by_size: Sequence[pd.DataFrame]) -> Trained:
     """Fit a classifier to a table that has a row for each alignment.
 
-    The threshold is set in the largest library, which so many `queries` have searched.
+    `by_size` has the alignments that chance gives in larger libraries, as `with_sizes` takes them.
     """
-    values, classes = examples.drop(columns=LABELS), classes_of(examples)
+    known = examples[examples["kind"].isin([*TRUE_KINDS, *FALSE_KINDS])]
+    values, classes = known.drop(columns=[*LABELS, "library_points"]), classes_of(known)
     folds = [
         Fold(_fit(values.iloc[seen], classes.iloc[seen], FOLD_NETWORKS), unseen)
-        for seen, unseen in GroupKFold(FOLDS).split(values, groups=examples["group"])
+        for seen, unseen in GroupKFold(FOLDS).split(values, groups=known["group"])
     ]
-    outputs = _unseen_outputs(folds, values)
-    fitted = _fit(values, classes, NETWORKS)
-    classifier = with_threshold(
-        fitted, examples[LABELS].assign(**{"class": classes}), outputs, queries
-    )
-    outputs += classifier.outer[-1] - fitted.outer[-1]
-    odds = classifier.odds_of(outputs, examples["library_points"].max())
+    outputs, fitted = _unseen_outputs(folds, values), _fit(values, classes, NETWORKS)
+    classifier = with_threshold(fitted, known[LABELS], outputs, exposure)
+    odds = classifier.odds_of(outputs + classifier.outer[-1] - fitted.outer[-1], 0)
+    rates = false_rates(known[LABELS], odds[:, 0], exposure.absent_hours)
     return Trained(
-        classifier, _passing(examples["kind"], odds), _importances(folds, values, classes)
+        with_sizes(classifier, known["library_points"].max(), rates, by_size),
+        _passing(known["kind"], odds),
+        _importances(folds, values, classes),
+        rates,
     )
 
 

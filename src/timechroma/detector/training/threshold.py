@@ -1,85 +1,137 @@
-"""The threshold raises the odds of similar music and of chance against those of a copy.
+"""The threshold raises the odds of chance and of similar music against those of a copy.
 
-Both amounts are set on the outputs that the examples had while their songs were unseen.
+Both amounts are set on the outputs that the examples had while their songs were unseen. Here a
+*row* is a song's best alignment in a query, and all odds are natural logarithms.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from timechroma.detector.search.score import CLASSES, Classifier
+from timechroma.detector.search.score import HALFWAY_ODDS, Classifier
+from timechroma.detector.search.settings import THRESHOLD
+from timechroma.detector.training.labels import FALSE_KINDS, TRUE_KINDS
 
-# An example of each false class may pass in this share of the queries. These are mostly look-alikes
-# from one album, and far harder than what users search.
-FALSE_SHARES = {"similar": 1 / 500, "chance": 1 / 1000}
-# This is added to the log odds that a copy is `partial`. More makes fewer claims on a shared loop,
-# and takes more whole copies for parts. It has no say in whether a copy is reported.
+FALSE_PER_HOUR = 0.2  # Absent music whose albums are in the library may give so many false rows.
+# Rendered pieces stand for covers, soloists and albums on the same instruments. They are far harder
+# than real music, and this share of their queries may get a false row.
+RENDERED_SHARE = 0.01
+SIMILAR_EXTRAS = np.arange(0, 3, 0.25)  # Similar music may be raised by so much more than chance.
+STATED_THRESHOLDS = 0.1, 0.15, 0.2, THRESHOLD  # The manual gives the false rows at these scores.
+# This is added to the odds that a copy is `partial`. More makes fewer claims on a shared loop, and
+# takes more whole copies for parts. It has no say in whether a copy is reported.
 PARTIAL_ODDS = 1.2
-TAIL = 25  # An exponential is fitted to this many queries with the highest false odds.
-# A library of this share of the size gains this much. It is little, because its songs may be alike.
-SMALL_SHARE, SMALL_LIBRARY_ODDS = 0.01, 1
-LARGEST_POINTS = 1e10
+TAIL = 25  # Fewer false rows than this are counted by an exponential that is fitted to so many.
 
 
-class Tail(NamedTuple):
-    """A Tail describes the highest log odds that a false class reaches."""
+class Exposure(NamedTuple):
+    """This says how much could have given a false row."""
 
-    level: float  # Only the allowed share of the queries passes these log odds.
-    spread: float  # If the level rises by this much, e times fewer queries pass.
+    absent_hours: float
+    rendered_queries: int
 
 
 def with_threshold(
-    fitted: Classifier, labels: pd.DataFrame, outputs: np.ndarray, queries: int
+    fitted: Classifier, labels: pd.DataFrame, outputs: np.ndarray, exposure: Exposure
 ) -> Classifier:
-    """Return the classifier with its threshold set.
+    """Return the classifier with the threshold that keeps both limits, and passes most copies.
 
-    `labels` has each example's `query`, `library_points` and `class`, and `outputs` has shape
-    (examples, classes). So many `queries` have searched the largest library.
+    `labels` has the LABELS of each example, and `outputs` has shape (examples, classes).
     """
-    points = float(labels["library_points"].max())
-    chance, similar, whole, partial = outputs.T
-    copy = np.exp(whole) + np.exp(partial)
-
-    def tail(name: str, raised: np.ndarray, other: np.ndarray) -> Tail:
-        """Fit the odds that would just stop each example that the other class lets pass.
-
-        `raised` and `other` are log odds, shape (examples,).
-        """
-        surplus = copy - np.exp(other)
-        stopping = labels.assign(odds=np.log(np.where(surplus > 0, surplus, np.nan)) - raised)
-        is_of_class = (labels["library_points"] == points) & (
-            labels["class"] == CLASSES.index(name)
+    is_false, is_true = labels["kind"].isin(FALSE_KINDS), labels["kind"].isin(TRUE_KINDS)
+    limits = {
+        "absent": FALSE_PER_HOUR * exposure.absent_hours,
+        "rendered": RENDERED_SHARE * exposure.rendered_queries,
+    }
+    trials = []
+    for extra in SIMILAR_EXTRAS:
+        odds = fitted.odds_of(outputs + np.array([0, extra, 0, 0]), 0)[:, 0]
+        rise = max(
+            _level(_rows(labels, odds, is_false & (labels["music"] == music)), allowed)
+            for music, allowed in limits.items()
         )
-        highest = stopping[is_of_class].dropna().groupby("query")["odds"].max()
-        return _tail(highest, queries, FALSE_SHARES[name])
-
-    similar_tail = tail("similar", similar, chance)
-    chance_tail = tail("chance", chance, similar + similar_tail.level)
+        trials.append(((odds[is_true] > rise).sum(), max(rise, 0), extra))
+    _, rise, extra = max(trials, key=lambda trial: trial[0])
     outer = fitted.outer.copy()
-    outer[-1] += 0, similar_tail.level, 0, PARTIAL_ODDS
-    return fitted._replace(
-        outer=outer.round(6),
-        chance_by_size=_by_size(chance_tail, points),
-        partial_doubt=np.array([PARTIAL_ODDS]),
+    outer[-1] += rise, rise + extra, 0, PARTIAL_ODDS
+    return fitted._replace(outer=outer.round(6), partial_doubt=np.array([PARTIAL_ODDS]))
+
+
+def false_rates(labels: pd.DataFrame, odds: np.ndarray, hours: float) -> pd.DataFrame:
+    """Return the false rows of the absent music at each stated threshold, counted and expected.
+
+    `odds` has shape (examples,), and holds those of a copy once the threshold is set.
+    """
+    rows = _rows(labels, odds, labels["kind"].isin(FALSE_KINDS) & (labels["music"] == "absent"))
+    limits = [_odds_at(threshold) for threshold in STATED_THRESHOLDS]
+    return pd.DataFrame(
+        {
+            "threshold": STATED_THRESHOLDS,
+            "absent_hours": hours,
+            "false": [(rows >= limit).sum() for limit in limits],
+            "expected_per_hour": [_expected(rows, limit) / hours for limit in limits],
+        }
     )
 
 
-def _tail(odds: pd.Series, queries: int, share: float) -> Tail:
-    """Fit an exponential to the highest odds, and find the level that `share` of queries pass."""
-    highest = odds.nlargest(TAIL + 1)
-    if len(highest) <= TAIL:  # There are too few to fit, as among the songs of one collection.
-        return Tail(float(np.log(1 / share)) / 2, 1)
-    spread = float((highest.iloc[:-1] - highest.iloc[-1]).mean())
-    level = highest.iloc[-1] + spread * float(np.log(TAIL / queries / share))
-    return Tail(max(level, 0), spread)  # Easy examples must not lower the level below even odds.
+def with_sizes(
+    classifier: Classifier, points: float, rates: pd.DataFrame, by_size: Sequence[pd.DataFrame]
+) -> Classifier:
+    """Raise the odds of chance in each larger library, as far as its distractors ask for it.
 
-
-def _by_size(chance: Tail, points: float) -> np.ndarray:
-    """Return the classifier's `chance_by_size`, with shape (2, 3).
-
-    Chance has as many tries as the library has points, so its best odds rise with their logarithm.
+    At each threshold of `rates`, they may give as many false rows as the real songs do, which have
+    so many `points`. Each table of `by_size` has their alignments and the `absent_seconds`.
     """
-    sizes = np.log([SMALL_SHARE * points, points, LARGEST_POINTS])
-    growth = np.array([-SMALL_LIBRARY_ODDS, 0, min(chance.spread, 1) * (sizes[2] - sizes[1])])
-    return np.array([sizes, chance.level + growth]).round(4)
+    rises = {points: 0.0}
+    for table in by_size:
+        if len(table) and (size := table["library_points"].iloc[0]) > points:
+            outputs = classifier.outputs(table[classifier.measures].to_numpy())
+            rows = _rows(table, classifier.odds_of(outputs, 0)[:, 0], table["song"].notna())
+            hours = table["absent_seconds"].iloc[0] / 3600
+            rises[size] = max(
+                _level(rows, rate * hours) - _odds_at(threshold)
+                for threshold, rate in zip(
+                    rates["threshold"], rates["expected_per_hour"], strict=True
+                )
+            )
+    by_points = pd.Series(rises).sort_index().cummax()  # More songs never make chance rarer.
+    return classifier._replace(
+        chance_by_size=np.array([np.log(by_points.index), by_points]).round(4)
+    )
+
+
+def _odds_at(score: float) -> float:
+    """Return the odds of a copy that give a score, which is at most the default threshold."""
+    return HALFWAY_ODDS * float(np.log(score / THRESHOLD))
+
+
+def _rows(labels: pd.DataFrame, odds: np.ndarray, is_chosen: pd.Series) -> np.ndarray:
+    """Return the odds of the chosen examples' rows, highest first, with shape (rows,)."""
+    best = labels.assign(odds=odds)[is_chosen].groupby(["query", "song"])["odds"].max()
+    return np.sort(best.to_numpy())[::-1]
+
+
+def _tail(rows: np.ndarray) -> tuple[int, float, float]:
+    """Return how many of the highest rows are fitted, the odds under them, and their spread."""
+    count = min(TAIL, len(rows) - 1)
+    return count, rows[count], max(float(np.mean(rows[:count] - rows[count])), 1e-6)
+
+
+def _level(rows: np.ndarray, allowed: float) -> float:
+    """Return the odds that only so many of the rows are expected to pass."""
+    if len(rows) <= max(allowed, 1) or not allowed:
+        return -np.inf
+    count, floor, spread = _tail(rows)
+    return float(
+        rows[int(allowed)] if allowed >= count else floor + spread * np.log(count / allowed)
+    )
+
+
+def _expected(rows: np.ndarray, odds: float) -> float:
+    """Return how many of the rows are expected to pass these odds. This undoes `_level`."""
+    if len(rows) < 2 or odds <= (tail := _tail(rows))[1]:
+        return float((rows >= odds).sum())
+    count, floor, spread = tail
+    return float(count * np.exp((floor - odds) / spread))

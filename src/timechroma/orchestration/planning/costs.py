@@ -144,7 +144,8 @@ def _beyond_the_paper(plan: "Plan") -> dict[str, Cost]:
             _cost("Attacking the audio", 30, training, SIGNAL_BYTES), keeps_signals
         ),
         "training_alignments": _cost("Training", 40, training),
-        "training_examples": _cost("Training", 10, training),
+        "training_examples": _cost("Training", 2, songs),
+        "check_waveforms": _cost("Training", 1, songs),
         "training_chance": _cost("Training", 10, songs),
         "train_classifier": _cost("Training", 3, songs),
         "detector_libraries": _cost("Running the detector", 5, songs),
@@ -152,6 +153,7 @@ def _beyond_the_paper(plan: "Plan") -> dict[str, Cost]:
         "scale_clips": _cost("Attacking the audio", 3, songs),
         "scale_library": _cost("Building large libraries", 0.1, library, 1400),
         "scale_search": _cost("Running the detector", 2, songs),
+        "scale_absent": _cost("Running the detector", 5, songs),
         "scale_tables": _cost("Timing the commands", 5, songs),
         "library_shard": Cost("Fingerprinting"),
         "scan_shard": Cost("Searching the recordings"),

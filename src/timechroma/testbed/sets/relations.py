@@ -103,17 +103,13 @@ def compare_claim(claim: Record, songs: Mapping[str, Song]) -> Comparison:
         (claim.song_start + claim.song_end) / 2,
         np.clip(claim.song_end - claim.song_start, *CLAIMED_SECONDS),
     )
-    comparison = compare(
+    return compare(
         played,
         claimed if claim.reversed == claim.true_reversed else claimed[::-1],
         np.nan_to_num(claim.tempo / claim.true_tempo, nan=1),
         np.nan_to_num(claim.pitch_semitones - claim.true_pitch_semitones),
+        of_one_album=claim.relation == Relation.SIMILAR,
     )
-    # Songs of two collections hardly ever share sound, so only proof counts between them.
-    is_idle_doubt = (
-        claim.relation == Relation.UNRELATED and comparison.relation is Relation.UNDECIDED
-    )
-    return comparison._replace(relation=Relation.SIMILAR) if is_idle_doubt else comparison
 
 
 def _about(song: Song, middle: float, seconds: float) -> np.ndarray:

@@ -48,8 +48,13 @@ class Comparison(NamedTuple):
     likeness: float  # This is the correlation of the spectrograms' detail.
 
 
-def compare(first: np.ndarray, second: np.ndarray, tempo: float, semitones: float) -> Comparison:
-    """Test whether `first` holds sound of `second`, at about this tempo and shift."""
+def compare(
+    first: np.ndarray, second: np.ndarray, tempo: float, semitones: float, *, of_one_album: bool
+) -> Comparison:
+    """Test whether `first` holds sound of `second`, at about this tempo and shift.
+
+    Between two albums, a likeness alone is far more often chance than a stretched sample.
+    """
     speed = 2 ** (semitones / 12)
     ones, others = _spectra(first, 1), _spectra(second, speed)
     alike = _detail(others) @ _detail(ones).T
@@ -66,7 +71,7 @@ def compare(first: np.ndarray, second: np.ndarray, tempo: float, semitones: floa
     if peak > SHARED_PEAK and lasting > SHARED_LASTING:
         relation = Relation.SHARED
     elif (peak > DOUBTFUL_PEAK and lasting > DOUBTFUL_LASTING) or (
-        abs(stretch - 1) > STRETCH_SHARE and likeness > DOUBTFUL_LIKENESS
+        of_one_album and abs(stretch - 1) > STRETCH_SHARE and likeness > DOUBTFUL_LIKENESS
     ):
         relation = Relation.UNDECIDED
     else:

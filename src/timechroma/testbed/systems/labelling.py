@@ -13,8 +13,11 @@ import pandas as pd
 from timechroma.copies import Copy
 from timechroma.corpus.performances import number_of, piece_of
 from timechroma.corpus.songs import Song
+from timechroma.detector.training.labels import LABELS
+from timechroma.detector.training.threshold import Exposure
 from timechroma.scoring.pairs import VERDICTS, Pairs, Verdict, pair
-from timechroma.scoring.truth import Relation, Truth
+from timechroma.scoring.truth import NUMBERS, Relation, Truth
+from timechroma.scoring.views.false_rows import HOUR
 from timechroma.scoring.views.labels import SUSPECT_EVIDENCE, kinds
 from timechroma.testbed.sets.relations import (
     by_collection,
@@ -25,16 +28,16 @@ from timechroma.testbed.sets.relations import (
 from timechroma.testbed.sets.training.queries import ABSENT
 
 # Chance often reaches SUSPECT_EVIDENCE, so songs of two collections are compared only from here on.
-UNRELATED_EVIDENCE = 14
+UNRELATED_EVIDENCE = 11
+# These columns of the alignments' table make a row, and get the names that find gives them.
+ROW_NAMES = {"query": "query", "song": "song"} | {f"row_{n}": n for n in (*NUMBERS, "reversed")}
 
 
 def paired(
     alignments: pd.DataFrame, truth: Mapping[str, Sequence[Copy]], songs: Mapping[str, Song]
 ) -> Pairs:
     """Pair the table that `examples` gives with the truth, which knows of no shared sound yet."""
-    rows = alignments.filter(regex="^(row_.*|query|song)$").rename(
-        columns=lambda c: c.removeprefix("row_")
-    )
+    rows = alignments[list(ROW_NAMES)].rename(columns=ROW_NAMES)
     stretches = Truth.of_copies(truth, songs).stretches
     return pair(rows, Truth(stretches, by_collection(songs.values())))
 
@@ -42,35 +45,47 @@ def paired(
 def labelled(
     alignments: pd.DataFrame, truth: Mapping[str, Sequence[Copy]], songs: Mapping[str, Song]
 ) -> pd.DataFrame:
-    """Return a row for each alignment that has a kind, with the LABELS and its measures."""
+    """Return a row for each alignment that has a kind, with the LABELS and its measures.
+
+    A row is undecided if its song may share sound with one in the query, at any place.
+    """
     pairs = _with_waveforms(paired(alignments, truth, songs), songs)
     kind, rows = kinds(pairs), pairs.rows.set_index("row")
+    sharing = pairs.untrue[pairs.untrue["outcome"] != Verdict.FALSE]
+    in_doubt = set(map(frozenset, sharing[["song", "playing"]].to_numpy()))
     labels = []
-    for row in rows.loc[kind.index].itertuples():
-        named, playing = songs[row.song], songs[row.playing]
-        main = songs[truth[row.query][0].song]
-        is_performance = number_of(named) is not None and piece_of(named) == piece_of(playing)
-        label = kind[row.Index]
-        if label == "related" and _are_family(named, playing):
-            label = "undecided"  # They share a layer, which may be too faint here for the test.
-        labels.append(
-            {
-                "query": row.query,
-                "is_absent": row.query.startswith(ABSENT),
-                "group": piece_of(main) if has_only_notes(main) else main.collection,
-                "playing": playing.title,
-                "song": named.title,
-                "seconds": row.query_end - row.query_start,
-                "kind": "performance" if label == "related" and is_performance else label,
-            }
-        )
-    measures = alignments.drop(columns=["query", "song"]).filter(regex="^(?!row_)")
-    return pd.DataFrame(labels, kind.index).join(measures)
+    for row, label in zip(rows.loc[kind.index].itertuples(), kind, strict=True):
+        named, played = songs[row.song], [songs[copy.song] for copy in truth[row.query]]
+        if label in ("related", "unrelated"):
+            if any({named.id, song.id} in in_doubt or _are_family(named, song) for song in played):
+                label = "undecided"
+            elif number_of(named) is not None and piece_of(named) in map(piece_of, played):
+                label = "performance"
+        main = played[0]
+        group = piece_of(main) if has_only_notes(main) else main.collection
+        labels.append((row.query, _music(row.query, main), group, named.title, label))
+    measures = alignments.drop(columns=list(ROW_NAMES))
+    return pd.DataFrame(labels, kind.index, LABELS).join(measures)
+
+
+def exposure(truth: Mapping[str, Sequence[Copy]], songs: Mapping[str, Song]) -> Exposure:
+    """Add up the queries in which the threshold counts false rows."""
+    mains = [(_music(name, songs[main.song]), main) for name, (main, *_) in truth.items()]
+    return Exposure(
+        sum(main.query_end for music, main in mains if music == "absent") / HOUR,
+        sum(music == "rendered" for music, _ in mains),
+    )
+
+
+def _music(query: str, main: Song) -> str:
+    if has_only_notes(main):
+        return "rendered"
+    return "absent" if query.startswith(ABSENT) else "other"
 
 
 def _are_family(song: Song, other: Song) -> bool:
-    """Return whether two songs are productions that were cut from one song."""
-    return song.collection == other.collection == piece_of(song)
+    """Return whether two songs are productions of one family, which share a layer."""
+    return song.collection == other.collection == piece_of(song) and not has_only_notes(song)
 
 
 def _with_waveforms(pairs: Pairs, songs: Mapping[str, Song]) -> Pairs:

@@ -1,13 +1,14 @@
 """These pairs of passages measure the test for shared sound, because we built what they share.
 
-Each passage is of a song of its own, and has one more layer. All audio is mono at RATE, with shape
+A built passage is of a song of its own, and has one more layer. All audio is mono at RATE, with shape
 (samples,).
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import soxr
 from numpy.random import Generator
 
@@ -16,6 +17,8 @@ from timechroma.attacks.catalogue import Attack
 from timechroma.audio.rates import RATE
 from timechroma.common.seeds import generator
 from timechroma.corpus.songs import Song
+from timechroma.scoring.truth import Relation
+from timechroma.testbed.sets.relations import claims_in, compare_claim
 from timechroma.testbed.sets.training.productions import BAR_SECONDS
 from timechroma.testbed.sets.waveforms import Comparison, compare
 
@@ -37,7 +40,19 @@ def known_pairs(songs: Sequence[Song], count: int) -> Iterator[tuple[str, Compar
             for song, samples in zip(own, layers, strict=True)
         )
         claimed = tempo * random.normal(1, TEMPO_ERROR), random.normal(semitones, PITCH_ERROR)
-        yield f"{layer}, at {decibels} dB", compare(first, second, *claimed)
+        yield f"{layer}, at {decibels} dB", compare(first, second, *claimed, of_one_album=True)
+
+
+def rendered_pairs(
+    false: pd.DataFrame, songs: Mapping[str, Song], count: int
+) -> Iterator[tuple[str, Comparison]]:
+    """Compare the `count` best false rows within each kind of rendered music, one for each pair."""
+    claims = claims_in(false, songs, may_share=False).sort_values("score", ascending=False)
+    claims = claims[claims["relation"] == Relation.SIMILAR].drop_duplicates(["song", "playing"])
+    kinds = [songs[song].collection.split()[0] for song in claims["song"]]
+    for kind, of_kind in claims.groupby(np.array(kinds)):
+        for claim in of_kind.head(count).itertuples():
+            yield f"Instruments alone: {kind}", compare_claim(claim, songs)
 
 
 def _layers(
