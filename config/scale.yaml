@@ -4,4 +4,4 @@ benchmark:
   hours: [18, 200, 2000, 7000]
   clips: 15
   thorough_clips: 1
-  absent_clips: 4000
+  absent_clips: 3600

@@ -1,7 +1,7 @@
 """These pairs of passages measure the test for shared sound, because we built what they share.
 
-A built passage is of a song of its own, and has one more layer. All audio is mono at RATE, with shape
-(samples,).
+A built passage is of a song of its own, and has one more layer. All audio is mono at RATE, with
+shape (samples,).
 """
 
 from collections.abc import Iterator, Mapping, Sequence
