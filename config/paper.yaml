@@ -80,3 +80,6 @@ field:
 
 training:
   queries: 9000
+
+benchmark:
+  hours: [18, 200, 2000]
