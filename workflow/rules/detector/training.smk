@@ -142,7 +142,8 @@ rule train_classifier:
     input:
         examples=rules.training_examples.output.table,
         exposure=rules.training_examples.output.exposure,
-        by_size=expand(rules.training_chance.output.table, hours=SIZES[1:]),
+        by_size=expand(rules.training_chance.output.table, hours=SIZES),
+        real=rules.detector_libraries.output.indexed,
     output:
         classifier=output_path("models/score.json"),
         table=table("training"),

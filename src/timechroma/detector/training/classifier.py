@@ -1,7 +1,7 @@
 """This module fits the classifier to labelled alignments, with a threshold from unseen songs."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +44,9 @@ class Trained(NamedTuple):
     false: pd.DataFrame  # This has the false rows in an hour, by threshold.
 
 
-def train(examples: pd.DataFrame, exposure: Exposure, by_size: Sequence[pd.DataFrame]) -> Trained:
+def train(
+    examples: pd.DataFrame, exposure: Exposure, by_size: Mapping[int, pd.DataFrame]
+) -> Trained:
     """Fit a classifier to a table that has a row for each alignment.
 
     `by_size` has the alignments that chance gives in larger libraries, as `with_sizes` takes them.
@@ -58,12 +60,12 @@ def train(examples: pd.DataFrame, exposure: Exposure, by_size: Sequence[pd.DataF
     outputs, fitted = _unseen_outputs(folds, values), _fit(values, classes, NETWORKS)
     classifier = with_threshold(fitted, known[LABELS], outputs, exposure)
     odds = classifier.odds_of(outputs + classifier.outer[-1] - fitted.outer[-1], 0)
-    rates = false_rates(known[LABELS], odds[:, 0], exposure.absent_hours)
+    judged = known, odds[:, 0], exposure.absent_hours
     return Trained(
-        with_sizes(classifier, known["library_points"].max(), rates, by_size),
+        with_sizes(classifier, *judged, by_size),
         _passing(known["kind"], odds),
         _importances(folds, values, classes),
-        rates,
+        false_rates(*judged),
     )
 
 

@@ -4,7 +4,7 @@ Both amounts are set on the outputs that the examples had while their songs were
 *row* is a song's best alignment in a query, and all odds are natural logarithms.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ STATED_THRESHOLDS = 0.1, 0.15, 0.2, THRESHOLD  # The manual gives the false rows
 # This is added to the odds that a copy is `partial`. More makes fewer claims on a shared loop, and
 # takes more whole copies for parts. It has no say in whether a copy is reported.
 PARTIAL_ODDS = 1.2
+HIGHEST = 10  # The mean odds of so many of the highest rows say how far chance has risen.
 TAIL = 25  # Fewer false rows than this are counted by an exponential that is fitted to so many.
 
 
@@ -77,29 +78,32 @@ def false_rates(labels: pd.DataFrame, odds: np.ndarray, hours: float) -> pd.Data
 
 
 def with_sizes(
-    classifier: Classifier, points: float, rates: pd.DataFrame, by_size: Sequence[pd.DataFrame]
+    classifier: Classifier,
+    labels: pd.DataFrame,
+    odds: np.ndarray,
+    hours: float,
+    by_size: Mapping[int, pd.DataFrame],
 ) -> Classifier:
-    """Raise the odds of chance in each larger library, as far as its distractors ask for it.
+    """Raise the odds of chance in larger libraries, so that unrelated songs keep to the limit.
 
-    At each threshold of `rates`, they may give as many false rows as the real songs do, which have
-    so many `points`. Each table of `by_size` has their alignments and the `absent_seconds`.
+    Distractors fit by chance less well than real songs do, so only the growth of their odds is
+    taken, and is added to the real songs' level. `by_size` has their alignments by their number
+    of points. The other arguments are as for `false_rates`, with the labels' `library_points`.
     """
-    rises = {points: 0.0}
-    for table in by_size:
-        if len(table) and (size := table["library_points"].iloc[0]) > points:
-            outputs = classifier.outputs(table[classifier.measures].to_numpy())
-            rows = _rows(table, classifier.odds_of(outputs, 0)[:, 0], table["song"].notna())
-            hours = table["absent_seconds"].iloc[0] / 3600
-            rises[size] = max(
-                _level(rows, rate * hours) - _odds_at(threshold)
-                for threshold, rate in zip(
-                    rates["threshold"], rates["expected_per_hour"], strict=True
-                )
-            )
-    by_points = pd.Series(rises).sort_index().cummax()  # More songs never make chance rarer.
-    return classifier._replace(
-        chance_by_size=np.array([np.log(by_points.index), by_points]).round(4)
-    )
+    highest = {}
+    for points, table in sorted(by_size.items()):
+        outputs = classifier.outputs(table[classifier.measures].to_numpy(float))
+        if len(rows := _rows(table, classifier.odds_of(outputs, 0)[:, 0], table["song"].notna())):
+            highest[np.log(points)] = rows[:HIGHEST].mean()
+    sizes, rises = [np.log(labels["library_points"].max())], [0.0]
+    if highest:
+        is_unrelated = (labels["kind"] == "unrelated") & (labels["music"] == "absent")
+        level = _level(_rows(labels, odds, is_unrelated), FALSE_PER_HOUR * hours)
+        level -= np.interp(sizes[0], list(highest), list(highest.values()))
+        for size in (size for size in highest if size > sizes[0]):
+            sizes.append(size)
+            rises.append(max(level + highest[size], rises[-1]))
+    return classifier._replace(chance_by_size=np.round([sizes, rises], 4))
 
 
 def _odds_at(score: float) -> float:
