@@ -195,6 +195,8 @@ def test_a_larger_library_asks_for_more_evidence_only_against_chance():
     classifier = default_classifier()
     # The copy's rival is chance in the first row, and similar music in the second.
     outputs = np.array([[0, -20, 5, 0], [-30, 0, 5, 0]])
-    odds = [classifier.odds_of(outputs, 43_000 * hours)[:, 0] for hours in (0.1, 18, 700, 7000)]
+    odds = [classifier.odds_of(outputs, 43_000 * hours)[:, 0] for hours in (10, 200, 2000)]
     assert all(larger[0] < smaller[0] - 0.3 for smaller, larger in pairwise(odds))
+    # Beyond the largest size that the training measures, nothing is extrapolated.
+    assert classifier.odds_of(outputs, 43_000 * 70_000)[:, 0] == pytest.approx(odds[-1])
     assert odds[0][1] == pytest.approx(odds[-1][1], abs=0.01)
