@@ -20,6 +20,7 @@ from timechroma.testbed.sets.training import queries as trials
 from timechroma.testbed.sets.training.solos import solos, without_solos
 from timechroma.testbed.sets.training.wear import worn
 from timechroma.testbed.systems.examples import examples
+from timechroma.testbed.systems.labelling import exposure, labelled
 
 CENTRES = {
     "unrelated": (1, 0, 0),
@@ -33,10 +34,13 @@ def test_a_classifier_learns_each_kind_and_survives_its_file(tmp_path):
     random, kinds = np.random.default_rng(0), np.resize(list(CENTRES), 800)
     values = np.array([CENTRES[kind] for kind in kinds]) + random.normal(0, 0.4, (800, 3))
     labels = {"query": range(800), "group": np.arange(800) // 50, "song": "", "library_points": 9}
-    table = pd.DataFrame(labels | {"kind": kinds})
+    table = pd.DataFrame(labels | {"kind": kinds, "music": "absent"})
     table[["evidence", "loose", "thin"]] = values
     table["mean"], table["noise"] = 2.0, random.normal(0, 1, 800)
-    fitted, passing, importances = classifier.train(table, 800)
+    undecided = table[table["kind"] == "whole"].assign(kind="undecided")
+    fitted, passing, importances, _ = classifier.train(
+        pd.concat([table, undecided]), threshold.Exposure(5, 0), {}
+    )
     assert set(importances["measure"][:3]) == {"evidence", "loose", "thin"}
     counts = passing.set_index("kind")
     assert counts["passed"].to_dict() == {
@@ -52,24 +56,71 @@ def test_a_classifier_learns_each_kind_and_survives_its_file(tmp_path):
     assert odds.score > 0.25 and odds.partial > 0
 
 
-@pytest.mark.parametrize("name", threshold.FALSE_SHARES)
-def test_the_threshold_lets_the_allowed_share_of_a_false_class_pass(name):
-    """Only this class stands against the copy, whose lead over it has an exponential tail."""
-    queries, number = 20_000, CLASSES.index(name)
-    outputs = np.full((queries, len(CLASSES)), -50.0)
-    outputs[:, number], outputs[:, 2] = 0, np.random.default_rng(0).exponential(0.8, queries)
-    labels = pd.DataFrame({"query": range(queries), "library_points": 9e5, "class": number})
-    fitted = default_classifier()._replace(outer=np.zeros((1, len(CLASSES))))
-    ready = threshold.with_threshold(fitted, labels, outputs, queries)
-    passes = ready.odds_of(outputs + ready.outer[-1], 9e5)[:, 0] >= 0
-    assert passes.mean() == pytest.approx(threshold.FALSE_SHARES[name], rel=0.4)
+# This network passes one measure on as the logit of a whole copy, and rules similar music out.
+PLAIN = Classifier(
+    np.array(["lead"]),
+    np.array([[-99.0], [99]]),
+    np.array([[1.0], [99]]),
+    np.array([[0, 0, 1.0, 0], [0, -50, -99, -50]]),
+    np.zeros((2, 1)),
+)
+
+
+def chance(count, seed=0, rise=0):
+    """Return so many false rows, whose odds have an exponential tail, and those odds."""
+    odds = rise + np.random.default_rng(seed).exponential(0.8, count)
+    labels = {"query": range(count), "song": "a", "kind": "unrelated", "music": "absent"}
+    return pd.DataFrame(labels | {"library_points": 1000, "lead": odds}), odds
+
+
+def odds_of(ready, leads, points=0):
+    return ready.odds_of(ready.outputs(leads[:, None]), points)[:, 0]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("music", "exposure", "allowed"),
+    [
+        ("absent", (20, 0), 20 * threshold.FALSE_PER_HOUR),
+        ("rendered", (0, 5000), 5000 * threshold.RENDERED_SHARE),
+    ],
+)
+def test_the_threshold_keeps_its_limit_on_fresh_false_rows(music, exposure, allowed, seed):
+    labels, leads = chance(5000, seed)
+    ready = threshold.with_threshold(
+        PLAIN,
+        labels.assign(music=music),
+        PLAIN.outputs(leads[:, None]),
+        threshold.Exposure(*exposure),
+    )
+    passing = (odds_of(ready, chance(500_000, 9)[1]) >= 0).sum() / 100
+    assert allowed / 2 < passing < 2 * allowed
+
+
+def test_the_stated_rates_are_those_of_the_tail():
+    labels, leads = chance(5000)
+    rates = threshold.false_rates(labels, leads - 6, 10).set_index("threshold")
+    for score, expected in rates["expected_per_hour"].items():
+        true = 5000 * np.exp(-(6 + 4 * np.log(score / 0.25)) / 0.8) / 10
+        assert true / 2 < expected < 2 * true
+
+
+def test_chance_rises_as_the_distractors_do_and_no_further():
+    labels, leads = chance(5000)
+    exposure = threshold.Exposure(20, 0)
+    ready = threshold.with_threshold(PLAIN, labels, PLAIN.outputs(leads[:, None]), exposure)
+    by_size = {10**size: chance(900, rise=rise)[0] for size, rise in ((2, -9), (4, -7), (5, -6.5))}
+    sized = threshold.with_sizes(ready, labels, odds_of(ready, leads), 20, by_size)
+    lead = np.array([5.0])
+    rises = [(odds_of(ready, lead) - odds_of(sized, lead, 10**size))[0] for size in (2, 3, 4, 5, 9)]
+    assert rises == pytest.approx([0, 0, 1, 1.5, 1.5], abs=0.01)
 
 
 def test_a_part_needs_no_higher_odds_for_a_row_than_a_whole_copy():
     outputs = np.array([[0.0, 0, 6, -50], [0, 0, -50, 6]])
-    labels = pd.DataFrame({"query": [0, 1], "library_points": 9e5, "class": [2, 3]})
+    labels = pd.DataFrame({"query": [0, 1], "song": "a", "music": "other", "kind": "whole"})
     fitted = default_classifier()._replace(outer=np.zeros((1, len(CLASSES))))
-    ready = threshold.with_threshold(fitted, labels, outputs, 2)
+    ready = threshold.with_threshold(fitted, labels, outputs, threshold.Exposure(1, 1))
     whole_odds, part_odds = ready.odds_of(outputs + ready.outer[-1], 9e5)[:, 0]
     assert part_odds == pytest.approx(whole_odds)
 
@@ -106,13 +157,19 @@ def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_
         soundfile.write(path := tmp_path / f"{name}.flac", song(int(name)), RATE)
         songs[name] = Song(name, name, name, str(path), 40, path)
     stored = {name: song_features([analysed(song(int(name)))], model) for name in songs}
-    queries = trials.queries(
-        trials.Music(list(songs.values())), Scenery([voice(30)], [np.ones(1)]), range(14)
+    music, scenery = trials.Music(list(songs.values())), Scenery([voice(30)], [np.ones(1)])
+    queries = [
+        *trials.queries(music, scenery, range(14)),
+        *trials.absent_queries(music, scenery, slice(2)),
+    ]
+    found = examples(
+        ((n, analysed(audio), true) for n, audio, true in queries), songs, stored, model
     )
-    table = examples(
-        ((n, analysed(samples), truth) for n, samples, truth in queries), songs, stored, model
-    )
-    assert list(table.columns) == [*classifier.LABELS, *default_classifier().measures]
+    table = labelled(found, truth := {name: copies for name, _, copies in queries}, songs)
+    measures = default_classifier().measures
+    assert list(table.columns) == [*classifier.LABELS, "library_points", *measures]
+    assert set(table.loc[table["music"] == "absent", "kind"]) - {"undecided"} == {"unrelated"}
+    assert exposure(truth, songs).absent_hours == pytest.approx(80 / 3600, rel=0.25)
     evidence = np.exp(table.groupby("kind")["evidence"].median())
     assert evidence["whole"] > 15 > evidence["unrelated"]
 

@@ -77,9 +77,10 @@ def checkout(tmp_path_factory):
         write(folder / f"real/recordings/{number}-taped.wav", stretch(0, 5, 12))
     work = folder / "results/paper/work"
     collections = {f"performances/{part}": PIECES[name] for part, name in SETS.items()}
-    # Other generated songs stand in for the MIDI pieces and the tracker modules.
-    for name, collection in (collections | {"training/modules": trackers.PACKAGE}).items():
-        first = 20 if collection == trackers.PACKAGE else 10
+    # Other generated songs stand in for the MIDI pieces, the tracker modules and the albums.
+    collections |= {"training/modules": trackers.PACKAGE, "training/albums": "album"}
+    for name, collection in collections.items():
+        first = {trackers.PACKAGE: 20, "album": 30}.get(collection, 10)
         sources = [
             Source(f"{n // 2}#{n % 2}", collection, generate=partial(np.copy, song(n)))
             for n in range(first, first + 4)
@@ -136,6 +137,8 @@ def test_train(checkout):
     kinds = tables_of(checkout, "training")["training"].set_index("kind")
     passing = kinds["passed"] / kinds["alignments"]
     assert passing["whole"] > passing["unrelated"]
+    verdicts = tables_of(checkout, "training")["training_waveforms"].set_index("pair")
+    assert verdicts.loc["One loop, at 0 dB", "shared"] == 1
 
 
 def test_tune(checkout):
@@ -153,3 +156,5 @@ def test_benchmark(checkout):
     assert tables["scale_cost"].loc[0, "songs"] > 20
     accuracy = tables["scale_accuracy"].set_index(["kind", "effort"])
     assert accuracy.loc[("core", "normal"), "found_percent"] > 90
+    false = tables["scale_false"].set_index("threshold")
+    assert false.loc[0.25, "false"] == 0 and false.loc[0.25, "absent_hours"] > 0

@@ -72,14 +72,6 @@ def test_a_query_is_found_only_with_all_its_songs_and_in_the_right_direction():
     assert not is_found([TRUE], [replace(TRUE, reversed=True)])
 
 
-@pytest.mark.parametrize("share", [0, 0.5])
-def test_a_shared_sample_shows_in_the_waveform(tmp_path, share):
-    sample = np.random.default_rng(0).standard_normal(len(song(0))) * song(0).std()
-    one, other = (as_song(tmp_path, str(n), song(n) + share * sample) for n in (0, 1))
-    pairs = paired({"a@b": [replace(TRUE, song="1")]}, {"a@b": [replace(TRUE, song="0")]}, "1")
-    assert list(compare_waveforms(pairs.false, {"0": one, "1": other})["shared"]) == [share > 0]
-
-
 def test_speech_is_as_much_louder_as_was_asked():
     music, steady = song(0)[: 5 * RATE], np.random.default_rng(0).standard_normal(9 * RATE)
     mixed = Scenery([steady], []).under_speech(music, 15, np.random.default_rng(0))
