@@ -38,7 +38,15 @@ def _planned(run: dict) -> list[dict[str, str]]:
     variables = {origin.COMMAND_VARIABLE: run["command"], origin.TARGET_VARIABLE: run["target"]}
     with tempfile.TemporaryDirectory() as folder:
         write_json(config := Path(folder, "config.json"), run["config"])
-        words = [run["target"], "--summary", "--dry-run", "--nolock", "--cores", "1"]
+        words = [
+            run["target"],
+            "--summary",
+            "--dry-run",
+            *origin.RERUN_FLAGS,
+            "--nolock",
+            "--cores",
+            "1",
+        ]
         words += ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--configfile", str(config)]
         done = subprocess.run(
             [sys.executable, "-m", "snakemake", *words],

@@ -14,7 +14,12 @@ from timechroma.common.names import printable
 from timechroma.errors import SettingsError, ToolError
 from timechroma.orchestration import music
 from timechroma.orchestration.arguments import COMMANDS, interpret, split_arguments
-from timechroma.orchestration.origin import COMMAND_VARIABLE, TARGET_VARIABLE, command_line
+from timechroma.orchestration.origin import (
+    COMMAND_VARIABLE,
+    RERUN_FLAGS,
+    TARGET_VARIABLE,
+    command_line,
+)
 from timechroma.orchestration.planning.config import (
     WORKFLOW_ROOT,
     Config,
@@ -81,7 +86,7 @@ def launch(arguments: Sequence[str], *, songs: str | None = None, folder: str | 
                 return 1
             music.retry_download(Path(out, "work/corpus.json"), complete)
     flags = ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--configfile", config_file]
-    flags += ["--workflow-profile", str(WORKFLOW_ROOT / "workflow/profiles/default")]
+    flags += [*RERUN_FLAGS, "--workflow-profile", str(WORKFLOW_ROOT / "workflow/profiles/default")]
     if can_lock(out):
         flags.append("--nolock")
     try:

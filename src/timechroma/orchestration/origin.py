@@ -13,6 +13,9 @@ from timechroma.orchestration.planning.config import WORKFLOW_ROOT
 COMMAND_VARIABLE, TARGET_VARIABLE = "TIMECHROMA_COMMAND", "TIMECHROMA_TARGET"
 CHANGED = "-dirty"  # This is how git marks a changed checkout.
 SOURCES = ("Snakefile", "config", "plugins", "scripts", "src", "workflow", "benchmarks")
+# The rules' digests follow the code. Snakemake's own trigger goes by a script's date, so an edit to
+# one case of a shared script, or a checkout, would run every job of that script again.
+RERUN_FLAGS = "--rerun-triggers", "mtime", "params", "input", "software-env"
 CONFIG_FLAGS = ("--config", "-C", "--configfile", "--configfiles")
 # These say where music is fetched from and kept, which changes no result.
 LOCAL_KEYS = ("cache=", "mirror=")
