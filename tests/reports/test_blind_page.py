@@ -101,3 +101,7 @@ def test_it_says_where_to_listen_to_a_false_row(page):
 def test_it_names_a_peer_that_misses_long_unchanged_clips(page):
     assert "Olaf finds 0% of the unchanged clips of 20 s." in page
     assert "Detector finds" not in page
+
+
+def test_it_counts_the_answers_to_absent_clips_by_verdict(page):
+    assert "| Olaf | 1 | 0 | 0 |" in page

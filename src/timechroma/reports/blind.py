@@ -124,6 +124,34 @@ class BlindStandings(Standings):
             ]
         return pd.DataFrame(wins)
 
+    def other_wins(self) -> pd.DataFrame:
+        """List the cases in which a peer finds more than another of our systems, at all lengths."""
+        rates = self.common[self.common["seconds"].isna()]
+        is_peer = rates["label"].isin(self.peers)
+        ours = rates[~is_peer & (rates["label"] != self.detector)]
+        contests = ours.merge(rates[is_peer], on="group", suffixes=("_ours", ""))
+        won = contests[contests["found_percent"] > contests["found_percent_ours"]]
+        return pd.DataFrame(
+            {"Our system": label, "Case": case, "It finds": number(found, 0)}
+            | {
+                "Peers that find more": ", ".join(
+                    f"{peer.label} {number(peer.found_percent, 0)}" for peer in peers.itertuples()
+                )
+            }
+            for (label, case, found), peers in won.groupby(
+                ["label_ours", "group", "found_percent_ours"], sort=False
+            )
+        )
+
+    def excused(self) -> pd.DataFrame:
+        """Count each system's answers to absent clips, by their verdict."""
+        overall = self._overall(self.tables["testbed_false"])
+        columns = {
+            f"{verdict.capitalize()} rows": [number(count, 0) for count in overall[verdict]]
+            for verdict in ("false", "shared", "undecided")
+        }
+        return pd.DataFrame({"System": self.order} | columns)
+
     def highest(self) -> pd.DataFrame:
         rows = self.tables["testbed_highest"].groupby("label").head(SHOWN_FALSE_ROWS)
         rows = rows.sort_values("label", key=lambda x: x.map(self.order.index), kind="stable")

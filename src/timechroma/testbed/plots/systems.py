@@ -10,6 +10,7 @@ from timechroma.scoring.views.lengths import COMMON_PERCENT
 ALL = "all"  # This group is the whole test set.
 # Below this many false rows an hour the logarithmic axis turns linear, so that it shows 0.
 LINEAR_BELOW = 0.1
+DODGE = 1.03  # Neighbouring systems are drawn this factor apart, so that their bars do not hide.
 RATE_TICKS = (0, 0.1, 1, 10, 100, 1000)
 
 
@@ -44,8 +45,11 @@ def _by_length(table: pd.DataFrame, column: str, label: str) -> Figure:
     shown = shown or [("", table[table["group"] == ALL])]
     figure, axes = style.panels(len(shown), columns=3, height=2.4, sharey=True)
     for ax, (name, rows) in zip(axes, shown, strict=True):
-        for method, look in style.method_looks(rows).items():
-            style.curve(ax, rows[rows["method"] == method], "seconds", column, **look)
+        looks = style.method_looks(rows)
+        for number, (method, look) in enumerate(looks.items()):
+            aside = rows.assign(seconds=rows["seconds"] * DODGE ** (number - (len(looks) - 1) / 2))
+            solid = look | {"linestyle": "-", "linewidth": 1}
+            style.curve(ax, aside[aside["method"] == method], "seconds", column, **solid)
         style.ticks_at(ax, rows["seconds"], log=True)
         ax.set(title=name, xlabel="Length of the query (s)", ylim=(0, 100))
         if rows.empty:
