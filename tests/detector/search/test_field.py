@@ -17,8 +17,9 @@ from timechroma.audio.rates import RATE
 from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.image import image_chunks
 from timechroma.detector.extraction.model import default_model
+from timechroma.detector.search import settings as search_settings
 from timechroma.detector.search.contrast import contrast_of
-from timechroma.detector.search.pipeline import Search
+from timechroma.detector.search.pipeline import Search, windows
 from timechroma.detector.search.score import default_classifier
 from timechroma.detector.storage.memory import in_memory
 from timechroma.testbed.sets.training.solos import singing
@@ -200,3 +201,17 @@ def test_a_larger_library_asks_for_more_evidence_only_against_chance():
     # Beyond the largest size that the training measures, nothing is extrapolated.
     assert classifier.odds_of(outputs, 43_000 * 70_000)[:, 0] == pytest.approx(odds[-1])
     assert odds[0][1] == pytest.approx(odds[-1][1], abs=0.01)
+
+
+def test_only_the_best_faint_hypotheses_are_aligned(monkeypatch):
+    model = default_model()
+    songs = in_memory({str(n): song_features([analysed(song(n))], model) for n in range(4)}, model)
+    window = next(windows([analysed(stretch(5, 5, 15))], model))
+
+    def aligned_songs():
+        return {alignment.song for alignment, _ in Search().measured(window, songs)}
+
+    monkeypatch.setattr(search_settings, "CLEAR_EVIDENCE", 0)
+    assert len(aligned_songs()) > search_settings.FAINT_SONGS
+    monkeypatch.setattr(search_settings, "CLEAR_EVIDENCE", np.inf)
+    assert 0 < len(aligned_songs()) <= search_settings.FAINT_SONGS
