@@ -28,7 +28,7 @@ queries = (
     for name, audio, truth in read_queries(*files)
     if name.startswith(ABSENT) and {copy.song for copy in truth} <= albums
 )
-found, seconds = [], 0.0
+found, seconds = list[dict](), 0.0
 with closing(Store(Path(job.input.built).with_name("library"))) as store:
     library = searchable(store, 1)
     for name, audio, length in islice(queries, 0, None, job.params.every):
