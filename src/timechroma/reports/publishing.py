@@ -71,5 +71,5 @@ def _ready(figures: Mapping[str, Mapping], tables: Path) -> dict[str, Mapping]:
         name: figure
         for name, figure in figures.items()
         if all((tables / f"{table}.csv").exists() for table in figure["tables"])
-        and (figure.get("without_run") or (run and takes_part(figure, run["config"])))
+        and (takes_part(figure, run["config"]) if run else figure.get("without_run"))
     }

@@ -43,7 +43,7 @@ def _by_length(table: pd.DataFrame, column: str, label: str) -> Figure:
     cases = table[table["group"] != ALL].groupby("group", sort=False)
     shown = [(str(name), rows) for name, rows in cases if rows["seconds"].nunique() > 1]
     shown = shown or [("", table[table["group"] == ALL])]
-    figure, axes = style.panels(len(shown), columns=3, height=2.4, sharey=True)
+    figure, axes = style.panels(len(shown), columns=3, height=2.4, narrowest=1.8, sharey=True)
     for ax, (name, rows) in zip(axes, shown, strict=True):
         looks = style.method_looks(rows)
         for number, (method, look) in enumerate(looks.items()):
