@@ -173,7 +173,8 @@ GLANCE, WIDE = (Probe(2, ALL_TEMPOS, 4),), (Probe(5, ALL_TEMPOS, 3, under_cosine
 DEEP = (
     *WIDE,
     Probe(5, -COMMON_TEMPOS, 4, 43, under_cosine=0.7),
-    # A voice or another song takes the strongest points. So many are asked that three tempos do.
+    # A voice or another song takes the strongest points, so this probe looks all of them up. With
+    # that many points, three tempos lose few copies against five.
     Probe(np.inf, TEMPO_STEP ** np.array([-1.5, 0, 1.5]), 8, 43),
     Probe(10, COMMON_TEMPOS, 8, 43, is_held=True),
 )

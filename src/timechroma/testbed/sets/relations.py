@@ -48,12 +48,8 @@ def compare_waveforms(false: pd.DataFrame, songs: Mapping[str, Song]) -> pd.Data
     first row that shows shared sound, or else of the best row.
     """
     comparisons: dict[frozenset[str], dict] = {}
-    for claim in (
-        claims_in(false, songs, may_share=True)
-        .groupby(["song", "playing"])
-        .head(TRIES)
-        .itertuples()
-    ):
+    claims = claims_in(false, songs, may_share=True)
+    for claim in claims.groupby(["song", "playing"]).head(TRIES).itertuples():
         earlier = comparisons.get(song_pair := frozenset((claim.song, claim.playing)))
         if not earlier or earlier["relation"] is not Relation.SHARED:
             comparison = compare_claim(claim, songs)
