@@ -13,7 +13,7 @@ from timechroma.attacks.scenes import Scenery
 from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Song
 from timechroma.scoring.pairs import pair
-from timechroma.scoring.truth import Truth, rows_of
+from timechroma.scoring.truth import Relation, Truth, rows_of
 from timechroma.scoring.views import field, listings
 from timechroma.testbed.sets.exporting import query_id, truth_table
 from timechroma.testbed.sets.field import queries, stereo
@@ -132,3 +132,16 @@ def test_a_song_whose_file_is_gone_does_not_pass_for_mono(tmp_path, caplog):
     (tmp_path / "refused").write_bytes(bytes(999))
     assert stereo(replace(original, path=str(tmp_path / "refused")), 0, 1).shape == (2, 0)
     assert "no query is made" in caplog.text
+
+
+def test_an_undecided_row_is_neither_false_nor_shared(tmp_path):
+    songs = {str(n): as_song(tmp_path, str(n), song(n)) for n in range(4)}
+    named = {"absent@a@0": "1", "absent@a@1": "12", "absent@a@2": "2", "absent@a@3": "23"}
+    truth = {name: [replace(TRUE, song="0")] for name in named}
+    answers = {name: [replace(TRUE, song=n) for n in names] for name, names in named.items()}
+    pairs = paired(answers, truth, {"1", "2", "3"})
+    relations = {frozenset("01"): Relation.SHARED, frozenset("02"): Relation.UNDECIDED}
+    pairs = pair(pairs.rows, replace(pairs.truth, relations=relations))
+    tables = field.tables(pairs, described(songs), compare_waveforms(pairs.false, songs))
+    alarms = tables["alarms"].iloc[0]
+    assert alarms[["sharing_a_sample", "undecided", "false"]].tolist() == [1, 2, 1]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from timechroma.scoring.pairs import Pairs, Record
+from timechroma.scoring.pairs import Pairs, Record, Verdict
 from timechroma.scoring.uncertainty import share
 from timechroma.scoring.views.listings import EVIDENCE, untrue_rows
 from timechroma.scoring.views.ranking import hits
@@ -16,7 +16,7 @@ from timechroma.scoring.views.ranking import hits
 METHOD = {"method": "detector", "label": "Detector"}
 HOLE_SECONDS = 0.5  # A longer break between a stretch's rows is a hole.
 FALSE_COLUMNS = ["method", "trial", "playing", "reported", "score", "seconds"]
-FALSE_COLUMNS += [*EVIDENCE, "shares_sample", "related", "partial"]
+FALSE_COLUMNS += [*EVIDENCE, "shares_sample", "related", "partial", "outcome"]
 
 
 def tables(pairs: Pairs, songs: pd.DataFrame, comparisons: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -133,12 +133,16 @@ def _stretches(pairs: Pairs) -> pd.DataFrame:
 
 
 def _alarms(untrue: pd.DataFrame, clips: pd.DataFrame) -> Iterator[dict]:
-    """Count the queries with a false row. One whose untrue rows are all shared counts apart."""
+    """Count each query that has an untrue row once: as false, or else undecided, or else shared."""
     for is_absent, queries in ((True, "Absent songs"), (False, "Songs of the library")):
         names = clips.index[(clips["group"] == "absent") == is_absent]
         rows = untrue[untrue["query"].isin(names)]
-        shared = rows.groupby("query")["shares_sample"].all()
-        counts = {"false": int((~shared).sum()), "sharing_a_sample": int(shared.sum())}
+        false, undecided, shared = (
+            set(rows.loc[rows["outcome"] == verdict, "query"])
+            for verdict in (Verdict.FALSE, Verdict.UNDECIDED, Verdict.SHARED)
+        )
+        counts = {"false": len(false), "sharing_a_sample": len(shared - false - undecided)}
         counts["unrelated"] = rows.loc[~rows["related"], "query"].nunique()
         counts["as_whole"] = rows.loc[~rows["partial"], "query"].nunique()
+        counts["undecided"] = len(undecided - false)
         yield {"queries": queries} | METHOD | {"clips": len(names)} | counts

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from timechroma.scoring.pairs import Pairs
+from timechroma.scoring.pairs import Pairs, Verdict
 from timechroma.scoring.uncertainty import share
 from timechroma.scoring.views.identification import TEMPO_TOLERANCE, error
 from timechroma.scoring.views.listings import EVIDENCE, untrue_rows
@@ -14,7 +14,7 @@ LABELS = {"detector": "Detector", "proposed": "Proposed"}
 CLIP_GROUPS = ["core", "extreme", "hard"]
 PITCH_TOLERANCE = 0.1
 FALSE_COLUMNS = ["method", "group", "case", "trial", "playing", "reported", "score", "seconds"]
-FALSE_COLUMNS += ["same_tempo_and_key", *EVIDENCE, "shares_sample", "related", "partial"]
+FALSE_COLUMNS += ["same_tempo_and_key", *EVIDENCE, "shares_sample", "related", "partial", "outcome"]
 
 
 def tables(
@@ -113,7 +113,7 @@ def _measures(
     errors = pd.Series(np.concatenate([cuts["start_error"], cuts["end_error"]]), dtype=float)
     yield "Mash-up, cuts: median error of the ends (s)", False, 0.5, errors.median()
     yield "Mash-up, cuts: 95th percentile of it (s)", False, 1.5, errors.quantile(0.95)
-    unshared = false[~false["shares_sample"]]
+    unshared = false[false["outcome"] == Verdict.FALSE]
     wrong = unshared["group"].isin(CLIP_GROUPS).sum()
     yield "Wrong songs that share no sample with the clip", False, 0, wrong
     for kind, rows in (

@@ -35,7 +35,7 @@ def answers(pairs: Pairs, failures: Mapping[str, str]) -> pd.DataFrame:
 
 
 def untrue_rows(pairs: Pairs, songs: pd.DataFrame, comparisons: pd.DataFrame) -> pd.DataFrame:
-    """List the shared and the false rows, best first, with what played instead.
+    """List the shared, undecided and false rows, best first, with what played instead.
 
     `songs` has each song's `title` and `collection` by its id. `comparisons` has the evidence that
     two songs share sound, for those whose waveforms were compared.
