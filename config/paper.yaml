@@ -79,7 +79,7 @@ field:
   performance_clips: 200
 
 training:
-  queries: 9000
+  queries: 18000
 
 benchmark:
   hours: [18, 200, 2000]

@@ -111,7 +111,7 @@ rule check_waveforms:
     conda:
         ENVIRONMENT
     params:
-        pairs=max(1, config["training"]["queries"] // 180),  # There are so many of each kind.
+        pairs=max(1, config["training"]["queries"] // 360),  # There are so many of each kind.
         code=code("detector/training/check_waveforms"),
     script:
         "../../../scripts/detector/training/check_waveforms.py"

@@ -36,10 +36,10 @@ DESCRIPTOR_ATTACKS = (
     "noise_10+mp3_32 reverb_0.8+noise_10 speech_0"
 )
 # These shares of the queries are cut from each kind of music.
-SHARES = {"songs": 0.45, "performances": 0.16, "productions": 0.18, "solos": 0.11, "modules": 0.1}
+SHARES = {"songs": 0.54, "performances": 0.14, "productions": 0.14, "solos": 0.1, "modules": 0.08}
 # A look-alike is most tempting when it is clean, so this share of the unedited queries of all but
 # the songs is spared any disturbance.
-SPARED_SHARE = 0.4
+SPARED_SHARE = 0.5
 # Outside the songs, bare tones under a voice are hard to tell from a look-alike, so a voice is
 # commoner there.
 VOICED_SHARE = 0.45
@@ -162,7 +162,7 @@ def _one_side(context: QueryContext, query: Query) -> Query:
     copy = replace(query[1][0], tempo=1, pitch_semitones=0)
     seconds = copy.song_end - copy.song_start
     left, right = stereo(context.song, copy.song_start, seconds)
-    side = left - _pick({1: 2, 0: 1}, context.random) * right
+    side = left - _pick({1: 6, 0: 1}, context.random) * right
     is_stereo = len(side) and side.std() > MIN_SIDE_SHARE * (left + right).std()
     return (_level(side), [replace(copy, query_end=seconds)]) if is_stereo else query
 
@@ -241,8 +241,9 @@ def _clean_filter(context: QueryContext, query: Query) -> Query:
     return _level(np.fft.irfft(np.fft.rfft(samples) * gains, len(samples))), query[1]
 
 
-EDITS = {_plain: 0.48, _between_others: 0.11, _rearranged: 0.08, _reversed: 0.05, _part: 0.16}
-EDITS |= {_one_side: 0.12}
+EDITS = {_plain: 0.6, _between_others: 0.11, _rearranged: 0.08, _reversed: 0.05, _part: 0.16}
+# Only the songs have two channels. Their side signal is the copy that most resembles other music.
+SONG_EDITS = EDITS | {_plain: 0.55, _one_side: 0.3}
 DISTURBANCES = {_plain: 0.14, _speech: 0.17, _phone: 0.21, _noise: 0.07, _second_song: 0.13}
 DISTURBANCES |= {_filter: 0.13, _loudspeaker: 0.15, _clean_filter: 0.13, _singer: 0.05}
 VOICES = {_speech: 0.65, _singer: 0.35}
@@ -257,7 +258,8 @@ def queries(music: Music, scenery: Scenery, numbers: range) -> Iterator[NamedQue
         kind = _pick(available, random)
         song = (songs := getattr(music, kind))[random.integers(len(songs))]
         others = music.productions if kind == "productions" else music.songs
-        context, edit = _context(song, others, scenery, random), _pick(EDITS, random)
+        context = _context(song, others, scenery, random)
+        edit = _pick(SONG_EDITS if kind == "songs" else EDITS, random)
         lengths = {_between_others: {2: 2, 3: 2, 5: 1}, _rearranged: {10: 1}, _part: {5: 1, 10: 3}}
         seconds = _pick(lengths.get(edit, SECONDS), random)  # type: ignore[arg-type]
         query = edit(context, _cut(song, seconds, random, 0.6 if edit is _plain else 0.25))
