@@ -137,7 +137,9 @@ def test_a_song_whose_file_is_gone_does_not_pass_for_mono(tmp_path, caplog):
 def test_an_undecided_row_is_neither_false_nor_shared(tmp_path):
     songs = {str(n): as_song(tmp_path, str(n), song(n)) for n in range(4)}
     named = {"absent@a@0": "1", "absent@a@1": "12", "absent@a@2": "2", "absent@a@3": "23"}
-    truth = {name: [replace(TRUE, song="0")] for name in named}
+    truth = {name: [replace(TRUE, song="0")] for name in named} | {
+        "stretch@a@0": [replace(TRUE, song="1")]
+    }
     answers = {name: [replace(TRUE, song=n) for n in names] for name, names in named.items()}
     pairs = paired(answers, truth, {"1", "2", "3"})
     relations = {frozenset("01"): Relation.SHARED, frozenset("02"): Relation.UNDECIDED}
