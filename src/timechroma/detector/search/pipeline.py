@@ -201,7 +201,7 @@ def _patch_fit(alignment: Alignment, frames: np.ndarray, window: Window) -> np.n
     points = window.points_on(
         alignment.features, alignment.line, alignment.start + rim, alignment.stop - rim
     )
-    point_frames, song, query = window.compare(
+    (_, point_frames, _), song, query = window.compare(
         alignment.features, alignment.line, points, settings.FIT_POINTS
     )
     weights = np.exp(-0.5 * ((frames[:, None] - point_frames) / settings.FIT_FRAMES) ** 2) + 1e-9

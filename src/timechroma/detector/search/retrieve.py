@@ -63,7 +63,8 @@ def _hits(task: Task, probe: Probe) -> np.ndarray:
     image = task.window.held_notes if probe.is_held else task.window
     frames, rows, rank = image.maxima
     is_unclaimed = task.contrast.variance[frames, rows] > 0
-    is_free = task.is_open(probe.under_cosine)[frames] & is_unclaimed
+    is_in_block = (task.window.in_block.start <= frames) & (frames < task.window.in_block.stop)
+    is_free = task.is_open(probe.under_cosine)[frames] & is_unclaimed & is_in_block
     is_asked = (rank[:, None] < probe.per_second * np.abs(probe.tempos)) & is_free[:, None]
     if not (is_used := is_asked.any(axis=1)).any():
         return NO_HYPOTHESES

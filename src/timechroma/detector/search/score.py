@@ -35,6 +35,11 @@ class Odds(NamedTuple):
         return THRESHOLD + (1 - THRESHOLD) * self.copy / (self.copy + HALFWAY_ODDS)
 
 
+def odds_at(score: float) -> float:
+    """Return the odds of a copy that give a score, which is at most the default threshold."""
+    return HALFWAY_ODDS * math.log(score / THRESHOLD)
+
+
 class Classifier(NamedTuple):
     """The classifier is a network with one hidden layer. Its fields are the keys of score.json.
 

@@ -54,7 +54,7 @@ FINE_FACTORS = 1.002 ** np.arange(-3.0, 4)  # On a whole window, a tempo is trie
 SCANNED_SONGS = 12  # A scan hands on this many songs.
 PIECE_FRAMES, PIECE_HOP = 48, 32  # A song's other places are sought in stretches of this size.
 # Other places are sought in this many of the best songs, if they have this evidence.
-REARRANGED_SONGS, REARRANGED_EVIDENCE = 2, 9
+REARRANGED_SONGS, REARRANGED_EVIDENCE = 2, 10
 NEAR_DUPLICATE_POINTS, NEAR_DUPLICATE_COSINE = 12, 0.7
 NEAR_DUPLICATE_NEIGHBOURS = 8, 64, 512, 4096  # These counts are asked for until one is too many.
 NEAR_DUPLICATE_SHARE = 0.5  # A near-duplicate needs this share of the aligned song's evidence.
@@ -96,6 +96,9 @@ SLOWEST_TEMPO, FASTEST_TEMPO = 0.4, 2.5
 THRESHOLD = 0.25  # At this score the classifier's odds are even.
 # An alignment is scored if it has this many times the evidence of the lines beside it.
 MIN_LEAD = 4.5
+# Chance has far more shifted lines to choose from, and fits short stretches best. So a shifted
+# second needs this lead, which falls with this power of its length.
+SHIFTED_LEAD, LEAD_POWER = 7.5, -0.3
 COMPARED_POINTS = 48  # Comparing more points is steadier, and slower.
 AUDIBLE_DB = 70  # Levels further under a frame's highest pixel are raised to this floor.
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from timechroma.analysis.patches import centred_basis, whole_basis
-from timechroma.detector.extraction import features
+from timechroma.detector.extraction import features, peaks
 from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.image import Block
 from timechroma.detector.extraction.model import Model
@@ -55,8 +55,10 @@ class Image:
 
     @lazy
     def maxima(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """These are the frames, rows and ranks of the block's maxima, each of shape (maxima,)."""
-        return features.ranked_maxima(self.block, self.model.settings, settings.MAXIMUM_FRAMES)
+        """These are the frames, rows and ranks of all maxima, each of shape (maxima,)."""
+        pixels = self.block.pixels
+        whole = Block(pixels, 0, 0, len(pixels))
+        return features.ranked_maxima(whole, self.model.settings, settings.MAXIMUM_FRAMES)
 
     def patches(
         self, frames: np.ndarray, rows: np.ndarray, tempos: np.ndarray, shift: int = 0
@@ -96,6 +98,16 @@ class Window(Image):
         return contrast_of(self.block.pixels, self.model.settings)
 
     @lazy
+    def ridges(self) -> tuple[np.ndarray, np.ndarray]:
+        """These are the highest relief within a row of each pixel, and within a peak's reach.
+
+        Both have shape (frames, rows). Where they are equal, the query has a peak.
+        """
+        heights = peaks.relief(self.block.pixels, self.model.settings)
+        reach = np.ones((2 * peaks.PEAK_FRAMES + 1, 2 * peaks.PEAK_ROWS + 1), np.uint8)
+        return cv2.dilate(heights, np.ones((1, 3), np.uint8)), cv2.dilate(heights, reach)
+
+    @lazy
     def audible(self) -> np.ndarray:
         """These are the pixels raised to a floor, with shape (frames, rows).
 
@@ -127,13 +139,13 @@ class Window(Image):
     def compare(
         self, song: Features, line: Line, points: np.ndarray, max_points: int
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return the frames of up to `max_points` points, the song's descriptors, and the query's.
+        """Return up to `max_points` of the points, the song's descriptors, and the query's.
 
         `points` comes from `points_on`. The descriptors have shape (points, dimensions).
         """
-        indices, frames, rows = points[:, :: max(1, -(-points.shape[1] // max_points))]
+        indices, frames, rows = chosen = points[:, :: max(1, -(-points.shape[1] // max_points))]
         patches = self.patches(frames, rows, np.array([line.tempo]), round(line.shift))[:, 0]
-        return frames, features.decode(song.codes[indices]), features.describe(patches, self.model)
+        return chosen, features.decode(song.codes[indices]), features.describe(patches, self.model)
 
 
 @lru_cache(maxsize=256)

@@ -18,7 +18,7 @@ from timechroma.detector.training.threshold import Exposure, false_rates, with_s
 # These are similar music from this much evidence and mean contrast on. With less they are chance,
 # as are unrelated songs. The high threshold that clear look-alikes need then spares the
 # faint copies.
-SIMILAR_KINDS, SIMILAR_EVIDENCE, SIMILAR_MEAN = ("related", "performance"), 9, 1.5
+SIMILAR_KINDS, SIMILAR_EVIDENCE, SIMILAR_MEAN = ("related", "repeat", "performance"), 9, 1.5
 NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 6, 4, 48, 4  # The networks are counted for each round.
 # Most examples are plainly no copy, with log odds below this. The second round sees one in this
 # many.

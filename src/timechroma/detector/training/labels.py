@@ -7,4 +7,4 @@ that can share only instruments, and else "other". A `group` is left out of a fi
 LABELS = ["query", "music", "group", "song", "kind"]
 # Each kind of true copy maps to its class. A kind that is neither true nor false is not learned.
 TRUE_KINDS = {"whole": "whole", "partial": "partial", "sample": "partial"}
-FALSE_KINDS = "related", "performance", "unrelated"
+FALSE_KINDS = "related", "repeat", "performance", "unrelated"

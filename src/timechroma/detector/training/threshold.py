@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from timechroma.detector.search.score import HALFWAY_ODDS, Classifier
+from timechroma.detector.search.score import Classifier, odds_at
 from timechroma.detector.search.settings import THRESHOLD
 from timechroma.detector.training.labels import FALSE_KINDS, TRUE_KINDS
 
@@ -66,7 +66,7 @@ def false_rates(labels: pd.DataFrame, odds: np.ndarray, hours: float) -> pd.Data
     `odds` has shape (examples,), and holds those of a copy once the threshold is set.
     """
     rows = _rows(labels, odds, labels["kind"].isin(FALSE_KINDS) & (labels["music"] == "absent"))
-    limits = [_odds_at(threshold) for threshold in STATED_THRESHOLDS]
+    limits = [odds_at(threshold) for threshold in STATED_THRESHOLDS]
     return pd.DataFrame(
         {
             "threshold": STATED_THRESHOLDS,
@@ -104,11 +104,6 @@ def with_sizes(
             sizes.append(size)
             rises.append(max(level + highest[size], rises[-1]))
     return classifier._replace(chance_by_size=np.round([sizes, rises], 4))
-
-
-def _odds_at(score: float) -> float:
-    """Return the odds of a copy that give a score, which is at most the default threshold."""
-    return HALFWAY_ODDS * float(np.log(score / THRESHOLD))
 
 
 def _rows(labels: pd.DataFrame, odds: np.ndarray, is_chosen: pd.Series) -> np.ndarray:

@@ -10,15 +10,18 @@ import pandas as pd
 from numpy.random import Generator
 
 from timechroma.common.seeds import generator
+from timechroma.copies import Copy
 from timechroma.corpus.performances import number_of, piece_of
 from timechroma.corpus.songs import Song
-from timechroma.detector.extraction.features import Features
+from timechroma.detector.extraction.features import Features, split
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search.pipeline import Search, windows
+from timechroma.detector.search.settings import PLAIN
 from timechroma.detector.storage.memory import in_memory
 from timechroma.detector.storage.searchable import Searchable
 from timechroma.scoring.truth import NUMBERS
 from timechroma.testbed.sets.queries import NamedQuery
+from timechroma.testbed.sets.relations import has_only_notes
 from timechroma.testbed.sets.training.queries import ABSENT, DISTURBED, SPARED
 from timechroma.testbed.systems.alignments import as_copy
 
@@ -26,6 +29,8 @@ from timechroma.testbed.systems.alignments import as_copy
 # hides what tells a look-alike from a copy, and copies must then be the commoner.
 ABSENT_SHARES = {ABSENT: 1, SPARED: 0.45, DISTURBED: 0.2}
 FORMAT_1_SHARE = 0.1  # This share of the other queries meets songs without peaks, as in format 1.
+# A real song's absent passage is also sought in the rest of that song, beyond this gap.
+REPEATS, GAP_SECONDS = Search(effort=PLAIN._replace(scanned_points=np.inf)), 1
 
 
 def examples(
@@ -46,6 +51,10 @@ def examples(
             left_out = _hidden(played, songs, random, is_absent=is_absent)
             hidden = {n: np.inf for n, song_id in library.names.items() if song_id in left_out}
             found += alignments(name, audio, library, Search(hidden=hidden))
+            if form == ABSENT and not has_only_notes(played):
+                rest = _without(stored[played.id], truth[0], model)
+                if len(rest.places):
+                    found += alignments(name, audio, in_memory({played.id: rest}, model), REPEATS)
     return pd.DataFrame(found)
 
 
@@ -65,6 +74,19 @@ def alignments(name: str, audio: np.ndarray, library: Searchable, search: Search
                 **{f"row_{column}": copy[column] for column in (*NUMBERS, "reversed")},
                 **{measure: float(value) for measure, value in measures.items()},
             }
+
+
+def _without(song: Features, passage: Copy, model: Model) -> Features:
+    """Return a song without the passage that plays, so that only its repeats can be found."""
+
+    def is_outside(places: np.ndarray) -> np.ndarray:
+        seconds = split(places)[0] * model.settings.frame_seconds
+        return (seconds < passage.song_start - GAP_SECONDS) | (
+            seconds > passage.song_end + GAP_SECONDS
+        )
+
+    places, codes, levels = (column[is_outside(song.places)] for column in song[:3])
+    return Features(places, codes, levels, song.seconds, song.peaks[is_outside(song.peaks)])
 
 
 def _hidden(

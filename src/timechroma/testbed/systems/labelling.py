@@ -2,6 +2,7 @@
 
 MIDI pieces, solos and modules share only the notes of an instrument, so each is a hard negative for
 another by construction. Two real songs or productions may share more, and their waveforms decide.
+So they do where a song repeats itself, which it may do by a loop or by playing the passage again.
 """
 
 from collections.abc import Mapping, Sequence
@@ -29,6 +30,7 @@ from timechroma.testbed.sets.training.queries import ABSENT
 
 # Chance often reaches SUSPECT_EVIDENCE, so songs of two collections are compared only from here on.
 UNRELATED_EVIDENCE = 11
+TESTED_REPEATS = 5  # So many of a query's repeats are compared. A song that loops has dozens.
 # These columns of the alignments' table make a row, and get the names that find gives them.
 ROW_NAMES = {"query": "query", "song": "song"} | {f"row_{n}": n for n in (*NUMBERS, "reversed")}
 
@@ -50,7 +52,9 @@ def labelled(
     A row is undecided if its song may share sound with one in the query, at any place.
     """
     pairs = _with_waveforms(paired(alignments, truth, songs), songs)
-    kind, rows = kinds(pairs), pairs.rows.set_index("row")
+    repeats = _replayed(pairs, truth, songs)
+    kind = pd.Series("repeat", repeats, object).combine_first(kinds(pairs))
+    rows = pairs.rows.set_index("row")
     sharing = pairs.untrue[pairs.untrue["outcome"] != Verdict.FALSE]
     in_doubt = set(map(frozenset, sharing[["song", "playing"]].to_numpy()))
     labels = []
@@ -63,7 +67,8 @@ def labelled(
                 label = "performance"
         main = played[0]
         group = piece_of(main) if has_only_notes(main) else main.collection
-        labels.append((row.query, _music(row.query, main), group, named.title, label))
+        music = "other" if label == "repeat" else _music(row.query, main)
+        labels.append((row.query, music, group, named.title, label))
     measures = alignments.drop(columns=list(ROW_NAMES))
     return pd.DataFrame(labels, kind.index, LABELS).join(measures)
 
@@ -86,6 +91,20 @@ def _music(query: str, main: Song) -> str:
 def _are_family(song: Song, other: Song) -> bool:
     """Return whether two songs are productions of one family, which share a layer."""
     return song.collection == other.collection == piece_of(song) and not has_only_notes(song)
+
+
+def _replayed(
+    pairs: Pairs, truth: Mapping[str, Sequence[Copy]], songs: Mapping[str, Song]
+) -> list[int]:
+    """Return the rows that find an absent passage elsewhere in its song, as another take."""
+    hidden = {name: main.song for name, (main, *_) in truth.items() if name.startswith(ABSENT)}
+    claims = pairs.true[pairs.true["song"] == pairs.true["query"].map(hidden)]
+    claims = claims[claims["score"] > SUSPECT_EVIDENCE].groupby("query").head(TESTED_REPEATS)
+    return [
+        claim.row
+        for claim in claims.assign(relation=Relation.SIMILAR).itertuples()
+        if compare_claim(claim, songs).relation is Relation.SIMILAR
+    ]
 
 
 def _with_waveforms(pairs: Pairs, songs: Mapping[str, Song]) -> Pairs:

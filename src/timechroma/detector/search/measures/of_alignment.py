@@ -2,8 +2,8 @@
 
 The evidence alone will not do. Music in the same key and metre stands out at many of a song's
 peaks, but then also beside the line, in a few bands only, and with unlike patches. A shared loop
-fits wherever the song repeats it, and lacks the rest. Noise excuses a poor fit, and a clean query
-does not.
+fits wherever the song repeats it, and lacks the rest. Another take of the same notes beats
+differently. Noise excuses a poor fit, and a clean query does not.
 
 Most measures are logarithms. A floor is added first, because differences below it mean nothing.
 """
@@ -16,16 +16,15 @@ import numpy as np
 
 from timechroma.detector.search import settings
 from timechroma.detector.search.align import Alignment
-from timechroma.detector.search.measures import of_peaks, of_points, of_query
+from timechroma.detector.search.measures import of_peaks, of_points, of_query, of_timing
 from timechroma.detector.search.window import Window
 
 # WRONG_MOVES leads from the alignment to wrong lines, in frames later and rows higher.
 WRONG_LAGS = np.array([lag for lag in range(-48, 49, 3) if abs(lag) > settings.NEAR_FRAMES])
-WRONG_LINES, QUARTER_TONE = 60, 3
-WRONG_MOVES = np.c_[
-    np.resize(WRONG_LAGS, WRONG_LINES),
-    np.resize(np.r_[of_peaks.SEMITONE_SHIFTS, QUARTER_TONE], WRONG_LINES),
-]
+# These shifts in rows are whole semitones, and a quarter tone.
+WRONG_SHIFTS = np.array([-42, -30, -24, -18, -12, -6, 6, 12, 18, 24, 30, 42, 3])
+WRONG_LINES = 60
+WRONG_MOVES = np.c_[np.resize(WRONG_LAGS, WRONG_LINES), np.resize(WRONG_SHIFTS, WRONG_LINES)]
 USUAL_FLOOR = 0.1  # This floor is added to the usual evidence of the wrong lines.
 MIN_PEAKS, MIN_POINTS = 12, 6  # An alignment with fewer peaks or points is not scored.
 WEAK_EVIDENCE = 10  # Up to here, every step of evidence matters.
@@ -55,19 +54,23 @@ def measure(alignments: Sequence[Alignment], window: Window) -> list[tuple[Align
 
 def _measure_alone(alignment: Alignment, window: Window) -> Measures | None:
     """Measure an alignment by itself, or return None if it is too weak to be scored."""
-    if (peak_count := len(alignment.samples.frames)) < MIN_PEAKS:
+    if len(alignment.samples.frames) < MIN_PEAKS:
         return None
     usual_evidence = (
         np.sqrt(np.mean(alignment.contrast.moved_evidence(alignment.samples, WRONG_MOVES) ** 2))
         + USUAL_FLOOR
     )
     line, length, song = alignment.line, alignment.stop - alignment.start + 1, alignment.features
-    points = window.points_on(song, line, alignment.start, alignment.stop)
-    if alignment.evidence < settings.MIN_LEAD * usual_evidence or points.shape[1] < MIN_POINTS:
+    seconds = length * window.model.settings.frame_seconds
+    shifted_lead = settings.SHIFTED_LEAD * seconds**settings.LEAD_POWER if round(line.shift) else 0
+    if alignment.evidence < max(settings.MIN_LEAD, shifted_lead) * usual_evidence:
+        return None
+    if (points := window.points_on(song, line, alignment.start, alignment.stop)).shape[
+        1
+    ] < MIN_POINTS:
         return None
     along = alignment.contrast.sample(song.peaks, line, 0, window.frames - 1)
     beyond = along.where((along.frames < alignment.start) | (along.frames > alignment.stop))
-    full_samples = window.contrast.sample(song.peaks, line, alignment.start, alignment.stop)
     return {
         "evidence": math.log(alignment.evidence),
         "weak_evidence": min(alignment.evidence, WEAK_EVIDENCE),
@@ -81,15 +84,16 @@ def _measure_alone(alignment: Alignment, window: Window) -> Measures | None:
         # Time stretching smears notes, unlike a change of speed.
         "stretch": abs(math.log2(abs(line.tempo)) - octaves),
         "has_peaks": song.stored_peaks is not None,
-        "liveliness": full_samples.variance.mean(),
-        "density": math.log(peak_count / length),
         # A faint copy goes on outside its stretch.
         "beyond": beyond.values.sum() / (beyond.variance.sum() + BEYOND_DOUBT),
         **of_peaks.evidence_spread(alignment),
         **of_peaks.fit_beside_line(alignment),
         **of_peaks.fit_elsewhere(alignment),
+        **of_timing.timing(alignment, window),
+        **of_points.evidence(points, window),
         **of_points.patches(alignment, points, window),
         **of_points.levels(alignment, points, window),
+        **of_query.explained(alignment, points, window),
         **of_query.character(int(alignment.start), int(alignment.stop) + 1, window),
     }
 
@@ -121,5 +125,5 @@ def _measure_among(
     return {
         "over_rival": math.log(alignment.evidence / rival),
         "other_pieces": math.log1p(sum(vouching)),
-        **{f"best_piece_{name}": best[name] for name in ("evidence", "time_flank", "uneven")},
+        **{f"best_piece_{name}": best[name] for name in ("evidence", "summit", "uneven")},
     }

@@ -7,71 +7,49 @@ import numpy as np
 from timechroma.detector.search import kernels, settings
 from timechroma.detector.search.align import Alignment
 from timechroma.detector.search.contrast import WarpedPeaks
+from timechroma.detector.search.measures.means import over_scatter
 
-BANDS = 5
 GROUP_ROWS, GROUP_FRAMES = 3, 4  # Peaks this near tend to be right or wrong together.
-# Each move shifts the peaks by some frames later and some rows higher.
-NEAR_MOVES = np.array([[-2, 0], [2, 0], [0, -2], [0, 2]])
-# These shifts in rows are whole semitones.
-SEMITONE_SHIFTS = np.array([-42, -30, -24, -18, -12, -6, 6, 12, 18, 24, 30, 42])
-MOVES = np.r_[NEAR_MOVES, np.c_[0 * SEMITONE_SHIFTS, SEMITONE_SHIFTS]]
+FLANK_FRAMES, OCTAVE_ROWS = (4, 8), 72
 LAG_FRAMES = 3  # Another performer may be early or late by this many frames.
 # For each of these measures, a performer keeps one lag for this many frames.
 RUN_FRAMES = {"wandering": 24, "jitter": 6}
 # This many other offsets in the song are tried, down to this share of the best one's sum.
 OTHER_OFFSETS, OFFSETS_SHARE = 5, 0.2
 RARE_REPEATS = 3  # A peak is rare if fewer than this many other offsets have it.
-SCATTER_FLOOR, SHIFTED_FLOOR, GAIN_FLOOR = 0.05, 1e-3, 0.005
-UNIQUE_SCALE = 4  # From this evidence on, the unique evidence counts by its logarithm.
+GAIN_FLOOR = 0.005
 
 
 def evidence_spread(alignment: Alignment) -> dict[str, float]:
     """Measure how evenly the evidence is spread over pitch and time.
 
-    A shared drum loop or bass line has its evidence in one band, and chance at one moment.
+    A held note has its evidence in a few rows, and chance at one moment.
     """
-    frames, rows, values, variance = alignment.samples
-    audibility, total, order = variance**2 + 1e-9, variance.sum() + 1, np.argsort(rows)
-    # The bands hold equal shares of the audible peaks, so no band lies where a filter has cut.
-    band = (audibility[order].cumsum() / audibility.sum() * (BANDS - 1e-3)).astype(np.intp)
-    sums, variances = (np.bincount(band, column[order], BANDS) for column in (values, variance))
-    bands = sums / np.sqrt(variances + 1) * BANDS**0.5 / alignment.evidence
-    mean_row = audibility @ rows / audibility.sum()
-    time_groups = (frames - frames[0]) // GROUP_FRAMES
-    errors = np.bincount(time_groups, values - alignment.samples.mean * variance)
+    frames, rows, values, _ = alignment.samples
     return {
-        "weakest_band": bands.min(),
-        "highest_band": bands[-1],
-        "heard_rows": math.log1p((audibility @ (rows - mean_row) ** 2 / audibility.sum()) ** 0.5),
-        "contrary": variance @ (values < 0) / total,
-        "row_evidence": _evenness(np.bincount(rows // GROUP_ROWS, values)),
-        "time_scatter": math.log(errors @ errors / total + SCATTER_FLOOR),
-        "time_evidence": _evenness(np.bincount(time_groups, values)),
+        "peak_evidence": over_scatter(values),
+        "row_evidence": over_scatter(np.bincount(rows // GROUP_ROWS, values)),
+        "time_evidence": over_scatter(np.bincount((frames - frames[0]) // GROUP_FRAMES, values)),
     }
-
-
-def _evenness(sums: np.ndarray) -> float:
-    """Return a measure that grows with the number of groups that carry the evidence.
-
-    `sums` has shape (groups,), and holds each group's contrast.
-    """
-    return math.log(sums.sum() / (sums @ sums) ** 0.5)
 
 
 def fit_beside_line(alignment: Alignment) -> dict[str, float]:
     """Measure how well the same peaks fit beside the line.
 
-    Held notes also fit at a later time, and beats at a higher pitch. Another performer of the same
-    piece is sometimes early and sometimes late.
+    Held notes also fit a little earlier and later, and in a room they ring on. Another performer of
+    the same piece is sometimes early and sometimes late.
     """
-    shares = alignment.contrast.moved_evidence(alignment.samples, MOVES) / alignment.evidence
-    near, shifted = np.split(shares, [len(NEAR_MOVES)])
-    in_time, in_pitch = np.split(near, 2)
-    measures = {
-        "time_flank": in_time.mean(),
-        "pitch_flank": in_pitch.mean(),
-        "higher": math.log(np.mean(shifted**2) + SHIFTED_FLOOR),
-    }
+
+    def share(frames_later: int, rows_higher: int = 0) -> float:
+        move = np.array(
+            [[frames_later if alignment.line.tempo > 0 else -frames_later, rows_higher]]
+        )
+        return alignment.contrast.moved_evidence(alignment.samples, move)[0] / alignment.evidence
+
+    measures = {"octave": share(0, OCTAVE_ROWS)}
+    for lag in FLANK_FRAMES:
+        earlier, later = share(-lag), share(lag)
+        measures |= {f"flank_{lag}": earlier + later, f"ringing_{lag}": later - earlier}
     values, frames = alignment.contrast.values, alignment.samples.frames
     lags = np.arange(-LAG_FRAMES, LAG_FRAMES + 1)[:, None]
     lagged = values[np.clip(frames + lags, 0, len(values) - 1), alignment.samples.rows]
@@ -105,8 +83,5 @@ def fit_elsewhere(alignment: Alignment) -> dict[str, float]:
         repeats += peak_mask[alignment.samples.frames, alignment.samples.rows] == number
     return {
         "best_elsewhere": best,
-        "unique_evidence": math.asinh(
-            alignment.samples.where(repeats == 0).evidence / UNIQUE_SCALE
-        ),
         "rare_mean": alignment.samples.where(repeats < RARE_REPEATS).mean / alignment.samples.mean,
     }
