@@ -19,7 +19,7 @@ dependencies:
   - pysoundfile>=0.13
   - python-xxhash>=3.4
   - pyyaml>=6.0
-  - scikit-learn>=1.5
+  - scikit-learn>=1.7
   - scipy>=1.13
   - soxr-python>=0.5
   - threadpoolctl>=3.5

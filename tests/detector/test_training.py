@@ -79,17 +79,18 @@ def odds_of(ready, leads, points=0):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
-    ("music", "exposure", "allowed"),
+    ("music", "kind", "exposure", "allowed"),
     [
-        ("absent", (20, 0), 20 * threshold.FALSE_PER_HOUR),
-        ("rendered", (0, 5000), 5000 * threshold.RENDERED_SHARE),
+        ("absent", "unrelated", (20, 0), 20 * threshold.FALSE_PER_HOUR),
+        ("rendered", "unrelated", (0, 5000), 5000 * threshold.RENDERED_SHARE),
+        ("other", "repeat", (0, 0), 5000 * threshold.REPEAT_SHARE),
     ],
 )
-def test_the_threshold_keeps_its_limit_on_fresh_false_rows(music, exposure, allowed, seed):
+def test_the_threshold_keeps_its_limit_on_fresh_false_rows(music, kind, exposure, allowed, seed):
     labels, leads = chance(5000, seed)
     ready = threshold.with_threshold(
         PLAIN,
-        labels.assign(music=music),
+        labels.assign(music=music, kind=kind),
         PLAIN.outputs(leads[:, None]),
         threshold.Exposure(*exposure),
     )

@@ -19,11 +19,13 @@ from timechroma.detector.training.threshold import Exposure, false_rates, with_s
 # as are unrelated songs. The high threshold that clear look-alikes need then spares the
 # faint copies.
 SIMILAR_KINDS, SIMILAR_EVIDENCE, SIMILAR_MEAN = ("related", "repeat", "performance"), 9, 1.5
-NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 6, 4, 48, 4  # The networks are counted for each round.
-# Most examples are plainly no copy, with log odds below this. The second round sees one in this
-# many.
+# Productions make shared samples far commoner than real albums do, and a song's repeats are the
+# only real look-alikes that we have. Every other kind has the weight 1.
+WEIGHTS = {"sample": 0.3, "repeat": 4, "partial": 1.5}
+NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 8, 5, 64, 4
+# Most examples are plainly no copy, with log odds below this. The networks see one in this many.
 PLAIN_ODDS, PLAIN_EVERY = -4.5, 20
-FITTING = {"alpha": 0.3, "max_iter": 60, "batch_size": 512, "learning_rate_init": 0.002}
+FITTING = {"alpha": 0.8, "max_iter": 80, "batch_size": 512, "learning_rate_init": 0.001}
 SEEN_RANGE = 0.001, 0.999  # A measure is clipped to these quantiles.
 
 
@@ -53,11 +55,12 @@ def train(
     """
     known = examples[examples["kind"].isin([*TRUE_KINDS, *FALSE_KINDS])]
     values, classes = known.drop(columns=[*LABELS, "library_points"]), classes_of(known)
+    weights = known["kind"].map(WEIGHTS).fillna(1).to_numpy(float)
     folds = [
-        Fold(_fit(values.iloc[seen], classes.iloc[seen], FOLD_NETWORKS), unseen)
+        Fold(_fit(values.iloc[seen], classes.iloc[seen], weights[seen], FOLD_NETWORKS), unseen)
         for seen, unseen in GroupKFold(FOLDS).split(values, groups=known["group"])
     ]
-    outputs, fitted = _unseen_outputs(folds, values), _fit(values, classes, NETWORKS)
+    outputs, fitted = _unseen_outputs(folds, values), _fit(values, classes, weights, NETWORKS)
     classifier = with_threshold(fitted, known[LABELS], outputs, exposure)
     odds = classifier.odds_of(outputs + classifier.outer[-1] - fitted.outer[-1], 0)
     judged = known, odds[:, 0], exposure.absent_hours
@@ -110,18 +113,20 @@ def _importances(folds: list[Fold], values: pd.DataFrame, classes: pd.Series) ->
     return ranked.rename_axis("measure").reset_index(name="loss_rise_percent")
 
 
-def _fit(values: pd.DataFrame, classes: pd.Series, networks: int) -> Classifier:
+def _fit(
+    values: pd.DataFrame, classes: pd.Series, weights: np.ndarray, networks: int
+) -> Classifier:
     """Fit several networks, and return their mean as one network with all their units.
 
-    Those of the first round learn from all examples, and those of the second from the hard ones.
+    They learn from the hard examples, which a first network picks. `weights` has shape (examples,).
     """
     limits = values.quantile(list(SEEN_RANGE)).to_numpy()
     clipped = np.clip(values.to_numpy(), *limits)
     centre, scale = clipped.mean(axis=0), clipped.std(axis=0) + 1e-6
     standard = ((clipped - centre) / scale).astype(np.float32)
-    fitted = _networks(standard, classes, range(networks))
-    is_hard = _is_hard(fitted, standard, classes)
-    fitted += _networks(standard[is_hard], classes[is_hard], range(networks, 2 * networks))
+    is_hard = _is_hard(_network(standard, classes, weights, 0), standard, classes)
+    hard = standard[is_hard], classes[is_hard], weights[is_hard]
+    fitted = [_network(*hard, seed) for seed in range(networks)]
     inner = np.hstack([network.coefs_[0] for network in fitted]) / scale[:, None]
     inner_bias = np.hstack([network.intercepts_[0] for network in fitted]) - centre @ inner
     outer = np.vstack([network.coefs_[1] for network in fitted]) / len(fitted)
@@ -131,25 +136,24 @@ def _fit(values: pd.DataFrame, classes: pd.Series, networks: int) -> Classifier:
     return Classifier(values.columns.to_numpy(str), *rounded, np.zeros((2, 1)))  # type: ignore[call-arg]
 
 
-def _networks(standard: np.ndarray, classes: pd.Series, seeds: range) -> list[MLPClassifier]:
-    """Fit a network for each seed to standardised measures of shape (examples, measures)."""
+def _network(
+    standard: np.ndarray, classes: pd.Series, weights: np.ndarray, seed: int
+) -> MLPClassifier:
+    """Fit a network to standardised measures of shape (examples, measures)."""
     # A small training may lack a class, and a network has outputs only for those that it has seen.
     missing = np.setdiff1d(range(len(CLASSES)), classes)
     standard = np.pad(standard, ((0, len(missing)), (0, 0)))
+    network = MLPClassifier(UNITS, random_state=seed, **FITTING)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        return [
-            MLPClassifier(UNITS, random_state=seed, **FITTING).fit(standard, [*classes, *missing])
-            for seed in seeds
-        ]
+        return network.fit(standard, [*classes, *missing], np.r_[weights, np.ones(len(missing))])
 
 
-def _is_hard(fitted: list[MLPClassifier], standard: np.ndarray, classes: pd.Series) -> np.ndarray:
-    """Mark the copies, whatever the networks might take for one, and a few of the rest.
+def _is_hard(network: MLPClassifier, standard: np.ndarray, classes: pd.Series) -> np.ndarray:
+    """Mark the copies, whatever the network might take for one, and a few of the rest.
 
     `standard` has shape (examples, measures), and the mask has shape (examples,).
     """
     copies = [CLASSES.index(name) for name in set(TRUE_KINDS.values())]
-    shares = np.mean([network.predict_proba(standard) for network in fitted], axis=0)
-    is_doubtful = shares[:, copies].sum(axis=1) > expit(PLAIN_ODDS)
+    is_doubtful = network.predict_proba(standard)[:, copies].sum(axis=1) > expit(PLAIN_ODDS)
     is_sampled = np.arange(len(classes)) % PLAIN_EVERY == 0
     return classes.isin(copies).to_numpy() | is_doubtful | is_sampled

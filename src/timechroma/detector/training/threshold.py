@@ -18,11 +18,14 @@ FALSE_PER_HOUR = 0.2  # Absent music whose albums are in the library may give so
 # Rendered pieces stand for covers, soloists and albums on the same instruments. They are far harder
 # than real music, and this share of their queries may get a false row.
 RENDERED_SHARE = 0.01
-SIMILAR_EXTRAS = np.arange(0, 3, 0.25)  # Similar music may be raised by so much more than chance.
+# A song's repeats stand for an album that plays one arrangement in several tracks. This share of
+# them may pass, which allows for the loops among them that the waveforms have missed.
+REPEAT_SHARE = 0.07
+SIMILAR_EXTRAS = np.arange(0, 4, 0.25)  # Similar music may be raised by so much more than chance.
 STATED_THRESHOLDS = 0.1, 0.15, 0.2, THRESHOLD  # The manual gives the false rows at these scores.
 # This is added to the odds that a copy is `partial`. More makes fewer claims on a shared loop, and
 # takes more whole copies for parts. It has no say in whether a copy is reported.
-PARTIAL_ODDS = 1.2
+PARTIAL_ODDS = 2.6
 HIGHEST = 10  # The mean odds of so many of the highest rows say how far chance has risen.
 TAIL = 25  # Fewer false rows than this are counted by an exponential that is fitted to so many.
 
@@ -37,22 +40,21 @@ class Exposure(NamedTuple):
 def with_threshold(
     fitted: Classifier, labels: pd.DataFrame, outputs: np.ndarray, exposure: Exposure
 ) -> Classifier:
-    """Return the classifier with the threshold that keeps both limits, and passes most copies.
+    """Return the classifier with the threshold that keeps all limits, and passes most copies.
 
     `labels` has the LABELS of each example, and `outputs` has shape (examples, classes).
     """
     is_false, is_true = labels["kind"].isin(FALSE_KINDS), labels["kind"].isin(TRUE_KINDS)
-    limits = {
-        "absent": FALSE_PER_HOUR * exposure.absent_hours,
-        "rendered": RENDERED_SHARE * exposure.rendered_queries,
-    }
+    is_repeat = labels["kind"] == "repeat"
+    limits = [
+        (is_false & (labels["music"] == "absent"), FALSE_PER_HOUR * exposure.absent_hours),
+        (is_false & (labels["music"] == "rendered"), RENDERED_SHARE * exposure.rendered_queries),
+        (is_repeat, REPEAT_SHARE * labels.loc[is_repeat, "query"].nunique()),
+    ]
     trials = []
     for extra in SIMILAR_EXTRAS:
         odds = fitted.odds_of(outputs + np.array([0, extra, 0, 0]), 0)[:, 0]
-        rise = max(
-            _level(_rows(labels, odds, is_false & (labels["music"] == music)), allowed)
-            for music, allowed in limits.items()
-        )
+        rise = max(_level(_rows(labels, odds, chosen), allowed) for chosen, allowed in limits)
         trials.append(((odds[is_true] > rise).sum(), max(rise, 0), extra))
     _, rise, extra = max(trials, key=lambda trial: trial[0])
     outer = fitted.outer.copy()
