@@ -77,6 +77,20 @@ def voice(seconds):
     return scipy.signal.sawtooth(phase) * np.maximum(0, np.sin(23 * time + 3 * np.sin(2 * time)))
 
 
+def take(notes, phases, seconds=20):
+    """Play chords on detuned oscillators. Takes of the same notes differ only in how they beat."""
+    score, random, time = *map(np.random.default_rng, (notes, phases)), np.arange(RATE) / RATE
+    chords = []
+    for _ in range(seconds):
+        hertz = 110 * 2 ** (score.choice(30, 3, replace=False) / 12)
+        partials = np.outer(np.outer(hertz, np.arange(1, 9)), 2 ** random.normal(0, 0.015, 8))
+        partials = partials.reshape(-1, 1)
+        chords.append(np.sin(2 * np.pi * (partials * time + random.random(partials.shape))).sum(0))
+    envelope = np.minimum(time, 1 - time).clip(max=0.02) * np.exp(-time)
+    hiss = random.normal(0, 0.003, seconds * RATE)
+    return (np.ravel(chords * envelope) / 3 + hiss).astype(np.float32)
+
+
 def write(path, samples, subtype="PCM_16", rate=RATE):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     with open(path, "wb") as file:

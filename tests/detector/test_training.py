@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import soundfile
-from helpers import analysed, song, voice
+from helpers import analysed, song, take, voice
 
+from timechroma import Copy
 from timechroma.attacks.scenes import Scenery
 from timechroma.audio.rates import RATE
 from timechroma.corpus.songs import Song
@@ -173,6 +174,23 @@ def test_examples_are_labelled_by_their_truth_and_have_the_shipped_measures(tmp_
     assert exposure(truth, songs).absent_hours == pytest.approx(80 / 3600, rel=0.25)
     evidence = np.exp(table.groupby("kind")["evidence"].median())
     assert evidence["whole"] > 15 > evidence["unrelated"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("phases", "is_replayed"), [(0, False), (1, True)])
+def test_a_repeat_is_similar_music_unless_it_is_a_loop(tmp_path, phases, is_replayed):
+    samples, model = np.r_[take(5, 0), take(5, phases)], default_model()
+    soundfile.write(path := tmp_path / "a.flac", samples, RATE)
+    songs = {"a": Song("a", "a", "album", str(path), 40, path)}
+    truth = {"absent@a-0": [Copy("a", 0, 20, 0, 20, 1, 0, 1)]}
+    stored = {"a": song_features([analysed(samples)], model)}
+    query = "absent@a-0", analysed(samples[: 20 * RATE]), truth["absent@a-0"]
+    found = examples([query], songs, stored, model)
+    assert found["row_song_end"].min() > 20
+    table = labelled(found, truth, songs)
+    assert set(zip(table["kind"], table["music"], strict=True)) == (
+        {("repeat", "other")} if is_replayed else set()
+    )
 
 
 @pytest.mark.slow

@@ -18,7 +18,7 @@ from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.image import image_chunks
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search import settings as search_settings
-from timechroma.detector.search.contrast import contrast_of
+from timechroma.detector.search.contrast import contrast_of, relief_of
 from timechroma.detector.search.pipeline import Search, windows
 from timechroma.detector.search.score import default_classifier
 from timechroma.detector.storage.memory import in_memory
@@ -188,7 +188,7 @@ def test_a_band_of_hiss_counts_for_little_beside_one_of_music():
     query = low + 0.006 * low.std() * np.random.default_rng(0).standard_normal(len(low))
     settings = default_model().settings
     pixels = np.concatenate(list(image_chunks([query.astype(np.float32)], settings)))
-    power = (contrast_of(pixels, settings)[0].astype(float) ** 2).mean(axis=0)
+    power = (contrast_of(*relief_of(pixels, settings))[0].astype(float) ** 2).mean(axis=0)
     assert power[200:].sum() < 0.1 * power[:140].sum()
 
 

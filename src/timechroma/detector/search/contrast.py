@@ -153,9 +153,22 @@ class WarpedPeaks:
         return self._first + self._tempo * (2 * lags - lag_origin - int(start))
 
 
-def contrast_of(pixels: np.ndarray, image: DetectorSettings) -> Contrast:
-    """Compute the contrast of an image of shape (frames, rows)."""
-    frames, rows = pixels.shape
+class Relief(NamedTuple):
+    heights: np.ndarray  # These are the pixels less their surroundings, shape (frames, rows).
+    levels: np.ndarray  # These are the frames' highest pixels, shape (frames, 1).
+
+
+def relief_of(pixels: np.ndarray, image: DetectorSettings) -> Relief:
+    """Compute the relief of an image of shape (frames, rows), with any damage cut off."""
+    levels = pixels.max(axis=1, keepdims=True)
+    if levels.any() and levels.max() > (limit := DAMAGE_FACTOR * np.median(levels[levels > 0])):
+        pixels, levels = np.minimum(pixels, limit), np.minimum(levels, limit)
+    return Relief(relief(pixels, image), levels)
+
+
+def contrast_of(heights: np.ndarray, levels: np.ndarray) -> Contrast:
+    """Scale a Relief by what is usual around each pixel."""
+    frames, rows = heights.shape
 
     def by_band(array: np.ndarray) -> np.ndarray:
         """Average shape (frames, rows) down to (frames, bands)."""
@@ -173,10 +186,6 @@ def contrast_of(pixels: np.ndarray, image: DetectorSettings) -> Contrast:
         """Smooth an array over LONG_FRAMES, its first axis. Its shape stays."""
         return np.abs(local_mean(array, LONG_FRAMES, 1))
 
-    levels = pixels.max(axis=1, keepdims=True)
-    if levels.any() and levels.max() > (limit := DAMAGE_FACTOR * np.median(levels[levels > 0])):
-        pixels, levels = np.minimum(pixels, limit), np.minimum(levels, limit)
-    heights = relief(pixels, image)
     power = by_band(heights * heights)
     short = usual_near(power, SHORT_FRAMES) + np.float32(FLOOR_SHARE * power.max() + TINY**2)
     quietness = 1 / np.sqrt(short)
@@ -185,7 +194,9 @@ def contrast_of(pixels: np.ndarray, image: DetectorSettings) -> Contrast:
     weight /= np.sqrt(lasting(weight * weight) + TINY)
     weight /= 1 + np.square(np.square(settings.DEAD_SHARE * lull.max(axis=1, keepdims=True) / lull))
     is_sounding = levels > settings.SILENT_SHARE * lasting(levels) + TINY
-    heights *= by_row(1 / np.sqrt(SHORT_SHARE * short + (1 - SHORT_SHARE) * lasting(short)))
+    heights = heights * by_row(
+        1 / np.sqrt(SHORT_SHARE * short + (1 - SHORT_SHARE) * lasting(short))
+    )
     np.clip(heights, -settings.CONTRAST_LIMIT, settings.CONTRAST_LIMIT, out=heights)
     heights *= by_row(np.minimum(weight, settings.MAX_WEIGHT) * is_sounding * kernels.STEPS)
     values = np.rint(heights).astype(np.int8)

@@ -18,7 +18,7 @@ from timechroma.detector.extraction.features import Features
 from timechroma.detector.extraction.image import Block
 from timechroma.detector.extraction.model import Model
 from timechroma.detector.search import settings
-from timechroma.detector.search.contrast import Contrast, Line, contrast_of
+from timechroma.detector.search.contrast import Contrast, Line, Relief, contrast_of, relief_of
 
 Value = TypeVar("Value")
 POINTS_AT_ONCE = 16  # The patches of this many points fit the processor's cache.
@@ -94,8 +94,12 @@ class Window(Image):
         self.in_block = slice(block.start - block.origin, block.stop - block.origin)
 
     @lazy
+    def _relief(self) -> Relief:
+        return relief_of(self.block.pixels, self.model.settings)
+
+    @lazy
     def contrast(self) -> Contrast:
-        return contrast_of(self.block.pixels, self.model.settings)
+        return contrast_of(*self._relief)
 
     @lazy
     def ridges(self) -> tuple[np.ndarray, np.ndarray]:
@@ -103,7 +107,7 @@ class Window(Image):
 
         Both have shape (frames, rows). Where they are equal, the query has a peak.
         """
-        heights = peaks.relief(self.block.pixels, self.model.settings)
+        heights = self._relief.heights
         reach = np.ones((2 * peaks.PEAK_FRAMES + 1, 2 * peaks.PEAK_ROWS + 1), np.uint8)
         return cv2.dilate(heights, np.ones((1, 3), np.uint8)), cv2.dilate(heights, reach)
 
