@@ -106,15 +106,16 @@ def test_the_stated_rates_are_those_of_the_tail():
         assert true / 2 < expected < 2 * true
 
 
-def test_chance_rises_as_the_distractors_do_and_no_further():
+@pytest.mark.parametrize(("last", "expected"), [(-6.5, [1, 1.5, 1.5]), (-7.5, [0.75] * 3)])
+def test_chance_rises_as_the_distractors_do_and_no_further(last, expected):
     labels, leads = chance(5000)
     exposure = threshold.Exposure(20, 0)
     ready = threshold.with_threshold(PLAIN, labels, PLAIN.outputs(leads[:, None]), exposure)
-    by_size = {10**size: chance(900, rise=rise)[0] for size, rise in ((2, -9), (4, -7), (5, -6.5))}
+    by_size = {10**size: chance(900, rise=rise)[0] for size, rise in ((2, -9), (4, -7), (5, last))}
     sized = threshold.with_sizes(ready, labels, odds_of(ready, leads), 20, by_size)
     lead = np.array([5.0])
     rises = [(odds_of(ready, lead) - odds_of(sized, lead, 10**size))[0] for size in (2, 3, 4, 5, 9)]
-    assert rises == pytest.approx([0, 0, 1, 1.5, 1.5], abs=0.01)
+    assert rises == pytest.approx([0, 0, *expected], abs=0.01)
 
 
 def test_a_part_needs_no_higher_odds_for_a_row_than_a_whole_copy():

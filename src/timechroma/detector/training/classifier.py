@@ -25,7 +25,9 @@ WEIGHTS = {"sample": 0.3, "repeat": 4, "partial": 1.5}
 NETWORKS, FOLD_NETWORKS, UNITS, FOLDS = 8, 5, 64, 4
 # Most examples are plainly no copy, with log odds below this. The networks see one in this many.
 PLAIN_ODDS, PLAIN_EVERY = -4.5, 20
-FITTING = {"alpha": 0.8, "max_iter": 80, "batch_size": 512, "learning_rate_init": 0.001}
+FITTING = {"max_iter": 80, "learning_rate_init": 0.001}
+MAX_BATCH, MIN_BATCHES = 512, 20  # A small training takes smaller batches, to get enough steps.
+PENALTY = 0.8 / MAX_BATCH  # The weights are penalised by so much for each example of a batch.
 SEEN_RANGE = 0.001, 0.999  # A measure is clipped to these quantiles.
 
 
@@ -143,7 +145,10 @@ def _network(
     # A small training may lack a class, and a network has outputs only for those that it has seen.
     missing = np.setdiff1d(range(len(CLASSES)), classes)
     standard = np.pad(standard, ((0, len(missing)), (0, 0)))
-    network = MLPClassifier(UNITS, random_state=seed, **FITTING)
+    batch = min(MAX_BATCH, len(standard) // MIN_BATCHES + 1)
+    network = MLPClassifier(
+        UNITS, random_state=seed, batch_size=batch, alpha=PENALTY * batch, **FITTING
+    )
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         return network.fit(standard, [*classes, *missing], np.r_[weights, np.ones(len(missing))])
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import isotonic_regression
 
 from timechroma.detector.search.score import Classifier, odds_at
 from timechroma.detector.search.settings import THRESHOLD
@@ -102,9 +103,10 @@ def with_sizes(
         is_unrelated = (labels["kind"] == "unrelated") & (labels["music"] == "absent")
         level = _level(_rows(labels, odds, is_unrelated), FALSE_PER_HOUR * hours)
         level -= np.interp(sizes[0], list(highest), list(highest.values()))
-        for size in (size for size in highest if size > sizes[0]):
-            sizes.append(size)
-            rises.append(max(level + highest[size], rises[-1]))
+        larger = [size for size in highest if size > sizes[0]]
+        # Chance cannot fall as songs are added, so sizes at which it seems to are pooled.
+        fitted = isotonic_regression([level + highest[size] for size in larger]).x if larger else []
+        sizes, rises = [*sizes, *larger], [*rises, *np.maximum(fitted, 0)]
     return classifier._replace(chance_by_size=np.round([sizes, rises], 4))
 
 
