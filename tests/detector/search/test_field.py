@@ -101,7 +101,7 @@ def test_a_copy_is_sure_when_a_filter_has_emptied_a_band(library, number, band, 
 
 
 def test_evidence_grows_with_length(library):
-    noisy = in_hiss(song(0), 17)
+    noisy = in_hiss(song(0), 19)
     short, long = (find(library, noisy[: seconds * RATE], threshold=0.01) for seconds in (3, 40))
     best = max(long, key=lambda copy: copy.score)
     assert numbers([best]) == {0} and best.query_end - best.query_start > 35
@@ -211,7 +211,25 @@ def test_only_the_best_faint_hypotheses_are_aligned(monkeypatch):
     def aligned_songs():
         return {alignment.song for alignment, _ in Search().measured(window, songs)}
 
+    monkeypatch.setattr(search_settings, "SHIFTED_LEAD", 0)  # Chance is then measured too.
     monkeypatch.setattr(search_settings, "CLEAR_EVIDENCE", 0)
     assert len(aligned_songs()) > search_settings.FAINT_SONGS
     monkeypatch.setattr(search_settings, "CLEAR_EVIDENCE", np.inf)
     assert 0 < len(aligned_songs()) <= search_settings.FAINT_SONGS
+
+
+def test_most_chance_is_not_measured_and_a_shifted_second_is(monkeypatch):
+    model = default_model()
+    songs = in_memory({str(n): song_features([analysed(song(n))], model) for n in range(4)}, model)
+    query = np.r_[song(4), attacked(stretch(0, 5, 6.2), "pitch_3"), song(5)]
+
+    def measured():
+        blocks = windows([analysed(query)], model)
+        return [measures for block in blocks for _, measures in Search().measured(block, songs)]
+
+    kept = measured()
+    assert max(kept, key=lambda measures: measures["lead"])["pitch"] == pytest.approx(
+        0.25, abs=0.01
+    )
+    monkeypatch.setattr(search_settings, "SHIFTED_LEAD", 0)
+    assert len(measured()) > 1.5 * len(kept)

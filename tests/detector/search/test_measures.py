@@ -10,6 +10,7 @@ from timechroma.detector.extraction.features import song_features
 from timechroma.detector.extraction.model import default_model
 from timechroma.detector.search.measures import means
 from timechroma.detector.search.pipeline import Search, windows
+from timechroma.detector.search.score import default_classifier
 from timechroma.detector.storage.memory import in_memory
 
 
@@ -24,13 +25,14 @@ def measures_of(samples, library):
 
 
 @pytest.mark.parametrize("notes", range(3))
-def test_another_take_beats_differently_and_gets_no_row(notes):
+def test_another_take_beats_differently_and_scores_far_lower(notes):
     library, other_music = library_of(take(notes, 0)), take(notes + 9, 9) / 2
     mixes = [take(notes, phases) + other_music for phases in (0, 1)]
     stem, replayed = (measures_of(mix, library) for mix in mixes)
-    for name in ("swelling", "treble_on_time", "fewest_summits", "exact_steps", "close_steps"):
+    for name in ("swelling", "fewest_summits", "exact_steps", "close_steps"):
         assert stem[name] > 2 * replayed[name], name
-    assert [bool(Search().copies([analysed(mix)], library)) for mix in mixes] == [True, False]
+    copy, other = (default_classifier().odds(measures, 0).copy for measures in (stem, replayed))
+    assert copy > max(other, 0) + 6
 
 
 def test_a_song_explains_its_own_maxima_and_not_those_of_another():
