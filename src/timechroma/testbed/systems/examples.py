@@ -80,10 +80,9 @@ def _without(song: Features, passage: Copy, model: Model) -> Features:
     """Return a song without the passage that plays, so that only its repeats can be found."""
 
     def is_outside(places: np.ndarray) -> np.ndarray:
+        """Both arrays have shape (places,)."""
         seconds = split(places)[0] * model.settings.frame_seconds
-        return (seconds < passage.song_start - GAP_SECONDS) | (
-            seconds > passage.song_end + GAP_SECONDS
-        )
+        return np.maximum(passage.song_start - seconds, seconds - passage.song_end) > GAP_SECONDS
 
     places, codes, levels = (column[is_outside(song.places)] for column in song[:3])
     return Features(places, codes, levels, song.seconds, song.peaks[is_outside(song.peaks)])

@@ -2,7 +2,7 @@
 
 MIDI pieces, solos and modules share only the notes of an instrument, so each is a hard negative for
 another by construction. Two real songs or productions may share more, and their waveforms decide.
-So they do where a song repeats itself, which it may do by a loop or by playing the passage again.
+The waveforms also tell whether a song repeats a passage as a loop or as another take.
 """
 
 from collections.abc import Mapping, Sequence

@@ -65,9 +65,8 @@ def _measure_alone(alignment: Alignment, window: Window) -> Measures | None:
     shifted_lead = settings.SHIFTED_LEAD * seconds**settings.LEAD_POWER if round(line.shift) else 0
     if alignment.evidence < max(settings.MIN_LEAD, shifted_lead) * usual_evidence:
         return None
-    if (points := window.points_on(song, line, alignment.start, alignment.stop)).shape[
-        1
-    ] < MIN_POINTS:
+    points = window.points_on(song, line, alignment.start, alignment.stop)
+    if points.shape[1] < MIN_POINTS:
         return None
     along = alignment.contrast.sample(song.peaks, line, 0, window.frames - 1)
     beyond = along.where((along.frames < alignment.start) | (along.frames > alignment.stop))

@@ -10,6 +10,7 @@ from timechroma.detector.search.contrast import WarpedPeaks
 from timechroma.detector.search.measures.means import over_scatter
 
 GROUP_ROWS, GROUP_FRAMES = 3, 4  # Peaks this near tend to be right or wrong together.
+# The peaks are also tried this many frames early and late, and an octave higher.
 FLANK_FRAMES, OCTAVE_ROWS = (4, 8), 72
 LAG_FRAMES = 3  # Another performer may be early or late by this many frames.
 # For each of these measures, a performer keeps one lag for this many frames.
@@ -39,11 +40,10 @@ def fit_beside_line(alignment: Alignment) -> dict[str, float]:
     Held notes also fit a little earlier and later, and in a room they ring on. Another performer of
     the same piece is sometimes early and sometimes late.
     """
+    direction = 1 if alignment.line.tempo > 0 else -1
 
     def share(frames_later: int, rows_higher: int = 0) -> float:
-        move = np.array(
-            [[frames_later if alignment.line.tempo > 0 else -frames_later, rows_higher]]
-        )
+        move = np.array([[direction * frames_later, rows_higher]])
         return alignment.contrast.moved_evidence(alignment.samples, move)[0] / alignment.evidence
 
     measures = {"octave": share(0, OCTAVE_ROWS)}

@@ -34,15 +34,14 @@ def character(start: int, stop: int, window: Window) -> dict[str, float]:
     high, octave = pixels[:, len(spectrum) // 2 :], window.model.settings.pitches_per_octave
     ripple = np.abs(high[:, ROW_STEP:] - high[:, :-ROW_STEP]).mean()
     lasting = np.vdot(values[:-FRAME_STEP], values[FRAME_STEP:])
+    loudness = np.log(window.contrast.levels[start:stop] + 1e-6)
     return {
         "tonal": math.log(ripple / (high.mean() + SILENCE) + SHARE_FLOOR),
         "valleys": float(np.median(pixels[:, ::ROW_STEP] / spectrum[::ROW_STEP])),
         "held": float(lasting / (np.vdot(values, values) + 1)),
         "bass": math.log(spectrum[:octave].mean() / spectrum.mean() + SHARE_FLOOR),
         "treble": math.log(spectrum[-octave:].mean() / spectrum.mean() + SHARE_FLOOR),
-        "dynamics": math.log(
-            np.log(window.contrast.levels[start:stop] + 1e-6).std() + CHANGE_FLOOR
-        ),
+        "dynamics": math.log(loudness.std() + CHANGE_FLOOR),
         "cut_shape": math.log(np.log(around / spectrum).std() + CHANGE_FLOOR),
     }
 
@@ -54,9 +53,8 @@ def explained(alignment: Alignment, points: np.ndarray, window: Window) -> dict[
     and they keep the song's beat, as a voice or noise does not. `points` is as in `of_points`.
     """
     frames, rows, rank = window.maxima
-    is_counted = (
-        (alignment.start <= frames) & (frames <= alignment.stop) & (rank < MAXIMA_PER_SECOND)
-    )
+    is_in_stretch = (alignment.start <= frames) & (frames <= alignment.stop)
+    is_counted = is_in_stretch & (rank < MAXIMA_PER_SECOND)
     frames, rows, rank = frames[is_counted], rows[is_counted], rank[is_counted]
     song = np.zeros(window.contrast.values.shape, np.int8)
     kernels.paint(song, alignment.samples.frames, alignment.samples.rows, 1, 1)

@@ -21,10 +21,13 @@ SECTIONS = 4  # The peaks are divided into so many runs, to find the worst.
 
 
 def timing(alignment: Alignment, window: Window) -> dict[str, float]:
-    frames, rows, _, variance = alignment.samples
-    lagged = (frames + LAGS[:, None] * int(np.sign(alignment.line.tempo))).clip(
-        0, window.frames - 1
-    )
+    """Read the query's relief before and after each of the song's peaks.
+
+    A *summit* is a peak of the query's own. A peak is *on time* if the query is highest there among
+    the nearby lags, and *inside* a note as far as the query already sounded before it.
+    """
+    (frames, rows, _, variance), direction = alignment.samples, int(np.sign(alignment.line.tempo))
+    lagged = (frames + direction * LAGS[:, None]).clip(0, window.frames - 1)
     heights, summits = (image[lagged, rows] for image in window.ridges)
     contrast = alignment.contrast.values[lagged[NEARBY], rows].max(axis=0) / kernels.STEPS
     heard, strong = variance.clip(0, MAX_VARIANCE), contrast.clip(0, MAX_CONTRAST) ** 2
