@@ -75,7 +75,7 @@ rule time_commands:
         absent=config["corpus"]["absent"],
         cache=verbatim(config["cache"]),
         rounds=config["benchmark"]["rounds"],
-        code=benchmark_code("time_commands", "speed", "timing", "queries"),
+        code=timing_code("time_commands", "speed", "timing", "queries"),
     script:
         "../../../scripts/detector/benchmarks/time_commands.py"
 
@@ -205,6 +205,6 @@ rule scale_tables:
     params:
         **BENCHMARK_ROLES,
         rounds=config["benchmark"]["rounds"],
-        code=benchmark_code("scale_tables", "scale", "large_libraries", "distractors"),
+        code=timing_code("scale_tables", "scale", "large_libraries", "distractors"),
     script:
         "../../../scripts/detector/benchmarks/scale_tables.py"

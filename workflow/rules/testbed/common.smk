@@ -153,6 +153,12 @@ def benchmark_code(script, *modules):
     return code(f"detector/benchmarks/{script}", *sources)
 
 
+def timing_code(script, *modules):
+    """A benchmark that times the command depends on its code, though it imports none of it."""
+    command = code_digest(WORKFLOW_ROOT / "src/timechroma/cli/commands.py")
+    return benchmark_code(script, *modules) + command
+
+
 def recordings_of_shard(wildcards):
     with config_errors():
         if not config["recordings"]:
