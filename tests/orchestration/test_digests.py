@@ -49,6 +49,13 @@ def test_the_peers_jobs_depend_on_no_detector_waveform_test_or_page(monkeypatch)
     assert not [module for module in modules if module.startswith(unwanted)]
 
 
+def test_the_timed_command_depends_on_the_search_and_its_classifier(monkeypatch):
+    read, sources = digests._read, set()
+    monkeypatch.setattr(digests, "_read", lambda path, case: sources.add(path) or read(path, case))
+    digests.code_digest(digests.PACKAGE / "cli/commands.py")
+    assert {"pipeline.py", "kernels.py", "score.json"} <= {path.name for path in sources}
+
+
 def test_only_a_rules_own_case_of_a_shared_script_counts(tmp_path):
     def digests_of(name, field):
         script = tmp_path / f"{name}.py"
