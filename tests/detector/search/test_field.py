@@ -197,7 +197,10 @@ def test_a_larger_library_asks_for_more_evidence_only_against_chance():
     # The copy's rival is chance in the first row, and similar music in the second.
     outputs = np.array([[0, -20, 5, 0], [-30, 0, 5, 0]])
     odds = [classifier.odds_of(outputs, 43_000 * hours)[:, 0] for hours in (10, 200, 2000)]
-    assert all(larger[0] < smaller[0] - 0.3 for smaller, larger in pairwise(odds))
+    sizes, rises = classifier.chance_by_size
+    assert rises[0] == 0 and rises[1] > 0.3 and all(np.diff(rises) >= 0)
+    at_sizes = [classifier.odds_of(outputs, np.expm1(size))[0, 0] for size in sizes]
+    assert at_sizes == pytest.approx(odds[0][0] - rises, abs=1e-6)
     # Beyond the largest size that the training measures, nothing is extrapolated.
     assert classifier.odds_of(outputs, 43_000 * 70_000)[:, 0] == pytest.approx(odds[-1])
     assert odds[0][1] == pytest.approx(odds[-1][1], abs=0.01)

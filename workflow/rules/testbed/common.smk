@@ -155,7 +155,7 @@ def benchmark_code(script, *modules):
 
 def timing_code(script, *modules):
     """A benchmark that times the command depends on its code, though it imports none of it."""
-    command = code_digest(WORKFLOW_ROOT / "src/timechroma/cli/commands.py")
+    command = code_digest(PACKAGE / "cli/commands.py")
     return benchmark_code(script, *modules) + command
 
 
