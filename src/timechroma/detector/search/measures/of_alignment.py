@@ -86,7 +86,7 @@ def _measure_alone(alignment: Alignment, window: Window) -> Measures | None:
         # A faint copy goes on outside its stretch.
         "beyond": beyond.values.sum() / (beyond.variance.sum() + BEYOND_DOUBT),
         **of_peaks.evidence_spread(alignment),
-        **of_peaks.fit_beside_line(alignment),
+        **of_peaks.fit_beside_line(alignment, window.model.settings.pitches_per_octave),
         **of_peaks.fit_elsewhere(alignment),
         **of_timing.timing(alignment, window),
         **of_points.evidence(points, window),

@@ -10,8 +10,7 @@ from timechroma.detector.search.contrast import WarpedPeaks
 from timechroma.detector.search.measures.means import over_scatter
 
 GROUP_ROWS, GROUP_FRAMES = 3, 4  # Peaks this near tend to be right or wrong together.
-# The peaks are also tried this many frames early and late, and an octave higher.
-FLANK_FRAMES, OCTAVE_ROWS = (4, 8), 72
+FLANK_FRAMES = 4, 8  # The peaks are also tried this many frames early and late.
 LAG_FRAMES = 3  # Another performer may be early or late by this many frames.
 # For each of these measures, a performer keeps one lag for this many frames.
 RUN_FRAMES = {"wandering": 24, "jitter": 6}
@@ -34,7 +33,7 @@ def evidence_spread(alignment: Alignment) -> dict[str, float]:
     }
 
 
-def fit_beside_line(alignment: Alignment) -> dict[str, float]:
+def fit_beside_line(alignment: Alignment, pitches_per_octave: int) -> dict[str, float]:
     """Measure how well the same peaks fit beside the line.
 
     Held notes also fit a little earlier and later, and in a room they ring on. Another performer of
@@ -46,7 +45,7 @@ def fit_beside_line(alignment: Alignment) -> dict[str, float]:
         move = np.array([[direction * frames_later, rows_higher]])
         return alignment.contrast.moved_evidence(alignment.samples, move)[0] / alignment.evidence
 
-    measures = {"octave": share(0, OCTAVE_ROWS)}
+    measures = {"octave": share(0, pitches_per_octave)}
     for lag in FLANK_FRAMES:
         earlier, later = share(-lag), share(lag)
         measures |= {f"flank_{lag}": earlier + later, f"ringing_{lag}": later - earlier}

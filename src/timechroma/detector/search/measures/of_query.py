@@ -64,10 +64,10 @@ def explained(alignment: Alignment, points: np.ndarray, window: Window) -> dict[
     peak_counts = np.bincount(alignment.samples.frames, minlength=window.frames)
     beats = np.convolve(peak_counts, [0.5, 1, 0.5], "same")
     usual = beats[int(alignment.start) : int(alignment.stop) + 1].mean()
-    at_rest = weighted_mean(beats[frames], weights * ~is_explained)
+    at_unexplained = weighted_mean(beats[frames], weights * ~is_explained)
     return {
         "explained": weighted_mean(is_explained, weights),
         "strongest_explained": weighted_mean(is_explained, 1.0 * (rank < STRONGEST_PER_SECOND)),
         "pitches_explained": weighted_mean(song.max(axis=0)[rows], weights),
-        "rest_on_beat": math.log((at_rest + BEAT_FLOOR) / (usual + BEAT_FLOOR)),
+        "rest_on_beat": math.log((at_unexplained + BEAT_FLOOR) / (usual + BEAT_FLOOR)),
     }
